@@ -1,0 +1,59 @@
+"""What was wrong with a user's input, and where."""
+
+import difflib
+from collections.abc import Iterable, Mapping
+from typing import Literal, NamedTuple
+
+
+class Problem(NamedTuple):
+    message: str
+    severity: Literal["error", "warning"] = "error"
+    file: str | None = None
+    row: int | None = None
+    column: str | None = None
+
+    def __str__(self) -> str:
+        place = [self.file, self.row and f"row {self.row}", self.column and f"column {self.column}"]
+        where = ", ".join(str(part) for part in place if part)
+        return f"{where}: {self.message}" if where else self.message
+
+
+class InputError(ValueError):
+    """The input was refused. The message gives every problem found, one a line, with its place."""
+
+    def __init__(self, *problems: Problem | str) -> None:
+        self.problems = [Problem(p) if isinstance(p, str) else p for p in problems]
+        super().__init__("\n".join(map(str, self.problems)))
+
+
+def in_settings(message: str, key: str, file: str | None, lines: Mapping[str, int]) -> Problem:
+    """An error at a dotted key, on its line or that of the nearest key above it."""
+    parts = key.split(".")
+    rows = (lines.get(".".join(parts[:end])) for end in range(len(parts), 0, -1))
+    return Problem(message, "error", file, next(filter(None, rows), None), key)
+
+
+def errors(problems: Iterable[Problem]) -> list[Problem]:
+    return [problem for problem in problems if problem.severity == "error"]
+
+
+def listed(names: Iterable[object], most: int = 12) -> str:
+    """Names for a message, cut short if there are many.
+
+    >>> listed("abcd", most=2)
+    'a, b and 2 more'
+    """
+    every = [str(name) for name in names]
+    return ", ".join(every[:most]) + (f" and {len(every) - most:,} more" if len(every) > most else "")
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The sentence that follows an unknown name.
+
+    >>> suggestion("senarios", ["scenarios", "title"])
+    'Did you mean "scenarios"?'
+    """
+    folded = {candidate.casefold(): candidate for candidate in known}
+    if close := difflib.get_close_matches(name.casefold(), folded, n=1):
+        return f'Did you mean "{folded[close[0]]}"?'
+    return f"The choices are: {listed(folded.values(), most=20)}." if folded else "There are none."
