@@ -1,0 +1,133 @@
+"""The validated counts of one dataset: the only form in which data reach the stages and the database.
+
+A pattern has a sign for each test: `+`, `-`, or `?` where the test was not done.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+POOLED, PREDICTED, LATENT = "pooled", "predicted", "latent"
+SAMPLE = "sample"
+
+
+def within(name: str, stratum: str) -> str:
+    """The name under which one stratum of a study or population is published."""
+    return f"{name} / {stratum}" if stratum else name
+
+
+class Test(NamedTuple):
+    name: str
+    marker: str  # the graded or measured test of which this is a cut-off; otherwise its own name
+
+
+class Sample(NamedTuple):
+    """People of one study who were offered the same tests, by result pattern and true status."""
+
+    study: str
+    stratum: str
+    design: str  # cohort, case-control or unstated
+    tests: Sequence[str]
+    patterns: Sequence[str]
+    diseased: Sequence[float]
+    healthy: Sequence[float]
+    unverified: Sequence[float]
+    reported: bool = False  # rebuilt from percentages and sizes, so the counts need not be whole
+    repeats: Sequence[str] = ()  # the tests that an earlier table of the study already gave
+
+    @property
+    def name(self) -> str:
+        return within(self.study, self.stratum)
+
+
+class Report(NamedTuple):
+    """A sensitivity and a specificity as a paper gives them. Each field holds the two; NaN is not given."""
+
+    study: str
+    stratum: str
+    test: str
+    value: Sequence[float]
+    size: Sequence[float]
+    lower: Sequence[float]
+    upper: Sequence[float]
+    rounding: Sequence[float]  # the unit of the limits' last printed digit
+    repeats: Sequence[str] = ()
+
+    @property
+    def name(self) -> str:
+        return within(self.study, self.stratum)
+
+    @property
+    def tests(self) -> Sequence[str]:
+        return (self.test,)
+
+
+class Grades(NamedTuple):
+    """A graded or measured test in one study. Ranks rise with suspicion and are shared by all studies."""
+
+    study: str
+    stratum: str
+    marker: str
+    ranks: Sequence[float]
+    diseased: Sequence[float]
+    healthy: Sequence[float]
+    unverified: float
+
+    @property
+    def name(self) -> str:
+        return within(self.study, self.stratum)
+
+
+class Survey(NamedTuple):
+    """People whose true status is not known, by result pattern."""
+
+    population: str
+    stratum: str
+    tests: Sequence[str]
+    patterns: Sequence[str]
+    counts: Sequence[float]
+
+    @property
+    def name(self) -> str:
+        return within(self.population, self.stratum)
+
+
+class Round(NamedTuple):
+    """One round of a programme that followed up its positives."""
+
+    population: str
+    stratum: str
+    test: str
+    round: int
+    tested: float
+    positive: float  # NaN if not given
+    confirmed: float
+
+    @property
+    def name(self) -> str:
+        return within(self.population, self.stratum)
+
+
+class Exposure(NamedTuple):
+    study: str
+    stratum: str
+    design: str
+    exposed_cases: float
+    exposed_noncases: float
+    unexposed_cases: float
+    unexposed_noncases: float
+
+    @property
+    def name(self) -> str:
+        return within(self.study, self.stratum)
+
+
+@dataclass
+class Evidence:
+    tests: list[Test] = field(default_factory=list)
+    samples: list[Sample] = field(default_factory=list)
+    reports: list[Report] = field(default_factory=list)
+    grades: list[Grades] = field(default_factory=list)
+    surveys: list[Survey] = field(default_factory=list)
+    rounds: list[Round] = field(default_factory=list)
+    exposures: list[Exposure] = field(default_factory=list)

@@ -1,0 +1,358 @@
+"""The keys of dataset.yaml and screening.yaml. The JSON schema and the docs are generated from these."""
+
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    model_validator,
+)
+
+from screening.evidence import SAMPLE
+
+Kind = Literal["paired counts", "counts", "exposure", "survey", "reported", "cross table", "patterns"]
+Design = Literal["cohort", "case-control"]
+T = TypeVar("T")
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _as_text(value: Any) -> Any:
+    return (
+        str(value).lower()
+        if isinstance(value, bool)
+        else str(value)
+        if isinstance(value, int | float)
+        else value
+    )
+
+
+def _shape(value: Any) -> str:
+    return "<mapping>" if isinstance(value, dict | BaseModel) else "<plain>"
+
+
+def _proper(prior: tuple[float, float]) -> tuple[float, float]:
+    if min(prior) <= 0:
+        raise ValueError("both weights of this prior must be above 0")
+    return prior
+
+
+Name = Annotated[str, BeforeValidator(_as_text, json_schema_input_type=str | float)]
+Names = Annotated[list[Name], BeforeValidator(_as_list, json_schema_input_type=list[Name] | Name)]
+Money = Annotated[float, Field(ge=-1e18, le=1e18)]
+Amount = Annotated[float, Field(ge=0, le=1e18)]
+Positive = Annotated[float, Field(gt=0, le=1e18)]
+Size = Annotated[int, Field(gt=0, le=10**12)]
+Chance = Annotated[float, Field(gt=0, lt=1)]
+Sensitivity = Annotated[float, Field(gt=0, le=1)]
+BetaPrior = Annotated[tuple[Amount, Amount], AfterValidator(_proper)]
+ByTest = Annotated[
+    Annotated[BetaPrior, Tag("<plain>")] | Annotated[dict[Name, BetaPrior], Tag("<mapping>")],
+    Discriminator(_shape),
+]
+Several = Annotated[list[T], BeforeValidator(_as_list), Field(min_length=1)]
+
+JEFFREYS = (0.5, 0.5)
+
+
+class _Keys(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
+
+    def _one_of(self, *forms: set[str]) -> Self:
+        given = {key for key in set().union(*forms) if getattr(self, key) is not None}
+        if given not in forms:
+            raise ValueError("give " + ", or ".join(" and ".join(sorted(form)) for form in forms if form))
+        return self
+
+
+class Codes(_Keys):
+    positive: Names = []
+    """Values that mean positive, or diseased in the reference."""
+    negative: Names = []
+    """Values that mean negative, or healthy in the reference."""
+    missing: Names = []
+    """Values that mean not done, or not verified."""
+    indeterminate: Names = []
+    """Values that mean inconclusive."""
+    percent: bool | None = None
+    """Whether reported accuracies are percentages, where the file leaves that open."""
+
+    @model_validator(mode="after")
+    def _one_meaning_each(self) -> Self:
+        meanings = (self.positive, self.negative, self.missing, self.indeterminate)
+        values = [value for group in meanings for value in {v.strip().casefold() for v in group}]
+        if twice := sorted({value for value in values if values.count(value) > 1}):
+            raise ValueError(f'"{twice[0]}" is given two meanings')
+        return self
+
+
+class Values(Codes):
+    columns: dict[Name, Codes] = {}
+    """The same keys for single columns, by heading."""
+
+
+class FileSettings(_Keys):
+    design: Design | None = None
+    """Case-control gives no prevalence or predictive values from the sample. Unstated: given, with a note."""
+    kind: Kind | None = None
+    """The kind of table. Left out: recognised from its columns."""
+    sheet: Name | None = None
+    """The sheet of a workbook. Left out: the only one that holds a table."""
+    encoding: str | None = None
+    """The encoding of a text file, such as cp1251. Left out: Unicode, else Windows-1252."""
+    columns: dict[str, Names] = {}
+    """Our name: your heading. `tests` takes a list; so do names, whose parts are joined with " / "."""
+    values: Values = Values()
+    """What your codes mean."""
+    where: dict[Name, Names] = {}
+    """Keep only the rows with this value, or one of these values, under each heading."""
+
+
+class Priors(_Keys):
+    prevalence: tuple[Amount, Amount] = (1, 1)
+    """Beta(a, b). A 0 is refused if the dataset has a survey."""
+    sensitivity: ByTest = JEFFREYS
+    """Beta(a, b), for all tests or by test."""
+    specificity: ByTest = JEFFREYS
+    """Beta(a, b), for all tests or by test."""
+    tests: Names = []
+    """The order of the signs in `diseased` and `healthy`; needed if several tables have tests given together."""
+    diseased: dict[str, Positive] = {}
+    """Dirichlet weights by pattern, such as `"+-": 0.5`. Left out: a total weight of 1, spread evenly."""
+    healthy: dict[str, Positive] = {}
+    """The same among the healthy."""
+
+
+class ExpectedCases(_Keys):
+    mean: Positive | None = None
+    """The number of cases expected among those screened; with `variance`."""
+    variance: Positive | None = None
+    """Its variance, above the mean."""
+    alpha: Amount | None = None
+    """Cornell's α; with `beta`."""
+    beta: Amount | None = None
+    """Cornell's β."""
+    prevalence: Chance | None = None
+    """The mean per person tested, for several populations; with `dispersion`."""
+    dispersion: Annotated[float, Field(gt=1)] | None = None
+    """The variance divided by the mean."""
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if self.mean and self.variance and self.variance <= self.mean:
+            raise ValueError(f"the variance ({self.variance:g}) must be above the mean ({self.mean:g})")
+        return self._one_of({"mean", "variance"}, {"alpha", "beta"}, {"prevalence", "dispersion"})
+
+
+class Rescreen(_Keys):
+    benefit: Amount
+    """Per case found."""
+    cost: Amount
+    """Per person screened again."""
+
+
+class MissedCases(_Keys):
+    sensitivity: Several[Sensitivity] | None = None
+    """One or several. Left out: the test's posterior."""
+    expected_cases: ExpectedCases | None = None
+    """What was expected before screening. Left out: nothing (α = β = 0)."""
+    rescreen: Rescreen | None = None
+    """Asks whether screening the negatives again pays."""
+
+
+class Precision(_Keys):
+    prevalence: Several[Chance]
+    """The prevalences to plan for."""
+    screened: Several[Size]
+    """The numbers of people screened."""
+    validation: list[tuple[Size, Size]] = []
+    """Planned [diseased, healthy] sizes. Left out: the sizes at hand."""
+
+
+class PrevalenceSource(_Keys):
+    cases: Annotated[int, Field(ge=0)] | None = None
+    """Cases seen; with `of`."""
+    of: Size | None = None
+    """People examined."""
+    population: Name | None = None
+    """A population or study of this dataset."""
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if self.cases and self.of and self.cases > self.of:
+            raise ValueError(f"there cannot be {self.cases} cases among {self.of} people")
+        return self._one_of({"cases", "of"}, {"population"})
+
+
+class Losses(_Keys):
+    false_negative: Money
+    """The loss when a case is not treated."""
+    false_positive: Money | None = None
+    """The loss when a healthy person is treated."""
+    true_positive: Money = 0
+    """The loss when a case is treated."""
+    true_negative: Money = 0
+    """The loss when a healthy person is not treated."""
+
+    @model_validator(mode="after")
+    def _errors_cost_more(self) -> Self:
+        if self.false_negative <= self.true_positive:
+            raise ValueError("false_negative must be above true_positive, or treating would never help")
+        if self.false_positive is not None and self.false_positive < self.true_negative:
+            raise ValueError("false_positive must not be below true_negative")
+        return self
+
+
+class Treatment(_Keys):
+    qaly_gain: Positive
+    """QALYs that a treated case gains."""
+    qaly_loss: Amount | None = None
+    """QALYs that a treated healthy person loses."""
+    cost: Amount = 0
+    """The cost of treating one person."""
+    willingness_to_pay: Positive
+    """The worth of one QALY."""
+
+    @model_validator(mode="after")
+    def _worth_giving(self) -> Self:
+        if self.qaly_gain * self.willingness_to_pay <= self.cost:
+            raise ValueError("the treatment costs more than qaly_gain × willingness_to_pay, so it never pays")
+        return self
+
+
+class Action(_Keys):
+    diseased: Money
+    """The loss when this is done for a case."""
+    healthy: Money
+    """The loss when this is done for a healthy person."""
+
+
+class Scenario(_Keys):
+    prevalence: (
+        Annotated[
+            Annotated[Chance, Tag("<plain>")] | Annotated[PrevalenceSource, Tag("<mapping>")],
+            Discriminator(_shape),
+        ]
+        | None
+    ) = None
+    """A proportion, or where its posterior comes from. Left out: the study's own."""
+    study: Name | None = None
+    """Whose accuracy. Left out: the only study, else all of them pooled."""
+    tests: Names = []
+    """The tests on offer. Left out: all."""
+    losses: Losses | None = None
+    """The loss of each outcome, in the unit of the costs."""
+    treatment: Treatment | None = None
+    """In place of `losses`."""
+    threshold: Chance | None = None
+    """In place of `false_positive` or `qaly_loss`: the probability at which treating breaks even."""
+    actions: dict[Name, Action] = {}
+    """In place of `losses`: two or more actions, by name."""
+    costs: dict[Name, Amount] = {}
+    """By test. Left out: 0."""
+    follow_up_costs: dict[Name, Amount] = {}
+    """A test's cost when it is not the first. Left out: as in `costs`."""
+    simultaneous_costs: dict[Name, Amount] = {}
+    """By set of tests, such as `A + B`. Left out: the sum."""
+    harms: dict[Name, Amount] = {}
+    """QALYs lost per test; needs `treatment`."""
+    budget: Amount | None = None
+    """The most that testing may cost per person, on average. `regions` ignores it."""
+    adaptive: bool = True
+    """Whether to search for the best decision tree too."""
+    further_study: Annotated[list[Size], BeforeValidator(_as_list)] = []
+    """Sample sizes for which the value of a further study is wanted."""
+
+    @property
+    def wants_decision(self) -> bool:
+        return bool(self.losses or self.treatment or self.actions)
+
+    @model_validator(mode="after")
+    def _one_way_to_value_outcomes(self) -> Self:
+        if sum(map(bool, (self.losses, self.treatment, self.actions))) > 1:
+            raise ValueError("give only one of losses, treatment and actions")
+        if self.losses:
+            self._threshold_or("losses.false_positive", self.losses.false_positive)
+        elif self.treatment:
+            self._threshold_or("treatment.qaly_loss", self.treatment.qaly_loss)
+        elif self.threshold is not None:
+            raise ValueError("threshold needs losses.false_negative or treatment beside it")
+        if len(self.actions) == 1:
+            raise ValueError("actions needs at least two to choose from")
+        if self.harms and not self.treatment:
+            raise ValueError("harms are in QALYs, so they need treatment.willingness_to_pay")
+        for key in ("costs", "follow_up_costs", "simultaneous_costs", "budget", "further_study"):
+            if getattr(self, key) and not self.wants_decision:
+                raise ValueError(f"{key} has no effect without losses, treatment or actions")
+        return self
+
+    def _threshold_or(self, key: str, value: float | None) -> None:
+        if (value is None) == (self.threshold is None):
+            raise ValueError(f"give exactly one of threshold and {key}")
+
+
+class DatasetSettings(FileSettings):
+    """dataset.yaml: what one dataset is, how to read its files, and what to ask of it."""
+
+    title: Name | None = None
+    """The heading in the report."""
+    source: Name | None = None
+    """Where the data come from."""
+    files: dict[Name, FileSettings] = {}
+    """By file name: the keys from `design` to `where`, for that file only."""
+    indeterminate: Literal["positive", "negative", "error", "exclude"] | None = None
+    """How inconclusive results count (`error`: as a wrong result). Must be given if any occur."""
+    grades: dict[Name, Annotated[list[Name], Field(min_length=2)]] = {}
+    """By test: its grades from low to high. Each cut gives a test such as `ELISA >= 3+`."""
+    cutoffs: dict[Name, Names] = {}
+    """By measured test: its cut-offs. `4` gives `PSA >= 4`, and `"<= 35"` gives `Ct <= 35`."""
+    by: Names = []
+    """Headings that define strata. Strata are never pooled, and a scenario runs once for each."""
+    priors: Priors = Priors()
+    """What was believed before these data."""
+    missed_cases: MissedCases = MissedCases()
+    """For surveys with a `confirmed` column."""
+    precision: Precision | None = None
+    """Asks for standard errors and the best allocation of a validation sample."""
+    scenarios: dict[Name, Scenario] = {}
+    """By name: a prevalence, and optionally losses and costs, for which a decision is wanted."""
+
+    @model_validator(mode="after")
+    def _no_clashes(self) -> Self:
+        if SAMPLE in self.scenarios:
+            raise ValueError(
+                f'scenarios: the name "{SAMPLE}" stands for the study\'s own prevalence; rename it'
+            )
+        if both := self.grades.keys() & self.cutoffs.keys():
+            raise ValueError(f'"{min(both)}" has both grades and cutoffs; give one')
+        return self
+
+    def for_file(self, name: str) -> FileSettings:
+        """The reading keys of one file: its own where it has them, else the dataset's."""
+        own = self.files.get(name)
+        if own is None:
+            return self
+        keys = FileSettings.model_fields
+        return FileSettings.model_construct(
+            **{key: getattr(own if key in own.model_fields_set else self, key) for key in keys}
+        )
+
+
+class ProjectSettings(_Keys):
+    """screening.yaml: what applies to all datasets of a project."""
+
+    level: Annotated[float, Field(ge=0.5, le=0.999)] = 0.95
+    """The coverage of every interval."""
+    seed: Annotated[int, Field(ge=0)] = 0
+    """Mixed with each dataset's own counts to seed its simulations."""
+    figures: bool = True
+    """Whether to draw figures."""
+    batch_size: Size = 250
+    """The most datasets in one job. It changes no result."""

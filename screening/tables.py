@@ -1,0 +1,361 @@
+"""Every result table and column, declared once. SQL types, CSV headers and the docs come from here."""
+
+from typing import NamedTuple
+
+TEXT, NUMBER, WHOLE, FLAG = "VARCHAR", "DOUBLE", "BIGINT", "BOOLEAN"
+
+
+class Column(NamedTuple):
+    name: str
+    type: str
+    meaning: str
+
+
+class Table(NamedTuple):
+    name: str
+    meaning: str
+    keys: tuple[Column, ...]  # with `dataset`, what a row is about
+    values: tuple[Column, ...]
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        return (DATASET, *self.keys, *self.values)
+
+
+def _text(name: str, meaning: str) -> Column:
+    return Column(name, TEXT, meaning)
+
+
+def _numbers(**meanings: str) -> tuple[Column, ...]:
+    return tuple(Column(name, NUMBER, meaning) for name, meaning in meanings.items())
+
+
+def _measure(names: str) -> Column:
+    return _text("measure", "One of " + ", ".join(f"`{name}`" for name in names.split()))
+
+
+DATASET = _text("dataset", "The dataset's name")
+STUDY = _text("study", "The study; `pooled`, `predicted` and `latent` are fitted models")
+TEST = _text("test", "The test, or a rule such as `A AND B`")
+POPULATION = _text("population", "The population or study")
+SCENARIO = _text("scenario", "The scenario")
+STRATEGY = _text("strategy", "Which tests are given, in which order, and what counts as positive")
+METHOD = _text("method", "`posterior` (mean, or median for ratios) or `classical` (maximum likelihood)")
+MODEL = _text("model", "The exact method and interval")
+NOTE = _text("note", "What a reader must know")
+ROUND = Column("round", WHOLE, "The screening round")
+LIMITS = _numbers(lower="The interval's lower limit", upper="The interval's upper limit")
+ESTIMATE = (*_numbers(estimate="The point estimate"), *LIMITS)
+ACCURACY = _numbers(
+    sensitivity="The chance of a positive verdict for a case",
+    specificity="The chance of a negative verdict for a healthy person",
+)
+PROGRAMME = (POPULATION, TEST, ROUND, *_numbers(sensitivity="The sensitivity assumed, or its posterior mean"))
+DECISION = (SCENARIO, STUDY)
+LOSS_BY_STATUS = _numbers(
+    loss_diseased="The expected loss for a case", loss_healthy="The expected loss for a healthy person"
+)
+
+_DECLARED = (
+    Table(
+        "accuracy",
+        "How well each test tells the diseased from the healthy",
+        (
+            STUDY,
+            TEST,
+            _measure(
+                "sensitivity specificity false_negative_rate false_positive_rate lr_positive lr_negative "
+                "diagnostic_odds_ratio youden auc"
+            ),
+            METHOD,
+        ),
+        (*ESTIMATE, MODEL, NOTE),
+    ),
+    Table(
+        "predictive_values",
+        "What a result means at a prevalence; the scenario `sample` is the study's own",
+        (STUDY, TEST, SCENARIO, _measure("ppv npv positive_rate"), METHOD),
+        (*_numbers(prevalence="The prevalence at which they hold"), *ESTIMATE, MODEL, NOTE),
+    ),
+    Table(
+        "prevalence",
+        "How common the condition is",
+        (POPULATION, _text("test", "The tests used, joined with ` + `"), METHOD),
+        (*_numbers(apparent="The share who tested positive, if there is one test"), *ESTIMATE, MODEL, NOTE),
+    ),
+    Table(
+        "missed_cases",
+        "The cases that a programme has not found after each round",
+        PROGRAMME,
+        (
+            *_numbers(mean="The expected number missed", variance="Its variance"),
+            *LIMITS,
+            *_numbers(
+                p_at_least_1="The probability that at least one was missed",
+                p_at_least_2="The same for two",
+                p_at_least_3="The same for three",
+                underreferral="Missed cases per person who tested negative",
+                underreferral_lower="Its lower limit",
+                underreferral_upper="Its upper limit",
+                rescreen_net_benefit="The worth of screening the negatives again, less its cost",
+            ),
+            MODEL,
+            NOTE,
+        ),
+    ),
+    Table(
+        "ranking",
+        "The strategies of each scenario, best first; all amounts are per person",
+        (*DECISION, STRATEGY),
+        (
+            Column("rank", WHOLE, "The place by total loss"),
+            Column("recommended", FLAG, "The best within the budget that also holds up under validation"),
+            *ACCURACY,
+            *_numbers(
+                tests_per_person="The expected number of tests given",
+                testing_cost="Their expected cost, harms included",
+                decision_loss="The expected loss from the actions taken",
+                total_loss="`decision_loss` plus `testing_cost`",
+                information_value="The loss of the best action without a test, less `decision_loss`",
+                inb="Incremental net benefit: `information_value` less `testing_cost`",
+                inb_lower="Its lower posterior limit",
+                inb_upper="Its upper posterior limit",
+                p_best="The posterior probability of having the least total loss, within the budget",
+                validated_loss="The total loss on people left out of the fit",
+            ),
+            Column("within_budget", FLAG, "Whether the tests' expected price is within the budget"),
+            Column("roc_frontier", FLAG, "On the upper convex hull in ROC space"),
+            Column("cost_frontier", FLAG, "On the lower convex hull of testing cost and decision loss"),
+            *_numbers(icer="The extra cost per unit of loss avoided, against the point before on that hull"),
+            NOTE,
+        ),
+    ),
+    Table(
+        "regions",
+        "Where each strategy is best, all else fixed",
+        (
+            *DECISION,
+            _text("axis", "`prevalence`, `threshold` or `false_positive_loss`"),
+            *_numbers(start="Where the region starts"),
+        ),
+        (*_numbers(end="Where it ends"), STRATEGY, NOTE),
+    ),
+    Table(
+        "post_test",
+        "What each pattern of results means for one person",
+        (*DECISION, _text("pattern", "The results, such as `A+ B-`")),
+        (
+            *_numbers(
+                people="How many in the study had these results",
+                share="How often they occur in the scenario",
+                probability="The chance of disease after them",
+            ),
+            _text("action", "The action with the least expected loss"),
+            NOTE,
+        ),
+    ),
+    Table(
+        "information",
+        "What knowing more would be worth, per person to be tested",
+        (
+            *DECISION,
+            _measure("evpi evppi evsi"),
+            _text("subject", "`all`, `prevalence`, `sensitivity` or `specificity`"),
+            Column("sample_size", WHOLE, "The size of the further study"),
+        ),
+        (*_numbers(estimate="The expected loss avoided"), MODEL),
+    ),
+    Table(
+        "precision",
+        "Standard errors by source, for planning a study",
+        (
+            STUDY,
+            TEST,
+            *_numbers(
+                prevalence="The prevalence planned for",
+                screened="The number of people screened",
+                n_diseased="The number of cases in the validation sample",
+                n_healthy="The number of healthy people in it",
+            ),
+            _measure("ppv npv prevalence"),
+        ),
+        (
+            *_numbers(
+                estimate="The measure's value",
+                se_known="Its standard error if sensitivity and specificity were known",
+                se="Its standard error",
+                share_screened="The share of the variance from the screened sample",
+                share_sensitivity="The share from the sensitivity",
+                share_specificity="The share from the specificity",
+                allocation="The best `n_diseased` / `n_healthy`",
+            ),
+            NOTE,
+        ),
+    ),
+    Table(
+        "comparison",
+        "Two tests on the same people",
+        (STUDY, TEST, _text("versus", "The other test"), _measure("sensitivity specificity")),
+        (
+            *_numbers(difference="`test` minus `versus`, as observed"),
+            *LIMITS,
+            *_numbers(
+                p_value="The exact two-sided McNemar test",
+                p_better="The posterior probability that `test` is higher",
+            ),
+            MODEL,
+            NOTE,
+        ),
+    ),
+    Table(
+        "homogeneity",
+        "Whether the studies of a test agree",
+        (
+            TEST,
+            _text("stratum", "The stratum, if `by` is set"),
+            _measure("sensitivity specificity"),
+            _text("statistic_name", "`chi_square` or `rank_z`"),
+        ),
+        (
+            *_numbers(statistic="The test statistic", df="Its degrees of freedom", p_value="Its p-value"),
+            NOTE,
+        ),
+    ),
+    Table(
+        "association",
+        "Exposure and disease",
+        (STUDY, _measure("risk_exposed risk_unexposed risk_difference relative_risk odds_ratio"), METHOD),
+        (*ESTIMATE, MODEL, NOTE),
+    ),
+    Table(
+        "changes",
+        "What differs from the version before",
+        (
+            _text("kind", "`added`, `removed`, `refused`, `mended`, `input`, `estimate` or `recommendation`"),
+            _text("subject", "What changed"),
+        ),
+        (
+            _text("before", "Its earlier value"),
+            _text("after", "Its value now"),
+            _text("cause", "The files, settings or code that differ"),
+        ),
+    ),
+    Table(
+        "problems",
+        "Errors, which refuse a dataset, and warnings",
+        (
+            _text("file", "The file, from the project's folder"),
+            Column("row", WHOLE, "The line or sheet row that an editor shows"),
+            _text("column", "The heading, or the key in a settings file"),
+        ),
+        (_text("severity", "`error` or `warning`"), _text("message", "What is wrong, and what to do")),
+    ),
+    Table(
+        "scenarios",
+        "Each scenario's inputs as they were used, and its answer",
+        DECISION,
+        (
+            *_numbers(prevalence="The prevalence, or its posterior mean"),
+            *LIMITS,
+            *_numbers(
+                threshold="The probability at which treating breaks even", budget="The budget per person"
+            ),
+            _text("strategy", "The recommended strategy"),
+            _text("advice", "What to do, in words"),
+            _text("alternative", "A simpler strategy that is nearly as good"),
+            NOTE,
+        ),
+    ),
+    Table(
+        "actions",
+        "The actions of each scenario",
+        (*DECISION, _text("action", "The action")),
+        (
+            *LOSS_BY_STATUS,
+            *_numbers(
+                share_diseased="The share of cases for whom the recommended strategy takes it",
+                share_healthy="The same among the healthy",
+            ),
+        ),
+    ),
+    Table(
+        "trees",
+        "The `adaptive` strategy, a row for each step",
+        (*DECISION, Column("node", WHOLE, "The step's number; 1 is the first")),
+        (
+            Column("parent", WHOLE, "The step before"),
+            _text("result", "The result there that leads here"),
+            _text("test", "The test to give now"),
+            _text("action", "The action to take now"),
+            *_numbers(share="The share of people who get here", probability="Their chance of disease"),
+        ),
+    ),
+    Table(
+        "loss_terms",
+        "Coefficients from which a strategy's decision loss follows at any prevalence and threshold",
+        (*DECISION, STRATEGY),
+        (
+            *ACCURACY,
+            *LOSS_BY_STATUS,
+            *_numbers(
+                tests_diseased="The expected number of tests for a case",
+                tests_healthy="The same for a healthy person",
+            ),
+            Column("admitted", FLAG, "False for a tree that did not hold up under validation"),
+        ),
+    ),
+    Table(
+        "cost_terms",
+        "Coefficients from which a strategy's testing cost follows at any prevalence and prices",
+        (
+            *DECISION,
+            STRATEGY,
+            _text("item", "A test, or tests given together"),
+            _text("kind", "`price`, `follow-up price`, `simultaneous price` or `harm`"),
+        ),
+        _numbers(
+            amount="What the item costs once",
+            use_diseased="How often it is incurred for a case",
+            use_healthy="The same for a healthy person",
+        ),
+    ),
+    Table(
+        "acceptability",
+        "The probability of being best at other thresholds, for strategies that reach 5%",
+        (*DECISION, STRATEGY, *_numbers(threshold="The treatment threshold")),
+        _numbers(p_best="The posterior probability of having the least total loss"),
+    ),
+    Table(
+        "missed_distribution",
+        "The distribution of the number missed, in at most 60 bins",
+        (*PROGRAMME, *_numbers(start="The bin's lowest number")),
+        _numbers(end="Its highest", probability="The probability of the bin"),
+    ),
+    Table(
+        "roc",
+        "The observed ROC curve of each graded or measured test, in at most 500 points",
+        (STUDY, TEST, Column("point", WHOLE, "The place along the curve")),
+        ACCURACY,
+    ),
+    Table(
+        "pooling",
+        "The random-effects model of each test that has several studies, on the logit scale",
+        (STUDY, TEST, METHOD),
+        (
+            Column("studies", WHOLE, "The number of studies"),
+            *_numbers(
+                mean_sensitivity="The mean logit sensitivity",
+                mean_specificity="The mean logit specificity",
+                sd_sensitivity="The standard deviation between studies",
+                sd_specificity="The same for specificity",
+                correlation="Their correlation",
+                se_sensitivity="The standard error of the first mean",
+                se_specificity="The standard error of the second",
+                covariance="The covariance of the two means",
+            ),
+            MODEL,
+        ),
+    ),
+)
+
+TABLES = {table.name: table for table in _DECLARED}
