@@ -1,0 +1,187 @@
+"""What is believed about a set of tests and a prevalence, in the one form that every decision uses.
+
+A cell is one pattern of results. Arrays over true status have the diseased first and the healthy second.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
+
+import numpy as np
+
+from screening.stats.beta import Array, Beta
+
+DRAWS = 20_000
+_CELLS_AT_ONCE = 2**21
+
+
+def draws_for(cells: int, budget: int = 2**22) -> int:
+    """How many draws of a table with this many cells are affordable."""
+    return int(np.clip(budget // cells, 500, DRAWS))
+
+
+def dirichlet(rng: np.random.Generator, weights: Array) -> Array:
+    """One draw for each vector of weights along the last axis. A weight of 0 gives a cell of 0."""
+    gammas = rng.standard_gamma(weights) + (weights > 0) * 1e-300
+    return gammas / gammas.sum(axis=-1, keepdims=True)
+
+
+def product(tables: Sequence[Array]) -> Array:
+    """The joint cells of independent blocks, whose own cells lie along the last axis."""
+
+    def join(left: Array, right: Array) -> Array:
+        joint = left[..., :, None] * right[..., None, :]
+        return joint.reshape(*joint.shape[:-2], -1)
+
+    return reduce(join, tables)
+
+
+def cross(results: Sequence[Array]) -> Array:
+    """The results of each joint cell, in the order of `product`."""
+
+    def join(left: Array, right: Array) -> Array:
+        return np.hstack([np.repeat(left, len(right), axis=0), np.tile(right, (len(left), 1))])
+
+    return reduce(join, results)
+
+
+def add_up(values: Array, group: Array, groups: int) -> Array:
+    """Sum the cells along the last axis into groups."""
+    flat = values.reshape(-1, values.shape[-1])
+    index = (np.arange(len(flat))[:, None] * groups + group).ravel()
+    return np.bincount(index, flat.ravel(), len(flat) * groups).reshape(*values.shape[:-1], groups)
+
+
+@dataclass(frozen=True)
+class Block:
+    """Tests whose joint results were measured. Given true status, blocks are independent of each other."""
+
+    tests: tuple[str, ...]
+    results: Array  # cells × tests, true for positive
+    mean: Array  # status × cells
+    size: Array  # each status's Dirichlet weight; infinite if known, and matched to `pool` if there is one
+    pool: Array | None = None  # draws × status × cells, where the posterior is not a Dirichlet
+    people: Array | None = None  # status × cells, if people were counted
+    prior: Array | None = None  # the prior weights that were added to them
+    rivals: Array | None = None  # fits × status × cells: tables that explain incomplete data equally well
+
+    @classmethod
+    def counted(cls, tests: Sequence[str], results: Array, people: Array, prior: Array) -> "Block":
+        size = (people + prior).sum(axis=1)
+        return cls(tuple(tests), results, (people + prior) / size[:, None], size, people=people, prior=prior)
+
+    @classmethod
+    def single(cls, test: str, accuracy: Beta) -> "Block":
+        """One test from two Betas: its sensitivity and its specificity."""
+        se, sp = accuracy.mean
+        return cls(
+            (test,), np.array([[True], [False]]), np.array([[se, 1 - se], [1 - sp, sp]]), accuracy.size
+        )
+
+    @classmethod
+    def sampled(cls, tests: Sequence[str], results: Array, pool: Array) -> "Block":
+        mean, spread = pool.mean(axis=0), pool.var(axis=0).sum(axis=1)
+        with np.errstate(all="ignore"):
+            size = np.where(spread > 1e-24, (mean * (1 - mean)).sum(axis=1) / spread - 1, np.inf)
+        return cls(tuple(tests), results, mean, np.maximum(size, 0.1), pool)
+
+    @classmethod
+    def sampled_single(cls, test: str, se: Array, sp: Array) -> "Block":
+        pool = np.stack([se, 1 - se, 1 - sp, sp], axis=1).reshape(-1, 2, 2)
+        return cls.sampled((test,), np.array([[True], [False]]), pool)
+
+    def only(self, tests: Sequence[str]) -> "Block":
+        """The margin of some of the tests."""
+        if tuple(tests) == self.tests:
+            return self
+        negative, group = np.unique(
+            ~self.results[:, [self.tests.index(t) for t in tests]], True, True, axis=0
+        )[::2]
+        parts = {name: getattr(self, name) for name in ("mean", "pool", "people", "prior", "rivals")}
+        summed = {
+            name: add_up(part, group, len(negative)) for name, part in parts.items() if part is not None
+        }
+        return replace(self, tests=tuple(tests), results=~negative, **summed)
+
+    def accuracy(self, positive: Array) -> Beta | Array:
+        """Se and Sp of the rule that calls these cells positive: two Betas, or draws in two columns."""
+        if self.pool is not None:
+            return np.stack([self.pool[:, 0] @ positive, self.pool[:, 1] @ ~positive], axis=1).clip(0, 1)
+        return Beta(np.array([self.mean[0] @ positive, self.mean[1] @ ~positive]).clip(0, 1), self.size)
+
+    def draw(self, rng: np.random.Generator, index: Array) -> Array:
+        """Draws with these numbers. Pools that were sampled together stay matched."""
+        if self.pool is not None:
+            return self.pool[index % len(self.pool)]
+        cells = np.tile(self.mean, (len(index), 1, 1))
+        for status in np.flatnonzero(np.isfinite(self.size)):
+            cells[:, status] = dirichlet(rng, cells[:, status] * self.size[status])
+        return cells
+
+
+def settled(values: Array, tests: int) -> Array:
+    """Whether probabilities agree across the rival fits on the first axis, so that the data identify them.
+
+    With many tests, scattered blanks leave nearly every probability open by a person or two. That is not a
+    gap in the design, and is left to the prior.
+    """
+    return np.ptp(values, axis=0) < (1e-4 if tests <= 3 else 0.05)
+
+
+@dataclass(frozen=True)
+class Belief:
+    blocks: tuple[Block, ...]
+    prevalence: Beta | Array  # a Beta, or draws
+    coupled: bool = False  # whether the pools and the draws of prevalence come from one joint posterior
+
+    @property
+    def tests(self) -> tuple[str, ...]:
+        return tuple(test for block in self.blocks for test in block.tests)
+
+    @cached_property
+    def results(self) -> Array:
+        return cross([block.results for block in self.blocks])
+
+    @property
+    def conjugate(self) -> bool:
+        return isinstance(self.prevalence, Beta) and all(block.pool is None for block in self.blocks)
+
+    @property
+    def certain(self) -> bool:
+        known = all(np.isinf(block.size).all() for block in self.blocks)
+        return known and isinstance(self.prevalence, Beta) and bool(self.prevalence.certain[0])
+
+    @property
+    def mean_prevalence(self) -> float:
+        return float(self.prevalence.mean[0] if isinstance(self.prevalence, Beta) else self.prevalence.mean())
+
+    @cached_property
+    def cells(self) -> Array:
+        """Status × cells: what the next case, and the next healthy person, will show.
+
+        Under a joint posterior this is E[π·cell] / E[π], so that losses stay linear in the mean prevalence.
+        """
+        if not self.coupled:
+            return product([block.mean for block in self.blocks])
+        total = np.zeros((2, len(self.results)))
+        exact = tuple(b if b.pool is not None else replace(b, size=np.full(2, np.inf)) for b in self.blocks)
+        for prevalence, tables in replace(self, blocks=exact).draws(np.random.default_rng(0)):
+            total += np.einsum("sn,nsc->sc", [prevalence, 1 - prevalence], product(tables))
+        return total / total.sum(axis=1, keepdims=True)
+
+    @property
+    def rivals(self) -> Array | None:
+        if all(block.rivals is None for block in self.blocks):
+            return None
+        return product([block.mean if block.rivals is None else block.rivals for block in self.blocks])
+
+    def draws(self, rng: np.random.Generator) -> Iterator[tuple[Array, list[Array]]]:
+        """Joint draws of the prevalence and of each block, in chunks whose product fits in memory."""
+        total, step = draws_for(len(self.results), 2**26), max(_CELLS_AT_ONCE // len(self.results), 1)
+        for start in range(0, total, step):
+            index = np.arange(start, min(start + step, total))
+            if isinstance(self.prevalence, Beta):
+                prevalence = self.prevalence.draw(rng, len(index))[:, 0]
+            else:
+                prevalence = self.prevalence[index % len(self.prevalence)]
+            yield prevalence, [block.draw(rng, index) for block in self.blocks]
