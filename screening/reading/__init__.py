@@ -1,0 +1,1 @@
+"""From users' files to validated counts, in layers: bytes, grid, header, meaning, validation."""

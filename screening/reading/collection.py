@@ -1,0 +1,192 @@
+"""Gathers what a dataset's files give, and settles what depends on more than one row or file."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from screening.evidence import (
+    LATENT,
+    POOLED,
+    PREDICTED,
+    Evidence,
+    Exposure,
+    Grades,
+    Report,
+    Round,
+    Sample,
+    Survey,
+    Test,
+)
+from screening.problems import Problem, listed
+
+Study = TypeVar("Study", Sample, Report, Exposure)
+_MOST_WARNINGS = 200
+
+
+class Place(NamedTuple):
+    file: str
+    row: int
+
+
+@dataclass
+class Collection:
+    tests: dict[str, str] = field(default_factory=dict)  # each test's marker, in order of appearance
+    studies: list[tuple[Sample | Report, Place]] = field(default_factory=list)
+    grades: list[Grades] = field(default_factory=list)  # with the values themselves in place of ranks
+    exposures: list[tuple[Exposure, Place]] = field(default_factory=list)
+    surveys: list[tuple[Survey, Place]] = field(default_factory=list)
+    rounds: list[tuple[Round, Place]] = field(default_factory=list)  # every row of a survey table
+    used: set[tuple[str, str]] = field(
+        default_factory=set
+    )  # which `by`, `grades` and `cutoffs` found a column
+    problems: list[Problem] = field(default_factory=list)
+
+    def name_tests(self, names: Iterable[str]) -> None:
+        for name in dict.fromkeys(names):
+            self.tests.setdefault(name, name)
+
+    def finish(self) -> Evidence:
+        self._warn_of_near_twins()
+        studies = self._numbered(self.studies)
+        markers = list(dict.fromkeys(self.tests.values()))
+        order = {marker: i for i, marker in enumerate(markers)}
+        rounds = self._programmes()
+        return Evidence(
+            tests=sorted((Test(*pair) for pair in self.tests.items()), key=lambda test: order[test.marker]),
+            samples=[table for table in studies if isinstance(table, Sample)],
+            reports=[table for table in studies if isinstance(table, Report)],
+            grades=self._ranked(),
+            surveys=self._populations(),
+            rounds=rounds,
+            exposures=self._numbered(self.exposures),
+        )
+
+    def _warn(self, message: str, place: Place) -> None:
+        if len(self.problems) < _MOST_WARNINGS:
+            self.problems.append(Problem(message, "warning", *place))
+
+    def _warn_of_near_twins(self) -> None:
+        spellings = defaultdict(list)
+        for name in self.tests:
+            spellings["".join(name.casefold().split())].append(name)
+        for names in (names for names in spellings.values() if len(names) > 1):
+            message = f"{listed(names)} are taken as different tests. If they are one, spell them alike."
+            self.problems.append(Problem(message, "warning"))
+
+    def _numbered(self, tables: list) -> list:
+        """Rename the studies that have one of our names, and number those that repeat a study and test."""
+        taken = {table.study for table, _ in tables}
+        seen: Counter[tuple[str, str, str]] = Counter()
+        result = []
+        for table, place in tables:
+            if (study := own_name(table.study)) != table.study:
+                self._warn(
+                    f'The name "{table.study}" is kept for our own fits; this study is "{study}".', place
+                )
+            keys = [(study, table.stratum, test) for test in getattr(table, "tests", [""])]
+            if repeats := [key[2] for key in keys if seen[key]]:
+                number = max(seen[key] for key in keys) + 1
+                while f"{study} ({number})" in taken:
+                    number += 1
+                what = f" and the test {listed(repeats)}" if any(repeats) else ""
+                self._warn(
+                    f'The study "{study}"{what} came before. This table is kept apart as "{study} ({number})", '
+                    "and is not pooled, since it may be the same people.",
+                    place,
+                )
+                for key in keys:
+                    seen[key] = number - 1 if seen[key] else 0
+                study = f"{study} ({number})"
+                table = table if isinstance(table, Exposure) else table._replace(repeats=repeats)
+            for key in keys:
+                seen[key] += 1
+            result.append(table if study == table.study else table._replace(study=study))
+        return result
+
+    def _ranked(self) -> list[Grades]:
+        """Replace the values by their ranks among all studies, so that no person's measurement is kept."""
+        by_marker = defaultdict(list)
+        for grades in self.grades:
+            by_marker[grades.marker].append(grades.ranks)
+        levels = {marker: np.unique(np.concatenate(found)) for marker, found in by_marker.items()}
+        first: dict[tuple[str, str], Grades] = {}
+        for grades in self.grades:
+            ranks = np.searchsorted(levels[grades.marker], grades.ranks) + 1.0
+            first.setdefault(
+                (grades.name, grades.marker),
+                grades._replace(study=own_name(grades.study), ranks=ranks.tolist()),
+            )
+        return list(first.values())
+
+    def _programmes(self) -> list[Round]:
+        programmes: dict[tuple[str, str], list[tuple[Round, Place]]] = defaultdict(list)
+        for one, place in self.rounds:
+            programmes[one.name, one.test].append((one, place))
+        followed_up = []
+        for rounds in programmes.values():
+            rounds.sort(key=lambda pair: pair[0].round)
+            confirmed = any(not np.isnan(one.confirmed) for one, _ in rounds)
+            for number, (one, place) in enumerate(rounds, 1):
+                if fault := _fault(one, rounds[number - 2][0] if number > 1 else None, confirmed):
+                    if len(self.problems) < _MOST_WARNINGS or self.problems[-1].severity != "error":
+                        self.problems.append(Problem(fault[1], "error", *place, fault[0]))
+                    break
+            first, place = rounds[0]
+            if not np.isnan(first.positive):
+                counts = (first.positive, first.tested - first.positive)
+                self.surveys.append(
+                    (Survey(first.population, first.stratum, (first.test,), ("+", "-"), counts), place)
+                )
+            followed_up += [one for one, _ in rounds] if confirmed else []
+        return followed_up
+
+    def _populations(self) -> list[Survey]:
+        """One survey for each population: tables of different tests are different people, who had only those."""
+        parts: dict[str, list[Survey]] = defaultdict(list)
+        for survey, place in self.surveys:
+            if any(set(survey.tests) == set(other.tests) for other in parts[survey.name]):
+                message = f'The population "{survey.name}" already has results for {listed(survey.tests)}. Rename one.'
+                self.problems.append(Problem(message, "error", *place))
+            parts[survey.name].append(survey)
+        return [found[0] if len(found) == 1 else self._merged(found) for found in parts.values()]
+
+    def _merged(self, parts: list[Survey]) -> Survey:
+        tests = [test for test in self.tests if any(test in part.tests for part in parts)]
+        counts: dict[str, float] = defaultdict(float)
+        for part in parts:
+            for pattern, count in zip(part.patterns, part.counts, strict=True):
+                signs = dict(zip(part.tests, pattern, strict=True))
+                counts["".join(signs.get(test, "?") for test in tests)] += count
+        return parts[0]._replace(tests=tests, patterns=list(counts), counts=list(counts.values()))
+
+
+def own_name(study: str) -> str:
+    return f"{study} (own)" if study in (POOLED, PREDICTED, LATENT) else study
+
+
+def _fault(one: Round, before: Round | None, followed_up: bool) -> tuple[str | None, str] | None:
+    """The column and the message, if this round cannot follow the one before."""
+    expected = before.round + 1 if before else 1
+    if before and one.round == before.round:
+        return None, (
+            f'The population "{one.name}" already has a row for {one.test}. Tell them apart with '
+            "`columns: {population: [HEADING, HEADING]}` or `by: [HEADING]`, or keep one with `where`."
+        )
+    if one.round != expected:
+        return (
+            "round",
+            f"This is round {one.round}, but round {expected} is missing. Separate years are separate populations.",
+        )
+    if followed_up and np.isnan(one.confirmed):
+        return "confirmed", "This round has no confirmed count, although another has. Write 0 if none were."
+    if before and one.tested > (
+        left := before.tested - np.nan_to_num(np.fmax(before.positive, before.confirmed))
+    ):
+        return "tested", (
+            f"A later round screens the earlier round's negatives again, so round {one.round} cannot test "
+            f"{one.tested:.0f} when {left:.0f} were left. Separate years are separate populations."
+        )
+    return None

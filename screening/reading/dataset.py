@@ -1,0 +1,156 @@
+"""Reads all the files of one dataset, and finds all their problems at once."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from screening.evidence import Evidence
+from screening.problems import InputError, Problem, errors, in_settings, listed, suggestion
+from screening.reading import counts, kinds, locate, patterns, reported, settings_file
+from screening.reading.collection import Collection
+from screening.reading.files import Files, printable
+from screening.reading.kinds import Layout
+from screening.reading.sheet import Account, Sheet
+from screening.reading.table import Table
+from screening.settings import DatasetSettings, FileSettings
+
+Finder = Callable[[DatasetSettings, FileSettings, Account], tuple[Table, Layout]]
+
+READERS: dict[str, Callable[[Sheet, Collection], None]] = {
+    "paired counts": counts.read_paired,
+    "counts": counts.read_counts,
+    "exposure": counts.read_exposure,
+    "survey": counts.read_survey,
+    "reported": reported.read,
+    "cross table": patterns.read_cross_table,
+    "patterns": patterns.read_patterns,
+}
+
+
+@dataclass
+class Reading:
+    settings: DatasetSettings = field(default_factory=DatasetSettings)
+    settings_file: str | None = None
+    lines: dict[str, int] = field(default_factory=dict)  # of the keys in the settings file
+    evidence: Evidence = field(default_factory=Evidence)
+    accounts: list[Account] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # text files that hold no table
+    problems: list[Problem] = field(default_factory=list)
+
+    @property
+    def refused(self) -> bool:
+        return bool(errors(self.problems))
+
+    def add(self, *problems: Problem) -> None:
+        self.problems += problems
+
+    def at_key(self, message: str, column: str) -> Problem:
+        return in_settings(message, column, self.settings_file, self.lines)
+
+
+def from_files(project: Path, files: Files) -> Reading:
+    reading = Reading(problems=list(files.problems))
+    if files.settings:
+        reading.settings_file = printable(files.settings[0])
+        try:
+            reading.settings, reading.lines = settings_file.read(
+                project / files.settings[0], reading.settings_file, DatasetSettings
+            )
+        except InputError as error:
+            reading.add(*error.problems)
+            return reading
+    read(
+        reading,
+        files.name,
+        {printable(path): partial(locate.in_file, project / path) for path in files.tables},
+    )
+    if files.settings and not reading.accounts:
+        reading.add(Problem("These settings have no table file beside them.", file=reading.settings_file))
+    return reading
+
+
+def read(reading: Reading, name: str, tables: Mapping[str, Finder]) -> None:
+    """Fill in the reading from tables, each given by its path and the function that finds it there."""
+    if mistakes := list(_check_reading_keys(reading, [Path(path).name for path in tables])):
+        reading.add(*mistakes)
+        return
+    found = Collection()
+    for path, finder in tables.items():
+        account = Account(path)
+        try:
+            _read_table(reading.settings, name, finder, account, found)
+        except InputError as error:
+            stated = Path(path).name in reading.settings.files
+            if isinstance(error, locate.NoTable) and path.lower().endswith(".txt") and not stated:
+                reading.notes.append(path)
+                continue
+            account.problems += error.problems
+        except OSError as error:
+            account.problems.append(Problem(f"The file cannot be read: {error.strerror}."))
+        account.problems = sorted((p._replace(file=path) for p in account.problems), key=lambda p: p.row or 0)
+        reading.accounts.append(account)
+        reading.add(*account.problems)
+    reading.evidence = found.finish()
+    reading.add(*found.problems)
+    if not reading.refused and reading.accounts:
+        reading.add(*_unused_keys(reading, found))
+
+
+def _read_table(
+    dataset: DatasetSettings, name: str, finder: Finder, account: Account, found: Collection
+) -> None:
+    path = Path(account.file)
+    settings = dataset.for_file(path.name)
+    table, layout = finder(dataset, settings, account)
+    account.kind = layout.kind
+    sheet = Sheet(table, layout, account, path.stem, name, dataset, settings)
+    try:
+        sheet.stop_on_errors()
+        sheet.apply_where()
+        READERS[layout.kind](sheet, found)
+    finally:
+        sheet.close()
+    found.used |= {("by", heading) for heading in sheet.by}
+    found.used |= {("values", key) for key in settings.values.columns if kinds.find(key, sheet.headings)}
+
+
+def _reading_keys(settings: DatasetSettings) -> dict[str, FileSettings]:
+    return {"": settings, **{f"files.{name}.": own for name, own in settings.files.items()}}
+
+
+def _check_reading_keys(reading: Reading, names: list[str]) -> Iterator[Problem]:
+    at = reading.at_key
+    for name in reading.settings.files:
+        if name not in names:
+            yield at(f'There is no table file "{name}". {suggestion(name, names)}', column=f"files.{name}")
+    for prefix, settings in _reading_keys(reading.settings).items():
+        unknown = [role for role in settings.columns if role not in kinds.ROLES]
+        for role in unknown:
+            message = f'"{role}" is not one of our column names, which go on the left. {suggestion(role, kinds.ROLES)}'
+            yield at(message, column=f"{prefix}columns.{role}")
+        if not unknown and not kinds.candidates(settings):
+            what = (
+                f"A table of the kind {settings.kind} does not have"
+                if settings.kind
+                else "No kind of table has"
+            )
+            yield at(f"{what} all of {listed(settings.columns)}.", column=f"{prefix}columns")
+        for role, headings in settings.columns.items():
+            if len(headings) != 1 and role not in (*kinds.NAMES, "tests"):
+                yield at(f"{role} must be one column.", column=f"{prefix}columns.{role}")
+        claimed = [h for role, hs in settings.columns.items() if role not in kinds.NAMES for h in hs]
+        if twice := sorted({heading for heading in claimed if claimed.count(heading) > 1}):
+            yield at(f'The column "{twice[0]}" is given two roles.', column=f"{prefix}columns")
+
+
+def _unused_keys(reading: Reading, found: Collection) -> Iterator[Problem]:
+    settings = reading.settings
+    headings = [heading for account in reading.accounts for heading, _ in account.columns]
+    used = found.used | {(key, marker) for marker in found.tests.values() for key in ("grades", "cutoffs")}
+    stated = [(key, name) for key in ("by", "grades", "cutoffs") for name in getattr(settings, key)]
+    stated += [("values", name) for own in _reading_keys(settings).values() for name in own.values.columns]
+    for key, name in stated:
+        if (key, name) not in used:
+            what = "column" if key in ("by", "values") else "column of results"
+            yield reading.at_key(f'No table has a {what} "{name}". {suggestion(name, headings)}', key)

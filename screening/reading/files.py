@@ -1,0 +1,117 @@
+"""Which files make up which dataset. Quick to import, since a run with nothing to do needs only this."""
+
+import hashlib
+from collections import defaultdict
+from pathlib import Path
+from typing import NamedTuple
+
+from screening.problems import Problem
+
+TEXT = (".csv", ".tsv", ".tab", ".txt")
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+PARQUET = (".parquet", ".pq")
+SETTINGS = (".yaml", ".yml")
+# These hold data, so passing over one in silence would lose a study.
+UNSUPPORTED = (
+    ".dta",
+    ".gz",
+    ".json",
+    ".numbers",
+    ".rda",
+    ".rdata",
+    ".rds",
+    ".sas7bdat",
+    ".sav",
+    ".xlsb",
+    ".zip",
+)
+
+
+class Files(NamedTuple):
+    """One dataset's files, as paths from the project's folder."""
+
+    name: str
+    tables: list[str]
+    settings: list[str]
+    problems: list[Problem]
+
+
+def printable(name: str) -> str:
+    """A file's name with any bytes that are not UTF-8 spelled out, so that it can be stored as text."""
+    return name.encode(errors="surrogateescape").decode(errors="backslashreplace")
+
+
+def _visible(folder: Path) -> list[Path]:
+    """Without hidden files, and the lock files of Excel, LibreOffice and Emacs."""
+    return sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~$", "#", "__MACOSX")))
+
+
+def _sort(name: str, paths: list[Path], project: Path, in_folder: bool) -> Files:
+    files = Files(printable(name), [], [], [])
+    for path in paths:
+        relative, suffix = path.relative_to(project).as_posix(), path.suffix.lower()
+        shown = printable(relative)
+        if path.is_dir():
+            files.problems.append(Problem("Folders inside a dataset are not read.", "warning", shown))
+        elif suffix in TEXT + WORKBOOKS + PARQUET:
+            files.tables.append(relative)
+        elif suffix in SETTINGS and (not in_folder or path.stem.lower() == "dataset"):
+            files.settings.append(relative)
+        elif suffix in SETTINGS:
+            message = "In a folder, the settings file must be called dataset.yaml. Rename it or move it away."
+            files.problems.append(Problem(message, "error", shown))
+        elif suffix in UNSUPPORTED:
+            files.problems.append(
+                Problem("This format is not read. Save it as CSV or Excel.", "warning", shown)
+            )
+    if len(files.settings) > 1:
+        files.problems.append(
+            Problem("There are two settings files; keep one.", "error", printable(files.settings[1]))
+        )
+    return files
+
+
+def of_path(path: Path) -> tuple[Path, Files]:
+    """The dataset of one folder or one loose file, anywhere, and the folder that its paths start from."""
+    if path.is_dir():
+        return path.parent, _sort(path.name, _visible(path), path.parent, in_folder=True)
+    beside = [other for suffix in SETTINGS if (other := path.with_suffix(suffix)).is_file() and other != path]
+    return path.parent, _sort(path.stem, [path, *beside], path.parent, in_folder=False)
+
+
+def discover(project: Path) -> list[Files]:
+    """Every dataset under data/, by name."""
+    loose: dict[str, list[Path]] = defaultdict(list)
+    found: dict[str, Files] = {}
+    for path in _visible(project / "data"):
+        if not path.is_dir():
+            loose[path.stem].append(path)
+            continue
+        try:
+            found[path.name] = _sort(path.name, _visible(path), project, in_folder=True)
+        except OSError as error:
+            problem = Problem(
+                f"The folder cannot be read: {error.strerror}.", file=printable(f"data/{path.name}")
+            )
+            found[path.name] = Files(printable(path.name), [], [], [problem])
+    for name, paths in loose.items():
+        files = _sort(name, paths, project, in_folder=False)
+        if name not in found:
+            found[name] = files
+        elif clashing := [
+            path for path in files.tables + files.settings if not path.lower().endswith(".txt")
+        ]:
+            message = f'The folder "{files.name}" is a dataset of the same name. Move this file into it, or rename one.'
+            found[name].problems.append(Problem(message, "error", printable(clashing[0])))
+    return sorted((files for files in found.values() if any(files[1:])), key=lambda files: files.name)
+
+
+def sha256(path: Path) -> str:
+    """The file's hash, or a word that stands for it if there is nothing to read."""
+    try:
+        if not path.is_file():
+            return "unreadable"
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return "unreadable"

@@ -1,0 +1,15 @@
+"""Limits on input, far above real use. Past one, a file is refused before it can exhaust the machine."""
+
+MEGABYTE = 2**20
+
+FILE_BYTES = 8192 * MEGABYTE
+TABLE_ROWS = 2_000_000  # of any table but a list of people in CSV or Parquet
+WORKBOOK_BYTES = 1024 * MEGABYTE  # unpacked
+WORKBOOK_CELLS = 30_000_000
+WORKBOOK_SECONDS = 120
+COLUMNS = 5000
+LINE_BYTES = MEGABYTE
+TESTS_IN_A_TABLE = 40
+YAML_BYTES = MEGABYTE
+YAML_DEPTH = 20
+YAML_VALUES = 100_000  # with aliases written out

@@ -1,0 +1,231 @@
+"""One table while it is being understood: its columns by role, and what has been found and found wrong."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, TypeVar
+
+import numpy as np
+
+from screening.problems import InputError, Problem, errors, listed, suggestion
+from screening.reading import kinds, values
+from screening.reading.kinds import Layout
+from screening.reading.table import Column, Table
+from screening.settings import Codes, DatasetSettings, FileSettings
+from screening.stats.beta import Array
+
+T = TypeVar("T")
+_MOST_ROWS_NAMED = 25
+
+
+@dataclass
+class Account:
+    """How one file was understood, for `screening check`."""
+
+    file: str
+    form: list[str] = field(default_factory=list)  # its format, sheet, header and kind
+    columns: list[tuple[str, str]] = field(default_factory=list)  # each heading, and what was made of it
+    problems: list[Problem] = field(default_factory=list)
+    kind: str | None = None
+    sheet: str | None = None
+    roles: dict[str, list[str]] = field(default_factory=dict)
+
+
+@dataclass
+class Sheet:
+    table: Table
+    layout: Layout
+    account: Account
+    stem: str  # the default name of a study or population
+    default_test: str
+    dataset: DatasetSettings
+    settings: FileSettings
+    meanings: dict[int, str] = field(default_factory=dict)
+
+    @cached_property
+    def headings(self) -> list[str]:
+        return [column.heading for column in self.table.columns]
+
+    @property
+    def design(self) -> str:
+        return self.settings.design or "unstated"
+
+    def column(self, role: str) -> Column | None:
+        found = self.layout.roles.get(role)
+        return self.table.columns[found[0]] if found else None
+
+    def heading(self, role: str) -> str | None:
+        return self.headings[self.layout.roles[role][0]] if role in self.layout.roles else None
+
+    def report(
+        self,
+        message: str,
+        index: int | None = None,
+        heading: str | None = None,
+        severity: Literal["error", "warning"] = "error",
+    ) -> None:
+        row = None if index is None else int(self.table.numbers[index])
+        self.account.problems.append(Problem(message, severity, self.account.file, row, heading or None))
+
+    def flag(
+        self,
+        rows: Array,
+        heading: str | None,
+        message: Callable[[int], str],
+        severity: Literal["error", "warning"] = "error",
+    ) -> None:
+        """Report each of these rows, or the first few and how many more there are."""
+        found = np.flatnonzero(rows)
+        for place, index in enumerate(found[:_MOST_ROWS_NAMED], 1):
+            more = (
+                f" {len(found) - place:,} more rows are like this."
+                if place == _MOST_ROWS_NAMED < len(found)
+                else ""
+            )
+            self.report(message(int(index)) + more, int(index), heading, severity)
+
+    def stop_on_errors(self) -> None:
+        if errors(self.account.problems):
+            raise InputError()
+
+    def keep(self, rows: Array) -> None:
+        self.table = self.table.keep(rows)
+
+    def codes(self, column: Column) -> list[Codes]:
+        """The user's codes for a column, and then those for all columns."""
+        stated = self.settings.values
+        return [
+            *(codes for name, codes in stated.columns.items() if kinds.find(name, [column.heading])),
+            stated,
+        ]
+
+    def parse(self, column: Column, parser: Callable[[str], T], blank: T) -> list[T]:
+        """Each distinct value parsed. One that the user calls missing, or that is refused, gives `blank`."""
+        missing = {values.code(value) for codes in self.codes(column) for value in codes.missing}
+        parsed, refused = [], {}
+        for code, value in enumerate(column.values):
+            try:
+                parsed.append(blank if missing and values.code(value) in missing else parser(value))
+            except ValueError as error:
+                refused[code] = str(error)
+                parsed.append(blank)
+        if refused:
+            self.flag(
+                np.isin(column.codes, list(refused)), column.heading, lambda i: refused[column.codes[i]]
+            )
+        return parsed
+
+    def counts(self, roles: Sequence[str]) -> dict[str, Array]:
+        """By role, the numbers of people; NaN where a cell is blank or the column is absent."""
+        columns = {role: column for role in roles if (column := self.column(role))}
+        cells = [value for column in columns.values() for value in column.values]
+        marks = values.thousands_marks(cells, self.table.separator)
+        found = {role: np.full(len(self.table), np.nan) for role in roles}
+        for role, column in columns.items():
+            # A code for "not done" in a results column, such as 9, is an ordinary number of people here.
+            own = {values.code(value) for codes in self.codes(column)[:-1] for value in codes.missing}
+            parsed = np.array(self.parse(column, lambda text: values.count(text, marks), np.nan), float)
+            for code, value in enumerate(column.values if self.settings.values.missing else ()):
+                if value.isascii() and value.isdigit() and value not in own:
+                    parsed[code] = float(value)
+            found[role] = parsed[column.codes]
+        return found
+
+    def names(self, role: str, default: str, needed: Array | None = None) -> Array:
+        """The name in each row. A blank one is refused, or in the rows `needed` only, is warned about."""
+        columns = [self.table.columns[i] for i in self.layout.roles.get(role, [])]
+        if not columns:
+            return np.full(len(self.table), default, dtype=object)
+        names = columns[0].map(str)
+        for column in columns[1:]:
+            names = np.array(
+                [" / ".join(filter(None, parts)) for parts in zip(names, column.map(str), strict=True)],
+                object,
+            )
+        blank = names == ""
+        if needed is None:
+            self.flag(blank, columns[0].heading, lambda _: f"The {role} is blank. Fill it in on every row.")
+        else:
+            self.flag(
+                blank & needed,
+                columns[0].heading,
+                lambda _: f'The {role} is blank; "{default}" is used.',
+                "warning",
+            )
+        return np.where(blank, default, names)
+
+    @cached_property
+    def by(self) -> dict[str, int]:
+        return {name: found[0] for name in self.dataset.by if (found := kinds.find(name, self.headings))}
+
+    def strata(self) -> Array:
+        strata = np.full(len(self.table), "", dtype=object)
+        for name, index in self.by.items():
+            column = self.table.columns[index]
+            spelling: dict[str, str] = {}  # F and f are one stratum
+            labels = [spelling.setdefault(values.code(value), value or "(blank)") for value in column.values]
+            parts = np.array([f"{name}={label}" for label in labels], object)[column.codes]
+            strata = np.where(strata == "", parts, strata + " / " + parts)
+        return strata
+
+    @cached_property
+    def filters(self) -> dict[int, list[str]]:
+        """By column, the values that `where` keeps."""
+        found = {}
+        for name, wanted in self.settings.where.items():
+            if columns := kinds.find(name, self.headings):
+                found[columns[0]] = wanted
+            else:
+                self.report(
+                    f'where names "{name}", but there is no such heading. {suggestion(name, filter(None, self.headings))} '
+                    "If it is meant for another file, put it under `files`.",
+                    heading=name,
+                )
+        return found
+
+    def apply_where(self) -> None:
+        keep = np.ones(len(self.table), bool)
+        for index, wanted in self.filters.items():
+            column = self.table.columns[index]
+            present = {values.code(value) for value in column.values}
+            for value in wanted:
+                if values.code(value) not in present:
+                    self.report(
+                        f'where asks for "{value}", which no row has. {suggestion(value, column.values)}',
+                        heading=column.heading,
+                    )
+            keep &= column.map(
+                lambda text, kept={values.code(v) for v in wanted}: values.code(text) in kept, bool
+            )
+        self.stop_on_errors()
+        if self.filters:
+            self.account.form.append(
+                f"`where` keeps {self.table.weights[keep].sum():,.0f} of {self.table.weights.sum():,.0f} rows"
+            )
+        self.keep(keep)
+        if not len(self.table):
+            self.report(
+                "No row has all the values that `where` asks for."
+                if self.filters
+                else "The table is empty: it has no rows under its header."
+            )
+            self.stop_on_errors()
+
+    def close(self) -> None:
+        """Write down what became of each column."""
+        uses: dict[int, list[str]] = {}
+        for role, columns in self.layout.roles.items():
+            self.account.roles[role] = [self.headings[i] for i in columns]
+            for i in columns if role != "tests" else ():
+                uses.setdefault(i, []).append(role)
+        for i in self.by.values():
+            uses.setdefault(i, []).append("strata")
+        for i, wanted in self.filters.items():
+            uses.setdefault(i, []).append(f"only {listed(wanted)}")
+        for i, meaning in self.meanings.items():
+            uses.setdefault(i, []).append(meaning)
+        for i, column in enumerate(self.table.columns):
+            if column.heading or i in uses or any(column.values):
+                self.account.columns.append(
+                    (column.heading or f"(column {i + 1})", "; ".join(uses.get(i, ["ignored"])))
+                )

@@ -1,0 +1,211 @@
+"""The words that the reader knows. The docs are generated from these tables.
+
+Case, spaces and punctuation do not matter, nor does a remark in brackets or a prefix such as "No. of".
+"""
+
+import re
+import unicodedata
+from functools import cache
+
+
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(word.strip() for word in text.split(","))
+
+
+def _cell(short: str, first: str, second: str) -> tuple[str, ...]:
+    return (
+        short,
+        f"{first} {second}",
+        f"{first} {second}s",
+        f"{first} {second[:3]}",
+        f"{first} {_SIGN[second]}",
+    )
+
+
+def _limit(measure: tuple[str, ...], ends: str) -> tuple[str, ...]:
+    return tuple(text for end in _words(ends) for m in measure for text in (f"{m} {end}", f"{end} {m}"))
+
+
+_SIGN = {"positive": "+", "negative": "-"}
+_SENSITIVITY = _words("sensitivity, sens, sen, se, sn, tpr, true positive rate")
+_SPECIFICITY = _words("specificity, spec, spe, sp, tnr, true negative rate")
+_STUDY = _words(
+    "study, study name, study id, author, authors, first author, author year, trial, paper, publication"
+)
+DISEASED = _words(
+    "diseased, disease, cases, case, disease present, disease +, disease positive, with disease, d+, ill, sick, "
+    "infected, affected, condition present, condition positive, reference +, reference positive, "
+    "gold standard +, gold standard positive"
+)
+HEALTHY = _words(
+    "healthy, not diseased, non-diseased, controls, control, non-cases, non-case, no disease, disease absent, "
+    "disease -, disease negative, without disease, disease-free, d-, well, uninfected, not infected, unaffected, "
+    "condition absent, condition negative, reference -, reference negative, gold standard -, gold standard negative"
+)
+
+# By our name, best first: of two columns that fit, the one with the earlier synonym is taken.
+HEADINGS: dict[str, tuple[str, ...]] = {
+    "study": _STUDY,
+    "year": _words("year, publication year"),
+    "population": (
+        *_words("population, pop"),
+        *_STUDY,
+        *_words("group, cohort, country, region, district, site, area"),
+    ),
+    "test": _words("test, test name, index test, assay, assay name, screening test"),
+    "tp": _cell("tp", "true", "positive"),
+    "fp": _cell("fp", "false", "positive"),
+    "fn": _cell("fn", "false", "negative"),
+    "tn": _cell("tn", "true", "negative"),
+    "diseased": (*DISEASED, "total diseased", "total cases"),
+    "healthy": (*HEALTHY, "total healthy", "total controls"),
+    "unverified": _words("unverified, not verified, no reference"),
+    "total": _words("total, totals, sum, row total"),
+    "test_1": _words("test 1, first test, test a"),
+    "test_2": _words("test 2, second test, test b"),
+    **{
+        f"{status}_{letters}": (f"{status} {letters}", f"{status} {signs}")
+        for status in ("diseased", "healthy")
+        for letters, signs in (("pp", "++"), ("pn", "+-"), ("np", "-+"), ("nn", "--"))
+    },
+    "reference": _words(
+        "reference, reference standard, reference test, reference result, gold standard, gold, ref, truth, "
+        "true status, disease status, diseased, disease, diagnosis, final diagnosis, condition, status"
+    ),
+    "count": _words("count, counts, freq, frequency, n, people, total"),
+    "positive": _words(
+        "positive, positives, pos, test positive, tested positive, screen positive, seropositive, reactive"
+    ),
+    "negative": _words(
+        "negative, negatives, neg, test negative, tested negative, screen negative, seronegative"
+    ),
+    "tested": _words("tested, total tested, screened, examined, sample size, n, total"),
+    "confirmed": _words("confirmed, confirmed cases, cases confirmed"),
+    "round": _words("round, screening round"),
+    "sensitivity": _SENSITIVITY,
+    "specificity": _SPECIFICITY,
+    **{
+        f"{measure[0]}_{name}": _limit(measure, ends)
+        for measure in (_SENSITIVITY, _SPECIFICITY)
+        for name, ends in (
+            ("lower", "lower, low, lo, lcl, ll, lb"),
+            ("upper", "upper, high, hi, ucl, ul, ub"),
+        )
+    },
+    "sensitivity_interval": ("sensitivity interval",),
+    "specificity_interval": ("specificity interval",),
+    "n_diseased": ("n diseased", *DISEASED),
+    "n_healthy": ("n healthy", *HEALTHY),
+    "exposed_cases": _words("exposed cases, cases exposed, exposed diseased, exposed ill"),
+    "exposed_noncases": _words(
+        "exposed non-cases, non-cases exposed, exposed controls, controls exposed, exposed healthy"
+    ),
+    "unexposed_cases": _words(
+        "unexposed cases, cases unexposed, unexposed diseased, unexposed ill, non-exposed cases"
+    ),
+    "unexposed_noncases": _words(
+        "unexposed non-cases, non-cases unexposed, unexposed controls, controls unexposed, unexposed healthy, "
+        "non-exposed controls"
+    ),
+}
+
+# Headings of a results column that do not name the test; it then takes the dataset's name.
+UNNAMED_TEST = _words(
+    "test, result, results, test result, test results, index test, screening test, screening result"
+)
+
+# A heading with one of these words in it, or that is one of the second list, is never taken for a test.
+COVARIATE_WORDS = _words(
+    "id, identifier, mrn, name, surname, age, dob, birth, sex, gender, site, centre, center, date, timestamp, "
+    "note, notes, comment, comments, remarks, redcap, complete, ethnicity, consent, barcode"
+)
+COVARIATES = _words(
+    "no, nr, number, row, index, x, unnamed 0, patient, subject, participant, person, record, sample, specimen, animal, "
+    "patient no, patient number, sample no, sample number, case no, pid, sid, patientid, subjectid, studyid, agegroup, "
+    "male, female, race, hospital, clinic, ward, region, country, district, village, herd, farm, year, month, week, "
+    "day, time, visit, group, arm, weight, height, bmi, smoker, smoking, pregnant, verified, include, included"
+)
+
+RESULTS: dict[str, tuple[str, ...]] = {
+    "positive": _words("+, 1, positive, pos, p, +ve, yes, y, true, t, reactive, detected, present, abnormal"),
+    "negative": _words(
+        "-, 0, negative, neg, n, -ve, no, false, f, non-reactive, nonreactive, non reactive, not reactive, "
+        "not detected, undetected, absent, normal"
+    ),
+    "indeterminate": _words(
+        "indeterminate, inconclusive, equivocal, borderline, doubtful, uninterpretable, +/-, ±"
+    ),
+    "missing": _words("NA, N/A, NaN, ., #N/A, not done, not tested, missing, unverified, not verified"),
+}
+TOTALS = _words("total, totals, sum, subtotal, grand total, column total, row total")
+LOOSE_TOTALS = _words("all, overall, combined, both, all studies")  # only if the row is the sum of others
+
+_DASHES = str.maketrans(dict.fromkeys("−–—‐‑‒", "-"))
+_FILLER = re.compile(r"^(no|n|num|number|count)( of)? (?=\S)| (n|no|count|estimate|value)$")
+_OF_AN_INTERVAL = re.compile(r"95 ?%?|\b(ci|cri|confidence|limit|bound)\b|(?<=\d)ci\b")
+
+
+def fold(value: str) -> str:
+    """A value as it is compared with codes."""
+    return unicodedata.normalize("NFKC", value).translate(_DASHES).casefold()
+
+
+def words(heading: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
+    return re.findall(r"[^\W_]+|[+]|-(?![^\W_])", fold(spaced))
+
+
+def key(heading: str) -> str:
+    return "".join(words(heading))
+
+
+@cache
+def keys(heading: str) -> tuple[str, ...]:
+    """The forms under which a heading is looked up, the most literal first."""
+    bare = " ".join(
+        words(
+            re.sub(
+                r"\(.*?\)|\[.*?\]", lambda m: m[0] if len(m[0]) == 3 and m[0][1] in "+-−" else " ", heading
+            )
+        )
+    )
+    full = " ".join(words(heading))
+    no_interval = [" ".join(_OF_AN_INTERVAL.sub(" ", text).split()) for text in (full, bare)]
+    forms = [full, no_interval[0], bare, no_interval[1]]
+    if re.search(r"\bno (?!of\b)(disease|reference)", bare) is None:  # "No disease" is not "No. diseased"
+        forms.append(_FILLER.sub("", no_interval[1]))
+    elif "no." in fold(heading):
+        forms = [_FILLER.sub("", bare)]
+    return tuple(dict.fromkeys(form.replace(" ", "") for form in forms if form))
+
+
+_RANKS = {
+    role: {key(name): rank for rank, name in reversed(list(enumerate(names)))}
+    for role, names in HEADINGS.items()
+}
+
+
+@cache
+def roles(heading: str) -> dict[str, tuple[int, int]]:
+    """What a heading may mean, each with how well it fits; lower is better."""
+    for literalness, form in enumerate(keys(heading)):
+        if found := {role: (literalness, ranks[form]) for role, ranks in _RANKS.items() if form in ranks}:
+            return found
+    return {}
+
+
+def is_one_of(text: str, names: tuple[str, ...]) -> bool:
+    return not _keys_of(names).isdisjoint(keys(text))
+
+
+@cache
+def _keys_of(names: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(map(key, names))
+
+
+def is_covariate(heading: str) -> bool:
+    return (
+        not key(heading)
+        or is_one_of(heading, COVARIATES)
+        or not set(COVARIATE_WORDS).isdisjoint(words(heading))
+    )

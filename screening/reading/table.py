@@ -1,0 +1,90 @@
+"""What every format is turned into: a grid of text, and then a table of headed columns."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from screening.stats.beta import Array
+
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff\ufffe\uffff]")
+
+
+def tidy(cell: str) -> str:
+    """Without padding or invisible characters, and with one plain space for any run of them."""
+    if not (cell.isascii() and cell.isprintable()):
+        cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
+    return " ".join(cell.split())
+
+
+class Grid(NamedTuple):
+    """The rows that are not blank, each with the number that the user's editor shows."""
+
+    rows: list[list[str]]
+    numbers: list[int]
+    sheet: str | None = None
+    separator: str | None = None  # of a text file; it hints at the decimal mark
+    headed: bool = False  # whether the format says that the first row is the header
+
+    @classmethod
+    def of(cls, numbered: Iterable[tuple[int, list[str]]], **facts: Any) -> Self:
+        kept = [(number, row) for number, row in numbered if tidy("".join(row))]
+        return cls([row for _, row in kept], [number for number, _ in kept], **facts)
+
+
+@dataclass(frozen=True)
+class Column:
+    """Each distinct value is held, and understood, once."""
+
+    heading: str
+    values: list[str]
+    codes: Array
+
+    @classmethod
+    def of(cls, heading: str, cells: Iterable[str]) -> Self:
+        seen: dict[str, int] = {}
+        codes = np.array([seen.setdefault(cell, len(seen)) for cell in cells], dtype=np.int32)
+        return cls.coded(heading, list(seen), codes)
+
+    @classmethod
+    def coded(cls, heading: str, values: Sequence[str], codes: Array) -> Self:
+        tidied: dict[str, int] = {}
+        recode = np.array([tidied.setdefault(tidy(value), len(tidied)) for value in values], dtype=np.int32)
+        return cls(heading, list(tidied), recode[codes])
+
+    def map(self, function: Callable[[str], Any], dtype: Any = object) -> Array:
+        return np.array([function(value) for value in self.values], dtype=dtype)[self.codes]
+
+    def __getitem__(self, index: int) -> str:
+        return self.values[self.codes[index]]
+
+    def keep(self, rows: Array) -> "Column":
+        used, codes = np.unique(self.codes[rows], return_inverse=True)
+        return Column(self.heading, [self.values[i] for i in used], codes)
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: list[Column]
+    numbers: Array  # the row that the editor shows
+    weights: Array  # how many identical rows each stands for
+    separator: str | None = None
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def keep(self, rows: Array) -> "Table":
+        if rows.all():
+            return self
+        columns = [column.keep(rows) for column in self.columns]
+        return replace(self, columns=columns, numbers=self.numbers[rows], weights=self.weights[rows])
+
+
+def cell_text(value: object) -> str:
+    """A typed cell of a workbook or a frame, as it would be typed."""
+    if isinstance(value, float | np.floating):
+        return f"{value:.15g}" if value.is_integer() or not isinstance(value, np.float32) else str(value)
+    return "" if value is None else str(value)

@@ -1,0 +1,217 @@
+"""What the text in a cell means. A function here raises ValueError with the sentence for the user."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from screening.reading import synonyms
+from screening.reading.synonyms import fold
+from screening.settings import Codes
+
+POSITIVE, NEGATIVE, MISSING, INDETERMINATE = "positive", "negative", "missing", "indeterminate"
+_BLANK = {"", "na", "n/a", "nan", ".", "#n/a"}
+_MEANINGS = {fold(word): meaning for meaning, words in synonyms.RESULTS.items() for word in words} | {
+    "": MISSING
+}
+_NUMBER = r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?"
+_FOOTNOTE_MARK = re.compile(r"[*†‡§¶ᵃᵇᶜᵈ¹²³⁴]+$")
+
+
+def is_blank(text: str) -> bool:
+    return text.casefold() in _BLANK
+
+
+def _plain(text: str) -> str:
+    return fold(_FOOTNOTE_MARK.sub("", text)).replace("·", ".").strip()
+
+
+def as_number(text: str) -> float | None:
+    """The number, with either decimal mark, if the text is one."""
+    text = _plain(text)
+    return float(text.replace(",", ".")) if re.fullmatch(_NUMBER, text) else None
+
+
+def code(text: str) -> str:
+    """The form in which two cells, or a cell and a setting, are the same: `1.0` is `1`, and `Pos ` is `pos`."""
+    whole = re.fullmatch(r"([+-]?\d+)[.,]0{1,2}", text)
+    return fold(whole[1] if whole else " ".join(text.split()))
+
+
+def looks_numeric(text: str) -> bool:
+    return bool(re.fullmatch(r"[<>≤≥+-]?[.,]?\d[\d\s.,'’%/()\[\];±e+-]*(to [\d.,%) ]+)?", _plain(text)))
+
+
+def is_result(text: str) -> bool:
+    return _MEANINGS.get(code(text), MISSING) != MISSING
+
+
+class Results:
+    """The meanings of one column's values: the user's codes for it, those for all columns, and the usual words."""
+
+    def __init__(self, *stated: Codes, reference: bool = False) -> None:
+        self._reference = reference
+        self._meanings = dict(_MEANINGS)
+        for codes in reversed(stated):
+            own = {code(value): meaning for meaning in synonyms.RESULTS for value in getattr(codes, meaning)}
+            if any(value.isdigit() and meaning in (POSITIVE, NEGATIVE) for value, meaning in own.items()):
+                # Once numbers are coded, another number is a surprise, not a usual 0 or 1.
+                kept = {
+                    v: m for v, m in self._meanings.items() if not (v.isdigit() and m in (POSITIVE, NEGATIVE))
+                }
+                implied = {v: m for v, m in self._meanings.items() if v in "01" and m not in own.values()}
+                self._meanings = kept | implied
+            self._meanings |= own
+
+    def __call__(self, text: str) -> str | None:
+        meaning = self._meanings.get(code(text))
+        if meaning is None and self._reference:
+            return status(text)
+        return meaning
+
+
+def status(text: str) -> str | None:
+    """Positive for a word that means diseased, negative for one that means healthy."""
+    if synonyms.is_one_of(text, synonyms.HEALTHY):
+        return NEGATIVE
+    return POSITIVE if synonyms.is_one_of(text, synonyms.DISEASED) else None
+
+
+def count(text: str, thousands: str) -> float:
+    """A number of people, or NaN if blank. `thousands` holds the marks that may group digits in this file.
+
+    >>> count("1,256", ","), count("56.0", ","), count("56 (80%)", ",")
+    (1256.0, 56.0, 56.0)
+    """
+    if text.isascii() and text.isdigit():
+        return float(text)
+    if is_blank(text):
+        return math.nan
+    plain = re.sub(r"(?<=\d) ?\([\d.,]+ ?%?\)$", "", _plain(text))
+    if grouped := re.fullmatch(
+        r"(-?[1-9]\d{0,2}(?P<mark>[ '’.,])\d{3}(?:(?P=mark)\d{3})*)(?!(?P=mark))([.,]0+)?", plain
+    ):
+        mark = grouped["mark"]
+        if mark not in ".," or mark in thousands or grouped[1].count(mark) > 1 or grouped[3]:
+            return float(grouped[1].replace(mark, ""))
+        if "0" not in thousands:
+            raise ValueError(
+                f'"{text}" may be a decimal or have a thousands mark. Write the count in plain digits.'
+            )
+    if (number := as_number(plain)) is None:
+        hint = " Write 0 for none, or leave it blank if it is not known." if plain == "-" else ""
+        raise ValueError(f'"{text}" is not a number.{hint}')
+    # A count that a spreadsheet computed may be off in its last binary digit.
+    return float(round(number)) if math.isfinite(number) and abs(number - round(number)) < 1e-9 else number
+
+
+def thousands_marks(cells: Iterable[str], separator: str | None) -> str:
+    """Which of `.` and `,` can only be thousands marks among these counts; `0` if all end in three zero decimals."""
+    marked = [cell for cell in cells if not is_blank(cell)]
+    if len(marked) > 1 and any(all(cell.endswith(f"{mark}000") for cell in marked) for mark in ".,"):
+        decimal = marked[0][-4]
+        if any(re.fullmatch(r"(0|\d{4,})[.,]000", cell) for cell in marked) or (decimal, separator) == (
+            ".",
+            ",",
+        ):
+            return "0"
+        return "," if (decimal, separator) == (",", ",") else ""
+    marks = "" if separator == ";" else ","
+    for mark in ".," if separator == ";" else "":
+        # Counts are whole, so 1.256 must be 1256; and then 1.000 beside it is 1000 too.
+        if any(re.fullmatch(rf"[1-9]\d{{0,2}}[{mark}](?!000)\d{{3}}", cell) for cell in marked):
+            marks += mark
+    return marks
+
+
+class Reported(NamedTuple):
+    value: float = math.nan
+    size: float = math.nan
+    lower: float = math.nan
+    upper: float = math.nan
+    rounding: float = math.nan
+    percent: bool = False  # whether the cell has a % sign
+
+
+_DECIMAL = r"(\d+(?:[.,]\d+)?(?:e-?\d+)?|[.,]\d+) ?%?"
+_INTERVAL = re.compile(rf"[(\[]? ?(?:95 ?% ?cr?i[:,=]? ?)?{_DECIMAL} ?(?:-|to|;|,) ?{_DECIMAL} ?[)\]]?")
+_FRACTION = re.compile(r"(\d+(?:,\d{3})*) ?(?:/|of) ?(\d+(?:,\d{3})*)")
+
+
+def rounding(text: str) -> float:
+    """The unit of the last printed digit."""
+    decimals = re.search(r"[.,](\d+)", text)
+    return 10.0 ** -len(decimals[1]) if decimals else 1.0
+
+
+def interval(text: str) -> Reported:
+    if is_blank(text):
+        return Reported()
+    if not (found := _INTERVAL.fullmatch(_plain(text))):
+        raise ValueError(f'"{text}" is not an interval such as 78–91.')
+    lower, upper = (float(end.replace(",", ".")) for end in found.groups())
+    return Reported(
+        lower=lower, upper=upper, rounding=min(map(rounding, found.groups())), percent="%" in text[-3:]
+    )
+
+
+def reported(text: str) -> Reported:
+    """A sensitivity or specificity: `0.85`, `85%`, `56/70` or `85% (78–91)`, not yet scaled.
+
+    >>> reported("85% (78–91)")[:4]
+    (85.0, nan, 78.0, 91.0)
+    """
+    if is_blank(text):
+        return Reported()
+    plain = _plain(text)
+    if fraction := _FRACTION.search(plain):
+        right, size = (float(part.replace(",", "")) for part in fraction.groups())
+        if not 0 <= right <= size > 0:
+            raise ValueError(f'"{text}" is not a share of people.')
+        rest = plain.replace(fraction[0], " ")
+        if not re.search("[a-z/]", re.sub(r"ci|to", "", rest)) and not re.search(
+            r"[\d.,-]$", plain[: fraction.start()]
+        ):
+            printed = re.search(_DECIMAL, rest)
+            shown = (
+                float(printed[1].replace(",", "."))
+                if printed and not _INTERVAL.fullmatch(rest.strip())
+                else None
+            )
+            if (
+                shown is not None
+                and printed
+                and all(abs(shown - k * right / size) > rounding(printed[1]) for k in (1, 100))
+            ):
+                raise ValueError(f'In "{text}", the fraction and the value beside it disagree.')
+            return Reported(right / size, size)
+    elif found := re.fullmatch(rf"{_DECIMAL}(?:(?:[,;]? |(?=[(\[]))(.+))?", plain):
+        limits = interval(found[2]) if found[2] else Reported(rounding=rounding(found[1]))
+        percent = limits.percent or plain[len(found[1]) :].lstrip().startswith("%")
+        return limits._replace(value=float(found[1].replace(",", ".")), percent=percent)
+    raise ValueError(f'"{text}" is not a value such as 0.85, 85%, 56/70 or 85% (78–91).')
+
+
+def decimal_mark(cells: Iterable[str], separator: str | None) -> str | None:
+    """The decimal mark of a measured column, if any of its values, or the file, settles it."""
+    for cell in cells:
+        found = re.search(r"([.,])(\d+)$", cell)
+        if found and not re.fullmatch(r"[<>=≤≥ -]*[1-9]\d{0,2}([.,]\d{3})+", cell):
+            return found[1]
+    return None if separator == ";" else "."
+
+
+def measured(text: str, decimal: str | None) -> tuple[float, str]:
+    """A measurement and, if it is only a bound such as `<0.1`, the sign before it."""
+    found = re.fullmatch(r"([<>]=?)? ?(.*)", _plain(text).replace("≤", "<=").replace("≥", ">="))
+    assert found
+    digits = found[2]
+    if re.fullmatch(r"-?[1-9]\d{0,2}([.,]\d{3})+([.,]\d+)?", digits):
+        if decimal is None:
+            raise ValueError(
+                f'"{text}" may be a decimal or have a thousands mark. Write it without the latter.'
+            )
+        digits = digits.replace("," if decimal == "." else ".", "")
+    if (number := as_number(digits)) is None or not math.isfinite(number):
+        raise ValueError(f'"{text}" is not a number. If it means not measured, list it under values.missing.')
+    return number, found[1] or ""
