@@ -1,0 +1,98 @@
+"""Collects rows for the result tables, column by column, since a dataset may give millions."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from screening.problems import Problem
+from screening.stats.beta import Array, Interval
+from screening.tables import FLAG, NUMBER, TABLES, TEXT, WHOLE
+
+_DIGITS = 12
+
+
+def texts(values: Sequence[str]) -> Array:
+    return np.array(values, dtype=object)
+
+
+def sentences(*parts: str | None) -> str:
+    return " ".join(dict.fromkeys(part for part in parts if part))
+
+
+def noted(notes: Array, where: Array, text: str) -> Array:
+    """The notes, with a sentence added to some."""
+    if where.any():
+        notes = notes.copy()
+        notes[where] = [f"{note} {text}" if note else text for note in notes[where]]
+    return notes
+
+
+class Rows:
+    def __init__(self, dataset: str) -> None:
+        self.dataset = dataset
+        self.chunks: dict[str, list[tuple[int, dict[str, Any]]]] = defaultdict(list)
+
+    def add(self, table: str, **columns: Any) -> None:
+        """Add rows. A single value stands for all of them, and a column left out is empty."""
+        assert columns.keys() <= _NAMES[table], columns.keys() - _NAMES[table]
+        lengths = {len(value) for value in columns.values() if isinstance(value, list | np.ndarray)}
+        assert len(lengths) <= 1, table
+        self.chunks[table].append((lengths.pop() if lengths else 1, {"dataset": self.dataset, **columns}))
+
+    def add_problem(self, problem: Problem) -> None:
+        self.add("problems", **problem._asdict())
+
+    def add_intervals(
+        self, table: str, items: Mapping[str, Any], lines: Sequence[tuple[Interval, dict]]
+    ) -> None:
+        """For each item, such as a study's test, a row from each line, such as a measure by one method."""
+        count = len(lines[0][0].estimate)
+        columns: dict[str, Any] = {
+            name: np.stack([interval[i] for interval, _ in lines], axis=1).ravel()
+            for i, name in enumerate(Interval._fields)
+        }
+        for name in lines[0][1]:
+            grid = np.empty(
+                (count, len(lines)), dtype=float if name in ("prevalence", "apparent") else object
+            )
+            for j, (_, extra) in enumerate(lines):
+                grid[:, j] = extra[name]
+            columns[name] = grid.ravel()
+        for name, value in items.items():
+            columns[name] = value if isinstance(value, str) else np.repeat(texts(value), len(lines))
+        self.add(table, **columns)
+
+
+_NAMES = {name: {column.name for column in table.columns} for name, table in TABLES.items()}
+
+
+def to_arrow(table: str, collected: Sequence[Rows]) -> pa.Table:
+    chunks = [chunk for rows in collected for chunk in rows.chunks.get(table, ())]
+    total = sum(count for count, _ in chunks)
+    arrays = {}
+    for name, kind, _ in TABLES[table].columns:
+        values = np.full(total, np.nan if kind == NUMBER else None, dtype=float if kind == NUMBER else object)
+        start = 0
+        for count, columns in chunks:
+            if columns.get(name) is not None:
+                values[start : start + count] = columns[name]
+            start += count
+        if kind == NUMBER:
+            arrays[name] = pa.array(_rounded(values), mask=np.isnan(values))
+        elif kind == TEXT:
+            arrays[name] = pa.array(values, pa.large_string(), mask=values == "")
+        else:
+            arrays[name] = pa.array(values.tolist(), {WHOLE: pa.int64(), FLAG: pa.bool_()}[kind])
+    return pa.table(arrays)
+
+
+@np.errstate(all="ignore")
+def _rounded(values: Array) -> Array:
+    """Drop the last digits, which are floating-point noise and differ between machines."""
+    places = _DIGITS - 1 - np.floor(np.log10(np.abs(values)))
+    scale = 10.0 ** np.abs(places)
+    rounded = np.where(places >= 0, np.round(values * scale) / scale, np.round(values / scale) * scale)
+    return np.where(np.isfinite(rounded), rounded, values) + 0.0
