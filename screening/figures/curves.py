@@ -1,0 +1,105 @@
+"""Predictive values against prevalence, and the distribution of missed cases."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from screening.figures import intervals, style
+from screening.figures.style import BLUE, COLOURS, DASHES, GREY, LIGHT, Drawing, Page, Scale
+from screening.report.numbers import percent, significant
+from screening.stats.predictive_values import at
+from screening.storage.database import Record
+from screening.storage.versions import slug
+from screening.storage.views import View
+
+_MOST_PROGRAMMES, _MOST_PANELS = 8, 6
+
+
+def predictive_values(view: View) -> Iterator[Drawing]:
+    cells = {
+        key: pair
+        for key, pair in intervals.headline(view).items()
+        if all("posterior" in cell for cell in pair)
+    }
+    keys = [key for key in cells if not key[0].startswith("pooled")]
+    if not keys:
+        return
+    title = "Predictive values against prevalence" + (
+        f" (the first {len(COLOURS)})" if len(keys) > len(COLOURS) else ""
+    )
+    keys = keys[: len(COLOURS)]
+    marks = sorted({row["prevalence"] for row in view.tables["scenarios"]})[:8]
+    scale = Scale.around(*marks) if marks else Scale(0.001, 0.9, True)
+    labels = [intervals.label_of(*key, keys) for key in keys]
+    page = Page(title, 2.5 + style.BELOW_AXES, [*labels, *["A scenario's prevalence"][: len(marks)]])
+    grid, handles = scale.grid(100), []
+    for j, name in enumerate(
+        ("Chance of disease after a positive (PPV)", "Chance of health after a negative (NPV)")
+    ):
+        axes = page.axes(0.8 + 3.45 * j, 0.05, 2.5, 2.45)
+        handles = []
+        for key, colour, dash in zip(keys, COLOURS, DASHES, strict=False):
+            se, sp = (np.array(cell["posterior"]["estimate"]) for cell in cells[key])
+            handles += axes.plot(scale.place(grid), at(grid, se, sp)[j], color=colour, ls=dash, clip_on=False)
+        for mark in marks:
+            axes.axvline(float(scale.place(mark)), color=GREY, lw=0.8)
+        scale.apply(axes.xaxis, "Prevalence", most=4)
+        axes.set_ylim(0 if j == 0 else max(axes.get_ylim()[0], 0), 1)
+        axes.set_ylabel(name, size=style.SIZE - 0.5)
+        style.percent_axis(axes.yaxis)
+        axes.grid()
+    example = marks[0] if marks else 0.01
+    ppv, npv, _ = at(example, *(np.array(cell["posterior"]["estimate"]) for cell in cells[keys[0]]))
+    description = (
+        "A positive result means more, and a negative one less, as the condition grows common. At a prevalence of "
+        f"{percent(example)}, {labels[0]} has a PPV of {percent(float(ppv))} and an NPV of {percent(float(npv))}."
+    )
+    yield page.finish(
+        "predictive-values", description, [*handles, *[Line2D([], [], color=GREY, lw=0.8)][: len(marks)]]
+    )
+
+
+def missed_cases(view: View) -> Iterator[Drawing]:
+    programmes: dict[tuple[str, str], list[Record]] = defaultdict(list)
+    for row in view.tables["missed_cases"]:
+        if view.rows("missed_distribution", **_keys(row)):
+            programmes[row["population"], row["test"]].append(row)
+        if len(programmes) > _MOST_PROGRAMMES:
+            programmes.popitem()
+            break
+    for (population, test), rows in programmes.items():
+        several = sum(key[0] == population for key in programmes) > 1
+        yield _missed(view, f"{population}, {test}" if several else population, rows[:_MOST_PANELS])
+
+
+def _keys(row: Record) -> Record:
+    return {key: row[key] for key in ("population", "test", "round", "sensitivity")}
+
+
+def _missed(view: View, name: str, rows: list[Record]) -> Drawing:
+    columns = min(len(rows), 2)
+    width, step = (style.WIDTH - 0.15) / columns - 0.85, 2.6
+    legend = [f"Within the {100 * view.level:g}% interval", "Outside it"]
+    page = Page(f"Cases missed: {name}", step * -(-len(rows) // columns), legend)
+    said = []
+    for i, row in enumerate(rows):
+        left, top = 0.8 + (i % columns) * (width + 0.85), step * (i // columns)
+        axes = page.axes(left, top + 0.25, width, step - 0.25 - style.BELOW_AXES)
+        bins = view.rows("missed_distribution", **_keys(row))
+        start, end, chance = (np.array([one[key] for one in bins]) for key in ("start", "end", "probability"))
+        inside = (end >= (row["lower"] or 0)) & (start <= (row["upper"] or 0))
+        axes.bar((start + end) / 2, chance, (end - start + 1) * 0.88, color=np.where(inside, BLUE, LIGHT))
+        axes.set(xlabel="Cases missed", ylabel="Probability")
+        style.number_axis(axes.xaxis)
+        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+        style.percent_axis(axes.yaxis, 4)
+        heading = f"Round {row['round']}, sensitivity {percent(row['sensitivity'])}"
+        page.text(left, top + 0.15, f"{heading}: mean {significant(row['mean'], 2)}")
+        said.append(
+            f"{heading}: {significant(row['mean'], 2)} missed on average, and at least one with probability {percent(row['p_at_least_1'])}."
+        )
+    return page.finish(f"missed-cases-{slug(name)}", " ".join(said), [Patch(color=BLUE), Patch(color=LIGHT)])

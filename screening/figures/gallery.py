@@ -1,0 +1,25 @@
+"""Every figure of a dataset. A figure that has nothing to show yields nothing."""
+
+from collections.abc import Iterator
+
+from screening.figures import curves, intervals, strategies, style
+from screening.figures.scenario import Scenario
+from screening.figures.style import Drawing
+from screening.storage.versions import slug
+from screening.storage.views import View
+
+OF_A_DATASET = (intervals.accuracy, intervals.prevalence, curves.predictive_values, curves.missed_cases)
+OF_A_SCENARIO = (strategies.ranking, strategies.strategy_map)
+
+
+def draw_all(view: View) -> Iterator[Drawing]:
+    style.use()
+    for row in view.tables["scenarios"]:
+        if row["strategy"] is not None:
+            scenario = Scenario(view, row)
+            for drawing in (drawing for draw in OF_A_SCENARIO for drawing in draw(scenario)):
+                yield drawing._replace(
+                    name=f"{drawing.name}-{slug(scenario.label)}", place=(row["scenario"], row["study"])
+                )
+    for draw_one in OF_A_DATASET:
+        yield from draw_one(view)

@@ -1,0 +1,153 @@
+"""Estimates with their intervals, a row for each: accuracy, prevalence, and forest plots."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from screening.evidence import POOLED, PREDICTED
+from screening.figures import style
+from screening.figures.style import BLUE, GREY, RED, Drawing, Page
+from screening.report.numbers import interval
+from screening.storage.database import Record
+from screening.storage.views import View
+
+MOST_ROWS = 120
+MEASURES = ("sensitivity", "specificity")
+
+
+class Row(NamedTuple):
+    label: str
+    cells: list[dict[str, Record]]  # for each panel, by method
+    summary: bool = False
+
+
+def is_summary(study: str) -> bool:
+    return study.split(" / ")[0] in (POOLED, PREDICTED)
+
+
+def accuracy_cells(view: View) -> dict[tuple[str, str], list[dict[str, Record]]]:
+    """By study and test: the rows of its sensitivity and of its specificity, by method."""
+    found: dict[tuple[str, str], list[dict[str, Record]]] = defaultdict(lambda: [{}, {}])
+    for row in view.tables["accuracy"]:
+        if row["measure"] in MEASURES and row["estimate"] is not None:
+            found[row["study"], row["test"]][MEASURES.index(row["measure"])][row["method"]] = row
+    return dict(found)
+
+
+def headline(view: View) -> dict[tuple[str, str], list[dict[str, Record]]]:
+    """Pooled tests are represented by their summaries, and single tests come before pairs."""
+    cells = accuracy_cells(view)
+    pooled = {test for study, test in cells if is_summary(study)}
+    kept = [key for key in cells if is_summary(key[0]) or key[1] not in pooled]
+    if len(kept) > 24:
+        kept = [key for key in kept if " AND " not in key[1] and " OR " not in key[1]] or kept
+    return {key: cells[key] for key in sorted(kept, key=lambda key: not is_summary(key[0]))}
+
+
+def label_of(study: str, test: str, keys: Sequence[tuple[str, str]]) -> str:
+    one_study, one_test = (all(key[i] == keys[0][i] for key in keys) for i in (0, 1))
+    return test if one_study else study if one_test else f"{test}, {study}"
+
+
+def accuracy(view: View) -> Iterator[Drawing]:
+    if cells := headline(view):
+        rows = [Row(label_of(*key, list(cells)), found, is_summary(key[0])) for key, found in cells.items()]
+        yield plot(view, "accuracy", "Sensitivity and specificity", ["Sensitivity", "Specificity"], rows)
+
+
+def prevalence(view: View) -> Iterator[Drawing]:
+    found: dict[str, dict[str, Record]] = defaultdict(dict)
+    for row in view.tables["prevalence"]:
+        if row["estimate"] is not None:
+            found[row["population"]].setdefault(row["method"], row)
+    corrected = any(row["model"] != "Beta" for row in view.rows("prevalence", method="posterior"))
+    if found and (corrected or 1 < len(found) <= 30):
+        yield plot(
+            view,
+            "prevalence",
+            "Prevalence",
+            ["Prevalence"],
+            [Row(name, [cell]) for name, cell in found.items()],
+        )
+
+
+def _best(cell: dict[str, Record]) -> str:
+    row = cell.get("posterior") or cell.get("classical")
+    return interval(row["estimate"], row["lower"], row["upper"]) if row else "not known"
+
+
+def plot(view: View, name: str, title: str, panels: Sequence[str], rows: list[Row]) -> Drawing:
+    if len(rows) > MOST_ROWS:
+        summaries = [row for row in rows if row.summary][: MOST_ROWS // 2]
+        rows = [row for row in rows if not row.summary][: MOST_ROWS - len(summaries)] + summaries
+        title += f" (the first {MOST_ROWS} rows; the table has all)"
+    labels = [style.fitted(row.label, 2.3) for row in rows]
+    step = 0.34 if len(rows) <= 12 or any("\n" in label for label in labels) else 0.22
+    left, height = max(map(style.width_of, labels)) + 0.3, step * len(rows) + 0.1
+    level = f"{100 * view.level:g}%"
+    page = Page(
+        title,
+        height + style.BELOW_AXES,
+        [f"Posterior mean, {level} interval", f"Classical estimate, {level} interval"],
+    )
+    width = (style.WIDTH - left - 0.35 - 0.5 * (len(panels) - 1)) / len(panels)
+    for i, label in enumerate(labels):
+        page.text(
+            left - 0.12,
+            0.05 + step * (i + 0.5),
+            label,
+            ha="right",
+            va="center",
+            color=RED if rows[i].summary else style.INK,
+        )
+    for j, panel in enumerate(panels):
+        axes = page.axes(left + j * (width + 0.5), 0, width, height)
+        _panel(axes, [row.cells[j] for row in rows], np.array([row.summary for row in rows]))
+        axes.set(xlabel=panel, ylim=(len(rows) - 0.5 + 0.05 / step, -0.5 - 0.05 / step))
+    said = "; ".join(
+        f"{row.label}: "
+        + ", ".join(f"{panel.lower()} {_best(cell)}" for panel, cell in zip(panels, row.cells, strict=True))
+        for row in sorted(rows, key=lambda row: not row.summary)[:4]
+    )
+    handles = [
+        Line2D([], [], color=BLUE, marker="o"),
+        Line2D([], [], color=GREY, marker="s", mfc="white", ms=4, lw=1),
+    ]
+    return page.finish(name, f"{said}{'; and others' if len(rows) > 4 else ''}.", handles)
+
+
+def _panel(axes: Axes, cells: list[dict[str, Record]], summary: np.ndarray) -> None:
+    seen = []
+    for method, shift in (("posterior", -0.14), ("classical", 0.2)):
+        values = np.array(
+            [[cell.get(method, {}).get(key) for key in ("estimate", "lower", "upper")] for cell in cells],
+            float,
+        )
+        y = np.arange(len(cells)) + shift
+        seen.append(values)
+        for chosen, colour, marker in ((~summary, BLUE, "o"), (summary, RED, "D")):
+            if chosen.any():
+                look = {"color": colour, "lw": 1.6} if method == "posterior" else {"color": GREY, "lw": 0.9}
+                gaps = np.full(chosen.sum(), np.nan)
+                axes.plot(
+                    np.column_stack([values[chosen, 1:], gaps]).ravel(), np.repeat(y[chosen], 3), **look
+                )  # type: ignore[arg-type]
+                point = (
+                    {"marker": marker, "ms": 4.5}
+                    if method == "posterior"
+                    else {"marker": "s", "ms": 3.2, "mfc": "white"}
+                )
+                axes.plot(values[chosen, 0], y[chosen], ls="", color=look["color"], clip_on=False, **point)  # type: ignore[arg-type]
+    known = np.concatenate(seen).ravel()
+    known = known[~np.isnan(known)] if not np.isnan(known).all() else np.array([0.0, 1.0])
+    pad = 0.06 * np.ptp(known) or 0.1 * min(known[0], 1 - known[0]) or 0.02
+    low, high = max(known.min() - pad, 0), min(known.max() + pad, 1)
+    axes.set_xlim(0 if high < 0.5 and low < high / 2 else low, 1 if low > 0.5 else high)
+    style.percent_axis(axes.xaxis, 4 if np.ptp(axes.get_xlim()) > 0.01 else 3)
+    axes.set_yticks([])
+    axes.spines["left"].set_visible(False)
+    axes.grid(axis="x")

@@ -1,0 +1,203 @@
+"""One look for all figures, and a page on which text has the room that it measures.
+
+Layout is computed in inches from the widths of the labels. That is several times faster than matplotlib's
+layout engines, and cannot collapse when a name is long.
+"""
+
+import io
+import textwrap
+import warnings
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from screening.report.numbers import percent, significant
+
+# Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#CC79A7",
+    "#56B4E9",
+    "#D55E00",
+    "#F0E442",
+)
+COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, RED)
+DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
+INK, GREY, LIGHT = "#1a1a1a", "#666666", "#dddddd"
+WIDTH, SIZE, LINE = 7.0, 9.0, 0.155  # inches, points, inches
+MARGIN, BELOW_AXES = 0.12, 0.52
+
+RC = {
+    "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "font.size": SIZE,
+    "text.color": INK,
+    "text.parse_math": False,  # a $ in a user's name is a $
+    "axes.edgecolor": GREY,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "grid.color": "#ececec",
+    "legend.frameon": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "screening",
+}
+
+
+class Drawing(NamedTuple):
+    name: str
+    title: str
+    description: str  # what it shows, for those who cannot see it
+    svg: bytes
+    place: tuple[str, str] = ("", "")  # its scenario and study
+
+
+@lru_cache(maxsize=20_000)
+def width_of(text: str, size: float = SIZE) -> float:
+    """In inches. A letter that the font lacks is drawn by the reader's own, and given a full em."""
+    font = FontProperties(family="DejaVu Sans", size=size)
+    widths = []
+    for line in text.split("\n"):
+        known = "".join(letter if ord(letter) < 0x2E00 else "M" for letter in line)
+        widths.append(text_to_path.get_text_width_height_descent(known or " ", font, ismath=False)[0] * 1.04)
+    return max(widths) / 72
+
+
+def fitted(text: str, width: float, lines: int = 2, size: float = SIZE) -> str:
+    """Wrapped to a width, and cut in the middle if it takes too many lines, since names often differ at the end."""
+    text = " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
+    if width_of(text, size) <= width:
+        return text
+    letters = max(int(len(text) * width / width_of(text, size)), 4)
+    while True:
+        wrapped = textwrap.wrap(text, letters, break_on_hyphens=False)
+        if len(wrapped) > lines:
+            head = textwrap.wrap(text, letters)[: lines - 1]
+            tail = (
+                "…" + text[-(letters - 1) :]
+                if head
+                else f"{text[: letters // 2]}…{text[-((letters - 1) // 2) :]}"
+            )
+            wrapped = [*head, tail]
+        if width_of("\n".join(wrapped), size) <= width or letters <= 4:
+            return "\n".join(wrapped)
+        letters -= 1
+
+
+class Page:
+    """A figure with its title above and its legend below a body of the given height."""
+
+    def __init__(self, title: str, body: float, legend: Sequence[str] = (), width: float = WIDTH) -> None:
+        self.title, self.width = title, width
+        heading = fitted(title, (width - 2 * MARGIN) / 1.15, size=SIZE + 1)
+        self._labels = [fitted(label, width - 1.0, lines=2) for label in legend]
+        self._columns = max(
+            min(int((width - 0.2) // (max(map(width_of, self._labels), default=1) + 0.62)), len(legend)), 1
+        )
+        lines = [label.count("\n") + 1.35 for label in self._labels]
+        foot = (
+            max((float(part.sum()) for part in np.array_split(np.array(lines), self._columns)), default=0)
+            * LINE
+        )
+        self._top = MARGIN + (heading.count("\n") + 1) * 0.18 + 0.1
+        self.height = self._top + body + foot + MARGIN
+        self.figure = Figure(figsize=(width, self.height))
+        self.text(MARGIN, MARGIN - self._top, heading, va="top", size=SIZE + 1, weight="bold")
+
+    def text(self, x: float, y: float, text: str, **style: object) -> None:
+        """At inches from the left edge and down from the top of the body."""
+        self.figure.text(x / self.width, 1 - (self._top + y) / self.height, text, **style)  # type: ignore[arg-type]
+
+    def axes(self, left: float, top: float, width: float, height: float) -> Axes:
+        bottom = 1 - (self._top + top + height) / self.height
+        return self.figure.add_axes((left / self.width, bottom, width / self.width, height / self.height))
+
+    def finish(self, name: str, description: str, handles: Sequence[Artist] = ()) -> Drawing:
+        if handles:
+            self.figure.legend(
+                handles,
+                self._labels,
+                loc="lower center",
+                ncols=self._columns,
+                borderaxespad=0.3,
+                columnspacing=1.4,
+            )
+        svg = io.BytesIO()
+        metadata = {"Date": None, "Creator": None, "Format": None, "Type": None}
+        FigureCanvasSVG(self.figure).print_svg(svg, metadata=metadata)
+        return Drawing(name, self.title, description, svg.getvalue())
+
+
+def use() -> None:
+    mpl.rcdefaults()  # a user's matplotlibrc must not change what is published
+    mpl.rcParams.update(RC)
+    warnings.filterwarnings("ignore", message="Glyph .* missing from font")
+
+
+def percent_axis(axis: Axis, ticks: int = 5) -> None:
+    axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: percent(round(value, 12), 4)))
+
+
+def number_axis(axis: Axis, ticks: int = 5) -> None:
+    axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: significant(round(value, 14), 4)))
+
+
+class Scale(NamedTuple):
+    """An axis of probabilities: linear, or on the logit scale if the values of interest are near 0 or 1."""
+
+    low: float
+    high: float
+    logit: bool
+
+    @classmethod
+    def around(cls, *values: float) -> "Scale":
+        inside = [value for value in values if 0 < value < 1] or [0.5]
+        if min(inside) >= 0.04 and max(inside) <= 0.97:
+            return cls(0, 1, False)
+        low = 10 ** np.floor(np.log10(min(*inside, 0.01)) - 0.7)
+        return cls(
+            float(low),
+            float(1 - 10 ** np.floor(np.log10(min(1 - max(inside), 0.2)) - 0.3))
+            if max(inside) > 0.05
+            else 0.5,
+            True,
+        )
+
+    def place(self, p: object) -> np.ndarray:
+        p = np.clip(np.asarray(p, float), self.low, self.high)
+        return np.log(p / (1 - p)) if self.logit else p
+
+    def grid(self, points: int) -> np.ndarray:
+        spaced = np.linspace(*self.place([self.low, self.high]), points)
+        return 1 / (1 + np.exp(-spaced)) if self.logit else spaced.clip(1e-6, 1 - 1e-6)
+
+    def apply(self, axis: Axis, label: str, most: int = 7) -> None:
+        ticks = list(np.linspace(0, 1, 6))
+        if self.logit:
+            decades = [10.0**-k for k in range(15, 0, -1)]
+            ticks = [
+                p
+                for p in (*decades, 0.5, *(1 - p for p in reversed(decades)))
+                if self.low * 0.999 <= p <= self.high + 1e-13
+            ]
+            ticks = ticks[:: -(-len(ticks) // most)]
+        axis.set_ticks(self.place(ticks), [percent(round(p, 15), 3) for p in ticks])
+        axis.set_label_text(label + (" (logit scale)" if self.logit else ""))
+        (axis.axes.set_xlim if axis.axis_name == "x" else axis.axes.set_ylim)(
+            *self.place([self.low, self.high])
+        )  # type: ignore[attr-defined]

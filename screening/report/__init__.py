@@ -1,0 +1,1 @@
+"""What people read: advice in plain words, the HTML report and the workbook."""
