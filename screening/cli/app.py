@@ -1,0 +1,86 @@
+"""The commands and their options. Each imports its work when it is called, so that --help answers at once."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import screening
+from screening.problems import InputError
+
+app = typer.Typer(
+    help="From diagnostic-study tables to decisions. Put tables under data/, and type `screening run`.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _project(path: Path) -> Path:
+    if not (path / "data").is_dir() and not (path / "results").is_dir():
+        raise typer.BadParameter(
+            f"{path} is not a project: it has no data/. Make one with `screening init DIR`."
+        )
+    return path
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"screening {screening.__version__}")
+        raise typer.Exit
+
+
+Project = Annotated[Path, typer.Argument(help="The project's folder.", callback=_project)]
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_version, is_eager=True)
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def run(
+    context: typer.Context,
+    project: Project = Path(),
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Publish nothing if any dataset is refused.")
+    ] = False,
+) -> None:
+    """Analyse what has changed, and publish a version. What follows -- goes to Snakemake."""
+    from screening.cli import running
+
+    if not (project / "data").is_dir():
+        raise typer.BadParameter(f"{project} has no data/.")
+    raise typer.Exit(running.run(project, strict, context.obj))
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to make the project.")],
+    examples: Annotated[bool, typer.Option("--examples", help="Copy the papers' datasets in.")] = False,
+) -> None:
+    """Make a project. No existing file is overwritten."""
+    from screening.cli import projects
+
+    projects.init(folder, examples)
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    split = arguments.index("--") if arguments[:1] == ["run"] and "--" in arguments else len(arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # cron's locale may not hold a user's names
+            stream.reconfigure(errors="replace")
+    try:
+        app(arguments[:split], prog_name="screening", obj=arguments[split + 1 :])
+    except InputError as error:
+        sys.exit(str(error))
+    except OSError as error:
+        sys.exit(f"{error.filename}: {error.strerror}" if error.filename else str(error))

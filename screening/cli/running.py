@@ -1,0 +1,135 @@
+"""`screening run`: take the lock, plan, start Snakemake, and show its progress."""
+
+import os
+import subprocess
+import sys
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import Timeout
+
+from screening.cli.printing import conclude, say
+from screening.pipeline import plan as planning
+from screening.pipeline.outcome import Outcome
+from screening.pipeline.plan import BUNDLE, LOGS, PLAN_VARIABLE, Plan, State
+
+STEPS = {
+    "load": "Reading",
+    "accuracy": "Accuracy",
+    "prevalence": "Prevalence",
+    "missed_cases": "Missed cases",
+    "rules": "Rules",
+    "ranking": "Ranking",
+    "figures": "Figures",
+}
+_SECONDS_BETWEEN_LINES = 15
+
+
+def run(project: Path, strict: bool, extra: Sequence[str]) -> int:
+    lock = planning.run_lock(project)
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        say("Waiting for another run in this project to end.")
+        sys.stdout.flush()
+        lock.acquire()
+    try:
+        state = State.of(project)
+        if state.previous and not extra and state.up_to_date():
+            return conclude(project, Outcome("unchanged", state.previous[0].name, state.previous[1].summary))
+        plan = planning.make(project, strict)
+        status = _snakemake(project, plan, extra)
+        if (project / plan.outcome).exists():
+            return conclude(project, Outcome.read(project / plan.outcome))
+        if status:
+            _explain_failure(project, shown=bool(extra))
+        return int(status != 0)
+    finally:
+        planning.sweep(project)
+        lock.release()
+
+
+def _snakemake(project: Path, plan: Plan, extra: Sequence[str]) -> int:
+    profile = "slurm" if any(word.split("=")[-1] == "slurm" for word in extra) else "default"
+    command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(BUNDLE / "Snakefile")]
+    if not any(word.startswith("--workflow-profile") for word in extra):
+        command += ["--workflow-profile", str(BUNDLE / "workflow" / "profiles" / profile)]
+    command += ["--cores", "all"] if profile == "default" else []
+    environment = os.environ | {PLAN_VARIABLE: str(plan.file)}
+    work = sum(map(len, plan.batches.values()))
+    say(f"{work:,} dataset(s) to analyse, {len(plan.reused):,} unchanged.")
+    sys.stdout.flush()
+    if extra:  # whoever speaks to Snakemake wants to hear it
+        return subprocess.call([*command, *extra], cwd=project, env=environment)
+    steps = [step for step in STEPS if work and (step != "figures" or plan.settings["figures"])]
+    with (
+        (project / LOGS / "snakemake.log").open("wb") as log,
+        subprocess.Popen(command, cwd=project, env=environment, stdout=log, stderr=log) as process,
+        (_bars if sys.stdout.isatty() else _lines)(steps, work) as show,
+    ):
+        while True:
+            try:
+                process.wait(timeout=0.1)
+            except subprocess.TimeoutExpired:
+                pass
+            finally:
+                progress = project / plan.progress
+                show(Counter(progress.read_text().split() if progress.exists() else ()))
+            if process.returncode is not None:
+                return process.returncode
+
+
+@contextmanager
+def _bars(steps: list[str], total: int) -> Iterator[Callable[[Counter[str]], None]]:
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn
+
+    with Progress(
+        SpinnerColumn(finished_text="✓"),
+        "{task.description}",
+        BarColumn(),
+        MofNCompleteColumn(),
+        transient=True,
+    ) as bars:
+        tasks = {step: bars.add_task(STEPS[step], total=total) for step in steps}
+        bars.add_task("Publishing", total=1)
+
+        def show(done: Counter[str]) -> None:
+            for step, task in tasks.items():
+                bars.update(task, completed=done[step])
+
+        yield show
+
+
+@contextmanager
+def _lines(steps: list[str], total: int) -> Iterator[Callable[[Counter[str]], None]]:
+    """For a log file: a line as each step ends, and now and then while one is slow."""
+    waiting, last = list(steps), time.monotonic()
+
+    def show(done: Counter[str]) -> None:
+        nonlocal last
+        while waiting and done[waiting[0]] >= total:
+            print(f"  {STEPS[waiting.pop(0)]}: {total:,} of {total:,}", flush=True)
+            last = time.monotonic()
+        if waiting and time.monotonic() - last > _SECONDS_BETWEEN_LINES:
+            begun = [step for step in waiting if done[step]] or waiting[:1]
+            print(
+                "  " + ", ".join(f"{STEPS[step]}: {done[step]:,} of {total:,}" for step in begun), flush=True
+            )
+            last = time.monotonic()
+
+    yield show
+
+
+def _explain_failure(project: Path, shown: bool) -> None:
+    say("The run failed, and the published versions are as they were.", bold=True)
+    for log in sorted((project / LOGS).glob("*-*.log")):
+        if lines := log.read_text(errors="replace").strip().splitlines():
+            say(f"{log}: {lines[-1]}", indent=2)
+    if not shown:
+        say(
+            f"Snakemake's own account is in {project / LOGS / 'snakemake.log'}. If the disk is full, it may be empty.",
+            indent=2,
+        )

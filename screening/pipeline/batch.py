@@ -1,0 +1,56 @@
+"""What the jobs of one batch share: the plan, progress, and keeping one dataset's failure to itself."""
+
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from screening.pipeline.plan import LOGS, Plan
+from screening.problems import InputError, Problem
+from screening.settings import ProjectSettings
+from screening.storage import versions
+
+FAILURE = "An unexpected failure"
+
+
+@dataclass
+class Batch:
+    folder: Path
+    step: str
+
+    @cached_property
+    def plan(self) -> Plan:
+        return Plan.read(self.folder.parent / "plan.json")
+
+    @property
+    def settings(self) -> ProjectSettings:
+        return ProjectSettings(**self.plan.settings)
+
+    def tick(self) -> None:
+        """Tell whoever watches that one more dataset has passed this step."""
+        with self.plan.progress.open("a") as file:
+            file.write(f"{self.step}\n")
+
+    @contextmanager
+    def guarding(self, dataset: str) -> Iterator[list[Problem]]:
+        """Yields the list that will hold the errors, if the work on this dataset raises any."""
+        problems: list[Problem] = []
+        try:
+            yield problems
+        except InputError as error:
+            problems += error.problems
+        except OSError:  # such as a full disk, which is no dataset's fault
+            raise
+        except Exception as error:
+            log = LOGS / "failures" / f"{versions.slug(dataset)}.log"
+            log.parent.mkdir(parents=True, exist_ok=True)
+            log.write_text(traceback.format_exc(), encoding="utf-8")
+            problems.append(
+                Problem(
+                    f"{FAILURE} in the step {self.step} ({type(error).__name__}). This is a fault in screening, "
+                    f"not in the data. The details are in {log}."
+                )
+            )
+        self.tick()

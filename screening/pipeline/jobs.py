@@ -1,0 +1,41 @@
+"""The commands that the Snakemake rules run. Each imports only what it needs, since every job starts afresh."""
+
+import argparse
+import gc
+import sys
+from pathlib import Path
+
+import duckdb
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("step")
+    parser.add_argument("--input", nargs="+", type=Path, required=True)
+    parser.add_argument("--output", nargs="+", type=Path, required=True)
+    arguments = parser.parse_args()
+    (first, *rest), outputs = arguments.input, arguments.output
+    gc.set_threshold(200_000)  # large tables make millions of small objects and no cycles
+    try:
+        if arguments.step == "load":
+            from screening.pipeline import load
+
+            load.run(first, *outputs)
+        elif arguments.step == "figures":
+            from screening.pipeline import draw
+
+            draw.run(arguments.input, *outputs)
+        elif arguments.step == "publish":
+            from screening.pipeline import publish
+
+            publish.run(first, rest)
+        else:
+            from screening.pipeline import stage
+
+            stage.run(arguments.step, first, rest, *outputs)
+    except (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
+        sys.exit(f"The step {arguments.step} could not finish: {error}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,85 @@
+"""The first job of a batch: read and validate its datasets, and store their counts in a database."""
+
+import json
+from pathlib import Path
+
+from screening.analysis import checks
+from screening.analysis.dataset import Dataset
+from screening.analysis.rows import Rows, to_arrow
+from screening.pipeline.batch import FAILURE, Batch
+from screening.pipeline.plan import fingerprint, input_hashes
+from screening.problems import InputError, Problem
+from screening.reading import dataset as reader
+from screening.reading.dataset import Reading
+from screening.reading.files import Files
+from screening.storage import database, versions
+from screening.storage.database import Entry
+
+_TRIES = 3
+
+
+def as_dataset(name: str, reading: Reading) -> Dataset:
+    return Dataset(
+        name, reading.settings, reading.evidence, settings_file=reading.settings_file, lines=reading.lines
+    )
+
+
+def read(project: Path, files: Files) -> Reading:
+    """Read a dataset, and check its settings against what it holds."""
+    reading = reader.from_files(project, files)
+    if not reading.refused:
+        try:
+            checks.check(as_dataset(files.name, reading))
+        except InputError as error:
+            reading.add(*error.problems)
+    return reading
+
+
+def _steadily(files: Files) -> tuple[Reading, dict[str, str]]:
+    """A reading, and the hashes of the very bytes that it came from."""
+    hashes = input_hashes(Path(), files)
+    for _ in range(_TRIES):
+        reading = read(Path(), files)
+        before, hashes = hashes, input_hashes(Path(), files)
+        if hashes == before:
+            return reading, hashes
+    message = f"{FAILURE}: the files kept changing while they were read. Run again when they are saved."
+    return Reading(problems=[Problem(message)]), hashes
+
+
+def run(listing: Path, output: Path) -> None:
+    batch = Batch(listing.parent, "load")
+    entries, evidence, rows = {}, {}, []
+    for name, tables, settings, problems in json.loads(listing.read_text()):
+        files = Files(name, tables, settings, [Problem(*problem) for problem in problems])
+        reading, hashes = Reading(), None
+        with batch.guarding(name) as failures:
+            reading, hashes = _steadily(files)
+        reading.add(*failures)
+        hashes = input_hashes(Path(), files) if hashes is None else hashes
+        status = (
+            versions.REFUSED if reading.refused else versions.OK if reading.accounts else versions.IGNORED
+        )
+        entries[name] = [
+            Entry(
+                status=status,
+                title=reading.settings.title or name,
+                source=reading.settings.source or "",
+                settings=reading.settings.model_dump_json(exclude_unset=True),
+                settings_file=reading.settings_file or "",
+                lines=json.dumps(reading.lines),
+                inputs=json.dumps(
+                    {path: value for path, value in hashes.items() if path not in reading.notes}
+                ),
+                fingerprint=fingerprint(files, hashes),
+            )
+        ]
+        if status == versions.OK:
+            evidence[name] = reading.evidence
+        rows.append(Rows(name))
+        for problem in reading.problems:
+            rows[-1].add_problem(problem)
+    with database.writing(output) as connection:
+        database.put_records(connection, database.DATASETS, entries)
+        database.put_evidence(connection, evidence)
+        database.put(connection, "problems", to_arrow("problems", rows))

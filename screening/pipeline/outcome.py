@@ -1,0 +1,29 @@
+"""How a run ended, as the last job tells it to whoever started the run."""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Literal, Self
+
+from screening.storage.versions import Summary
+
+
+@dataclass
+class Outcome:
+    state: Literal["published", "unchanged", "withheld", "empty"]
+    version: str | None
+    summary: Summary
+
+    @property
+    def status(self) -> int:
+        return int(bool(self.summary.errors))
+
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        stored = json.loads(path.read_text())
+        return cls(stored["state"], stored["version"], Summary(**stored["summary"]))
+
+    def write(self, path: Path) -> None:
+        draft = path.with_suffix(".draft")
+        draft.write_text(json.dumps(asdict(self)))
+        draft.replace(path)

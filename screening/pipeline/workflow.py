@@ -1,0 +1,39 @@
+"""What the Snakefile needs: the plan of this run, the command of a job, and the run's last word."""
+
+import os
+import shlex
+import sys
+from functools import cache
+from pathlib import Path
+
+from filelock import FileLock
+
+from screening.pipeline import plan as planning
+from screening.pipeline.plan import PLAN_VARIABLE, Plan
+from screening.problems import InputError
+
+# -P keeps a folder in the user's project from standing in for a package.
+JOB = f"{shlex.quote(sys.executable)} -P -m screening.pipeline.jobs"
+
+
+@cache
+def _own_run(strict: bool) -> tuple[Plan, FileLock]:
+    """Plain `snakemake` does here what `screening run` does before it starts Snakemake."""
+    if not Path("data").is_dir():
+        sys.exit("There is no data/ here. Run in a project's folder, or name one with --directory.")
+    lock = planning.run_lock(Path())
+    lock.acquire()  # kept, through the cache, until the process ends
+    try:
+        plan = planning.make(Path(), strict)
+    except InputError as error:
+        sys.exit(str(error))
+    os.environ[PLAN_VARIABLE] = str(plan.file)  # for cluster jobs, which read the Snakefile again
+    return plan, lock
+
+
+def current_plan(strict: bool) -> Plan:
+    return Plan.read(Path(os.environ[PLAN_VARIABLE])) if PLAN_VARIABLE in os.environ else _own_run(strict)[0]
+
+
+def started_by_snakemake() -> bool:
+    return _own_run.cache_info().currsize > 0

@@ -1,0 +1,1 @@
+"""DuckDB files, and the published versions that hold them."""

@@ -1,0 +1,199 @@
+"""The DuckDB files: result tables in the main schema, and the validated counts in `evidence`.
+
+DuckDB allows one writer or many readers. So each file is written once, by one job, under another name.
+"""
+
+import shutil
+import typing
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+import duckdb
+import pyarrow as pa
+
+from screening.evidence import Evidence
+from screening.tables import TABLES, TEXT
+
+Connection = duckdb.DuckDBPyConnection
+Record = dict[str, Any]
+
+_OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
+_TYPES = {str: pa.string(), float: pa.float64(), int: pa.int64(), bool: pa.bool_()}
+
+
+class Entry(NamedTuple):
+    """A dataset as it was read."""
+
+    status: str
+    title: str
+    source: str
+    settings: str  # as JSON
+    settings_file: str
+    lines: str  # JSON: the line of each key in the settings file
+    inputs: str  # JSON: the hash of each file
+    fingerprint: str
+
+
+class Picture(NamedTuple):
+    path: str
+    scenario: str
+    study: str
+    title: str
+    description: str
+
+
+DATASETS, FIGURES = "evidence.datasets", "report.figures"
+_EVIDENCE = {name: typing.get_args(hint)[0] for name, hint in typing.get_type_hints(Evidence).items()}
+_RECORDS = {
+    DATASETS: Entry,
+    FIGURES: Picture,
+    **{f"evidence.{name}": record for name, record in _EVIDENCE.items()},
+}
+
+
+def connect(path: Path | str = ":memory:", read_only: bool = False) -> Connection:
+    # Old clients, such as R's, can open this storage version.
+    connection = duckdb.connect(path, read_only, {**_OFFLINE, "storage_compatibility_version": "v1.0.0"})
+    connection.execute("SET enable_progress_bar = false")
+    return connection
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[Connection]:
+    """A new database that appears whole or not at all."""
+    draft = path.with_name(f"draft_{path.name}")
+    draft.unlink(missing_ok=True)
+    with connect(draft) as connection:
+        connection.execute("BEGIN; CREATE SCHEMA evidence; CREATE SCHEMA report")
+        yield connection
+        connection.execute("COMMIT; CHECKPOINT")
+    draft.replace(path)
+
+
+@contextmanager
+def copy_of(path: Path, scratch: Path | None = None) -> Iterator[Path]:
+    """A private copy of a published database, which nobody who has the original open can block."""
+    with TemporaryDirectory(dir=scratch) as folder:
+        yield Path(shutil.copyfile(path, Path(folder) / path.name))
+
+
+def literal(text: object) -> str:
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def attach(connection: Connection, path: Path, name: str) -> set[str]:
+    """Attach a file for reading, and name its tables."""
+    connection.execute(f"ATTACH {literal(path.resolve())} AS {name} (READ_ONLY)")
+    found = connection.execute(
+        "SELECT schema_name, table_name FROM duckdb_tables() WHERE database_name = ?", [name]
+    )
+    return {table if schema == "main" else f"{schema}.{table}" for schema, table in found.fetchall()}
+
+
+def put(connection: Connection, table: str, rows: pa.Table) -> None:
+    connection.register("incoming", rows)
+    connection.execute(f"CREATE TABLE {table} AS FROM incoming")
+    connection.unregister("incoming")
+
+
+def _arrow(table: str, by_dataset: Mapping[str, Sequence[tuple]]) -> pa.Table:
+    hints = typing.get_type_hints(_RECORDS[table])
+    records = [record for found in by_dataset.values() for record in found]
+    columns = {"dataset": pa.array([name for name, found in by_dataset.items() for _ in found], pa.string())}
+    for i, (name, hint) in enumerate(hints.items()):
+        kind = _TYPES.get(hint) or pa.list_(_TYPES[typing.get_args(hint)[0]])
+        columns[name] = pa.array([record[i] for record in records], kind)
+    return pa.table(columns)
+
+
+def put_records(connection: Connection, table: str, by_dataset: Mapping[str, Sequence[tuple]]) -> None:
+    put(connection, table, _arrow(table, by_dataset))
+
+
+def get_records(connection: Connection, table: str) -> dict[str, list[Any]]:
+    record = _RECORDS[table]
+    columns = ", ".join(f'"{name}"' for name in record._fields)
+    found = defaultdict(list)
+    for row in connection.execute(f"SELECT dataset, {columns} FROM {table} ORDER BY rowid").fetchall():
+        found[row[0]].append(record(*row[1:]))
+    return found
+
+
+def put_evidence(connection: Connection, evidence: Mapping[str, Evidence]) -> None:
+    for name in _EVIDENCE:
+        put_records(
+            connection, f"evidence.{name}", {dataset: getattr(own, name) for dataset, own in evidence.items()}
+        )
+
+
+def get_evidence(connection: Connection) -> dict[str, Evidence]:
+    evidence: dict[str, Evidence] = defaultdict(Evidence)
+    for name in _EVIDENCE:
+        for dataset, records in get_records(connection, f"evidence.{name}").items():
+            setattr(evidence[dataset], name, records)
+    return evidence
+
+
+def get_entries(connection: Connection) -> dict[str, Entry]:
+    return {name: found[0] for name, found in get_records(connection, DATASETS).items()}
+
+
+def merge(
+    connection: Connection, sources: Sequence[tuple[Path, Sequence[str]]], withheld: Collection[str]
+) -> None:
+    """Create every table from the rows of some datasets in each source, sorted by dataset.
+
+    A withheld dataset keeps only its entry and its problems, so that a refusal never shows numbers.
+    """
+    held = [attach(connection, path, f"source_{i}") for i, (path, _) in enumerate(sources)]
+    pairs = [(i, name, name in withheld) for i, (_, names) in enumerate(sources) for name in names]
+    schema = pa.schema([("source", pa.int64()), ("dataset", pa.string()), ("withheld", pa.bool_())])
+    connection.register(
+        "wanted", pa.Table.from_pylist([dict(zip(schema.names, p, strict=True)) for p in pairs], schema)
+    )
+    for table in (*TABLES, *_RECORDS):
+        if table in TABLES:
+            columns = ", ".join(f'"{column.name}" {column.type}' for column in TABLES[table].columns)
+            connection.execute(f"CREATE TABLE {table} ({columns})")
+        else:
+            put_records(connection, table, {})
+        always = table in ("problems", DATASETS)
+        parts = [
+            f"SELECT *, {i} AS _source, rowid AS _place FROM source_{i}.{table} WHERE dataset IN "
+            f"(SELECT dataset FROM wanted WHERE source = {i} AND ({always} OR NOT withheld))"
+            for i, tables in enumerate(held)
+            if table in tables and table != "changes"
+        ]
+        if parts:
+            connection.execute(
+                f"INSERT INTO {table} BY NAME SELECT * EXCLUDE (_source, _place) "
+                f"FROM ({' UNION ALL '.join(parts)}) ORDER BY dataset, _source, _place"
+            )
+    connection.unregister("wanted")
+
+
+def export(connection: Connection, table: str, path: Path) -> None:
+    """Write a table as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+
+    def safe(name: str) -> str:
+        risky = (
+            f"""contains('=+-@' || chr(9) || chr(13), "{name}"[1]) AND try_cast("{name}" AS DOUBLE) IS NULL"""
+        )
+        return f'''CASE WHEN {risky} THEN chr(39) || "{name}" ELSE "{name}" END AS "{name}"'''
+
+    columns = ", ".join(
+        safe(name) if kind == TEXT else f'"{name}"' for name, kind, _ in TABLES[table].columns
+    )
+    connection.execute(
+        f"COPY (SELECT {columns} FROM {table}) TO {literal(path.resolve())} (FORMAT csv, HEADER)"
+    )
+
+
+def records(connection: Connection, query: str, *parameters: object) -> list[Record]:
+    cursor = connection.execute(query, parameters)
+    names = [column[0] for column in cursor.description]
+    return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]

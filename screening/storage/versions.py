@@ -1,0 +1,129 @@
+"""Published versions and their manifests. Quick to import, since a run with nothing to do needs only this."""
+
+import hashlib
+import json
+import os
+import re
+import unicodedata
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any, Self
+
+from screening.problems import InputError
+from screening.reading.files import sha256
+
+FORMAT = 1
+DATABASE, MANIFEST, REPORT = "screening.duckdb", "manifest.json", "report.html"
+OK, REFUSED, FAILED, IGNORED = "ok", "refused", "failed", "ignored"
+
+
+@dataclass
+class Summary:
+    """What a run tells its user, kept so that a run with nothing to do can say it again."""
+
+    recommendations: list[list[str]] = field(default_factory=list)  # dataset, scenario, text
+    errors: list[list[str]] = field(default_factory=list)  # dataset, text
+    warnings: int = 0
+
+
+@dataclass
+class Manifest:
+    version: str
+    created: str
+    code: str
+    packages: dict[str, str]
+    settings: dict[str, Any]
+    datasets: dict[
+        str, dict[str, Any]
+    ]  # by name: status, fingerprint, inputs (each file's hash) and settings
+    summary: Summary
+    files: dict[str, dict[str, Any]] = field(default_factory=dict)  # by path: sha256 and bytes
+    format: int = FORMAT
+
+    @classmethod
+    def read(cls, version: Path) -> Self:
+        try:
+            stored = json.loads((version / MANIFEST).read_text(encoding="utf-8"))
+            if stored["format"] > FORMAT:
+                raise NewerFormat(
+                    f"{version.name} was published by a newer release of screening. Upgrade to use it."
+                )
+            known = {f.name: stored[f.name] for f in fields(cls)}
+            return cls(**known | {"summary": Summary(**stored["summary"])})
+        except (OSError, json.JSONDecodeError, UnicodeError, KeyError, TypeError):
+            raise InputError(f"The manifest of {version.name} is missing or damaged.") from None
+
+    def write(self, version: Path) -> None:
+        stored = {"format": self.format, **vars(self), "summary": asdict(self.summary)}
+        (version / MANIFEST).write_text(json.dumps(stored, indent=1, ensure_ascii=False), encoding="utf-8")
+
+    def intact(self, version: Path, path: str) -> bool:
+        return path in self.files and sha256(version / path) == self.files[path]["sha256"]
+
+    def complete(self, version: Path) -> bool:
+        """Whether every file is there at its size; `verify` reads them too."""
+        try:
+            return all(
+                (version / path).stat().st_size == entry["bytes"] for path, entry in self.files.items()
+            )
+        except OSError:
+            return False
+
+
+class NewerFormat(InputError):
+    pass
+
+
+def published(project: Path) -> list[Path]:
+    """Oldest first."""
+    results = project / "results"
+    found = [
+        path for path in results.glob("v[0-9]*") if re.fullmatch(r"v\d{4,}", path.name) and path.is_dir()
+    ]
+    return sorted(found, key=lambda path: int(path.name[1:]))
+
+
+def newest(project: Path) -> tuple[Path, Manifest] | None:
+    """The newest version whose manifest can be read."""
+    for version in reversed(published(project)):
+        try:
+            return version, Manifest.read(version)
+        except NewerFormat:
+            raise
+        except InputError:
+            continue
+    return None
+
+
+def next_name(project: Path) -> str:
+    return f"v{max((int(path.name[1:]) for path in published(project)), default=0) + 1:04d}"
+
+
+def point_latest(project: Path) -> None:
+    """Make `latest` a link to the newest version, in one step."""
+    found, latest = published(project), project / "results" / "latest"
+    if not found or (latest.is_symlink() and latest.readlink().name == found[-1].name):
+        return
+    if (
+        latest.is_dir() and not latest.is_symlink()
+    ):  # copying a project may have turned the link into a folder
+        latest.rename(latest.with_name(f"latest-copied-{os.urandom(3).hex()}"))
+    draft = latest.with_name(".latest")
+    draft.unlink(missing_ok=True)
+    draft.symlink_to(found[-1].name)
+    draft.replace(latest)
+
+
+def slug(name: str) -> str:
+    """A file name that is safe anywhere and is the same only for the same text.
+
+    >>> slug("hiv-saliva"), slug("../Étude 1")
+    ('hiv-saliva', 'etude-1-22ad0af8')
+    """
+    plain = re.sub(
+        r"[^a-z0-9]+", "-", unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+    )
+    plain = plain[:60].strip("-")
+    return (
+        name if plain == name and name else f"{plain or 'x'}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+    )

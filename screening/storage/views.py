@@ -1,0 +1,54 @@
+"""One dataset's rows of the result tables, which is all that figures and the report are made from."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from screening.evidence import POOLED, PREDICTED, SAMPLE
+from screening.storage import database
+from screening.storage.database import Connection, Entry, Picture, Record
+from screening.tables import TABLES
+
+MOST_ROWS = 8000
+# Rows that are kept however long the table is, since they hold its answer.
+_ALWAYS = {
+    "accuracy": f"split_part(study, ' / ', 1) IN ('{POOLED}', '{PREDICTED}')",
+    "predictive_values": f"scenario <> '{SAMPLE}'",
+    "problems": "severity = 'error'",
+    **dict.fromkeys(
+        ("scenarios", "ranking", "regions", "actions", "loss_terms", "cost_terms", "trees"), "true"
+    ),
+}
+
+
+@dataclass
+class View:
+    name: str
+    entry: Entry
+    level: float
+    tables: dict[str, list[Record]] = field(default_factory=lambda: defaultdict(list))
+    lengths: dict[str, int] = field(default_factory=lambda: defaultdict(int))  # of the whole tables
+    pictures: list[Picture] = field(default_factory=list)
+
+    def rows(self, table: str, **equal: object) -> list[Record]:
+        wanted = equal.items()
+        return [row for row in self.tables[table] if wanted <= row.items()]
+
+
+def views(connection: Connection, names: Collection[str], level: float) -> list[View]:
+    entries, pictures = database.get_entries(connection), database.get_records(connection, database.FIGURES)
+    found = {
+        name: View(name, entries[name], level, pictures=pictures.get(name, [])) for name in sorted(names)
+    }
+    for table in TABLES:
+        # A dataset's rows are stored together, so its first ones can be told by their place.
+        spans = f"SELECT dataset, min(rowid) AS _first, count(*) AS _length FROM {table} GROUP BY dataset"
+        query = (
+            f"SELECT t.*, _length FROM {table} t JOIN ({spans}) USING (dataset) WHERE dataset IN (SELECT unnest(?::VARCHAR[])) "
+            f"AND (t.rowid - _first < {MOST_ROWS} OR {_ALWAYS.get(table, 'false')}) ORDER BY t.rowid"
+        )
+        for row in database.records(connection, query, list(found)):
+            view = found[row["dataset"]]
+            view.lengths[table] = row.pop("_length")
+            view.tables[table].append(row)
+    return list(found.values())

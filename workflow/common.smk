@@ -1,0 +1,25 @@
+import sys
+from pathlib import Path
+
+from screening.cli.printing import conclude
+from screening.pipeline.outcome import Outcome
+from screening.pipeline.plan import LOGS
+from screening.pipeline.workflow import JOB, current_plan, started_by_snakemake
+
+# Which datasets have changed, by content, and their batches. Users' names never enter a path or a wildcard.
+PLAN = current_plan(strict=str(config.get("strict")).lower() == "true")
+BATCH = PLAN.folder + "/{batch}"
+COMMAND = JOB + " {params.step} --input {input:q} --output {output:q} > {log:q} 2>&1"
+
+
+def log_of(step):
+    return f"{LOGS}/{step}-{{batch}}.log"
+
+
+wildcard_constraints:
+    batch=r"batch\d+",
+
+
+onsuccess:
+    if started_by_snakemake() and PLAN.outcome.exists() and conclude(Path(), Outcome.read(PLAN.outcome)):
+        sys.exit(1)
