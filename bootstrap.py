@@ -13,7 +13,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 BIN = ROOT / ".venv" / "bin"
-COMMANDS = {"run": ["screening", "run"], "test": ["pytest", "-n", "auto"]}
+COMMANDS = {"run": ["screening", "run"], "test": ["pytest", "-n", "auto", "--dist", "loadfile"]}
 
 
 def install() -> None:

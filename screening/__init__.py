@@ -29,13 +29,26 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from screening.api import *  # noqa: F403
+    from screening.api.engine import Results, analyse
+    from screening.api.results import (
+        Accuracy,
+        Estimate,
+        Interval,
+        MissedCases,
+        PredictiveValues,
+        Prevalence,
+        Ranking,
+        Rules,
+    )
+    from screening.api.stages import accuracy, missed_cases, predictive_values, prevalence, ranking, rules
+    from screening.problems import InputError
 
 
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that `screening --help` does not wait for numpy and pandas.
     if name in __all__:
-        return getattr(import_module("screening.api"), name)
+        homes = (import_module(f"screening.api.{module}") for module in ("results", "engine", "stages"))
+        return next(getattr(home, name) for home in homes if hasattr(home, name))
     raise AttributeError(f"module 'screening' has no attribute {name!r}")
 
 

@@ -123,7 +123,7 @@ class Priors(_Keys):
     specificity: ByTest = JEFFREYS
     """Beta(a, b), for all tests or by test."""
     tests: Names = []
-    """The order of the signs in `diseased` and `healthy`; needed if several tables have tests given together."""
+    """The order of the signs in `diseased` and `healthy`; needed if several tables have joint results."""
     diseased: dict[str, Positive] = {}
     """Dirichlet weights by pattern, such as `"+-": 0.5`. Left out: a total weight of 1, spread evenly."""
     healthy: dict[str, Positive] = {}

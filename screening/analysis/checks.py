@@ -45,7 +45,8 @@ def _priors(dataset: Dataset) -> Iterator[Problem]:
     stated, markers = dataset.settings.priors, list(dataset.markers.values())
     if 0 in stated.prevalence and dataset.evidence.surveys:
         yield dataset.problem(
-            "A weight of 0 leaves a survey's prevalence without a proper posterior. Use [1, 1] or [0.5, 0.5].",
+            "A weight of 0 leaves a survey's prevalence without a proper posterior. "
+            "Use [1, 1] or [0.5, 0.5].",
             "priors.prevalence",
         )
     whole = [*markers, *(test for test, marker in dataset.markers.items() if markers.count(marker) == 1)]
@@ -85,7 +86,8 @@ def _scenario(dataset: Dataset, key: str, scenario: Scenario) -> Iterator[Proble
         yield from _unknown(dataset, f"{key}.simultaneous_costs", "test", parts, tests)
         if len(set(parts)) < max(len(parts), 2) or frozenset(parts) in seen:
             yield dataset.problem(
-                f'"{name}" must be a set of two or more different tests, such as "A + B", and be priced once.',
+                f'"{name}" must be a set of two or more different tests, such as "A + B", and be priced '
+                "once.",
                 f"{key}.simultaneous_costs",
             )
         seen.add(frozenset(parts))
@@ -95,6 +97,5 @@ def _scenario(dataset: Dataset, key: str, scenario: Scenario) -> Iterator[Proble
             dataset, f"{key}.study", "study", [scenario.study], [*studies, POOLED, PREDICTED, LATENT]
         )
     if population := getattr(scenario.prevalence, "population", None):
-        groups = [*dataset.evidence.surveys, *dataset.evidence.samples]
-        known = [name for group in groups for name in (group[0], group.name)]
+        known = [name for group in dataset.groups for name in (group[0], group.name)]
         yield from _unknown(dataset, f"{key}.prevalence", "population", [population], known)

@@ -10,7 +10,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 import numpy as np
 
 from screening.analysis.rows import Rows
-from screening.evidence import Evidence, Report, Sample
+from screening.evidence import Evidence, Report, Sample, Survey
 from screening.problems import InputError, Problem, in_settings
 from screening.settings import DatasetSettings, ProjectSettings
 
@@ -56,6 +56,11 @@ class Dataset:
     def tables(self) -> list[Sample | Report]:
         """All the evidence on accuracy."""
         return [*self.evidence.samples, *self.evidence.reports]
+
+    @cached_property
+    def groups(self) -> list[Survey | Sample]:
+        """All the evidence on prevalence."""
+        return [*self.evidence.surveys, *self.evidence.samples]
 
     @cached_property
     def studies_of(self) -> dict[tuple[str, str], list[Sample | Report]]:

@@ -36,7 +36,7 @@ def _prices(dataset: Dataset, scenario: Scenario, tests: tuple[str, ...]) -> Pri
             [stated.get(test, stated.get(dataset.markers[test], other)) for test, other in pairs], float
         )
 
-    together = {}
+    together: dict[tuple[int, ...], float] = {}
     for key, price in scenario.simultaneous_costs.items():
         options = [
             [tests.index(t) for t in dataset.tests_named(name) if t in tests] for name in bundle(dataset, key)

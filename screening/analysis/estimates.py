@@ -41,7 +41,7 @@ class Item(NamedTuple):
 
     def positive(self, tests: Sequence[str], results: Array) -> Array:
         mine = results[:, [list(tests).index(test) for test in self.tests]]
-        return mine.any(axis=1) if self.either else mine.all(axis=1)
+        return mine.sum(axis=1) >= (1 if self.either else len(self.tests))
 
 
 def items_of(dataset: Dataset, tests: Sequence[str]) -> list[Item]:

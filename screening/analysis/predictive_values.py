@@ -65,7 +65,7 @@ def _in_samples(dataset: Dataset) -> None:
         texts([""] * len(samples)), np.array([s.design == "unstated" for s in samples]), REPRESENTATIVE
     )
     posterior = predictive_values.posterior(own, se[chosen], sp[chosen], dataset.level)
-    classical = predictive_values.in_sample(*cells, level=dataset.level)
+    classical = predictive_values.in_sample(cells, dataset.level)
     with np.errstate(invalid="ignore"):
         observed = cells[:2].sum(axis=0) / cells.sum(axis=0)
     dataset.rows.add_intervals(

@@ -79,9 +79,9 @@ def _from_one_test(dataset: Dataset, stratum: str, test: str, surveys: list[Surv
     alone = np.array([len(survey.tests) == 1 for survey in surveys])
     shared = {"population": names, "test": test, "apparent": positive / tested}
     if not sources.has_evidence(dataset, test, stratum):
-        note = f"Nothing gives the accuracy of {test}, so only the apparent rate is known."
-        dataset.rows.add("prevalence", **shared, method="classical", note=note)
-        dataset.rows.add("prevalence", **_some(shared, alone), method="posterior", note=note)
+        why = f"Nothing gives the accuracy of {test}, so only the apparent rate is known."
+        dataset.rows.add("prevalence", **shared, method="classical", note=why)
+        dataset.rows.add("prevalence", **_some(shared, alone), method="posterior", note=why)
         return
 
     source = sources.accuracy_of(dataset, [test], stratum)

@@ -44,9 +44,9 @@ def joint_tests(dataset: Dataset) -> list[tuple[str, ...]]:
 
 def _stated_beta(dataset: Dataset, test: str, status: int) -> tuple[float, float]:
     stated = getattr(dataset.settings.priors, MEASURES[status])
-    return (
-        stated.get(test, stated.get(dataset.markers[test], JEFFREYS)) if isinstance(stated, dict) else stated
-    )
+    if not isinstance(stated, dict):
+        return stated
+    return stated.get(test) or stated.get(dataset.markers[test]) or JEFFREYS
 
 
 def _stated_dirichlet(dataset: Dataset, status: int) -> tuple[tuple[str, ...], dict[str, float]]:

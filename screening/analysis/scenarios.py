@@ -44,8 +44,7 @@ def _strata(dataset: Dataset, scenario: Scenario) -> list[str]:
     tables = [t for t in dataset.tables if scenario.study in (t.study, t.name)] or dataset.tables
     strata = [table.stratum for table in tables]
     if population := getattr(scenario.prevalence, "population", None):
-        groups = [*dataset.evidence.surveys, *dataset.evidence.samples]
-        own = [group.stratum for group in groups if population in (group[0], group.name)]
+        own = [group.stratum for group in dataset.groups if population in (group[0], group.name)]
         strata = own if any(own) else strata
     return list(dict.fromkeys(filter(None, strata))) or [""]
 

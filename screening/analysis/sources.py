@@ -39,7 +39,7 @@ def tables_for(dataset: Dataset, test: str, stratum: str, study: str | None) -> 
 
 
 def has_evidence(dataset: Dataset, test: str, stratum: str, study: str | None = None, sides: int = 2) -> bool:
-    """Whether studies or an informative prior give the test's sensitivity and, for two sides, its specificity."""
+    """Whether studies or an informative prior give the sensitivity and, for two sides, the specificity."""
     tables = tables_for(dataset, test, stratum, study)
     if study and not tables:
         return False

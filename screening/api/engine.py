@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -19,8 +19,8 @@ from screening.reading import frames, locate, settings_file
 from screening.settings import DatasetSettings, ProjectSettings
 from screening.tables import TABLES
 
-Table = pd.DataFrame | str | os.PathLike[str]
-Tables = Table | Mapping[str, Table]
+Table: TypeAlias = pd.DataFrame | str | os.PathLike[str]
+Tables: TypeAlias = Table | Mapping[str, Table]
 
 
 class Results(Mapping[str, pd.DataFrame]):

@@ -130,6 +130,7 @@ def _explain_failure(project: Path, shown: bool) -> None:
             say(f"{log}: {lines[-1]}", indent=2)
     if not shown:
         say(
-            f"Snakemake's own account is in {project / LOGS / 'snakemake.log'}. If the disk is full, it may be empty.",
+            f"Snakemake's own account is in {project / LOGS / 'snakemake.log'}. "
+            "If the disk is full, it may be empty.",
             indent=2,
         )

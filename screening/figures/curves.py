@@ -36,12 +36,12 @@ def predictive_values(view: View) -> Iterator[Drawing]:
     scale = Scale.around(*marks) if marks else Scale(0.001, 0.9, True)
     labels = [intervals.label_of(*key, keys) for key in keys]
     page = Page(title, 2.5 + style.BELOW_AXES, [*labels, *["A scenario's prevalence"][: len(marks)]])
-    grid, handles = scale.grid(100), []
+    grid = scale.grid(100)
     for j, name in enumerate(
         ("Chance of disease after a positive (PPV)", "Chance of health after a negative (NPV)")
     ):
         axes = page.axes(0.8 + 3.45 * j, 0.05, 2.5, 2.45)
-        handles = []
+        handles: list[Line2D] = []
         for key, colour, dash in zip(keys, COLOURS, DASHES, strict=False):
             se, sp = (np.array(cell["posterior"]["estimate"]) for cell in cells[key])
             handles += axes.plot(scale.place(grid), at(grid, se, sp)[j], color=colour, ls=dash, clip_on=False)
@@ -55,8 +55,10 @@ def predictive_values(view: View) -> Iterator[Drawing]:
     example = marks[0] if marks else 0.01
     ppv, npv, _ = at(example, *(np.array(cell["posterior"]["estimate"]) for cell in cells[keys[0]]))
     description = (
-        "A positive result means more, and a negative one less, as the condition grows common. At a prevalence of "
-        f"{percent(example)}, {labels[0]} has a PPV of {percent(float(ppv))} and an NPV of {percent(float(npv))}."
+        "A positive result means more, and a negative one less, as the condition grows common. "
+        "At a prevalence of "
+        f"{percent(example)}, {labels[0]} has a PPV of {percent(float(ppv))} and an NPV of "
+        f"{percent(float(npv))}."
     )
     yield page.finish(
         "predictive-values", description, [*handles, *[Line2D([], [], color=GREY, lw=0.8)][: len(marks)]]
@@ -100,6 +102,7 @@ def _missed(view: View, name: str, rows: list[Record]) -> Drawing:
         heading = f"Round {row['round']}, sensitivity {percent(row['sensitivity'])}"
         page.text(left, top + 0.15, f"{heading}: mean {significant(row['mean'], 2)}")
         said.append(
-            f"{heading}: {significant(row['mean'], 2)} missed on average, and at least one with probability {percent(row['p_at_least_1'])}."
+            f"{heading}: {significant(row['mean'], 2)} missed on average, and at least one with probability "
+            f"{percent(row['p_at_least_1'])}."
         )
     return page.finish(f"missed-cases-{slug(name)}", " ".join(said), [Patch(color=BLUE), Patch(color=LIGHT)])

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -122,6 +122,8 @@ def plot(view: View, name: str, title: str, panels: Sequence[str], rows: list[Ro
 
 def _panel(axes: Axes, cells: list[dict[str, Record]], summary: np.ndarray) -> None:
     seen = []
+    look: dict[str, Any]
+    point: dict[str, Any]
     for method, shift in (("posterior", -0.14), ("classical", 0.2)):
         values = np.array(
             [[cell.get(method, {}).get(key) for key in ("estimate", "lower", "upper")] for cell in cells],
@@ -135,13 +137,13 @@ def _panel(axes: Axes, cells: list[dict[str, Record]], summary: np.ndarray) -> N
                 gaps = np.full(chosen.sum(), np.nan)
                 axes.plot(
                     np.column_stack([values[chosen, 1:], gaps]).ravel(), np.repeat(y[chosen], 3), **look
-                )  # type: ignore[arg-type]
+                )
                 point = (
                     {"marker": marker, "ms": 4.5}
                     if method == "posterior"
                     else {"marker": "s", "ms": 3.2, "mfc": "white"}
                 )
-                axes.plot(values[chosen, 0], y[chosen], ls="", color=look["color"], clip_on=False, **point)  # type: ignore[arg-type]
+                axes.plot(values[chosen, 0], y[chosen], ls="", color=look["color"], clip_on=False, **point)
     known = np.concatenate(seen).ravel()
     known = known[~np.isnan(known)] if not np.isnan(known).all() else np.array([0.0, 1.0])
     pad = 0.06 * np.ptp(known) or 0.1 * min(known[0], 1 - known[0]) or 0.02

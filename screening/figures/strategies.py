@@ -15,6 +15,7 @@ from screening.stats.beta import Array
 
 _MOST_BARS, _MOST_REGIONS = 12, 14
 _FILLS = (BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW)
+_OTHER = to_rgb("#555555")
 _UNTESTED = {"treat none": "#f4f4f4", "treat all": "#b9b9b9"}
 
 
@@ -131,7 +132,7 @@ def strategy_map(scenario: Scenario) -> Iterator[Drawing]:
             bottom,
             top,
             edge,
-            facecolor=fills.get(i, "#555555"),
+            facecolor=fills.get(i, _OTHER),
             edgecolor="white",
             lw=0.4,
         )
@@ -140,7 +141,7 @@ def strategy_map(scenario: Scenario) -> Iterator[Drawing]:
     up.apply(axes.yaxis, "Treatment threshold")
     handles = [
         Patch(facecolor=fill, edgecolor="#999999", lw=0.4)
-        for fill in (*fills.values(), *["#555555"] * len(others))
+        for fill in (*fills.values(), *[_OTHER] * len(others))
     ]
     scope = "It ignores the budget. " if scenario.row["budget"] is not None else ""
     scope += (
@@ -148,7 +149,10 @@ def strategy_map(scenario: Scenario) -> Iterator[Drawing]:
         if "adaptive" in (scenario.names[i] for i in winners)
         else ""
     )
-    description = f"The star, at a prevalence of {percent(p)} and a threshold of {percent(t)}, lies where {scenario.names[0]} is best. {scope}"
+    description = (
+        f"The star, at a prevalence of {percent(p)} and a threshold of {percent(t)}, lies where "
+        f"{scenario.names[0]} is best. {scope}"
+    )
     yield page.finish(
         "map",
         description.strip().replace("`", ""),
@@ -156,5 +160,6 @@ def strategy_map(scenario: Scenario) -> Iterator[Drawing]:
     )
 
 
-def _tint(colour: str, white: float) -> tuple[float, ...]:
-    return tuple(part + (1 - part) * white for part in to_rgb(colour))
+def _tint(colour: str, white: float) -> tuple[float, float, float]:
+    red, green, blue = (part + (1 - part) * white for part in to_rgb(colour))
+    return red, green, blue

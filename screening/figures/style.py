@@ -9,7 +9,7 @@ import textwrap
 import warnings
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
@@ -40,7 +40,7 @@ INK, GREY, LIGHT = "#1a1a1a", "#666666", "#dddddd"
 WIDTH, SIZE, LINE = 7.0, 9.0, 0.155  # inches, points, inches
 MARGIN, BELOW_AXES = 0.12, 0.52
 
-RC = {
+RC: dict[Any, Any] = {
     "font.family": "sans-serif",
     "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
     "font.size": SIZE,
@@ -77,7 +77,7 @@ def width_of(text: str, size: float = SIZE) -> float:
 
 
 def fitted(text: str, width: float, lines: int = 2, size: float = SIZE) -> str:
-    """Wrapped to a width, and cut in the middle if it takes too many lines, since names often differ at the end."""
+    """Wrapped to a width. If too long it is cut in the middle, since names often differ at the end."""
     text = " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
     if width_of(text, size) <= width:
         return text
@@ -117,9 +117,9 @@ class Page:
         self.figure = Figure(figsize=(width, self.height))
         self.text(MARGIN, MARGIN - self._top, heading, va="top", size=SIZE + 1, weight="bold")
 
-    def text(self, x: float, y: float, text: str, **style: object) -> None:
+    def text(self, x: float, y: float, text: str, **style: Any) -> None:
         """At inches from the left edge and down from the top of the body."""
-        self.figure.text(x / self.width, 1 - (self._top + y) / self.height, text, **style)  # type: ignore[arg-type]
+        self.figure.text(x / self.width, 1 - (self._top + y) / self.height, text, **style)
 
     def axes(self, left: float, top: float, width: float, height: float) -> Axes:
         bottom = 1 - (self._top + top + height) / self.height
@@ -183,7 +183,7 @@ class Scale(NamedTuple):
         return np.log(p / (1 - p)) if self.logit else p
 
     def grid(self, points: int) -> np.ndarray:
-        spaced = np.linspace(*self.place([self.low, self.high]), points)
+        spaced = np.linspace(self.place(self.low), self.place(self.high), points)
         return 1 / (1 + np.exp(-spaced)) if self.logit else spaced.clip(1e-6, 1 - 1e-6)
 
     def apply(self, axis: Axis, label: str, most: int = 7) -> None:
@@ -198,6 +198,4 @@ class Scale(NamedTuple):
             ticks = ticks[:: -(-len(ticks) // most)]
         axis.set_ticks(self.place(ticks), [percent(round(p, 15), 3) for p in ticks])
         axis.set_label_text(label + (" (logit scale)" if self.logit else ""))
-        (axis.axes.set_xlim if axis.axis_name == "x" else axis.axes.set_ylim)(
-            *self.place([self.low, self.high])
-        )  # type: ignore[attr-defined]
+        axis.axes.set(**{"xlim" if axis is axis.axes.xaxis else "ylim": self.place([self.low, self.high])})

@@ -49,7 +49,8 @@ class Batch:
             log.write_text(traceback.format_exc(), encoding="utf-8")
             problems.append(
                 Problem(
-                    f"{FAILURE} in the step {self.step} ({type(error).__name__}). This is a fault in screening, "
+                    f"{FAILURE} in the step {self.step} ({type(error).__name__}). "
+                    "This is a fault in screening, "
                     f"not in the data. The details are in {log}."
                 )
             )

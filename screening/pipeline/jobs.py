@@ -1,4 +1,4 @@
-"""The commands that the Snakemake rules run. Each imports only what it needs, since every job starts afresh."""
+"""The commands that the Snakemake rules run. Every job starts afresh, so each imports only what it needs."""
 
 import argparse
 import gc

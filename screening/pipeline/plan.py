@@ -33,7 +33,10 @@ WORK = Path(".screening")
 LOGS = WORK / "logs"
 PROJECT_FILE = "screening.yaml"
 PLAN_VARIABLE = "SCREENING_PLAN"
-_LIBRARIES = "duckdb jinja2 matplotlib numpy pandas pandera pyarrow pydantic python-calamine pyyaml scipy snakemake xlsxwriter"
+_LIBRARIES = (
+    "duckdb jinja2 matplotlib numpy pandas pandera pyarrow pydantic python-calamine pyyaml scipy snakemake "
+    "xlsxwriter"
+)
 
 
 def digest(*parts: object) -> str:
@@ -162,7 +165,7 @@ def run_lock(project: Path) -> FileLock:
 
 
 def results_lock(project: Path) -> FileLock:
-    """Held while results/ is changed, by whoever changes it, since a job can outlive the run that started it."""
+    """Held by whoever changes results/, since a job can outlive the run that started it."""
     (project / WORK).mkdir(exist_ok=True)
     return FileLock(project / WORK / "results.lock")
 

@@ -105,7 +105,10 @@ def _refusals(databases: Sequence[Path]) -> dict[str, str]:
     with database.connect() as connection:
         for i, path in enumerate(databases):
             if "problems" in database.attach(connection, path, f"step_{i}"):
-                query = f"SELECT dataset, bool_or(starts_with(message, ?)) FROM step_{i}.problems WHERE severity = 'error' GROUP BY 1"
+                query = (
+                    f"SELECT dataset, bool_or(starts_with(message, ?)) FROM step_{i}.problems WHERE "
+                    "severity = 'error' GROUP BY 1"
+                )
                 for name, failed in connection.execute(query, [FAILURE]).fetchall():
                     statuses[name] = versions.FAILED if failed else versions.REFUSED
     return statuses

@@ -38,7 +38,7 @@ def put_rows(connection: database.Connection, rows: Sequence[Rows]) -> None:
 
 
 def run(stage: str, evidence: Path, earlier: Sequence[Path], output: Path, fits_file: Path) -> None:
-    """`earlier` holds the models that the stages before have fitted; None marks a dataset that one refused."""
+    """`earlier` holds the models that the stages before have fitted; None marks a refused dataset."""
     batch = Batch(evidence.parent, stage)
     inherited = [pickle.loads(path.read_bytes()) for path in earlier]
     fits: dict[str, dict[Any, Any] | None] = {}

@@ -93,7 +93,8 @@ class Collection:
                     number += 1
                 what = f" and the test {listed(repeats)}" if any(repeats) else ""
                 self._warn(
-                    f'The study "{study}"{what} came before. This table is kept apart as "{study} ({number})", '
+                    f'The study "{study}"{what} came before. '
+                    f'This table is kept apart as "{study} ({number})", '
                     "and is not pooled, since it may be the same people.",
                     place,
                 )
@@ -144,11 +145,14 @@ class Collection:
         return followed_up
 
     def _populations(self) -> list[Survey]:
-        """One survey for each population: tables of different tests are different people, who had only those."""
+        """One survey for each population. Tables of different tests are different people."""
         parts: dict[str, list[Survey]] = defaultdict(list)
         for survey, place in self.surveys:
             if any(set(survey.tests) == set(other.tests) for other in parts[survey.name]):
-                message = f'The population "{survey.name}" already has results for {listed(survey.tests)}. Rename one.'
+                message = (
+                    f'The population "{survey.name}" already has results for {listed(survey.tests)}. '
+                    "Rename one."
+                )
                 self.problems.append(Problem(message, "error", *place))
             parts[survey.name].append(survey)
         return [found[0] if len(found) == 1 else self._merged(found) for found in parts.values()]
@@ -178,7 +182,8 @@ def _fault(one: Round, before: Round | None, followed_up: bool) -> tuple[str | N
     if one.round != expected:
         return (
             "round",
-            f"This is round {one.round}, but round {expected} is missing. Separate years are separate populations.",
+            f"This is round {one.round}, but round {expected} is missing. "
+            "Separate years are separate populations.",
         )
     if followed_up and np.isnan(one.confirmed):
         return "confirmed", "This round has no confirmed count, although another has. Write 0 if none were."

@@ -44,7 +44,7 @@ def _sides(
     for status, side in enumerate((diseased, healthy)):
         partly = gives & ~given[:, status] & ~np.isnan([n[role] for role in side]).all(axis=0)
         message = f"Only some of {', '.join(side)} are given, so none of them is used."
-        sheet.flag(partly, None, lambda _, text=message: text, "warning")
+        sheet.flag(partly, None, message, "warning")
     totals.skip_empty(sheet, {}, gives)
     return cells[gives], given[gives].all(axis=1)
 
@@ -123,7 +123,7 @@ def read_survey(sheet: Sheet, found: Collection) -> None:
     sheet.stop_on_errors()
     n = totals.skip_empty(sheet, n, (n["tested"] > 0) & ~(np.isnan(n["positive"]) & np.isnan(n["confirmed"])))
     if "round" in sheet.layout.roles:
-        sheet.flag(np.isnan(n["round"]), sheet.heading("round"), lambda _: "The round is blank.")
+        sheet.flag(np.isnan(n["round"]), sheet.heading("round"), "The round is blank.")
     tests = sheet.names("test", sheet.default_test)
     found.name_tests(tests)
     columns = (np.nan_to_num(n["round"], nan=1).astype(int), n["tested"], n["positive"], n["confirmed"])

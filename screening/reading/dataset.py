@@ -127,7 +127,10 @@ def _check_reading_keys(reading: Reading, names: list[str]) -> Iterator[Problem]
     for prefix, settings in _reading_keys(reading.settings).items():
         unknown = [role for role in settings.columns if role not in kinds.ROLES]
         for role in unknown:
-            message = f'"{role}" is not one of our column names, which go on the left. {suggestion(role, kinds.ROLES)}'
+            message = (
+                f'"{role}" is not one of our column names, which go on the left. '
+                f"{suggestion(role, kinds.ROLES)}"
+            )
             yield at(message, column=f"{prefix}columns.{role}")
         if not unknown and not kinds.candidates(settings):
             what = (

@@ -101,7 +101,10 @@ def discover(project: Path) -> list[Files]:
         elif clashing := [
             path for path in files.tables + files.settings if not path.lower().endswith(".txt")
         ]:
-            message = f'The folder "{files.name}" is a dataset of the same name. Move this file into it, or rename one.'
+            message = (
+                f'The folder "{files.name}" is a dataset of the same name. '
+                "Move this file into it, or rename one."
+            )
             found[name].problems.append(Problem(message, "error", printable(clashing[0])))
     return sorted((files for files in found.values() if any(files[1:])), key=lambda files: files.name)
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +20,7 @@ _FOOTNOTE = re.compile(
 
 
 class Header(NamedTuple):
-    index: int  # of its last row in the grid
+    last: int  # the index of its last row in the grid
     headings: list[str]
     layout: Layout
 
@@ -42,7 +42,7 @@ def _is_data(cell: str) -> bool:
 
 
 def _readings(rows: list[list[str]], headed: bool) -> Iterator[tuple[int, list[str]]]:
-    """Each row as a header: together with a second tier of headings beneath it, if there is one, and alone."""
+    """Each row as a header: with a second tier of headings beneath it, if there is one, and alone."""
     for i, row in enumerate(rows[: 1 if headed else _ROWS_ABOVE]):
         below = rows[i + 1] if i + 1 < len(rows) and not headed else []
         if (
@@ -67,7 +67,7 @@ def by_columns(grid: Grid, settings: FileSettings) -> Header | None:
     """The first header that holds the columns of a kind."""
     found = None
     for index, headings in _readings(top(grid), grid.headed):
-        if found and index != found.index:
+        if found and index != found.last:
             break
         layout = kinds.recognise(headings, settings)
         if layout and not (
@@ -80,14 +80,14 @@ def by_columns(grid: Grid, settings: FileSettings) -> Header | None:
 
 
 def of_patterns(grid: Grid, settings: FileSettings, markers: Sequence[str]) -> Header | None:
-    """The header of a table of results, which may have no known heading: the row of names above the first results."""
+    """A table of results may have no known heading. Its header is the row of names above the results."""
     if "patterns" not in kinds.candidates(settings):
         return None
     rows = top(grid)
     stated = [name for names in settings.columns.values() for name in names]
     results = values.Results(settings.values, *settings.values.columns.values(), reference=True)
     fitting = []
-    for i, (row, below) in enumerate(zip(rows[: 1 if grid.headed else _ROWS_ABOVE], rows[1:], strict=False)):
+    for i, (row, below) in enumerate(pairwise(rows[:2] if grid.headed else rows)):
         names = [cell for cell in row if cell]
         if stated:
             fits = all(kinds.find(name, row) for name in stated)
@@ -170,9 +170,11 @@ def footnotes(grid: Grid, first: int, width: int) -> int:
             and len(cells) < width
             and sum(map(_is_data, cells)) < len(cells) - 1 + (len(cells) == 2)
         )
-        if (marked and sum(map(_is_data, cells)) <= 1) or (
-            wordy and width > 1 and (len(cells) == 1 or apart or prose)
-        ) or (apart and prose and not values.is_result(cells[-1])):
+        if (
+            (marked and sum(map(_is_data, cells)) <= 1)
+            or (wordy and width > 1 and (len(cells) == 1 or apart or prose))
+            or (apart and prose and not values.is_result(cells[-1]))
+        ):
             end = index
         else:
             break
@@ -180,7 +182,7 @@ def footnotes(grid: Grid, first: int, width: int) -> int:
 
 
 def table_under(grid: Grid, header: Header) -> tuple[Table, list[Problem]]:
-    headings, first = header.headings, header.index + 1
+    headings, first = header.headings, header.last + 1
     end = footnotes(grid, first, sum(map(bool, headings)))
     problems = []
     for index in range(end, len(grid.rows)):
@@ -193,7 +195,7 @@ def table_under(grid: Grid, header: Header) -> tuple[Table, list[Problem]]:
                     row=grid.numbers[index],
                 )
             )
-    own = grid.rows[header.index]
+    own = grid.rows[header.last]
     body = [
         (n, row) for n, row in zip(grid.numbers[first:end], grid.rows[first:end], strict=True) if row != own
     ]
@@ -211,7 +213,10 @@ def table_under(grid: Grid, header: Header) -> tuple[Table, list[Problem]]:
     problems += [Problem(message, row=number) for number in wide[:20]]
     width = max((i + 1 for i, heading in enumerate(headings) if heading), default=0)
     short = [n for n, row in zip(numbers, rows, strict=True) if len(row) < width and len(row) > 1]
-    message = "This row has fewer cells than the header. The last ones are taken as blank; check that none is skipped."
+    message = (
+        "This row has fewer cells than the header. "
+        "The last ones are taken as blank; check that none is skipped."
+    )
     problems += [Problem(message, "warning", row=number) for number in short[:20]]
     cells = list(zip_longest(headings, *rows, fillvalue=""))[: len(headings)]
     columns = [Column.of(column[0], column[1:]) for column in cells]
@@ -229,7 +234,8 @@ def check_clashes(header: Header, row: int) -> None:
     problems = [
         Problem(
             f"{len(columns)} columns could be {role}: {listed(header.headings[i] for i in columns)}. "
-            f"Give them different headings, and say which it is: `columns: {{{role}: {header.headings[columns[0]]}}}`.",
+            "Give them different headings, and say which it is: `columns: "
+            f"{{{role}: {header.headings[columns[0]]}}}`.",
             row=row,
             column=header.headings[columns[1]],
         )

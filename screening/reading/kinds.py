@@ -66,7 +66,7 @@ class Layout:
 
 
 def find(name: str, headings: Sequence[str]) -> list[int]:
-    """The columns that a name in the settings points to: letter for letter, or else up to case and spacing."""
+    """The columns that a name in the settings points to: exactly, or else up to case and spacing."""
     for form in (str, lambda text: "".join(fold(text).replace("_", " ").split())):
         if found := [i for i, heading in enumerate(headings) if heading and form(heading) == form(name)]:
             return found
@@ -86,7 +86,8 @@ def lay_out(kind: str, headings: Sequence[str], settings: FileSettings) -> Layou
         found = [find(name, headings) for name in names]
         if found and all(found):
             layout.roles[role] = [columns[0] for columns in found]
-            layout.clashes |= {role: columns for columns in found if len(columns) > 1}
+            if len(most := max(found, key=len)) > 1:
+                layout.clashes[role] = most
     taken = {i for columns in layout.roles.values() for i in columns}
     for role in KINDS[kind].roles:
         fits = sorted(
@@ -139,7 +140,7 @@ def candidates(settings: FileSettings) -> list[str]:
 
 
 def recognise(headings: Sequence[str], settings: FileSettings) -> Layout | None:
-    """The first kind whose columns are all there. Patterns have none of their own, and are left to the caller."""
+    """The first kind whose columns are all there. Patterns have none, and are left to the caller."""
     if not settings.columns and not any(map(synonyms.roles, headings)):
         return None
     for name in candidates(settings):

@@ -47,10 +47,12 @@ def find_header(grid: Grid, settings: FileSettings, markers: Sequence[str]) -> h
     if found is None:
         row, headings = header.likely_header(grid)
         message = (
-            f"No kind of table has the headings {listed(heading[:40] for heading in headings)}. Say what they are, as in "
+            f"No kind of table has the headings {listed(heading[:40] for heading in headings)}. "
+            "Say what they are, as in "
             "`columns: {tp: HEADING, fp: HEADING, fn: HEADING, tn: HEADING}`, "
-            "`columns: {positive: HEADING, tested: HEADING}` or `columns: {reference: HEADING, tests: [HEADING]}`."
+            "`columns: {positive: HEADING, tested: HEADING}` or `columns: {reference: HEADING, tests: "
+            "[HEADING]}`."
         )
         raise NoTable(Problem(message, row=row))
-    header.check_clashes(found, grid.numbers[found.index])
+    header.check_clashes(found, grid.numbers[found.last])
     return found

@@ -46,15 +46,13 @@ def read_cross_table(sheet: Sheet, found: Collection) -> None:
     studies = group([names, sheet.strata()])
     for status, numbers in zip(_STATUSES[:2], people, strict=False):
         partly = np.isnan(numbers) & (np.bincount(studies, ~np.isnan(numbers)) > 0)[studies]
-        sheet.flag(
-            partly, sheet.heading(status), lambda _: "This count is blank. Write 0 if there was nobody."
-        )
+        sheet.flag(partly, sheet.heading(status), "This count is blank. Write 0 if there was nobody.")
     _check_repeats(sheet, tests, studies)
     _collect(sheet, found, markers, names, people, has_reference=True)
 
 
 def _check_repeats(sheet: Sheet, tests: list[int], studies: Array) -> None:
-    """Adding up rows with the same results is right for strata, and wrong for other tests of the same people."""
+    """Adding up rows with the same results is right for strata, but not for more tests of the same people."""
     columns, roles = sheet.table.columns, sheet.layout.roles
     key = group([studies, *(columns[i].codes for i in (*tests, *roles.get("test", [])))])
     repeated = np.ones(len(key), bool)
@@ -95,7 +93,7 @@ def read_patterns(sheet: Sheet, found: Collection) -> None:
     else:
         summing = np.any([column.map(totals.is_total, bool) for column in sheet.table.columns[:1]], axis=0)
         summing &= sheet.table.numbers > sheet.table.numbers[~summing].max(initial=0)
-        sheet.flag(summing, None, lambda _: "This row of totals is not a person, and is skipped.", "warning")
+        sheet.flag(summing, None, "This row of totals is not a person, and is skipped.", "warning")
         sheet.keep(~summing)
         count = sheet.table.weights
     markers = [results.marker(sheet, index, len(tests) == 1) for index in tests]
@@ -109,8 +107,9 @@ def read_patterns(sheet: Sheet, found: Collection) -> None:
         sheet.flag(
             truth == INCONCLUSIVE,
             sheet.heading("reference"),
-            lambda _: (
-                "The reference is inconclusive. Leave these people out with `indeterminate: exclude`, or treat "
+            (
+                "The reference is inconclusive. Leave these people out with `indeterminate: "
+                "exclude`, or treat "
                 "them as unverified by listing the value under values.missing."
             ),
         )
@@ -138,14 +137,16 @@ def _drop_identifiers(sheet: Sheet) -> None:
         and counter.values == [str(i + 1) for i in range(len(table))]
     ):
         sheet.report(
-            f"This column may count people or number the rows. Remove it, or say `columns: {{count: {counter.heading}}}`.",
+            "This column may count people or number the rows. Remove it, or say `columns: "
+            f"{{count: {counter.heading}}}`.",
             heading=counter.heading,
         )
     for role in ("study", "population"):
         column = sheet.column(role)
-        if column and role not in sheet.settings.columns and not counter:
-            if "id" in synonyms.words(column.heading) or len(column.values) > max(table.weights.sum() / 2, 2):
-                del roles[role]
+        if not column or role in sheet.settings.columns or counter:
+            continue
+        if "id" in synonyms.words(column.heading) or len(column.values) > max(table.weights.sum() / 2, 2):
+            del roles[role]
 
 
 def _settle(sheet: Sheet, marker: Marker, people: Array) -> Array:

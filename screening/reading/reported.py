@@ -24,7 +24,7 @@ def read(sheet: Sheet, found: Collection) -> None:
         sheet.flag(
             abs(in_fraction - n[size]) > 0,
             sheet.heading(size),
-            lambda _: "This size is not the fraction's denominator.",
+            "This size is not the fraction's denominator.",
         )
         n[size] = np.where(np.isnan(in_fraction), n[size], in_fraction)
         n[measure] = np.where(n[size] == 0, np.nan, n[measure])
@@ -83,9 +83,7 @@ def _measure(sheet: Sheet, measure: str) -> Array:
     step = np.where(np.isnan(lower), np.fmin(np.fmin(low[:, 4], high[:, 4]), span[:, 4]), step)
     lower = np.where(np.isnan(lower), np.fmin(low[:, 0], span[:, 2]), lower)
     upper = np.where(np.isnan(upper), np.fmin(high[:, 0], span[:, 3]), upper)
-    sheet.flag(
-        np.isnan(lower) != np.isnan(upper), column.heading, lambda _: f"The {measure} has only one limit."
-    )
+    sheet.flag(np.isnan(lower) != np.isnan(upper), column.heading, f"The {measure} has only one limit.")
 
     typed = np.isnan(size) & ~np.isnan(value)  # a fraction needs no scale
     scale = 100 if _in_percent(sheet, column, value, typed, main[:, 5] == 1) else 1
@@ -110,13 +108,13 @@ def _measure(sheet: Sheet, measure: str) -> Array:
 
 
 def _in_percent(sheet: Sheet, column: Column, value: Array, typed: Array, signed: Array) -> bool:
-    """Decided for the whole column: by the settings, by % signs, by the heading, or by all values being above 2."""
+    """Decided for the whole column: by the settings, % signs, the heading, or all values being above 2."""
     stated = next((codes.percent for codes in sheet.codes(column) if codes.percent is not None), None)
     bare = typed & ~signed & (value > 0)
     small, large = bare & (value <= 1), bare & (value > 2)
     if stated is not None:
         if not stated:
-            sheet.flag(signed, column.heading, lambda _: "This is a percentage, but values.percent is false.")
+            sheet.flag(signed, column.heading, "This is a percentage, but values.percent is false.")
         return stated
     headed = bool(re.search(r"(?<!95)(?<!95 )%|percent", column.heading, re.IGNORECASE))
     if not (headed or signed.any() or (bare & ~small).any()):
@@ -126,7 +124,8 @@ def _in_percent(sheet: Sheet, column: Column, value: Array, typed: Array, signed
         doubtful,
         column.heading,
         lambda i: (
-            f'"{column[i]}" may be a percentage or a proportion. Write the whole column one way, or say which '
+            f'"{column[i]}" may be a percentage or a proportion. '
+            "Write the whole column one way, or say which "
             "it is: `values: {percent: true}` or `values: {percent: false}`."
         ),
     )

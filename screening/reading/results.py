@@ -61,7 +61,9 @@ def test_columns(sheet: Sheet) -> list[int]:
     tests = []
     for i in free:
         column = columns[i]
-        if test_name(sheet, i, alone=True) in markers or (not column.heading and sheet.layout.kind == "cross table" and len(free) == 1):
+        if test_name(sheet, i, alone=True) in markers or (
+            not column.heading and sheet.layout.kind == "cross table" and len(free) == 1
+        ):
             tests.append(i)
         elif synonyms.is_covariate(column.heading):
             sheet.meanings[i] = "ignored: an identifier or a covariate"
@@ -74,12 +76,14 @@ def test_columns(sheet: Sheet) -> list[int]:
             _passed_over(sheet, column, "holds no known results")
     if not tests:
         sheet.report(
-            "No column holds test results. Name them with `columns: {tests: [HEADING]}`, and if need be say what "
+            "No column holds test results. Name them with `columns: {tests: "
+            "[HEADING]}`, and if need be say what "
             "their values mean with `values`, `grades` or `cutoffs`."
         )
     if len(tests) > limits.TESTS_IN_A_TABLE:
         sheet.report(
-            f"{len(tests)} columns look like tests; the limit is {limits.TESTS_IN_A_TABLE}. Choose with columns.tests."
+            f"{len(tests)} columns look like tests; the limit is {limits.TESTS_IN_A_TABLE}. "
+            "Choose with columns.tests."
         )
     roles["tests"] = tests
     return tests
@@ -125,8 +129,9 @@ def signs(sheet: Sheet, index: int, reference: bool = False) -> Array:
         if reference
         else {MISSING: "not done"}
     )
+    shown = [(repr(value) if value else "blank", m) for value, m in zip(column.values, meanings, strict=True)]
     sheet.meanings[index] = ", ".join(
-        f"{words.get(kind, kind)} = {listed(repr(v) if v else 'blank' for v, m in zip(column.values, meanings, strict=True) if m == kind)}"
+        f"{words.get(kind, kind)} = {listed(value for value, m in shown if m == kind)}"
         for kind in synonyms.RESULTS
         if kind in meanings
     )
@@ -142,8 +147,10 @@ def _unknown(column: Column, value: str) -> str:
         )
     meaning = "negative" if values.code(value) in ("nd", "nr") else "positive"
     return (
-        f'"{value}" is not a known result. Correct it, or say what it means: `values: {{missing: ["{value}"]}}`, '
-        f'`values: {{{meaning}: ["{value}"]}}` and so on. Ordered results go under `grades: {{{column.heading}: [LOW, HIGH]}}`, '
+        f'"{value}" is not a known result. Correct it, or say what it means: `values: '
+        f'{{missing: ["{value}"]}}`, '
+        f'`values: {{{meaning}: ["{value}"]}}` and so on. Ordered results go under `grades: '
+        f"{{{column.heading}: [LOW, HIGH]}}`, "
         f"and measurements under `cutoffs: {{{column.heading}: [NUMBER]}}`."
     )
 

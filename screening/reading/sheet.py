@@ -71,7 +71,7 @@ class Sheet:
         self,
         rows: Array,
         heading: str | None,
-        message: Callable[[int], str],
+        message: str | Callable[[int], str],
         severity: Literal["error", "warning"] = "error",
     ) -> None:
         """Report each of these rows, or the first few and how many more there are."""
@@ -82,7 +82,8 @@ class Sheet:
                 if place == _MOST_ROWS_NAMED < len(found)
                 else ""
             )
-            self.report(message(int(index)) + more, int(index), heading, severity)
+            text = message if isinstance(message, str) else message(int(index))
+            self.report(text + more, int(index), heading, severity)
 
     def stop_on_errors(self) -> None:
         if errors(self.account.problems):
@@ -144,12 +145,12 @@ class Sheet:
             )
         blank = names == ""
         if needed is None:
-            self.flag(blank, columns[0].heading, lambda _: f"The {role} is blank. Fill it in on every row.")
+            self.flag(blank, columns[0].heading, f"The {role} is blank. Fill it in on every row.")
         else:
             self.flag(
                 blank & needed,
                 columns[0].heading,
-                lambda _: f'The {role} is blank; "{default}" is used.',
+                f'The {role} is blank; "{default}" is used.',
                 "warning",
             )
         return np.where(blank, default, names)
@@ -177,7 +178,8 @@ class Sheet:
                 found[columns[0]] = wanted
             else:
                 self.report(
-                    f'where names "{name}", but there is no such heading. {suggestion(name, filter(None, self.headings))} '
+                    f'where names "{name}", but there is no such heading. '
+                    f"{suggestion(name, filter(None, self.headings))} "
                     "If it is meant for another file, put it under `files`.",
                     heading=name,
                 )
@@ -194,9 +196,7 @@ class Sheet:
                         f'where asks for "{value}", which no row has. {suggestion(value, column.values)}',
                         heading=column.heading,
                     )
-            keep &= column.map(
-                lambda text, kept={values.code(v) for v in wanted}: values.code(text) in kept, bool
-            )
+            keep &= np.isin(column.map(values.code), [values.code(value) for value in wanted])
         self.stop_on_errors()
         if self.filters:
             self.account.form.append(

@@ -33,14 +33,18 @@ _STUDY = _words(
     "study, study name, study id, author, authors, first author, author year, trial, paper, publication"
 )
 DISEASED = _words(
-    "diseased, disease, cases, case, disease present, disease +, disease positive, with disease, d+, ill, sick, "
+    "diseased, disease, cases, case, disease present, disease +, disease positive, with disease, d+, ill, "
+    "sick, "
     "infected, affected, condition present, condition positive, reference +, reference positive, "
     "gold standard +, gold standard positive"
 )
 HEALTHY = _words(
-    "healthy, not diseased, non-diseased, controls, control, non-cases, non-case, no disease, disease absent, "
-    "disease -, disease negative, without disease, disease-free, d-, well, uninfected, not infected, unaffected, "
-    "condition absent, condition negative, reference -, reference negative, gold standard -, gold standard negative"
+    "healthy, not diseased, non-diseased, controls, control, non-cases, non-case, no disease, disease "
+    "absent, "
+    "disease -, disease negative, without disease, disease-free, d-, well, uninfected, not infected, "
+    "unaffected, "
+    "condition absent, condition negative, reference -, reference negative, gold standard -, gold standard "
+    "negative"
 )
 
 # By our name, best first: of two columns that fit, the one with the earlier synonym is taken.
@@ -104,7 +108,8 @@ HEADINGS: dict[str, tuple[str, ...]] = {
         "unexposed cases, cases unexposed, unexposed diseased, unexposed ill, non-exposed cases"
     ),
     "unexposed_noncases": _words(
-        "unexposed non-cases, non-cases unexposed, unexposed controls, controls unexposed, unexposed healthy, "
+        "unexposed non-cases, non-cases unexposed, unexposed controls, controls unexposed, unexposed "
+        "healthy, "
         "non-exposed controls"
     ),
 }
@@ -116,14 +121,19 @@ UNNAMED_TEST = _words(
 
 # A heading with one of these words in it, or that is one of the second list, is never taken for a test.
 COVARIATE_WORDS = _words(
-    "id, identifier, mrn, name, surname, age, dob, birth, sex, gender, site, centre, center, date, timestamp, "
+    "id, identifier, mrn, name, surname, age, dob, birth, sex, gender, site, centre, center, date, "
+    "timestamp, "
     "note, notes, comment, comments, remarks, redcap, complete, ethnicity, consent, barcode"
 )
 COVARIATES = _words(
-    "no, nr, number, row, index, x, unnamed 0, patient, subject, participant, person, record, sample, specimen, animal, "
-    "patient no, patient number, sample no, sample number, case no, pid, sid, patientid, subjectid, studyid, agegroup, "
-    "male, female, race, hospital, clinic, ward, region, country, district, village, herd, farm, year, month, week, "
-    "day, time, visit, group, arm, weight, height, bmi, smoker, smoking, pregnant, verified, include, included"
+    "no, nr, number, row, index, x, unnamed 0, patient, subject, participant, person, record, sample, "
+    "specimen, animal, "
+    "patient no, patient number, sample no, sample number, case no, pid, sid, patientid, subjectid, "
+    "studyid, agegroup, "
+    "male, female, race, hospital, clinic, ward, region, country, district, village, herd, farm, year, "
+    "month, week, "
+    "day, time, visit, group, arm, weight, height, bmi, smoker, smoking, pregnant, verified, include, "
+    "included"
 )
 
 RESULTS: dict[str, tuple[str, ...]] = {

@@ -26,7 +26,7 @@ _MARKS = (
 
 
 def encoding_of(chunks: Iterable[bytes], stated: str | None) -> str:
-    """What the file marks itself as; else what the user says; else Unicode if it decodes, else Windows-1252."""
+    """What the file marks itself as; else what the user says; else Unicode if it decodes, else cp1252."""
     chunks = iter(chunks)
     head = next(chunks, b"")
     for mark, name in _MARKS:
@@ -59,7 +59,10 @@ def decode(data: bytes, encoding: str, final: bool = True) -> str:
         text = codecs.getincrementaldecoder(encoding)().decode(data, final)
     except UnicodeError as error:
         row = data[: getattr(error, "start", 0)].count(b"\n") + 1
-        message = f"This is not text in {encoding}. Save it as UTF-8, or name its encoding, as in `encoding: cp1251`."
+        message = (
+            f"This is not text in {encoding}. Save it as UTF-8, or name its encoding, as in `encoding: "
+            "cp1251`."
+        )
         raise InputError(Problem(message, row=row)) from None
     if "\0" in text:
         raise InputError("This is not a text file, or it is damaged: it holds zero bytes.")

@@ -41,7 +41,7 @@ def drop(sheet: Sheet, counts: dict[str, Array], labels: Sequence[int] = ()) -> 
     marks = np.array([columns[i].map(lambda text: _word(text) in _ANY, bool) & (i in marking) for i in keys])
     blanks = np.array([columns[i].map(lambda text: not text, bool) for i in keys])
     keep = np.ones(len(sheet.table), bool)
-    for row in np.flatnonzero(marks.any(axis=0)):
+    for row in np.flatnonzero(marks.any(axis=0)).tolist():
         parts = ~marks[marks[:, row]].any(axis=0) & ~(marks & blanks[:, [row]]).any(axis=0)
         for k in np.flatnonzero(~marks[:, row] & ~blanks[:, row]):
             parts &= columns[keys[k]].codes == columns[keys[k]].codes[row]
@@ -57,9 +57,11 @@ def drop(sheet: Sheet, counts: dict[str, Array], labels: Sequence[int] = ()) -> 
         keep[row] = bool(wrong) and not strict
         for role, total in wrong.items() if strict else ():
             sheet.report(
-                f"The total {counts[role][row]:.12g} is not the sum of its rows, which is {total:.12g}. If this row is "
-                f"not their total, choose the rows to use: `where: {{{marked[0].heading}: [{marked[0][row]}]}}`.",
-                int(row),
+                f"The total {counts[role][row]:.12g} is not the sum of its rows, which is {total:.12g}. "
+                "If this row is "
+                "not their total, choose the rows to use: `where: "
+                f"{{{marked[0].heading}: [{marked[0][row]}]}}`.",
+                row,
                 sheet.heading(role),
             )
     if not keep.all():
@@ -70,7 +72,7 @@ def drop(sheet: Sheet, counts: dict[str, Array], labels: Sequence[int] = ()) -> 
 
 def skip_empty(sheet: Sheet, counts: dict[str, Array], gives: Array) -> dict[str, Array]:
     """Drop, with a warning, the rows that give nothing."""
-    sheet.flag(~gives, None, lambda _: "This row gives no usable numbers, and is skipped.", "warning")
+    sheet.flag(~gives, None, "This row gives no usable numbers, and is skipped.", "warning")
     sheet.keep(gives)
     if not gives.any():
         sheet.report("No row gives usable numbers.")

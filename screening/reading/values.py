@@ -33,7 +33,7 @@ def as_number(text: str) -> float | None:
 
 
 def code(text: str) -> str:
-    """The form in which two cells, or a cell and a setting, are the same: `1.0` is `1`, and `Pos ` is `pos`."""
+    """The form in which cells and settings are compared: `1.0` is `1`, and `Pos ` is `pos`."""
     whole = re.fullmatch(r"([+-]?\d+)[.,]0{1,2}", text)
     return fold(whole[1] if whole else " ".join(text.split()))
 
@@ -47,7 +47,7 @@ def is_result(text: str) -> bool:
 
 
 class Results:
-    """The meanings of one column's values: the user's codes for it, those for all columns, and the usual words."""
+    """The meanings of one column's values: the user's codes for it and for all, and the usual words."""
 
     def __init__(self, *stated: Codes, reference: bool = False) -> None:
         self._reference = reference
@@ -106,7 +106,7 @@ def count(text: str, thousands: str) -> float:
 
 
 def thousands_marks(cells: Iterable[str], separator: str | None) -> str:
-    """Which of `.` and `,` can only be thousands marks among these counts; `0` if all end in three zero decimals."""
+    """Which of `.` and `,` can only be thousands marks here; `0` if all end in three zero decimals."""
     marked = [cell for cell in cells if not is_blank(cell)]
     if len(marked) > 1 and any(all(cell.endswith(f"{mark}000") for cell in marked) for mark in ".,"):
         decimal = marked[0][-4]

@@ -21,7 +21,10 @@ def _recommendations(connection: Connection) -> list[list[str]]:
         "LEFT JOIN ranking r USING (dataset, scenario, study, strategy) ORDER BY s.rowid",
     )
     chances = defaultdict(list)
-    query = "FROM predictive_values WHERE (measure, method) = ('ppv', 'posterior') AND scenario <> 'sample' ORDER BY rowid"
+    query = (
+        "FROM predictive_values WHERE (measure, method) = ('ppv', 'posterior') AND scenario <> 'sample' "
+        "ORDER BY rowid"
+    )
     for row in records(connection, query):
         chances[row["dataset"], row["scenario"], row["study"]].append(
             f"{percent(row['estimate'])} for {row['test']}"
@@ -31,7 +34,10 @@ def _recommendations(connection: Connection) -> list[list[str]]:
     for row in rows:
         if row["strategy"] is None:
             each = ", ".join(chances[row["dataset"], row["scenario"], row["study"]][:4]) or "not known"
-            text = f"At a prevalence of {percent(row['prevalence'])}, the chance of disease after a positive result is {each}."
+            text = (
+                f"At a prevalence of {percent(row['prevalence'])}, the chance of disease after a positive "
+                f"result is {each}."
+            )
         else:
             text = f"{row['advice']} Expected loss {significant(row['total_loss'])} a person"
             text += f", {significant(row['inb'])} less than without testing." if row["inb"] > 0 else "."

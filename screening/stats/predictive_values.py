@@ -36,8 +36,9 @@ def at(prevalence: Array | float, sensitivity: Array, specificity: Array) -> tup
     return _of_cells(*_cells(prevalence, sensitivity, specificity))
 
 
-def in_sample(tp: Array, fn: Array, fp: Array, tn: Array, level: float) -> dict[str, Interval]:
+def in_sample(cells: Array, level: float) -> dict[str, Interval]:
     """As plain proportions of a representative sample."""
+    tp, fn, fp, tn = cells
     parts = ((tp, tp + fp), (tn, tn + fn), (tp + fp, tp + fp + fn + tn))
     return _named(*(Observed.binomial(x, n, level).interval for x, n in parts))
 

@@ -20,7 +20,8 @@ def rogan_gladen(positive: Array, tested: Array, accuracy: Array, sizes: Array, 
     `accuracy` holds Se and Sp, and `sizes` the numbers of people behind them. If both are infinite, the
     limits are the corrected Clopper–Pearson ones.
 
-    >>> rogan_gladen(floats(193), floats(292), floats([0.88, 0.86]), floats([120, 120]), 0.95).estimate.round(3)
+    >>> polygraph = floats([0.88, 0.86]), floats([120, 120])
+    >>> rogan_gladen(floats(193), floats(292), *polygraph, 0.95).estimate.round(3)
     array([0.704])
     """
 
@@ -144,7 +145,7 @@ class Correction:
             log_weight = -np.log(np.bincount(source)[source])
         youden = np.where(np.abs(se - fp) < 1e-7, 1e-7, se - fp)
 
-        # The apparent rate lies between the two: a truncated normal on the root scale, taken from its near tail.
+        # The apparent rate lies between the two: a truncated normal on the root scale, from its near tail.
         ends = apparent.root(np.array([fp, fp + youden]))
         side = np.where(ends.sum(axis=0) > 0, -1.0, 1.0)
         near, far = special.log_ndtr((side * ends).max(axis=0)), special.log_ndtr((side * ends).min(axis=0))

@@ -6,6 +6,7 @@ beats the known ones at any corner of their envelope, none beats them anywhere (
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from screening.stats.decision import Decision, Strategy, beats
@@ -49,7 +50,7 @@ def _envelope(lines: list[Line]) -> list[tuple[float, float, Line]]:
     def slope(line: Line) -> float:
         return line.at_1 - line.at_0
 
-    pieces = []
+    pieces: list[tuple[float, float, Line]] = []
     start, current = 0.0, min(lines, key=lambda line: (line.at_0, line.at_1))
     while True:
         crossings = [
@@ -74,7 +75,7 @@ def _refine(decision: Decision, axis: Axis, lines: list[Line], solver: Solver, m
         # A corner between two trees lies inside `adaptive` whichever tree is best there.
         corners = [
             (x, left)
-            for (_, x, left), (_, _, right) in zip(pieces, pieces[1:], strict=False)
+            for (_, x, left), (_, _, right) in pairwise(pieces)
             if x not in confirmed and x < 1 and not (left.strategy.is_tree and right.strategy.is_tree)
         ]
         if not corners:

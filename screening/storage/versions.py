@@ -33,9 +33,8 @@ class Manifest:
     code: str
     packages: dict[str, str]
     settings: dict[str, Any]
-    datasets: dict[
-        str, dict[str, Any]
-    ]  # by name: status, fingerprint, inputs (each file's hash) and settings
+    # By name: status, fingerprint, inputs (each file's hash) and settings.
+    datasets: dict[str, dict[str, Any]]
     summary: Summary
     files: dict[str, dict[str, Any]] = field(default_factory=dict)  # by path: sha256 and bytes
     format: int = FORMAT
@@ -49,7 +48,8 @@ class Manifest:
                     f"{version.name} was published by a newer release of screening. Upgrade to use it."
                 )
             known = {f.name: stored[f.name] for f in fields(cls)}
-            return cls(**known | {"summary": Summary(**stored["summary"])})
+            known["summary"] = Summary(**stored["summary"])
+            return cls(**known)
         except (OSError, json.JSONDecodeError, UnicodeError, KeyError, TypeError):
             raise InputError(f"The manifest of {version.name} is missing or damaged.") from None
 
@@ -118,7 +118,7 @@ def slug(name: str) -> str:
     """A file name that is safe anywhere and is the same only for the same text.
 
     >>> slug("hiv-saliva"), slug("../Étude 1")
-    ('hiv-saliva', 'etude-1-22ad0af8')
+    ('hiv-saliva', 'etude-1-905e7dc2')
     """
     plain = re.sub(
         r"[^a-z0-9]+", "-", unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()

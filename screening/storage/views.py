@@ -44,7 +44,8 @@ def views(connection: Connection, names: Collection[str], level: float) -> list[
         # A dataset's rows are stored together, so its first ones can be told by their place.
         spans = f"SELECT dataset, min(rowid) AS _first, count(*) AS _length FROM {table} GROUP BY dataset"
         query = (
-            f"SELECT t.*, _length FROM {table} t JOIN ({spans}) USING (dataset) WHERE dataset IN (SELECT unnest(?::VARCHAR[])) "
+            f"SELECT t.*, _length FROM {table} t JOIN ({spans}) USING (dataset) WHERE dataset IN (SELECT "
+            "unnest(?::VARCHAR[])) "
             f"AND (t.rowid - _first < {MOST_ROWS} OR {_ALWAYS.get(table, 'false')}) ORDER BY t.rowid"
         )
         for row in database.records(connection, query, list(found)):

@@ -1,0 +1,48 @@
+"""Imports point one way."""
+
+import ast
+import subprocess
+import sys
+
+import pytest
+from helpers import ROOT
+
+SHARED = {"evidence", "problems", "settings", "tables"}
+MAY_IMPORT = {
+    "stats": set(),
+    "analysis": {"stats", *SHARED},
+    "reading": {"stats", *SHARED},
+    "storage": {"reading", *SHARED},
+    "report": {"storage", "stats", *SHARED},
+    "figures": {"report", "storage", "stats", *SHARED},
+    "api": {"analysis", "reading", *SHARED},
+    "pipeline": {"analysis", "figures", "reading", "report", "storage", *SHARED},
+    "cli": {"pipeline", "reading", "report", "storage", *SHARED},
+}
+
+
+def imports(layer):
+    for path in (ROOT / "screening" / layer).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom):
+                yield from (f"{node.module}.{name.name}".split(".") for name in node.names)
+            elif isinstance(node, ast.Import):
+                yield from (name.name.split(".") for name in node.names)
+
+
+@pytest.mark.parametrize("layer", MAY_IMPORT)
+def test_a_layer_imports_only_those_beneath_it(layer):
+    own = {parts[1] for parts in imports(layer) if parts[0] == "screening" and len(parts) > 1}
+    assert own <= MAY_IMPORT[layer] | {layer}
+
+
+def test_the_statistics_know_nothing_of_files():
+    assert not {parts[0] for parts in imports("stats")} & {"duckdb", "snakemake", "pandas", "pathlib", "os"}
+
+
+def test_help_and_an_idle_run_load_no_heavy_library():
+    code = "import sys, screening.cli.app, screening.cli.running; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    ).stdout.split()
+    assert not {"numpy", "pandas", "scipy", "snakemake", "matplotlib", "duckdb"} & set(loaded)

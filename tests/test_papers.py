@@ -1,0 +1,79 @@
+"""The papers' printed numbers, with the corrections listed in docs/methods.md."""
+
+import pytest
+from helpers import example, limits, row, rows
+from pytest import approx
+
+# Geisser and Johnson's rules 1 to 8.
+RULES = [
+    "DuPont", "Abbott", "DuPont AND Abbott (simultaneous)", "DuPont OR Abbott (simultaneous)",
+    "DuPont AND Abbott", "Abbott AND DuPont", "DuPont OR Abbott", "Abbott OR DuPont",
+]  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("scenario", "printed"),
+    [
+        ("cheap-tests", [4.476, 3.810, 5.659, 4.627, 4.702, 4.736, 4.584, 4.550]),
+        ("dear-tests", [9.537, 9.713, 14.147, 15.102, 9.360, 9.529, 14.889, 14.721]),
+    ],
+)
+def test_two_elisas_have_the_corrected_losses_and_the_printed_winner(scenario, printed):
+    ranking = rows(example("hiv-two-elisas")["ranking"], scenario=scenario).set_index("strategy")
+    assert list(ranking.total_loss[RULES]) == approx(printed, abs=6e-4)
+    assert list(ranking.index[ranking.recommended]) == [RULES[printed.index(min(printed))]]
+
+
+def test_ifa_stops_being_best_at_the_corrected_loss():
+    regions = example("hiv-ifa-elisa")["regions"]
+    assert row(regions, axis="false_positive_loss", strategy="IFA").end == approx(768.92, abs=0.005)
+
+
+def test_feline_leukaemia():
+    found = example("feline-leukaemia")
+    ppv = rows(found["predictive_values"], scenario="cats", measure="ppv", method="posterior")
+    assert list(ppv.estimate) == approx([0.913, 0.680, 0.939, 0.668], abs=5e-4)
+    ends = rows(found["regions"], scenario="cats", axis="false_positive_loss").end
+    assert {11.45, 31.29} <= set(ends.round(2))
+
+
+def test_cornell_hearing():
+    missed = row(example("hearing")["missed_cases"])
+    assert (missed["mean"], missed.variance) == approx((7.02, 8.50), abs=0.005)
+    assert (missed.lower, missed.upper) == (2, 13)
+    assert missed.underreferral_upper == approx(13 / 424)
+
+
+def test_cornell_breast_cancer():
+    missed = row(example("breast-cancer")["missed_cases"], sensitivity=0.8)
+    tails = [missed.p_at_least_1, missed.p_at_least_2, missed.p_at_least_3]
+    assert tails == approx([0.668, 0.309, 0.108], abs=5e-4)
+
+
+def test_gastwirth_polygraph_suspects():
+    found = row(example("polygraph")["prevalence"], population="suspects", method="classical")
+    assert (found.apparent, found.estimate) == approx((0.661, 0.704), abs=5e-4)
+
+
+def test_carter_diabetes_agrees_with_epir():
+    found = example("diabetes")
+    sensitivity = row(found["accuracy"], measure="sensitivity", method="classical")
+    ppv = row(found["predictive_values"], measure="ppv", method="classical")
+    assert limits(sensitivity) == approx([0.8, 0.687264, 0.886120], abs=1e-6)
+    assert limits(ppv) == approx([0.533333, 0.433402, 0.631336], abs=1e-6)
+
+
+@pytest.mark.parametrize(("name", "printed"), [("hiv-saliva", 0.581), ("hiv-elisa", 0.211)])
+def test_carter_predictive_values_in_the_general_population(name, printed):
+    found = example(name)
+    assert row(found["predictive_values"], measure="ppv", method="classical").estimate == approx(
+        printed, abs=5e-4
+    )
+    assert found["prevalence"].empty
+
+
+def test_prostate_cancer():
+    found = example("prostate-cancer")
+    assert row(found["ranking"], recommended=True).strategy == "hK2 AND FT"
+    ratios = rows(found["accuracy"], measure="lr_positive", method="classical").set_index("test").estimate
+    assert ratios["hK2"] > ratios["FT"]
