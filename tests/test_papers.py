@@ -77,3 +77,42 @@ def test_prostate_cancer():
     assert row(found["ranking"], recommended=True).strategy == "hK2 AND FT"
     ratios = rows(found["accuracy"], measure="lr_positive", method="classical").set_index("test").estimate
     assert ratios["hK2"] > ratios["FT"]
+
+
+@pytest.mark.parametrize(
+    ("name", "keys", "printed"),
+    [
+        ("elisa-precision", (0.5, 500, 88, 297), (0.930, 0.0065, 0.0170)),
+        ("elisa-precision", (0.05, 500, 88, 297), (0.410, 0.0817, 0.1544)),
+        ("elisa-precision", (0.01, 500, 88, 297), (0.118, 0.1433, 0.2428)),
+        ("elisa-precision", (0.1, 10000, 88, 297), (0.595, 0.0110, 0.0907)),
+        ("polygraph", (0.2, 292, 120, 120), (0.611, 0.0532, 0.1174)),
+        ("polygraph", (0.1, 10000, 120, 120), (0.411, 0.0149, 0.1591)),
+        ("polygraph", (0.1, 10000, 480, 480), (0.411, 0.0149, 0.0806)),
+        ("polygraph", (0.05, 10000, 240, 720), (0.249, 0.0203, 0.0850)),
+        ("polygraph", (0.01, 10000, 120, 840), (0.060, 0.0272, 0.0994)),
+    ],
+)
+def test_gastwirth_tables_1_to_3(name, keys, printed):
+    plan = dict(zip(("prevalence", "screened", "n_diseased", "n_healthy"), keys, strict=True))
+    found = row(example(name)["precision"], measure="ppv", **plan)
+    assert found.estimate == approx(printed[0], abs=5e-4)
+    assert (found.se_known, found.se) == approx(printed[1:], abs=1e-4)
+
+
+def test_gastwirth_table_4_with_ties_corrected():
+    found = rows(example("elisa-ratios")["homogeneity"], statistic_name="rank_z")
+    assert list(found.statistic) == approx([3.726, 6.136], abs=5e-4)
+
+
+def test_carter_polio():
+    found = rows(example("polio")["association"], method="classical")
+    assert limits(row(found, measure="relative_risk")) == approx([0.5581, 0.4102, 0.7593], abs=1e-4)
+    assert limits(row(found, measure="odds_ratio")) == approx([0.2572, 0.1257, 0.5265], abs=1e-4)
+
+
+def test_hui_and_walter():
+    found = example("tuberculin")
+    assert list(rows(found["prevalence"], method="classical").estimate) == approx([0.0268, 0.7168], abs=1e-4)
+    tine = row(found["accuracy"], study="latent", test="Tine", measure="specificity", method="classical")
+    assert tine.estimate == approx(0.98414, abs=1e-5)

@@ -44,7 +44,7 @@ def test_a_version_holds_every_table_twice_and_a_manifest(run):
         for name, table in TABLES.items():
             stored = published(run[0], name)
             assert list(stored) == [column.name for column in table.columns]
-            assert connection.sql(f"SELECT count(*) FROM {name}").fetchone() == (len(stored),)
+            assert connection.sql(f"SELECT count(*) FROM {name}").fetchall() == [(len(stored),)]
         assert (HOSTILE,) in connection.sql("SELECT dataset FROM accuracy").fetchall()
     files = json.loads((version / "manifest.json").read_text())["files"]
     assert {"figures/pair/map-clinic.svg", "figures/pair/ranking-clinic.svg"} <= files.keys()

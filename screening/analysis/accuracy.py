@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from screening.analysis import estimates
+from screening.analysis import association, comparison, latent, pooling, precision, roc, studies
 from screening.analysis.dataset import Dataset, fitted
 from screening.analysis.estimates import Estimates
 from screening.analysis.rows import noted
@@ -17,19 +17,24 @@ _NEEDS = {
 }
 
 
+def _batches(dataset: Dataset) -> list[Estimates]:
+    return [*studies.batches(dataset), *pooling.batches(dataset), *latent.batches(dataset)]
+
+
 @fitted
-def all_estimates(dataset: Dataset) -> list[Estimates]:
-    batches = []
-    if (tables := estimates.counted(dataset)).names:
-        batches.append(estimates.from_counts(tables, dataset.level))
-    if dataset.evidence.reports:
-        batches.append(estimates.from_reports(dataset))
-    return batches
+def index(dataset: Dataset) -> studies.Index:
+    """What this stage publishes as classical, for the later ones."""
+    return studies.Index(_batches(dataset))
 
 
 def run(dataset: Dataset) -> None:
-    for batch in all_estimates(dataset):
+    batches = _batches(dataset)
+    for batch in batches:
         _publish(dataset, batch)
+    pooling.publish(dataset)
+    precision.run(dataset, batches)
+    for part in (roc, comparison, association):
+        part.run(dataset)
 
 
 def _publish(dataset: Dataset, batch: Estimates) -> None:

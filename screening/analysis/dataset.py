@@ -58,6 +58,10 @@ class Dataset:
         return [*self.evidence.samples, *self.evidence.reports]
 
     @cached_property
+    def samples(self) -> dict[tuple[str, tuple[str, ...]], Sample]:
+        return {(sample.name, tuple(sample.tests)): sample for sample in self.evidence.samples}
+
+    @cached_property
     def groups(self) -> list[Survey | Sample]:
         """All the evidence on prevalence."""
         return [*self.evidence.surveys, *self.evidence.samples]

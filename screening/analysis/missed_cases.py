@@ -35,7 +35,7 @@ def run(dataset: Dataset) -> None:
 def _sensitivities(dataset: Dataset, first: Round) -> list[tuple[Beta | Array, str]]:
     if stated := dataset.settings.missed_cases.sensitivity:
         return [(Beta.known(value), "") for value in dict.fromkeys(stated)]
-    if not sources.has_evidence(dataset, first.test, first.stratum, sides=1):
+    if not sources.gives_test(dataset, first.test, first.stratum, sides=1):
         raise dataset.refusal(
             f'"{first.name}" has confirmed cases, but nothing gives the sensitivity of {first.test}. '
             "Give missed_cases.sensitivity, or add a study of the test.",

@@ -5,15 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from screening.analysis import estimates, scenarios
-from screening.analysis.accuracy import all_estimates
-from screening.analysis.dataset import Dataset, fitted
+from screening.analysis import accuracy, estimates, priors, samples, scenarios
+from screening.analysis.dataset import Dataset
 from screening.analysis.estimates import Item
 from screening.analysis.populations import REPRESENTATIVE
 from screening.analysis.rows import noted, sentences, texts
-from screening.evidence import SAMPLE
-from screening.stats import predictive_values, prevalence
-from screening.stats.accuracy import Classical
+from screening.analysis.scenarios import Setting
+from screening.evidence import SAMPLE, Sample
+from screening.stats import mixture, predictive_values, prevalence
 from screening.stats.belief import Belief, Block, settled
 from screening.stats.beta import Array, Beta, Interval
 
@@ -23,18 +22,12 @@ MERCALDO = "Bayes' rule; Mercaldo logit"
 
 def run(dataset: Dataset) -> None:
     _in_samples(dataset)
+    for sample in dataset.evidence.samples:
+        if sample.design != "case-control" and not estimates.fully_seen(sample, sample.tests):
+            _in_incomplete(dataset, sample)
     for setting in scenarios.settings(dataset):
-        belief = setting.belief
-        for block in belief.blocks:
-            origins = [setting.source.origins[test] for test in block.tests]
-            origin = origins[0] if len(set(origins)) == 1 else None
-            publish(
-                dataset,
-                setting.keys,
-                Belief((block,), belief.prevalence),
-                origin,
-                setting.observed_prevalence,
-            )
+        for block in setting.belief.blocks:
+            _in_scenario(dataset, setting, block)
 
 
 def lines(
@@ -56,14 +49,12 @@ def _in_samples(dataset: Dataset) -> None:
     chosen = np.array([sample.design != "case-control" for sample in tables.samples], bool)
     if not chosen.any():
         return
-    samples = [sample for sample, keep in zip(tables.samples, chosen, strict=True) if keep]
-    cases, others = np.array([(sum(sample.diseased), sum(sample.healthy)) for sample in samples]).T
+    kept = [sample for sample, keep in zip(tables.samples, chosen, strict=True) if keep]
+    cases, others = np.array([(sum(sample.diseased), sum(sample.healthy)) for sample in kept]).T
     own = prevalence.direct(cases, others, dataset.settings.priors.prevalence)
     se, sp = tables.betas()
     cells = tables.cells[:, chosen]
-    note = noted(
-        texts([""] * len(samples)), np.array([s.design == "unstated" for s in samples]), REPRESENTATIVE
-    )
+    note = noted(texts([""] * len(kept)), np.array([s.design == "unstated" for s in kept]), REPRESENTATIVE)
     posterior = predictive_values.posterior(own, se[chosen], sp[chosen], dataset.level)
     classical = predictive_values.in_sample(cells, dataset.level)
     with np.errstate(invalid="ignore"):
@@ -71,7 +62,7 @@ def _in_samples(dataset: Dataset) -> None:
     dataset.rows.add_intervals(
         "predictive_values",
         {
-            "study": [sample.name for sample in samples],
+            "study": [sample.name for sample in kept],
             "test": texts(tables.names)[chosen],
             "scenario": SAMPLE,
         },
@@ -82,21 +73,47 @@ def _in_samples(dataset: Dataset) -> None:
     )
 
 
-@fitted
-def _index(dataset: Dataset) -> dict[tuple[str, str], tuple[int, int]]:
-    batches = enumerate(all_estimates(dataset))
-    return {
-        key: (b, i) for b, batch in batches for i, key in enumerate(zip(batch.study, batch.test, strict=True))
-    }
-
-
-def classical_accuracy(dataset: Dataset, study: str, test: str) -> tuple[Classical, Array] | None:
-    """What `accuracy` gives for one test of one study, and the sample sizes behind it."""
-    if (study, test) not in _index(dataset):
-        return None
-    b, i = _index(dataset)[study, test]
-    batch = all_estimates(dataset)[b]
-    return (batch.classical.pick(np.array([i])), batch.sizes[i]) if batch.classical else None
+def _in_incomplete(dataset: Dataset, sample: Sample) -> None:
+    for fit, items in samples.incomplete(dataset, sample):
+        assert fit.best and fit.rivals
+        rivals, best = (
+            predictive_values.at(state.prevalence.T, *fit.rates(state, items))
+            for state in (fit.rivals, fit.best)
+        )
+        drawn = fit.draws.state.prevalence[0]
+        draws = predictive_values.from_draws(drawn, *fit.rates(fit.draws.state, items), dataset.level)
+        people = [samples.complete_counts(dataset, sample, item.tests)[:2].sum(axis=0) for item in items]
+        positive = np.array(
+            [
+                n @ i.positive(i.tests, priors.cells_of(dataset, i.tests))
+                for n, i in zip(people, items, strict=True)
+            ],
+            float,
+        )
+        everybody = np.array([n.sum() for n in people], float)
+        shared = sentences(
+            samples.assumption(sample, fit), REPRESENTATIVE if sample.design == "unstated" else None
+        )
+        found = []
+        for i, (measure, size) in enumerate(
+            zip(draws, (positive, everybody - positive, everybody), strict=True)
+        ):
+            known = samples.is_settled(fit, rivals[i])
+            note = noted(texts([shared] * len(items)), ~known, samples.why_unidentified(sample))
+            methods = ("posterior", "classical")
+            intervals = (draws[measure], mixture.proportion(best[i], size, dataset.level)[0].interval)
+            at = np.where(
+                samples.is_settled(fit, fit.rivals.prevalence[0]),
+                [drawn.mean(), fit.best.prevalence[0, 0]],
+                np.nan,
+            )
+            for method, interval, p, model in zip(
+                methods, intervals, at, samples.models(sample)[::-1], strict=True
+            ):
+                extra = {"measure": measure, "method": method, "prevalence": p, "model": model, "note": note}
+                found.append((Interval(*np.where(known, interval, np.nan)), extra))
+        keys = {"study": sample.name, "test": [item.name for item in items], "scenario": SAMPLE}
+        dataset.rows.add_intervals("predictive_values", keys, found)
 
 
 def _identified(block: Block, item: Item) -> bool:
@@ -121,30 +138,28 @@ def _posterior(dataset: Dataset, belief: Belief, items: list[Item]) -> dict[str,
     return predictive_values.from_draws(at, se_draws.clip(0, 1), sp_draws.clip(0, 1), dataset.level)
 
 
-def publish(
-    dataset: Dataset,
-    keys: dict[str, str],
-    belief: Belief,
-    origin: str | None,
-    observed: float,
-    note: str = "",
-) -> None:
-    """The rows of one block. `origin` is the study whose classical accuracy applies."""
-    (block,) = belief.blocks
+def _in_scenario(dataset: Dataset, setting: Setting, block: Block) -> None:
     items = [item for item in estimates.items_of(dataset, block.tests) if _identified(block, item)]
     if not items:
         return
-    names = [item.name for item in items]
+    belief, observed = Belief((block,), setting.belief.prevalence), setting.observed_prevalence
+    note = sentences(*setting.notes)
     found = _posterior(dataset, belief, items)
     rows = list(lines("posterior", found, belief.mean_prevalence, POSTERIOR, texts([note] * len(items))))
-    dataset.rows.add_intervals("predictive_values", {**keys, "test": names}, rows)
+    dataset.rows.add_intervals(
+        "predictive_values", {**setting.keys, "test": [item.name for item in items]}, rows
+    )
 
-    listed = {
-        name: pair[0] for name in names if origin and (pair := classical_accuracy(dataset, origin, name))
-    }
-    if listed and not np.isnan(observed):
+    index, origins = accuracy.index(dataset), setting.source.origins
+    keys = [
+        (origins[item.tests[0]], item.name) for item in items if len({origins[t] for t in item.tests}) == 1
+    ]
+    keys = [key for key in keys if key in index.places]
+    if keys and 0 < observed < 1:
         uncertain = not (isinstance(belief.prevalence, Beta) and belief.prevalence.certain[0])
         note = sentences(note, "The prevalence is taken as known." if uncertain else None)
-        found = predictive_values.classical(observed, Classical.joined(list(listed.values())), dataset.level)
-        rows = list(lines("classical", found, observed, MERCALDO, texts([note] * len(listed))))
-        dataset.rows.add_intervals("predictive_values", {**keys, "test": list(listed)}, rows)
+        found = predictive_values.classical(observed, index[keys][0], dataset.level)
+        rows = list(lines("classical", found, observed, MERCALDO, texts([note] * len(keys))))
+        dataset.rows.add_intervals(
+            "predictive_values", {**setting.keys, "test": [name for _, name in keys]}, rows
+        )

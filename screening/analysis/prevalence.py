@@ -4,25 +4,35 @@ from collections import defaultdict
 
 import numpy as np
 
-from screening.analysis import predictive_values, priors, sources
+from screening.analysis import latent, measured, predictive_values, samples, sources, surveys
 from screening.analysis.dataset import Dataset
 from screening.analysis.populations import REPRESENTATIVE
 from screening.analysis.rows import noted, sentences, texts
 from screening.evidence import Sample, Survey
-from screening.stats import prevalence
+from screening.problems import listed
+from screening.stats import mixture, prevalence
 from screening.stats.beta import Array, Interval, Observed
 
-CONTRADICTS = "The survey contradicts the stated accuracy."
+_FEWEST_EFFECTIVE = 300
 
 
 def run(dataset: Dataset) -> None:
     _from_studies(dataset)
+    for sample in dataset.evidence.samples:
+        if sample.design != "case-control" and any(sample.unverified):
+            _from_partly_verified(dataset, sample)
+    in_latent = _from_latent(dataset)
     by_test: dict[tuple[str, str], list[Survey]] = defaultdict(list)
     for survey in dataset.evidence.surveys:
         for test in survey.tests:
-            by_test[survey.stratum, test].append(survey)
-    for (stratum, test), surveys in by_test.items():
-        _from_one_test(dataset, stratum, test, surveys)
+            if survey.name not in in_latent or measured.tables_for(dataset, test, survey.stratum):
+                by_test[survey.stratum, test].append(survey)
+    for (stratum, test), found in by_test.items():
+        alone = np.array([len(survey.tests) == 1 and survey.name not in in_latent for survey in found])
+        _from_one_test(dataset, stratum, test, found, alone)
+    for survey in dataset.evidence.surveys:
+        if len(survey.tests) > 1 and survey.name not in in_latent:
+            _from_several_tests(dataset, survey)
     predictive_values.run(dataset)
 
 
@@ -65,34 +75,88 @@ def apparent_rate(sample: Sample) -> float:
     return people.get("+", 0) / tested if tested else np.nan
 
 
-def positives(survey: Survey, test: str) -> tuple[float, float]:
-    """How many tested positive, and how many were tested."""
-    column = list(survey.tests).index(test)
-    signs = [(pattern[column], n) for pattern, n in zip(survey.patterns, survey.counts, strict=True)]
-    return sum(n for sign, n in signs if sign == "+"), sum(n for sign, n in signs if sign != "?")
+def _from_partly_verified(dataset: Dataset, sample: Sample) -> None:
+    fit = samples.fit_for(dataset, sample, sample.tests[:1])
+    assert fit.best and fit.rivals
+    known, draws = samples.is_settled(fit, fit.rivals.prevalence.T), fit.draws.state.prevalence.T
+    verified = np.array([sum(sample.diseased) + sum(sample.healthy)])
+    note = sentences(
+        samples.assumption(sample, fit) if known[0] else samples.why_unidentified(sample),
+        REPRESENTATIVE if sample.design == "unstated" else None,
+    )
+    intervals = {
+        "classical": mixture.proportion(fit.best.prevalence.T, verified, dataset.level)[0].interval,
+        "posterior": Interval.around(draws.mean(), draws, dataset.level),
+    }
+    keys = {"population": sample.name, "test": _joined(dataset, sample), "apparent": apparent_rate(sample)}
+    for (method, interval), model in zip(intervals.items(), samples.models(sample), strict=True):
+        found = Interval(*np.where(known, interval, np.nan))._asdict()
+        dataset.rows.add("prevalence", **keys, method=method, **found, model=model, note=note)
 
 
-def _from_one_test(dataset: Dataset, stratum: str, test: str, surveys: list[Survey]) -> None:
-    """A classical row for this test in each population, and the posterior row of those that had no other."""
-    positive, tested = np.array([positives(survey, test) for survey in surveys]).T
-    names = texts([survey.name for survey in surveys])
-    alone = np.array([len(survey.tests) == 1 for survey in surveys])
+def _joined(dataset: Dataset, group: Sample | Survey) -> str:
+    return " + ".join(dataset.in_order(group.tests))
+
+
+def _from_latent(dataset: Dataset) -> set[str]:
+    """Gives the populations that it covered."""
+    by_name, covered = {survey.name: survey for survey in dataset.evidence.surveys}, set()
+    for _, fit in latent.every(dataset):
+        own = [by_name[name] for name in fit.populations]
+        apparent = [
+            np.divide(*surveys.positives(s, s.tests[0])) if len(s.tests) == 1 else np.nan for s in own
+        ]
+        keys = {
+            "population": fit.populations,
+            "test": [_joined(dataset, s) for s in own],
+            "apparent": apparent,
+        }
+        for method, interval, model in latent.prevalence(dataset, fit):
+            dataset.rows.add(
+                "prevalence", **keys, method=method, **interval._asdict(), model=model, note=fit.note
+            )
+        covered |= set(fit.populations)
+    return covered
+
+
+def _from_several_tests(dataset: Dataset, survey: Survey) -> None:
+    keys = {"population": survey.name, "test": _joined(dataset, survey), "method": "posterior"}
+    tests = surveys.usable_tests(dataset, survey)
+    unused = listed(test for test in survey.tests if test not in tests)
+    lacking = f"Nothing gives the accuracy of {unused}, whose results are not used." if unused else None
+    if not tests or (len(tests) == 1 and surveys.is_selective(survey, tests[0])):
+        dataset.rows.add("prevalence", **keys, note=lacking)
+        return
+    source = sources.accuracy_of(dataset, tests, survey.stratum)
+    joint = surveys.joint(dataset, survey, tests, source.blocks)
+    interval = Interval.around(joint.prevalence.mean(), joint.prevalence, dataset.level)
+    note = sentences(f'Accuracy from "{source.study}".', *source.notes, lacking, joint.note)
+    dataset.rows.add("prevalence", **keys, **interval._asdict(), model=joint.model, note=note)
+
+
+def _from_one_test(dataset: Dataset, stratum: str, test: str, found: list[Survey], alone: Array) -> None:
+    """A classical row for this test in each population, and the posterior row of those that had it alone."""
+    positive, tested = np.array([surveys.positives(survey, test) for survey in found]).T
+    names = texts([survey.name for survey in found])
     shared = {"population": names, "test": test, "apparent": positive / tested}
-    if not sources.has_evidence(dataset, test, stratum):
+    if not sources.gives_test(dataset, test, stratum):
         why = f"Nothing gives the accuracy of {test}, so only the apparent rate is known."
         dataset.rows.add("prevalence", **shared, method="classical", note=why)
         dataset.rows.add("prevalence", **_some(shared, alone), method="posterior", note=why)
         return
 
     source = sources.accuracy_of(dataset, [test], stratum)
-    block = source.block_of(test)
-    found, model, note = _classical(dataset, source, test, positive, tested)
-    for name in names[[CONTRADICTS in text for text in note]]:
-        dataset.warn(
-            f'The survey of "{name}" contradicts the stated accuracy of {test}: no prevalence explains it.'
-        )
-    dataset.rows.add("prevalence", **shared, method="classical", **found._asdict(), model=model, note=note)
+    classical, model, note = surveys.rogan_gladen(dataset, source, test, found)
+    contradicting = names[[surveys.CONTRADICTS in text for text in note]]
+    if len(contradicting):
+        dataset.warn(f"In {listed(contradicting)}, the survey contradicts the stated accuracy of {test}.")
+    dataset.rows.add(
+        "prevalence", **shared, method="classical", **classical._asdict(), model=model, note=note
+    )
+    if not alone.any():
+        return
 
+    block = source.block_of(test)
     correction = prevalence.Correction(
         block.accuracy(block.results[:, 0]), dataset.settings.priors.prevalence
     )
@@ -100,40 +164,18 @@ def _from_one_test(dataset: Dataset, stratum: str, test: str, surveys: list[Surv
     for x, n in zip(positive[alone], tested[alone], strict=True):
         posterior = correction.posterior(x, n)
         limits.append(posterior.interval(dataset.level))
-        rough.append(posterior.effective < 300)
-    if limits:
-        dataset.rows.add(
-            "prevalence",
-            **_some(shared, alone),
-            method="posterior",
-            **Interval(*np.array(limits)[:, :, 0].T)._asdict(),
-            model="Binomial with uncertain accuracy; lattice quadrature",
-            note=noted(
-                note[alone], np.array(rough), "Few points fit the survey, so these numbers are rough."
-            ),
-        )
+        rough.append(posterior.effective < _FEWEST_EFFECTIVE)
+    dataset.rows.add(
+        "prevalence",
+        **_some(shared, alone),
+        method="posterior",
+        **Interval(*np.array(limits)[:, :, 0].T)._asdict(),
+        model=surveys.QUADRATURE,
+        note=noted(note[alone], np.array(rough), "Few points fit the survey, so these numbers are rough."),
+    )
 
 
 def _some(columns: dict[str, object], chosen: Array) -> dict[str, object]:
     return {
         name: value[chosen] if isinstance(value, np.ndarray) else value for name, value in columns.items()
     }
-
-
-def _classical(
-    dataset: Dataset, source: sources.Source, test: str, positive: Array, tested: Array
-) -> tuple[Interval, str, Array]:
-    origin = source.origins[test]
-    if found := predictive_values.classical_accuracy(dataset, origin, test):
-        observed, sizes = found
-        accuracy = np.concatenate([observed.sensitivity.estimate, observed.specificity.estimate])
-    else:
-        prior = priors.of_test(dataset, test)
-        accuracy, sizes = prior.mean, prior.size
-    interval = prevalence.rogan_gladen(positive, tested, accuracy, sizes, dataset.level)
-    note = texts([sentences(f'Accuracy from "{origin}".' if found else None, *source.notes)] * len(tested))
-    useless = np.full(len(tested), accuracy.sum() <= 1 + 1e-12)
-    note = noted(note, useless, "The test is no better than chance, so the survey says little.")
-    note = noted(note, np.isin(interval.estimate, (0, 1)) & np.isnan(interval.lower), CONTRADICTS)
-    limits = "corrected Clopper–Pearson" if np.isinf(sizes).all() else "Lang–Reiczigel"
-    return interval, f"Rogan–Gladen; {limits}", note

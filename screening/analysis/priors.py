@@ -1,5 +1,6 @@
 """The cells of a set of tests, and their prior weights."""
 
+import math
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -26,6 +27,10 @@ def by_marker(dataset: Dataset, tests: Sequence[str]) -> list[list[int]]:
 def cells_of(dataset: Dataset, tests: Sequence[str]) -> Array:
     """Cells × tests. A marker's cut-offs run from lenient to strict, so m of them give m + 1 cells."""
     return cross([np.tri(len(g) + 1, len(g), -1, dtype=bool)[::-1] for g in by_marker(dataset, tests)])
+
+
+def count_cells(dataset: Dataset, tests: Sequence[str]) -> int:
+    return math.prod(len(cuts) + 1 for cuts in by_marker(dataset, tests))
 
 
 def cell_index(dataset: Dataset, tests: Sequence[str], positive: Array) -> Array:

@@ -1,12 +1,10 @@
 """From a scenario's settings to what is believed in it, once for each stratum."""
 
-import math
-from collections import Counter
 from typing import NamedTuple
 
-from screening.analysis import populations, sources
+from screening.analysis import populations, priors, sources
 from screening.analysis.dataset import Dataset, fitted
-from screening.analysis.sources import Source
+from screening.analysis.measured import Source
 from screening.problems import listed
 from screening.settings import PrevalenceSource, Scenario
 from screening.stats import prevalence
@@ -42,7 +40,7 @@ def settings(dataset: Dataset) -> list[Setting]:
 
 def _strata(dataset: Dataset, scenario: Scenario) -> list[str]:
     tables = [t for t in dataset.tables if scenario.study in (t.study, t.name)] or dataset.tables
-    strata = [table.stratum for table in tables]
+    strata = [table.stratum for table in tables] or [survey.stratum for survey in dataset.evidence.surveys]
     if population := getattr(scenario.prevalence, "population", None):
         own = [group.stratum for group in dataset.groups if population in (group[0], group.name)]
         strata = own if any(own) else strata
@@ -63,8 +61,7 @@ def _tests(dataset: Dataset, key: str, scenario: Scenario, stratum: str) -> tupl
         raise dataset.refusal(f"{message} Add a study, or informative priors.", key)
     if usable != asked and (stratum or not scenario.study):
         dataset.warn(f"{message} It is left out of this scenario.", key)
-    cuts = Counter(dataset.markers[test] for test in usable)
-    if math.prod(n + 1 for n in cuts.values()) > 2**MOST_TESTS and scenario.wants_decision:
+    if priors.count_cells(dataset, usable) > 2**MOST_TESTS:
         raise dataset.refusal(
             f"{len(usable)} tests are more than the {MOST_TESTS} that can be searched. "
             "Choose some with this scenario's `tests` key.",
@@ -79,6 +76,12 @@ def _resolve(dataset: Dataset, name: str, scenario: Scenario, stratum: str) -> S
     if not tests:
         return None
     source = sources.accuracy_of(dataset, tests, stratum, scenario.study)
+    if not any(block.identifies(test) for block in source.blocks for test in block.tests):
+        message = (
+            f'"{source.study}" does not identify the accuracy of any test, since some results were never '
+            "verified."
+        )
+        raise dataset.refusal(f"{message} Verify a sample of them, or add another study.", key)
     stated = scenario.prevalence
     if stated is None:
         found = populations.own_prevalence(dataset, source, stratum, key)
@@ -94,4 +97,5 @@ def _resolve(dataset: Dataset, name: str, scenario: Scenario, stratum: str) -> S
         raise dataset.refusal(
             "With this prior the prevalence would be exactly 0 or 1. Use [1, 1].", "priors.prevalence"
         )
+    source = found.source or source
     return Setting(name, source, found.belief, found.observed, (*source.notes, *found.notes))

@@ -2,13 +2,21 @@
 
 from collections.abc import Iterator
 
-from screening.figures import curves, intervals, strategies, style
+from screening.figures import curves, intervals, roc, strategies, style
 from screening.figures.scenario import Scenario
 from screening.figures.style import Drawing
 from screening.storage.versions import slug
 from screening.storage.views import View
 
-OF_A_DATASET = (intervals.accuracy, intervals.prevalence, curves.predictive_values, curves.missed_cases)
+OF_A_DATASET = (
+    intervals.accuracy,
+    intervals.forests,
+    roc.summaries,
+    roc.curves,
+    intervals.prevalence,
+    curves.predictive_values,
+    curves.missed_cases,
+)
 OF_A_SCENARIO = (strategies.ranking, strategies.strategy_map)
 
 

@@ -13,9 +13,10 @@ from screening.figures import style
 from screening.figures.style import BLUE, GREY, RED, Drawing, Page
 from screening.report.numbers import interval
 from screening.storage.database import Record
+from screening.storage.versions import slug
 from screening.storage.views import View
 
-MOST_ROWS = 120
+MOST_ROWS, _MOST_POOLED = 120, 8
 MEASURES = ("sensitivity", "specificity")
 
 
@@ -57,6 +58,31 @@ def accuracy(view: View) -> Iterator[Drawing]:
     if cells := headline(view):
         rows = [Row(label_of(*key, list(cells)), found, is_summary(key[0])) for key, found in cells.items()]
         yield plot(view, "accuracy", "Sensitivity and specificity", ["Sensitivity", "Specificity"], rows)
+
+
+def pooled_tests(view: View) -> list[tuple[Record, dict[str, list[dict[str, Record]]]]]:
+    """The tests with the most studies: a row of `pooling`, and the cells of each of its studies."""
+    cells, found = accuracy_cells(view), []
+    fits = sorted(view.rows("pooling", method="posterior"), key=lambda row: -row["studies"])
+    for fit in fits[:_MOST_POOLED]:
+        stratum = fit["study"].removeprefix(POOLED)
+        found.append(
+            (fit, {s: own for (s, test), own in cells.items() if test == fit["test"] and s.endswith(stratum)})
+        )
+    return found
+
+
+def pooled_label(fit: Record) -> str:
+    return fit["test"] + fit["study"].removeprefix(POOLED)
+
+
+def forests(view: View) -> Iterator[Drawing]:
+    for fit, studies in pooled_tests(view):
+        rows = [Row(study, cells, is_summary(study)) for study, cells in studies.items()]
+        label = pooled_label(fit)
+        yield plot(
+            view, f"forest-{slug(label)}", f"The studies of {label}", ["Sensitivity", "Specificity"], rows
+        )
 
 
 def prevalence(view: View) -> Iterator[Drawing]:

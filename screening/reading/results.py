@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from screening.problems import listed
-from screening.reading import kinds, limits, synonyms, totals, values
+from screening.reading import kinds, limits, scales, synonyms, totals, values
 from screening.reading.sheet import Sheet
 from screening.reading.table import Column
 from screening.reading.values import INDETERMINATE, MISSING, NEGATIVE, POSITIVE
@@ -156,7 +156,17 @@ def _unknown(column: Column, value: str) -> str:
 
 
 def marker(sheet: Sheet, index: int, alone: bool) -> Marker:
-    name = test_name(sheet, index, alone)
-    found = Marker(name, sheet.headings[index], [name], signs(sheet, index)[:, None])
-    sheet.meanings[index] = f'the test "{name}": {sheet.meanings[index]}'
-    return found
+    name, column = test_name(sheet, index, alone), sheet.table.columns[index]
+    if name not in sheet.dataset.grades and name not in sheet.dataset.cutoffs:
+        found = Marker(name, column.heading, [name], signs(sheet, index)[:, None])
+        sheet.meanings[index] = f'the test "{name}": {sheet.meanings[index]}'
+        return found
+    scale = (scales.graded if name in sheet.dataset.grades else scales.measured)(sheet, column, name)
+    meaning = meaning_of(sheet, column)
+    scores = np.array(sheet.parse(column, scale.score, np.nan), float)
+    unscored = np.array([INCONCLUSIVE if meaning(v) == INDETERMINATE else BLANK for v in column.values])
+    by_value = np.where(np.isnan(scores)[:, None], unscored[:, None], scores[:, None] >= scale.cuts)
+    sheet.meanings[index] = f"the tests {listed(scale.tests)}"
+    return Marker(
+        name, column.heading, scale.tests, by_value.astype(np.int8)[column.codes], scores[column.codes]
+    )

@@ -109,6 +109,11 @@ class Block:
             return np.stack([self.pool[:, 0] @ positive, self.pool[:, 1] @ ~positive], axis=1).clip(0, 1)
         return Beta(np.array([self.mean[0] @ positive, self.mean[1] @ ~positive]).clip(0, 1), self.size)
 
+    def identifies(self, test: str, sides: int = 2) -> bool:
+        """Whether the data settle this test's own sensitivity and, for two sides, its specificity."""
+        positive = self.results[:, self.tests.index(test)]
+        return self.rivals is None or bool(settled(self.rivals @ positive, len(self.tests))[:sides].all())
+
     def draw(self, rng: np.random.Generator, index: Array) -> Array:
         """Draws with these numbers. Pools that were sampled together stay matched."""
         if self.pool is not None:
@@ -125,7 +130,7 @@ def settled(values: Array, tests: int) -> Array:
     With many tests, scattered blanks leave nearly every probability open by a person or two. That is not a
     gap in the design, and is left to the prior.
     """
-    return np.ptp(values, axis=0) < (1e-4 if tests <= 3 else 0.05)
+    return np.ptp(values, axis=0) < (1e-4 if tests <= 2 else 0.05)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,14 @@
+"""python -m benchmarks [NAME ...] prints each measured figure beside its target."""
+
+import sys
+from importlib import import_module
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+NAMES = ["prevalence"]
+
+for name in sys.argv[1:] or NAMES:
+    if name not in NAMES:
+        sys.exit(f"There is no benchmark {name}. Choose from: {', '.join(NAMES)}.")
+    with TemporaryDirectory() as folder:
+        import_module(f"benchmarks.{name}").main(Path(folder))

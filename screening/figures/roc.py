@@ -1,0 +1,96 @@
+"""Figures in ROC space: observed curves, and the summary of several studies."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+
+from screening.figures import intervals, style
+from screening.figures.style import BLUE, COLOURS, DASHES, LIGHT, RED, Drawing, Page
+from screening.report.numbers import interval, significant
+from screening.storage.database import Record
+from screening.storage.versions import slug
+from screening.storage.views import View
+
+_SIDE = 3.5
+
+
+def space(title: str, legend: Sequence[str]) -> tuple[Page, Axes]:
+    page = Page(title, _SIDE + 0.05 + style.BELOW_AXES, legend)
+    axes = page.axes((style.WIDTH - _SIDE) / 2 + 0.2, 0.05, _SIDE, _SIDE)
+    axes.plot([0, 1], [0, 1], color=LIGHT, lw=0.8)
+    axes.set(xlim=(0, 1), ylim=(0, 1), xlabel="False-positive rate (1 − specificity)", ylabel="Sensitivity")
+    style.percent_axis(axes.xaxis)
+    style.percent_axis(axes.yaxis)
+    return page, axes
+
+
+def curves(view: View) -> Iterator[Drawing]:
+    points = defaultdict(list)
+    for row in view.tables["roc"]:
+        points[row["study"], row["test"]].append((1 - row["specificity"], row["sensitivity"]))
+    if not (keys := list(points)[: len(COLOURS)]):
+        return
+    areas = {
+        (row["study"], row["test"]): row for row in view.rows("accuracy", measure="auc", method="classical")
+    }
+    labels = [
+        f"{intervals.label_of(*key, keys)}: area {significant(areas.get(key, {}).get('estimate'))}"
+        for key in keys
+    ]
+    page, axes = space(
+        "ROC curves" + (f" (the first {len(keys)})" if len(points) > len(keys) else ""), labels
+    )
+    handles = [
+        axes.plot(
+            *np.array(points[key]).T,
+            color=colour,
+            ls=dash,
+            marker="o" * (len(points[key]) < 20),
+            ms=3,
+            clip_on=False,
+        )[0]
+        for key, colour, dash in zip(keys, COLOURS, DASHES, strict=False)
+    ]
+    yield page.finish(
+        "roc", f"Sensitivity against false positives at each cut-off. {'; '.join(labels)}.", handles
+    )
+
+
+def _region(fit: Record, level: float, new_setting: bool) -> np.ndarray:
+    """An ellipse on the logit scale, as false-positive rates and sensitivities."""
+    covariance = np.array(
+        [[fit["se_sensitivity"] ** 2, fit["covariance"]], [fit["covariance"], fit["se_specificity"] ** 2]]
+    )
+    if new_setting:
+        sd, r = np.array([fit["sd_sensitivity"], fit["sd_specificity"]]), fit["correlation"] or 0
+        covariance += np.outer(sd, sd) * [[1, r], [r, 1]]
+    sizes, directions = np.linalg.eigh(covariance)
+    angle = np.linspace(0, 2 * np.pi, 121)
+    ring = (directions * np.sqrt(-2 * np.log(1 - level) * sizes.clip(0))) @ [np.cos(angle), np.sin(angle)]
+    return 1 / (1 + np.exp([fit["mean_specificity"] + ring[1], -fit["mean_sensitivity"] - ring[0]]))
+
+
+def summaries(view: View) -> Iterator[Drawing]:
+    level = f"{100 * view.level:g}%"
+    legend = ["A study", "The summary point", f"Its {level} region", f"The {level} region for a new setting"]
+    for fit, studies in intervals.pooled_tests(view):
+        label = intervals.pooled_label(fit)
+        page, axes = space(f"Summary ROC: {label}, {fit['studies']:,} studies", legend)
+        observed = [
+            (1 - sp["classical"]["estimate"], se["classical"]["estimate"])
+            for study, (se, sp) in studies.items()
+            if "classical" in se and "classical" in sp and not intervals.is_summary(study)
+        ]
+        se, sp = (cell["posterior"] for cell in studies[fit["study"]])
+        handles: list[Artist] = [
+            *axes.plot(*np.reshape(observed, (-1, 2)).T, "o", mfc="none", color=BLUE, ms=4.5, clip_on=False),
+            *axes.plot(1 - sp["estimate"], se["estimate"], "D", color=RED, ms=6, clip_on=False),
+            *axes.plot(*_region(fit, view.level, new_setting=False), color=RED, lw=1.2),
+            *axes.plot(*_region(fit, view.level, new_setting=True), color=RED, lw=1, ls="--"),
+        ]
+        said = [interval(row["estimate"], row["lower"], row["upper"]) for row in (se, sp)]
+        description = f"The summary point has a sensitivity of {said[0]} and a specificity of {said[1]}."
+        yield page.finish(f"summary-roc-{slug(label)}", description, handles)
