@@ -33,7 +33,7 @@ for (i in 1:30) {
 
 def exact(positive: int, tested: int) -> list[float]:
     """By a dense product grid."""
-    u, edges = (np.arange(150) + 0.5) / 150, np.linspace(0, 0.7, 2801)
+    u, edges = (np.arange(400) + 0.5) / 400, np.linspace(0, 0.7, 2801)
     se, fp, grid = (
         stats.beta.ppf(u, 103.5, 19.5)[:, None],
         stats.beta.ppf(u, 2.5, 399.5),

@@ -120,7 +120,8 @@ _DECLARED = (
                 inb="Incremental net benefit: `information_value` less `testing_cost`",
                 inb_lower="Its lower posterior limit",
                 inb_upper="Its upper posterior limit",
-                p_best="The posterior probability of having the least total loss, within the budget",
+                p_best="The posterior probability of the least total loss, among those that could be "
+                "recommended",
                 validated_loss="The total loss on people left out of the fit",
             ),
             Column("within_budget", FLAG, "Whether the tests' expected price is within the budget"),
@@ -146,7 +147,7 @@ _DECLARED = (
         (*DECISION, _text("pattern", "The results, such as `A+ B-`")),
         (
             *_numbers(
-                people="How many in the study had these results",
+                people="How many verified people in the study had these results",
                 share="How often they occur in the scenario",
                 probability="The chance of disease after them",
             ),

@@ -61,7 +61,15 @@ def _tests(dataset: Dataset, key: str, scenario: Scenario, stratum: str) -> tupl
         raise dataset.refusal(f"{message} Add a study, or informative priors.", key)
     if usable != asked and (stratum or not scenario.study):
         dataset.warn(f"{message} It is left out of this scenario.", key)
-    if priors.count_cells(dataset, usable) > 2**MOST_TESTS:
+    together = [
+        [t for t in usable if t in sample.tests]
+        for sample in dataset.evidence.samples
+        if len(sample.tests) > MOST_TESTS
+    ]
+    if any(
+        priors.count_cells(dataset, tests) > 2**MOST_TESTS
+        for tests in [*[usable] * scenario.wants_decision, *together]
+    ):
         raise dataset.refusal(
             f"{len(usable)} tests are more than the {MOST_TESTS} that can be searched. "
             "Choose some with this scenario's `tests` key.",

@@ -6,6 +6,7 @@ import numpy as np
 
 from screening.analysis.dataset import Dataset
 from screening.analysis.scenarios import Setting
+from screening.stats.beta import Array
 from screening.stats.decision import Decision, Protocol, Strategy
 
 
@@ -15,7 +16,7 @@ def publish(
     decision: Decision,
     strategies: Sequence[Strategy],
     best: Strategy,
-    rejected: Strategy | None,
+    admitted: Array,
 ) -> None:
     losses = decision.losses
     numbers = np.array([(s.accuracy(losses), s.loss(losses), s.protocol.count) for s in strategies]).reshape(
@@ -27,7 +28,7 @@ def publish(
         **setting.keys,
         strategy=[strategy.name for strategy in strategies],
         **dict(zip(names, numbers.T, strict=True)),
-        admitted=[strategy is not rejected for strategy in strategies],
+        admitted=admitted,
     )
     tests = dataset.in_order(setting.belief.tests)
     scenario = dataset.settings.scenarios[setting.scenario]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from screening.figures import curves, intervals, roc, strategies, style
+from screening.figures import curves, frontiers, intervals, roc, strategies, style, thresholds, tree
 from screening.figures.scenario import Scenario
 from screening.figures.style import Drawing
 from screening.storage.versions import slug
@@ -17,7 +17,15 @@ OF_A_DATASET = (
     curves.predictive_values,
     curves.missed_cases,
 )
-OF_A_SCENARIO = (strategies.ranking, strategies.strategy_map)
+OF_A_SCENARIO = (
+    strategies.ranking,
+    tree.flow_charts,
+    strategies.strategy_map,
+    thresholds.probability_best,
+    thresholds.decision_curve,
+    frontiers.cost_frontier,
+    frontiers.roc_frontier,
+)
 
 
 def draw_all(view: View) -> Iterator[Drawing]:

@@ -37,7 +37,7 @@ def curves(view: View) -> Iterator[Drawing]:
         (row["study"], row["test"]): row for row in view.rows("accuracy", measure="auc", method="classical")
     }
     labels = [
-        f"{intervals.label_of(*key, keys)}: area {significant(areas.get(key, {}).get('estimate'))}"
+        f"{intervals.label_of(*key, keys)}: area {significant(areas.get(key, {}).get('estimate'), 4)}"
         for key in keys
     ]
     page, axes = space(

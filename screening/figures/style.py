@@ -17,8 +17,11 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
@@ -120,6 +123,17 @@ class Page:
     def text(self, x: float, y: float, text: str, **style: Any) -> None:
         """At inches from the left edge and down from the top of the body."""
         self.figure.text(x / self.width, 1 - (self._top + y) / self.height, text, **style)
+
+    def line(self, xs: Sequence[float], ys: Sequence[float]) -> None:
+        across, up = np.divide(xs, self.width), 1 - np.add(ys, self._top) / self.height
+        self.figure.add_artist(Line2D(across, up, color=GREY, lw=0.8))
+
+    def box(self, left: float, top: float, width: float, height: float, colour: str, filled: bool) -> None:
+        corner = left / self.width, 1 - (self._top + top + height) / self.height
+        fill = to_rgba(colour, 0.16) if filled else "white"
+        self.figure.add_artist(
+            Rectangle(corner, width / self.width, height / self.height, fc=fill, ec=colour, lw=1.1)
+        )
 
     def axes(self, left: float, top: float, width: float, height: float) -> Axes:
         bottom = 1 - (self._top + top + height) / self.height

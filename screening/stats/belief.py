@@ -182,7 +182,8 @@ class Belief:
 
     def draws(self, rng: np.random.Generator) -> Iterator[tuple[Array, list[Array]]]:
         """Joint draws of the prevalence and of each block, in chunks whose product fits in memory."""
-        total, step = draws_for(len(self.results), 2**26), max(_CELLS_AT_ONCE // len(self.results), 1)
+        total = 2 if self.certain else draws_for(len(self.results), 2**25)
+        step = max(_CELLS_AT_ONCE // len(self.results), 1)
         for start in range(0, total, step):
             index = np.arange(start, min(start + step, total))
             if isinstance(self.prevalence, Beta):

@@ -6,6 +6,7 @@ linear in the cells, so each strategy is described by what it does in every cell
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple, Self
 
 import numpy as np
@@ -133,7 +134,7 @@ class Decision:
     def mix(self) -> Array:
         return np.array([self.prevalence, 1 - self.prevalence])
 
-    @property
+    @cached_property
     def cut_offs(self) -> list[list[int]]:
         """The tests, grouped by marker."""
         return [

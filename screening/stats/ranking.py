@@ -1,29 +1,54 @@
 """The best fixed strategies of a decision."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from screening.stats import rules
 from screening.stats.decision import TIE, Decision, Strategy
+from screening.stats.frontier import corners
+from screening.stats.orders import Orders
+
+MOST_RULES = 100
 
 
 class Fixed:
     """The fixed strategies of one set of tests, at any prevalence and losses."""
 
     def __init__(self, decision: Decision) -> None:
-        self._menu: Callable[[Decision], rules.Menu] = rules.listing(decision)
+        self.complete = rules.can_list(decision)
+        self._menu: Callable[[Decision], rules.Menu] = (
+            rules.listing(decision) if self.complete else Orders(decision)
+        )
         self._untested = decision.untested()
 
+    def _follow(self, decision: Decision, menu: rules.Menu, numbers: Iterable[int]) -> list[Strategy]:
+        return [rules.act_on(decision, menu.protocol(number)) for number in numbers]
+
     def best(self, decision: Decision) -> Strategy:
+        """Whatever the budget."""
         menu = self._menu(decision)
         total = menu.decision_loss(decision) + menu.cost
         least = total.min(initial=np.inf)
         tied = np.flatnonzero(total <= least + TIE * abs(least))[:200]
-        return decision.in_order(
-            [*self._untested, *(rules.act_on(decision, menu.protocol(i)) for i in tied)]
-        )[0]
+        return decision.in_order([*self._untested, *self._follow(decision, menu, tied)])[0]
 
     def contenders(self, decision: Decision) -> list[Strategy]:
+        """Every rule in every order; or the best hundred in their best orders, and the best affordable."""
         menu = self._menu(decision)
-        return [*self._untested, *(rules.act_on(decision, menu.protocol(i)) for i in range(len(menu.cost)))]
+        order = np.argsort(menu.decision_loss(decision) + menu.cost, kind="stable")
+        if not self.complete:
+            affordable = order[menu.money[order] <= decision.budget * (1 + TIE)]
+            order = np.union1d(order[:MOST_RULES], affordable[:1])
+        return [*self._untested, *self._follow(decision, menu, order)]
+
+    def efficient(self, decision: Decision) -> list[Strategy]:
+        """The corners of the cost frontier and of the ROC frontier, among all rules."""
+        menu = self._menu(decision)
+        if self.complete or not len(menu.cost):
+            return []
+        numbers = {
+            *corners(menu.cost, menu.decision_loss(decision)),
+            *corners(menu.positive[:, 1], 1 - menu.positive[:, 0]),
+        }
+        return self._follow(decision, menu, sorted(numbers))

@@ -1,0 +1,70 @@
+"""One optimal tree for 12 and for 15 tests, and a whole 12-test scenario."""
+
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.common import measure, project, report, run
+from screening.stats.belief import cross
+from screening.stats.decision import Decision, Losses, Prices
+from screening.stats.trees import Lattice
+
+
+def people(tests: int, n: int = 20_000) -> pd.DataFrame:
+    """Results that are correlated given true status."""
+    rng = np.random.default_rng(0)
+    diseased = rng.random((n, 1)) < 0.3
+    signal = (
+        rng.uniform(1, 2.2, tests) * (diseased - 0.5)
+        + 0.4 * rng.normal(size=(n, 1))
+        + rng.normal(size=(n, tests))
+    )
+    return pd.DataFrame(
+        np.hstack([signal > 0, diseased]).astype(int), columns=[*(f"T{i}" for i in range(tests)), "reference"]
+    )
+
+
+def time_one_tree(tests: int) -> float:
+    table = people(tests).to_numpy()
+    cell = (1 - table[:, :-1]) @ 2 ** np.arange(tests)[::-1]
+    cells = np.array([np.bincount(cell, table[:, -1] == status, 2**tests) + 2.0**-tests for status in (1, 0)])
+    prices, results = np.linspace(1, 5, tests), cross([np.array([[True], [False]])] * tests)
+    decision = Decision(
+        tuple(map(str, range(tests))), tuple(range(tests)), results, cells / cells.sum(axis=1, keepdims=True),
+        0.25, Losses.treating(1000, 300), Prices(prices, prices, 0 * prices),
+    )  # fmt: skip
+    start = time.perf_counter()
+    Lattice(decision).solve(decision)
+    return time.perf_counter() - start
+
+
+def main(folder: Path) -> None:
+    for tests, seconds in ((12, 1), (15, 30)):
+        cost = measure(sys.executable, "-m", "benchmarks.trees", tests)
+        report(f"One optimal tree, {tests} tests (s)", float(cost.output), most=seconds)
+    report("  memory (GB)", cost.gigabytes, most=2)
+    costs = {f"T{i}": 1 + i / 3 for i in range(12)}
+    scenario = {"prevalence": 0.25, "losses": {"false_negative": 1000, "false_positive": 300}, "costs": costs}
+    settings = f"scenarios: {{clinic: {scenario}}}"
+    for what, table in (
+        ("20,000 people", people(12)),
+        (
+            "reported accuracies",
+            pd.DataFrame(
+                {"test": list(costs), "sensitivity": np.linspace(0.65, 0.9, 12), "specificity": 0.8}
+            ),
+        ),
+    ):
+        files = {"set/study.csv": table.to_csv(index=False), "set/dataset.yaml": settings}
+        report(
+            f"A whole run of a 12-test scenario, {what} (s)",
+            run(project(folder / what, files, figures=True)).seconds,
+            most=60,
+        )
+
+
+if __name__ == "__main__":
+    print(time_one_tree(int(sys.argv[1])))

@@ -1,0 +1,112 @@
+"""The strategies that no other, and no mix of others, beats: in cost and loss, and in ROC space."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.transforms import Bbox
+
+from screening.figures import roc, style
+from screening.figures.scenario import Scenario
+from screening.figures.style import BLUE, GREY, RED, Drawing, Page
+from screening.problems import listed
+from screening.stats.beta import Array
+from screening.stats.frontier import corners
+
+_MOST_NAMED = 10
+_KEY = ["On the frontier", "Other strategies", "Recommended"]
+
+
+def _named(
+    scenario: Scenario, x: Array, y: Array, ends: bool = True
+) -> tuple[list[int], list[int], list[str]]:
+    """The frontier's corners, those that get a number, and the legend. Of tied strategies the best stands."""
+    hull = [
+        int(np.argmax(np.isclose(x, x[i], 1e-9, 1e-14) & np.isclose(y, y[i], 1e-9, 1e-14)))
+        for i in corners(x, y)
+    ]
+    some = [i for i in hull if ends or scenario.names[i] not in ("treat none", "treat all")] or hull
+    some = [some[i] for i in np.unique(np.linspace(0, len(some) - 1, _MOST_NAMED).round().astype(int))]
+    return hull, some, [*_KEY, *(f"{number}. {scenario.names[i]}" for number, i in enumerate(some, 1))]
+
+
+def _draw(
+    scenario: Scenario, axes: Axes, x: Array, y: Array, hull: list[int], some: list[int], side: int
+) -> list[Artist]:
+    best = scenario.names.index(scenario.row["strategy"])
+    handles: list[Artist] = [
+        *axes.plot(x[hull], y[hull], "o-", color=BLUE, ms=4.5, lw=1.3, zorder=3),
+        *axes.plot(x, y, "o", color=GREY, mfc="none", ms=3.5, mew=0.7),
+        *axes.plot(x[best], y[best], "*", color=RED, ms=13, mec="white", mew=0.6, clip_on=False, zorder=4),
+    ]
+    _number(axes, np.column_stack([x[some], y[some]]), side)
+    return [*handles, *(Line2D([], [], ls="") for _ in some)]
+
+
+def _number(axes: Axes, points: Array, side: int) -> None:
+    """Each number goes to the first free place near its point."""
+    places = [
+        (r * dx, side * r * dy) for r in (12, 23, 34) for dx, dy in ((0.8, 0.8), (1.1, 0), (0, 1.1), (1, 0.4))
+    ]
+    anchors = axes.transData.transform(points) * 72 / axes.figure.dpi
+    taken: list[Bbox] = [Bbox.from_bounds(x - 3, y - 3, 6, 6) for x, y in anchors]
+    for number, (point, (x, y)) in enumerate(zip(points, anchors, strict=True), 1):
+        boxes = [Bbox.from_bounds(x + dx - 5, y + dy - 4.5, 10, 9) for dx, dy in places]
+        pick = min(range(len(boxes)), key=lambda i: boxes[i].count_overlaps(taken))
+        taken.append(boxes[pick])
+        leader = {"arrowstyle": "-", "lw": 0.4, "color": GREY, "shrinkA": 0} if pick > 3 else None
+        axes.annotate(
+            str(number),
+            point,
+            places[pick],
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            color=BLUE,
+            size=8,
+            arrowprops=leader,
+        )
+
+
+def _said(scenario: Scenario, hull: Sequence[int]) -> str:
+    return f"On the frontier, from the left: {listed((scenario.names[i] for i in hull), 8)}."
+
+
+def cost_frontier(scenario: Scenario) -> Iterator[Drawing]:
+    mix = np.array([scenario.row["prevalence"], 1 - scenario.row["prevalence"]])
+    cost = scenario.costs @ mix
+    if not cost.any():
+        return
+    loss = np.array([(term["loss_diseased"], term["loss_healthy"]) for term in scenario.terms]) @ mix
+    hull, some, legend = _named(scenario, cost, loss)
+    page = Page(f"The cost frontier: {scenario.label}", 2.95 + style.BELOW_AXES, legend)
+    axes = page.axes(1.05, 0.05, 5.6, 2.9)
+    span = np.ptp(loss[hull]) or np.ptp(loss) or 1
+    axes.set(
+        xlim=np.array([-0.02, 1.08]) * min(cost.max(), 2.5 * cost[hull].max() or np.inf),
+        ylim=(loss.min() - 0.06 * span, loss[hull].max() + 0.15 * span),
+        xlabel="Testing cost per person",
+        ylabel="Decision loss per person",
+    )
+    style.number_axis(axes.xaxis)
+    style.number_axis(axes.yaxis)
+    yield page.finish(
+        "cost-frontier", _said(scenario, hull), _draw(scenario, axes, cost, loss, hull, some, 1)
+    )
+
+
+def roc_frontier(scenario: Scenario) -> Iterator[Drawing]:
+    if scenario.row["threshold"] is None:
+        return
+    se, sp = np.array([(term["sensitivity"], term["specificity"]) for term in scenario.terms]).T
+    hull, some, legend = _named(scenario, 1 - sp, 1 - se, ends=False)
+    page, axes = roc.space(f"The ROC frontier: {scenario.label}", legend)
+    # Good tests crowd into a corner, so the view closes in on them.
+    shown = [*some, scenario.names.index(scenario.row["strategy"])]
+    wide, tall = (min(1.4 * (1 - values[shown]).max(), 1) or 1 for values in (sp, se))
+    axes.set(xlim=(-0.02 * wide, 1.02 * wide), ylim=(1 - 1.02 * tall, 1 + 0.02 * tall))
+    yield page.finish(
+        "roc-frontier", _said(scenario, hull), _draw(scenario, axes, 1 - sp, se, hull, some, -1)
+    )

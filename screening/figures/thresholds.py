@@ -1,0 +1,86 @@
+"""Against the treatment threshold: net benefit, and the probability of being best."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from screening.figures import style
+from screening.figures.scenario import Scenario
+from screening.figures.style import COLOURS, DASHES, GREY, INK, Drawing, Page, Scale
+from screening.report.numbers import percent, significant
+
+_HEIGHT = 2.8
+_UNTESTED = {"treat none": {"color": INK, "lw": 1}, "treat all": {"color": GREY, "lw": 1, "ls": "--"}}
+
+
+def _plot(
+    scenario: Scenario, title: str, scale: Scale, curves: dict[str, np.ndarray]
+) -> tuple[Page, Axes, list[Line2D]]:
+    """`curves` holds each strategy's thresholds and values."""
+    page = Page(f"{title}: {scenario.label}", _HEIGHT + 0.05 + style.BELOW_AXES, [*curves, "This scenario"])
+    axes = page.axes(0.95, 0.05, 5.7, _HEIGHT)
+    looks = ({"color": colour, "ls": dash, "lw": 1.7} for colour, dash in zip(COLOURS, DASHES, strict=True))
+    handles = [
+        axes.add_line(Line2D(scale.place(x), y, **(_UNTESTED.get(name) or next(looks))))  # type: ignore[arg-type]
+        for name, (x, y) in curves.items()
+    ]
+    handles.append(axes.axvline(float(scale.place(scenario.row["threshold"])), color=GREY, lw=0.8, ls=":"))
+    scale.apply(axes.xaxis, "Treatment threshold")
+    return page, axes, handles
+
+
+def decision_curve(scenario: Scenario) -> Iterator[Drawing]:
+    p, t = scenario.row["prevalence"], scenario.row["threshold"]
+    if t is None:
+        return
+    scale = Scale.around(t)
+    grid = scale.grid(100)
+    (gain,), (alarm,) = scenario.net_benefit_lines(np.array([p]))
+    net = gain[:, None] - alarm[:, None] * grid / (1 - grid)
+    wins = np.bincount((net >= net.max(axis=0) - 1e-13).argmax(axis=0), minlength=len(net))
+    recommended = scenario.names.index(scenario.row["strategy"])
+    tested = [
+        i
+        for i, name in enumerate(scenario.names)
+        if name not in _UNTESTED and (wins[i] or i in (0, recommended))
+    ]
+    shown = sorted(tested, key=lambda i: (i != recommended, -wins[i]))[: len(COLOURS)]
+    shown += [scenario.names.index(name) for name in _UNTESTED]
+    per = 1000 if p >= 0.005 else 100_000
+    page, axes, handles = _plot(
+        scenario, "Decision curves", scale, {scenario.names[i]: np.array([grid, per * net[i]]) for i in shown}
+    )
+    axes.set(ylim=(-0.12 * per * p, 1.05 * per * p), ylabel=f"Net benefit (cases per {per:,} people)")
+    style.number_axis(axes.yaxis)
+    here = per * (gain[recommended] - alarm[recommended] * t / (1 - t))
+    description = (
+        "Cases treated, less false alarms and testing costs weighed in cases. At a threshold of "
+        f"{percent(t)}, {scenario.row['strategy']} gains {significant(here)} per {per:,} people."
+    )
+    yield page.finish("decision-curve", description, handles)
+
+
+def probability_best(scenario: Scenario) -> Iterator[Drawing]:
+    points = defaultdict(list)
+    for row in scenario.rows("acceptability"):
+        points[row["strategy"]].append((row["threshold"], row["p_best"]))
+    if not points:
+        return
+    names = sorted(
+        points, key=lambda name: (name != scenario.row["strategy"], -sum(p for _, p in points[name]))
+    )
+    curves: dict[str, np.ndarray] = {name: np.array(points[name]).T for name in names[: len(COLOURS)]}
+    low, high = points[names[0]][0][0], points[names[0]][-1][0]
+    scale = Scale(low, high, True) if Scale.around(scenario.row["threshold"]).logit else Scale(0, 1, False)
+    page, axes, handles = _plot(scenario, "The probability of being best", scale, curves)
+    axes.set(ylim=(-0.01, 1.01), ylabel="Probability of the least total loss")
+    style.percent_axis(axes.yaxis)
+    (best,) = scenario.rows("ranking", recommended=True)
+    description = (
+        f"At this scenario's threshold, {best['strategy']} is best with probability "
+        f"{percent(best['p_best'])}."
+    )
+    yield page.finish("probability-best", description, handles)

@@ -1,0 +1,97 @@
+"""The decision tree as a flow chart. A large one continues on further charts, the busiest branches first."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+from screening.figures import style
+from screening.figures.scenario import Scenario
+from screening.figures.style import BLUE, GREY, ORANGE, Drawing, Page
+from screening.report.numbers import percent
+from screening.storage.database import Record
+
+_DEPTH, _MOST_CHARTS = 4, 12
+_ROW, _GAP, _SMALL = 0.56, 0.42, 7.5
+Branches = dict[int, list[Record]]
+
+
+def flow_charts(scenario: Scenario) -> Iterator[Drawing]:
+    nodes = scenario.rows("trees")
+    if len(nodes) < 2:
+        return
+    branches: Branches = defaultdict(list)
+    for node in nodes[1:]:
+        branches[node["parent"]].append(node)
+    roots: list[Record] = []
+    waiting = nodes[:1]
+    while waiting and len(roots) < _MOST_CHARTS:
+        roots.append(waiting.pop(0))
+        waiting += [node for node, depth in _walk(roots[-1], branches) if depth == _DEPTH and node["test"]]
+        waiting.sort(key=lambda node: -node["share"])
+    charts = {root["node"]: number for number, root in enumerate(roots, 1)}
+    for root in roots:
+        yield _chart(scenario, root, branches, charts)
+
+
+def _walk(node: Record, branches: Branches, depth: int = 0) -> Iterator[tuple[Record, int]]:
+    """Branches before their node, from the top of the chart down."""
+    for child in branches[node["node"]] if depth < _DEPTH else ():
+        yield from _walk(child, branches, depth + 1)
+    yield node, depth
+
+
+def _chart(scenario: Scenario, root: Record, branches: Branches, charts: dict[int, int]) -> Drawing:
+    placed, number = list(_walk(root, branches)), charts[root["node"]]
+    ends = [node["node"] for node, depth in placed if depth == _DEPTH or not node["test"]]
+    y = {name: _ROW * (i + 0.5) for i, name in enumerate(ends)}
+    step = min((style.WIDTH - 2 * style.MARGIN + _GAP) / (max(depth for _, depth in placed) + 1), 2.2)
+    width = step - _GAP
+    losses = [
+        scenario.rows("ranking", strategy=name)[0]["total_loss"]
+        for name in ("adaptive", scenario.row["strategy"])
+    ]
+    recommended = "" if math.isclose(*losses) else " (not the recommended strategy)"
+    part = f", chart {number} of {len(charts)}" if len(charts) > 1 else ""
+    height = _ROW * len(ends) + 0.25
+    page = Page(f"The best decision tree: {scenario.label}{part}{recommended}", height)
+    page.text(
+        style.MARGIN,
+        height,
+        "Each percentage is the chance of disease on getting there.",
+        size=_SMALL,
+        color=GREY,
+    )
+    for node, depth in placed:
+        left, own = style.MARGIN + depth * step, branches[node["node"]] if depth < _DEPTH else []
+        middle = y.setdefault(node["node"], sum(y[child["node"]] for child in own) / 2)
+        for child in own:
+            fork, level = left + width + 0.08, y[child["node"]]
+            page.line([left + width, fork, fork, left + step], [middle, middle, level, level])
+            page.text(fork + 0.04, level - 0.04, child["result"][:3] + ".", size=_SMALL, color=GREY)
+        below = percent(node["probability"])
+        if node["test"] and not own:
+            below = (
+                f"see chart {charts[node['node']]}"
+                if node["node"] in charts
+                else f"table: step {node['node']}"
+            )
+        label = style.fitted(f"Give {node['test']}" if node["test"] else node["action"], width - 0.06, size=8)
+        tall, calm = 0.34 + 0.13 * label.count("\n"), node["action"] == "do not treat"
+        page.box(
+            left,
+            middle - tall / 2,
+            width,
+            tall,
+            BLUE if node["test"] else GREY if calm else ORANGE,
+            filled=not node["test"],
+        )
+        page.text(left + width / 2, middle - 0.06, label, ha="center", va="center", size=8, linespacing=1.05)
+        page.text(
+            left + width / 2, middle + tall / 2 - 0.04, below, ha="center", size=_SMALL, color="#444444"
+        )
+    then = [
+        f"if {c['result']}, {'give ' + c['test'] if c['test'] else c['action']}"
+        for c in branches[root["node"]]
+    ]
+    description = f"Give {root['test']}; {'; '.join(then)}. The table of steps has the whole tree."
+    return page.finish("tree" if number == 1 else f"tree-part{number}", description)
