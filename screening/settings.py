@@ -356,3 +356,16 @@ class ProjectSettings(_Keys):
     """Whether to draw figures."""
     batch_size: Size = 250
     """The most datasets in one job. It changes no result."""
+
+
+def json_schema() -> dict[str, Any]:
+    schema = DatasetSettings.model_json_schema()
+    for model, key in (
+        ("Precision", "prevalence"),
+        ("Precision", "screened"),
+        ("MissedCases", "sensitivity"),
+        ("Scenario", "further_study"),
+    ):
+        field = schema["$defs"][model]["properties"][key]  # one number may stand for a list of one
+        field["anyOf"] = [*(field.pop("anyOf", None) or [{"type": field.pop("type")}]), {"type": "number"}]
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "type": ["object", "null"]}

@@ -4,9 +4,12 @@ import io
 import subprocess
 import sys
 import warnings
+import zipfile
 from pathlib import Path
+from xml.sax.saxutils import escape
 
 import pandas as pd
+import xlsxwriter
 import yaml
 
 import screening
@@ -84,3 +87,57 @@ def command(*arguments, **options):
 
 def published(project, table, version="latest"):
     return pd.read_csv(project / "results" / version / "tables" / f"{table}.csv")
+
+
+def counts(reading):
+    """The one study of a reading, as {pattern: (diseased, healthy)}."""
+    assert not reading.refused, reading.problems
+    (sample,) = reading.evidence.samples
+    return {
+        p: (a, b) for p, a, b in zip(sample.patterns, sample.diseased, sample.healthy, strict=True) if a or b
+    }
+
+
+def refusal(reading):
+    return "\n".join(str(problem) for problem in reading.problems if problem.severity == "error")
+
+
+def xlsx(merged=(), **sheets):
+    data = io.BytesIO()
+    with xlsxwriter.Workbook(data) as book:
+        for name, cells in sheets.items():
+            sheet = book.add_worksheet(name)
+            for place in merged:
+                sheet.merge_range(place, "")
+            for i, line in enumerate(cells):
+                for j, cell in enumerate(line):
+                    if isinstance(cell, tuple):
+                        sheet.write_formula(i, j, cell[0], None, cell[1])
+                    elif cell != "":
+                        (sheet.write_string if isinstance(cell, str) else sheet.write)(i, j, cell)
+    return data.getvalue()
+
+
+def ods(cells):
+    def cell(value):
+        if isinstance(value, str):
+            return (
+                "<table:table-cell "
+                f'office:value-type="string"><text:p>{escape(value)}</text:p></table:table-cell>'
+            )
+        return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
+
+    spaces = " ".join(
+        f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text")
+    )
+    body = "".join(f"<table:table-row>{''.join(map(cell, line or ['']))}</table:table-row>" for line in cells)
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        sheet = f'<office:spreadsheet><table:table table:name="S">{body}</table:table></office:spreadsheet>'
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {spaces}><office:body>{sheet}</office:body></office:document-content>",
+        )
+    return data.getvalue()

@@ -62,7 +62,7 @@ def worth(inner):
     return expected.mean(axis=0).min() - expected.min(axis=1).mean()
 
 
-@pytest.mark.parametrize(("place", "subject"), enumerate(["prevalence", "sensitivity", "specificity"]))
+@pytest.mark.parametrize(("place", "subject"), [(0, "prevalence"), (1, "sensitivity"), (2, "specificity")])
 def test_partial_information_agrees_with_nested_simulation(found, place, subject):
     drawn = draw(np.random.default_rng(1), WEIGHTS, (61, 301), (3000, 300))
     drawn[place] = drawn[place][:, :1]

@@ -33,6 +33,7 @@ def _version(asked: bool) -> None:
         raise typer.Exit
 
 
+InProject = Annotated[Path, typer.Option("--project", help="The project's folder.", callback=_project)]
 Project = Annotated[Path, typer.Argument(help="The project's folder.", callback=_project)]
 
 
@@ -70,6 +71,34 @@ def init(
     from screening.cli import projects
 
     projects.init(folder, examples)
+
+
+@app.command()
+def check(
+    path: Annotated[
+        Path, typer.Argument(help="A project, a dataset's folder, or a file.", exists=True)
+    ] = Path(),
+) -> None:
+    """Show how each file, column and value is understood, and list every problem."""
+    from screening.cli import checking
+
+    raise typer.Exit(checking.check(path))
+
+
+@app.command()
+def add(
+    file: Annotated[Path, typer.Argument(help="The table to add.", exists=True, dir_okay=False)],
+    project: InProject = Path(),
+    name: Annotated[
+        str | None,
+        typer.Option(help="The dataset's name; an existing one gains the file. Left out: the file's."),
+    ] = None,
+) -> None:
+    """Check a file, copy it under data/, and write a commented dataset.yaml for it."""
+    from screening.cli import adding
+
+    (project / "data").mkdir(exist_ok=True)
+    raise typer.Exit(adding.add(file, project, name))
 
 
 def main() -> None:

@@ -1,11 +1,14 @@
 """`screening init`."""
 
+import json
 import shutil
 from pathlib import Path
 
 from screening.cli.printing import say
 from screening.pipeline.plan import BUNDLE, PROJECT_FILE
+from screening.settings import json_schema
 
+SCHEMA = "dataset.schema.json"
 _FILES = {
     PROJECT_FILE: """\
 # What applies to all datasets. These are the defaults.
@@ -21,11 +24,19 @@ Each dataset is a table file here, or a folder of table files with an optional `
 }
 
 
+def write_schema(project: Path) -> None:
+    """For editors, which then complete and check the keys of dataset.yaml."""
+    (project / SCHEMA).write_text(
+        json.dumps(json_schema(), indent=2, ensure_ascii=False) + "\n", encoding="utf-8"
+    )
+
+
 def init(folder: Path, examples: bool) -> None:
     (folder / "data").mkdir(parents=True, exist_ok=True)
     for name, text in _FILES.items():
         if not (folder / name).exists():
             (folder / name).write_text(text, encoding="utf-8")
+    write_schema(folder)
     if examples:
         taken = {path.stem for path in (folder / "data").iterdir()}
         for source in sorted((BUNDLE / "data").iterdir()):

@@ -21,6 +21,7 @@ from screening.evidence import (
     Test,
 )
 from screening.problems import Problem, listed
+from screening.reading.synonyms import fold
 
 Study = TypeVar("Study", Sample, Report, Exposure)
 _MOST_WARNINGS = 200
@@ -71,7 +72,7 @@ class Collection:
     def _warn_of_near_twins(self) -> None:
         spellings = defaultdict(list)
         for name in self.tests:
-            spellings["".join(name.casefold().split())].append(name)
+            spellings["".join(fold(name).split()).rstrip(".")].append(name)
         for names in (names for names in spellings.values() if len(names) > 1):
             message = f"{listed(names)} are taken as different tests. If they are one, spell them alike."
             self.problems.append(Problem(message, "warning"))

@@ -10,7 +10,9 @@ from screening.problems import Problem
 TEXT = (".csv", ".tsv", ".tab", ".txt")
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 PARQUET = (".parquet", ".pq")
+TABLES = TEXT + WORKBOOKS + PARQUET
 SETTINGS = (".yaml", ".yml")
+HIDDEN = (".", "~$", "#", "__MACOSX")  # with the lock files of LibreOffice, Excel and Emacs
 # These hold data, so passing over one in silence would lose a study.
 UNSUPPORTED = (
     ".dta",
@@ -42,8 +44,7 @@ def printable(name: str) -> str:
 
 
 def _visible(folder: Path) -> list[Path]:
-    """Without hidden files, and the lock files of Excel, LibreOffice and Emacs."""
-    return sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~$", "#", "__MACOSX")))
+    return sorted(path for path in folder.iterdir() if not path.name.startswith(HIDDEN))
 
 
 def _sort(name: str, paths: list[Path], project: Path, in_folder: bool) -> Files:
@@ -53,7 +54,7 @@ def _sort(name: str, paths: list[Path], project: Path, in_folder: bool) -> Files
         shown = printable(relative)
         if path.is_dir():
             files.problems.append(Problem("Folders inside a dataset are not read.", "warning", shown))
-        elif suffix in TEXT + WORKBOOKS + PARQUET:
+        elif suffix in TABLES:
             files.tables.append(relative)
         elif suffix in SETTINGS and (not in_folder or path.stem.lower() == "dataset"):
             files.settings.append(relative)

@@ -9,7 +9,7 @@ import pandas as pd
 from screening.reading import locate
 from screening.reading.kinds import Layout
 from screening.reading.sheet import Account
-from screening.reading.table import Column, Grid, Table, cell_text, tidy
+from screening.reading.table import Column, Table, cell_text, tidy
 from screening.settings import DatasetSettings, FileSettings
 
 
@@ -23,14 +23,8 @@ def in_frame(
     for heading, series in frame.items():
         codes, distinct = pd.factorize(series, use_na_sentinel=False)
         columns.append(Column.coded(tidy(str(heading)), [_text(value) for value in distinct], codes))
-    top = [
-        [column.heading for column in columns],
-        *([column[i] for column in columns] for i in range(min(len(frame), 50))),
-    ]
-    found = locate.find_header(
-        Grid.of(enumerate(top), headed=True), settings, [*dataset.grades, *dataset.cutoffs]
-    )
-    return Table(columns, np.arange(1, len(frame) + 1), np.ones(len(frame))), found.layout
+    table = Table(columns, np.arange(1, len(frame) + 1), np.ones(len(frame)))
+    return table, locate.find_header(table.top(), dataset, settings).layout
 
 
 def _text(value: Any) -> str:

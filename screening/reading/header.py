@@ -11,6 +11,7 @@ from screening.problems import InputError, Problem, listed, suggestion
 from screening.reading import kinds, values
 from screening.reading.kinds import Layout
 from screening.reading.table import Column, Grid, Table, tidy
+from screening.reading.text import TOO_WIDE
 from screening.settings import FileSettings
 
 _ROWS_ABOVE = 60
@@ -56,20 +57,29 @@ def _readings(rows: list[list[str]], headed: bool) -> Iterator[tuple[int, list[s
             yield (
                 i + 1,
                 [
-                    f"{over} {lower}".strip() if lower else upper
+                    f"{over} {lower}".strip() if lower not in ("", upper) else upper
                     for over, (upper, lower) in zip(above, pairs, strict=True)
                 ],
             )
         yield i, row
 
 
+def _is_a_person(headings: list[str], layout: Layout, below: list[list[str]]) -> bool:
+    """A row such as "Positive, Negative" heads a survey only if there are numbers beneath it."""
+    columns = [found[0] for found in layout.roles.values() if values.is_result(headings[found[0]])]
+    cells = [row[i] for row in below for i in columns if i < len(row)]
+    return layout.kind == "survey" and bool(columns) and not any(map(values.looks_numeric, cells))
+
+
 def by_columns(grid: Grid, settings: FileSettings) -> Header | None:
     """The first header that holds the columns of a kind."""
-    found = None
-    for index, headings in _readings(top(grid), grid.headed):
+    found, rows = None, top(grid)
+    for index, headings in _readings(rows, grid.headed):
         if found and index != found.last:
             break
         layout = kinds.recognise(headings, settings)
+        if layout and index and _is_a_person(headings, layout, rows[index + 1 : index + 2]):
+            continue
         if layout and not (
             found
             and (len(layout.roles), -len(layout.clashes))
@@ -207,10 +217,7 @@ def table_under(grid: Grid, header: Header) -> tuple[Table, list[Problem]]:
         for n, row in zip(numbers, rows, strict=True)
         if len(row) > len(headings) and tidy("".join(row[len(headings) :]))
     ]
-    message = (
-        "This row has more cells than the header. If a value holds the separator, put it in double quotes."
-    )
-    problems += [Problem(message, row=number) for number in wide[:20]]
+    problems += [Problem(TOO_WIDE, row=number) for number in wide[:20]]
     width = max((i + 1 for i, heading in enumerate(headings) if heading), default=0)
     short = [n for n, row in zip(numbers, rows, strict=True) if len(row) < width and len(row) > 1]
     message = (

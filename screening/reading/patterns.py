@@ -143,9 +143,12 @@ def _drop_identifiers(sheet: Sheet) -> None:
         )
     for role in ("study", "population"):
         column = sheet.column(role)
-        if not column or role in sheet.settings.columns or counter:
-            continue
-        if "id" in synonyms.words(column.heading) or len(column.values) > max(table.weights.sum() / 2, 2):
+        if (
+            column
+            and role not in sheet.settings.columns
+            and not counter
+            and column.numbers_people(table.weights.sum())
+        ):
             del roles[role]
 
 
@@ -195,6 +198,8 @@ def _collect(
         unclear = np.any([(marker.signs == INCONCLUSIVE).any(axis=1) for marker in markers], axis=0)
         people = np.where(unclear & (signs[0] == BLANK).all(axis=1), 0 * people, people)
 
+    people = people.copy()
+    people[2, (signs[2] == BLANK).all(axis=1)] = 0  # of these, nothing at all is known
     strata, before = sheet.strata(), len(found.studies) + len(found.surveys)
     for rows in _rows_by(group([names, strata, named])):
         first, mine = rows[0], np.nan_to_num(people[:, rows])

@@ -17,6 +17,10 @@ _MEASURES = {"sensitivity": "n_diseased", "specificity": "n_healthy"}
 
 
 def read(sheet: Sheet, found: Collection) -> None:
+    summary = np.any([column.map(totals.is_total, bool) for column in sheet.table.columns], axis=0)
+    if not summary.all() and not sheet.filters:
+        sheet.flag(summary, None, "This row of totals is not a study, and is skipped.", "warning")
+        sheet.keep(~summary)
     n = sheet.counts(list(_MEASURES.values()))
     steps = []
     for measure, size in _MEASURES.items():

@@ -28,6 +28,7 @@ class Account:
     problems: list[Problem] = field(default_factory=list)
     kind: str | None = None
     sheet: str | None = None
+    printed: bool = False
     roles: dict[str, list[str]] = field(default_factory=dict)
 
 

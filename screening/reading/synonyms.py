@@ -150,6 +150,10 @@ RESULTS: dict[str, tuple[str, ...]] = {
 TOTALS = _words("total, totals, sum, subtotal, grand total, column total, row total")
 LOOSE_TOTALS = _words("all, overall, combined, both, all studies")  # only if the row is the sum of others
 
+NOTE_SHEETS = _words(
+    "note, notes, readme, read, about, info, legend, key, codebook, codes, dictionary, metadata"
+)
+
 _DASHES = str.maketrans(dict.fromkeys("−–—‐‑‒", "-"))
 _FILLER = re.compile(r"^(no|n|num|number|count)( of)? (?=\S)| (n|no|count|estimate|value)$")
 _OF_AN_INTERVAL = re.compile(r"95 ?%?|\b(ci|cri|confidence|limit|bound)\b|(?<=\d)ci\b")

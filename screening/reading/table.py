@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from screening.reading import synonyms
 from screening.stats.beta import Array
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff\ufffe\uffff]")
@@ -61,6 +62,10 @@ class Column:
     def __getitem__(self, index: int) -> str:
         return self.values[self.codes[index]]
 
+    def numbers_people(self, people: float) -> bool:
+        """Whether this is an identifier, although its heading may be "study ID"."""
+        return "id" in synonyms.words(self.heading) or len(self.values) > max(people / 2, 2)
+
     def keep(self, rows: Array) -> "Column":
         used, codes = np.unique(self.codes[rows], return_inverse=True)
         return Column(self.heading, [self.values[i] for i in used], codes)
@@ -75,6 +80,11 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.numbers)
+
+    def top(self) -> Grid:
+        """The headings and the first rows, for a format that has no other place for its header."""
+        rows = ([column[i] for column in self.columns] for i in range(min(len(self), 50)))
+        return Grid.of(enumerate([[column.heading for column in self.columns], *rows]), headed=True)
 
     def keep(self, rows: Array) -> "Table":
         if rows.all():

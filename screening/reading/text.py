@@ -16,6 +16,7 @@ csv.field_size_limit(limits.LINE_BYTES)
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 GUESSED = "cp1252"
+TOO_WIDE = "This row has more cells than the header. If a value holds the separator, put it in double quotes."
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -114,9 +115,11 @@ def separator_of(text: str) -> str:
     return " " if scores.get(best, 0) < 2 <= agreement(" ") and not scores.get(best) else best
 
 
-def grid(text: str) -> Grid:
+def grid(text: str, most_rows: int | None = None) -> Grid:
+    """With `most_rows`, the text may break off anywhere, and only whole rows are kept."""
     separator = separator_of(text)
-    rows = list(islice(records(io.StringIO(text, newline=""), separator), limits.TABLE_ROWS + 1))
+    found = records(io.StringIO(text, newline=""), separator, strict=most_rows is None)
+    rows = list(islice(found, most_rows or limits.TABLE_ROWS + 1))[: -1 if most_rows else None]
     if len(rows) > limits.TABLE_ROWS:
         raise InputError(f"The table is longer than the limit of {limits.TABLE_ROWS:,} rows.")
     # A ruled line, as under a Markdown header, is layout.

@@ -22,6 +22,10 @@ def is_total(text: str) -> bool:
     return _word(text) in _STRICT
 
 
+def may_be_total(text: str) -> bool:
+    return _word(text) in _ANY
+
+
 def drop(sheet: Sheet, counts: dict[str, Array], labels: Sequence[int] = ()) -> dict[str, Array]:
     """The counts without the rows of totals, which also leave the sheet. `labels` are further columns that
     say what a row is about, beside the names and strata."""
@@ -30,15 +34,13 @@ def drop(sheet: Sheet, counts: dict[str, Array], labels: Sequence[int] = ()) -> 
     marking = [
         i
         for i, column in enumerate(columns)
-        if i not in numeric
-        and i not in sheet.filters
-        and any(_word(value) in _ANY for value in column.values)
+        if i not in numeric and i not in sheet.filters and any(map(may_be_total, column.values))
     ]
     if not marking:
         return counts
     named = [i for role in (*NAMES, "reference", "round") for i in sheet.layout.roles.get(role, [])]
     keys = list(dict.fromkeys([*marking, *labels, *named, *sheet.by.values()]))
-    marks = np.array([columns[i].map(lambda text: _word(text) in _ANY, bool) & (i in marking) for i in keys])
+    marks = np.array([columns[i].map(may_be_total, bool) & (i in marking) for i in keys])
     blanks = np.array([columns[i].map(lambda text: not text, bool) for i in keys])
     keep = np.ones(len(sheet.table), bool)
     for row in np.flatnonzero(marks.any(axis=0)).tolist():

@@ -64,7 +64,9 @@ class Results:
             self._meanings |= own
 
     def __call__(self, text: str) -> str | None:
-        meaning = self._meanings.get(code(text))
+        meaning = self._meanings.get(code(text)) or self._meanings.get(
+            re.sub(r"(?<=[a-z]{3})\.$", "", code(text))
+        )
         if meaning is None and self._reference:
             return status(text)
         return meaning

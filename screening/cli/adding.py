@@ -1,0 +1,123 @@
+"""`screening add`: copy a file into a project, with settings that say how it was read."""
+
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import yaml
+
+from screening.cli import checking, projects
+from screening.cli.printing import say
+from screening.pipeline import load, preview
+from screening.problems import InputError, listed
+from screening.reading import files, kinds
+from screening.reading.dataset import Reading
+
+_TEMPLATE = """
+# title: What the report calls this dataset
+# source: Where the data come from
+# design: cohort          # or case-control, which has no prevalence of its own
+
+# If the file is not read as you mean it, these keys say how. `screening check` shows the reading.
+# values: {positive: [1], negative: [2], missing: [9]}
+# where: {HEADING: VALUE}   # keep only these rows
+# indeterminate: error      # inconclusive results count as positive, negative, error or exclude
+# cutoffs: {HEADING: [4, 10]}
+
+# To get a recommendation, describe a scenario. Losses and costs share one unit.
+# scenarios:
+#   clinic:
+#     prevalence: 0.05
+#     losses: {false_negative: 1000, false_positive: 100}
+"""
+
+
+def add(source: Path, project: Path, name: str | None) -> int:
+    if source.suffix.lower() not in files.TABLES:
+        raise InputError(f"{source.name} is not a table file. The formats are: {listed(files.TABLES)}.")
+    folder = project / "data" / (name or source.stem)
+    if (
+        folder.parent != project / "data"
+        or folder.name.startswith(files.HIDDEN)
+        or source.name.startswith(files.HIDDEN)
+    ):
+        raise InputError(
+            f'"{name or source.name}" cannot be a name under data/: '
+            "it has a slash, or starts as hidden files do."
+        )
+    taken = folder.name in {dataset.name for dataset in files.discover(project)}
+    if (folder / source.name).exists() or (taken and not (name and folder.is_dir())):
+        hint = "Choose another name with --name" + (
+            f", or join it with --name {folder.name}" if folder.is_dir() and not name else ""
+        )
+        raise InputError(f'The dataset "{folder.name}" exists, and nothing is overwritten. {hint}.')
+
+    base, alone = files.of_path(source.absolute())
+    reading = load.read(base, alone)
+    settable = any("`" in problem.message for problem in reading.problems)
+    if not taken and not settable and not any(account.kind for account in reading.accounts):
+        checking.show(folder.name, reading)
+        raise InputError(f"{source.name} holds no table that can be read, and was not added.")
+
+    with TemporaryDirectory(dir=folder.parent, prefix=".adding-") as scratch:  # no run sees half a dataset
+        draft = Path(scratch) / folder.name
+        draft.mkdir()
+        shutil.copyfile(source, draft / source.name)
+        if folder.is_dir():
+            (draft / source.name).rename(folder / source.name)
+        else:
+            if alone.settings:
+                shutil.copyfile(base / alone.settings[0], draft / "dataset.yaml")
+            else:
+                (draft / "dataset.yaml").write_text(
+                    "\n".join(_settings(source.name, reading)) + "\n", encoding="utf-8"
+                )
+            draft.rename(folder)
+    projects.write_schema(project)
+    reading = preview.of(
+        project, next(found for found in files.discover(project) if found.name == folder.name)
+    )
+    checking.show(folder.name, reading)
+    then = (
+        "mend what is listed above, in the copy or in"
+        if reading.refused
+        else "type `screening run`. To ask for more, edit"
+    )
+    say(f"Added {folder / source.name}. Next, {then} {folder / 'dataset.yaml'}.", bold=True)
+    return int(reading.refused)
+
+
+def _flow(value: object) -> str:
+    return yaml.safe_dump(
+        [value], default_flow_style=True, allow_unicode=True, sort_keys=False, width=10**6
+    ).strip()[1:-1]
+
+
+def _settings(file: str, reading: Reading) -> Iterator[str]:
+    yield f"# yaml-language-server: $schema=../../{projects.SCHEMA}"
+    yield (
+        _TEMPLATE
+        + f"#     costs: {_flow({test.marker: 10 for test in reading.evidence.tests[:6]} or {'TEST': 10})}"
+    )
+    for account in (account for account in reading.accounts if account.kind and not account.printed):
+        roles = {
+            role: found
+            for role, found in account.roles.items()
+            if role in kinds.ROLES and found and all(found)
+        }
+        columns = {
+            role: found if len(found) > 1 or role == "tests" else found[0] for role, found in roles.items()
+        }
+        own = {"kind": account.kind, "sheet": account.sheet, "columns": columns}
+        lines = [f"{key}: {_flow(value)}" for key, value in own.items() if value]
+        # A guess stays a comment, so that it goes on being warned about until a person confirms it.
+        if reading.refused or any("columns.tests" in problem.message for problem in reading.problems):
+            yield (
+                "\n# The best reading of the file. "
+                "Correct it if need be, and remove the # signs to confirm it."
+            )
+            yield from (f"# {line}" for line in lines)
+        else:
+            yield f"\n# How the file was read: our name, then its heading.\nfiles:\n  {_flow(file)}:"
+            yield from (f"    {line}" for line in lines)

@@ -1,0 +1,200 @@
+"""What is refused, what is guessed and shown, and long lists."""
+
+import io
+import json
+import zipfile
+
+import jsonschema
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from helpers import PAIR, ROOT, command, counts, read, refusal, write, xlsx
+
+from screening.reading import limits, locate
+from screening.settings import json_schema
+
+COUNTS = [["tp", "fp", "fn", "tn"], [5, 1, 2, 9]]
+
+
+@pytest.mark.parametrize(
+    ("table", "settings", "said"),
+    [
+        ("Title\n\ntp,fp,fn,tn\n5,1,2,9\n\n5,x,2,9", "", 'row 6, column fp: "x" is not a number'),
+        ("tp,fp,fn\n5,1,2", "", "no column for tn"),
+        ("tp,fp,fn,tn,diseased\n5,1,2,9,8", "", "column diseased: The total 8"),
+        ("A,reference\n1,1\n2,2", "", "values: {positive: [1], negative: [2]}"),
+        ("A,reference\n+,1\nND,0", "", 'row 3, column A: "ND" is not a known result'),
+        ("test,sensitivity,specificity\nA,0.9,0.8\nB,85,0.7", "", "percentage or a proportion"),
+        ("A,diseased,healthy\n+,5,1\n-,2,9\nTotal,7,11", "", "row 4, column healthy: The total 11"),
+        (PAIR, "title: a\ntitle: b", 'row 2, column title: The key "title" is repeated'),
+        (PAIR, "senarios: {}", 'Did you mean "scenarios"?'),
+        (PAIR, "scenarios: {s: {prevalence: 12}}", "write 0.12"),
+        (PAIR, "scenarios: {s: {prevalence: 0.1, tests: [a1]}}", 'Did you mean "A"?'),
+        (PAIR, "title: " + "[" * 500, "nested deeper"),
+        (
+            PAIR,
+            "a0: &a0 [x, x]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}, *a{i}]\n" for i in range(15)),
+            "limit",
+        ),
+        ("a," * 6000 + "\n1,2", "", "limit of 5,000 columns"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_refusal_names_the_place_and_the_remedy(table, settings, said, tmp_path):
+    assert said in refusal(read(tmp_path, {"t.csv": table, "dataset.yaml": settings}))
+
+
+def test_all_problems_come_at_once(tmp_path):
+    found = read(
+        tmp_path, {"a.csv": "tp,fp,fn,tn\n-1,1,2,9\n5,1.5,2,9", "b.csv": "positive,tested\n9,5"}
+    ).problems
+    assert [(p.file, p.row, p.column) for p in found] == [
+        ("set/a.csv", 2, "tp"),
+        ("set/a.csv", 3, "fp"),
+        ("set/b.csv", 2, "positive"),
+    ]
+
+
+def test_names_stay_as_typed(tmp_path):
+    reading = read(tmp_path, {"t.csv": "study,tp,fp,fn,tn\nNA,5,1,2,9\n007,5,1,2,9\npooled,5,1,2,9"})
+    assert [sample.study for sample in reading.evidence.samples] == ["NA", "007", "pooled (own)"]
+
+
+def test_a_total_among_reported_accuracies_is_no_study(tmp_path):
+    reading = read(tmp_path, {"t.csv": "study,sensitivity,specificity\nLee,9/10,8/10\nTotal,9/10,8/10"})
+    assert len(reading.evidence.samples) == 1 and reading.problems[0].row == 3
+
+
+def test_covariates_are_not_tests_and_the_guess_is_shown(tmp_path):
+    reading = read(
+        tmp_path, {"t.csv": "record_id,sex,site,RDT,Gold standard,form_complete\n1,1,0,1,1,2\n2,0,1,0,0,2"}
+    )
+    assert (
+        counts(reading) == {"+": (1, 0), "-": (0, 1)}
+        and "Taken as tests: RDT." in reading.problems[0].message
+    )
+
+
+def test_a_guessed_code_page_is_shown_and_can_be_stated(tmp_path):
+    table = "study,tp,fp,fn,tn\nИванов,5,1,2,9".encode("cp1251")
+    assert "Windows-1252" in read(tmp_path, {"t.csv": table}).problems[0].message
+    assert (
+        read(tmp_path, {"t.csv": table, "dataset.yaml": "encoding: cp1251"}).evidence.samples[0].study
+        == "Иванов"
+    )
+
+
+def test_two_sheets_with_tables_need_a_choice(tmp_path):
+    book = {"t.xlsx": xlsx(Old=COUNTS, New=[COUNTS[0], [6, 1, 2, 9]])}
+    assert 'sheet: "Old"' in refusal(read(tmp_path, book))
+    assert counts(read(tmp_path, book | {"dataset.yaml": "sheet: new"}))["+"] == (6, 1)
+
+
+@pytest.mark.parametrize(("value", "said"), [("#DIV/0!", "#DIV/0!"), ("", "#UNCALCULATED")])
+def test_a_formula_without_a_value_is_not_a_blank(value, said, tmp_path):
+    assert f'row 2, column fp: "{said}"' in refusal(
+        read(tmp_path, {"t.xlsx": xlsx(S=[COUNTS[0], [5, ("=1/0", value), 2, 9]])})
+    )
+
+
+def test_a_name_merged_over_rows_holds_for_each(tmp_path):
+    book = xlsx(["A2:A3"], S=[["study", "test", *COUNTS[0]], ["Lee", "A", *COUNTS[1]], ["", "B", *COUNTS[1]]])
+    assert [sample.study for sample in read(tmp_path, {"t.xls": book}).evidence.samples] == ["Lee", "Lee"]
+
+
+def test_workbooks_past_the_limits_are_refused(tmp_path):
+    with zipfile.ZipFile(io.BytesIO(xlsx(S=COUNTS))) as sound:
+        parts = {name: sound.read(name) for name in sound.namelist()}
+    far = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
+    for trouble in ("far", "large"):
+        data = io.BytesIO()
+        with zipfile.ZipFile(data, "w") as archive:
+            for name, content in parts.items():
+                archive.writestr(name, content.replace(b"</sheetData>", far) if trouble == "far" else content)
+            archive.infolist()[-1].file_size += (trouble == "large") * limits.WORKBOOK_BYTES
+        assert "limit" in refusal(read(tmp_path, {"t.xlsx": data.getvalue()}))
+
+
+@pytest.fixture
+def people(monkeypatch):
+    monkeypatch.setattr(locate, "LONG_FILE", 50_000)
+    rng, n = np.random.default_rng(0), 8000
+    results = {name: rng.choice(["Pos", "neg ", "NA"], n) for name in ("A", "B")}
+    identifiers = {
+        "study id": [f"secret{i}" for i in range(n)],
+        "note": rng.choice(["", "a, b", 'say "x"'], n),
+    }
+    return pd.DataFrame(
+        {
+            **identifiers,
+            "sex": rng.choice(["F", "M"], n),
+            **results,
+            "PSA": rng.integers(0, 900, n) / 100,
+            "reference": rng.integers(0, 2, n),
+        }
+    )
+
+
+@pytest.mark.parametrize("form", ["utf-8", "utf-16", "parquet"])
+def test_a_long_list_gives_what_a_short_one_would_and_keeps_no_person(people, form, tmp_path, monkeypatch):
+    text = (
+        "My list\r\n\r\n"
+        + people.to_csv(index=False, sep=";", decimal=",", lineterminator="\r\n")
+        + "\r\nSource: us\r\n"
+    )
+    settings = {"dataset.yaml": "by: sex\ncutoffs: {PSA: 4}"}
+    file = {"t[1].parquet": people.to_parquet()} if form == "parquet" else {"t[1].csv": text.encode(form)}
+    long = read(tmp_path / "long", file | settings)
+    monkeypatch.setattr(locate, "LONG_FILE", 10**9)
+    assert long.evidence == read(tmp_path / "short", {"t[1].csv": text} | settings).evidence
+    assert len(long.evidence.samples) == 2 and "secret" not in repr(long)
+
+
+@pytest.mark.parametrize(
+    ("fault", "said"),
+    [
+        ("x,,F,maybe,Pos,1,1", "column A"),
+        ("x,,F,Pos,Pos,1,1,7", "more cells"),
+        ("x,,F,Pos,Pos,1,1,7,8,9", "more cells"),
+    ],
+)
+def test_a_fault_deep_in_a_long_list_has_the_editors_row(people, fault, said, tmp_path):
+    lines = people.to_csv(index=False).splitlines()
+    lines[6000:6000] = ["", 'y,"two', 'lines",F,Pos,Pos,1,1', fault]
+    found = refusal(read(tmp_path, {"t.csv": "\n".join(lines)}))
+    assert "row 6004" in found and said in found
+
+
+def test_check_shows_the_reading_and_what_a_run_would_refuse(tmp_path):
+    write(
+        tmp_path / "data",
+        {"a.csv": "Age,RDT,Truth\n30,Pos,1\n40,Neg,0\n", "b.csv": "A,B,n\n+,+,9\n+,-,2\n-,+,3\n-,-,40\n"},
+    )
+    one, every = command("check", tmp_path / "data/a.csv"), command("check", tmp_path)
+    assert one.returncode == 0 and "positive = 'Pos'" in one.stdout and "Age    → ignored" in one.stdout
+    assert every.returncode == 1 and "Refused: b." in every.stdout and "second population" in every.stdout
+
+
+def test_add_writes_settings_that_read_the_same_and_overwrites_nothing(tmp_path):
+    table = "Author,True positives,FP,FN,TN,#: odd\nLee,5,1,2,9,x\n"
+    write(tmp_path, {"my: study.csv": table, "more.csv": "positive,tested\n9,50\n", "p/data/README.md": ""})
+    assert command("add", "../my: study.csv", cwd=tmp_path / "p").returncode == 0
+    folder = tmp_path / "p/data/my: study"
+    assert (
+        yaml.safe_load((folder / "dataset.yaml").read_text())["files"]["my: study.csv"]["columns"]["tp"]
+        == "True positives"
+    )
+    assert (folder / "my: study.csv").read_text() == (tmp_path / "my: study.csv").read_text() == table
+    assert "nothing is overwritten" in command("add", "../my: study.csv", cwd=tmp_path / "p").stderr
+    assert command("add", "more.csv", "--project", "p", "--name", "my: study", cwd=tmp_path).returncode == 0
+
+
+def test_the_published_schema_is_current_and_fits_the_examples():
+    assert json.loads((ROOT / "dataset.schema.json").read_text()) == json_schema()
+    for path in (ROOT / "data").rglob("*.yaml"):
+        jsonschema.validate(
+            yaml.safe_load(path.read_text().replace("1e6", "1000000").replace("1e5", "100000")), json_schema()
+        )
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate({"senarios": {}}, json_schema())
