@@ -39,6 +39,7 @@ STUDY = _text("study", "The study; `pooled`, `predicted` and `latent` are fitted
 TEST = _text("test", "The test, or a rule such as `A AND B`")
 POPULATION = _text("population", "The population or study")
 SCENARIO = _text("scenario", "The scenario")
+STRATUM = _text("stratum", "The stratum, if `by` is set")
 STRATEGY = _text("strategy", "Which tests are given, in which order, and what counts as positive")
 METHOD = _text("method", "`posterior` (mean, or median for ratios) or `classical` (maximum likelihood)")
 MODEL = _text("model", "The exact method and interval")
@@ -213,7 +214,7 @@ _DECLARED = (
         "Whether the studies of a test agree",
         (
             TEST,
-            _text("stratum", "The stratum, if `by` is set"),
+            STRATUM,
             _measure("sensitivity specificity"),
             _text("statistic_name", "`chi_square` or `rank_z`"),
         ),
@@ -256,6 +257,7 @@ _DECLARED = (
         "Each scenario's inputs as they were used, and its answer",
         DECISION,
         (
+            STRATUM,
             *_numbers(prevalence="The prevalence, or its posterior mean"),
             *LIMITS,
             *_numbers(

@@ -26,6 +26,7 @@ def lines(text):
         "(90%)",
         "Test \\ Disease,Yes,No | Yes,56,49 | No,14,461",
         ",D+,D- | T+,56,49 | T-,14,461",
+        ",D+,D-,Notes | T+,56,49,checked | T-,14,461,",
         "Disease,Test+,Test- | Present,56,14 | Absent,49,461",
         ",Cases,Controls | RDT positive,56,49 | RDT negative,14,461",
         ",PCR+,PCR- | Test+,56,49 | Test-,14,461",

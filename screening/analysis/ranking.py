@@ -21,7 +21,7 @@ _HAIR = 0.02  # of the loss that could be avoided
 
 def run(dataset: Dataset) -> None:
     for number, setting in enumerate(scenarios.settings(dataset)):
-        answer: dict[str, Any] = {"note": sentences(*setting.notes)}
+        answer: dict[str, Any] = {"stratum": setting.stratum, "note": sentences(*setting.notes)}
         solved = (
             rules.solved(dataset, number)
             if dataset.settings.scenarios[setting.scenario].wants_decision

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from screening.problems import Problem
 from screening.stats.beta import Array, Interval
@@ -83,7 +84,8 @@ def to_arrow(table: str, collected: Sequence[Rows]) -> pa.Table:
         if kind == NUMBER:
             arrays[name] = pa.array(_rounded(values), mask=np.isnan(values))
         elif kind == TEXT:
-            arrays[name] = pa.array(values, pa.large_string(), mask=values == "")
+            text = pa.array(values, pa.large_string())
+            arrays[name] = pc.if_else(pc.equal(text, ""), None, text)
         else:
             arrays[name] = pa.array(values.tolist(), {WHOLE: pa.int64(), FLAG: pa.bool_()}[kind])
     return pa.table(arrays)

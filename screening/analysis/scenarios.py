@@ -18,6 +18,7 @@ class Setting(NamedTuple):
     """One scenario in one stratum."""
 
     scenario: str
+    stratum: str
     source: Source
     belief: Belief
     observed_prevalence: float  # for the classical rows
@@ -106,4 +107,4 @@ def _resolve(dataset: Dataset, name: str, scenario: Scenario, stratum: str) -> S
             "With this prior the prevalence would be exactly 0 or 1. Use [1, 1].", "priors.prevalence"
         )
     source = found.source or source
-    return Setting(name, source, found.belief, found.observed, (*source.notes, *found.notes))
+    return Setting(name, stratum, source, found.belief, found.observed, (*source.notes, *found.notes))

@@ -33,7 +33,7 @@ def _version(asked: bool) -> None:
         raise typer.Exit
 
 
-InProject = Annotated[Path, typer.Option("--project", help="The project's folder.", callback=_project)]
+ProjectOption = Annotated[Path, typer.Option("--project", help="The project's folder.", exists=True)]
 Project = Annotated[Path, typer.Argument(help="The project's folder.", callback=_project)]
 
 
@@ -88,7 +88,7 @@ def check(
 @app.command()
 def add(
     file: Annotated[Path, typer.Argument(help="The table to add.", exists=True, dir_okay=False)],
-    project: InProject = Path(),
+    project: ProjectOption = Path(),
     name: Annotated[
         str | None,
         typer.Option(help="The dataset's name; an existing one gains the file. Left out: the file's."),
@@ -97,8 +97,61 @@ def add(
     """Check a file, copy it under data/, and write a commented dataset.yaml for it."""
     from screening.cli import adding
 
-    (project / "data").mkdir(exist_ok=True)
+    (_project(project) / "data").mkdir(exist_ok=True)
     raise typer.Exit(adding.add(file, project, name))
+
+
+@app.command()
+def versions(project: Project = Path()) -> None:
+    """List the published versions."""
+    from screening.cli import history
+
+    history.list_versions(project)
+
+
+@app.command()
+def diff(
+    before: Annotated[
+        str | None, typer.Argument(help="A version. Left out: the one before the latest.")
+    ] = None,
+    after: Annotated[str, typer.Argument(help="A version.")] = "latest",
+    project: ProjectOption = Path(),
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")] = False,
+) -> None:
+    """Explain what changed between two versions, and why."""
+    from screening.cli import history
+
+    if before and (Path(before) / "results").is_dir():
+        project, before = Path(before), None
+    history.diff(project, before, after, as_json)
+
+
+@app.command()
+def verify(
+    version: Annotated[str, typer.Argument(help="Such as v0003, or a version's folder.")] = "latest",
+    project: ProjectOption = Path(),
+    recompute: Annotated[
+        bool, typer.Option("--recompute", help="Also compute it again from its counts.")
+    ] = False,
+) -> None:
+    """Check a version's files against their hashes."""
+    from screening.cli import history
+
+    if (Path(version) / "results").is_dir():
+        project, version = Path(version), "latest"
+    raise typer.Exit(history.verify(history.find(project, version), recompute))
+
+
+@app.command()
+def prune(
+    keep: Annotated[int, typer.Option(min=1, help="How many of the newest versions stay.")],
+    project: Project = Path(),
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only say what would be deleted.")] = False,
+) -> None:
+    """Delete old versions. The latest always stays."""
+    from screening.cli import history
+
+    history.prune(project, keep, dry_run)
 
 
 def main() -> None:

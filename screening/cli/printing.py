@@ -43,6 +43,9 @@ def conclude(project: Path, outcome: Outcome) -> int:
         say(f"Refused: {dataset}", bold=True)
         for _, text in errors:
             say(text, indent=2)
+    for dataset, text in summary.changed if outcome.state == "published" else ():
+        say()
+        say(f"Changed recommendation in {dataset}: {text}", bold=True)
     say()
     if outcome.state == "withheld":
         say("Nothing was published, because a dataset was refused and --strict is set.", bold=True)

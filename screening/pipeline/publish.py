@@ -14,7 +14,7 @@ from screening.pipeline.outcome import Outcome
 from screening.pipeline.plan import Plan, packages, results_lock
 from screening.reading.files import sha256
 from screening.report import summary
-from screening.storage import database, versions
+from screening.storage import changes, database, versions
 from screening.storage.database import Connection
 from screening.storage.versions import Manifest
 from screening.tables import TABLES
@@ -47,6 +47,7 @@ def _build(plan: Plan, databases: Sequence[Path], draft: Path) -> Outcome:
     before = Manifest.read(previous) if previous else None
     sources: list[tuple[Path, Sequence[str]]] = [(path, plan.batches[path.parent.name]) for path in databases]
     statuses = _refusals(databases)
+    earlier = None
     with ExitStack() as stack:
         if previous and before and before.intact(previous, versions.DATABASE):
             sources.append(
@@ -55,6 +56,7 @@ def _build(plan: Plan, databases: Sequence[Path], draft: Path) -> Outcome:
                     plan.reused,
                 )
             )
+            earlier = f"source_{len(sources) - 1}"
         elif plan.reused:
             raise OSError(f"The database of {plan.previous} changed during the run. Run again.")
         connection = stack.enter_context(database.writing(draft / versions.DATABASE))
@@ -73,6 +75,10 @@ def _build(plan: Plan, databases: Sequence[Path], draft: Path) -> Outcome:
         ):
             return Outcome("empty", None, manifest.summary)
 
+        (own,) = connection.execute("SELECT current_database()").fetchall()[0]
+        connection.register("found", changes.between(connection, before, manifest, (earlier, own)))
+        connection.execute("INSERT INTO changes FROM found")
+        manifest.summary.changed = summary.changed(connection)
         (draft / "tables").mkdir()
         for table in TABLES:
             database.export(connection, table, draft / "tables" / f"{table}.csv")

@@ -14,10 +14,10 @@ from screening.settings import DatasetSettings, ProjectSettings
 from screening.storage import database, versions
 
 
-def datasets_in(path: Path, project: ProjectSettings) -> list[Dataset]:
+def datasets_in(connection: database.Connection, project: ProjectSettings) -> list[Dataset]:
     """The datasets that were not refused, from a batch's database or a published one."""
-    with database.connect(path, read_only=True) as connection:
-        entries, evidence = database.get_entries(connection), database.get_evidence(connection)
+    entries = database.get_entries(connection)
+    evidence = database.get_evidence(connection, entries)
     return [
         Dataset(
             name,
@@ -32,18 +32,23 @@ def datasets_in(path: Path, project: ProjectSettings) -> list[Dataset]:
     ]
 
 
-def put_rows(connection: database.Connection, rows: Sequence[Rows]) -> None:
-    for table in dict.fromkeys(table for own in rows for table in own.chunks):
-        database.put(connection, table, to_arrow(table, rows))
-
-
 def run(stage: str, evidence: Path, earlier: Sequence[Path], output: Path, fits_file: Path) -> None:
     """`earlier` holds the models that the stages before have fitted; None marks a refused dataset."""
     batch = Batch(evidence.parent, stage)
-    inherited = [pickle.loads(path.read_bytes()) for path in earlier]
+    with database.connect(evidence, read_only=True) as connection:
+        datasets = {dataset.name: dataset for dataset in datasets_in(connection, batch.settings)}
+        rows, fits = _analyse(batch, datasets, [pickle.loads(path.read_bytes()) for path in earlier])
+    fits_file.write_bytes(pickle.dumps(fits))
+    with database.writing(output) as connection:
+        for table in dict.fromkeys(table for own in rows for table in own.chunks):
+            database.put(connection, table, to_arrow(table, rows))
+
+
+def _analyse(
+    batch: Batch, datasets: dict[str, Dataset], inherited: list[dict[str, Any]]
+) -> tuple[list[Rows], dict[str, Any]]:
     fits: dict[str, dict[Any, Any] | None] = {}
     rows = []
-    datasets = {dataset.name: dataset for dataset in datasets_in(evidence, batch.settings)}
     for name in batch.plan.batches[batch.folder.name]:
         if name not in datasets or any(found.get(name) is None for found in inherited):
             batch.tick()
@@ -52,13 +57,11 @@ def run(stage: str, evidence: Path, earlier: Sequence[Path], output: Path, fits_
         known = {key: value for found in inherited for key, value in found[name].items()}
         dataset.fits.update(known)
         with batch.guarding(name) as errors:
-            STAGES[stage](dataset)
+            STAGES[batch.step](dataset)
         for problem in errors:
             dataset.rows.add_problem(problem)
         fits[name] = (
             None if errors else {key: value for key, value in dataset.fits.items() if key not in known}
         )
         rows.append(dataset.rows)
-    fits_file.write_bytes(pickle.dumps(fits))
-    with database.writing(output) as connection:
-        put_rows(connection, rows)
+    return rows, fits

@@ -104,7 +104,7 @@ def _cells(rows: list[list[str]], numbers: list[int], labels: Labels) -> Iterato
     if not body:
         raise NotPrinted
     first = min(j for i in body for j, cell in enumerate(rows[i]) if values.looks_numeric(cell))
-    wide = [j for j in range(first, len(rows[0])) if any(rows[i][j] for i in body)]
+    wide = [j for j in range(first, len(rows[0])) if any(values.looks_numeric(rows[i][j]) for i in body)]
     above = rows[: body[0]]
     titles = [_row_title(above, rows[body[0]], j, labels) for j in range(first)]
     beside = _sides([[rows[i][j] for i in body] for j in range(first)], titles, labels)

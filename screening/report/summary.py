@@ -14,6 +14,17 @@ def of(connection: Connection) -> Summary:
     return Summary(_recommendations(connection), *_problems(connection))
 
 
+def changed(connection: Connection) -> list[list[str]]:
+    rows = records(connection, "FROM changes WHERE kind = 'recommendation' ORDER BY rowid")
+    return [
+        [
+            r["dataset"],
+            f"{r['subject']}: {r['before'] or 'none'} → {r['after'] or 'none'} (cause: {r['cause']})",
+        ]
+        for r in rows
+    ]
+
+
 def _recommendations(connection: Connection) -> list[list[str]]:
     rows = records(
         connection,

@@ -6,6 +6,7 @@ are tables with a small cell, are integrated numerically.
 """
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -105,12 +106,18 @@ def quantiles(terms: Sequence[Term], probabilities: Sequence[float]) -> Array:
     for term in (term for term in terms if term.form == "plain"):  # cumulants do not see a nearby bound
         skewed |= random & (np.minimum(*term.of.shapes) < 2)
     widest = each[:, 1].argmax(axis=0)
-    for i, term in enumerate(terms):
-        chosen = np.flatnonzero(skewed & (widest == i))
-        for start in range(0, len(chosen), _CHUNK):
-            rows = chosen[start : start + _CHUNK]
-            others = [other.pick(rows) for j, other in enumerate(terms) if j != i]
-            result[:, rows] = _integrate(term.pick(rows), others, z.ravel(), result[:, rows], spread[rows])
+
+    @np.errstate(all="ignore")
+    def refine(i: int, rows: Array) -> None:
+        others = [other.pick(rows) for j, other in enumerate(terms) if j != i]
+        result[:, rows] = _integrate(terms[i].pick(rows), others, z.ravel(), result[:, rows], spread[rows])
+
+    chosen = [np.flatnonzero(skewed & (widest == i)) for i in range(len(terms))]
+    chunks = [
+        (i, rows[at : at + _CHUNK]) for i, rows in enumerate(chosen) for at in range(0, len(rows), _CHUNK)
+    ]
+    with ThreadPoolExecutor(4) as pool:  # scipy's special functions release the interpreter's lock
+        list((pool.map if skewed.sum() > _CHUNK else map)(lambda chunk: refine(*chunk), chunks))
     return result
 
 

@@ -6,8 +6,9 @@ DuckDB allows one writer or many readers. So each file is written once, by one j
 import shutil
 import typing
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cache, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
@@ -130,12 +131,22 @@ def put_evidence(connection: Connection, evidence: Mapping[str, Evidence]) -> No
         )
 
 
-def get_evidence(connection: Connection) -> dict[str, Evidence]:
-    evidence: dict[str, Evidence] = defaultdict(Evidence)
-    for name in _EVIDENCE:
-        for dataset, records in get_records(connection, f"evidence.{name}").items():
-            setattr(evidence[dataset], name, records)
-    return evidence
+class _StoredEvidence(Evidence):
+    """Each kind of record is fetched when it is first needed, since most stages need few of them."""
+
+    def __init__(self, dataset: str, fetch: Callable[[str], dict[str, list[Any]]]) -> None:
+        self._dataset, self._fetch = dataset, fetch
+
+    def __getattr__(self, name: str) -> list[Any]:
+        if name not in _EVIDENCE:
+            raise AttributeError(name)
+        return self._fetch(f"evidence.{name}")[self._dataset]
+
+
+def get_evidence(connection: Connection, datasets: Iterable[str]) -> dict[str, Evidence]:
+    """Usable while the connection is open."""
+    fetch = cache(partial(get_records, connection))
+    return {name: _StoredEvidence(name, fetch) for name in datasets}
 
 
 def get_entries(connection: Connection) -> dict[str, Entry]:

@@ -24,6 +24,7 @@ class Summary:
     recommendations: list[list[str]] = field(default_factory=list)  # dataset, scenario, text
     errors: list[list[str]] = field(default_factory=list)  # dataset, text
     warnings: int = 0
+    changed: list[list[str]] = field(default_factory=list, compare=False)  # recommendations: dataset, text
 
 
 @dataclass

@@ -1,0 +1,55 @@
+"""Checks a published version: its files against its manifest, and its numbers against its stored counts."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from screening.analysis.rows import to_arrow
+from screening.analysis.stages import STAGES
+from screening.pipeline.stage import datasets_in
+from screening.problems import InputError, listed
+from screening.settings import ProjectSettings
+from screening.storage import database, versions
+from screening.storage.versions import Manifest
+from screening.tables import NUMBER, TABLES
+
+_TOLERANCE = 1e-8
+_NOT_FROM_COUNTS = ("changes", "problems")
+
+
+def recompute(version: Path, manifest: Manifest) -> Iterator[str]:
+    """Each difference between the stored tables and what today's code makes of the stored counts."""
+    with database.copy_of(version / versions.DATABASE) as copy, database.connect(copy, True) as connection:
+        held = {row[0] for row in connection.execute("SHOW TABLES").fetchall()}
+        datasets = datasets_in(connection, ProjectSettings(**manifest.settings))
+        while datasets:
+            dataset = datasets.pop(0)
+            try:
+                for stage in STAGES.values():
+                    stage(dataset)
+            except InputError as error:
+                yield f"{dataset.name} is now refused: {error}"
+                continue
+            for table in (table for table in TABLES if table in held and table not in _NOT_FROM_COUNTS):
+                stored = connection.sql(
+                    f"FROM {table} WHERE dataset = {database.literal(dataset.name)} ORDER BY rowid"
+                )
+                if difference := _compare(table, stored.to_arrow_table(), to_arrow(table, [dataset.rows])):
+                    yield f"{dataset.name}, {table}: {difference}"
+
+
+def _compare(table: str, stored: pa.Table, fresh: pa.Table) -> str | None:
+    if len(stored) != len(fresh):
+        return f"{len(stored):,} rows are stored, and {len(fresh):,} come out now."
+    differing = []
+    for name, kind, _ in (column for column in TABLES[table].columns if column.name in stored.column_names):
+        if kind == NUMBER:
+            same = np.allclose(
+                stored[name].to_numpy(), fresh[name].to_numpy(), _TOLERANCE, 1e-14, equal_nan=True
+            )
+        else:
+            same = stored[name].to_pylist() == fresh[name].to_pylist()
+        differing += [] if same else [name]
+    return f"other values come out now in {listed(differing)}." if differing else None

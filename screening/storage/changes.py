@@ -1,0 +1,142 @@
+"""What differs between two versions, and which files, settings or code caused it."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pyarrow as pa
+
+from screening.problems import listed
+from screening.storage import versions
+from screening.storage.database import Connection, literal
+from screening.storage.versions import Manifest
+from screening.tables import TABLES
+
+KINDS = ("recommendation", "refused", "mended", "added", "removed", "input", "estimate")
+# By table, the number that is watched.
+_ESTIMATES = {
+    "accuracy": "estimate",
+    "predictive_values": "estimate",
+    "prevalence": "estimate",
+    "missed_cases": "mean",
+    "ranking": "total_loss",
+    "association": "estimate",
+}
+Difference = tuple[str, str | None, str | None]  # subject, before, after
+
+
+def _flat(settings: Any, place: str = "") -> dict[str, str]:
+    if not isinstance(settings, dict):
+        return {place: f"{settings:.12g}" if isinstance(settings, float) else str(settings)}
+    return {
+        k: v for key, value in settings.items() for k, v in _flat(value, f"{place}.{key}".lstrip(".")).items()
+    }
+
+
+def _differences(before: Mapping[str, str], after: Mapping[str, str], form: str) -> list[Difference]:
+    keys = sorted(key for key in {*before, *after} if before.get(key) != after.get(key))
+    return [(form.format(key), before.get(key), after.get(key)) for key in keys]
+
+
+def _shared(before: Manifest, after: Manifest) -> list[Difference]:
+    found = _differences(_flat(before.settings), _flat(after.settings), "setting {} in screening.yaml")
+    if before.code != after.code:
+        found += _differences(before.packages, after.packages, "the version of {}") or [
+            ("the code", before.code[:12], after.code[:12])
+        ]
+    return found
+
+
+def _own(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[Difference]:
+    hashes = [
+        {path: value[:12] for path, value in entry.get("inputs", {}).items()} for entry in (before, after)
+    ]
+    found = _differences(hashes[0], hashes[1], "{}")
+    if before.get("status") == after.get("status") == versions.OK:
+        found += _differences(_flat(before["settings"]), _flat(after["settings"]), "setting {}")
+    return found
+
+
+def _of_manifests(before: Manifest | None, after: Manifest) -> Iterator[tuple[str | None, ...]]:
+    """Rows of `changes`. One of the kind `compare` asks for the dataset's results to be compared."""
+    shared = _shared(before, after) if before else []
+    yield from ((None, "input", *difference, difference[0]) for difference in shared)
+    old, new = (
+        {n: d for n, d in (m.datasets if m else {}).items() if d["status"] != versions.IGNORED}
+        for m in (before, after)
+    )
+    reasons = {error[0]: error[1] for error in reversed(after.summary.errors)}
+    for name in sorted({*old, *new}):
+        was, now = (side.get(name, {}).get("status") for side in (old, new))
+        own = _own(old.get(name, {}), new.get(name, {}))
+        cause = listed(subject for subject, _, _ in (*own, *shared)) or "no change in the inputs"
+        if not was or not now:
+            yield name, "added" if now else "removed", name, was, now, cause
+        else:
+            yield from ((name, "input", *difference, difference[0]) for difference in own)
+        if now and now != versions.OK:
+            yield name, "refused", reasons.get(name, name), was, now, cause
+        elif was and now and was != now:
+            yield name, "mended", name, was, now, cause
+        if was and now and (own or shared or was != now):
+            yield name, "compare" if was == now else "compare advice", None, None, None, cause
+
+
+def _recommendations(before: str, after: str) -> str:
+    def side(database: str) -> str:
+        # Two trees share the name `adaptive`, and with named actions two rules share a name too.
+        steps = "string_agg(coalesce(test, action), chr(31) ORDER BY node) AS steps, 'adaptive' AS strategy"
+        return (
+            f"(SELECT *, coalesce(stratum, '') AS place FROM {database}.scenarios LEFT JOIN (SELECT "
+            f"dataset, scenario, study, {steps} "
+            f"FROM {database}.trees GROUP BY ALL) USING (dataset, scenario, study, strategy) WHERE strategy "
+            "IS NOT NULL)"
+        )
+
+    return f"""
+        SELECT dataset, 'recommendation', concat_ws(', ', scenario, nullif(place, '')), a.strategy,
+               b.strategy || if(a.strategy = b.strategy, ' (with other steps)', ''), cause
+        FROM {side(before)} a FULL JOIN {side(after)} b USING (dataset, scenario, place)
+        JOIN (SELECT dataset, cause FROM listed WHERE kind LIKE 'compare%') USING (dataset)
+        WHERE (a.strategy, a.advice, a.steps) IS DISTINCT FROM (b.strategy, b.advice, b.steps)
+    """
+
+
+def _estimates(table: str, value: str, before: str, after: str) -> str:
+    keys = ", ".join(f'"{column.name}"' for column in TABLES[table].keys)
+
+    def side(database: str) -> str:
+        return (
+            f"(SELECT dataset, {literal(table + ': ')} || concat_ws(', ', {keys}) AS subject, {value} AS "
+            "value, "
+            f"row_number() OVER (PARTITION BY dataset, {keys} ORDER BY rowid) AS copy FROM "
+            f"{database}.{table} "
+            "WHERE dataset IN (SELECT dataset FROM listed WHERE kind = 'compare'))"
+        )
+
+    return f"""
+        SELECT dataset, 'estimate', subject, printf('%.10g', a.value), printf('%.10g', b.value), cause
+        FROM {side(before)} a FULL JOIN {side(after)} b USING (dataset, subject, copy)
+        JOIN (SELECT dataset, cause FROM listed WHERE kind = 'compare') USING (dataset)
+        WHERE printf('%.10g', a.value) IS DISTINCT FROM printf('%.10g', b.value)
+    """
+
+
+def between(
+    connection: Connection, before: Manifest | None, after: Manifest, databases: tuple[str | None, str]
+) -> pa.Table:
+    """The table `changes`, from two attached databases. The first is None if it cannot be read."""
+    names = [column.name for column in TABLES["changes"].columns]
+    rows = [dict(zip(names, row, strict=True)) for row in _of_manifests(before, after)]
+    connection.register(
+        "listed", pa.Table.from_pylist(rows, pa.schema((name, pa.string()) for name in names))
+    )
+    parts, (old, new) = ["SELECT * FROM listed WHERE kind NOT LIKE 'compare%'"], databases
+    if old and any(str(row["kind"]).startswith("compare") for row in rows):
+        parts += [
+            _recommendations(old, new),
+            *(_estimates(*watched, old, new) for watched in _ESTIMATES.items()),
+        ]
+    order = f"dataset NULLS FIRST, list_position({list(KINDS)}, kind), subject, before, after"
+    found = connection.sql(f"FROM ({' UNION ALL '.join(parts)}) ORDER BY {order}").to_arrow_table()
+    connection.unregister("listed")
+    return found

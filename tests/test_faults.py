@@ -1,0 +1,107 @@
+"""Real processes that are killed, run out of room, race each other, or fail."""
+
+import os
+import resource
+import signal
+import subprocess
+import time
+
+import duckdb
+import pytest
+from helpers import COMMAND, PAIR, SCENARIO, command, published, row, write
+
+from screening.cli import history
+from screening.storage import versions
+
+
+@pytest.fixture
+def project(tmp_path):
+    return write(
+        tmp_path, {"data/pair.csv": PAIR, "data/pair.yaml": SCENARIO, "screening.yaml": "figures: false"}
+    )
+
+
+def start(project):
+    return subprocess.Popen(
+        [*COMMAND, "run", project], stdout=subprocess.PIPE, text=True, start_new_session=True
+    )
+
+
+def wait_for(project, pattern, process):
+    while not any(project.glob(pattern)):
+        assert process.poll() is None, f"the run ended before {pattern}"
+        time.sleep(0.002)
+
+
+def whole_versions(project):
+    found = versions.published(project)
+    assert not any(history.verify(version, recompute=False) for version in found)
+    return [version.name for version in found]
+
+
+def test_after_kill_9_at_each_phase_the_next_run_recovers(project):
+    for moment in (
+        ".screening/run-*/plan.json",
+        ".screening/run-*/*/accuracy.duckdb",
+        "results/.partial-*/tables",
+    ):
+        process = start(project)
+        wait_for(project, moment, process)
+        os.killpg(process.pid, signal.SIGKILL)
+        process.communicate()
+        whole_versions(project)
+    assert command("run", project).returncode == 0
+    assert whole_versions(project) == ["v0001"] and not list(project.glob("results/.partial*"))
+
+
+def test_jobs_that_outlive_their_run_cannot_publish_old_data(project):
+    process = start(project)
+    wait_for(project, ".screening/run-*/*/load.duckdb", process)
+    process.kill()  # Snakemake and its jobs go on
+    write(project, {"data/pair.csv": PAIR.replace("80", "81")})
+    assert command("run", project).returncode == 0
+    assert whole_versions(project) == ["v0001"] and published(project, "accuracy").estimate[
+        1
+    ] == pytest.approx(88 / 101)
+
+
+def test_two_runs_at_once_an_edit_meanwhile_and_an_open_database(project):
+    first = start(project)
+    wait_for(project, ".screening/run-*/*/load.duckdb", first)
+    write(project, {"data/pair.csv": PAIR.replace("80", "81")})
+    second = start(project)
+    first.communicate()
+    (project / "results/v0001/screening.duckdb").chmod(0o644)
+    with duckdb.connect(project / "results/v0001/screening.duckdb"):  # for writing, as a user's client does
+        assert "Waiting for another run" in second.communicate()[0]
+    assert (first.returncode, second.returncode, whole_versions(project)) == (0, 0, ["v0001", "v0002"])
+    assert [published(project, "accuracy", name).estimate[1] for name in ("v0001", "v0002")] == pytest.approx(
+        [87 / 100, 88 / 101]
+    )
+
+
+def test_running_out_of_room_publishes_nothing_and_says_so(project):
+    def little_room():  # enough for each stage's database, but not for the published one
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1_500_000, 1_500_000))
+
+    done = command("run", project, preexec_fn=little_room)
+    assert done.returncode == 1 and "could not finish" in done.stdout and whole_versions(project) == []
+    assert command("run", project).returncode == 0
+
+
+FAULT = """
+import sys
+if "prevalence" in sys.orig_argv:
+    from screening.analysis.stages import STAGES
+    sound = STAGES["prevalence"]
+    STAGES["prevalence"] = lambda dataset: 1 / 0 if dataset.name == "unlucky" else sound(dataset)
+"""
+
+
+def test_a_failure_in_one_datasets_statistics_refuses_it_alone_and_is_tried_again(project):
+    write(project, {"data/unlucky.csv": PAIR, "fault/sitecustomize.py": FAULT})
+    assert command("run", project, env=os.environ | {"PYTHONPATH": str(project / "fault")}).returncode == 1
+    assert set(published(project, "accuracy").dataset) == {"pair"}
+    assert "unlucky.log" in row(published(project, "problems"), severity="error").message
+    assert "ZeroDivisionError" in (project / ".screening/logs/failures/unlucky.log").read_text()
+    assert command("run", project).returncode == 0 and row(published(project, "changes")).kind == "mended"
