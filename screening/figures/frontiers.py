@@ -9,9 +9,9 @@ from matplotlib.lines import Line2D
 from matplotlib.transforms import Bbox
 
 from screening.figures import roc, style
-from screening.figures.scenario import Scenario
 from screening.figures.style import BLUE, GREY, RED, Drawing, Page
 from screening.problems import listed
+from screening.report.scenario import Scenario
 from screening.stats.beta import Array
 from screening.stats.frontier import corners
 

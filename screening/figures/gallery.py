@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from screening.figures import curves, frontiers, intervals, roc, strategies, style, thresholds, tree
-from screening.figures.scenario import Scenario
 from screening.figures.style import Drawing
+from screening.report.scenario import Scenario
 from screening.storage.versions import slug
 from screening.storage.views import View
 
@@ -19,8 +19,8 @@ OF_A_DATASET = (
 )
 OF_A_SCENARIO = (
     strategies.ranking,
-    tree.flow_charts,
     strategies.strategy_map,
+    tree.flow_charts,
     thresholds.probability_best,
     thresholds.decision_curve,
     frontiers.cost_frontier,

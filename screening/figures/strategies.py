@@ -8,9 +8,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from screening.figures import style
-from screening.figures.scenario import Scenario
 from screening.figures.style import BLUE, GREEN, INK, ORANGE, PINK, RED, SKY, YELLOW, Drawing, Page, Scale
 from screening.report.numbers import percent, significant
+from screening.report.scenario import Scenario
 from screening.stats.beta import Array
 
 _MOST_BARS, _MOST_REGIONS = 12, 14

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from screening.figures import style
-from screening.figures.scenario import Scenario
 from screening.figures.style import COLOURS, DASHES, GREY, INK, Drawing, Page, Scale
-from screening.report.numbers import percent, significant
+from screening.report.numbers import chance, crowd, percent, significant
+from screening.report.scenario import Scenario
 
 _HEIGHT = 2.8
 _UNTESTED = {"treat none": {"color": INK, "lw": 1}, "treat all": {"color": GREY, "lw": 1, "ls": "--"}}
@@ -49,7 +49,7 @@ def decision_curve(scenario: Scenario) -> Iterator[Drawing]:
     ]
     shown = sorted(tested, key=lambda i: (i != recommended, -wins[i]))[: len(COLOURS)]
     shown += [scenario.names.index(name) for name in _UNTESTED]
-    per = 1000 if p >= 0.005 else 100_000
+    per = crowd(p)
     page, axes, handles = _plot(
         scenario, "Decision curves", scale, {scenario.names[i]: np.array([grid, per * net[i]]) for i in shown}
     )
@@ -80,7 +80,6 @@ def probability_best(scenario: Scenario) -> Iterator[Drawing]:
     style.percent_axis(axes.yaxis)
     (best,) = scenario.rows("ranking", recommended=True)
     description = (
-        f"At this scenario's threshold, {best['strategy']} is best with probability "
-        f"{percent(best['p_best'])}."
+        f"At this scenario's threshold, {best['strategy']} is best with probability {chance(best['p_best'])}."
     )
     yield page.finish("probability-best", description, handles)

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from screening.figures import style
-from screening.figures.scenario import Scenario
 from screening.figures.style import BLUE, GREY, ORANGE, Drawing, Page
 from screening.report.numbers import percent
+from screening.report.scenario import Scenario
 from screening.storage.database import Record
 
 _DEPTH, _MOST_CHARTS = 4, 12

@@ -13,7 +13,7 @@ from screening.pipeline.batch import FAILURE
 from screening.pipeline.outcome import Outcome
 from screening.pipeline.plan import Plan, packages, results_lock
 from screening.reading.files import sha256
-from screening.report import summary
+from screening.report import pages, summary, workbook
 from screening.storage import changes, database, versions
 from screening.storage.database import Connection
 from screening.storage.versions import Manifest
@@ -83,12 +83,21 @@ def _build(plan: Plan, databases: Sequence[Path], draft: Path) -> Outcome:
         for table in TABLES:
             database.export(connection, table, draft / "tables" / f"{table}.csv")
         _gather_figures(plan, connection, draft)
+        kept = [
+            name
+            for name in plan.reused
+            if previous and before and before.intact(previous, pages.page_of(name))
+        ]
+        for name in kept if (split := pages.is_split(manifest)) else ():
+            link(RESULTS / str(plan.previous) / pages.page_of(name), draft / pages.page_of(name))
+        pages.write(connection, manifest, draft, done=set(kept) if split else ())
+        workbook.write(connection, manifest.created, draft / versions.WORKBOOK)
 
     for path in sorted(path for path in draft.rglob("*") if path.is_file()):
         name = path.relative_to(draft).as_posix()
         manifest.files[name] = entry = {"sha256": sha256(path), "bytes": path.stat().st_size}
         if (
-            name.startswith("figures/")
+            name.startswith(("figures/", "report/"))
             and previous
             and before
             and before.files.get(name) == entry
@@ -132,7 +141,16 @@ def _manifest(plan: Plan, connection: Connection) -> Manifest:
     }
     created = datetime.now(UTC).isoformat(timespec="seconds")
     told = summary.of(connection)
-    return Manifest(versions.next_name(Path()), created, plan.code, packages(), plan.settings, datasets, told)
+    return Manifest(
+        versions.next_name(Path()),
+        created,
+        plan.code,
+        packages(),
+        plan.settings,
+        datasets,
+        told,
+        plan.previous,
+    )
 
 
 def _same(now: Manifest, before: Manifest) -> bool:

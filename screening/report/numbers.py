@@ -37,6 +37,25 @@ def percent(value: float | None, digits: int = 2) -> str:
     return f"{significant(100 * value, digits)}%"
 
 
+def chance(value: float) -> str:
+    """A simulated probability, which is never claimed to be 0 or 1."""
+    return "under 1%" if value < 0.005 else "over 99%" if value >= 0.995 else f"{value:.0%}"
+
+
+def crowd(prevalence: float) -> int:
+    """How many people to speak of, so that the cases among them are not a fraction of one."""
+    return 1000 if prevalence >= 0.005 else 100_000
+
+
+def heads(value: float) -> str:
+    """An expected number of people.
+
+    >>> heads(1234.5), heads(14.8), heads(2.34), heads(0.002)
+    ('1,230', '15', '2.3', 'under 0.1')
+    """
+    return significant(value, 3 if value >= 100 else 2) if value >= 0.1 or value == 0 else "under 0.1"
+
+
 def interval(
     estimate: float | None, lower: float | None, upper: float | None, as_percent: bool = True
 ) -> str:

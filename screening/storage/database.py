@@ -3,6 +3,7 @@
 DuckDB allows one writer or many readers. So each file is written once, by one job, under another name.
 """
 
+import json
 import shutil
 import typing
 from collections import defaultdict
@@ -37,6 +38,10 @@ class Entry(NamedTuple):
     lines: str  # JSON: the line of each key in the settings file
     inputs: str  # JSON: the hash of each file
     fingerprint: str
+
+    @property
+    def files(self) -> list[str]:
+        return list(json.loads(self.inputs))
 
 
 class Picture(NamedTuple):

@@ -13,7 +13,7 @@ from screening.problems import InputError
 from screening.reading.files import sha256
 
 FORMAT = 1
-DATABASE, MANIFEST, REPORT = "screening.duckdb", "manifest.json", "report.html"
+DATABASE, MANIFEST, REPORT, WORKBOOK = "screening.duckdb", "manifest.json", "report.html", "results.xlsx"
 OK, REFUSED, FAILED, IGNORED = "ok", "refused", "failed", "ignored"
 
 
@@ -37,6 +37,7 @@ class Manifest:
     # By name: status, fingerprint, inputs (each file's hash) and settings.
     datasets: dict[str, dict[str, Any]]
     summary: Summary
+    previous: str | None  # the version that `changes` compares with
     files: dict[str, dict[str, Any]] = field(default_factory=dict)  # by path: sha256 and bytes
     format: int = FORMAT
 

@@ -16,7 +16,18 @@ _ALWAYS = {
     "predictive_values": f"scenario <> '{SAMPLE}'",
     "problems": "severity = 'error'",
     **dict.fromkeys(
-        ("scenarios", "ranking", "regions", "actions", "loss_terms", "cost_terms", "trees"), "true"
+        (
+            "scenarios",
+            "information",
+            "pooling",
+            "ranking",
+            "regions",
+            "actions",
+            "loss_terms",
+            "cost_terms",
+            "trees",
+        ),
+        "true",
     ),
 }
 

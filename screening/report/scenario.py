@@ -24,6 +24,11 @@ class Scenario:
         several = len(self.view.rows("scenarios", scenario=self.row["scenario"])) > 1
         return self.row["scenario"] + (f", {self.row['study']}" if several else "")
 
+    @property
+    def certain(self) -> bool:
+        """Whether every accuracy, and the prevalence, was given as known."""
+        return self.row["lower"] is None and all(row["inb_lower"] is None for row in self.rows("ranking"))
+
     @cached_property
     def terms(self) -> list[Record]:
         return self.rows("loss_terms", admitted=True)

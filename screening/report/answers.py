@@ -1,0 +1,169 @@
+"""A scenario's answer in plain words: what to do, what comes of it, how sure it is, what would change it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from screening.report.numbers import chance, crowd, heads, interval, percent, significant
+from screening.report.scenario import Scenario
+from screening.storage.database import Record
+
+_UNKNOWNS = {
+    "prevalence": "the prevalence",
+    "sensitivity": "the sensitivities",
+    "specificity": "the specificities",
+}
+_STUDIES = {"all": "people", "prevalence": "people", "sensitivity": "cases", "specificity": "healthy people"}
+_MOST_TESTS = 6
+
+
+class Answer(NamedTuple):
+    advice: str
+    lead: str  # introduces the outcomes
+    outcomes: list[tuple[str, str]]  # a number, and what it counts
+    paragraphs: list[tuple[str, str]]  # a heading, and its text
+
+
+def of(scenario: Scenario) -> Answer:
+    row = scenario.row
+    people, prevalence = crowd(row["prevalence"]), interval(row["prevalence"], row["lower"], row["upper"])
+    if row["strategy"] is None:
+        return _without_decision(scenario, prevalence)
+    (best,) = scenario.rows("ranking", recommended=True)
+    parts = {
+        "How sure is this?": _certainty(scenario, best),
+        "What would change the answer?": _limits(scenario),
+        "Is more evidence worth having?": _information(scenario, people),
+        "Bear in mind": filter(None, [row["note"]]),
+    }
+    return Answer(
+        row["advice"],
+        f"At a prevalence of {prevalence}, {heads(people * row['prevalence'])} of every {people:,} people "
+        f"have the condition. Among those {people:,}, expect:",
+        [
+            *_outcomes(scenario, people),
+            (heads(people * best["tests_per_person"]), "tests given"),
+            (significant(people * best["testing_cost"]), "cost of testing"),
+        ],
+        [(heading, text) for heading, sentences in parts.items() if (text := " ".join(sentences))],
+    )
+
+
+def _without_decision(scenario: Scenario, prevalence: str) -> Answer:
+    found = [
+        row for row in scenario.rows("predictive_values", method="posterior") if row["estimate"] is not None
+    ]
+    by_test: dict[str, dict[str, Record]] = {}
+    for row in found:
+        by_test.setdefault(row["test"], {})[row["measure"]] = row
+    people, paragraphs = crowd(scenario.row["prevalence"]), []
+    for test, rows in [(test, rows) for test, rows in by_test.items() if len(rows) == 3][:_MOST_TESTS]:
+        ppv, positives = rows["ppv"], people * rows["positive_rate"]["estimate"]
+        missed = (people - positives) * (1 - rows["npv"]["estimate"])
+        text = (
+            f"A positive result means a {interval(ppv['estimate'], ppv['lower'], ppv['upper'])} chance of "
+            "having the condition. "
+            f"Among {people:,} people, expect {heads(positives * ppv['estimate'])} cases found, "
+            f"{heads(missed)} missed "
+            f"and {heads(positives * (1 - ppv['estimate']))} false alarms."
+        )
+        paragraphs.append((test, text))
+    paragraphs += [("Bear in mind", scenario.row["note"])] if scenario.row["note"] else []
+    return Answer(f"What a result means at a prevalence of {prevalence}", "", [], paragraphs)
+
+
+def _outcomes(scenario: Scenario, people: int) -> Iterator[tuple[str, str]]:
+    cases, actions = people * scenario.row["prevalence"], scenario.rows("actions")
+    if scenario.row["threshold"] is not None:
+        spare, treat = actions
+        yield heads(cases * treat["share_diseased"]), "cases found"
+        yield heads(cases * spare["share_diseased"]), "cases missed"
+        yield heads((people - cases) * treat["share_healthy"]), "false alarms"
+        return
+    for action in actions:
+        theirs = cases * action["share_diseased"]
+        yield (
+            heads(theirs + (people - cases) * action["share_healthy"]),
+            f"{action['action']} ({heads(theirs)} with the condition)",
+        )
+
+
+def _certainty(scenario: Scenario, best: Record) -> Iterator[str]:
+    if best["tests_per_person"]:
+        limits = (
+            ""
+            if best["inb_lower"] is None
+            else f" ({significant(best['inb_lower'], 2)} to {significant(best['inb_upper'], 2)})"
+        )
+        yield (
+            f"Against not testing, it saves {significant(best['inb'])}{limits} a person, after paying for "
+            "the tests."
+        )
+    if scenario.certain:
+        yield "The accuracies and the prevalence were given as exact, so no uncertainty is allowed for."
+    else:
+        yield f"The chance that it is truly the best strategy is {chance(best['p_best'])}."
+        rival = max(
+            (row for row in scenario.rows("ranking") if row is not best), key=lambda row: row["p_best"] or 0
+        )
+        if (rival["p_best"] or 0) >= 0.05:
+            yield f"Its nearest rival is {rival['strategy']}, with {chance(rival['p_best'])}."
+    if scenario.row["alternative"]:
+        yield f"A simpler strategy is nearly as good: {scenario.row['alternative']}."
+
+
+def _limits(scenario: Scenario) -> Iterator[str]:
+    row = scenario.row
+    for axis, name in (("prevalence", "the prevalence"), ("threshold", "the treatment threshold")):
+        regions = scenario.rows("regions", axis=axis)
+        here = [
+            i
+            for i, r in enumerate(regions)
+            if r["start"] <= row[axis] <= r["end"] and r["strategy"] == row["strategy"]
+        ]
+        if axis == "threshold" and regions:
+            yield (
+                f"Treating is taken to pay once the chance of disease passes {percent(row[axis])}, the "
+                "treatment threshold."
+            )
+        for i in here[:1]:
+            ends = [
+                (side, regions[j]["strategy"], regions[i][key])
+                for side, j, key in (("below", i - 1, "start"), ("above", i + 1, "end"))
+                if 0 <= j < len(regions)
+            ]
+            switches = [f"{side} {percent(at, 3)}, the best is {other}" for side, other, at in ends]
+            yield f"If {name} is {'; if it is '.join(switches)}." if ends else f"No value of {name} would."
+    if row["strategy"] == "adaptive":
+        yield "Within those limits the best tree may take other steps."
+    if row["budget"] is not None:
+        yield (
+            f"The budget is {significant(row['budget'])} a person; another one may change the answer, and "
+            "any limits here ignore it."
+        )
+
+
+def _information(scenario: Scenario, people: int) -> Iterator[str]:
+    if scenario.certain:
+        return
+    total = scenario.rows("information", measure="evpi")[0]["estimate"]
+    loss = abs(scenario.rows("ranking", recommended=True)[0]["total_loss"])
+    if total <= 0.001 * loss:
+        yield "Hardly: even perfect knowledge would lower the expected loss by less than 0.1%."
+        return
+    yield (
+        f"Perfect knowledge would save {significant(people * total, 2)} per {people:,} people, so no study "
+        "is worth more."
+    )
+    most = max(scenario.rows("information", measure="evppi"), key=lambda row: row["estimate"])
+    if most["estimate"] > 0:
+        yield (
+            f"The most useful thing to measure is {_UNKNOWNS[most['subject']]} "
+            f"({significant(people * most['estimate'], 2)})."
+        )
+    studies = scenario.rows("information", measure="evsi")
+    for size in dict.fromkeys(row["sample_size"] for row in studies):
+        best = max((row for row in studies if row["sample_size"] == size), key=lambda row: row["estimate"])
+        yield (
+            f"A further study of {size:,} {_STUDIES[best['subject']]} would save "
+            f"{significant(people * best['estimate'], 2)}."
+        )

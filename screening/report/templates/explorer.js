@@ -1,0 +1,190 @@
+"use strict";
+// Every loss is linear in the prevalence, in the odds of the threshold and in each price.
+
+const FILLS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"];
+const UNTESTED = { "treat none": "#f4f4f4", "treat all": "#b9b9b9" };
+const TIE = 1e-9;
+
+const odds = (p) => p / (1 - p);
+const logit = (p) => Math.log(odds(p));
+const expit = (x) => 1 / (1 + Math.exp(-x));
+const mixed = (p, [diseased, healthy]) => p * diseased + (1 - p) * healthy;
+const rounded = (x, digits) => x.toLocaleString("en", { maximumSignificantDigits: digits });
+
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children); // strings go in as text, never as markup
+  return made;
+}
+
+/** Each strategy's cost and price by true status, at these amounts. Harm is a cost but not a price. */
+function priced(model, amounts) {
+  return model.strategies.map((strategy) => {
+    const sum = (uses) => [1, 2].map((status) => uses.reduce((total, use) => total + amounts[use[0]] * use[status], 0));
+    const paid = strategy.uses.filter(([item]) => model.items[item].kind !== "harm");
+    return { ...strategy, cost: sum(strategy.uses), price: sum(paid) };
+  });
+}
+
+function totalLoss(model, strategy, p, t) {
+  const extraHarm = model.threshold === null ? 0 : model.benefit * (odds(t) - odds(model.threshold));
+  return mixed(p, strategy.loss) + mixed(p, strategy.cost) + (1 - p) * strategy.alarms * extraHarm;
+}
+
+const affordable = (model, strategy, p) => model.budget === null || mixed(p, strategy.price) <= model.budget * (1 + TIE);
+
+/** Ties go to a fixed strategy, then to fewer tests, then to the published order. */
+function compare(a, b, p) {
+  if (Math.abs(a.total - b.total) > TIE * Math.max(Math.abs(a.total), Math.abs(b.total))) return a.total - b.total;
+  const extraTests = mixed(p, a.strategy.tests) - mixed(p, b.strategy.tests);
+  return (a.strategy.name === "adaptive") - (b.strategy.name === "adaptive") || (Math.abs(extraTests) > TIE ? extraTests : 0);
+}
+
+function ranked(model, strategies, p, t) {
+  const rows = strategies.map((strategy) => ({ strategy, total: totalLoss(model, strategy, p, t) }));
+  return rows.sort((a, b) => compare(a, b, p));
+}
+
+function best(model, strategies, p, t) {
+  let leader = null;
+  for (const strategy of strategies) {
+    const row = { strategy, total: totalLoss(model, strategy, p, t) };
+    if (affordable(model, strategy, p) && (!leader || compare(row, leader, p) < 0)) leader = row;
+  }
+  return leader.strategy.name;
+}
+
+/** A logit scale that reaches well past the published value on both sides. */
+function scaleAround(value) {
+  const centre = logit(value || 0.001);
+  const [low, high] = [Math.min(centre - 3, -4.8), Math.max(centre + 3, centre < -5 ? 0.2 : 4.8)];
+  const ticks = [1e-8, 1e-6, 1e-4, 0.01, 0.1, 0.5, 0.9, 0.99, 0.9999].filter((p) => low < logit(p) && logit(p) < high);
+  const place = (p) => Math.min(Math.max((logit(p) - low) / (high - low), 0), 1);
+  return { ticks, place, value: (share) => expit(low + share * (high - low)) };
+}
+
+class StrategyMap {
+  static AREA = { left: 62, top: 8, width: 310, height: 222 };
+
+  constructor(root, model, scales, onPick) {
+    Object.assign(this, { model, scales, colours: new Map(Object.entries(UNTESTED)), legend: root.querySelector(".legend") });
+    const canvas = Object.assign(root.querySelector("canvas"), { width: 760, height: 540 });
+    this.pen = canvas.getContext("2d");
+    this.pen.scale(2, 2);
+    canvas.addEventListener("click", ({ offsetX, offsetY }) => {
+      const { left, top, width, height } = StrategyMap.AREA;
+      const [x, y] = [offsetX, offsetY].map((offset) => (offset * 380) / canvas.clientWidth);
+      onPick(scales.prevalence.value((x - left) / width), scales.threshold.value(1 - (y - top) / height));
+    });
+  }
+
+  colour(name) {
+    const n = this.colours.size - 2;
+    if (!this.colours.has(name)) this.colours.set(name, FILLS[n % 7] + ["", "77", "33"][Math.floor(n / 7) % 3]);
+    return this.colours.get(name);
+  }
+
+  paint(strategies) {
+    const { pen, scales } = this, { left, top, width, height } = StrategyMap.AREA, areas = new Map();
+    const steps = (length, scale) => Array.from({ length: length / 2 }, (_, i) => scale.value((2 * i + 1) / length));
+    const thresholds = steps(height, scales.threshold).reverse();
+    const grid = steps(width, scales.prevalence).map((p) => thresholds.map((t) => best(this.model, strategies, p, t)));
+    for (const name of grid.flat()) areas.set(name, (areas.get(name) ?? 0) + 1);
+    const seen = [...areas.keys()].sort((a, b) => areas.get(b) - areas.get(a));
+    seen.forEach((name) => this.colour(name)); // the largest regions get the strongest colours
+    pen.clearRect(0, 0, 380, 270);
+    grid.forEach((column, x) => column.forEach((name, y) => {
+      const [wide, tall] = [grid[x + 1]?.[y], column[y + 1]].map((next) => (next === name ? 2 : 1)); // leaves borders
+      pen.fillStyle = this.colour(name);
+      pen.fillRect(left + 2 * x, top + 2 * y, wide, tall);
+    }));
+    Object.assign(pen, { fillStyle: "#1a1a1a", font: "11px sans-serif", textBaseline: "middle", textAlign: "right" });
+    const label = (p) => `${rounded(100 * p, 4)}%`;
+    for (const t of scales.threshold.ticks) pen.fillText(label(t), left - 3, top + height * (1 - scales.threshold.place(t)), 44);
+    pen.textAlign = "center";
+    for (const p of scales.prevalence.ticks) pen.fillText(label(p), left + width * scales.prevalence.place(p), top + height + 10);
+    pen.fillText("Prevalence", left + width / 2, top + height + 28);
+    pen.save();
+    pen.rotate(-Math.PI / 2);
+    pen.fillText("Treatment threshold", -top - height / 2, 8);
+    pen.restore();
+    this.picture = pen.getImageData(0, 0, 760, 540);
+    const swatch = (name) => element("span", { style: `background: ${this.colour(name)}` });
+    this.legend.replaceChildren(...seen.map((name) => element("li", {}, swatch(name), name)));
+  }
+
+  mark(p, t) {
+    const { pen, scales } = this, { left, top, width, height } = StrategyMap.AREA;
+    pen.putImageData(this.picture, 0, 0);
+    pen.beginPath();
+    pen.arc(left + width * scales.prevalence.place(p), top + height * (1 - scales.threshold.place(t)), 5, 0, 2 * Math.PI);
+    Object.assign(pen, { fillStyle: "#1a1a1a", strokeStyle: "#fff", lineWidth: 2 });
+    pen.fill();
+    pen.stroke();
+  }
+}
+
+function explore(root) {
+  const model = JSON.parse(root.querySelector("script").textContent);
+  const axes = model.threshold === null ? ["prevalence"] : ["prevalence", "threshold"];
+  const scales = Object.fromEntries(axes.map((axis) => [axis, scaleAround(model[axis])]));
+  const controls = root.querySelector(".controls"), inputs = {}, prices = [];
+  let state, strategies;
+
+  function move(axis, value, typed = false) {
+    state[axis] = value;
+    inputs[axis].range.value = scales[axis].place(value);
+    inputs[axis].range.ariaValueText = `${rounded(100 * value, 3)}%`;
+    if (!typed) inputs[axis].number.value = Number((100 * value).toPrecision(4));
+  }
+
+  function show(repriced = false) {
+    if (repriced) {
+      strategies = priced(model, state.amounts);
+      map?.paint(strategies);
+    }
+    const { prevalence: p, threshold: t } = state;
+    map?.mark(p, t);
+    const at = axes.map((axis) => `a ${axis} of ${rounded(100 * state[axis], 4)}%`).join(" and ");
+    root.querySelector(".verdict").textContent = `At ${at}, the best is: ${best(model, strategies, p, t)}`;
+    const rows = ranked(model, strategies, p, t).slice(0, 10).map(({ strategy, total }) => {
+      const name = strategy.name + (affordable(model, strategy, p) ? "" : " (over budget)");
+      return element("tr", {}, element("td", {}, name), element("td", { className: "n", title: total }, rounded(total, 4)));
+    });
+    root.querySelector("tbody").replaceChildren(...rows);
+  }
+
+  function reset() {
+    state = { amounts: model.items.map((item) => item.amount) };
+    for (const axis of axes) move(axis, model[axis]);
+    prices.forEach((input, i) => (input.value = state.amounts[i]));
+    show(true);
+  }
+
+  /** A value that is out of range is marked, and changes nothing. */
+  function numberInput(name, limits, use) {
+    const input = element("input", { type: "number", step: "any", required: true, name, ...limits });
+    input.addEventListener("input", () => input.validity.valid && use(input.valueAsNumber));
+    return input;
+  }
+
+  for (const axis of axes) {
+    const label = axis === "prevalence" ? "Prevalence (%)" : "Threshold (%)";
+    const number = numberInput(axis, { min: 0, max: 99.999999 }, (value) => (move(axis, value / 100, true), show()));
+    const range = element("input", { type: "range", min: 0, max: 1, step: 0.002, ariaLabel: label });
+    range.addEventListener("input", () => (move(axis, scales[axis].value(range.valueAsNumber)), show()));
+    inputs[axis] = { number, range };
+    controls.append(element("div", { className: "slider" }, element("label", {}, label, number), range));
+  }
+  model.items.forEach(({ name, kind }, i) => {
+    prices.push(numberInput(`${name}: ${kind}`, { min: 0 }, (value) => ((state.amounts[i] = value), show(true))));
+    controls.append(element("label", {}, `${name}: ${kind}`, prices[i]));
+  });
+  controls.append(element("button", { type: "button", onclick: reset }, "Reset"));
+
+  const pick = (p, t) => (move("prevalence", p), move("threshold", t), show());
+  const map = axes.length > 1 ? new StrategyMap(root, model, scales, pick) : root.querySelector(".map").remove();
+  reset();
+}
+
+for (const root of document.querySelectorAll(".explorer")) root.addEventListener("toggle", () => explore(root), { once: true });

@@ -1,0 +1,62 @@
+"""results.xlsx: a sheet for each table, and a dictionary of their columns."""
+
+import io
+import math
+from datetime import datetime
+from pathlib import Path
+
+import xlsxwriter
+
+from screening.storage.database import Connection
+from screening.tables import TABLES, TEXT
+
+MOST_ROWS = 10_000
+
+
+def write(connection: Connection, created: str, path: Path) -> None:
+    data = io.BytesIO()
+    # Text stays text: nothing becomes a formula, a link or a number.
+    with xlsxwriter.Workbook(
+        data, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    ) as book:
+        book.set_properties({"created": datetime.fromisoformat(created).replace(tzinfo=None)})
+        bold = book.add_format({"bold": True, "bottom": 1})
+
+        def sheet(name: str, headings: list[str], widths: list[int], rows: list) -> None:
+            own = book.add_worksheet(name)
+            own.write_row(0, 0, headings, bold)
+            own.freeze_panes(1, 0)
+            own.autofilter(0, 0, len(rows), len(headings) - 1)
+            for j, width in enumerate(widths):
+                own.set_column(j, j, width)
+            for i, row in enumerate(rows, 1):
+                for j, value in enumerate(row):
+                    if isinstance(value, str) or (isinstance(value, float) and math.isinf(value)):
+                        own.write_string(i, j, str(value))
+                    elif value is not None:
+                        own.write(i, j, value)
+
+        meanings = [
+            line
+            for table in TABLES.values()
+            for line in (
+                (table.name, None, table.meaning),
+                *((table.name, c.name, c.meaning.replace("`", "")) for c in table.columns),
+            )
+        ]
+        sheet("dictionary", ["table", "column", "meaning"], [22, 24, 110], meanings)
+        for table in TABLES.values():
+            (length,) = connection.execute(f"SELECT count(*) FROM {table.name}").fetchall()[0]
+            if length > MOST_ROWS:
+                note = (
+                    f"This table has {length:,} rows, too many to be useful here. "
+                    f"All of it is in tables/{table.name}.csv."
+                )
+                sheet(table.name, ["note"], [110], [[note]])
+                continue
+            rows = connection.execute(f"FROM {table.name} ORDER BY rowid").fetchall()
+            widths = [
+                22 if column.type == TEXT else max(len(column.name) + 4, 13) for column in table.columns
+            ]
+            sheet(table.name, [column.name for column in table.columns], widths, rows)
+    path.write_bytes(data.getvalue())
