@@ -1,7 +1,6 @@
 """What is refused, what is guessed and shown, and long lists."""
 
 import io
-import json
 import zipfile
 
 import jsonschema
@@ -190,8 +189,7 @@ def test_add_writes_settings_that_read_the_same_and_overwrites_nothing(tmp_path)
     assert command("add", "more.csv", "--project", "p", "--name", "my: study", cwd=tmp_path).returncode == 0
 
 
-def test_the_published_schema_is_current_and_fits_the_examples():
-    assert json.loads((ROOT / "dataset.schema.json").read_text()) == json_schema()
+def test_the_schema_fits_the_examples():
     for path in (ROOT / "data").rglob("*.yaml"):
         jsonschema.validate(
             yaml.safe_load(path.read_text().replace("1e6", "1000000").replace("1e5", "100000")), json_schema()

@@ -104,7 +104,7 @@ def accuracy_of(dataset: Dataset, tests: Sequence[str], stratum: str, study: str
             notes.append(
                 "The summary point of the studies is used, which is overconfident for a new setting."
                 if study == POOLED
-                else "The accuracy is that predicted for a new setting from several studies."
+                else "The accuracy is what several studies predict for a new setting."
             )
         # Equal counts give equal draws, which would tie two independent tests together.
         if block.pool is not None and any(

@@ -94,7 +94,9 @@ def pooled(dataset: Dataset, stratum: str, test: str) -> Pooled:
     )
 
     classical, sizes = _classical(given, fit, dataset.level)
-    note = sentences(f"{(given.size > 0).any(axis=0).sum():,} studies.", *_simplifications(given, fit), rough)
+    note = sentences(
+        f"Pooled from {(given.size > 0).any(axis=0).sum():,} studies.", *_simplifications(given, fit), rough
+    )
     models = (f"{_MODEL}, Laplace; Wald, logit scale", f"{_MODEL}; {how}")
     draws = np.stack([summary, new], axis=2)
     names = [within(POOLED, stratum), within(PREDICTED, stratum)]

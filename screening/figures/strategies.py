@@ -19,9 +19,23 @@ _OTHER = to_rgb("#555555")
 _UNTESTED = {"treat none": "#f4f4f4", "treat all": "#b9b9b9"}
 
 
+def _abridged(scenario: Scenario, names: list[str]) -> list[str]:
+    """If some strategy is too long to show, long tests are cut short, so that its AND and OR survive."""
+    tests = sorted(
+        {row["item"] for row in scenario.rows("cost_terms") if row["kind"] != "simultaneous price"}
+    )
+    if max(map(style.width_of, names)) > 5:
+        for short in ([f"{test[:14]}…" for test in tests], [f"{test[:7]}…{test[-7:]}" for test in tests]):
+            if len(set(short)) == len(tests):
+                for test, own in sorted(zip(tests, short, strict=True), key=lambda pair: -len(pair[0])):
+                    names = [name.replace(test, own) for name in names] if len(test) > 16 else names
+                break
+    return names
+
+
 def ranking(scenario: Scenario) -> Iterator[Drawing]:
-    every, p = scenario.rows("ranking"), scenario.row["prevalence"]
-    rows = [row for row in every if row["rank"] <= _MOST_BARS or row["recommended"]]
+    every, p = scenario.ranking, scenario.row["prevalence"]
+    rows = [row for place, row in enumerate(every) if place < _MOST_BARS or row["recommended"]]
     terms = {term["strategy"]: term for term in scenario.rows("loss_terms")}
     # What even the right action loses is the same for every strategy, and may be negative; it is set aside.
     floor = [
@@ -41,7 +55,10 @@ def ranking(scenario: Scenario) -> Iterator[Drawing]:
     totals, unavoidable = parts.sum(axis=1), p * floor[0] + (1 - p) * floor[1]
     reach = min(totals.max(), 3 * np.median(totals)) or totals.max() or 1
 
-    labels = [style.fitted(row["strategy"] + (" ★" if row["recommended"] else ""), 2.7) for row in rows]
+    names = _abridged(scenario, [row["strategy"] for row in rows])
+    labels = [
+        style.fitted(name + " ★" * row["recommended"], 2.9) for name, row in zip(names, rows, strict=True)
+    ]
     step = 0.34 if any("\n" in label for label in labels) else 0.26
     left, height = max(map(style.width_of, labels)) + 0.3, step * len(rows)
     binary = scenario.row["threshold"] is not None

@@ -122,7 +122,11 @@ class Page:
 
     def text(self, x: float, y: float, text: str, **style: Any) -> None:
         """At inches from the left edge and down from the top of the body."""
-        self.figure.text(x / self.width, 1 - (self._top + y) / self.height, text, **style)
+        # Line by line, so that each is anchored by the reader's font and not placed by ours.
+        lines, step = text.split("\n"), 1.2 * style.get("size", SIZE) / 72
+        top = y - step * (len(lines) - 1) / 2 * (style.get("va") == "center")
+        for i, line in enumerate(lines):
+            self.figure.text(x / self.width, 1 - (self._top + top + i * step) / self.height, line, **style)
 
     def line(self, xs: Sequence[float], ys: Sequence[float]) -> None:
         across, up = np.divide(xs, self.width), 1 - np.add(ys, self._top) / self.height

@@ -85,7 +85,7 @@ def _chart(scenario: Scenario, root: Record, branches: Branches, charts: dict[in
             BLUE if node["test"] else GREY if calm else ORANGE,
             filled=not node["test"],
         )
-        page.text(left + width / 2, middle - 0.06, label, ha="center", va="center", size=8, linespacing=1.05)
+        page.text(left + width / 2, middle - 0.06, label, ha="center", va="center", size=8)
         page.text(
             left + width / 2, middle + tall / 2 - 0.04, below, ha="center", size=_SMALL, color="#444444"
         )

@@ -87,17 +87,19 @@ def _outcomes(scenario: Scenario, people: int) -> Iterator[tuple[str, str]]:
         )
 
 
+def _spoken(strategy: str) -> str:
+    words = {
+        "adaptive": "a decision tree",
+        "treat none": "to treat nobody",
+        "treat all": "to treat everybody",
+    }
+    return words.get(strategy, strategy)
+
+
 def _certainty(scenario: Scenario, best: Record) -> Iterator[str]:
     if best["tests_per_person"]:
-        limits = (
-            ""
-            if best["inb_lower"] is None
-            else f" ({significant(best['inb_lower'], 2)} to {significant(best['inb_upper'], 2)})"
-        )
-        yield (
-            f"Against not testing, it saves {significant(best['inb'])}{limits} a person, after paying for "
-            "the tests."
-        )
+        saving = interval(best["inb"], best["inb_lower"], best["inb_upper"], as_percent=False)
+        yield f"Against not testing, it saves {saving} a person, after paying for the tests."
     if scenario.certain:
         yield "The accuracies and the prevalence were given as exact, so no uncertainty is allowed for."
     else:
@@ -106,7 +108,7 @@ def _certainty(scenario: Scenario, best: Record) -> Iterator[str]:
             (row for row in scenario.rows("ranking") if row is not best), key=lambda row: row["p_best"] or 0
         )
         if (rival["p_best"] or 0) >= 0.05:
-            yield f"Its nearest rival is {rival['strategy']}, with {chance(rival['p_best'])}."
+            yield f"Its nearest rival is {_spoken(rival['strategy'])}, with {chance(rival['p_best'])}."
     if scenario.row["alternative"]:
         yield f"A simpler strategy is nearly as good: {scenario.row['alternative']}."
 
@@ -131,7 +133,7 @@ def _limits(scenario: Scenario) -> Iterator[str]:
                 for side, j, key in (("below", i - 1, "start"), ("above", i + 1, "end"))
                 if 0 <= j < len(regions)
             ]
-            switches = [f"{side} {percent(at, 3)}, the best is {other}" for side, other, at in ends]
+            switches = [f"{side} {percent(at, 3)}, the best is {_spoken(other)}" for side, other, at in ends]
             yield f"If {name} is {'; if it is '.join(switches)}." if ends else f"No value of {name} would."
     if row["strategy"] == "adaptive":
         yield "Within those limits the best tree may take other steps."

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from screening.evidence import POOLED, PREDICTED
 from screening.report.numbers import DASH, chance, interval, percent, significant
+from screening.report.scenario import Scenario
 from screening.storage.database import Record
 from screening.storage.views import View
 
@@ -86,7 +87,8 @@ def _side_by_side(rows: Sequence[Record], keys: Sequence[str]) -> list[Record]:
     )
 
 
-def of_scenario(rows: Callable[[str], list[Record]]) -> Iterator[Exhibit]:
+def of_scenario(scenario: Scenario) -> Iterator[Exhibit]:
+    rows = scenario.rows
     ranking = [
         row
         | {
@@ -94,7 +96,7 @@ def of_scenario(rows: Callable[[str], list[Record]]) -> Iterator[Exhibit]:
             + " ★" * row["recommended"]
             + " (over budget)" * (not row["within_budget"])
         }
-        for row in rows("ranking")
+        for row in scenario.ranking
     ]
     yield from _exhibit(
         "All strategies, best first",

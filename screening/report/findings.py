@@ -1,14 +1,24 @@
 """What a dataset's tables say, in a few sentences, whether or not it has a scenario."""
 
 import json
+import re
 from collections.abc import Iterator
 
 from screening.evidence import POOLED, PREDICTED
+from screening.problems import listed
 from screening.report.numbers import chance, interval, percent, significant
 from screening.storage.database import Record
 from screening.storage.views import View
 
 _MOST = 6
+# By table, what its notes are about. A scenario's own notes stand with its answer.
+_NOTED = {
+    "accuracy": "study",
+    "prevalence": "population",
+    "missed_cases": "population",
+    "association": "study",
+    "regions": "scenario",
+}
 
 
 def _interval(row: Record, as_percent: bool = True) -> str:
@@ -16,7 +26,9 @@ def _interval(row: Record, as_percent: bool = True) -> str:
 
 
 def of(view: View) -> Iterator[str]:
-    for part in (_missed, _prevalence, _association, _accuracy, _areas, _differences, _precision):
+    surveyed = any(row["model"] != "Beta" for row in view.rows("prevalence", method="posterior"))
+    middle = (_prevalence, _accuracy) if surveyed else (_accuracy, _prevalence)
+    for part in (_missed, _association, *middle, _areas, _differences, _precision):
         sentences = list(part(view))
         yield from sentences[:_MOST]
         if len(sentences) > _MOST:
@@ -39,7 +51,7 @@ def _accuracy(view: View) -> Iterator[str]:
     ):
         if test in pooled and kind[study, test] != PREDICTED:
             continue
-        where = f"In {study}, " if len({key[0] for key in cells}) > 1 else ""
+        where = f"In “{study}”, " if len({key[0] for key in cells}) > 1 else ""
         if kind[study, test] == PREDICTED:
             where = (
                 f"In a new setting{study.removeprefix(PREDICTED).replace(' / ', ' with ', 1)}, to judge by "
@@ -60,7 +72,7 @@ def _areas(view: View) -> Iterator[str]:
     for row in view.rows("accuracy", measure="auc", method="posterior"):
         if row["estimate"] is not None:
             yield (
-                f"In {row['study']}, {row['test']} ranks a case above a healthy person {_interval(row)} of "
+                f"In “{row['study']}”, {row['test']} ranks a case above a healthy person {_interval(row)} of "
                 "the time (the AUC)."
             )
 
@@ -72,11 +84,12 @@ def _prevalence(view: View) -> Iterator[str]:
         apparent = f"{percent(row['apparent'])} tested positive" if row["apparent"] is not None else ""
         if row["estimate"] is None:
             yield (
-                f"In {row['population']}, {apparent and apparent + ', but '}the true prevalence is not known."
+                f"In “{row['population']}”, {apparent and apparent + ', but '}the true prevalence is not "
+                "known."
             )
         else:
             yield (
-                f"In {row['population']}, {apparent and apparent + ', and '}the true prevalence is "
+                f"In “{row['population']}”, {apparent and apparent + ', and '}the true prevalence is "
                 f"{_interval(row)}."
             )
 
@@ -84,7 +97,7 @@ def _prevalence(view: View) -> Iterator[str]:
 def _missed(view: View) -> Iterator[str]:
     for row in view.tables["missed_cases"]:
         lead = (
-            f"After round {row['round']} of {row['population']}, at a sensitivity of "
+            f"After round {row['round']} of “{row['population']}”, at a sensitivity of "
             f"{percent(row['sensitivity'])},"
         )
         if row["mean"] is None:
@@ -107,7 +120,7 @@ def _association(view: View) -> Iterator[str]:
         if row["measure"] == ("relative_risk" if row["study"] in risks else "odds_ratio"):
             what = "risk" if row["study"] in risks else "odds"
             yield (
-                f"In {row['study']}, the exposed had {_interval(row, False)} times the {what} of the "
+                f"In “{row['study']}”, the exposed had {_interval(row, False)} times the {what} of the "
                 "unexposed."
             )
 
@@ -117,7 +130,7 @@ def _differences(view: View) -> Iterator[str]:
         if row["p_value"] is not None and row["p_value"] < 0.05 and row["difference"]:
             first, second = (row["test"], row["versus"])[:: 1 if row["difference"] > 0 else -1]
             yield (
-                f"In {row['study']}, {first} has a higher {row['measure']} than {second}, by "
+                f"In “{row['study']}”, {first} has a higher {row['measure']} than {second}, by "
                 f"{significant(100 * abs(row['difference']), 2)} percentage points."
             )
     for row in view.tables["homogeneity"]:
@@ -149,6 +162,17 @@ def assumptions(view: View) -> list[str]:
     ]
     if view.tables["ranking"]:
         found.append("Losses and costs are taken as exact, and are in the unit in which they were given.")
-    for table in ("accuracy", "predictive_values", "prevalence", "missed_cases", "association", "regions"):
-        found += [row["note"] for row in view.tables[table] if row["note"]]
-    return list(dict.fromkeys(found))[:20]
+    notes: dict[str, list[str]] = {}
+    for table, subject in _NOTED.items():
+        for row in (row for row in view.tables[table] if row["note"]):
+            notes.setdefault(row["note"], []).append(row[subject])
+    said: set[tuple[str, str]] = set()
+    for note, subjects in notes.items():
+        sentences = [
+            sentence
+            for sentence in re.split(r"(?<=\.) (?=[A-Z])", note)
+            if (sentence, subjects[0]) not in said
+        ]
+        said |= {(sentence, subjects[0]) for sentence in sentences}
+        found += [f"{listed(dict.fromkeys(subjects), 3)}: {' '.join(sentences)}"] if sentences else []
+    return found[:20]

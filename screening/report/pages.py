@@ -98,7 +98,7 @@ def _changes(connection: Connection) -> Iterator[tuple[str, str]]:
     query = """
         SELECT dataset, kind, count(*) AS n, min(cause) AS cause FROM changes
         WHERE kind IN ('added', 'removed', 'mended', 'estimate')
-        GROUP BY ALL ORDER BY kind = 'estimate', dataset
+        GROUP BY dataset, kind ORDER BY kind = 'estimate', dataset
     """
     for row in database.records(connection, query):
         moved = f"{row['n']:,} estimate(s) moved, appeared or went. Cause: {row['cause']}."
@@ -130,7 +130,7 @@ def _section(view: View, folder: Path | None) -> dict[str, Any]:
             "answer": answers.of(own),
             "leading": list(map(figure, leading)),
             "figures": [figure(picture) for picture in pictures if picture not in leading],
-            "exhibits": list(exhibits.of_scenario(own.rows)),
+            "exhibits": list(exhibits.of_scenario(own)),
             "explorer": explorer.coefficients(own) if decided else None,
             "scope": explorer.scope(own) if decided else "",
         }

@@ -1,8 +1,10 @@
 """One scenario's rows, with each strategy's loss as a function of prevalence and threshold."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -28,6 +30,18 @@ class Scenario:
     def certain(self) -> bool:
         """Whether every accuracy, and the prevalence, was given as known."""
         return self.row["lower"] is None and all(row["inb_lower"] is None for row in self.rows("ranking"))
+
+    @cached_property
+    def ranking(self) -> list[Record]:
+        """Without a tree that only repeats the fixed strategy before it."""
+        rows = self.rows("ranking")
+        return rows[:1] + [
+            row
+            for before, row in pairwise(rows)
+            if row["strategy"] != "adaptive"
+            or row["recommended"]
+            or not math.isclose(row["total_loss"], before["total_loss"])
+        ]
 
     @cached_property
     def terms(self) -> list[Record]:

@@ -69,7 +69,7 @@ class StrategyMap {
   constructor(root, model, scales, onPick) {
     Object.assign(this, { model, scales, colours: new Map(Object.entries(UNTESTED)), legend: root.querySelector(".legend") });
     const canvas = Object.assign(root.querySelector("canvas"), { width: 760, height: 540 });
-    this.pen = canvas.getContext("2d");
+    this.pen = canvas.getContext("2d", { willReadFrequently: true });
     this.pen.scale(2, 2);
     canvas.addEventListener("click", ({ offsetX, offsetY }) => {
       const { left, top, width, height } = StrategyMap.AREA;

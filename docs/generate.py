@@ -1,0 +1,149 @@
+"""Writes the reference pages and the JSON schema from their declarations: python docs/generate.py"""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from screening import settings
+from screening.reading import limits, synonyms
+from screening.tables import TABLES
+
+ROOT = Path(__file__).parent.parent
+GENERATED = "<!-- Written by docs/generate.py. Edit the declarations, not this page. -->"
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in (headings, ["---"] * len(headings), *rows))
+
+
+def words(names: Iterable[str]) -> str:
+    return ", ".join(f"`{name}`" for name in dict.fromkeys(names))
+
+
+def keys(model: type[BaseModel]) -> str:
+    def rows() -> Iterator[list[str]]:
+        for name, field in model.model_fields.items():
+            plain = not isinstance(field.default, BaseModel) and field.default not in (None, [], {})
+            default = "needed" if field.is_required() else f"`{json.dumps(field.default)}`" if plain else ""
+            yield [f"`{name}`", default, " ".join((field.description or "").split())]
+
+    return table(["key", "default", "meaning"], rows())
+
+
+def settings_page() -> Iterator[str]:
+    yield "# Settings"
+    yield (
+        "Every key is optional unless marked. An unknown or repeated key is refused. "
+        "`1e6` is a number, and `no` is\n"
+        "text. [dataset.schema.json](../dataset.schema.json) lets an editor complete and check the keys."
+    )
+    sections: dict[str, type[BaseModel]] = {
+        "dataset.yaml": settings.DatasetSettings,
+        "values": settings.Values,
+        "priors": settings.Priors,
+        "missed_cases": settings.MissedCases,
+        "missed_cases.expected_cases": settings.ExpectedCases,
+        "missed_cases.rescreen": settings.Rescreen,
+        "precision": settings.Precision,
+        "A scenario": settings.Scenario,
+        "A scenario's prevalence": settings.PrevalenceSource,
+        "A scenario's losses": settings.Losses,
+        "A scenario's treatment": settings.Treatment,
+        "Each of a scenario's actions": settings.Action,
+        "screening.yaml": settings.ProjectSettings,
+    }
+    for title, model in sections.items():
+        yield f"## {title}\n\n{keys(model)}"
+
+
+def results_page() -> Iterator[str]:
+    yield "# Result tables"
+    yield (
+        "Each table is in `tables/NAME.csv`, `screening.duckdb` and `results.xlsx`, and starts with the "
+        "column\n"
+        "`dataset`. Columns in bold say what a row is about. "
+        "Proportions run from 0 to 1, `inf` is infinite, and an empty\n"
+        "cell is undefined; a value taken as known has no limits. "
+        "In CSV, text that a spreadsheet would run as a formula\n"
+        "gets a leading `'`. Later releases may add tables and columns, so select columns by name."
+    )
+    for one in TABLES.values():
+        rows = [(f"**`{c.name}`**" if c in one.keys else f"`{c.name}`", c.meaning) for c in one.columns[1:]]
+        yield f"## {one.name}\n\n{one.meaning}.\n\n{table(['column', 'meaning'], rows)}"
+
+
+def vocabulary_page() -> Iterator[str]:
+    yield "# What the reader knows"
+    yield "## Headings"
+    yield (
+        "Case, spaces and punctuation do not matter, nor does a remark in brackets or a prefix such as "
+        '"No. of".\n'
+        "A bare `lower`, `upper` or `95% CI` belongs to the sensitivity or specificity on its left."
+    )
+    # Limits are every spelling of the measure times every spelling of the end; the first few show the way.
+    rows = [
+        (
+            f"`{role}`",
+            words(names[:12]) + " and the like" if role.endswith(("lower", "upper")) else words(names),
+        )
+        for role, names in synonyms.HEADINGS.items()
+    ]
+    yield table(["our name", "also"], rows)
+    yield "## Values"
+    yield table(
+        ["meaning", "values"], [(meaning, words(names)) for meaning, names in synonyms.RESULTS.items()]
+    )
+    yield (
+        "In a reference column, the headings listed for `diseased` and `healthy` are understood as values "
+        "too."
+    )
+    yield (
+        f"A row labelled {words(synonyms.TOTALS)} is a total. "
+        f"So is {words(synonyms.LOOSE_TOTALS)}, if it is the sum of others."
+    )
+    yield "## Never taken for a test"
+    yield f"A heading with one of these words in it: {words(synonyms.COVARIATE_WORDS)}."
+    yield f"A heading that is one of: {words(synonyms.COVARIATES)}."
+    yield "## Limits"
+    size = limits.MEGABYTE
+    yield table(
+        ["what", "at most"],
+        [
+            (
+                "A list of people in CSV or Parquet",
+                f"{limits.FILE_BYTES // size:,} MB, {limits.TABLE_ROWS:,} different rows",
+            ),
+            ("Any other table", f"{limits.TABLE_BYTES // size} MB of text, {limits.TABLE_ROWS:,} rows"),
+            ("Columns", f"{limits.COLUMNS:,}, of which {limits.TESTS_IN_A_TABLE} tests"),
+            ("A cell", f"{limits.LINE_BYTES // size} MB"),
+            (
+                "A workbook",
+                f"{limits.WORKBOOK_BYTES // size:,} MB unpacked, {limits.WORKBOOK_CELLS:,} cells a sheet",
+            ),
+            (
+                "Opening a workbook",
+                f"{limits.WORKBOOK_SECONDS} s, {limits.WORKBOOK_MEMORY // size:,} MB of memory",
+            ),
+            (
+                "A settings file",
+                f"{limits.YAML_BYTES // size} MB, {limits.YAML_DEPTH} levels, {limits.YAML_VALUES:,} values",
+            ),
+        ],
+    )
+
+
+def files() -> dict[Path, str]:
+    pages = {"settings": settings_page, "results": results_page, "vocabulary": vocabulary_page}
+    found = {
+        ROOT / f"docs/{name}.md": "\n\n".join([GENERATED, *page()]) + "\n" for name, page in pages.items()
+    }
+    return found | {
+        ROOT / "dataset.schema.json": json.dumps(settings.json_schema(), indent=2, ensure_ascii=False) + "\n"
+    }
+
+
+if __name__ == "__main__":
+    for path, text in files().items():
+        path.write_text(text, encoding="utf-8")
