@@ -108,7 +108,8 @@ class FileSettings(_Keys):
     encoding: str | None = None
     """The encoding of a text file, such as cp1251. Left out: Unicode, else Windows-1252."""
     columns: dict[str, Names] = {}
-    """Our name: your heading. `tests` takes a list; so do names, whose parts are joined with " / "."""
+    """Our name: your heading. `tests` takes a list; so do names, whose parts are joined with " / ".
+    `count: []` says that each row is one person."""
     values: Values = Values()
     """What your codes mean."""
     where: dict[Name, Names] = {}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from screening.evidence import Exposure, Round, Sample
-from screening.reading import schemas, totals
+from screening.reading import schemas, synonyms, totals, values
 from screening.reading.collection import Collection, Place
 from screening.reading.kinds import EXPOSURE_CELLS, PAIRED_CELLS
 from screening.reading.sheet import Sheet
@@ -17,7 +17,12 @@ def places(sheet: Sheet) -> list[Place]:
 def study_names(sheet: Sheet, tests: Array) -> Array:
     """The studies' names, with the year added if one author stands for several years."""
     roles, everywhere = sheet.layout.roles, np.ones(len(sheet.table), bool)
-    year = roles.pop("year", None)
+    year, first = roles.pop("year", None), sheet.table.columns[0]
+    row_names = (not first.heading or synonyms.is_identifier(first.heading)) and len(first.values) == len(
+        tests
+    )
+    if "study" not in roles and not year and row_names and len(set(tests)) < len(tests) and not sheet.by:
+        roles["study"] = [0]  # as R writes them
     names = sheet.names("study", sheet.stem, everywhere)
     if year and "study" not in sheet.settings.columns and year[0] not in sheet.by.values():
         years = sheet.table.columns[year[0]].codes
@@ -112,6 +117,23 @@ def read_exposure(sheet: Sheet, found: Collection) -> None:
         found.exposures.append((Exposure(study, stratum, sheet.design, *row), place))
 
 
+def _pass_over_census(sheet: Sheet) -> None:
+    """Beside "District", a "Population" of 20000 is its size and not its name."""
+    column, roles = sheet.column("population"), sheet.layout.roles
+    if column and "population" not in sheet.settings.columns:
+        others = [
+            i
+            for i, h in enumerate(sheet.headings)
+            if "population" in synonyms.roles(h) and [i] != roles["population"]
+        ]
+        if (
+            others
+            and synonyms.key(column.heading) in ("population", "pop")
+            and all(map(values.looks_numeric, column.values))
+        ):
+            roles["population"] = others[:1]
+
+
 def read_survey(sheet: Sheet, found: Collection) -> None:
     n = _checked(sheet, ("positive", "negative", "tested", "confirmed"))
     n |= sheet.counts(["round"])
@@ -124,6 +146,7 @@ def read_survey(sheet: Sheet, found: Collection) -> None:
     n = totals.skip_empty(sheet, n, (n["tested"] > 0) & ~(np.isnan(n["positive"]) & np.isnan(n["confirmed"])))
     if "round" in sheet.layout.roles:
         sheet.flag(np.isnan(n["round"]), sheet.heading("round"), "The round is blank.")
+    _pass_over_census(sheet)
     tests = sheet.names("test", sheet.default_test)
     found.name_tests(tests)
     columns = (np.nan_to_num(n["round"], nan=1).astype(int), n["tested"], n["positive"], n["confirmed"])

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from screening.evidence import Evidence
 from screening.problems import InputError, Problem, errors, in_settings, listed, suggestion
-from screening.reading import counts, kinds, locate, patterns, reported, settings_file
+from screening.reading import counts, doubts, kinds, locate, patterns, reported, settings_file
 from screening.reading.collection import Collection
 from screening.reading.files import Files, printable
 from screening.reading.kinds import Layout
@@ -84,6 +84,12 @@ def read(reading: Reading, name: str, tables: Mapping[str, Finder]) -> None:
             stated = Path(path).name in reading.settings.files
             if isinstance(error, locate.NoTable) and path.lower().endswith(".txt") and not stated:
                 reading.notes.append(path)
+                if error.rectangular:
+                    reading.add(
+                        Problem(
+                            f"This file is skipped, although it looks like a table. {error}", "warning", path
+                        )
+                    )
                 continue
             account.problems += error.problems
         except OSError as error:
@@ -108,6 +114,7 @@ def _read_table(
     try:
         sheet.stop_on_errors()
         sheet.apply_where()
+        doubts.about_columns(sheet)
         READERS[layout.kind](sheet, found)
     finally:
         sheet.close()
@@ -140,7 +147,7 @@ def _check_reading_keys(reading: Reading, names: list[str]) -> Iterator[Problem]
             )
             yield at(f"{what} all of {listed(settings.columns)}.", column=f"{prefix}columns")
         for role, headings in settings.columns.items():
-            if len(headings) != 1 and role not in (*kinds.NAMES, "tests"):
+            if len(headings) != 1 and role not in (*kinds.NAMES, "tests") and (headings or role != "count"):
                 yield at(f"{role} must be one column.", column=f"{prefix}columns.{role}")
         claimed = [h for role, hs in settings.columns.items() if role not in kinds.NAMES for h in hs]
         if twice := sorted({heading for heading in claimed if claimed.count(heading) > 1}):

@@ -1,7 +1,7 @@
 """Grid to table: where the header is, and which rows beneath it are data."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
@@ -162,11 +162,13 @@ def unknown_headings(grid: Grid, settings: FileSettings) -> list[Problem]:
     ]
 
 
-def footnotes(grid: Grid, first: int, width: int) -> int:
+def footnotes(grid: Grid, first: int, width: int, coded: Collection[str]) -> int:
     """The index of the first of the rows at the end that are remarks and not data."""
     end = len(grid.rows)
     for index in range(len(grid.rows) - 1, first, -1):
         cells = [cell for cell in map(tidy, grid.rows[index]) if cell]
+        if len(cells) >= width and any(cell[0].isdigit() or values.code(cell) in coded for cell in cells[1:]):
+            break
         wordy = not any(_is_data(cell) or values.is_blank(cell) for cell in cells)
         apart = grid.numbers[index] > grid.numbers[index - 1] + 1
         marked = (
@@ -191,13 +193,16 @@ def footnotes(grid: Grid, first: int, width: int) -> int:
     return end
 
 
-def table_under(grid: Grid, header: Header) -> tuple[Table, list[Problem]]:
+def table_under(grid: Grid, header: Header, settings: FileSettings) -> tuple[Table, list[Problem]]:
     headings, first = header.headings, header.last + 1
-    end = footnotes(grid, first, sum(map(bool, headings)))
+    stated = (settings.values, *settings.values.columns.values())
+    coded = {values.code(value) for codes in stated for value in (*codes.positive, *codes.negative)}
+    end = footnotes(grid, first, full := sum(map(bool, headings)), coded)
     problems = []
     for index in range(end, len(grid.rows)):
         text = tidy(" ".join(grid.rows[index]))
-        if not (_FOOTNOTE.match(text) or grid.numbers[end] > grid.numbers[end - 1] + 1):
+        set_apart = grid.numbers[end] > grid.numbers[end - 1] + 1 and sum(map(bool, grid.rows[index])) < full
+        if not (_FOOTNOTE.match(text) or set_apart):
             problems.append(
                 Problem(
                     "This row holds no data, and is skipped as a footnote.",
@@ -210,7 +215,7 @@ def table_under(grid: Grid, header: Header) -> tuple[Table, list[Problem]]:
         (n, row) for n, row in zip(grid.numbers[first:end], grid.rows[first:end], strict=True) if row != own
     ]
     rows, numbers = [row for _, row in body], [number for number, _ in body]
-    if has_row_names(rows, len(headings)):
+    if _has_row_names(rows, len(headings), grid.separator):
         rows = [row[1:] for row in rows]
     wide = [
         n
@@ -230,11 +235,14 @@ def table_under(grid: Grid, header: Header) -> tuple[Table, list[Problem]]:
     return Table(columns, np.array(numbers, dtype=int), np.ones(len(rows)), grid.separator), problems
 
 
-def has_row_names(rows: list[list[str]], width: int) -> bool:
-    """R's write.table numbers the rows, and gives that column no heading."""
-    return bool(rows) and all(
-        len(row) == width + 1 and row[0] == str(i) and row[-1] for i, row in enumerate(rows, 1)
-    )
+def _has_row_names(rows: list[list[str]], width: int, separator: str | None) -> bool:
+    """R's write.table names the rows, and gives that column no heading. With commas, "1,256" looks alike."""
+    if {len(row) for row in rows} != {width + 1} or not any(row[-1] for row in rows):
+        return False
+    names = [row[0] for row in rows]
+    if separator == ",":
+        return len(rows) > 3 and names == [str(i + 1) for i in range(len(rows))]
+    return len(set(names)) == len(names) and (separator != " " or all(row[-1] for row in rows))
 
 
 def check_clashes(header: Header, row: int) -> None:

@@ -20,6 +20,9 @@ NAMES = ("study", "population", "test", "test_1", "test_2")
 _NOT_COUNTS = {*NAMES, *LIMITS, "year", "reference", "sensitivity", "specificity"}
 
 
+_INTERVAL = re.compile(r"(\b|95)(ci|cri|confidence interval)( \d)?$")
+
+
 class Kind(NamedTuple):
     needs: tuple[tuple[int, tuple[str, ...]], ...]  # so many of these roles, for each entry
     optional: tuple[str, ...]
@@ -73,11 +76,11 @@ def find(name: str, headings: Sequence[str]) -> list[int]:
     return []
 
 
-def _is_percentage(heading: str) -> bool:
-    """Whether the heading announces percentages alone, which "n (%)" does not."""
-    return bool(re.search(r"%|percent|\brate\b|proportion", fold(heading))) and not re.search(
-        r"\bno?\b", fold(heading)
-    )
+def is_rate(heading: str) -> bool:
+    """Whether the heading announces something other than numbers of people, which "n (%)" does not."""
+    return bool(
+        re.search(r"%|percent|\b(rate|per|thousands|millions)\b|proportion", fold(heading))
+    ) and not re.search(r"\bno?\b.*%", fold(heading))
 
 
 def lay_out(kind: str, headings: Sequence[str], settings: FileSettings) -> Layout:
@@ -94,8 +97,10 @@ def lay_out(kind: str, headings: Sequence[str], settings: FileSettings) -> Layou
             (fit, i)
             for i, heading in enumerate(headings)
             if i not in taken and (fit := synonyms.roles(heading).get(role))
-            if role in _NOT_COUNTS or not _is_percentage(heading)
+            if role in _NOT_COUNTS or not is_rate(heading)
         )
+        if role == "tested":  # a bare "Total" yields to "No. tested", however that is written
+            fits.sort(key=lambda pair: pair[0][::-1])
         if kind == "patterns" and role == "population":  # a site or a region of a person is a covariate
             fits = [(fit, i) for fit, i in fits if fit[1] < 2]
         if fits and role not in settings.columns:
@@ -114,17 +119,30 @@ def lay_out(kind: str, headings: Sequence[str], settings: FileSettings) -> Layou
 def _limits_by_position(headings: Sequence[str], layout: Layout) -> None:
     """A bare "lower", "upper" or "95% CI" belongs to the measure on its left."""
     for measure in ("sensitivity", "specificity"):
+        named = [
+            i
+            for i, h in enumerate(headings)
+            if measure in synonyms.roles(h) and _INTERVAL.search(" ".join(synonyms.words(h)))
+        ]
+        if len(named) == 1 and named != layout.roles.get(measure, named):
+            layout.roles[f"{measure}_interval"] = named
+            layout.clashes[measure] = [
+                column for column in layout.clashes.get(measure, []) if column not in named
+            ]
         for i in range(layout.roles.get(measure, [len(headings)])[0] + 1, len(headings)):
             text = " ".join(synonyms.words(headings[i]))
             whose = synonyms.roles(headings[i]).keys() & {"sensitivity", "specificity"}
             end = re.fullmatch(
-                r"(?:95 ?|ci )*(?:(low|lcl|ll)|(up|high|ucl|ul))(?:er|per)?(?: ?95| ci| limit| bound| \d)*",
+                r"(?:95 ?|ci )*(?:(low|lcl|lci|ll)|(up|high|ucl|uci|ul))(?:er|per)?(?: "
+                r"?95| ci| limit| bound| \d)*",
                 text,
             )
             if end:
                 role = f"{measure}_{'lower' if end[1] else 'upper'}"
-            elif whose <= {measure} and re.search(r"(\b|95)(ci|cri|confidence interval)( \d)?$", text):
+            elif whose <= {measure} and _INTERVAL.search(text):
                 role = f"{measure}_interval"
+            elif text in ("n", "n n"):
+                continue
             else:
                 break
             layout.roles.setdefault(role, [i])

@@ -7,7 +7,7 @@ from screening.reading import synonyms, totals, values
 from screening.reading.synonyms import fold
 from screening.reading.values import MISSING, NEGATIVE, POSITIVE, Results
 
-REFERENCE = "reference"
+REFERENCE, EXPOSURE = "reference", "exposure"
 _DENIAL = re.compile(r"(?:no|not|non|without)[ -](.+)", re.IGNORECASE)
 
 
@@ -50,9 +50,13 @@ class Labels:
             return Claim("", meaning)
         if status := values.status(text):
             return Claim(REFERENCE, status)
+        if synonyms.is_exactly(text, synonyms.EXPOSED + synonyms.UNEXPOSED):
+            return Claim(EXPOSURE, POSITIVE if synonyms.is_exactly(text, synonyms.EXPOSED) else NEGATIVE)
         denial = _DENIAL.fullmatch(text)
         if fold(denial[1] if denial else text).removeprefix("with ") in self.conditions:
-            return Claim(REFERENCE, NEGATIVE if denial else POSITIVE)
+            return Claim(
+                fold(denial[1] if denial else text).removeprefix("with "), NEGATIVE if denial else POSITIVE
+            )
         cuts = [m.start() for m in re.finditer(r"[ _:(=+−–-]", text) if m.start()]
         splits = [(text[:i], text[i:]) for i in cuts] + [(text[i:], text[:i]) for i in cuts if text[i] == " "]
         for name, result in splits:
@@ -63,11 +67,18 @@ class Labels:
 
 def bare(text: str) -> str:
     """Without a count or a footnote mark."""
-    return re.sub(r",? ?\(n ?=[^)]*\)|,? n ?\(%\)|[*†‡:]+$", "", text, flags=re.IGNORECASE).strip()
+    return re.sub(
+        r",? ?\(n ?=[^)]*\)|,? \(?n\)? ?(\(%\))?$|,? \(?%\)?( \(n\))?$|[*†‡:]+$",
+        "",
+        text,
+        flags=re.IGNORECASE,
+    ).strip()
 
 
 def names_reference(text: str) -> bool:
-    words = set(synonyms.words(text))
-    return "reference" in synonyms.roles(text) or bool(
-        words & {"reference", "gold", "disease", "actual", "truth"}
+    said = re.search(
+        r"(^|\()(gold standard|reference( standard| test| method)?($|[:)]| \())|^(true|actual) "
+        r"(disease|condition|status)",
+        fold(text),
     )
+    return bool(said) or "reference" in synonyms.roles(text)

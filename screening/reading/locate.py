@@ -17,7 +17,12 @@ LONG_FILE = 2 * limits.MEGABYTE  # from here on, a list of people is reduced in 
 
 
 class NoTable(InputError):
-    """Nothing in the file looks like a table, so it may be a note."""
+    """No table is recognised in the file, so it may be a note."""
+
+    def __init__(self, *problems: Problem | str, grid: Grid) -> None:
+        super().__init__(*problems)
+        widths = [sum(map(bool, row)) for row in grid.rows[-3:]]
+        self.rectangular = grid.separator != " " and len(widths) > 1 and widths[-1] == widths[-2] > 2
 
 
 def in_file(path: Path, dataset: DatasetSettings, settings: FileSettings, account: Account) -> Found:
@@ -101,10 +106,14 @@ def _only_table(
         return grids[0] if grids else Grid([], [])
     tables: list[Grid] = []
     doubtful: list[Grid] = []
+    unread: list[Grid] = []
     for grid in grids:
         try:
             _, layout = in_grid(grid, dataset, settings, Account(account.file))
-        except NoTable:
+        except NoTable as error:
+            unread += [grid] * (
+                error.rectangular and set(synonyms.words(str(grid.sheet))).isdisjoint(synonyms.NOTE_SHEETS)
+            )
             continue
         except InputError:
             layout = None
@@ -118,9 +127,9 @@ def _only_table(
             f"Choose from {listed(names)} "
             f'with `sheet: "{names[0]}"`. To use several, save each as its own file.'
         )
-    if tables and doubtful:
+    if skipped := unread + (doubtful if tables else []):
         message = (
-            f'Only the sheet "{chosen[0].sheet}" is read, not {listed(g.sheet for g in doubtful)}. '
+            f'Only the sheet "{chosen[0].sheet}" is read, not {listed(g.sheet for g in skipped)}. '
             "Set `sheet` to choose."
         )
         account.problems.append(Problem(message, "warning"))
@@ -134,7 +143,7 @@ def in_grid(grid: Grid, dataset: DatasetSettings, settings: FileSettings, accoun
         account.problems += as_printed[2]
         return as_printed[:2]
     found = find_header(grid, dataset, settings)
-    table, problems = header.table_under(grid, found)
+    table, problems = header.table_under(grid, found, settings)
     account.form.append(f"header on row {grid.numbers[found.last]}")
     account.problems += problems
     if found.layout.kind == "survey":
@@ -149,6 +158,7 @@ def _has_columns(grid: Grid, settings: FileSettings) -> bool:
         return False
     if found.layout.kind != "cross table":
         return True
+
     numbers = {
         i for role, columns in found.layout.roles.items() for i in columns if role not in ("test", "tests")
     }
@@ -182,11 +192,11 @@ def _refuse_results_as_populations(table: Table, layout: Layout, settings: FileS
 
 def find_header(grid: Grid, dataset: DatasetSettings, settings: FileSettings) -> header.Header:
     if not grid.rows:
-        raise NoTable("The file is empty.")
+        raise NoTable("The file is empty.", grid=grid)
     found = header.by_columns(grid, settings)
     if found is None:
         if unknown := header.unknown_headings(grid, settings):
-            raise NoTable(*unknown)
+            raise NoTable(*unknown, grid=grid)
         if near := header.near_miss(grid, settings):
             raise InputError(near)
         found = header.of_patterns(grid, settings, [*dataset.grades, *dataset.cutoffs])
@@ -198,6 +208,6 @@ def find_header(grid: Grid, dataset: DatasetSettings, settings: FileSettings) ->
             "`columns: {positive: HEADING, tested: HEADING}` or `columns: {reference: HEADING, tests: "
             "[HEADING]}`."
         )
-        raise NoTable(Problem(message, row=row))
+        raise NoTable(Problem(message, row=row), grid=grid)
     header.check_clashes(found, grid.numbers[found.last])
     return found

@@ -1,30 +1,19 @@
 """The kinds with a column for each test: cross tables, and patterns with or without a reference."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
 from screening.evidence import Grades, Sample, Survey
 from screening.problems import listed
 from screening.reading import results, schemas, synonyms, totals
 from screening.reading.collection import Collection, Place
+from screening.reading.people import check_count, check_outline, drop_identifiers, group
 from screening.reading.results import BLANK, INCONCLUSIVE, Marker
 from screening.reading.sheet import Sheet
 from screening.stats.beta import Array
 
 _STATUSES = ("diseased", "healthy", "unverified")
-
-
-def group(columns: Sequence[Array]) -> Array:
-    """A number for each distinct row of these columns, in order of appearance."""
-    key = np.zeros(len(columns[0]), np.int64)
-    for column in columns:
-        codes, distinct = pd.factorize(column)
-        if key.max(initial=0) > 2**30:
-            key = pd.factorize(key)[0]
-        key = key * len(distinct) + codes
-    return pd.factorize(key)[0]
 
 
 def _rows_by(key: Array) -> list[Array]:
@@ -34,6 +23,8 @@ def _rows_by(key: Array) -> list[Array]:
 def read_cross_table(sheet: Sheet, found: Collection) -> None:
     tests = results.test_columns(sheet)
     n = totals.drop(sheet, sheet.counts((*_STATUSES, "total")), tests)
+    check_outline(sheet, tests)
+    totals.check_headings(sheet, n)
     n["unverified"] = np.nan_to_num(n["unverified"]) if "total" in sheet.layout.roles else n["unverified"]
     schemas.validate(sheet, n)
     sheet.stop_on_errors()
@@ -61,7 +52,11 @@ def _check_repeats(sheet: Sheet, tests: list[int], studies: Array) -> None:
         return
     used = {i for found in roles.values() for i in found}
     telling = [c for i, c in enumerate(columns) if i not in used and group([key, c.codes]).max() > key.max()]
-    covariates = [c for c in telling if c.heading and synonyms.is_covariate(c.heading)]
+    covariates = [
+        c
+        for c in telling
+        if c.heading and synonyms.is_covariate(c.heading) and not synonyms.is_identifier(c.heading)
+    ]
     covariates += [columns[i] for i in sheet.filters]
     first = int(np.argmax(repeated))
     if covariates and group([key, *(c.codes for c in covariates)]).max() == len(key) - 1:
@@ -83,10 +78,12 @@ def _check_repeats(sheet: Sheet, tests: list[int], studies: Array) -> None:
 
 def read_patterns(sheet: Sheet, found: Collection) -> None:
     roles = sheet.layout.roles
-    _drop_identifiers(sheet)
+    drop_identifiers(sheet)
     tests = results.test_columns(sheet)
+    check_count(sheet)
     if "count" in roles:
         n = totals.drop(sheet, sheet.counts(["count"]), tests)
+        check_outline(sheet, [*tests, *roles.get("reference", [])])
         schemas.validate(sheet, n)
         sheet.stop_on_errors()
         count = totals.skip_empty(sheet, n, ~np.isnan(n["count"]))["count"] * sheet.table.weights
@@ -124,32 +121,6 @@ def read_patterns(sheet: Sheet, found: Collection) -> None:
         roles["study"] += roles.pop("population")
     names = sheet.names("study" if "study" in roles else "population", sheet.stem)
     _collect(sheet, found, markers, names, count * (truth == np.array([[1], [0], [BLANK]])), has_reference)
-
-
-def _drop_identifiers(sheet: Sheet) -> None:
-    """In a list of people, "study ID" and "n" are apt to number the people."""
-    roles, table = sheet.layout.roles, sheet.table
-    counter = sheet.column("count")
-    if (
-        counter
-        and "count" not in sheet.settings.columns
-        and len(table) > 4
-        and counter.values == [str(i + 1) for i in range(len(table))]
-    ):
-        sheet.report(
-            "This column may count people or number the rows. Remove it, or say `columns: "
-            f"{{count: {counter.heading}}}`.",
-            heading=counter.heading,
-        )
-    for role in ("study", "population"):
-        column = sheet.column(role)
-        if (
-            column
-            and role not in sheet.settings.columns
-            and not counter
-            and column.numbers_people(table.weights.sum())
-        ):
-            del roles[role]
 
 
 def _settle(sheet: Sheet, marker: Marker, people: Array) -> Array:

@@ -7,14 +7,15 @@ name true status and one or more tests, and every combination of them has exactl
 import math
 import re
 from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from screening.problems import InputError, Problem, listed
-from screening.reading import header, kinds, synonyms, values
+from screening.reading import header, kinds, synonyms, totals, values
 from screening.reading.kinds import Layout
-from screening.reading.labels import REFERENCE, Claim, Labels, bare, names_reference
+from screening.reading.labels import EXPOSURE, REFERENCE, Claim, Labels, bare, names_reference
 from screening.reading.table import Column, Grid, Table
 from screening.settings import FileSettings
 
@@ -73,13 +74,26 @@ def read(grid: Grid, settings: FileSettings) -> tuple[Table, Layout, list[Proble
             Problem("There is more than one printed table here. Give each its own file.", row=inner[-1].row)
         )
 
-    reference, problems = _reference(names, settings, inner[0].row)
+    reference, problems = _reference(names, settings, labels, inner[0].row)
     tests = [name for name in names if name != reference]
     if len(tests) > 1 and any(name.startswith("(") for name in tests):
         raise InputError(
             Problem('Name each test in its labels, as in "ELISA +" and "ELISA -".', row=inner[0].row)
         )
     counts = _counts(cells, grid.separator)
+    if [name.casefold() for name in tests] == [EXPOSURE]:
+        found: dict[tuple[str, ...], str] = {
+            (c.claims[tests[0]], c.claims[reference]): f"{n:.0f}"
+            for c, n in zip(cells, counts, strict=True)
+            if not c.total
+        }
+        order = zip(kinds.EXPOSURE_CELLS, product((values.POSITIVE, values.NEGATIVE), repeat=2), strict=True)
+        table = Table(
+            [Column.of(role, [found.get(cell, "")]) for role, cell in order],
+            np.array([inner[0].row]),
+            np.ones(1),
+        )
+        return table, Layout("exposure", {role: [i] for i, role in enumerate(kinds.EXPOSURE_CELLS)}), problems
     columns = [
         Column.of("test" if name.startswith("(") else name, (c.claims[name] for c in inner))
         for name in (*tests, reference)
@@ -202,20 +216,28 @@ def _sides(tiers: list[list[str]], titles: list[str], labels: Labels) -> list[Si
     return found
 
 
-def _reference(names: list[str], settings: FileSettings, row: int) -> tuple[str, list[Problem]]:
+def _reference(
+    names: list[str], settings: FileSettings, labels: Labels, row: int
+) -> tuple[str, list[Problem]]:
     stated = settings.columns.get("reference", [""])[0]
     if found := kinds.find(stated, names):
         return names[found[0]], []
-    if REFERENCE in names:
+    if REFERENCE in names and (not stated or names_reference(stated) or values.status(stated)):
         return REFERENCE, []
-    others = [
+    likely = [
         name
         for name in names
         if not synonyms.is_one_of(name, synonyms.UNNAMED_TEST) or name.casefold().startswith("result")
     ]
-    if len(names) == 2 and len(others) == 1 and not stated:
-        message = f"The other side of this table is the test, so {others[0]} is taken as the true status."
-        return others[0], [Problem(message, "warning", row=row)]
+    if len(likely) > 1 and not any(
+        set(synonyms.words(name)) & set(synonyms.USUAL_REFERENCES) for name in names
+    ):
+        likely = [name for name in names if name in labels.conditions]
+    if len(likely) == 1 and not stated:
+        message = (
+            f"{likely[0]} is taken as the true status. Confirm it with `columns: {{reference: {likely[0]}}}`."
+        )
+        return likely[0], [Problem(message, "warning", row=row)]
     named = [name for name in names if not name.startswith("(")]
     hint = f", or choose from {listed(named)} with `columns: {{reference: {named[-1]}}}`" if named else ""
     raise InputError(
@@ -235,6 +257,9 @@ def _counts(cells: list[Cell], separator: str | None) -> list[float]:
         problems.append(Problem(message, row=cell.row, column=cell.sides[1].text))
 
     for cell in cells:
+        if any(kinds.is_rate(side.text) for side in cell.sides):
+            fault(cell, "These are percentages. Give the numbers of people.")
+            break
         try:
             counts.append(values.count(cell.text, marks))
         except ValueError as error:
@@ -259,6 +284,18 @@ def _counts(cells: list[Cell], separator: str | None) -> list[float]:
         ]
         if cell.total and cell.text and stated not in sums:
             fault(cell, f"The total {stated:.0f} is not the sum of its cells, which is {sums[0]:.0f}.")
+    for side in {side.text: side for cell in cells for side in cell.sides}.values() if not problems else ():
+        own = [
+            (cell, n)
+            for cell, n in zip(cells, counts, strict=True)
+            if not cell.total and side.claims.items() <= cell.claims.items()
+        ]
+        if (
+            len(side.claims) == 1
+            and (size := totals.stated_size(side.text))
+            and size != (total := sum(n for _, n in own))
+        ):
+            fault(own[0][0], f'"{side.text}" says {size:.0f} people, but its cells add up to {total:.0f}.')
     if problems:
         raise InputError(*problems)
     return counts

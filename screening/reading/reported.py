@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from screening.evidence import Report, Sample
+from screening.evidence import POOLED, Report, Sample
 from screening.reading import schemas, totals, values
 from screening.reading.collection import Collection
 from screening.reading.counts import places, study_names
@@ -18,6 +18,8 @@ _MEASURES = {"sensitivity": "n_diseased", "specificity": "n_healthy"}
 
 def read(sheet: Sheet, found: Collection) -> None:
     summary = np.any([column.map(totals.is_total, bool) for column in sheet.table.columns], axis=0)
+    if (studies := sheet.column("study")) and len(studies.values) > 2:
+        summary |= studies.map(lambda name: totals.may_be_total(name) and name != POOLED, bool)
     if not summary.all() and not sheet.filters:
         sheet.flag(summary, None, "This row of totals is not a study, and is skipped.", "warning")
         sheet.keep(~summary)
@@ -123,6 +125,13 @@ def _in_percent(sheet: Sheet, column: Column, value: Array, typed: Array, signed
     headed = bool(re.search(r"(?<!95)(?<!95 )%|percent", column.heading, re.IGNORECASE))
     if not (headed or signed.any() or (bare & ~small).any()):
         return False
+    if headed and large.any():
+        sheet.flag(
+            small,
+            column.heading,
+            lambda i: f'"{column[i]}" is read as a percentage, like its column.',
+            "warning",
+        )
     doubtful = (small if not large.any() else small & False) if headed else bare & ~large
     sheet.flag(
         doubtful,

@@ -1,5 +1,6 @@
 """Columns of results: which columns they are, and the sign of each row."""
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -62,7 +63,16 @@ def test_columns(sheet: Sheet) -> list[int]:
     for i in free:
         column = columns[i]
         if test_name(sheet, i, alone=True) in markers or (
-            not column.heading and sheet.layout.kind == "cross table" and len(free) == 1
+            not column.heading
+            and sheet.layout.kind == "cross table"
+            and (
+                len(free) == 1
+                or (
+                    i == free[0]
+                    and not any(map(str.isdigit, column.values))
+                    and _holds_results(sheet, column)
+                )
+            )
         ):
             tests.append(i)
         elif synonyms.is_covariate(column.heading):
@@ -124,6 +134,8 @@ def signs(sheet: Sheet, index: int, reference: bool = False) -> Array:
         sheet.report(
             _unknown(column, column.values[code]), int(np.argmax(column.codes == code)), column.heading
         )
+    if doubt := _doubt(sheet, column, meanings):
+        sheet.report(doubt, heading=column.heading)
     words = (
         {POSITIVE: "diseased", NEGATIVE: "healthy", MISSING: "unverified"}
         if reference
@@ -136,6 +148,34 @@ def signs(sheet: Sheet, index: int, reference: bool = False) -> Array:
         if kind in meanings
     )
     return np.array([_SIGNS[found] for found in meanings], np.int8)[column.codes]
+
+
+def _doubt(sheet: Sheet, column: Column, meanings: list[str | None]) -> str | None:
+    """Where the column itself speaks against the usual meaning of a value, and the settings do not decide."""
+    stated = {
+        values.code(v)
+        for codes in sheet.codes(column)
+        for kind in synonyms.RESULTS
+        for v in getattr(codes, kind)
+    }
+    found = {values.code(value): meaning for value, meaning in zip(column.values, meanings, strict=True)}
+    for code, word in re.findall(r"\b([01]) ?[=:] ?([^,;/)\]\d]+)", column.heading):
+        said = values.Results(reference=True)(word.strip())
+        if said and code not in stated and found.get(code, said) != said:
+            return (
+                f"The heading says that {code} is {word.strip()}. Say what the codes mean: `values: "
+                f"{{positive: [0], negative: [1]}}`."
+            )
+    if (
+        "-" in found.keys() - stated
+        and not any("+" in code for code in found)
+        and list(found.values()).count(NEGATIVE) > 1
+    ):
+        return (
+            'A "-" here may be negative or not done. Say which: `values: {negative: ["-"]}` or `values: '
+            '{missing: ["-"]}`.'
+        )
+    return None
 
 
 def _unknown(column: Column, value: str) -> str:

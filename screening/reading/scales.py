@@ -57,9 +57,26 @@ def measured(sheet: Sheet, column: Column, name: str) -> Scale:
     cuts, no_result = sorted(tests), _no_result(sheet, column)
     decimal = values.decimal_mark(column.values, sheet.table.separator)
 
+    *own, shared = sheet.codes(column)
+    meaning = values.Results(*own, shared)
+    coded = {
+        values.code(value) for codes in own for value in (*codes.positive, *codes.negative, *codes.missing)
+    }
+    for value in {values.code(value) for value in shared.missing} & {
+        *map(values.code, column.values)
+    } - coded:
+        if values.looks_numeric(value):
+            message = (
+                f"Is {value} a measurement here, or missing? Give `missing` for each column, under "
+                "values.columns."
+            )
+            sheet.report(message, heading=column.heading)
+
     def score(text: str) -> float:
         if no_result(text):
             return math.nan
+        if meaning(text) and (values.code(text) in coded or any(map(str.isalpha, text))):
+            return math.inf if meaning(text) == values.POSITIVE else -math.inf
         number, bound = values.measured(text, decimal)
         if not bound:
             return side * number

@@ -30,16 +30,18 @@ _SIGN = {"positive": "+", "negative": "-"}
 _SENSITIVITY = _words("sensitivity, sens, sen, se, sn, tpr, true positive rate")
 _SPECIFICITY = _words("specificity, spec, spe, sp, tnr, true negative rate")
 _STUDY = _words(
-    "study, study name, study id, author, authors, first author, author year, trial, paper, publication"
+    "study, study name, study id, author, authors, first author, author year, trial, paper, publication, "
+    "names"
 )
 DISEASED = _words(
     "diseased, disease, cases, case, disease present, disease +, disease positive, with disease, d+, ill, "
     "sick, "
-    "infected, affected, condition present, condition positive, reference +, reference positive, "
+    "infected, affected, malignant, condition present, condition positive, reference +, reference positive, "
     "gold standard +, gold standard positive"
 )
 HEALTHY = _words(
-    "healthy, not diseased, non-diseased, controls, control, non-cases, non-case, no disease, disease "
+    "healthy, not diseased, non-diseased, controls, control, non-cases, non-case, no cases, no case, "
+    "benign, no disease, disease "
     "absent, "
     "disease -, disease negative, without disease, disease-free, d-, well, uninfected, not infected, "
     "unaffected, "
@@ -76,14 +78,18 @@ HEADINGS: dict[str, tuple[str, ...]] = {
         "reference, reference standard, reference test, reference result, gold standard, gold, ref, truth, "
         "true status, disease status, diseased, disease, diagnosis, final diagnosis, condition, status"
     ),
-    "count": _words("count, counts, freq, frequency, n, people, total"),
+    "count": _words(
+        "count, counts, freq, frequency, n, people, patients, subjects, participants, individuals, total"
+    ),
     "positive": _words(
         "positive, positives, pos, test positive, tested positive, screen positive, seropositive, reactive"
     ),
     "negative": _words(
         "negative, negatives, neg, test negative, tested negative, screen negative, seronegative"
     ),
-    "tested": _words("tested, total tested, screened, examined, sample size, n, total"),
+    "tested": _words(
+        "tested, total tested, screened, examined, sampled, samples tested, sample size, n, total"
+    ),
     "confirmed": _words("confirmed, confirmed cases, cases confirmed"),
     "round": _words("round, screening round"),
     "sensitivity": _SENSITIVITY,
@@ -92,8 +98,8 @@ HEADINGS: dict[str, tuple[str, ...]] = {
         f"{measure[0]}_{name}": _limit(measure, ends)
         for measure in (_SENSITIVITY, _SPECIFICITY)
         for name, ends in (
-            ("lower", "lower, low, lo, lcl, ll, lb"),
-            ("upper", "upper, high, hi, ucl, ul, ub"),
+            ("lower", "lower, low, lo, lcl, lci, ll, lb"),
+            ("upper", "upper, high, hi, ucl, uci, ul, ub"),
         )
     },
     "sensitivity_interval": ("sensitivity interval",),
@@ -147,8 +153,15 @@ RESULTS: dict[str, tuple[str, ...]] = {
     ),
     "missing": _words("NA, N/A, NaN, ., #N/A, not done, not tested, missing, unverified, not verified"),
 }
-TOTALS = _words("total, totals, sum, subtotal, grand total, column total, row total")
-LOOSE_TOTALS = _words("all, overall, combined, both, all studies")  # only if the row is the sum of others
+TOTALS = _words(
+    "total, totals, sum, subtotal, sub-total, sub total, grand total, overall total, column total, row total"
+)
+# These only if the row is the sum of others.
+LOOSE_TOTALS = _words(
+    "all, overall, combined, both, pooled, summary, all studies, all patients, total all studies"
+)
+EXPOSED, UNEXPOSED = _words("exposed"), _words("unexposed, not exposed, non-exposed")
+USUAL_REFERENCES = _words("biopsy, culture, histology, pathology, autopsy, surgery, angiography, pcr")
 
 NOTE_SHEETS = _words(
     "note, notes, readme, read, about, info, legend, key, codebook, codes, dictionary, metadata"
@@ -186,7 +199,9 @@ def keys(heading: str) -> tuple[str, ...]:
     full = " ".join(words(heading))
     no_interval = [" ".join(_OF_AN_INTERVAL.sub(" ", text).split()) for text in (full, bare)]
     forms = [full, no_interval[0], bare, no_interval[1]]
-    if re.search(r"\bno (?!of\b)(disease|reference)", bare) is None:  # "No disease" is not "No. diseased"
+    if (
+        re.search(r"\bno (?!of\b)(disease|reference|condition|cases?|diagnosis|infect|ill)", bare) is None
+    ):  # "No disease" is not "No. diseased"
         forms.append(_FILLER.sub("", no_interval[1]))
     elif "no." in fold(heading):
         forms = [_FILLER.sub("", bare)]
@@ -215,6 +230,19 @@ def is_one_of(text: str, names: tuple[str, ...]) -> bool:
 @cache
 def _keys_of(names: tuple[str, ...]) -> frozenset[str]:
     return frozenset(map(key, names))
+
+
+def is_exactly(text: str, names: tuple[str, ...]) -> bool:
+    """For a value, in which a "no" or a remark in brackets may turn the meaning round."""
+    return key(text) in _keys_of(names)
+
+
+def is_identifier(heading: str) -> bool:
+    return not {"id", "identifier", "mrn", "barcode"}.isdisjoint(words(heading)) or key(heading) in (
+        "patient",
+        "subject",
+        "name",
+    )
 
 
 def is_covariate(heading: str) -> bool:

@@ -1,5 +1,6 @@
 """Rows of totals are checked against the rows that they sum, and are never counted as people."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,7 +16,7 @@ _ANY = _STRICT | frozenset(synonyms.LOOSE_TOTALS)
 
 
 def _word(text: str) -> str:
-    return fold(text).split("(")[0].strip(" :*") if text[:1].isalpha() else ""
+    return fold(text).split("(")[0].strip(" :*.") if text[:1].isalpha() else ""
 
 
 def is_total(text: str) -> bool:
@@ -36,9 +37,9 @@ def drop(sheet: Sheet, counts: dict[str, Array], labels: Sequence[int] = ()) -> 
         for i, column in enumerate(columns)
         if i not in numeric and i not in sheet.filters and any(map(may_be_total, column.values))
     ]
-    if not marking:
-        return counts
     named = [i for role in (*NAMES, "reference", "round") for i in sheet.layout.roles.get(role, [])]
+    if not marking:
+        return _unlabelled(sheet, counts, [*labels, *named])
     keys = list(dict.fromkeys([*marking, *labels, *named, *sheet.by.values()]))
     marks = np.array([columns[i].map(may_be_total, bool) & (i in marking) for i in keys])
     blanks = np.array([columns[i].map(lambda text: not text, bool) for i in keys])
@@ -51,18 +52,25 @@ def drop(sheet: Sheet, counts: dict[str, Array], labels: Sequence[int] = ()) -> 
         strict = any(is_total(column[row]) for column in marked)
         if parts.sum() < (1 if strict else 2):
             continue  # nothing is summed here, so the word is a name
-        wrong = {
-            role: total
-            for role, numbers in counts.items()
-            if not np.isnan(numbers[row]) and (total := np.nansum(numbers[parts])) != numbers[row]
-        }
+        wrong = _mismatches(counts, row, parts)
+        since = np.arange(len(keep)) > np.flatnonzero(marks[:, :row].any(axis=0)).max(initial=-1)
+        since[row:] = False
+        if wrong and (parts & since).any() and not _mismatches(counts, row, parts & since):
+            wrong = {}  # a subtotal of the rows since the last one
         keep[row] = bool(wrong) and not strict
+        if keep[row]:
+            sheet.report(
+                f'"{marked[0][row]}" is not the sum of the other rows, so it is kept as data.',
+                row,
+                severity="warning",
+            )
+        choice = f"{marked[0].heading or 'HEADING'}: [VALUE, VALUE]"
         for role, total in wrong.items() if strict else ():
             sheet.report(
                 f"The total {counts[role][row]:.12g} is not the sum of its rows, which is {total:.12g}. "
                 "If this row is "
                 "not their total, choose the rows to use: `where: "
-                f"{{{marked[0].heading}: [{marked[0][row]}]}}`.",
+                f"{{{choice}}}`.",
                 row,
                 sheet.heading(role),
             )
@@ -70,6 +78,44 @@ def drop(sheet: Sheet, counts: dict[str, Array], labels: Sequence[int] = ()) -> 
         sheet.account.form.append(f"{(~keep).sum()} row(s) of totals checked and left out")
     sheet.keep(keep)
     return {role: numbers[keep] for role, numbers in counts.items()}
+
+
+def _mismatches(counts: dict[str, Array], row: int, parts: Array) -> dict[str, float]:
+    sums = {role: np.nansum(numbers[parts]) for role, numbers in counts.items() if not np.isnan(numbers[row])}
+    return {role: total for role, total in sums.items() if total != counts[role][row]}
+
+
+def _unlabelled(sheet: Sheet, counts: dict[str, Array], labels: Sequence[int]) -> dict[str, Array]:
+    """A row that sums all others is a total if it has no label, and is warned about if it has one."""
+    given = np.array([numbers for numbers in counts.values() if not np.isnan(numbers).any()])
+    summing = (given.sum(axis=1) == 2 * given.T).all(axis=1) if len(given) else np.zeros(0, bool)
+    if not labels or summing.sum() != 1 or len(summing) < 3:
+        return counts
+    if not any(sheet.table.columns[i][int(summing.argmax())] for i in labels):
+        sheet.account.form.append("a row of totals with no label checked and left out")
+        sheet.keep(~summing)
+        return {role: numbers[~summing] for role, numbers in counts.items()}
+    if sheet.layout.kind not in ("patterns", "cross table"):
+        message = (
+            "This row is the sum of all the others, but is kept as data. If it is their total, call it Total."
+        )
+        sheet.flag(summing, None, message, "warning")
+    return counts
+
+
+def stated_size(label: str) -> float | None:
+    """The number in a label such as "Cases (n = 70)"."""
+    found = re.search(r"\bn ?= ?(\d[\d, ]*)", label, re.IGNORECASE)
+    return float(re.sub(r"\D", "", found[1])) if found else None
+
+
+def check_headings(sheet: Sheet, counts: dict[str, Array]) -> None:
+    for role, numbers in counts.items() if not sheet.filters else ():
+        if (size := stated_size(sheet.heading(role) or "")) and size != np.nansum(numbers):
+            sheet.report(
+                f"The heading says {size:.0f} people, but the column adds up to {np.nansum(numbers):.12g}.",
+                heading=sheet.heading(role),
+            )
 
 
 def skip_empty(sheet: Sheet, counts: dict[str, Array], gives: Array) -> dict[str, Array]:

@@ -15,7 +15,7 @@ _MEANINGS = {fold(word): meaning for meaning, words in synonyms.RESULTS.items() 
     "": MISSING
 }
 _NUMBER = r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?"
-_FOOTNOTE_MARK = re.compile(r"[*†‡§¶ᵃᵇᶜᵈ¹²³⁴]+$")
+_FOOTNOTE_MARK = re.compile(r"[*†‡§¶ᵃᵇᶜᵈ¹²³⁴⁵⁶⁷⁸⁹⁰]+$| ?\((?:TP|FP|FN|TN|[a-d])\)$")
 
 
 def is_blank(text: str) -> bool:
@@ -23,6 +23,7 @@ def is_blank(text: str) -> bool:
 
 
 def _plain(text: str) -> str:
+    text = re.sub(r"(?<!\d)10(?=[⁻¹²³⁴⁵⁶⁷⁸⁹])", "10^", text)  # a power or a footnote, so not a number
     return fold(_FOOTNOTE_MARK.sub("", text)).replace("·", ".").strip()
 
 
@@ -74,9 +75,9 @@ class Results:
 
 def status(text: str) -> str | None:
     """Positive for a word that means diseased, negative for one that means healthy."""
-    if synonyms.is_one_of(text, synonyms.HEALTHY):
+    if synonyms.is_exactly(text, synonyms.HEALTHY):
         return NEGATIVE
-    return POSITIVE if synonyms.is_one_of(text, synonyms.DISEASED) else None
+    return POSITIVE if synonyms.is_exactly(text, synonyms.DISEASED) else None
 
 
 def count(text: str, thousands: str) -> float:
@@ -196,11 +197,13 @@ def reported(text: str) -> Reported:
 
 def decimal_mark(cells: Iterable[str], separator: str | None) -> str | None:
     """The decimal mark of a measured column, if any of its values, or the file, settles it."""
+    commas = False
     for cell in cells:
         found = re.search(r"([.,])(\d+)$", cell)
         if found and not re.fullmatch(r"[<>=≤≥ -]*[1-9]\d{0,2}([.,]\d{3})+", cell):
             return found[1]
-    return None if separator == ";" else "."
+        commas = commas or "," in cell
+    return None if separator == ";" or (commas and separator != ",") else "."
 
 
 def measured(text: str, decimal: str | None) -> tuple[float, str]:
@@ -215,5 +218,7 @@ def measured(text: str, decimal: str | None) -> tuple[float, str]:
             )
         digits = digits.replace("," if decimal == "." else ".", "")
     if (number := as_number(digits)) is None or not math.isfinite(number):
-        raise ValueError(f'"{text}" is not a number. If it means not measured, list it under values.missing.')
+        raise ValueError(
+            f'"{text}" is not a number. Correct it, or list it under values.negative, .positive or .missing.'
+        )
     return number, found[1] or ""
