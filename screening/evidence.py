@@ -71,7 +71,7 @@ class Grades(NamedTuple):
     ranks: Sequence[float]
     diseased: Sequence[float]
     healthy: Sequence[float]
-    unverified: float
+    unverified: Sequence[float]
 
     @property
     def name(self) -> str:

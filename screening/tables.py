@@ -338,7 +338,7 @@ _DECLARED = (
         "roc",
         "The observed ROC curve of each graded or measured test, in at most 500 points",
         (STUDY, TEST, Column("point", WHOLE, "The place along the curve")),
-        ACCURACY,
+        (*ACCURACY, NOTE),
     ),
     Table(
         "pooling",

@@ -78,6 +78,16 @@ def as_prior(blocks: Sequence[Block]) -> Array:
     return np.hstack([proper(block.mean * np.minimum(block.size, _KNOWN)[:, None]) for block in blocks]).T
 
 
+def with_known(draws: Draws, blocks: Sequence[Block]) -> Draws:
+    """With the values that are taken as known put back exactly, so that they get no interval."""
+    known = np.hstack([np.where(np.isinf(block.size)[:, None], block.mean, np.nan) for block in blocks]).T[
+        :, :, None
+    ]
+    return draws._replace(
+        state=draws.state._replace(cells=np.where(np.isnan(known), draws.state.cells, known))
+    )
+
+
 def of_surveys(surveys: Sequence[Survey], blocks: Sequence[Block]) -> Mixture:
     tests = [test for block in blocks for test in block.tests]
     parts = []

@@ -73,7 +73,7 @@ def of_stratum(dataset: Dataset, stratum: str) -> Latent | None:
     draws = Chains(model, fits.as_prior(blocks), dataset.settings.priors.prevalence, True).draw(rng)
     some = draws.state.pick(np.arange(0, draws.state.prevalence.shape[1], 40))
     best = _best(model, some) if unknowns <= freedom else None
-    fit = Fit([block.tests for block in blocks], model.results, draws, best)
+    fit = Fit([block.tests for block in blocks], model.results, fits.with_known(draws, blocks), best)
 
     checked, poor = _check_fit(model, best.pick(slice(1)) if best else some, unknowns if best else 0)
     vague = "The data alone do not identify the model, so the priors matter." if best is None else None

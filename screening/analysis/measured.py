@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening.analysis import estimates, pooling, priors, samples
+from screening.analysis import estimates, joints, pooling, priors, samples
 from screening.analysis.dataset import Dataset
 from screening.analysis.names import spoken
 from screening.evidence import POOLED, PREDICTED, Report, Sample, within
-from screening.stats.belief import Block, draws_for
-from screening.stats.beta import Array, Beta
-from screening.stats.pooling import scale_to_margins
+from screening.stats.belief import Block
+from screening.stats.beta import Beta
 
 PRIOR = "prior"
+_MOST_CELLS_JOINED = 2**10
 Tables = dict[str, list[Sample | Report]]
 
 
@@ -47,7 +47,8 @@ def has_evidence(dataset: Dataset, test: str, stratum: str, study: str | None = 
     tables = tables_for(dataset, test, stratum, study)
     if study and not tables:
         return False
-    if len(tables) > 1:
+    # A test that only ever followed another has no accuracy of its own, but can be part of a strategy.
+    if len(tables) > 1 and all(isinstance(t, Report) or estimates.fully_seen(t, [test]) for t in tables):
         return bool(pooling.gathered(dataset)[tables[0].stratum, test].usable[:sides].all())
 
     def gives(table: Sample | Report, status: int) -> bool:
@@ -71,6 +72,12 @@ def _groups(dataset: Dataset, tables: Tables) -> list[tuple[str, ...]]:
     }
     if dataset.settings.priors.diseased or dataset.settings.priors.healthy:
         joint.add(tuple(test for test in unstudied if test in priors.joint_tests(dataset)[0]))
+    for own in sorted(joint):  # tables that overlap are joined, while that stays affordable
+        linked = dataset.in_order(
+            t for other in joint if set(own) & set(other) & tables.keys() for t in other if t in tables
+        )
+        if not set(linked) & set(unstudied) and priors.count_cells(dataset, linked) <= _MOST_CELLS_JOINED:
+            joint.add(linked)
     left, groups = list(tables), []
     while left:
         shared = [tuple(test for test in left if test in tests) for tests in sorted(joint)]
@@ -94,18 +101,31 @@ def accuracy_of(dataset: Dataset, tests: Sequence[str], stratum: str, study: str
             )
             origins |= dict.fromkeys(group, PRIOR)
             notes.append(f"The accuracy of {spoken(group)} rests on priors alone.")
-        elif all(len(tables[test]) == 1 for test in group):
+        elif len(found := {id(table): table for test in group for table in tables[test]}) == 1:
             block = _of_table(dataset, tables[group[0]][0], group)
             origins |= dict.fromkeys(group, tables[group[0]][0].name)
         else:
             singles = {test: _of_test(dataset, test, tables[test], study) for test in group}
             origins |= {test: origin for test, (origin, _) in singles.items()}
-            block = _jointly(dataset, [block for _, block in singles.values()], tables[group[0]])
-            notes.append(
-                "The summary point of the studies is used, which is overconfident for a new setting."
-                if study == POOLED
-                else "The accuracy is what several studies predict for a new setting."
-            )
+            block = singles[group[0]][1]
+            if len(group) > 1:
+                joint = [table for table in found.values() if isinstance(table, Sample)]
+                block, unused = joints.scaled(dataset, [own for _, own in singles.values()], joint)
+                notes += [
+                    f'How the tests of "{name}" depend on each other is taken from the other studies.'
+                    for name in unused
+                ]
+                if not any(set(group) <= set(table.tests) for table in joint):
+                    notes.append(
+                        "Tests never given together are assumed independent, given true status and the "
+                        "tests that link them."
+                    )
+            if any(len(tables[test]) > 1 for test in group):
+                notes.append(
+                    "The summary point of the studies is used, which is overconfident for a new setting."
+                    if study == POOLED
+                    else "The accuracy is what several studies predict for a new setting."
+                )
         # Equal counts give equal draws, which would tie two independent tests together.
         if block.pool is not None and any(
             np.array_equal(block.pool, other.pool) for other in blocks if other.pool is not None
@@ -114,7 +134,7 @@ def accuracy_of(dataset: Dataset, tests: Sequence[str], stratum: str, study: str
         blocks.append(block)
     if len({dataset.markers[block.tests[0]] for block in blocks}) > 1:
         apart = spoken([" + ".join(block.tests) for block in blocks]) if len(blocks) <= 4 else "The tests"
-        notes.append(f"{apart} are assumed independent given true status, for want of a joint table.")
+        notes.append(f"{apart} are assumed independent given true status, .")
     return Source(label(origins, stratum), tuple(blocks), origins, tuple(dict.fromkeys(notes)))
 
 
@@ -142,38 +162,3 @@ def _of_test(
     found = fitted[name]
     block = Block.single(test, found) if isinstance(found, Beta) else Block.sampled_single(test, *found.T)
     return within(name, tables[0].stratum), block
-
-
-def _jointly(dataset: Dataset, singles: list[Block], tables: list[Sample | Report]) -> Block:
-    """The summed joint table of these tests, scaled to each test's own draws."""
-    if len(singles) == 1:
-        return singles[0]
-    tests = [block.tests[0] for block in singles]
-    joint = [table for table in tables if isinstance(table, Sample) and set(tests) <= set(table.tests)]
-    prior, results = priors.weights(dataset, tests, tests), priors.cells_of(dataset, tests)
-    people, table = np.zeros((2, *prior.shape))
-    for sample in joint:
-        complete = samples.complete_counts(dataset, sample, tests)[:2]
-        whole = estimates.fully_seen(sample, tests)
-        people += complete
-        table += (
-            complete if whole else samples.block(dataset, sample, tests).mean * complete.sum(axis=1)[:, None]
-        )
-    rng, index = dataset.rng(people), np.arange(draws_for(len(results), 2**20))
-    levels, margins = [], []
-    for cuts in priors.by_marker(dataset, tests):
-        rates = np.stack([singles[i].draw(rng, index)[:, :, 0] for i in cuts], axis=2)
-        levels.append((~results[:, cuts]).sum(axis=1))
-        margins.append(rng.permutation(_nested(rates)))
-    block = Block.sampled(tests, results, scale_to_margins(table + prior, levels, margins))
-    return replace(block, people=people, prior=prior)
-
-
-def _nested(rates: Array) -> Array:
-    """From draws × status × cuts of the positive rate, each level's share, the highest level first.
-
-    The cuts were pooled one by one. Their draws are matched by rank, so that a stricter cut finds no more.
-    """
-    ranks = rates[:, :, rates.shape[2] // 2].argsort(axis=0).argsort(axis=0)
-    matched = np.sort(np.take_along_axis(np.sort(rates, axis=0), ranks[:, :, None], axis=0), axis=2)
-    return np.diff(matched, axis=2, prepend=0, append=1)

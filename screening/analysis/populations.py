@@ -60,8 +60,8 @@ def _of_study(dataset: Dataset, source: Source, tables: list[Sample], key: str) 
         fit = samples.fit_for(
             dataset, sample, [t for t in sample.tests if t in source.origins] or sample.tests[:1]
         )
-        assert fit.best and fit.rivals
-        if not samples.is_settled(fit, fit.rivals.prevalence[0]):
+        assert fit.best
+        if not samples.gives_prevalence(fit):
             raise dataset.refusal(
                 f'Too few in "{sample.name}" were verified to give its prevalence. {_SAY}', key
             )
@@ -90,7 +90,9 @@ def _of_survey(
     if not surveyed:
         where = f' in the study "{study}"' if study else ""
         raise dataset.refusal(
-            f'Nothing{where} gives the accuracy of a test that "{survey.name}" was screened with.', key
+            f'Nothing{where} gives the accuracy of a test that "{survey.name}" was screened with, and of '
+            "any test that decided who had it.",
+            key,
         )
     wider = sources.accuracy_of(dataset, [*tests, *surveyed], stratum, study)
     joint = surveys.joint(dataset, survey, surveyed, wider.blocks)
@@ -103,4 +105,6 @@ def _of_survey(
         if len(surveyed) == 1
         else np.nan
     )
+    if joint.note and len(surveyed) == 1:
+        dataset.warn(f'"{survey.name}": {joint.note}', key)
     return Found(Belief(blocks, joint.prevalence, coupled=True), observed, (note, joint.note))

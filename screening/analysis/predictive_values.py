@@ -103,7 +103,7 @@ def _in_incomplete(dataset: Dataset, sample: Sample) -> None:
             methods = ("posterior", "classical")
             intervals = (draws[measure], mixture.proportion(best[i], size, dataset.level)[0].interval)
             at = np.where(
-                samples.is_settled(fit, fit.rivals.prevalence[0]),
+                samples.gives_prevalence(fit),
                 [drawn.mean(), fit.best.prevalence[0, 0]],
                 np.nan,
             )

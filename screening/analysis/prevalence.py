@@ -13,8 +13,6 @@ from screening.problems import listed
 from screening.stats import mixture, prevalence
 from screening.stats.beta import Array, Interval, Observed
 
-_FEWEST_EFFECTIVE = 300
-
 
 def run(dataset: Dataset) -> None:
     _from_studies(dataset)
@@ -77,11 +75,11 @@ def apparent_rate(sample: Sample) -> float:
 
 def _from_partly_verified(dataset: Dataset, sample: Sample) -> None:
     fit = samples.fit_for(dataset, sample, sample.tests[:1])
-    assert fit.best and fit.rivals
-    known, draws = samples.is_settled(fit, fit.rivals.prevalence.T), fit.draws.state.prevalence.T
+    assert fit.best
+    known, draws = samples.gives_prevalence(fit), fit.draws.state.prevalence.T
     verified = np.array([sum(sample.diseased) + sum(sample.healthy)])
     note = sentences(
-        samples.assumption(sample, fit) if known[0] else samples.why_unidentified(sample),
+        samples.assumption(sample, fit) if known else samples.why_unidentified(sample),
         REPRESENTATIVE if sample.design == "unstated" else None,
     )
     intervals = {
@@ -124,7 +122,7 @@ def _from_several_tests(dataset: Dataset, survey: Survey) -> None:
     tests = surveys.usable_tests(dataset, survey)
     unused = listed(test for test in survey.tests if test not in tests)
     lacking = f"Nothing gives the accuracy of {unused}, whose results are not used." if unused else None
-    if not tests or (len(tests) == 1 and surveys.is_selective(survey, tests[0])):
+    if not tests:
         dataset.rows.add("prevalence", **keys, note=lacking)
         return
     source = sources.accuracy_of(dataset, tests, survey.stratum)
@@ -157,21 +155,19 @@ def _from_one_test(dataset: Dataset, stratum: str, test: str, found: list[Survey
         return
 
     block = source.block_of(test)
-    correction = prevalence.Correction(
-        block.accuracy(block.results[:, 0]), dataset.settings.priors.prevalence
-    )
-    limits, rough = [], []
+    correction = surveys.correction(dataset, block, test)
+    limits, remarks = [], []
     for x, n in zip(positive[alone], tested[alone], strict=True):
         posterior = correction.posterior(x, n)
         limits.append(posterior.interval(dataset.level))
-        rough.append(posterior.effective < _FEWEST_EFFECTIVE)
+        remarks.append(surveys.remark(block, posterior))
     dataset.rows.add(
         "prevalence",
         **_some(shared, alone),
         method="posterior",
         **Interval(*np.array(limits)[:, :, 0].T)._asdict(),
         model=surveys.QUADRATURE,
-        note=noted(note[alone], np.array(rough), "Few points fit the survey, so these numbers are rough."),
+        note=list(map(sentences, note[alone], remarks)),
     )
 
 

@@ -5,12 +5,14 @@ import numpy as np
 from screening.analysis.dataset import Dataset
 from screening.analysis.rows import sentences
 from screening.stats import roc
+from screening.stats.beta import Interval
 
 _MOST_POINTS = 500
 _BACKWARDS = (
     "The area is below 0.5, so the direction may be wrong: "
     'reverse the grades, or use a cut-off such as "<= 35".'
 )
+_CORRECTED = "Verification is assumed to depend only on this test's result."
 _VERIFIED = "From the verified alone, so it is biased if the result decided who was verified."
 
 
@@ -22,17 +24,25 @@ def run(dataset: Dataset) -> None:
             note = "The area needs both diseased and healthy people."
             dataset.rows.add("accuracy", **keys, measure="auc", method=["posterior", "classical"], note=note)
             continue
-        classical = roc.classical_area(counts, dataset.level)
-        note = sentences(
-            _BACKWARDS if classical.estimate[0] < 0.5 else None, _VERIFIED if grades.unverified else None
+        unverified, (posterior, classical) = (
+            np.array(grades.unverified),
+            (roc.posterior_area(counts, dataset.level), roc.classical_area(counts, dataset.level)),
         )
-        if note:
-            dataset.warn(f'The AUC of {grades.marker} in "{grades.name}": {note}')
-        for method, found, model in (
-            ("posterior", roc.posterior_area(counts, dataset.level), "Dirichlet; Beta with the same moments"),
-            ("classical", classical, "Mann–Whitney; DeLong, logit scale"),
+        models, note = ("Dirichlet; Beta with the same moments", "Mann–Whitney; DeLong, logit scale"), ""
+        if unverified.any() and counts.any(axis=0).all():
+            posterior = roc.verified_area(counts, unverified, dataset.level, dataset.rng(counts, unverified))
+            counts = counts * (1 + unverified / counts.sum(axis=0))
+            classical = Interval.of(roc.classical_area(counts, dataset.level).estimate, np.nan, np.nan)
+            models, note = ("Begg–Greenes; Dirichlet, simulated", "Begg–Greenes; Mann–Whitney"), _CORRECTED
+        elif unverified.any():
+            note = _VERIFIED
+        note = sentences(note, _BACKWARDS if classical.estimate[0] < 0.5 else None)
+        if note not in ("", _CORRECTED):
+            dataset.warn(f'The ROC curve of {grades.marker} in "{grades.name}": {note}')
+        for method, found, model in zip(
+            ("posterior", "classical"), (posterior, classical), models, strict=True
         ):
-            bare = "These data give no variance; see the posterior." if np.isnan(found.lower[0]) else None
+            bare = "There is no variance to go by; see the posterior." if np.isnan(found.lower[0]) else None
             dataset.rows.add(
                 "accuracy",
                 **keys,
@@ -43,4 +53,6 @@ def run(dataset: Dataset) -> None:
                 note=sentences(note, bare),
             )
         se, sp = roc.curve(counts, _MOST_POINTS)
-        dataset.rows.add("roc", **keys, point=list(range(1, len(se) + 1)), sensitivity=se, specificity=sp)
+        dataset.rows.add(
+            "roc", **keys, point=list(range(1, len(se) + 1)), sensitivity=se, specificity=sp, note=note
+        )

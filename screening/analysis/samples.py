@@ -28,13 +28,20 @@ def complete_counts(dataset: Dataset, sample: Sample, tests: Sequence[str]) -> A
 
 
 def block(dataset: Dataset, sample: Sample, tests: Sequence[str]) -> Block:
+    if not fully_seen(sample, tests):
+        return block_of_fit(dataset, sample, tests, fit_for(dataset, sample, tests))
     people, prior = complete_counts(dataset, sample, tests)[:2], priors.weights(dataset, tests, sample.tests)
-    if fully_seen(sample, tests):
-        return Block.counted(tests, priors.cells_of(dataset, tests), people, prior)
-    fit = fit_for(dataset, sample, tests)
-    assert fit.rivals
-    whole = replace(fit.blocks()[0], rivals=fit.tables(fit.rivals)[0])
-    return replace(whole.only(tests), people=people, prior=prior)
+    return Block.counted(tests, priors.cells_of(dataset, tests), people, prior)
+
+
+def block_of_fit(dataset: Dataset, sample: Sample, tests: Sequence[str], found: Fit) -> Block:
+    assert found.rivals
+    own = replace(found.blocks()[0], rivals=found.tables(found.rivals)[0]).only(tests)
+    return replace(
+        own,
+        people=complete_counts(dataset, sample, tests)[:2],
+        prior=priors.weights(dataset, tests, sample.tests),
+    )
 
 
 def fit_for(dataset: Dataset, sample: Sample, tests: Sequence[str]) -> Fit:
@@ -47,7 +54,11 @@ def fit_for(dataset: Dataset, sample: Sample, tests: Sequence[str]) -> Fit:
 
 @fitted
 def _fit(dataset: Dataset, name: str, among: tuple[str, ...], tests: tuple[str, ...]) -> Fit:
-    sample = dataset.samples[name, among]
+    return fit_of(dataset, dataset.samples[name, among], tests)
+
+
+def fit_of(dataset: Dataset, sample: Sample, tests: tuple[str, ...]) -> Fit:
+    among = tuple(sample.tests)
     signs = priors.signs(sample.patterns)[:, [among.index(test) for test in tests]]
     people = np.array([sample.diseased, sample.healthy, sample.unverified])
     status, pattern = np.nonzero(people)
@@ -58,17 +69,16 @@ def _fit(dataset: Dataset, name: str, among: tuple[str, ...], tests: tuple[str, 
     )
     results, prior = priors.cells_of(dataset, tests), priors.weights(dataset, tests, among)
     model, rng = Mixture([results], rows), dataset.rng(distinct, rows.people)
-    prevalence = dataset.settings.priors.prevalence
+    prevalence, rivals = dataset.settings.priors.prevalence, model.rivals()
     if (signs >= 0).all() and np.allclose(prior.sum(axis=1), prevalence):
         draws = _conjugate(complete_counts(dataset, sample, tests), fits.proper(prior), rng)
     else:
-        draws = Chains(model, fits.proper(prior).T, prevalence).draw(rng)
-    fit = Fit(
-        [tests], [results], draws, model.nudged(model.maximise(model.leaning([0], [0])))[0], model.rivals()
-    )
-    if fit.note:
-        dataset.warn(f'"{name}": {fit.note}')
-    return fit
+        draws = Chains(model, fits.proper(prior).T, prevalence).draw(rng, rivals)
+    best = model.maximise(model.eased().maximise(model.leaning([0], [0])))
+    found = Fit([tests], [results], draws, model.nudged(best)[0], rivals)
+    if found.note:
+        dataset.warn(f'"{sample.name}": {found.note}')
+    return found
 
 
 def _conjugate(people: Array, prior: Array, rng: np.random.Generator) -> Draws:
@@ -99,6 +109,12 @@ def incomplete(dataset: Dataset, sample: Sample) -> Iterator[tuple[Fit, list[Ite
 def is_settled(fit: Fit, values: Array) -> Array:
     """Whether the data identify a quantity, given its values at the rival fits."""
     return settled(values, len(fit.tests[0]))
+
+
+def gives_prevalence(fit: Fit) -> bool:
+    """Judged by ratio, since a rare condition's prevalence is open by little even when nothing is known."""
+    assert fit.rivals
+    return bool(is_settled(fit, np.log(fit.rivals.prevalence[0] + 1e-9)))
 
 
 def assumption(sample: Sample, fit: Fit) -> str:

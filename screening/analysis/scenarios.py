@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from screening.analysis import populations, priors, sources
 from screening.analysis.dataset import Dataset, fitted
 from screening.analysis.measured import Source
@@ -85,6 +87,12 @@ def _resolve(dataset: Dataset, name: str, scenario: Scenario, stratum: str) -> S
     if not tests:
         return None
     source = sources.accuracy_of(dataset, tests, stratum, scenario.study)
+    for block in (block for block in source.blocks if np.isnan(block.mean).any()):
+        raise dataset.refusal(
+            f"The studies do not identify {listed(block.tests)}. "
+            "Leave it out with this scenario's `tests` key.",
+            key,
+        )
     if not any(block.identifies(test) for block in source.blocks for test in block.tests):
         message = (
             f'"{source.study}" does not identify the accuracy of any test, since some results were never '

@@ -15,7 +15,7 @@ from screening.analysis.rows import noted, sentences, texts
 from screening.evidence import Survey
 from screening.stats import prevalence
 from screening.stats.belief import DRAWS, Block, draws_for
-from screening.stats.beta import Array, Interval
+from screening.stats.beta import Array, Beta, Interval
 from screening.stats.chains import Chains
 from screening.stats.prevalence import Correction, resample
 
@@ -37,29 +37,47 @@ def positives(survey: Survey, test: str) -> tuple[float, float]:
     return sum(n for sign, n in signs if sign == "+"), sum(n for sign, n in signs if sign != "?")
 
 
-def is_selective(survey: Survey, test: str) -> bool:
-    """Whether only some of those who had another test had this one, so that its own rate may mislead."""
-    column = list(survey.tests).index(test)
-    return any(
-        len(
-            {
-                p[column] == "?"
-                for p, n in zip(survey.patterns, survey.counts, strict=True)
-                if n and p[other] != "?"
-            }
-        )
-        > 1
-        for other in range(len(survey.tests))
-        if other != column
-    )
+def gatekeepers(survey: Survey, test: str) -> set[str]:
+    """The tests after which only some people had this one, so that its own rate may mislead."""
+    column, rows = list(survey.tests).index(test), list(zip(survey.patterns, survey.counts, strict=True))
+    return {
+        other
+        for i, other in enumerate(survey.tests)
+        if len({p[column] == "?" for p, n in rows if n and p[i] != "?"}) > 1
+    }
 
 
 def usable_tests(dataset: Dataset, survey: Survey, study: str | None = None) -> list[str]:
-    return [
+    """Those whose accuracy is known, as is that of any test that may have decided who had them."""
+    tests = [
         test
         for test in dataset.in_order(survey.tests)
         if sources.gives_test(dataset, test, survey.stratum, study)
     ]
+    while (kept := [test for test in tests if gatekeepers(survey, test) <= set(tests)]) != tests:
+        tests = kept
+    return tests
+
+
+def correction(dataset: Dataset, block: Block, test: str) -> Correction:
+    positive = block.results[:, block.tests.index(test)]
+    betas = replace(block, pool=None).accuracy(positive)
+    assert isinstance(betas, Beta)
+    draws = block.accuracy(positive)
+    return Correction(betas, dataset.settings.priors.prevalence, None if isinstance(draws, Beta) else draws)
+
+
+def remark(block: Block, posterior: prevalence.Posterior) -> str:
+    if block.pool is not None and posterior.source is None:
+        return (
+            "Hardly any accuracy that the studies allow fits this survey, so it rests on the tails of "
+            "fitted Betas. Treat it with caution."
+        )
+    return (
+        "Few points fit the survey, so these numbers are rough."
+        if posterior.effective < prevalence.FEWEST_EFFECTIVE
+        else ""
+    )
 
 
 def rogan_gladen(
@@ -80,7 +98,7 @@ def rogan_gladen(
     )
     useless = np.full(len(tested), values.sum() <= 1 + 1e-12)
     note = noted(note, useless, "The test is no better than chance, so the survey says little.")
-    selective = np.array([is_selective(survey, test) for survey in surveys])
+    selective = np.array([bool(gatekeepers(survey, test)) for survey in surveys])
     interval = Interval(*np.where(selective, np.nan, interval))
     note = noted(
         note, selective, "Only some of those tested had this test, so it gives no estimate by itself."
@@ -107,9 +125,7 @@ def joint(dataset: Dataset, survey: Survey, surveyed: Sequence[str], blocks: Seq
 
 def _one_test(dataset: Dataset, survey: Survey, test: str, block: Block) -> Joint:
     positive, counts = block.results[:, block.tests.index(test)], positives(survey, test)
-    posterior = Correction(block.accuracy(positive), dataset.settings.priors.prevalence).posterior(
-        *counts, DRAWS
-    )
+    posterior = correction(dataset, block, test).posterior(*counts, DRAWS)
     rng = dataset.rng(counts, block.mean)
     picks = resample(posterior.weights, draws_for(len(positive)), rng)
     if posterior.source is not None:
@@ -119,13 +135,17 @@ def _one_test(dataset: Dataset, survey: Survey, test: str, block: Block) -> Join
         rates = np.column_stack([posterior.sensitivity[picks], 1 - posterior.specificity[picks]])
         for side, rate in ((positive, rates), (~positive, 1 - rates)):
             cells[:, :, side] *= (rate / cells[:, :, side].sum(axis=2))[:, :, None]
-    return Joint((Block.sampled(block.tests, block.results, cells),), posterior.prevalence[picks])
+    return Joint(
+        (Block.sampled(block.tests, block.results, cells),),
+        posterior.prevalence[picks],
+        note=remark(block, posterior),
+    )
 
 
 def _several_tests(dataset: Dataset, survey: Survey, blocks: Sequence[Block]) -> Joint:
     model, prior = fits.of_surveys([survey], blocks), fits.as_prior(blocks)
     draws = Chains(model, prior, dataset.settings.priors.prevalence).draw(dataset.rng(*model.rows, prior))
-    fit = Fit([block.tests for block in blocks], model.results, draws)
+    fit = Fit([block.tests for block in blocks], model.results, fits.with_known(draws, blocks))
     # The survey's own misfit, plus how far it had to drag the accuracy from what the studies say.
     before, after = prior / model.block_sums(prior), draws.state.cells.mean(axis=2)
     dragged = 2 * (prior * np.log(before / after)).sum()

@@ -228,16 +228,8 @@ def _grades(study: str, stratum: str, markers: list[Marker], rows: Array, people
     for marker in markers:
         if marker.scores is not None:
             scores = marker.scores[rows]
-            verified = ~np.isnan(scores) & people[:2].any(axis=0)
-            if verified.any():
-                levels, index = np.unique(scores[verified], return_inverse=True)
-                diseased, healthy = (np.bincount(index, side[verified]).tolist() for side in people[:2])
-                yield Grades(
-                    study,
-                    stratum,
-                    marker.name,
-                    levels.tolist(),
-                    diseased,
-                    healthy,
-                    float(people[2, ~np.isnan(scores)].sum()),
-                )
+            seen = ~np.isnan(scores) & people.any(axis=0)
+            if people[:2, seen].any():
+                levels, index = np.unique(scores[seen], return_inverse=True)
+                diseased, healthy, unverified = (np.bincount(index, side[seen]).tolist() for side in people)
+                yield Grades(study, stratum, marker.name, levels.tolist(), diseased, healthy, unverified)

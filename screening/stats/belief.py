@@ -112,6 +112,8 @@ class Block:
     def identifies(self, test: str, sides: int = 2) -> bool:
         """Whether the data settle this test's own sensitivity and, for two sides, its specificity."""
         positive = self.results[:, self.tests.index(test)]
+        if np.isnan(self.mean[:sides]).any():
+            return False
         return self.rivals is None or bool(settled(self.rivals @ positive, len(self.tests))[:sides].all())
 
     def draw(self, rng: np.random.Generator, index: Array) -> Array:
@@ -130,7 +132,7 @@ def settled(values: Array, tests: int) -> Array:
     With many tests, scattered blanks leave nearly every probability open by a person or two. That is not a
     gap in the design, and is left to the prior.
     """
-    return np.ptp(values, axis=0) < (1e-4 if tests <= 2 else 0.05)
+    return np.ptp(values, axis=0) < (0.002 if tests <= 2 else 0.05)
 
 
 @dataclass(frozen=True)

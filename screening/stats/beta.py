@@ -31,7 +31,7 @@ class Interval(NamedTuple):
     def of(cls, estimate: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> Self:
         """An interval whose limits are dropped where they would claim a certainty that nobody has."""
         estimate, lower, upper = floats(estimate), floats(lower), floats(upper)
-        wide = (lower < upper) & ~np.isnan(estimate)
+        wide = (lower < upper) & ~np.isclose(lower, upper, 1e-14, 0) & ~np.isnan(estimate)
         return cls(estimate, np.where(wide, lower, np.nan), np.where(wide, upper, np.nan))
 
     @classmethod

@@ -42,7 +42,9 @@ class Chains:
         people = model.holds @ model.rows.people
         self._shares = people / people.sum()
 
-    def draw(self, rng: np.random.Generator) -> Draws:
+    def draw(self, rng: np.random.Generator, rivals: State | None = None) -> Draws:
+        """What the `rivals` disagree on is never published, so the chains need not agree on it either."""
+        watched = slice(None) if rivals is None else np.ptp(self._rates(rivals), axis=1) < 0.05
         model = self.model
         effort = len(model.rows.people) + model.allows.nnz + len(self.prior)
         chains = int(np.clip(100_000 // effort, 20, _CHAINS))
@@ -51,7 +53,7 @@ class Chains:
         state, _ = self._run(rng, state, length, 1, None)
         while True:
             state, history = self._run(rng, self._without_strays(rng, state), length, kept, archive)
-            per_chain = self._effective(history, chains)
+            per_chain = _effective(self._rates(history)[watched], chains)
             if per_chain >= _ENOUGH * kept / _KEPT or length >= _LONGEST or length * chains * effort > _WORK:
                 return Draws(history, per_chain * chains, per_chain >= _POOR)
             length *= 2
@@ -89,13 +91,11 @@ class Chains:
         good = height > np.quantile(height, 0.9) - 15 - len(state.flat)
         return state.where(good, state.pick(rng.choice(np.flatnonzero(good), len(good))))
 
-    def _effective(self, history: State, chains: int) -> float:
-        """Per chain, for the worst prevalence or rate, from how much the chains' own means differ."""
-        blocks = zip(self.model.results, np.split(history.cells, self.model.starts[1:]), strict=True)
+    def _rates(self, state: State) -> Array:
+        """The prevalences, and each test's rate of positives by status."""
+        blocks = zip(self.model.results, np.split(state.cells, self.model.starts[1:]), strict=True)
         rates = [results.T @ cells[:, status] for results, cells in blocks for status in (0, 1)]
-        values = np.vstack([history.prevalence[:20], *rates])
-        values = values.reshape(len(values), -1, chains)
-        return float(((values.var(axis=(1, 2)) + 1e-18) / (values.mean(axis=1).var(axis=1) + 1e-20)).min())
+        return np.vstack([state.prevalence[:20], *rates])
 
     def _gibbs(self, rng: np.random.Generator, state: State) -> State:
         model = self.model
@@ -185,6 +185,14 @@ class Chains:
         if self.ordered:
             allowed &= (model.youden(tried.cells) > 0).all(axis=0)
         return tried.where(allowed & (np.log(rng.random(len(gain))) < gain), state)
+
+
+def _effective(values: Array, chains: int) -> float:
+    """Draws per chain for the worst of these values, from how much the chains' own means differ."""
+    values = values.reshape(len(values), values.shape[1] // chains, chains)
+    return float(
+        ((values.var(axis=(1, 2)) + 1e-18) / (values.mean(axis=1).var(axis=1) + 1e-20)).min(initial=_KEPT)
+    )
 
 
 def _leap(rng: np.random.Generator, archive: Array, state: State, unknowns: int) -> Array:

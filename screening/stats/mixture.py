@@ -145,15 +145,20 @@ class Mixture:
         prevalence = np.tile(1 / (1 + np.exp(-np.array(status))), (self.populations, 1))
         return State(prevalence, self.normalised(np.stack([tilt, tilt], axis=1)))
 
-    def rivals(self) -> State:
-        """Best fits from very different starts. They agree on whatever the data identify.
+    def eased(self) -> "Mixture":
+        """With few people in the incomplete rows. EM is quick here, and ends near the real best fit."""
+        rows = self.rows
+        incomplete = (rows.signs < 0).any(axis=1) | rows.possible.all(axis=1)
+        return Mixture(
+            self.results, rows._replace(people=np.where(incomplete, np.minimum(rows.people, 5), rows.people))
+        )
 
-        That depends on which rows occur and not on their sizes, so counts are capped, which speeds EM up.
-        """
-        capped = Mixture(self.results, self.rows._replace(people=np.minimum(self.rows.people, 50)))
+    def rivals(self) -> State:
+        """Best fits from very different starts. They agree on whatever the data identify."""
         start = self.leaning([8, 8, -8, -8, 0, 0, 0, 0], [4, -4, 4, -4, 0, 0, 0, 0])
         start.cells[:, :, 4:] *= np.exp(np.random.default_rng(0).normal(0, 2, start.cells[:, :, 4:].shape))
-        return capped.maximise(State(start.prevalence, self.normalised(start.cells)), cycles=150)
+        near = self.eased().maximise(State(start.prevalence, self.normalised(start.cells)), cycles=100)
+        return self.maximise(near, cycles=200)
 
     def nudged(self, best: State) -> tuple[State, bool]:
         """The best fit, followed by a small step along each axis of its error ellipsoid; and whether the

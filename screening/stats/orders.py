@@ -42,7 +42,6 @@ class Orders:
             self._at_once[np.isin(self._tests, tests).sum(axis=1) * (size == len(tests)) == len(tests)] = (
                 price
             )
-        self._harm = np.append(decision.prices.harm, 0)[self._tests].sum(axis=1)
 
     def __call__(self, decision: Decision) -> rules.Menu:
         parts = [self._chains(decision, kind) for kind in _KINDS]
@@ -55,6 +54,13 @@ class Orders:
 
         positive, cost, money = (np.concatenate([part[i] for part in parts]) for i in range(3))
         return rules.Menu(positive, cost, money, protocol)
+
+    def _harm(self, decision: Decision) -> Array:
+        return (
+            np.append(decision.prices.harm, 0)[self._tests].sum(axis=1)
+            if decision.prices.harm.any()
+            else 0 * self._at_once
+        )
 
     def _members(self, number: int) -> tuple[int, ...]:
         return tuple(sorted(int(test) for test in self._tests[number] if test >= 0))
@@ -75,7 +81,8 @@ class Orders:
             test, before, score[sets] = (x[np.arange(len(sets)), pick] for x in (tests, before, options))
             money[sets] = money[before] + reached[before] * price[test]
             cost[sets] = cost[before] + reached[before] * (price + prices.harm)[test]
-        at_once = np.isinf(score) | (self._at_once + self._harm < cost * (1 - 1e-9))
+        harm = self._harm(decision)
+        at_once = np.isinf(score) | (self._at_once + harm < cost * (1 - 1e-9))
         sets = np.concatenate(self._layers[1 if kind == "AND" else 2 :] or [np.zeros(0, int)])
         sets = sets[known[sets]]
 
@@ -89,7 +96,7 @@ class Orders:
             return Rule(kind, tuple(order[::-1]))
 
         positive = self._undecided[kind] if kind == "AND" else 1 - self._undecided[kind]
-        cost, money = np.where(at_once, [self._at_once + self._harm, self._at_once], [cost, money])
+        cost, money = np.where(at_once, [self._at_once + harm, self._at_once], [cost, money])
         return positive[sets], cost[sets], money[sets], rule
 
     def _majorities(self, decision: Decision) -> Part:
@@ -107,7 +114,8 @@ class Orders:
         rates = both[singles] @ decision.mix
         disagree = rates.sum(axis=1, keepdims=True) - rates - 2 * both[pairs] @ decision.mix
         money = np.column_stack([self._at_once[pairs] + disagree * prices.later[tests], self._at_once[sets]])
-        cost = money + np.column_stack([self._harm[pairs] + disagree * prices.harm[tests], self._harm[sets]])
+        harm = self._harm(decision)
+        cost = money + np.column_stack([harm[pairs] + disagree * prices.harm[tests], harm[sets]])
         pick = (cost + 1e-11 * (cost.max(initial=0) or 1) * np.column_stack([disagree, sets * 0 + 1])).argmin(
             axis=1
         )

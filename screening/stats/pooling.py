@@ -201,14 +201,12 @@ def new_setting(points: Array, rng: np.random.Generator) -> Array:
     return special.expit(np.column_stack([mean_1 + a * u, mean_2 + b * u + c * v]))
 
 
-def scale_to_margins(table: Array, levels: list[Array], margins: list[Array]) -> Array:
-    """Draws × status × cells, by iterative proportional fitting, which keeps the table's odds ratios.
+def scale_to_margins(tables: Array, levels: list[Array], margins: list[Array]) -> Array:
+    """Draws × status × cells, by iterative proportional fitting, which keeps each table's odds ratios.
 
     For each marker, `levels` gives every cell's level, and `margins` is draws × status × levels.
     """
-    cells = np.tile(np.maximum(table, 1e-12 * table.sum()), (len(margins[0]), 1, 1)).reshape(
-        -1, table.shape[1]
-    )
+    cells = np.maximum(tables, 1e-12).reshape(-1, tables.shape[2])
     targets = [margin.reshape(len(cells), -1) for margin in margins]
     open_ = np.arange(len(cells))
     for _ in range(500):
@@ -220,4 +218,4 @@ def scale_to_margins(table: Array, levels: list[Array], margins: list[Array]) ->
         cells[open_] = part
         if not len(open_ := open_[gap > 1e-7]):
             break
-    return cells.reshape(-1, *table.shape)
+    return cells.reshape(tables.shape)

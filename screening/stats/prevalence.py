@@ -10,6 +10,7 @@ from screening.stats.beta import Array, Beta, Interval, Observed, RootScale, flo
 
 _POINTS = (2**11, 2**14, 2**17, 2**20)
 _ENOUGH = 0.5  # effective points wanted, as a share of the first try's
+FEWEST_EFFECTIVE = 300
 _ROOTS = np.linspace(-40, 40, 801)
 
 
@@ -117,32 +118,31 @@ class Correction:
     crawl along the ridge that a large survey leaves. One object serves any number of populations.
     """
 
-    def __init__(self, accuracy: Beta | Array, prior: tuple[float, float]) -> None:
-        """`accuracy` is two Betas, for Se and Sp, or their joint draws in two columns."""
-        self._prior = prior
-        self._accuracy = accuracy
-        if isinstance(accuracy, Beta):
-            self._rates = _Rate(accuracy[0]), _Rate(accuracy[1].complement())
+    def __init__(self, accuracy: Beta, prior: tuple[float, float], draws: Array | None = None) -> None:
+        """`accuracy` is Se and Sp. Their joint `draws`, in two columns, serve unless too few fit a survey."""
+        self._prior, self._draws = prior, draws
+        self._rates = _Rate(accuracy[0]), _Rate(accuracy[1].complement())
 
     @np.errstate(all="ignore")
     def posterior(self, positive: float, tested: float, least: int = 0) -> Posterior:
         apparent = RootScale(positive + 1, tested - positive + 1)
-        for n in (n for n in _POINTS if n >= least):
-            result = self._weigh(apparent, _lattice(n))
-            if result.effective >= _ENOUGH * max(_POINTS[0], least) or result.source is not None:
+        if self._draws is not None:
+            u = _lattice(1 << (len(self._draws) - 1).bit_length())
+            source = np.arange(u.shape[1]) % len(self._draws)
+            se, sp = self._draws[source].T
+            result = self._weigh(apparent, u, (se, 1 - sp, -np.log(np.bincount(source)[source])), source)
+            if result.effective >= min(FEWEST_EFFECTIVE, len(self._draws) / 4):
+                return result
+        for u in (_lattice(n) for n in _POINTS if n >= least):
+            result = self._weigh(apparent, u, self._accuracy_points(apparent, u), None)
+            if result.effective >= _ENOUGH * max(_POINTS[0], least):
                 break
         return result
 
-    def _weigh(self, apparent: RootScale, u: Array) -> Posterior:
-        source = None
-        if isinstance(self._accuracy, Beta):
-            se, fp, log_weight = self._accuracy_points(apparent, u)
-        else:
-            n = len(self._accuracy)
-            u = _lattice(1 << (n - 1).bit_length())
-            source = np.arange(u.shape[1]) % n
-            se, fp = self._accuracy[source, 0], 1 - self._accuracy[source, 1]
-            log_weight = -np.log(np.bincount(source)[source])
+    def _weigh(
+        self, apparent: RootScale, u: Array, points: tuple[Array, Array, Array], source: Array | None
+    ) -> Posterior:
+        se, fp, log_weight = points
         youden = np.where(np.abs(se - fp) < 1e-7, 1e-7, se - fp)
 
         # The apparent rate lies between the two: a truncated normal on the root scale, from its near tail.

@@ -1,6 +1,7 @@
 """The best fixed strategies of a decision."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -37,10 +38,21 @@ class Fixed:
         """Every rule in every order; or the best hundred in their best orders, and the best affordable."""
         menu = self._menu(decision)
         order = np.argsort(menu.decision_loss(decision) + menu.cost, kind="stable")
-        if not self.complete:
-            affordable = order[menu.money[order] <= decision.budget * (1 + TIE)]
-            order = np.union1d(order[:MOST_RULES], affordable[:1])
-        return [*self._untested, *self._follow(decision, menu, order)]
+        found = self._follow(decision, menu, order if self.complete else order[:MOST_RULES])
+        if not self.complete and np.isfinite(decision.budget):
+            found += sorted(self._affordable(decision), key=decision.total)[:1]
+        return [*self._untested, *{strategy.name: strategy for strategy in found}.values()]
+
+    def _affordable(self, decision: Decision) -> Iterator[Strategy]:
+        """Harm does not count against a budget, so the order that fits may be one that weighs it less."""
+        prices = decision.prices
+        for weight in (1, 0.5, 0.25, 0.1, 0.03, 1e-4) if prices.harm.any() else (1,):
+            menu = self._menu(replace(decision, prices=replace(prices, harm=weight * prices.harm)))
+            total = menu.decision_loss(decision) + menu.money + (menu.cost - menu.money) / weight
+            within = np.flatnonzero(menu.money <= decision.budget * (1 + TIE))
+            rule = menu.protocol(within[total[within].argmin()]).rule if len(within) else None
+            if rule:
+                yield rules.act_on(decision, rules.follow(decision, rule))
 
     def efficient(self, decision: Decision) -> list[Strategy]:
         """The corners of the cost frontier and of the ROC frontier, among all rules."""

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import special
 
+from screening.stats.belief import dirichlet, draws_for
 from screening.stats.beta import Array, Beta, Interval, z_score
 
 
@@ -36,6 +37,18 @@ def posterior_area(counts: Array, level: float) -> Interval:
     sizes = weights.sum(axis=1) + 1
     variance = (spreads / sizes).sum() + (single - spreads.sum()) / sizes.prod()
     return Beta(np.array([area]), np.array([area * (1 - area) / variance - 1])).interval(level)
+
+
+def verified_area(counts: Array, unverified: Array, level: float, rng: np.random.Generator) -> Interval:
+    """The posterior under partial verification: everybody's levels, times disease given each level."""
+    weights, n = counts + 1 / counts.shape[1], draws_for(counts.shape[1])
+    diseased = rng.beta(weights[0], weights[1], (n, len(unverified)))
+    everybody = dirichlet(rng, np.tile(weights.sum(axis=0) + unverified, (n, 1)))
+    cases, others = (
+        side / side.sum(axis=1, keepdims=True) for side in (everybody * diseased, everybody * (1 - diseased))
+    )
+    areas = (cases * (others.cumsum(axis=1) - others / 2)).sum(axis=1)
+    return Interval.around(areas.mean(), areas, level)
 
 
 def curve(counts: Array, most: int) -> tuple[Array, Array]:

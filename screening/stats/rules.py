@@ -89,10 +89,13 @@ def _every_rule(decision: Decision) -> Iterator[Rule]:
 
 
 def majorities(decision: Decision, tests: tuple[int, ...]) -> Iterator[Rule]:
-    """Each of the three as the tie-breaker. All three at once can only pay if they have a joint price."""
+    """Each of the three as the tie-breaker. All at once can pay only by a joint price or a dear follow-up."""
     for last in tests:
         yield Rule("MAJORITY", (*(test for test in tests if test != last), last))
-    if tests in decision.prices.together:
+    if (
+        tests in decision.prices.together
+        or (decision.prices.later > decision.prices.first)[list(tests)].any()
+    ):
         yield Rule("MAJORITY", tests, simultaneous=True)
 
 

@@ -31,9 +31,11 @@ def _split(block: Block, folds: int, rng: np.random.Generator) -> Iterator[tuple
     weights = block.mean / np.maximum(people + block.prior, 1e-300)
     dealt = np.zeros((*people.shape, folds))
     dealt[:, order] = rng.multinomial(people[:, order].round().astype(np.int64), [1 / folds] * folds)
+    # A cell that only incomplete rows speak of has nobody to leave out, and is scored as it is believed.
+    unseen = 0 if block.pool is None else (people == 0) * block.mean / folds
     for own in np.moveaxis(dealt, 2, 0):
         rest = weights * (people - own + block.prior).clip(0)
-        yield rest / rest.sum(axis=1, keepdims=True), weights * own
+        yield rest / rest.sum(axis=1, keepdims=True), weights * own + unseen
 
 
 def validate(
