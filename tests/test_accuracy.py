@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import PAIR, analyse, limits, row, rows
 from pytest import approx
@@ -74,3 +75,12 @@ def test_predictive_values_with_an_uncertain_prevalence_agree_with_simulation():
     true, false = p * se, (1 - p) * (1 - sp)
     assert found.estimate == approx(true.mean() / (true + false).mean(), rel=0.003)
     assert [found.lower, found.upper] == approx(np.quantile(true / (true + false), [0.025, 0.975]), rel=0.01)
+
+
+def test_a_long_table_gives_the_rows_that_short_ones_do():
+    cells = np.random.default_rng(4).integers(0, 60, (2600, 4))
+    lines = [f"s{i},t{i},{a},{b},{c},{d}\n" for i, (a, b, c, d) in enumerate(cells)]
+    long, short = (
+        analyse("study,test,tp,fp,fn,tn\n" + "".join(part))["accuracy"] for part in (lines, lines[-9:])
+    )
+    pd.testing.assert_frame_equal(long[-len(short) :].reset_index(drop=True), short)

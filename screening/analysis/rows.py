@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from screening.stats.beta import Array, Interval
 from screening.tables import FLAG, NUMBER, TABLES, TEXT, WHOLE
 
 _DIGITS = 12
+_LONG = 20_000
 
 
 def texts(values: Sequence[str]) -> Array:
@@ -39,7 +41,9 @@ class Rows:
     def add(self, table: str, **columns: Any) -> None:
         """Add rows. A single value stands for all of them, and a column left out is empty."""
         assert columns.keys() <= _NAMES[table], columns.keys() - _NAMES[table]
-        lengths = {len(value) for value in columns.values() if isinstance(value, list | np.ndarray)}
+        lengths = {
+            len(value) for value in columns.values() if isinstance(value, list | np.ndarray | pa.Array)
+        }
         assert len(lengths) <= 1, table
         self.chunks[table].append((lengths.pop() if lengths else 1, {"dataset": self.dataset, **columns}))
 
@@ -55,7 +59,11 @@ class Rows:
             name: np.stack([interval[i] for interval, _ in lines], axis=1).ravel()
             for i, name in enumerate(Interval._fields)
         }
+        item, line = np.divmod(np.arange(count * len(lines)), len(lines))
         for name in lines[0][1]:
+            if all(isinstance(extra[name], str) for _, extra in lines):
+                columns[name] = _spread([extra[name] for _, extra in lines], line)
+                continue
             grid = np.empty(
                 (count, len(lines)), dtype=float if name in ("prevalence", "apparent") else object
             )
@@ -63,8 +71,13 @@ class Rows:
                 grid[:, j] = extra[name]
             columns[name] = grid.ravel()
         for name, value in items.items():
-            columns[name] = value if isinstance(value, str) else np.repeat(texts(value), len(lines))
+            columns[name] = value if isinstance(value, str) else _spread(value, item)
         self.add(table, **columns)
+
+
+def _spread(values: Sequence[str], index: Array) -> Array | pa.Array:
+    """For a long column, each text is converted once and not once a row."""
+    return pa.array(values, pa.large_string()).take(index) if len(index) > _LONG else texts(values)[index]
 
 
 _NAMES = {name: {column.name for column in table.columns} for name, table in TABLES.items()}
@@ -72,9 +85,18 @@ _NAMES = {name: {column.name for column in table.columns} for name, table in TAB
 
 def to_arrow(table: str, collected: Sequence[Rows]) -> pa.Table:
     chunks = [chunk for rows in collected for chunk in rows.chunks.get(table, ())]
+    # Short chunks are converted together, and each long one by itself.
+    runs = [list(run) for _, run in groupby(chunks, lambda chunk: id(chunk) if chunk[0] > _LONG else None)]
+    return pa.concat_tables(_converted(table, run) for run in runs or [[]])
+
+
+def _converted(table: str, chunks: Sequence[tuple[int, dict[str, Any]]]) -> pa.Table:
     total = sum(count for count, _ in chunks)
     arrays = {}
     for name, kind, _ in TABLES[table].columns:
+        if total > _LONG and len(chunks) == 1 and isinstance(whole := chunks[0][1].get(name), str | pa.Array):
+            arrays[name] = _text(pa.repeat(whole, total) if isinstance(whole, str) else whole)
+            continue
         values = np.full(total, np.nan if kind == NUMBER else None, dtype=float if kind == NUMBER else object)
         start = 0
         for count, columns in chunks:
@@ -84,11 +106,14 @@ def to_arrow(table: str, collected: Sequence[Rows]) -> pa.Table:
         if kind == NUMBER:
             arrays[name] = pa.array(_rounded(values), mask=np.isnan(values))
         elif kind == TEXT:
-            text = pa.array(values, pa.large_string())
-            arrays[name] = pc.if_else(pc.equal(text, ""), None, text)
+            arrays[name] = _text(pa.array(values, pa.large_string()))
         else:
             arrays[name] = pa.array(values.tolist(), {WHOLE: pa.int64(), FLAG: pa.bool_()}[kind])
     return pa.table(arrays)
+
+
+def _text(values: pa.Array) -> pa.Array:
+    return pc.if_else(pc.equal(values, ""), None, values).cast(pa.large_string())
 
 
 @np.errstate(all="ignore")

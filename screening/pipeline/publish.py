@@ -1,7 +1,6 @@
 """The last job: gather the batches and what is unchanged into one version, whole or not at all."""
 
 import json
-import os
 import shutil
 from collections.abc import Sequence
 from contextlib import ExitStack
@@ -10,14 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from screening.pipeline.batch import FAILURE
+from screening.pipeline.draft import Draft, flush
 from screening.pipeline.outcome import Outcome
 from screening.pipeline.plan import Plan, packages, results_lock
-from screening.reading.files import sha256
-from screening.report import pages, summary, workbook
+from screening.report import summary
 from screening.storage import changes, database, versions
 from screening.storage.database import Connection
 from screening.storage.versions import Manifest
-from screening.tables import TABLES
 
 RESULTS = Path("results")
 
@@ -25,93 +23,64 @@ RESULTS = Path("results")
 def run(plan_file: Path, databases: Sequence[Path]) -> None:
     plan = Plan.read(plan_file)
     RESULTS.mkdir(exist_ok=True)
-    draft = RESULTS / f".partial-{Path(plan.folder).name}"
-    shutil.rmtree(draft, ignore_errors=True)
-    draft.mkdir()
+    before = Manifest.read(RESULTS / plan.previous) if plan.previous else None
+    draft = Draft(RESULTS / f".partial-{Path(plan.folder).name}", plan, before)
+    shutil.rmtree(draft.folder, ignore_errors=True)
+    draft.folder.mkdir()
     try:
-        outcome = _build(plan, databases, draft)
+        outcome = _build(draft, databases)
         if outcome.state == "published":
             with results_lock(Path()):
                 if not plan.file.exists():
                     raise OSError("A later run has taken over.")
-                draft.rename(RESULTS / str(outcome.version))
+                draft.folder.rename(RESULTS / str(outcome.version))
                 versions.point_latest(Path())
-                _flush(RESULTS)
+                flush(RESULTS)
     finally:
-        shutil.rmtree(draft, ignore_errors=True)
+        shutil.rmtree(draft.folder, ignore_errors=True)
     outcome.write(plan.outcome)
 
 
-def _build(plan: Plan, databases: Sequence[Path], draft: Path) -> Outcome:
-    previous = RESULTS / plan.previous if plan.previous else None
-    before = Manifest.read(previous) if previous else None
+def _build(draft: Draft, databases: Sequence[Path]) -> Outcome:
+    plan, earlier = draft.plan, None
     sources: list[tuple[Path, Sequence[str]]] = [(path, plan.batches[path.parent.name]) for path in databases]
     statuses = _refusals(databases)
-    earlier = None
     with ExitStack() as stack:
-        if previous and before and before.intact(previous, versions.DATABASE):
-            sources.append(
-                (
-                    stack.enter_context(database.copy_of(previous / versions.DATABASE, Path(plan.folder))),
-                    plan.reused,
-                )
+        if draft.inherits(versions.DATABASE):
+            copy = stack.enter_context(
+                database.copy_of(draft.previous / versions.DATABASE, Path(plan.folder))
             )
-            earlier = f"source_{len(sources) - 1}"
+            earlier = database.source_name(len(sources))
+            sources.append((copy, plan.reused))
         elif plan.reused:
             raise OSError(f"The database of {plan.previous} changed during the run. Run again.")
-        connection = stack.enter_context(database.writing(draft / versions.DATABASE))
+        connection = stack.enter_context(database.writing(draft.folder / versions.DATABASE))
         database.merge(connection, sources, withheld=statuses.keys())
-        if statuses:
-            connection.executemany(
-                f"UPDATE {database.DATASETS} SET status = $2 WHERE dataset = $1", statuses.items()
-            )
+        for name, status in statuses.items():
+            connection.execute(f"UPDATE {database.DATASETS} SET status = ? WHERE dataset = ?", [status, name])
         manifest = _manifest(plan, connection)
-        if plan.strict and manifest.summary.errors:
-            return Outcome("withheld", None, manifest.summary)
-        if previous and before and _same(manifest, before) and _sound(previous, before):
-            return Outcome("unchanged", previous.name, before.summary)
-        if before is None and not any(
-            entry["inputs"] or entry["status"] != versions.IGNORED for entry in manifest.datasets.values()
-        ):
-            return Outcome("empty", None, manifest.summary)
-
+        if outcome := _reason_not_to_publish(draft, manifest):
+            return outcome
         (own,) = connection.execute("SELECT current_database()").fetchall()[0]
-        connection.register("found", changes.between(connection, before, manifest, (earlier, own)))
+        connection.register("found", changes.between(connection, draft.before, manifest, (earlier, own)))
         connection.execute("INSERT INTO changes FROM found")
         manifest.summary.changed = summary.changed(connection)
-        (draft / "tables").mkdir()
-        for table in TABLES:
-            database.export(connection, table, draft / "tables" / f"{table}.csv")
-        _gather_figures(plan, connection, draft)
-        kept = [
-            name
-            for name in plan.reused
-            if previous and before and before.intact(previous, pages.page_of(name))
-        ]
-        for name in kept if (split := pages.is_split(manifest)) else ():
-            link(RESULTS / str(plan.previous) / pages.page_of(name), draft / pages.page_of(name))
-        pages.write(connection, manifest, draft, done=set(kept) if split else ())
-        workbook.write(connection, manifest.created, draft / versions.WORKBOOK)
-
-    for path in sorted(path for path in draft.rglob("*") if path.is_file()):
-        name = path.relative_to(draft).as_posix()
-        manifest.files[name] = entry = {"sha256": sha256(path), "bytes": path.stat().st_size}
-        if (
-            name.startswith(("figures/", "report/"))
-            and previous
-            and before
-            and before.files.get(name) == entry
-            and before.intact(previous, name)
-        ):
-            link(previous / name, path)
-        else:
-            path.chmod(0o444)
-            _flush(path)
-    manifest.write(draft)
-    (draft / versions.MANIFEST).chmod(0o444)
-    _flush(draft / versions.MANIFEST)
-    _flush(draft)
+        draft.fill(connection, manifest)
+    draft.seal(manifest)
     return Outcome("published", manifest.version, manifest.summary)
+
+
+def _reason_not_to_publish(draft: Draft, manifest: Manifest) -> Outcome | None:
+    before = draft.before
+    if draft.plan.strict and manifest.summary.errors:
+        return Outcome("withheld", None, manifest.summary)
+    if before is None:
+        empty = all(entry["status"] == versions.IGNORED for entry in manifest.datasets.values())
+        return Outcome("empty", None, manifest.summary) if empty else None
+    newest = draft.previous.name == versions.published(Path())[-1].name
+    if newest and _same(manifest, before) and all(map(draft.inherits, before.files)):
+        return Outcome("unchanged", draft.previous.name, before.summary)
+    return None
 
 
 def _refusals(databases: Sequence[Path]) -> dict[str, str]:
@@ -163,34 +132,3 @@ def _same(now: Manifest, before: Manifest) -> bool:
         return manifest.code, manifest.settings, manifest.summary, read
 
     return substance(now) == substance(before)
-
-
-def _sound(version: Path, manifest: Manifest) -> bool:
-    return version == versions.published(Path())[-1] and all(
-        manifest.intact(version, path) for path in manifest.files
-    )
-
-
-def _gather_figures(plan: Plan, connection: Connection, draft: Path) -> None:
-    homes = {name: Path(plan.folder, batch) for batch, names in plan.batches.items() for name in names}
-    for name, pictures in database.get_records(connection, database.FIGURES).items():
-        for picture in pictures:
-            link(homes.get(name, RESULTS / str(plan.previous)) / picture.path, draft / picture.path)
-
-
-def link(source: Path, target: Path) -> None:
-    """Share a file between versions, or copy it where the file system cannot."""
-    target.parent.mkdir(parents=True, exist_ok=True)
-    target.unlink(missing_ok=True)
-    try:
-        target.hardlink_to(source)
-    except OSError:
-        shutil.copy(source, target)
-
-
-def _flush(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,7 +23,6 @@ from screening.evidence import (
 from screening.problems import Problem, listed
 from screening.reading.synonyms import fold
 
-Study = TypeVar("Study", Sample, Report, Exposure)
 _MOST_WARNINGS = 200
 
 

@@ -16,6 +16,8 @@ _ANY = _STRICT | frozenset(synonyms.LOOSE_TOTALS)
 
 
 def _word(text: str) -> str:
+    if text.isascii() and text.isalnum():  # as most names are, of which there may be a great many
+        return text.lower()
     return fold(text).split("(")[0].strip(" :*.") if text[:1].isalpha() else ""
 
 

@@ -52,7 +52,7 @@ def write(connection: Connection, manifest: Manifest, folder: Path, done: Collec
     waiting, sections = [name for name in names if name not in done], []
     for start in range(0, len(waiting), _VIEWS_AT_ONCE):
         for view in views(connection, waiting[start : start + _VIEWS_AT_ONCE], manifest.settings["level"]):
-            section = _section(view, None if split else folder)
+            section = _guarded(view, None if split else folder)
             if split:
                 _render("dataset.html.j2", folder / page_of(view.name), section=section, **shared)
             else:
@@ -103,6 +103,21 @@ def _changes(connection: Connection) -> Iterator[tuple[str, str]]:
     for row in database.records(connection, query):
         moved = f"{row['n']:,} estimate(s) moved, appeared or went. Cause: {row['cause']}."
         yield row["dataset"], moved if row["kind"] == "estimate" else f"{row['kind']}."
+
+
+def _guarded(view: View, folder: Path | None) -> dict[str, Any]:
+    """A fault in one dataset's wording must not keep every other dataset from being published."""
+    try:
+        return _section(view, folder)
+    except (ArithmeticError, LookupError, TypeError, ValueError) as error:
+        said = (
+            f"A fault in screening ({error!r}) kept this part of the report from being written. "
+            "The results are in the tables."
+        )
+        empty: dict[str, Any] = {
+            key: [] for key in ("scenarios", "findings", "figures", "exhibits", "assumptions")
+        }
+        return {"name": view.name, "entry": view.entry, **empty, "warnings": [said], "warning_count": 1}
 
 
 def _section(view: View, folder: Path | None) -> dict[str, Any]:

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
+from screening.stats import threads
+
 Array = NDArray[Any]
 
 
@@ -20,6 +22,12 @@ def tails(level: float) -> tuple[float, float]:
 
 def z_score(level: float) -> float:
     return float(special.ndtri(tails(level)[1]))
+
+
+def _limits(lower: tuple[Array, Array], upper: tuple[Array, Array], level: float) -> list[Array]:
+    """The lower tail's quantile of the first Betas, and the upper tail's of the second."""
+    sides = list(zip((lower, upper), tails(level), strict=True))
+    return threads.each(lambda side: special.betaincinv(*side[0], side[1]), sides, lower[0].size > 5000)
 
 
 class Interval(NamedTuple):
@@ -81,7 +89,7 @@ class Beta:
         return Beta(1 - self.mean, self.size)
 
     def interval(self, level: float) -> Interval:
-        return Interval.of(self.mean, *(special.betaincinv(*self.shapes, q) for q in tails(level)))
+        return Interval.of(self.mean, *_limits(self.shapes, self.shapes, level))
 
     def draw(self, rng: np.random.Generator, n: int) -> Array:
         """n draws of each, along the first axis."""
@@ -106,9 +114,8 @@ class Observed(NamedTuple):
         """
         x, n = floats(successes), floats(trials)
         n = np.where(n > 0, n, np.nan)
-        low, high = tails(level)
-        lower = np.where(x > 0, special.betaincinv(x, n - x + 1, low), 0)
-        upper = np.where(x < n, special.betaincinv(x + 1, n - x, high), 1)
+        lower, upper = _limits((x, n - x + 1), (x + 1, n - x), level)
+        lower, upper = np.where(x > 0, lower, 0), np.where(x < n, upper, 1)
         return cls(*Interval.of(x / n, lower, upper), x * (n - x) / n**3)
 
     @property

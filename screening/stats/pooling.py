@@ -10,6 +10,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy import special
 
+from screening.stats import threads
 from screening.stats.belief import DRAWS
 from screening.stats.beta import Array
 from screening.stats.prevalence import resample
@@ -47,7 +48,8 @@ class Studies(NamedTuple):
     def log_likelihood(self, points: Array) -> Array:
         """By Laplace's approximation, for each row of points."""
         step = max(2**15 // len(self.times), 1)
-        return np.concatenate([self._laplace(points[i : i + step]) for i in range(0, len(points), step)])
+        chunks = [points[i : i + step] for i in range(0, len(points), step)]
+        return np.concatenate(threads.each(self._laplace, chunks, len(self.times) > _MOST_FOR_SEARCH))
 
     def _laplace(self, points: Array) -> Array:
         mean_1, mean_2, a, b, c = points.T[:, :, None]
@@ -73,7 +75,8 @@ class Studies(NamedTuple):
                 break
             u, v = u + du / np.maximum(move, 1), v + dv / np.maximum(move, 1)
         fit = x1 * e1 - n1 * np.logaddexp(0, e1) + x2 * e2 - n2 * np.logaddexp(0, e2)
-        return (fit - (u * u + v * v + np.log(determinant)) / 2) @ self.times
+        # Not a matrix product, whose last digits depend on the number of threads; differences magnify them.
+        return ((fit - (u * u + v * v + np.log(determinant)) / 2) * self.times).sum(axis=1)
 
 
 def _gradient(function: Function, x: Array, step: float = _STEP / 10) -> Array:

@@ -6,12 +6,12 @@ are tables with a small cell, are integrated numerically.
 """
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy import special
 
+from screening.stats import threads
 from screening.stats.beta import Array, Beta
 
 # Within these standardised cumulants (orders 3 to 5) the expansion is as good as the integration.
@@ -116,8 +116,7 @@ def quantiles(terms: Sequence[Term], probabilities: Sequence[float]) -> Array:
     chunks = [
         (i, rows[at : at + _CHUNK]) for i, rows in enumerate(chosen) for at in range(0, len(rows), _CHUNK)
     ]
-    with ThreadPoolExecutor(4) as pool:  # scipy's special functions release the interpreter's lock
-        list((pool.map if skewed.sum() > _CHUNK else map)(lambda chunk: refine(*chunk), chunks))
+    threads.each(lambda chunk: refine(*chunk), chunks, skewed.sum() > _CHUNK)
     return result
 
 

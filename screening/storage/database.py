@@ -91,6 +91,11 @@ def literal(text: object) -> str:
     return "'" + str(text).replace("'", "''") + "'"
 
 
+def among(datasets: Iterable[str]) -> str:
+    """A condition that, unlike a join, keeps the rows in their order."""
+    return f"list_contains([{', '.join(map(literal, datasets))}], dataset)"
+
+
 def attach(connection: Connection, path: Path, name: str) -> set[str]:
     """Attach a file for reading, and name its tables."""
     connection.execute(f"ATTACH {literal(path.resolve())} AS {name} (READ_ONLY)")
@@ -158,6 +163,11 @@ def get_entries(connection: Connection) -> dict[str, Entry]:
     return {name: found[0] for name, found in get_records(connection, DATASETS).items()}
 
 
+def source_name(number: int) -> str:
+    """The name under which `merge` leaves a source attached."""
+    return f"source_{number}"
+
+
 def merge(
     connection: Connection, sources: Sequence[tuple[Path, Sequence[str]]], withheld: Collection[str]
 ) -> None:
@@ -165,12 +175,7 @@ def merge(
 
     A withheld dataset keeps only its entry and its problems, so that a refusal never shows numbers.
     """
-    held = [attach(connection, path, f"source_{i}") for i, (path, _) in enumerate(sources)]
-    pairs = [(i, name, name in withheld) for i, (_, names) in enumerate(sources) for name in names]
-    schema = pa.schema([("source", pa.int64()), ("dataset", pa.string()), ("withheld", pa.bool_())])
-    connection.register(
-        "wanted", pa.Table.from_pylist([dict(zip(schema.names, p, strict=True)) for p in pairs], schema)
-    )
+    held = [attach(connection, path, source_name(i)) for i, (path, _) in enumerate(sources)]
     for table in (*TABLES, *_RECORDS):
         if table in TABLES:
             columns = ", ".join(f'"{column.name}" {column.type}' for column in TABLES[table].columns)
@@ -179,17 +184,17 @@ def merge(
             put_records(connection, table, {})
         always = table in ("problems", DATASETS)
         parts = [
-            f"SELECT *, {i} AS _source, rowid AS _place FROM source_{i}.{table} WHERE dataset IN "
-            f"(SELECT dataset FROM wanted WHERE source = {i} AND ({always} OR NOT withheld))"
-            for i, tables in enumerate(held)
-            if table in tables and table != "changes"
+            f"SELECT *, {i} AS _source, rowid AS _place FROM {source_name(i)}.{table} WHERE {among(wanted)}"
+            for i, (_, names) in enumerate(sources)
+            if table in held[i] and table != "changes"
+            if (wanted := [name for name in names if always or name not in withheld])
         ]
+        order = "ORDER BY dataset, _source, _place" if len(parts) > 1 else ""  # each source is sorted already
         if parts:
             connection.execute(
                 f"INSERT INTO {table} BY NAME SELECT * EXCLUDE (_source, _place) "
-                f"FROM ({' UNION ALL '.join(parts)}) ORDER BY dataset, _source, _place"
+                f"FROM ({' UNION ALL '.join(parts)}) {order}"
             )
-    connection.unregister("wanted")
 
 
 def export(connection: Connection, table: str, path: Path) -> None:

@@ -12,7 +12,7 @@ from screening.tables import TABLES
 MOST_ROWS = 8000
 # Rows that are kept however long the table is, since they hold its answer.
 _ALWAYS = {
-    "accuracy": f"split_part(study, ' / ', 1) IN ('{POOLED}', '{PREDICTED}')",
+    "accuracy": f"starts_with(study, '{POOLED}') OR starts_with(study, '{PREDICTED}')",
     "predictive_values": f"scenario <> '{SAMPLE}'",
     "problems": "severity = 'error'",
     **dict.fromkeys(
@@ -51,16 +51,15 @@ def views(connection: Connection, names: Collection[str], level: float) -> list[
     found = {
         name: View(name, entries[name], level, pictures=pictures.get(name, [])) for name in sorted(names)
     }
+    wanted = database.among(found)
     for table in TABLES:
-        # A dataset's rows are stored together, so its first ones can be told by their place.
-        spans = f"SELECT dataset, min(rowid) AS _first, count(*) AS _length FROM {table} GROUP BY dataset"
-        query = (
-            f"SELECT t.*, _length FROM {table} t JOIN ({spans}) USING (dataset) WHERE dataset IN (SELECT "
-            "unnest(?::VARCHAR[])) "
-            f"AND (t.rowid - _first < {MOST_ROWS} OR {_ALWAYS.get(table, 'false')}) ORDER BY t.rowid"
-        )
-        for row in database.records(connection, query, list(found)):
-            view = found[row["dataset"]]
-            view.lengths[table] = row.pop("_length")
-            view.tables[table].append(row)
+        spans = f"SELECT dataset, min(rowid), count(*) FROM {table} WHERE {wanted} GROUP BY dataset"
+        shown = ["true"]
+        for name, first, length in connection.execute(spans).fetchall():
+            found[name].lengths[table] = length
+            if length > MOST_ROWS:  # a dataset's rows are stored together, so its last ones go by their place
+                shown.append(f"rowid NOT BETWEEN {first + MOST_ROWS} AND {first + length - 1}")
+        condition = f"{wanted} AND (({' AND '.join(shown)}) OR {_ALWAYS.get(table, 'false')})"
+        for row in database.records(connection, f"FROM {table} WHERE {condition} ORDER BY rowid"):
+            found[row["dataset"]].tables[table].append(row)
     return list(found.values())

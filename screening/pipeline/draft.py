@@ -1,0 +1,94 @@
+"""The files of a version, while it is still a hidden folder."""
+
+import os
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+from screening.pipeline.plan import Plan
+from screening.reading.files import sha256
+from screening.report import pages, workbook
+from screening.storage import database, versions
+from screening.storage.database import Connection
+from screening.storage.versions import Manifest
+from screening.tables import TABLES
+
+
+@dataclass
+class Draft:
+    folder: Path
+    plan: Plan
+    before: Manifest | None  # of the version that unchanged datasets come from
+
+    @property
+    def previous(self) -> Path:
+        return self.folder.with_name(str(self.plan.previous))
+
+    def inherits(self, name: str) -> bool:
+        """Whether the version before has this file, as its manifest describes it."""
+        return self.before is not None and self.before.intact(self.previous, name)
+
+    def fill(self, connection: Connection, manifest: Manifest) -> None:
+        (self.folder / "tables").mkdir()
+        for table in TABLES:
+            database.export(connection, table, self.folder / "tables" / f"{table}.csv")
+        homes = {
+            name: Path(self.plan.folder, batch)
+            for batch, names in self.plan.batches.items()
+            for name in names
+        }
+        for name, pictures in database.get_records(connection, database.FIGURES).items():
+            for picture in pictures:
+                self._link(homes.get(name, self.previous), picture.path)
+        kept = {
+            name
+            for name in self.plan.reused
+            if pages.is_split(manifest) and self.inherits(pages.page_of(name))
+        }
+        for name in kept:
+            self._link(self.previous, pages.page_of(name))
+        pages.write(connection, manifest, self.folder, done=kept)
+        workbook.write(connection, manifest.created, self.folder / versions.WORKBOOK)
+
+    def seal(self, manifest: Manifest) -> None:
+        """List every file in the manifest, and see that all is read-only and on the disk."""
+        for path in sorted(path for path in self.folder.rglob("*") if path.is_file()):
+            name = path.relative_to(self.folder).as_posix()
+            manifest.files[name] = entry = {"sha256": sha256(path), "bytes": path.stat().st_size}
+            # Only what nobody would edit is shared, since a change to one link shows in all.
+            same = (
+                name.startswith(("figures/", "report/"))
+                and self.before
+                and self.before.files.get(name) == entry
+            )
+            if same and self.inherits(name):
+                self._link(self.previous, name)
+            else:
+                _freeze(path)
+        manifest.write(self.folder)
+        _freeze(self.folder / versions.MANIFEST)
+        for folder in (*(path for path in self.folder.rglob("*") if path.is_dir()), self.folder):
+            flush(folder)
+
+    def _link(self, home: Path, name: str) -> None:
+        """Share a file, or copy it where the file system cannot."""
+        target = self.folder / name
+        target.parent.mkdir(parents=True, exist_ok=True)
+        target.unlink(missing_ok=True)
+        try:
+            target.hardlink_to(home / name)
+        except OSError:
+            shutil.copy(home / name, target)
+
+
+def _freeze(path: Path) -> None:
+    path.chmod(0o444)
+    flush(path)
+
+
+def flush(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
