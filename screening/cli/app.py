@@ -79,7 +79,7 @@ def check(
         Path, typer.Argument(help="A project, a dataset's folder, or a file.", exists=True)
     ] = Path(),
 ) -> None:
-    """Show how each file, column and value is understood, and list every problem."""
+    """Show how files are understood, and every problem in them."""
     from screening.cli import checking
 
     raise typer.Exit(checking.check(path))
@@ -94,7 +94,7 @@ def add(
         typer.Option(help="The dataset's name; an existing one gains the file. Left out: the file's."),
     ] = None,
 ) -> None:
-    """Check a file, copy it under data/, and write a commented dataset.yaml for it."""
+    """Copy a file under data/, with a commented dataset.yaml."""
     from screening.cli import adding
 
     (_project(project) / "data").mkdir(exist_ok=True)

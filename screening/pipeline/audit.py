@@ -15,7 +15,7 @@ from screening.storage import database, versions
 from screening.storage.versions import Manifest
 from screening.tables import NUMBER, TABLES
 
-_TOLERANCE = 1e-8
+_TOLERANCE = 1e-6  # other releases of numpy and scipy move the last digits of a fit
 _NOT_FROM_COUNTS = ("changes", "problems")
 
 
@@ -43,13 +43,16 @@ def recompute(version: Path, manifest: Manifest) -> Iterator[str]:
 def _compare(table: str, stored: pa.Table, fresh: pa.Table) -> str | None:
     if len(stored) != len(fresh):
         return f"{len(stored):,} rows are stored, and {len(fresh):,} come out now."
-    differing = []
+    differing, largest = [], 0.0
     for name, kind, _ in (column for column in TABLES[table].columns if column.name in stored.column_names):
-        if kind == NUMBER:
-            same = np.allclose(
-                stored[name].to_numpy(), fresh[name].to_numpy(), _TOLERANCE, 1e-14, equal_nan=True
-            )
-        else:
-            same = stored[name].to_pylist() == fresh[name].to_pylist()
-        differing += [] if same else [name]
-    return f"other values come out now in {listed(differing)}." if differing else None
+        if kind != NUMBER:
+            differing += [name] * (stored[name].to_pylist() != fresh[name].to_pylist())
+            continue
+        old, new = stored[name].to_numpy(), fresh[name].to_numpy()
+        if (apart := ~np.isclose(old, new, _TOLERANCE, 1e-14, equal_nan=True)).any():
+            differing.append(name)
+            with np.errstate(all="ignore"):
+                gaps = np.abs(old - new)[apart] / np.maximum(np.abs(old), np.abs(new))[apart]
+            largest = max(largest, float(np.nan_to_num(gaps, nan=1).max()))
+    size = f"; numbers differ by up to {100 * largest:.2g}%" if largest else ""
+    return f"other values come out now in {listed(differing)}{size}." if differing else None
