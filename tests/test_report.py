@@ -10,6 +10,7 @@ from playwright.sync_api import sync_playwright
 from pytest import approx
 from python_calamine import CalamineWorkbook
 
+from screening.report.numbers import interval
 from screening.report.pages import MOST_IN_ONE_FILE
 from screening.tables import TABLES
 
@@ -133,3 +134,16 @@ def test_the_workbook_has_every_table_and_a_dictionary(project):
     ranking = published(project, "ranking")
     assert [line[header.index("total_loss")] for line in cells] == approx(list(ranking.total_loss))
     assert cells[0][1] == HOSTILE and set(rows(ranking, dataset="odd").scenario) == {f"'{HOSTILE}"}
+
+
+@pytest.mark.parametrize(
+    ("numbers", "shown"),
+    [
+        ((0.989, 0.949, 0.999999), "98.9% (94.9 to 100)"),
+        ((0.00003, 0.00001, 0.00009), "0.0030% (0.0010 to 0.0090)"),
+        ((-0.0855, -0.12, -1e-9), "−9% (−12 to 0)"),
+        ((0.997, None, None), "99.7%"),
+    ],
+)
+def test_numbers_are_rounded_to_what_their_interval_supports(numbers, shown):
+    assert interval(*numbers) == shown

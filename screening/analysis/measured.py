@@ -134,7 +134,7 @@ def accuracy_of(dataset: Dataset, tests: Sequence[str], stratum: str, study: str
         blocks.append(block)
     if len({dataset.markers[block.tests[0]] for block in blocks}) > 1:
         apart = spoken([" + ".join(block.tests) for block in blocks]) if len(blocks) <= 4 else "The tests"
-        notes.append(f"{apart} are assumed independent given true status, .")
+        notes.append(f"{apart} are assumed independent given true status.")
     return Source(label(origins, stratum), tuple(blocks), origins, tuple(dict.fromkeys(notes)))
 
 

@@ -161,18 +161,15 @@ def strategy_map(scenario: Scenario) -> Iterator[Drawing]:
         for fill in (*fills.values(), *[_OTHER] * len(others))
     ]
     scope = "It ignores the budget. " if scenario.row["budget"] is not None else ""
-    scope += (
-        "`adaptive` is the published tree, held fixed. "
-        if "adaptive" in (scenario.names[i] for i in winners)
-        else ""
-    )
+    if scenario.rows("regions", strategy="adaptive"):
+        scope += "Of all decision trees, only the published one (adaptive) is considered here."
     description = (
         f"The star, at a prevalence of {percent(p)} and a threshold of {percent(t)}, lies where "
         f"{scenario.names[0]} is best. {scope}"
     )
     yield page.finish(
         "map",
-        description.strip().replace("`", ""),
+        description.strip(),
         [*handles, Line2D([], [], marker="*", ms=10, color=INK, ls="")],
     )
 

@@ -153,8 +153,8 @@ def _information(scenario: Scenario, people: int) -> Iterator[str]:
         yield "Hardly: even perfect knowledge would lower the expected loss by less than 0.1%."
         return
     yield (
-        f"Perfect knowledge would save {significant(people * total, 2)} per {people:,} people, so no study "
-        "is worth more."
+        f"Perfect knowledge would save {significant(people * total, 2)} per {people:,} people, which is the "
+        "most that any study could be worth."
     )
     most = max(scenario.rows("information", measure="evppi"), key=lambda row: row["estimate"])
     if most["estimate"] > 0:

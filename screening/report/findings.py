@@ -65,7 +65,8 @@ def _accuracy(view: View) -> Iterator[str]:
             )
             if measure in rows and rows[measure]["estimate"] is not None
         ]
-        yield f"{where}{test} {' and '.join(claims) or 'has an accuracy that these data do not give'}."
+        name = test if test != view.name else "the test" if where else "The test"
+        yield f"{where}{name} {' and '.join(claims) or 'has an accuracy that these data do not give'}."
 
 
 def _areas(view: View) -> Iterator[str]:
@@ -133,11 +134,11 @@ def _differences(view: View) -> Iterator[str]:
                 f"In “{row['study']}”, {first} has a higher {row['measure']} than {second}, by "
                 f"{significant(100 * abs(row['difference']), 2)} percentage points."
             )
-    for row in view.tables["homogeneity"]:
-        if row["p_value"] < 0.05:
-            yield (
-                f"The studies of {row['test']} differ in {row['measure']} by more than chance would explain."
-            )
+    for measure in ("sensitivity", "specificity"):
+        if tests := dict.fromkeys(
+            row["test"] for row in view.rows("homogeneity", measure=measure) if row["p_value"] < 0.05
+        ):
+            yield f"The studies of {listed(tests, 3)} differ in {measure} by more than chance would explain."
 
 
 def _precision(view: View) -> Iterator[str]:
@@ -154,12 +155,18 @@ def _precision(view: View) -> Iterator[str]:
 
 def assumptions(view: View) -> list[str]:
     """The priors, and every note of the tables once."""
-    stated = json.loads(view.entry.settings).get("priors")
-    found = [
-        f"Priors as set for this dataset: {json.dumps(stated, ensure_ascii=False)}; otherwise the defaults."
-        if stated
-        else "Default priors: Jeffreys for sensitivity and specificity, and uniform for prevalence."
-    ]
+    settings, found = json.loads(view.entry.settings), []
+    if stated := settings.get("priors"):
+        found.append(
+            "Priors as set for this dataset: "
+            f"{json.dumps(stated, ensure_ascii=False)}; otherwise the defaults."
+        )
+    elif view.tables["accuracy"]:
+        found.append("Default priors: Jeffreys for sensitivity and specificity, and uniform for prevalence.")
+    if view.tables["missed_cases"]:
+        expected = settings.get("missed_cases", {}).get("expected_cases") or {}
+        terms = listed(f"{key} {value:g}" for key, value in expected.items() if value is not None)
+        found.append(f"The number of cases expected before screening: {terms or 'nothing is assumed'}.")
     if view.tables["ranking"]:
         found.append("Losses and costs are taken as exact, and are in the unit in which they were given.")
     notes: dict[str, list[str]] = {}

@@ -84,6 +84,7 @@ def interval(
         # A value that is not 0 or 100 should not be rounded into looking so.
         while own < places + room and round(100 * value, own) in (0, 100) and value not in (0, 1):
             own += 1
-        return f"{100 * value:.{0 if value in (0, 1) else own}f}".replace("-", "−")
+        shown = round(100 * value, own) + 0.0
+        return f"{shown:.{0 if shown in (0, 100) else own}f}".replace("-", "−")
 
     return f"{show(estimate, 4)}% ({show(lower, 1)} to {show(upper, 1)})"
