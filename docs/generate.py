@@ -7,6 +7,7 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from screening import settings
+from screening.cli import projects
 from screening.reading import limits, synonyms
 from screening.tables import TABLES
 
@@ -139,9 +140,7 @@ def files() -> dict[Path, str]:
     found = {
         ROOT / f"docs/{name}.md": "\n\n".join([GENERATED, *page()]) + "\n" for name, page in pages.items()
     }
-    return found | {
-        ROOT / "dataset.schema.json": json.dumps(settings.json_schema(), indent=2, ensure_ascii=False) + "\n"
-    }
+    return found | {ROOT / projects.SCHEMA: projects.schema_text()}
 
 
 if __name__ == "__main__":

@@ -15,8 +15,6 @@ from screening.evidence import Grades, Sample
 from screening.stats import comparison, mixture
 from screening.stats.beta import Interval, z_score
 
-_MOST_TESTS_WITH_BLANKS = 10
-
 
 def run(dataset: Dataset) -> None:
     for sample in dataset.evidence.samples:
@@ -33,7 +31,7 @@ def run(dataset: Dataset) -> None:
 def _compare(dataset: Dataset, sample: Sample, pair: tuple[str, str]) -> Iterator[dict[str, Any]]:
     if fully_seen(sample, pair):
         yield from _counted(dataset, sample, pair)
-    elif priors.count_cells(dataset, dataset.in_order(sample.tests)) <= 2**_MOST_TESTS_WITH_BLANKS:
+    elif samples.fits_jointly(dataset, sample):
         yield from _fitted(dataset, sample, pair)
 
 

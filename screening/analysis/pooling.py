@@ -16,9 +16,9 @@ from screening.stats.accuracy import Classical
 from screening.stats.belief import DRAWS
 from screening.stats.beta import Array, Beta, Observed, floats, tails, z_score
 from screening.stats.pooling import Fit, Studies
+from screening.stats.prevalence import FEWEST_EFFECTIVE
 
 _MODEL = "Bivariate binomial random effects"
-_FEWEST_EFFECTIVE = 300
 
 
 class Gathered(NamedTuple):
@@ -84,7 +84,7 @@ def pooled(dataset: Dataset, stratum: str, test: str) -> Pooled:
         )
     else:
         (points, effective), how = pooling.posterior(data, rng), "importance sampling"
-    rough = "Few draws fit the studies, so the posterior is rough." if effective < _FEWEST_EFFECTIVE else None
+    rough = "Few draws fit the studies, so the posterior is rough." if effective < FEWEST_EFFECTIVE else None
     if rough:
         dataset.warn(f"Pooling {test}: {rough}")
     fallback = given.otherwise.draw(rng, DRAWS)

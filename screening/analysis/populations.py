@@ -9,7 +9,7 @@ from screening.analysis.dataset import Dataset
 from screening.analysis.measured import Source
 from screening.evidence import LATENT, Sample, Survey, within
 from screening.stats import prevalence
-from screening.stats.belief import Belief
+from screening.stats.belief import Belief, restricted
 
 REPRESENTATIVE = "Holds only for a representative sample."
 _SAY = "Give this scenario a prevalence: a proportion, {cases: …, of: …} or {population: …}."
@@ -96,9 +96,7 @@ def _of_survey(
         )
     wider = sources.accuracy_of(dataset, [*tests, *surveyed], stratum, study)
     joint = surveys.joint(dataset, survey, surveyed, wider.blocks)
-    blocks = tuple(
-        block.only(own) for block in joint.blocks if (own := [t for t in block.tests if t in tests])
-    )
+    blocks = restricted(joint.blocks, tests)
     note = f'The prevalence is that of "{survey.name}", estimated jointly with the accuracy.'
     observed = (
         surveys.rogan_gladen(dataset, wider, surveyed[0], [survey])[0].estimate[0]

@@ -13,7 +13,7 @@ from screening.analysis.rows import noted, sentences, texts
 from screening.analysis.scenarios import Setting
 from screening.evidence import SAMPLE, Sample
 from screening.stats import mixture, predictive_values, prevalence
-from screening.stats.belief import Belief, Block, settled
+from screening.stats.belief import Belief, Block
 from screening.stats.beta import Array, Beta, Interval
 
 POSTERIOR = "Predictive probability"
@@ -116,11 +116,6 @@ def _in_incomplete(dataset: Dataset, sample: Sample) -> None:
         dataset.rows.add_intervals("predictive_values", keys, found)
 
 
-def _identified(block: Block, item: Item) -> bool:
-    positive = item.positive(block.tests, block.results)
-    return block.rivals is None or bool(settled(block.rivals @ positive, len(block.tests)).all())
-
-
 def _posterior(dataset: Dataset, belief: Belief, items: list[Item]) -> dict[str, Interval]:
     (block,) = belief.blocks
     positive = np.column_stack([item.positive(block.tests, block.results) for item in items])
@@ -139,7 +134,11 @@ def _posterior(dataset: Dataset, belief: Belief, items: list[Item]) -> dict[str,
 
 
 def _in_scenario(dataset: Dataset, setting: Setting, block: Block) -> None:
-    items = [item for item in estimates.items_of(dataset, block.tests) if _identified(block, item)]
+    items = [
+        item
+        for item in estimates.items_of(dataset, block.tests)
+        if block.settles(item.positive(block.tests, block.results))
+    ]
     if not items:
         return
     belief, observed = Belief((block,), setting.belief.prevalence), setting.observed_prevalence

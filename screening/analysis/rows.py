@@ -50,6 +50,9 @@ class Rows:
     def add_problem(self, problem: Problem) -> None:
         self.add("problems", **problem._asdict())
 
+    def problems(self) -> list[Problem]:
+        return [Problem(**row) for row in to_arrow("problems", [self]).drop_columns("dataset").to_pylist()]
+
     def add_intervals(
         self, table: str, items: Mapping[str, Any], lines: Sequence[tuple[Interval, dict]]
     ) -> None:

@@ -95,10 +95,15 @@ def _conjugate(people: Array, prior: Array, rng: np.random.Generator) -> Draws:
     )
 
 
+def fits_jointly(dataset: Dataset, sample: Sample) -> bool:
+    """Whether the sample has few enough tests for its pairs to be read off one fit."""
+    return priors.count_cells(dataset, dataset.in_order(sample.tests)) <= _MOST_CELLS_JOINTLY
+
+
 def incomplete(dataset: Dataset, sample: Sample) -> Iterator[tuple[Fit, list[Item]]]:
     """The tests and pairs that have no plain 2×2 table, with the fit that gives them."""
     open_ = {test for test in sample.tests if not fully_seen(sample, [test])}
-    if open_ and priors.count_cells(dataset, dataset.in_order(sample.tests)) <= _MOST_CELLS_JOINTLY:
+    if open_ and fits_jointly(dataset, sample):
         items = [item for item in items_of(dataset, sample.tests) if open_ & set(item.tests)]
         yield fit_for(dataset, sample, sample.tests), items
     else:

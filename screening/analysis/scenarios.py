@@ -87,7 +87,7 @@ def _resolve(dataset: Dataset, name: str, scenario: Scenario, stratum: str) -> S
     if not tests:
         return None
     source = sources.accuracy_of(dataset, tests, stratum, scenario.study)
-    for block in (block for block in source.blocks if np.isnan(block.mean).any()):
+    if block := next((block for block in source.blocks if np.isnan(block.mean).any()), None):
         raise dataset.refusal(
             f"The studies do not identify {listed(block.tests)}. "
             "Leave it out with this scenario's `tests` key.",

@@ -7,6 +7,7 @@ from screening.analysis.dataset import Dataset
 from screening.analysis.latent import Latent
 from screening.analysis.measured import PRIOR, Source
 from screening.evidence import LATENT, within
+from screening.stats.belief import restricted
 
 
 def _latent_for(dataset: Dataset, test: str, stratum: str, study: str | None) -> tuple[str, Latent] | None:
@@ -40,9 +41,7 @@ def accuracy_of(dataset: Dataset, tests: Sequence[str], stratum: str, study: str
 
 def from_latent(dataset: Dataset, tests: Sequence[str], stratum: str, where: str, fit: Latent) -> Source:
     rest = measured.accuracy_of(dataset, [test for test in tests if test not in fit.tests], stratum)
-    blocks = [
-        block.only(own) for block in fit.fit.blocks() if (own := [t for t in block.tests if t in tests])
-    ]
+    blocks = restricted(fit.fit.blocks(), tests)
     origins = rest.origins | {test: within(LATENT, where) for test in tests if test in fit.tests}
     name = (
         within(LATENT, stratum) if set(rest.origins.values()) <= {PRIOR} else measured.label(origins, stratum)

@@ -13,7 +13,7 @@ from screening.analysis import checks
 from screening.analysis.dataset import Dataset
 from screening.analysis.rows import Rows, to_arrow
 from screening.analysis.stages import STAGES
-from screening.problems import InputError, Problem
+from screening.problems import InputError
 from screening.reading import dataset as reader
 from screening.reading import frames, locate, settings_file
 from screening.settings import DatasetSettings, ProjectSettings
@@ -78,8 +78,8 @@ def compute(tables: Tables, settings: Mapping[str, Any], stages: Sequence[str], 
     checks.check(dataset)
     for stage in stages:
         STAGES[stage](dataset)
-    for row in to_arrow("problems", [dataset.rows]).drop_columns("dataset").to_pylist():
-        warnings.warn(str(Problem(**row)), stacklevel=depth)
+    for problem in dataset.rows.problems():
+        warnings.warn(str(problem), stacklevel=depth)
     return Results(dataset.rows)
 
 

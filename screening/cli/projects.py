@@ -24,11 +24,13 @@ Each dataset is a table file here, or a folder of table files with an optional `
 }
 
 
+def schema_text() -> str:
+    return json.dumps(json_schema(), indent=2, ensure_ascii=False) + "\n"
+
+
 def write_schema(project: Path) -> None:
     """For editors, which then complete and check the keys of dataset.yaml."""
-    (project / SCHEMA).write_text(
-        json.dumps(json_schema(), indent=2, ensure_ascii=False) + "\n", encoding="utf-8"
-    )
+    (project / SCHEMA).write_text(schema_text(), encoding="utf-8")
 
 
 def init(folder: Path, examples: bool) -> None:

@@ -3,9 +3,8 @@
 from pathlib import Path
 
 from screening.analysis import latent, missed_cases, scenarios
-from screening.analysis.rows import to_arrow
 from screening.pipeline import load
-from screening.problems import InputError, Problem
+from screening.problems import InputError
 from screening.reading.dataset import Reading
 from screening.reading.files import Files
 
@@ -24,7 +23,5 @@ def of(project: Path, files: Files) -> Reading:
             step()
         except InputError as error:
             reading.add(*(problem for problem in error.problems if problem not in reading.problems))
-    reading.add(
-        *(Problem(**row) for row in to_arrow("problems", [dataset.rows]).drop_columns("dataset").to_pylist())
-    )
+    reading.add(*dataset.rows.problems())
     return reading

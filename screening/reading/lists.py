@@ -15,6 +15,7 @@ import pyarrow as pa
 from screening.problems import InputError, Problem
 from screening.reading import kinds, limits, synonyms, text, values
 from screening.reading.kinds import Layout
+from screening.reading.people import drop_identifiers
 from screening.reading.table import Column, Grid, Table, tidy
 from screening.settings import DatasetSettings, FileSettings
 
@@ -45,9 +46,7 @@ def _columns(found: pa.Table, headings: Sequence[str]) -> list[Column]:
 def _needed(head: Table, layout: Layout, dataset: DatasetSettings, settings: FileSettings) -> list[int]:
     """The columns that could matter, to judge by the first rows. Identifiers are never read."""
     headings = [column.heading for column in head.columns]
-    for role in {"study", "population"} & layout.roles.keys() - settings.columns.keys():
-        if "count" not in layout.roles and head.columns[layout.roles[role][0]].numbers_people(len(head)):
-            del layout.roles[role]
+    drop_identifiers(head, layout, settings)
     named = [*dataset.by, *settings.where, *dataset.grades, *dataset.cutoffs, *settings.values.columns]
     wanted = {
         i

@@ -1,7 +1,6 @@
 """From a file to the one table in it, whatever its format."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -108,17 +107,17 @@ def _only_table(
     doubtful: list[Grid] = []
     unread: list[Grid] = []
     for grid in grids:
+        notes = not set(synonyms.words(str(grid.sheet))).isdisjoint(synonyms.NOTE_SHEETS)
         try:
             _, layout = in_grid(grid, dataset, settings, Account(account.file))
         except NoTable as error:
-            unread += [grid] * (
-                error.rectangular and set(synonyms.words(str(grid.sheet))).isdisjoint(synonyms.NOTE_SHEETS)
-            )
+            if error.rectangular and not notes:
+                unread.append(grid)
             continue
         except InputError:
             layout = None
         sure = layout and (layout.kind != "patterns" or layout.roles.keys() & {"reference", "count", "tests"})
-        if sure or set(synonyms.words(str(grid.sheet))).isdisjoint(synonyms.NOTE_SHEETS):
+        if sure or not notes:
             (tables if sure else doubtful).append(grid)
     if len(chosen := tables or doubtful) != 1:
         names = [grid.sheet for grid in chosen or grids]
@@ -147,8 +146,8 @@ def in_grid(grid: Grid, dataset: DatasetSettings, settings: FileSettings, accoun
     account.form.append(f"header on row {grid.numbers[found.last]}")
     account.problems += problems
     if found.layout.kind == "survey":
-        _refuse_results_as_populations(table, found.layout, settings)
-    return table, replace(found.layout, roles=dict(found.layout.roles))
+        _refuse_results_as_populations(table, settings)
+    return table, found.layout
 
 
 def _has_columns(grid: Grid, settings: FileSettings) -> bool:
@@ -169,7 +168,7 @@ def _has_columns(grid: Grid, settings: FileSettings) -> bool:
     return all(values.is_result(cell) for row in rows for i, cell in enumerate(row) if i in others)
 
 
-def _refuse_results_as_populations(table: Table, layout: Layout, settings: FileSettings) -> None:
+def _refuse_results_as_populations(table: Table, settings: FileSettings) -> None:
     for column in table.columns if not settings.kind else ():
         signs = [v for v in column.values if not values.looks_numeric(v) and (len(v) > 1 or v in ("+", "-"))]
         if (

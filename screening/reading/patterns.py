@@ -78,7 +78,7 @@ def _check_repeats(sheet: Sheet, tests: list[int], studies: Array) -> None:
 
 def read_patterns(sheet: Sheet, found: Collection) -> None:
     roles = sheet.layout.roles
-    drop_identifiers(sheet)
+    drop_identifiers(sheet.table, sheet.layout, sheet.settings)
     tests = results.test_columns(sheet)
     check_count(sheet)
     if "count" in roles:

@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from screening.reading import synonyms, values
+from screening.reading.kinds import Layout
 from screening.reading.sheet import Sheet
-from screening.reading.table import Column
+from screening.reading.table import Column, Table
+from screening.settings import FileSettings
 from screening.stats.beta import Array
 
 _PLAINLY_COUNTS = ("count", "counts", "freq", "n")
@@ -26,12 +28,13 @@ def group(columns: Sequence[Array]) -> Array:
     return pd.factorize(key)[0]
 
 
-def drop_identifiers(sheet: Sheet) -> None:
+def drop_identifiers(table: Table, layout: Layout, settings: FileSettings) -> None:
     """In a list of people, "study ID" is apt to number the people."""
-    for role in ("study", "population") if "count" not in sheet.layout.roles else ():
-        column = sheet.column(role)
-        if column and role not in sheet.settings.columns and column.numbers_people(sheet.table.weights.sum()):
-            del sheet.layout.roles[role]
+    if "count" in layout.roles:
+        return
+    for role in {"study", "population"} & layout.roles.keys() - settings.columns.keys():
+        if table.columns[layout.roles[role][0]].numbers_people(table.weights.sum()):
+            del layout.roles[role]
 
 
 def _numbers_rows(column: Column) -> bool:

@@ -109,12 +109,14 @@ class Block:
             return np.stack([self.pool[:, 0] @ positive, self.pool[:, 1] @ ~positive], axis=1).clip(0, 1)
         return Beta(np.array([self.mean[0] @ positive, self.mean[1] @ ~positive]).clip(0, 1), self.size)
 
-    def identifies(self, test: str, sides: int = 2) -> bool:
-        """Whether the data settle this test's own sensitivity and, for two sides, its specificity."""
-        positive = self.results[:, self.tests.index(test)]
+    def settles(self, positive: Array, sides: int = 2) -> bool:
+        """Whether the data settle the Se and, for two sides, the Sp of the rule with these positive cells."""
         if np.isnan(self.mean[:sides]).any():
             return False
         return self.rivals is None or bool(settled(self.rivals @ positive, len(self.tests))[:sides].all())
+
+    def identifies(self, test: str, sides: int = 2) -> bool:
+        return self.settles(self.results[:, self.tests.index(test)], sides)
 
     def draw(self, rng: np.random.Generator, index: Array) -> Array:
         """Draws with these numbers. Pools that were sampled together stay matched."""
@@ -124,6 +126,11 @@ class Block:
         for status in np.flatnonzero(np.isfinite(self.size)):
             cells[:, status] = dirichlet(rng, cells[:, status] * self.size[status])
         return cells
+
+
+def restricted(blocks: Sequence[Block], tests: Sequence[str]) -> tuple[Block, ...]:
+    """The margins of these tests, without the blocks that hold none of them."""
+    return tuple(block.only(own) for block in blocks if (own := [t for t in block.tests if t in tests]))
 
 
 def settled(values: Array, tests: int) -> Array:
