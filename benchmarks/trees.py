@@ -9,8 +9,8 @@ import pandas as pd
 
 from benchmarks.common import measure, project, report, run
 from screening.stats.belief import cross
-from screening.stats.decision import Decision, Losses, Prices
-from screening.stats.trees import Lattice
+from screening.stats.decision.problem import Decision, LossTable, Prices
+from screening.stats.decision.trees import Lattice
 
 
 def people(tests: int, n: int = 20_000) -> pd.DataFrame:
@@ -34,7 +34,7 @@ def time_one_tree(tests: int) -> float:
     prices, results = np.linspace(1, 5, tests), cross([np.array([[True], [False]])] * tests)
     decision = Decision(
         tuple(map(str, range(tests))), tuple(range(tests)), results, cells / cells.sum(axis=1, keepdims=True),
-        0.25, Losses.treating(1000, 300), Prices(prices, prices, 0 * prices),
+        0.25, LossTable.treating(1000, 300), Prices(prices, prices, 0 * prices),
     )  # fmt: skip
     start = time.perf_counter()
     Lattice(decision).solve(decision)

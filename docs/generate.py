@@ -44,7 +44,7 @@ def settings_page() -> Iterator[str]:
         "dataset.yaml": settings.DatasetSettings,
         "values": settings.Values,
         "priors": settings.Priors,
-        "missed_cases": settings.MissedCases,
+        "missed_cases": settings.MissedCasesSettings,
         "missed_cases.expected_cases": settings.ExpectedCases,
         "missed_cases.rescreen": settings.Rescreen,
         "precision": settings.Precision,

@@ -159,7 +159,7 @@ class Rescreen(_Keys):
     """Per person screened again."""
 
 
-class MissedCases(_Keys):
+class MissedCasesSettings(_Keys):
     sensitivity: Several[Sensitivity] | None = None
     """One or several. Left out: the test's posterior."""
     expected_cases: ExpectedCases | None = None
@@ -318,7 +318,7 @@ class DatasetSettings(FileSettings):
     """Headings that define strata. Strata are never pooled, and a scenario runs once for each."""
     priors: Priors = Priors()
     """What was believed before these data."""
-    missed_cases: MissedCases = MissedCases()
+    missed_cases: MissedCasesSettings = MissedCasesSettings()
     """For surveys with a `confirmed` column."""
     precision: Precision | None = None
     """Asks for standard errors and the best allocation of a validation sample."""
@@ -364,7 +364,7 @@ def json_schema() -> dict[str, Any]:
     for model, key in (
         ("Precision", "prevalence"),
         ("Precision", "screened"),
-        ("MissedCases", "sensitivity"),
+        ("MissedCasesSettings", "sensitivity"),
         ("Scenario", "further_study"),
     ):
         field = schema["$defs"][model]["properties"][key]  # one number may stand for a list of one

@@ -4,7 +4,9 @@ from pathlib import Path
 from screening.cli.printing import conclude
 from screening.pipeline.outcome import Outcome
 from screening.pipeline.plan import LOGS
-from screening.pipeline.workflow import JOB, current_plan, started_by_snakemake
+from screening.pipeline.workflow import JOB
+from screening.pipeline.workflow import current_plan
+from screening.pipeline.workflow import started_by_snakemake
 
 # Which datasets have changed, by content, and their batches. Users' names never enter a path or a wildcard.
 PLAN = current_plan(strict=str(config.get("strict")).lower() == "true")

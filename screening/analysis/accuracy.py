@@ -6,8 +6,8 @@ from screening.analysis import association, comparison, latent, pooling, precisi
 from screening.analysis.dataset import Dataset, fitted
 from screening.analysis.estimates import Estimates
 from screening.analysis.rows import noted
-from screening.stats import accuracy
-from screening.stats.beta import Array, Beta, Interval
+from screening.stats.accuracy import measures as accuracy
+from screening.stats.distributions.beta import Array, Beta, Intervals
 
 _NEEDS = {
     "sensitivity": (0,),
@@ -75,7 +75,7 @@ def _derived(model: str, interval: str) -> str:
     return interval if model == "Clopper–Pearson" else f"{model}; {interval}"
 
 
-def _note(note: Array, batch: Estimates, method: str, measure: str, interval: Interval) -> Array:
+def _note(note: Array, batch: Estimates, method: str, measure: str, interval: Intervals) -> Array:
     unseen = ~(batch.sizes > 0)
     needs = _NEEDS.get(measure, (0, 1))
     for status in needs:

@@ -5,8 +5,8 @@ import numpy as np
 from screening.analysis.dataset import Dataset
 from screening.analysis.rows import noted, texts
 from screening.evidence import Exposure
-from screening.stats import accuracy
-from screening.stats.beta import Beta, Observed
+from screening.stats.accuracy import measures as accuracy
+from screening.stats.distributions.beta import Beta, Observed
 
 # Each measure's counterpart, and its classical interval.
 _MEASURES = {

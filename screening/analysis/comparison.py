@@ -12,8 +12,9 @@ from screening.analysis import pooling, priors, samples
 from screening.analysis.dataset import Dataset
 from screening.analysis.estimates import Item, fully_seen
 from screening.evidence import Grades, Sample
-from screening.stats import comparison, mixture
-from screening.stats.beta import Interval, z_score
+from screening.stats.accuracy import comparison
+from screening.stats.distributions.beta import Intervals, z_score
+from screening.stats.mixture import likelihood as mixture
 
 
 def run(dataset: Dataset) -> None:
@@ -61,7 +62,7 @@ def _counted(dataset: Dataset, sample: Sample, pair: tuple[str, str]) -> Iterato
 
 def _fitted(dataset: Dataset, sample: Sample, pair: tuple[str, str]) -> Iterator[dict[str, Any]]:
     fit, items = samples.fit_for(dataset, sample, pair), [Item((test,)) for test in pair]
-    assert fit.best and fit.rivals
+    assert fit.best and fit.maxima
     # If only people on whom the tests agree went unverified, McNemar's test still holds.
     columns = [list(sample.tests).index(test) for test in pair]
     rows = zip(sample.patterns, sample.unverified, strict=True)
@@ -70,14 +71,14 @@ def _fitted(dataset: Dataset, sample: Sample, pair: tuple[str, str]) -> Iterator
         for p, n in rows
     )
     for status, counted in enumerate(_counted(dataset, sample, pair)):
-        rivals, best, draws = (
-            fit.rates(s, items)[status] @ [[1], [-1]] for s in (fit.rivals, fit.best, fit.draws.state)
+        maxima, best, draws = (
+            fit.rates(s, items)[status] @ [[1], [-1]] for s in (fit.maxima, fit.best, fit.draws.state)
         )
         row: dict[str, Any] = {"note": samples.why_unidentified(sample)}
-        if samples.is_settled(fit, rivals).all():
+        if samples.is_settled(fit, maxima).all():
             error = np.sqrt(mixture.covariance(best, best))
             reach = z_score(dataset.level) * np.where(error > 1e-6, error, np.nan)
-            _, lower, upper = Interval.of(best[0], *np.clip([best[0] - reach, best[0] + reach], -1, 1))
+            _, lower, upper = Intervals.of(best[0], *np.clip([best[0] - reach, best[0] + reach], -1, 1))
             row = {
                 "difference": best[0],
                 "lower": lower,

@@ -9,23 +9,23 @@ from screening.analysis.dataset import Dataset
 from screening.analysis.names import quoted
 from screening.analysis.scenarios import Setting
 from screening.settings import Scenario
-from screening.stats.beta import Array
-from screening.stats.decision import Decision, Losses, Prices
+from screening.stats.decision.problem import Decision, LossTable, Prices
+from screening.stats.distributions.beta import Array
 
 
-def _losses(scenario: Scenario) -> Losses:
+def _losses(scenario: Scenario) -> LossTable:
     if scenario.actions:
         table = np.array([[action.diseased, action.healthy] for action in scenario.actions.values()], float)
-        return Losses(tuple(scenario.actions), table)
+        return LossTable(tuple(scenario.actions), table)
     if stated := scenario.losses:
         harm = (stated.false_positive or 0) - stated.true_negative
         benefit = stated.false_negative - stated.true_positive
-        losses = Losses.treating(benefit, harm, stated.true_positive, stated.true_negative)
+        losses = LossTable.treating(benefit, harm, stated.true_positive, stated.true_negative)
     else:
         assert scenario.treatment
         worth, cost = scenario.treatment.willingness_to_pay, scenario.treatment.cost
         harm = worth * (scenario.treatment.qaly_loss or 0) + cost
-        losses = Losses.treating(worth * scenario.treatment.qaly_gain - cost, harm)
+        losses = LossTable.treating(worth * scenario.treatment.qaly_gain - cost, harm)
     return losses if scenario.threshold is None else losses.at_threshold(scenario.threshold)
 
 
@@ -61,5 +61,5 @@ def decision_of(dataset: Dataset, setting: Setting) -> Decision:
         losses=_losses(scenario),
         prices=_prices(dataset, scenario, tests),
         budget=np.inf if scenario.budget is None else scenario.budget,
-        rivals=belief.rivals,
+        maxima=belief.maxima,
     )

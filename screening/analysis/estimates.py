@@ -12,8 +12,8 @@ from screening.analysis.dataset import Dataset, fitted
 from screening.analysis.names import quoted
 from screening.analysis.rows import noted, texts
 from screening.evidence import Report, Sample
-from screening.stats.accuracy import Classical
-from screening.stats.beta import Array, Beta, Observed, fit_interval
+from screening.stats.accuracy.measures import Classical
+from screening.stats.distributions.beta import Array, Beta, Observed, fit_interval
 
 
 @dataclass(frozen=True)

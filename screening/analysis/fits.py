@@ -8,12 +8,12 @@ import numpy as np
 from screening.analysis import priors
 from screening.analysis.estimates import Item
 from screening.evidence import Survey
-from screening.stats import mixture
-from screening.stats.accuracy import Classical
+from screening.stats.accuracy.measures import Classical
 from screening.stats.belief import Block
-from screening.stats.beta import Array
-from screening.stats.chains import Draws
-from screening.stats.mixture import Mixture, Rows, State
+from screening.stats.distributions.beta import Array
+from screening.stats.mixture import likelihood as mixture
+from screening.stats.mixture.chains import Draws
+from screening.stats.mixture.likelihood import Mixture, Observations, Parameters
 
 _KNOWN = 1e9  # the Dirichlet weight that stands for a value taken as known
 
@@ -23,8 +23,8 @@ class Fit:
     tests: Sequence[tuple[str, ...]]  # by block
     results: Sequence[Array]
     draws: Draws
-    best: State | None = None  # the maximum likelihood fit, nudged
-    rivals: State | None = None
+    best: Parameters | None = None  # the maximum likelihood fit, with_error_steps
+    maxima: Parameters | None = None
 
     @property
     def note(self) -> str:
@@ -36,14 +36,14 @@ class Fit:
     def sampler(self) -> str:
         return f"MCMC, about {max(round(self.draws.effective, -2), 100):,.0f} effective draws"
 
-    def tables(self, state: State) -> list[Array]:
+    def tables(self, state: Parameters) -> list[Array]:
         """For each block, points × status × cells."""
         return np.split(state.cells.T, np.cumsum([len(results) for results in self.results])[:-1], axis=2)
 
     def blocks(self) -> tuple[Block, ...]:
         return tuple(map(Block.sampled, self.tests, self.results, self.tables(self.draws.state)))
 
-    def rates(self, state: State, items: Sequence[Item]) -> tuple[Array, Array]:
+    def rates(self, state: Parameters, items: Sequence[Item]) -> tuple[Array, Array]:
         """Points × items: sensitivity and specificity."""
         either = np.array([item.either for item in items])
         unanimous = np.ones(1)  # that an AND's tests are all positive, or an OR's all negative
@@ -98,7 +98,7 @@ def of_surveys(surveys: Sequence[Survey], blocks: Sequence[Block]) -> Mixture:
     distinct, which = np.unique(np.vstack(parts), axis=0, return_inverse=True)
     counts = np.bincount(which, np.concatenate([survey.counts for survey in surveys]))
     distinct, counts = distinct[counts > 0], counts[counts > 0]
-    rows = Rows(distinct[:, 0], distinct[:, 1:], np.ones((len(counts), 2), bool), counts)
+    rows = Observations(distinct[:, 0], distinct[:, 1:], np.ones((len(counts), 2), bool), counts)
     return Mixture([block.results for block in blocks], rows)
 
 
@@ -122,7 +122,7 @@ def designs(model: Mixture) -> list[tuple[Array, int]]:
     return [(np.flatnonzero(which == i), int(size)) for i, size in enumerate(sizes)]
 
 
-def deviance(model: Mixture, state: State) -> tuple[float, int] | None:
+def deviance(model: Mixture, state: Parameters) -> tuple[float, int] | None:
     """The least G² among these points, and the degrees of freedom; None if groups overlap in tests."""
     rows, groups = model.rows, designs(model)
     done = np.zeros((model.populations, rows.signs.shape[1]))

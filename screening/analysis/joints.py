@@ -8,9 +8,9 @@ import numpy as np
 from screening.analysis import estimates, priors, samples
 from screening.analysis.dataset import Dataset
 from screening.evidence import Sample
+from screening.stats.accuracy.pooling import scale_to_margins
 from screening.stats.belief import Block, add_up, draws_for, settled
-from screening.stats.beta import Array
-from screening.stats.pooling import scale_to_margins
+from screening.stats.distributions.beta import Array
 
 
 def scaled(dataset: Dataset, singles: Sequence[Block], tables: Sequence[Sample]) -> tuple[Block, list[str]]:
@@ -31,12 +31,12 @@ def scaled(dataset: Dataset, singles: Sequence[Block], tables: Sequence[Sample])
     free = len(levels) < len(priors.by_marker(dataset, tests))
     start = base.draw(rng, index) if free else np.tile(base.mean, (len(index), 1, 1))
     block = Block.sampled(tests, base.results, scale_to_margins(start, levels, margins))
-    rivals = base.rivals
-    if rivals is not None:
-        rivals = scale_to_margins(
-            rivals, levels, [np.tile(m.mean(axis=0), (len(rivals), 1, 1)) for m in margins]
+    maxima = base.maxima
+    if maxima is not None:
+        maxima = scale_to_margins(
+            maxima, levels, [np.tile(m.mean(axis=0), (len(maxima), 1, 1)) for m in margins]
         )
-    return replace(block, people=base.people, prior=base.prior, rivals=rivals), unused
+    return replace(block, people=base.people, prior=base.prior, maxima=maxima), unused
 
 
 def _nested(rates: Array) -> Array:
@@ -58,8 +58,8 @@ def _chained(dataset: Dataset, tests: Sequence[str], tables: Sequence[Sample]) -
         return parts[tuple(tests)], []
     results, unused = priors.cells_of(dataset, tests), []
     covered: set[str] = set()
-    fits = 1 + max(0 if part.rivals is None else len(part.rivals) for part in parts.values())
-    cells = np.ones((fits, 2, len(results)))  # the mean, and then any rivals
+    fits = 1 + max(0 if part.maxima is None else len(part.maxima) for part in parts.values())
+    cells = np.ones((fits, 2, len(results)))  # the mean, and then any maxima
 
     def margin(values: Array, own: Sequence[str], some: Sequence[str]) -> Array:
         if not some:
@@ -80,15 +80,15 @@ def _chained(dataset: Dataset, tests: Sequence[str], tables: Sequence[Sample]) -
             continue
         values = (
             np.tile(part.mean, (fits, 1, 1))
-            if part.rivals is None
-            else np.vstack([part.mean[None], part.rivals])
+            if part.maxima is None
+            else np.vstack([part.mean[None], part.maxima])
         )
         cells *= margin(values, own, own) / np.maximum(
             margin(values, own, [t for t in own if t in covered]), 1e-300
         )
         covered |= set(own)
     return Block(
-        tuple(tests), results, cells[0], np.full(2, np.inf), rivals=cells[1:] if fits > 1 else None
+        tuple(tests), results, cells[0], np.full(2, np.inf), maxima=cells[1:] if fits > 1 else None
     ), unused
 
 
@@ -99,7 +99,7 @@ def _summed(dataset: Dataset, tests: Sequence[str], tables: Sequence[Sample]) ->
     for sample in tables:
         complete = samples.complete_counts(dataset, sample, tests)[:2]
         block = None if estimates.fully_seen(sample, tests) else samples.block(dataset, sample, tests)
-        if block is None or (block.rivals is not None and settled(block.rivals, len(tests)).all()):
+        if block is None or (block.maxima is not None and settled(block.maxima, len(tests)).all()):
             people += complete
             expected += block.mean * complete.sum(axis=1)[:, None] if block else complete
     if people.any():

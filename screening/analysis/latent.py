@@ -14,11 +14,11 @@ from screening.analysis.fits import Fit
 from screening.analysis.rows import sentences, texts
 from screening.evidence import LATENT, Survey, within
 from screening.problems import listed
-from screening.stats import mixture
 from screening.stats.belief import Block
-from screening.stats.beta import Interval
-from screening.stats.chains import Chains
-from screening.stats.mixture import Mixture, State
+from screening.stats.distributions.beta import Intervals
+from screening.stats.mixture import likelihood as mixture
+from screening.stats.mixture.chains import Chains
+from screening.stats.mixture.likelihood import Mixture, Parameters
 
 _CLASSICAL = "Latent class, by EM; Clopper–Pearson at the effective size"
 _INDEPENDENT = "No reference standard; the tests are assumed independent given true status."
@@ -126,16 +126,16 @@ def _count(
     return unknowns, freedom
 
 
-def _best(model: Mixture, draws: State) -> State | None:
+def _best(model: Mixture, draws: Parameters) -> Parameters | None:
     peaks = model.maximise(draws.pick(slice(8)), cycles=400)
     best = peaks.pick(np.argsort(model.log_likelihood(peaks))[-1:])
     if model.youden(best.cells).sum() < 0:
-        best = State(1 - best.prevalence, best.cells[:, ::-1])
-    nudged, identified = model.nudged(best)
-    return nudged if identified else None
+        best = Parameters(1 - best.prevalence, best.cells[:, ::-1])
+    with_error_steps, identified = model.with_error_steps(best)
+    return with_error_steps if identified else None
 
 
-def _check_fit(model: Mixture, state: State, fitted_values: int) -> tuple[str, bool]:
+def _check_fit(model: Mixture, state: Parameters, fitted_values: int) -> tuple[str, bool]:
     """In words, and whether it is poor."""
     found = fits.deviance(model, state)
     if found is None:
@@ -160,7 +160,7 @@ def _check_fit(model: Mixture, state: State, fitted_values: int) -> tuple[str, b
     )
 
 
-def _pair_misfits(model: Mixture, state: State) -> list[float]:
+def _pair_misfits(model: Mixture, state: Parameters) -> list[float]:
     """Pearson's χ² of the 2×2 table of each two blocks' first tests, over all populations."""
     best, rows = state.pick(np.argsort(model.log_likelihood(state))[-1:]), model.rows
     rates = [
@@ -211,10 +211,10 @@ def batches(dataset: Dataset) -> Iterator[Estimates]:
         )
 
 
-def prevalence(dataset: Dataset, latent: Latent) -> Iterator[tuple[str, Interval, str]]:
+def prevalence(dataset: Dataset, latent: Latent) -> Iterator[tuple[str, Intervals, str]]:
     """For each method, every population's interval, and the model's name."""
     draws = latent.fit.draws.state.prevalence.T
-    yield "posterior", Interval.around(draws.mean(axis=0), draws, dataset.level), latent.model
+    yield "posterior", Intervals.around(draws.mean(axis=0), draws, dataset.level), latent.model
     if best := latent.fit.best:
         yield (
             "classical",

@@ -11,7 +11,7 @@ from screening.analysis.dataset import Dataset
 from screening.analysis.names import spoken
 from screening.evidence import POOLED, PREDICTED, Report, Sample, within
 from screening.stats.belief import Block
-from screening.stats.beta import Beta
+from screening.stats.distributions.beta import Beta
 
 PRIOR = "prior"
 _MOST_CELLS_JOINED = 2**10

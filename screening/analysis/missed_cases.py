@@ -9,8 +9,8 @@ from screening.analysis import sources
 from screening.analysis.dataset import Dataset
 from screening.analysis.rows import sentences
 from screening.evidence import Round
-from screening.stats.beta import Array, Beta, floats, tails
-from screening.stats.missed_cases import Missed, after_each_round
+from screening.stats.distributions.beta import Array, Beta, floats, tails
+from screening.stats.prevalence.missed_cases import Missed, after_each_round
 
 _BINS = 60
 _UNKNOWN = "Nothing is known, which does not mean that none were missed. Give missed_cases.expected_cases."

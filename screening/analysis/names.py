@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from screening.stats.decision import ADAPTIVE, Decision, Strategy
+from screening.stats.decision.problem import ADAPTIVE, Decision, Strategy
 
 _LIKE_A_STRATEGY = re.compile(
     rf'(^|\s)(AND|OR)(\s|$)|^MAJORITY\(|\(simultaneous\)|^(treat none|treat all|{ADAPTIVE})$|[,"]',

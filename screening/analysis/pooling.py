@@ -11,12 +11,12 @@ from screening.analysis.dataset import Dataset, fitted
 from screening.analysis.estimates import Estimates
 from screening.analysis.rows import sentences, texts
 from screening.evidence import POOLED, PREDICTED, within
-from screening.stats import pooling
-from screening.stats.accuracy import Classical
+from screening.stats.accuracy import pooling
+from screening.stats.accuracy.measures import Classical
+from screening.stats.accuracy.pooling import RandomEffects, Studies
 from screening.stats.belief import DRAWS
-from screening.stats.beta import Array, Beta, Observed, floats, tails, z_score
-from screening.stats.pooling import Fit, Studies
-from screening.stats.prevalence import FEWEST_EFFECTIVE
+from screening.stats.distributions.beta import Array, Beta, Observed, floats, tails, z_score
+from screening.stats.prevalence.correction import FEWEST_EFFECTIVE
 
 _MODEL = "Bivariate binomial random effects"
 
@@ -163,7 +163,7 @@ def _side_by_side(dataset: Dataset, stratum: str, test: str, given: Gathered) ->
     return Pooled({POOLED: beta}, batch, {})
 
 
-def _classical(given: Gathered, fit: Fit, level: float) -> tuple[Classical, Array]:
+def _classical(given: Gathered, fit: RandomEffects, level: float) -> tuple[Classical, Array]:
     """The summary point and a new setting. The latter's limits use t with K − 2 degrees of freedom."""
     summed, sizes = _summed(given, level)
     lower = np.array([[fit.point[2], 0], fit.point[3:]])
@@ -183,7 +183,7 @@ def _classical(given: Gathered, fit: Fit, level: float) -> tuple[Classical, Arra
     return Classical(sides[0], sides[1], covariances[:, 0, 1] * np.prod(p * (1 - p))), np.column_stack(people)
 
 
-def _simplifications(given: Gathered, fit: Fit) -> Iterator[str]:
+def _simplifications(given: Gathered, fit: RandomEffects) -> Iterator[str]:
     first, second, correlation = pooling.spreads(fit.point)
     for status, (measure, spread) in enumerate(zip(priors.MEASURES, (first, second), strict=True)):
         if given.number[status] and not fit.free[status]:

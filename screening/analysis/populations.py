@@ -8,8 +8,8 @@ from screening.analysis import latent, samples, sources, surveys
 from screening.analysis.dataset import Dataset
 from screening.analysis.measured import Source
 from screening.evidence import LATENT, Sample, Survey, within
-from screening.stats import prevalence
 from screening.stats.belief import Belief, restricted
+from screening.stats.prevalence import correction as prevalence
 
 REPRESENTATIVE = "Holds only for a representative sample."
 _SAY = "Give this scenario a prevalence: a proportion, {cases: …, of: …} or {population: …}."

@@ -7,8 +7,8 @@ from screening.analysis.dataset import Dataset
 from screening.analysis.rows import noted, texts
 from screening.analysis.scenarios import MOST_TESTS, Setting
 from screening.stats.belief import product, settled
-from screening.stats.beta import Array
-from screening.stats.decision import Losses
+from screening.stats.decision.problem import LossTable
+from screening.stats.distributions.beta import Array
 
 
 def _patterns(dataset: Dataset, tests: tuple[str, ...], results: Array) -> Array:
@@ -24,7 +24,7 @@ def _patterns(dataset: Dataset, tests: tuple[str, ...], results: Array) -> Array
     return texts([" ".join(row) for row in zip(*parts, strict=True)])
 
 
-def publish(dataset: Dataset, setting: Setting, losses: Losses | None) -> None:
+def publish(dataset: Dataset, setting: Setting, losses: LossTable | None) -> None:
     belief = setting.belief
     if priors.count_cells(dataset, dataset.in_order(belief.tests)) > 2**MOST_TESTS:
         return
@@ -35,8 +35,8 @@ def publish(dataset: Dataset, setting: Setting, losses: Losses | None) -> None:
     )
     counted = len(belief.blocks) == 1 and belief.blocks[0].people is not None
     open_ = np.zeros(len(share), bool)
-    if belief.rivals is not None:
-        open_ = settled(belief.rivals, len(belief.tests)).sum(axis=0) < 2
+    if belief.maxima is not None:
+        open_ = settled(belief.maxima, len(belief.tests)).sum(axis=0) < 2
     known = (people > 0) & (share > 0) & ~open_
 
     note = noted(texts([""] * len(share)), open_, "The incomplete data do not identify this pattern.")

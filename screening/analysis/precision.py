@@ -8,8 +8,8 @@ import numpy as np
 from screening.analysis.dataset import Dataset
 from screening.analysis.estimates import Estimates
 from screening.analysis.rows import noted, texts
-from screening.stats.beta import Beta
-from screening.stats.precision import by_source
+from screening.stats.accuracy.precision import by_source
+from screening.stats.distributions.beta import Beta
 
 
 def run(dataset: Dataset, batches: Sequence[Estimates]) -> None:

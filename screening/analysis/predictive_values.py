@@ -12,9 +12,11 @@ from screening.analysis.populations import REPRESENTATIVE
 from screening.analysis.rows import noted, sentences, texts
 from screening.analysis.scenarios import Setting
 from screening.evidence import SAMPLE, Sample
-from screening.stats import mixture, predictive_values, prevalence
+from screening.stats.accuracy import predictive_values
 from screening.stats.belief import Belief, Block
-from screening.stats.beta import Array, Beta, Interval
+from screening.stats.distributions.beta import Array, Beta, Intervals
+from screening.stats.mixture import likelihood as mixture
+from screening.stats.prevalence import correction as prevalence
 
 POSTERIOR = "Predictive probability"
 MERCALDO = "Bayes' rule; Mercaldo logit"
@@ -31,8 +33,8 @@ def run(dataset: Dataset) -> None:
 
 
 def lines(
-    method: str, found: dict[str, Interval], at: Any, model: str, note: Array
-) -> Iterator[tuple[Interval, dict]]:
+    method: str, found: dict[str, Intervals], at: Any, model: str, note: Array
+) -> Iterator[tuple[Intervals, dict]]:
     for measure, interval in found.items():
         words = noted(
             note, np.isnan(interval.estimate), "Undefined: the data hold nobody to compute it from."
@@ -75,10 +77,10 @@ def _in_samples(dataset: Dataset) -> None:
 
 def _in_incomplete(dataset: Dataset, sample: Sample) -> None:
     for fit, items in samples.incomplete(dataset, sample):
-        assert fit.best and fit.rivals
-        rivals, best = (
+        assert fit.best and fit.maxima
+        maxima, best = (
             predictive_values.at(state.prevalence.T, *fit.rates(state, items))
-            for state in (fit.rivals, fit.best)
+            for state in (fit.maxima, fit.best)
         )
         drawn = fit.draws.state.prevalence[0]
         draws = predictive_values.from_draws(drawn, *fit.rates(fit.draws.state, items), dataset.level)
@@ -98,7 +100,7 @@ def _in_incomplete(dataset: Dataset, sample: Sample) -> None:
         for i, (measure, size) in enumerate(
             zip(draws, (positive, everybody - positive, everybody), strict=True)
         ):
-            known = samples.is_settled(fit, rivals[i])
+            known = samples.is_settled(fit, maxima[i])
             note = noted(texts([shared] * len(items)), ~known, samples.why_unidentified(sample))
             methods = ("posterior", "classical")
             intervals = (draws[measure], mixture.proportion(best[i], size, dataset.level)[0].interval)
@@ -111,12 +113,12 @@ def _in_incomplete(dataset: Dataset, sample: Sample) -> None:
                 methods, intervals, at, samples.models(sample)[::-1], strict=True
             ):
                 extra = {"measure": measure, "method": method, "prevalence": p, "model": model, "note": note}
-                found.append((Interval(*np.where(known, interval, np.nan)), extra))
+                found.append((Intervals(*np.where(known, interval, np.nan)), extra))
         keys = {"study": sample.name, "test": [item.name for item in items], "scenario": SAMPLE}
         dataset.rows.add_intervals("predictive_values", keys, found)
 
 
-def _posterior(dataset: Dataset, belief: Belief, items: list[Item]) -> dict[str, Interval]:
+def _posterior(dataset: Dataset, belief: Belief, items: list[Item]) -> dict[str, Intervals]:
     (block,) = belief.blocks
     positive = np.column_stack([item.positive(block.tests, block.results) for item in items])
     if belief.conjugate and isinstance(belief.prevalence, Beta):

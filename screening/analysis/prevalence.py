@@ -10,8 +10,9 @@ from screening.analysis.populations import REPRESENTATIVE
 from screening.analysis.rows import noted, sentences, texts
 from screening.evidence import Sample, Survey
 from screening.problems import listed
-from screening.stats import mixture, prevalence
-from screening.stats.beta import Array, Interval, Observed
+from screening.stats.distributions.beta import Array, Intervals, Observed
+from screening.stats.mixture import likelihood as mixture
+from screening.stats.prevalence import correction as prevalence
 
 
 def run(dataset: Dataset) -> None:
@@ -84,11 +85,11 @@ def _from_partly_verified(dataset: Dataset, sample: Sample) -> None:
     )
     intervals = {
         "classical": mixture.proportion(fit.best.prevalence.T, verified, dataset.level)[0].interval,
-        "posterior": Interval.around(draws.mean(), draws, dataset.level),
+        "posterior": Intervals.around(draws.mean(), draws, dataset.level),
     }
     keys = {"population": sample.name, "test": _joined(dataset, sample), "apparent": apparent_rate(sample)}
     for (method, interval), model in zip(intervals.items(), samples.models(sample), strict=True):
-        found = Interval(*np.where(known, interval, np.nan))._asdict()
+        found = Intervals(*np.where(known, interval, np.nan))._asdict()
         dataset.rows.add("prevalence", **keys, method=method, **found, model=model, note=note)
 
 
@@ -127,7 +128,7 @@ def _from_several_tests(dataset: Dataset, survey: Survey) -> None:
         return
     source = sources.accuracy_of(dataset, tests, survey.stratum)
     joint = surveys.joint(dataset, survey, tests, source.blocks)
-    interval = Interval.around(joint.prevalence.mean(), joint.prevalence, dataset.level)
+    interval = Intervals.around(joint.prevalence.mean(), joint.prevalence, dataset.level)
     note = sentences(f'Accuracy from "{source.study}".', *source.notes, lacking, joint.note)
     dataset.rows.add("prevalence", **keys, **interval._asdict(), model=joint.model, note=note)
 
@@ -165,7 +166,7 @@ def _from_one_test(dataset: Dataset, stratum: str, test: str, found: list[Survey
         "prevalence",
         **_some(shared, alone),
         method="posterior",
-        **Interval(*np.array(limits)[:, :, 0].T)._asdict(),
+        **Intervals(*np.array(limits)[:, :, 0].T)._asdict(),
         model=surveys.QUADRATURE,
         note=list(map(sentences, note[alone], remarks)),
     )

@@ -9,7 +9,7 @@ import numpy as np
 from screening.analysis.dataset import Dataset, fitted
 from screening.settings import JEFFREYS
 from screening.stats.belief import cross
-from screening.stats.beta import Array, Beta
+from screening.stats.distributions.beta import Array, Beta
 
 MEASURES = ("sensitivity", "specificity")
 

@@ -11,10 +11,10 @@ from screening.analysis.names import advice
 from screening.analysis.rows import sentences
 from screening.analysis.rules import Solved
 from screening.analysis.scenarios import Setting
-from screening.stats.beta import Array, Beta, Interval
-from screening.stats.decision import Decision, Strategy
-from screening.stats.frontier import frontier
-from screening.stats.ranking import MOST_RULES
+from screening.stats.decision.fixed import MOST_RULES
+from screening.stats.decision.frontier import frontier
+from screening.stats.decision.problem import Decision, Strategy
+from screening.stats.distributions.beta import Array, Beta, Intervals
 
 _HAIR = 0.02  # of the loss that could be avoided
 
@@ -34,7 +34,7 @@ def run(dataset: Dataset) -> None:
         if isinstance(belief.prevalence, Beta):
             _, lower, upper = belief.prevalence.interval(dataset.level)
         else:
-            _, lower, upper = Interval.around(belief.mean_prevalence, belief.prevalence, dataset.level)
+            _, lower, upper = Intervals.around(belief.mean_prevalence, belief.prevalence, dataset.level)
         dataset.rows.add(
             "scenarios", **setting.keys, prevalence=belief.mean_prevalence, lower=lower, upper=upper, **answer
         )
@@ -147,5 +147,5 @@ def _caveats(solved: Solved, best: Strategy) -> Iterator[str]:
             f"The ranking and the chance of being best cover the best {MOST_RULES} rules, each in its best "
             "order."
         )
-    if solved.decision.rivals is not None:
+    if solved.decision.maxima is not None:
         yield "Any strategy that the incomplete data do not identify is left out."

@@ -4,8 +4,8 @@ import numpy as np
 
 from screening.analysis.dataset import Dataset
 from screening.analysis.rows import sentences
-from screening.stats import roc
-from screening.stats.beta import Interval
+from screening.stats.accuracy import roc
+from screening.stats.distributions.beta import Intervals
 
 _MOST_POINTS = 500
 _BACKWARDS = (
@@ -32,7 +32,7 @@ def run(dataset: Dataset) -> None:
         if unverified.any() and counts.any(axis=0).all():
             posterior = roc.verified_area(counts, unverified, dataset.level, dataset.rng(counts, unverified))
             counts = counts * (1 + unverified / counts.sum(axis=0))
-            classical = Interval.of(roc.classical_area(counts, dataset.level).estimate, np.nan, np.nan)
+            classical = Intervals.of(roc.classical_area(counts, dataset.level).estimate, np.nan, np.nan)
             models, note = ("Begg–Greenes; Dirichlet, simulated", "Begg–Greenes; Mann–Whitney"), _CORRECTED
         elif unverified.any():
             note = _VERIFIED

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from screening.problems import Problem
-from screening.stats.beta import Array, Interval
+from screening.stats.distributions.beta import Array, Intervals
 from screening.tables import FLAG, NUMBER, TABLES, TEXT, WHOLE
 
 _DIGITS = 12
@@ -54,13 +54,13 @@ class Rows:
         return [Problem(**row) for row in to_arrow("problems", [self]).drop_columns("dataset").to_pylist()]
 
     def add_intervals(
-        self, table: str, items: Mapping[str, Any], lines: Sequence[tuple[Interval, dict]]
+        self, table: str, items: Mapping[str, Any], lines: Sequence[tuple[Intervals, dict]]
     ) -> None:
         """For each item, such as a study's test, a row from each line, such as a measure by one method."""
         count = len(lines[0][0].estimate)
         columns: dict[str, Any] = {
             name: np.stack([interval[i] for interval, _ in lines], axis=1).ravel()
-            for i, name in enumerate(Interval._fields)
+            for i, name in enumerate(Intervals._fields)
         }
         item, line = np.divmod(np.arange(count * len(lines)), len(lines))
         for name in lines[0][1]:

@@ -9,11 +9,11 @@ from screening.analysis import scenarios
 from screening.analysis.dataset import Dataset, fitted
 from screening.analysis.decisions import decision_of
 from screening.analysis.scenarios import Setting
-from screening.stats import budget, trees, validation
-from screening.stats.beta import Array
-from screening.stats.decision import Decision, Strategy, beats
-from screening.stats.ranking import Fixed
-from screening.stats.regions import Axis, Region, regions
+from screening.stats.decision import budget, trees, validation
+from screening.stats.decision.fixed import Fixed
+from screening.stats.decision.problem import Decision, Strategy, beats
+from screening.stats.decision.regions import Axis, Region, regions
+from screening.stats.distributions.beta import Array
 
 # How many trees are affordable is counted in states visited, so that no result depends on the clock.
 _STATES_FOR_REGIONS, _STATES_FOR_FOLDS = 40 * 3**12, 50 * 3**8
@@ -68,7 +68,7 @@ def solved(dataset: Dataset, number: int) -> Solved:
     return Solved(decision, strategies, others, fixed.complete, validated, trusted, approximate)
 
 
-def _tree(decision: Decision, lattice: trees.Lattice, best_fixed: Strategy) -> budget.Found:
+def _tree(decision: Decision, lattice: trees.Lattice, best_fixed: Strategy) -> budget.AffordableTree:
     found = budget.best_tree(decision, lattice)
     if found.surcharge is not None:  # a Lagrangian search can pass over a tree that a plain rule finds
         other = budget.as_tree(decision, best_fixed)
@@ -86,7 +86,7 @@ def _validated(
     setting: Setting,
     decision: Decision,
     strategies: Sequence[Strategy],
-    found: budget.Found | None,
+    found: budget.AffordableTree | None,
     states: int,
 ) -> Array:
     counted = [block for block in setting.belief.blocks if validation.has_people(block)]
@@ -118,11 +118,11 @@ def _holds_up(decision: Decision, strategies: Sequence[Strategy], validated: Arr
     tree = next((i for i, strategy in enumerate(strategies) if strategy.is_tree), None)
     if tree is None or np.isnan(validated[tree]):
         return True
-    rivals = [i for i, strategy in enumerate(strategies) if i != tree and decision.affords(strategy)]
-    if tree < rivals[0]:
-        return beats(validated[tree], validated[rivals].min())
+    maxima = [i for i, strategy in enumerate(strategies) if i != tree and decision.affords(strategy)]
+    if tree < maxima[0]:
+        return beats(validated[tree], validated[maxima].min())
     # Here the tree is no better than a rule. Trees may still be elsewhere, unless fitting them does harm.
-    return not beats(validated[rivals[0]], validated[tree])
+    return not beats(validated[maxima[0]], validated[tree])
 
 
 def _publish_tree(dataset: Dataset, setting: Setting, decision: Decision, tree: Strategy) -> None:

@@ -12,9 +12,9 @@ from screening.analysis.fits import Fit
 from screening.analysis.rows import noted, sentences, texts
 from screening.evidence import Sample
 from screening.stats.belief import Block, add_up, dirichlet, draws_for, settled
-from screening.stats.beta import Array
-from screening.stats.chains import Chains, Draws
-from screening.stats.mixture import Mixture, Rows, State
+from screening.stats.distributions.beta import Array
+from screening.stats.mixture.chains import Chains, Draws
+from screening.stats.mixture.likelihood import Mixture, Observations, Parameters
 
 _MOST_CELLS_JOINTLY, _MOST_CELLS = 2**10, 2**15
 _ALONE = "The table has too many tests to fit jointly, so the others were not used to fill this one's blanks."
@@ -35,8 +35,8 @@ def block(dataset: Dataset, sample: Sample, tests: Sequence[str]) -> Block:
 
 
 def block_of_fit(dataset: Dataset, sample: Sample, tests: Sequence[str], found: Fit) -> Block:
-    assert found.rivals
-    own = replace(found.blocks()[0], rivals=found.tables(found.rivals)[0]).only(tests)
+    assert found.maxima
+    own = replace(found.blocks()[0], maxima=found.tables(found.maxima)[0]).only(tests)
     return replace(
         own,
         people=complete_counts(dataset, sample, tests)[:2],
@@ -64,18 +64,18 @@ def fit_of(dataset: Dataset, sample: Sample, tests: tuple[str, ...]) -> Fit:
     status, pattern = np.nonzero(people)
     distinct, which = np.unique(np.column_stack([status, signs[pattern]]), axis=0, return_inverse=True)
     possible = distinct[:, :1] != [1, 0]
-    rows = Rows(
+    rows = Observations(
         np.zeros(len(distinct), int), distinct[:, 1:], possible, np.bincount(which, people[status, pattern])
     )
     results, prior = priors.cells_of(dataset, tests), priors.weights(dataset, tests, among)
     model, rng = Mixture([results], rows), dataset.rng(distinct, rows.people)
-    prevalence, rivals = dataset.settings.priors.prevalence, model.rivals()
+    prevalence, maxima = dataset.settings.priors.prevalence, model.maxima()
     if (signs >= 0).all() and np.allclose(prior.sum(axis=1), prevalence):
         draws = _conjugate(complete_counts(dataset, sample, tests), fits.proper(prior), rng)
     else:
-        draws = Chains(model, fits.proper(prior).T, prevalence).draw(rng, rivals)
-    best = model.maximise(model.eased().maximise(model.leaning([0], [0])))
-    found = Fit([tests], [results], draws, model.nudged(best)[0], rivals)
+        draws = Chains(model, fits.proper(prior).T, prevalence).draw(rng, maxima)
+    best = model.maximise(model.downweighted().maximise(model.leaning([0], [0])))
+    found = Fit([tests], [results], draws, model.with_error_steps(best)[0], maxima)
     if found.note:
         dataset.warn(f'"{sample.name}": {found.note}')
     return found
@@ -87,7 +87,7 @@ def _conjugate(people: Array, prior: Array, rng: np.random.Generator) -> Draws:
     patterns = dirichlet(rng, np.tile(people.sum(axis=0) + prior.sum(axis=0), (n, 1)))
     joint = patterns[:, :, None] * dirichlet(rng, np.tile((people[:2] + prior).T, (n, 1, 1)))
     return Draws(
-        State(
+        Parameters(
             joint[:, :, 0].sum(axis=1)[None], (joint / joint.sum(axis=1, keepdims=True)).transpose(1, 2, 0)
         ),
         n,
@@ -118,8 +118,8 @@ def is_settled(fit: Fit, values: Array) -> Array:
 
 def gives_prevalence(fit: Fit) -> bool:
     """Judged by ratio, since a rare condition's prevalence is open by little even when nothing is known."""
-    assert fit.rivals
-    return bool(is_settled(fit, np.log(fit.rivals.prevalence[0] + 1e-9)))
+    assert fit.maxima
+    return bool(is_settled(fit, np.log(fit.maxima.prevalence[0] + 1e-9)))
 
 
 def assumption(sample: Sample, fit: Fit) -> str:
@@ -150,8 +150,8 @@ def models(sample: Sample) -> tuple[str, str]:
 
 def estimates(dataset: Dataset, sample: Sample) -> Iterator[Estimates]:
     for fit, items in incomplete(dataset, sample):
-        assert fit.rivals
-        known = np.column_stack([is_settled(fit, rate) for rate in fit.rates(fit.rivals, items)])
+        assert fit.maxima
+        known = np.column_stack([is_settled(fit, rate) for rate in fit.rates(fit.maxima, items)])
         people = np.array([complete_counts(dataset, sample, item.tests)[:2].sum(axis=1) for item in items])
         classical, sizes = fit.classical(items, known, people, dataset.level)
         se, sp = (np.where(known[:, i], x, np.nan) for i, x in enumerate(fit.rates(fit.draws.state, items)))

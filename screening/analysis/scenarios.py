@@ -9,9 +9,9 @@ from screening.analysis.dataset import Dataset, fitted
 from screening.analysis.measured import Source
 from screening.problems import listed
 from screening.settings import PrevalenceSource, Scenario
-from screening.stats import prevalence
 from screening.stats.belief import Belief
-from screening.stats.beta import Beta
+from screening.stats.distributions.beta import Beta
+from screening.stats.prevalence import correction as prevalence
 
 MOST_TESTS = 15
 

@@ -7,8 +7,8 @@ import numpy as np
 from screening.analysis import estimates, samples
 from screening.analysis.dataset import Dataset, fitted
 from screening.analysis.estimates import Estimates
-from screening.stats.accuracy import Classical
-from screening.stats.beta import Array
+from screening.stats.accuracy.measures import Classical
+from screening.stats.distributions.beta import Array
 
 
 @fitted

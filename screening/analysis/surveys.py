@@ -13,11 +13,11 @@ from screening.analysis.fits import Fit
 from screening.analysis.measured import PRIOR, Source
 from screening.analysis.rows import noted, sentences, texts
 from screening.evidence import Survey
-from screening.stats import prevalence
 from screening.stats.belief import DRAWS, Block, draws_for
-from screening.stats.beta import Array, Beta, Interval
-from screening.stats.chains import Chains
-from screening.stats.prevalence import Correction, resample
+from screening.stats.distributions.beta import Array, Beta, Intervals
+from screening.stats.mixture.chains import Chains
+from screening.stats.prevalence import correction as prevalence
+from screening.stats.prevalence.correction import Correction, resample
 
 CONTRADICTS = "The survey contradicts the stated accuracy."
 QUADRATURE = "Binomial with uncertain accuracy; lattice quadrature"
@@ -82,7 +82,7 @@ def remark(block: Block, posterior: prevalence.Posterior) -> str:
 
 def rogan_gladen(
     dataset: Dataset, source: Source, test: str, surveys: Sequence[Survey]
-) -> tuple[Interval, str, Array]:
+) -> tuple[Intervals, str, Array]:
     """The classical estimates from one test, their model, and their notes."""
     origin, index = source.origins[test], accuracy.index(dataset)
     block = source.block_of(test).only([test])
@@ -99,7 +99,7 @@ def rogan_gladen(
     useless = np.full(len(tested), values.sum() <= 1 + 1e-12)
     note = noted(note, useless, "The test is no better than chance, so the survey says little.")
     selective = np.array([bool(gatekeepers(survey, test)) for survey in surveys])
-    interval = Interval(*np.where(selective, np.nan, interval))
+    interval = Intervals(*np.where(selective, np.nan, interval))
     note = noted(
         note, selective, "Only some of those tested had this test, so it gives no estimate by itself."
     )
@@ -117,7 +117,7 @@ def joint(dataset: Dataset, survey: Survey, surveyed: Sequence[str], blocks: Seq
         found = _several_tests(dataset, survey, used)
     # What a study's gaps leave open, a survey cannot settle.
     new = {
-        old.tests: replace(block, rivals=old.rivals, people=old.people, prior=old.prior)
+        old.tests: replace(block, maxima=old.maxima, people=old.people, prior=old.prior)
         for old, block in zip(used, found.blocks, strict=True)
     }
     return found._replace(blocks=tuple(new.get(block.tests, block) for block in blocks))

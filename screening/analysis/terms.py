@@ -6,8 +6,8 @@ import numpy as np
 
 from screening.analysis.dataset import Dataset
 from screening.analysis.scenarios import Setting
-from screening.stats.beta import Array
-from screening.stats.decision import Decision, Protocol, Strategy
+from screening.stats.decision.problem import Decision, Protocol, Strategy
+from screening.stats.distributions.beta import Array
 
 
 def publish(

@@ -7,10 +7,10 @@ from scipy import special
 
 from screening.analysis.dataset import Dataset
 from screening.analysis.scenarios import Setting
-from screening.stats import information
-from screening.stats.beta import Array, Interval
-from screening.stats.decision import Decision, Strategy
-from screening.stats.information import Simulation
+from screening.stats.decision import information
+from screening.stats.decision.information import Simulation
+from screening.stats.decision.problem import Decision, Strategy
+from screening.stats.distributions.beta import Array, Intervals
 
 _CURVE_DRAWS, _CURVE_POINTS, _WORTH_A_CURVE = 4000, 41, 0.05
 
@@ -53,7 +53,7 @@ def publish(
     p_best = np.full(len(strategies), np.nan)
     p_best[chosen] = information.winners(total[:, chosen])
     untested = min((i for i, s in enumerate(strategies) if not s.protocol.outset), key=expected.__getitem__)
-    _, lower, upper = Interval.around(expected, total[:, [untested]] - total, dataset.level)
+    _, lower, upper = Intervals.around(expected, total[:, [untested]] - total, dataset.level)
     wide = upper - lower > 1e-9 * np.abs(expected).max()
     return {
         "p_best": p_best,

@@ -11,16 +11,16 @@ from matplotlib.transforms import Bbox
 from screening.figures import roc, style
 from screening.figures.style import BLUE, GREY, RED, Drawing, Page
 from screening.problems import listed
-from screening.report.scenario import Scenario
-from screening.stats.beta import Array
-from screening.stats.frontier import corners
+from screening.report.scenario import ScenarioView
+from screening.stats.decision.frontier import corners
+from screening.stats.distributions.beta import Array
 
 _MOST_NAMED = 10
 _KEY = ["On the frontier", "Other strategies", "Recommended"]
 
 
 def _named(
-    scenario: Scenario, x: Array, y: Array, ends: bool = True
+    scenario: ScenarioView, x: Array, y: Array, ends: bool = True
 ) -> tuple[list[int], list[int], list[str]]:
     """The frontier's corners, those that get a number, and the legend. Of tied strategies the best stands."""
     hull = [
@@ -33,7 +33,7 @@ def _named(
 
 
 def _draw(
-    scenario: Scenario, axes: Axes, x: Array, y: Array, hull: list[int], some: list[int], side: int
+    scenario: ScenarioView, axes: Axes, x: Array, y: Array, hull: list[int], some: list[int], side: int
 ) -> list[Artist]:
     best = scenario.names.index(scenario.row["strategy"])
     handles: list[Artist] = [
@@ -70,11 +70,11 @@ def _number(axes: Axes, points: Array, side: int) -> None:
         )
 
 
-def _said(scenario: Scenario, hull: Sequence[int]) -> str:
+def _said(scenario: ScenarioView, hull: Sequence[int]) -> str:
     return f"On the frontier, from the left: {listed((scenario.names[i] for i in hull), 8)}."
 
 
-def cost_frontier(scenario: Scenario) -> Iterator[Drawing]:
+def cost_frontier(scenario: ScenarioView) -> Iterator[Drawing]:
     mix = np.array([scenario.row["prevalence"], 1 - scenario.row["prevalence"]])
     cost = scenario.costs @ mix
     if not cost.any():
@@ -97,7 +97,7 @@ def cost_frontier(scenario: Scenario) -> Iterator[Drawing]:
     )
 
 
-def roc_frontier(scenario: Scenario) -> Iterator[Drawing]:
+def roc_frontier(scenario: ScenarioView) -> Iterator[Drawing]:
     if scenario.row["threshold"] is None:
         return
     se, sp = np.array([(term["sensitivity"], term["specificity"]) for term in scenario.terms]).T

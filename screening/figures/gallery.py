@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from screening.figures import curves, frontiers, intervals, roc, strategies, style, thresholds, tree
 from screening.figures.style import Drawing
-from screening.report.scenario import Scenario
+from screening.report.scenario import ScenarioView
 from screening.storage.versions import slug
 from screening.storage.views import View
 
@@ -32,7 +32,7 @@ def draw_all(view: View) -> Iterator[Drawing]:
     style.use()
     for row in view.tables["scenarios"]:
         if row["strategy"] is not None:
-            scenario = Scenario(view, row)
+            scenario = ScenarioView(view, row)
             for drawing in (drawing for draw in OF_A_SCENARIO for drawing in draw(scenario)):
                 yield drawing._replace(
                     name=f"{drawing.name}-{slug(scenario.label)}", place=(row["scenario"], row["study"])

@@ -10,8 +10,8 @@ from matplotlib.patches import Patch
 from screening.figures import style
 from screening.figures.style import BLUE, GREEN, INK, ORANGE, PINK, RED, SKY, YELLOW, Drawing, Page, Scale
 from screening.report.numbers import percent, significant
-from screening.report.scenario import Scenario
-from screening.stats.beta import Array
+from screening.report.scenario import ScenarioView
+from screening.stats.distributions.beta import Array
 
 _MOST_BARS, _MOST_REGIONS = 12, 14
 _FILLS = (BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW)
@@ -19,7 +19,7 @@ _OTHER = to_rgb("#555555")
 _UNTESTED = {"treat none": "#f4f4f4", "treat all": "#b9b9b9"}
 
 
-def _abridged(scenario: Scenario, names: list[str]) -> list[str]:
+def _abridged(scenario: ScenarioView, names: list[str]) -> list[str]:
     """If some strategy is too long to show, long tests are cut short, so that its AND and OR survive."""
     tests = sorted(
         {row["item"] for row in scenario.rows("cost_terms") if row["kind"] != "simultaneous price"}
@@ -33,7 +33,7 @@ def _abridged(scenario: Scenario, names: list[str]) -> list[str]:
     return names
 
 
-def ranking(scenario: Scenario) -> Iterator[Drawing]:
+def ranking(scenario: ScenarioView) -> Iterator[Drawing]:
     every, p = scenario.ranking, scenario.row["prevalence"]
     rows = [row for place, row in enumerate(every) if place < _MOST_BARS or row["recommended"]]
     terms = {term["strategy"]: term for term in scenario.rows("loss_terms")}
@@ -111,7 +111,7 @@ def _bands(gain: Array, alarm: Array) -> tuple[Array, Array]:
     return low / (1 + low), high / (1 + high)
 
 
-def strategy_map(scenario: Scenario) -> Iterator[Drawing]:
+def strategy_map(scenario: ScenarioView) -> Iterator[Drawing]:
     p, t = scenario.row["prevalence"], scenario.row["threshold"]
     if t is None:
         return

@@ -10,14 +10,14 @@ from matplotlib.lines import Line2D
 from screening.figures import style
 from screening.figures.style import COLOURS, DASHES, GREY, INK, Drawing, Page, Scale
 from screening.report.numbers import chance, crowd, percent, significant
-from screening.report.scenario import Scenario
+from screening.report.scenario import ScenarioView
 
 _HEIGHT = 2.8
 _UNTESTED = {"treat none": {"color": INK, "lw": 1}, "treat all": {"color": GREY, "lw": 1, "ls": "--"}}
 
 
 def _plot(
-    scenario: Scenario, title: str, scale: Scale, curves: dict[str, np.ndarray]
+    scenario: ScenarioView, title: str, scale: Scale, curves: dict[str, np.ndarray]
 ) -> tuple[Page, Axes, list[Line2D]]:
     """`curves` holds each strategy's thresholds and values."""
     page = Page(f"{title}: {scenario.label}", _HEIGHT + 0.05 + style.BELOW_AXES, [*curves, "This scenario"])
@@ -32,7 +32,7 @@ def _plot(
     return page, axes, handles
 
 
-def decision_curve(scenario: Scenario) -> Iterator[Drawing]:
+def decision_curve(scenario: ScenarioView) -> Iterator[Drawing]:
     p, t = scenario.row["prevalence"], scenario.row["threshold"]
     if t is None:
         return
@@ -63,7 +63,7 @@ def decision_curve(scenario: Scenario) -> Iterator[Drawing]:
     yield page.finish("decision-curve", description, handles)
 
 
-def probability_best(scenario: Scenario) -> Iterator[Drawing]:
+def probability_best(scenario: ScenarioView) -> Iterator[Drawing]:
     points = defaultdict(list)
     for row in scenario.rows("acceptability"):
         points[row["strategy"]].append((row["threshold"], row["p_best"]))

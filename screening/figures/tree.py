@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from screening.figures import style
 from screening.figures.style import BLUE, GREY, ORANGE, Drawing, Page
 from screening.report.numbers import percent
-from screening.report.scenario import Scenario
+from screening.report.scenario import ScenarioView
 from screening.storage.database import Record
 
 _DEPTH, _MOST_CHARTS = 4, 12
@@ -15,7 +15,7 @@ _ROW, _GAP, _SMALL = 0.56, 0.42, 7.5
 Branches = dict[int, list[Record]]
 
 
-def flow_charts(scenario: Scenario) -> Iterator[Drawing]:
+def flow_charts(scenario: ScenarioView) -> Iterator[Drawing]:
     nodes = scenario.rows("trees")
     if len(nodes) < 2:
         return
@@ -40,7 +40,7 @@ def _walk(node: Record, branches: Branches, depth: int = 0) -> Iterator[tuple[Re
     yield node, depth
 
 
-def _chart(scenario: Scenario, root: Record, branches: Branches, charts: dict[int, int]) -> Drawing:
+def _chart(scenario: ScenarioView, root: Record, branches: Branches, charts: dict[int, int]) -> Drawing:
     placed, number = list(_walk(root, branches)), charts[root["node"]]
     ends = [node["node"] for node, depth in placed if depth == _DEPTH or not node["test"]]
     y = {name: _ROW * (i + 0.5) for i, name in enumerate(ends)}

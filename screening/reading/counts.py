@@ -7,7 +7,7 @@ from screening.reading import schemas, synonyms, totals, values
 from screening.reading.collection import Collection, Place
 from screening.reading.kinds import EXPOSURE_CELLS, PAIRED_CELLS
 from screening.reading.sheet import Sheet
-from screening.stats.beta import Array
+from screening.stats.distributions.beta import Array
 
 
 def places(sheet: Sheet) -> list[Place]:

@@ -11,7 +11,7 @@ from screening.reading.collection import Collection, Place
 from screening.reading.people import check_count, check_outline, drop_identifiers, group
 from screening.reading.results import BLANK, INCONCLUSIVE, Marker
 from screening.reading.sheet import Sheet
-from screening.stats.beta import Array
+from screening.stats.distributions.beta import Array
 
 _STATUSES = ("diseased", "healthy", "unverified")
 

@@ -10,7 +10,7 @@ from screening.reading.kinds import Layout
 from screening.reading.sheet import Sheet
 from screening.reading.table import Column, Table
 from screening.settings import FileSettings
-from screening.stats.beta import Array
+from screening.stats.distributions.beta import Array
 
 _PLAINLY_COUNTS = ("count", "counts", "freq", "n")
 _MAY_COUNT = ("no", "nr", "number", "weight")  # usually covariates or identifiers

@@ -11,7 +11,7 @@ from screening.reading.counts import places, study_names
 from screening.reading.sheet import Sheet
 from screening.reading.table import Column
 from screening.reading.values import Reported
-from screening.stats.beta import Array
+from screening.stats.distributions.beta import Array
 
 _MEASURES = {"sensitivity": "n_diseased", "specificity": "n_healthy"}
 

@@ -11,7 +11,7 @@ from screening.reading import kinds, limits, scales, synonyms, totals, values
 from screening.reading.sheet import Sheet
 from screening.reading.table import Column
 from screening.reading.values import INDETERMINATE, MISSING, NEGATIVE, POSITIVE
-from screening.stats.beta import Array
+from screening.stats.distributions.beta import Array
 
 BLANK, INCONCLUSIVE = -1, 2
 _SIGNS = {POSITIVE: 1, NEGATIVE: 0, MISSING: BLANK, INDETERMINATE: INCONCLUSIVE, None: BLANK}

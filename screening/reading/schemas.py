@@ -14,7 +14,7 @@ from pandera.errors import SchemaErrors
 
 from screening.reading.kinds import EXPOSURE_CELLS, PAIRED_CELLS
 from screening.reading.sheet import Sheet
-from screening.stats.beta import Array
+from screening.stats.distributions.beta import Array
 
 Relation = tuple[set[str], pa.Check]
 

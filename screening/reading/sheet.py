@@ -12,7 +12,7 @@ from screening.reading import kinds, values
 from screening.reading.kinds import Layout
 from screening.reading.table import Column, Table
 from screening.settings import Codes, DatasetSettings, FileSettings
-from screening.stats.beta import Array
+from screening.stats.distributions.beta import Array
 
 T = TypeVar("T")
 _MOST_ROWS_NAMED = 25

@@ -9,7 +9,7 @@ from screening.reading import synonyms
 from screening.reading.kinds import NAMES
 from screening.reading.sheet import Sheet
 from screening.reading.synonyms import fold
-from screening.stats.beta import Array
+from screening.stats.distributions.beta import Array
 
 _STRICT = frozenset(synonyms.TOTALS)
 _ANY = _STRICT | frozenset(synonyms.LOOSE_TOTALS)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from screening.report.numbers import chance, crowd, heads, interval, percent, significant
-from screening.report.scenario import Scenario
+from screening.report.scenario import ScenarioView
 from screening.storage.database import Record
 
 _UNKNOWNS = {
@@ -23,7 +23,7 @@ class Answer(NamedTuple):
     paragraphs: list[tuple[str, str]]  # a heading, and its text
 
 
-def of(scenario: Scenario) -> Answer:
+def of(scenario: ScenarioView) -> Answer:
     row = scenario.row
     people, prevalence = crowd(row["prevalence"]), interval(row["prevalence"], row["lower"], row["upper"])
     if row["strategy"] is None:
@@ -48,7 +48,7 @@ def of(scenario: Scenario) -> Answer:
     )
 
 
-def _without_decision(scenario: Scenario, prevalence: str) -> Answer:
+def _without_decision(scenario: ScenarioView, prevalence: str) -> Answer:
     found = [
         row for row in scenario.rows("predictive_values", method="posterior") if row["estimate"] is not None
     ]
@@ -71,7 +71,7 @@ def _without_decision(scenario: Scenario, prevalence: str) -> Answer:
     return Answer(f"What a result means at a prevalence of {prevalence}", "", [], paragraphs)
 
 
-def _outcomes(scenario: Scenario, people: int) -> Iterator[tuple[str, str]]:
+def _outcomes(scenario: ScenarioView, people: int) -> Iterator[tuple[str, str]]:
     cases, actions = people * scenario.row["prevalence"], scenario.rows("actions")
     if scenario.row["threshold"] is not None:
         spare, treat = actions
@@ -96,7 +96,7 @@ def _spoken(strategy: str) -> str:
     return words.get(strategy, strategy)
 
 
-def _certainty(scenario: Scenario, best: Record) -> Iterator[str]:
+def _certainty(scenario: ScenarioView, best: Record) -> Iterator[str]:
     if best["tests_per_person"]:
         saving = interval(best["inb"], best["inb_lower"], best["inb_upper"], as_percent=False)
         yield f"Against not testing, it saves {saving} a person, after paying for the tests."
@@ -113,7 +113,7 @@ def _certainty(scenario: Scenario, best: Record) -> Iterator[str]:
         yield f"A simpler strategy is nearly as good: {scenario.row['alternative']}."
 
 
-def _limits(scenario: Scenario) -> Iterator[str]:
+def _limits(scenario: ScenarioView) -> Iterator[str]:
     row = scenario.row
     for axis, name in (("prevalence", "the prevalence"), ("threshold", "the treatment threshold")):
         regions = scenario.rows("regions", axis=axis)
@@ -144,7 +144,7 @@ def _limits(scenario: Scenario) -> Iterator[str]:
         )
 
 
-def _information(scenario: Scenario, people: int) -> Iterator[str]:
+def _information(scenario: ScenarioView, people: int) -> Iterator[str]:
     if scenario.certain:
         return
     total = scenario.rows("information", measure="evpi")[0]["estimate"]

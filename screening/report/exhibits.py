@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from screening.evidence import POOLED, PREDICTED
 from screening.report.numbers import DASH, chance, interval, percent, significant
-from screening.report.scenario import Scenario
+from screening.report.scenario import ScenarioView
 from screening.storage.database import Record
 from screening.storage.views import View
 
@@ -87,7 +87,7 @@ def _side_by_side(rows: Sequence[Record], keys: Sequence[str]) -> list[Record]:
     )
 
 
-def of_scenario(scenario: Scenario) -> Iterator[Exhibit]:
+def of_scenario(scenario: ScenarioView) -> Iterator[Exhibit]:
     rows = scenario.rows
     ranking = [
         row

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from typing import Any
 
-from screening.report.scenario import Scenario
+from screening.report.scenario import ScenarioView
 
 
-def coefficients(scenario: Scenario) -> dict[str, Any]:
+def coefficients(scenario: ScenarioView) -> dict[str, Any]:
     items: dict[tuple[str, str, float], int] = {}
     uses = defaultdict(list)
     for term in scenario.rows("cost_terms"):
@@ -30,7 +30,7 @@ def coefficients(scenario: Scenario) -> dict[str, Any]:
     }
 
 
-def scope(scenario: Scenario) -> str:
+def scope(scenario: ScenarioView) -> str:
     """Which strategies it covers, in words."""
     parts = [f"It covers the {len(scenario.terms):,} strategies that were worked out for this scenario."]
     if "adaptive" in scenario.names:

@@ -11,7 +11,7 @@ import jinja2
 
 from screening.problems import Problem
 from screening.report import answers, exhibits, explorer, findings
-from screening.report.scenario import Scenario
+from screening.report.scenario import ScenarioView
 from screening.storage import database, versions
 from screening.storage.database import Connection, Picture
 from screening.storage.versions import Manifest
@@ -131,7 +131,7 @@ def _section(view: View, folder: Path | None) -> dict[str, Any]:
             )
         return {"source": source, "title": picture.title, "description": picture.description}
 
-    def scenario(own: Scenario) -> dict[str, Any]:
+    def scenario(own: ScenarioView) -> dict[str, Any]:
         pictures = [
             p for p in view.pictures if (p.scenario, p.study) == (own.row["scenario"], own.row["study"])
         ]
@@ -157,7 +157,7 @@ def _section(view: View, folder: Path | None) -> dict[str, Any]:
     return {
         "name": view.name,
         "entry": view.entry,
-        "scenarios": [scenario(Scenario(view, row)) for row in view.tables["scenarios"]],
+        "scenarios": [scenario(ScenarioView(view, row)) for row in view.tables["scenarios"]],
         "findings": list(findings.of(view)),
         "figures": [figure(picture) for picture in view.pictures if not picture.scenario],
         "exhibits": list(exhibits.of_dataset(view)),

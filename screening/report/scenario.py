@@ -8,13 +8,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from screening.stats.beta import Array
+from screening.stats.distributions.beta import Array
 from screening.storage.database import Record
 from screening.storage.views import View
 
 
 @dataclass
-class Scenario:
+class ScenarioView:
     view: View
     row: Record
 

@@ -9,7 +9,7 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from screening.stats.beta import Array, Beta
+from screening.stats.distributions.beta import Array, Beta
 
 DRAWS = 20_000
 _CELLS_AT_ONCE = 2**21
@@ -63,7 +63,7 @@ class Block:
     pool: Array | None = None  # draws × status × cells, where the posterior is not a Dirichlet
     people: Array | None = None  # status × cells, if people were counted
     prior: Array | None = None  # the prior weights that were added to them
-    rivals: Array | None = None  # fits × status × cells: tables that explain incomplete data equally well
+    maxima: Array | None = None  # fits × status × cells: tables that explain incomplete data equally well
 
     @classmethod
     def counted(cls, tests: Sequence[str], results: Array, people: Array, prior: Array) -> "Block":
@@ -97,7 +97,7 @@ class Block:
         negative, group = np.unique(
             ~self.results[:, [self.tests.index(t) for t in tests]], True, True, axis=0
         )[::2]
-        parts = {name: getattr(self, name) for name in ("mean", "pool", "people", "prior", "rivals")}
+        parts = {name: getattr(self, name) for name in ("mean", "pool", "people", "prior", "maxima")}
         summed = {
             name: add_up(part, group, len(negative)) for name, part in parts.items() if part is not None
         }
@@ -113,7 +113,7 @@ class Block:
         """Whether the data settle the Se and, for two sides, the Sp of the rule with these positive cells."""
         if np.isnan(self.mean[:sides]).any():
             return False
-        return self.rivals is None or bool(settled(self.rivals @ positive, len(self.tests))[:sides].all())
+        return self.maxima is None or bool(settled(self.maxima @ positive, len(self.tests))[:sides].all())
 
     def identifies(self, test: str, sides: int = 2) -> bool:
         return self.settles(self.results[:, self.tests.index(test)], sides)
@@ -184,10 +184,10 @@ class Belief:
         return total / total.sum(axis=1, keepdims=True)
 
     @property
-    def rivals(self) -> Array | None:
-        if all(block.rivals is None for block in self.blocks):
+    def maxima(self) -> Array | None:
+        if all(block.maxima is None for block in self.blocks):
             return None
-        return product([block.mean if block.rivals is None else block.rivals for block in self.blocks])
+        return product([block.mean if block.maxima is None else block.maxima for block in self.blocks])
 
     def draws(self, rng: np.random.Generator) -> Iterator[tuple[Array, list[Array]]]:
         """Joint draws of the prevalence and of each block, in chunks whose product fits in memory."""

@@ -1,0 +1,1 @@
+"""A test's accuracy: its measures, comparisons, pooling and ROC curve."""

@@ -1,0 +1,1 @@
+"""Which tests to give, in which order, and how sure that choice is."""

@@ -1,0 +1,74 @@
+"""The best fixed strategies of a decision."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from screening.stats.decision import rules
+from screening.stats.decision.frontier import corners
+from screening.stats.decision.orders import Orders
+from screening.stats.decision.problem import TIE, Decision, Strategy
+
+MOST_RULES = 100
+
+
+class Fixed:
+    """The fixed strategies of one set of tests, at any prevalence and losses."""
+
+    def __init__(self, decision: Decision) -> None:
+        self.complete = rules.can_list(decision)
+        self._candidates: Callable[[Decision], rules.Candidates] = (
+            rules.listing(decision) if self.complete else Orders(decision)
+        )
+        self._untested = decision.untested()
+
+    def _follow(
+        self, decision: Decision, candidates: rules.Candidates, numbers: Iterable[int]
+    ) -> list[Strategy]:
+        return [rules.act_on(decision, candidates.protocol(number)) for number in numbers]
+
+    def best(self, decision: Decision) -> Strategy:
+        """Whatever the budget."""
+        candidates = self._candidates(decision)
+        total = candidates.decision_loss(decision) + candidates.cost
+        least = total.min(initial=np.inf)
+        tied = np.flatnonzero(total <= least + TIE * abs(least))[:200]
+        return decision.in_order([*self._untested, *self._follow(decision, candidates, tied)])[0]
+
+    def contenders(self, decision: Decision) -> list[Strategy]:
+        """Every rule in every order; or the best hundred in their best orders, and the best affordable."""
+        candidates = self._candidates(decision)
+        order = np.argsort(candidates.decision_loss(decision) + candidates.cost, kind="stable")
+        found = self._follow(decision, candidates, order if self.complete else order[:MOST_RULES])
+        if not self.complete and np.isfinite(decision.budget):
+            found += sorted(self._affordable(decision), key=decision.total)[:1]
+        return [*self._untested, *{strategy.name: strategy for strategy in found}.values()]
+
+    def _affordable(self, decision: Decision) -> Iterator[Strategy]:
+        """Harm does not count against a budget, so the order that fits may be one that weighs it less."""
+        prices = decision.prices
+        for weight in (1, 0.5, 0.25, 0.1, 0.03, 1e-4) if prices.harm.any() else (1,):
+            candidates = self._candidates(
+                replace(decision, prices=replace(prices, harm=weight * prices.harm))
+            )
+            total = (
+                candidates.decision_loss(decision)
+                + candidates.money
+                + (candidates.cost - candidates.money) / weight
+            )
+            within = np.flatnonzero(candidates.money <= decision.budget * (1 + TIE))
+            rule = candidates.protocol(within[total[within].argmin()]).rule if len(within) else None
+            if rule:
+                yield rules.act_on(decision, rules.follow(decision, rule))
+
+    def efficient(self, decision: Decision) -> list[Strategy]:
+        """The corners of the cost frontier and of the ROC frontier, among all rules."""
+        candidates = self._candidates(decision)
+        if self.complete or not len(candidates.cost):
+            return []
+        numbers = {
+            *corners(candidates.cost, candidates.decision_loss(decision)),
+            *corners(candidates.positive[:, 1], 1 - candidates.positive[:, 0]),
+        }
+        return self._follow(decision, candidates, sorted(numbers))

@@ -1,0 +1,207 @@
+"""One decision problem, and what it costs to follow a strategy in it.
+
+Geisser and Johnson's expected loss and Böttcher and Felder's net benefit are the same quantity. Both are
+linear in the cells, so each strategy is described by what it does in every cell and then averaged.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple, Self
+
+import numpy as np
+
+from screening.stats.belief import settled
+from screening.stats.distributions.beta import Array
+
+TIE = 1e-9
+ADAPTIVE = "adaptive"
+
+
+def beats(loss: float, other: float) -> bool:
+    return loss < other - TIE * max(abs(loss), abs(other))
+
+
+@dataclass(frozen=True)
+class LossTable:
+    actions: tuple[str, ...]
+    table: Array  # actions × status
+    binary: bool = False  # whether the actions are "do not treat" and "treat"
+
+    @classmethod
+    def treating(
+        cls, benefit: float, harm: float, true_positive: float = 0, true_negative: float = 0
+    ) -> Self:
+        """From what treatment saves a case (b) and what it costs a healthy person (l)."""
+        table = np.array(
+            [[true_positive + benefit, true_negative], [true_positive, true_negative + harm]], float
+        )
+        return cls(("do not treat", "treat"), table, binary=True)
+
+    @property
+    def benefit(self) -> float:
+        return float(self.table[0, 0] - self.table[1, 0])
+
+    @property
+    def harm(self) -> float:
+        return float(self.table[1, 1] - self.table[0, 1])
+
+    @property
+    def threshold(self) -> float:
+        return self.harm / (self.benefit + self.harm) if self.binary else np.nan
+
+    def at_threshold(self, threshold: float) -> "LossTable":
+        harm = self.benefit * threshold / (1 - threshold)
+        return LossTable.treating(self.benefit, harm, self.table[1, 0], self.table[0, 1])
+
+
+@dataclass(frozen=True)
+class Prices:
+    """By test. Only money counts against a budget; harm is in the same unit and counts in the loss."""
+
+    first: Array
+    later: Array
+    harm: Array
+    together: Mapping[tuple[int, ...], float] = field(default_factory=dict)
+
+    def at_outset(self, tests: Sequence[int]) -> float:
+        return self.together.get(tuple(sorted(tests)), float(self.first[list(tests)].sum()))
+
+
+class Rule(NamedTuple):
+    """A fixed strategy. A single test is an AND of one."""
+
+    kind: Literal["AND", "OR", "MAJORITY"]
+    tests: tuple[int, ...]
+    simultaneous: bool = False
+
+
+@dataclass(frozen=True)
+class Protocol:
+    """Which tests each cell is given and where it ends up. Pairs of numbers are by status."""
+
+    rule: Rule | None
+    outset: tuple[int, ...]  # the tests that everybody gets
+    later: Array  # cells × tests: the follow-up tests
+    outcome: Array  # by cell: a rule's verdict, or a tree's action
+    reach: Array  # status × outcomes
+    use: Array  # status × tests: how often each follow-up test is given
+    money: Array
+    cost: Array
+    count: Array
+    path: Array | None = None  # for a tree, cells × steps: the test given at each step, or -1
+
+
+@dataclass(frozen=True)
+class Strategy:
+    name: str
+    protocol: Protocol
+    actions: tuple[int, ...]  # by outcome
+
+    @property
+    def is_tree(self) -> bool:
+        return self.protocol.path is not None
+
+    def shares(self, losses: LossTable) -> Array:
+        """Status × actions: how often each action is taken."""
+        return self.protocol.reach @ np.eye(len(losses.actions))[list(self.actions)]
+
+    def loss(self, losses: LossTable) -> Array:
+        """The decision loss by status."""
+        return (self.protocol.reach * losses.table[list(self.actions)].T).sum(axis=1)
+
+    def accuracy(self, losses: LossTable) -> tuple[float, float]:
+        """Sensitivity and specificity. With named actions, only a rule has a verdict to be right about."""
+        if not losses.binary and self.protocol.rule is None:
+            return np.nan, np.nan
+        verdicts = self.shares(losses) if losses.binary else self.protocol.reach
+        return min(float(verdicts[0, 1]), 1), min(float(verdicts[1, 0]), 1)
+
+
+@dataclass(frozen=True)
+class Decision:
+    tests: tuple[str, ...]  # as they are written inside strategy names
+    markers: tuple[int, ...]  # tests that share one are cut-offs of it, and a strategy uses one at most
+    results: Array  # cells × tests
+    cells: Array  # status × cells
+    prevalence: float
+    losses: LossTable
+    prices: Prices
+    budget: float = np.inf
+    maxima: Array | None = None
+
+    @property
+    def mix(self) -> Array:
+        return np.array([self.prevalence, 1 - self.prevalence])
+
+    @cached_property
+    def cut_offs(self) -> list[list[int]]:
+        """The tests, grouped by marker."""
+        return [
+            [i for i, m in enumerate(self.markers) if m == marker] for marker in dict.fromkeys(self.markers)
+        ]
+
+    def protocol(
+        self,
+        rule: Rule | None,
+        outset: Sequence[int],
+        later: Array,
+        outcome: Array,
+        path: Array | None = None,
+    ) -> Protocol:
+        outcomes = len(self.losses.actions) if path is not None else 2 if rule else 1
+        reach = self.cells @ (outcome[:, None] == np.arange(outcomes))
+        use = self.cells @ later
+        money = self.prices.at_outset(outset) + use @ self.prices.later
+        cost = money + self.prices.harm[list(outset)].sum() + use @ self.prices.harm
+        count = len(outset) + use.sum(axis=1)
+        return Protocol(rule, tuple(outset), later, outcome, reach, use, money, cost, count, path)
+
+    def identifies(self, protocol: Protocol) -> bool:
+        """Whether incomplete data say how this protocol would fare."""
+        if self.maxima is None:
+            return True
+        events = np.column_stack([protocol.outcome == 1, protocol.later])
+        return bool(settled(self.maxima @ events, len(self.cut_offs)).all())
+
+    def total(self, strategy: Strategy) -> float:
+        return float(self.mix @ (strategy.loss(self.losses) + strategy.protocol.cost))
+
+    def affords(self, strategy: Strategy) -> bool:
+        return not beats(self.budget, float(self.mix @ strategy.protocol.money)) or np.isinf(self.budget)
+
+    def by_cell(self, strategy: Strategy) -> Array:
+        """Status × cells: the total loss of a person with those results."""
+        protocol, prices = strategy.protocol, self.prices
+        cost = prices.at_outset(protocol.outset) + prices.harm[list(protocol.outset)].sum()
+        actions = np.array(strategy.actions)[protocol.outcome]
+        return self.losses.table[actions].T + cost + protocol.later @ (prices.later + prices.harm)
+
+    def untested(self) -> list[Strategy]:
+        """Each action, taken for everybody."""
+        nothing = self.protocol(None, (), np.zeros_like(self.results), np.zeros(len(self.results), np.int8))
+        names = ("treat none", "treat all") if self.losses.binary else self.losses.actions
+        return [Strategy(name, nothing, (action,)) for action, name in enumerate(names)]
+
+    def in_order(self, strategies: Sequence[Strategy]) -> list[Strategy]:
+        """Best first. Ties go to a fixed strategy, then to fewer tests, then to the order of the tests."""
+
+        def preference(strategy: Strategy) -> tuple[object, ...]:
+            rule = strategy.protocol.rule
+            tests = (rule.tests, rule.simultaneous, rule.kind) if rule else ((), False, "")
+            return (
+                strategy.is_tree,
+                round(float(self.mix @ strategy.protocol.count), 9),
+                tests,
+                strategy.actions,
+            )
+
+        totals = [self.total(strategy) for strategy in strategies]
+        ties: list[list[Strategy]] = []
+        leader = np.nan
+        for i in np.argsort(totals):
+            if not ties or beats(leader, totals[i]):
+                ties.append([])
+                leader = totals[i]
+            ties[-1].append(strategies[i])
+        return [s for tied in ties for s in (sorted(tied, key=preference) if len(tied) > 1 else tied)]

@@ -1,0 +1,1 @@
+"""Beta distributions, and sums of them."""

@@ -1,0 +1,188 @@
+"""Proportions, many at once: their Beta posteriors and their classical estimates."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import special
+
+from screening.stats import threads
+
+Array = NDArray[Any]
+
+
+def floats(values: ArrayLike) -> Array:
+    return np.atleast_1d(np.asarray(values, dtype=float))
+
+
+def tails(level: float) -> tuple[float, float]:
+    return (1 - level) / 2, (1 + level) / 2
+
+
+def z_score(level: float) -> float:
+    return float(special.ndtri(tails(level)[1]))
+
+
+def _limits(lower: tuple[Array, Array], upper: tuple[Array, Array], level: float) -> list[Array]:
+    """The lower tail's quantile of the first Betas, and the upper tail's of the second."""
+    sides = list(zip((lower, upper), tails(level), strict=True))
+    return threads.each(lambda side: special.betaincinv(*side[0], side[1]), sides, lower[0].size > 5000)
+
+
+class Intervals(NamedTuple):
+    estimate: Array
+    lower: Array
+    upper: Array
+
+    @classmethod
+    def of(cls, estimate: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> Self:
+        """An interval whose limits are dropped where they would claim a certainty that nobody has."""
+        estimate, lower, upper = floats(estimate), floats(lower), floats(upper)
+        wide = (lower < upper) & ~np.isclose(lower, upper, 1e-14, 0) & ~np.isnan(estimate)
+        return cls(estimate, np.where(wide, lower, np.nan), np.where(wide, upper, np.nan))
+
+    @classmethod
+    def around(cls, estimate: ArrayLike, draws: Array, level: float) -> Self:
+        """Equal-tailed limits from draws, which lie along the first axis."""
+        return cls.of(estimate, *np.quantile(draws, tails(level), axis=0, method="nearest"))
+
+    def complement(self) -> "Intervals":
+        return Intervals(1 - self.estimate, 1 - self.upper, 1 - self.lower)
+
+
+@dataclass(frozen=True)
+class Beta:
+    """Beta distributions by mean and total weight. An infinite weight is a value taken as known."""
+
+    mean: Array
+    size: Array
+
+    @classmethod
+    def of(cls, a: ArrayLike, b: ArrayLike) -> Self:
+        a, b = floats(a), floats(b)
+        size = a + b
+        return cls(a / np.where(size > 0, size, np.nan), size)
+
+    @classmethod
+    def known(cls, value: ArrayLike) -> Self:
+        return cls(floats(value), np.full_like(floats(value), np.inf))
+
+    @property
+    def certain(self) -> Array:
+        return np.isinf(self.size) | (self.mean == 0) | (self.mean == 1)
+
+    @property
+    def shapes(self) -> tuple[Array, Array]:
+        """a and b, which are NaN for a value that is certain."""
+        size = np.where(self.certain, np.nan, self.size)
+        return self.mean * size, (1 - self.mean) * size
+
+    @property
+    def variance(self) -> Array:
+        return self.mean * (1 - self.mean) / (self.size + 1)
+
+    def __getitem__(self, index: Any) -> "Beta":
+        return Beta(floats(self.mean[index]), floats(self.size[index]))
+
+    def complement(self) -> "Beta":
+        return Beta(1 - self.mean, self.size)
+
+    def interval(self, level: float) -> Intervals:
+        return Intervals.of(self.mean, *_limits(self.shapes, self.shapes, level))
+
+    def draw(self, rng: np.random.Generator, n: int) -> Array:
+        """n draws of each, along the first axis."""
+        a, b = (np.nan_to_num(shape, nan=1.0) for shape in self.shapes)
+        return np.where(self.certain | np.isnan(self.mean), self.mean, rng.beta(a, b, (n, len(a))))
+
+
+class Observed(NamedTuple):
+    """Classical estimates of proportions."""
+
+    estimate: Array
+    lower: Array
+    upper: Array
+    variance: Array
+
+    @classmethod
+    def binomial(cls, successes: ArrayLike, trials: ArrayLike, level: float) -> Self:
+        """With Clopper–Pearson limits.
+
+        >>> Observed.binomial(56, 70, 0.95).lower.round(4)
+        array([0.6873])
+        """
+        x, n = floats(successes), floats(trials)
+        n = np.where(n > 0, n, np.nan)
+        lower, upper = _limits((x, n - x + 1), (x + 1, n - x), level)
+        lower, upper = np.where(x > 0, lower, 0), np.where(x < n, upper, 1)
+        return cls(*Intervals.of(x / n, lower, upper), x * (n - x) / n**3)
+
+    @property
+    def interval(self) -> Intervals:
+        return Intervals(*self[:3])
+
+    def pick(self, index: Any) -> "Observed":
+        return Observed(*(part[index] for part in self))
+
+    def complement(self) -> "Observed":
+        return Observed(*self.interval.complement(), self.variance)
+
+
+def fit_interval(value: float, lower: float, upper: float, rounding: float) -> tuple[float, float]:
+    """The a and b of the Beta whose 95% limits come closest to a printed estimate and interval.
+
+    A limit printed as 0 or 1 only says that the true one rounds to it, and limits that are printed alike
+    are a rounding step apart. The estimate has little say: it settles what the limits leave open.
+    """
+    from scipy.optimize import least_squares
+
+    half = rounding / 2
+    if upper - lower < half:
+        lower, upper = lower - half, upper + half
+    if value >= 1 or value <= 0:
+        # Nothing but successes (or failures): the far limit alone gives the size.
+        far = min(lower, 1 - half) if value >= 1 else min(1 - upper, 1 - half)
+        size = float(special.btdtria(0.025, 0.5, max(far, 1e-6)))
+        return (size, 0.5) if value >= 1 else (0.5, size)
+    lower, upper = max(lower, half / 2), min(upper, 1 - half / 2)
+    width = upper - lower
+
+    def misfit(logs: Array) -> Array:
+        fitted = special.betaincinv(*np.exp(logs), [0.025, 0.5, 0.975])
+        return (fitted - [lower, value, upper]) * [1, 0.05, 1] / width
+
+    middle = (lower + upper) / 2
+    size = max(middle * (1 - middle) * (3.92 / width) ** 2, 1)
+    start = np.log(np.clip([middle * size, (1 - middle) * size], 0.2, 1e12))
+    a, b = np.exp(least_squares(misfit, start, bounds=(np.log(0.1), 30)).x)
+    return float(a), float(b)
+
+
+class RootScale:
+    """One Beta distribution on the scale of its signed root deviance r, where it is nearly standard normal.
+
+    The map is accurate hundreds of standard deviations out, where Beta quantiles underflow. That is where a
+    large survey puts the posterior when it contradicts a validation study.
+    """
+
+    _UNIT = np.linspace(-1, 1, 600)
+
+    def __init__(self, a: float, b: float) -> None:
+        centre, spread, mode = np.log(a / b), np.sqrt(1 / a + 1 / b), a / (a + b)
+        reach = 45 / min(a, b, 1) + abs(centre)
+        self._logits = centre + spread * np.sinh(np.arcsinh(reach / spread) * self._UNIT)
+        log_p = special.log_expit(self._logits)
+        drop = a * (np.log(mode) - log_p) + b * (np.log1p(-mode) - log_p + self._logits)
+        self._roots = np.sign(self._UNIT) * np.sqrt(2 * drop)
+        self._log_slopes = np.log(self._roots / ((a + b) * (np.exp(log_p) - mode)))
+
+    def root(self, p: Array) -> Array:
+        return np.interp(special.logit(p), self._logits, self._roots)
+
+    def value(self, root: Array) -> Array:
+        return special.expit(np.interp(root, self._roots, self._logits))
+
+    def log_slope(self, root: Array) -> Array:
+        """The log of the factor by which the density of r differs from a normal one, up to a constant."""
+        return np.interp(root, self._roots, self._log_slopes)

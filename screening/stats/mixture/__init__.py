@@ -1,0 +1,1 @@
+"""People whose true status, or some of whose results, were not seen."""

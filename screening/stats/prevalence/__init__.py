@@ -1,0 +1,1 @@
+"""How common a condition is, and how many cases screening missed."""

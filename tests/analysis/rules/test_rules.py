@@ -1,0 +1,155 @@
+"""Trees, orders and regions against exhaustive search."""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import analyse, row, rows
+from pytest import approx
+
+import screening
+from screening.stats.belief import cross
+from screening.stats.decision import budget, rules
+from screening.stats.decision.orders import Orders
+from screening.stats.decision.problem import Decision, LossTable, Prices
+from screening.stats.decision.trees import Lattice
+
+
+def random_decision(seed, cuts=(1, 1, 1), actions=2):
+    rng, tests = np.random.default_rng(seed), sum(cuts)
+    results = cross([np.tri(n + 1, n, -1, dtype=bool)[::-1] for n in cuts])
+    lean = np.exp(np.outer([0.8, -0.8], results.sum(axis=1)))
+    cells = np.array([rng.dirichlet(6 * side / side.mean()) for side in lean])
+    losses = LossTable.treating(100, rng.uniform(10, 80))
+    if actions == 3:
+        losses = LossTable(("a", "b", "c"), np.array([[10, 40], [45, 6], [150, 0.0]]))
+    prices = Prices(*rng.uniform(0, [[2], [2], [0.3]], (3, tests)))
+    markers = tuple(np.repeat(range(len(cuts)), cuts).tolist())
+    return Decision(tuple("ABCDEFGH"[:tests]), markers, results, cells, rng.uniform(0.1, 0.6), losses, prices)
+
+
+def every_tree(decision, tests, here, first=True):
+    """The money and the total loss of every tree, by plain recursion."""
+    people = decision.cells[:, here].sum(axis=1) * decision.mix
+    yield 0, (decision.losses.table @ people).min()
+    for test in tests:
+        money = people.sum() * (decision.prices.first if first else decision.prices.later)[test]
+        own = money + people.sum() * decision.prices.harm[test]
+        sides = [
+            list(every_tree(decision, set(tests) - {test}, here & (decision.results[:, test] == s), False))
+            for s in (0, 1)
+        ]
+        yield from ((money + a[0] + b[0], own + a[1] + b[1]) for a, b in product(*sides))
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_tree_equals_exhaustive_search_with_and_without_a_budget(seed):
+    decision = random_decision(seed, (1, 1, 1 + seed % 3), actions=2 + seed % 2)
+    everybody = np.ones(len(decision.results), bool)
+    found = np.array(
+        [tree for tests in product(*decision.cut_offs) for tree in every_tree(decision, tests, everybody)]
+    )
+    for limit in (np.inf, 2, 1.2, 0.3, 0):
+        within = replace(decision, budget=limit)
+        tree = budget.best_tree(within, Lattice(within)).tree
+        assert within.affords(tree) and within.total(tree) == approx(found[found[:, 0] <= limit, 1].min())
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_tree_is_never_worse_than_a_sequential_rule_and_ignores_the_order_of_columns(seed):
+    decision = random_decision(seed, (1,) * 5)
+    decision = replace(decision, prices=replace(decision.prices, later=decision.prices.first))
+    loss = decision.total(Lattice(decision).solve(decision))
+    candidates = Orders(decision)(decision)
+    assert loss <= (candidates.decision_loss(decision) + candidates.cost).min() + 1e-12
+    order, prices = np.random.default_rng(seed).permutation(5), decision.prices
+    shuffled = replace(
+        decision,
+        results=decision.results[:, order],
+        prices=Prices(prices.first[order], prices.later[order], prices.harm[order]),
+    )
+    assert shuffled.total(Lattice(shuffled).solve(shuffled)) == approx(loss)
+
+
+@pytest.mark.parametrize("cuts", [(1, 1, 1, 1, 1), (2, 1, 3), (2, 2), (3,)])
+def test_each_rules_best_order_equals_listing_every_order(cuts):
+    decision = random_decision(1, cuts)
+    decision = replace(
+        decision, prices=replace(decision.prices, together={(0, 2): 0.1} if len(cuts) > 1 else {})
+    )
+
+    def cheapest(candidates):
+        found = {}
+        for i, cost in enumerate(candidates.cost):
+            protocol = candidates.protocol(i)
+            assert (cost, candidates.money[i], *candidates.positive[i]) == approx(
+                (*(np.array([protocol.cost, protocol.money]) @ decision.mix), *protocol.reach[:, 1])
+            )
+            key = protocol.rule.kind, frozenset(protocol.rule.tests)
+            found[key] = min(cost, found.get(key, np.inf))
+        return found
+
+    assert cheapest(Orders(decision)(decision)) == approx(cheapest(rules.listing(decision)(decision)))
+
+
+ACCURACIES = {"A": (0.77, 0.91), "B": (0.66, 0.9), "C": (0.71, 0.75), "D": (0.87, 0.74), "E": (0.8, 0.8)}
+COSTS = {"A": 3.5, "B": 0.7, "C": 4.6, "D": 3.5, "E": 2}
+
+
+@pytest.mark.parametrize("tests", ["ABC", "ABCDE"])
+def test_just_inside_each_region_its_strategy_ranks_first(tests):
+    def settings(prevalence=0.18, threshold=0.23):
+        stated = {"losses": {"false_negative": 1000}, "costs": COSTS, "tests": list(tests)}
+        return {"accuracies": ACCURACIES, "prevalence": prevalence, "threshold": threshold, **stated}
+
+    found = screening.rules(**settings()).regions
+    for region in found[found.axis != "false_positive_loss"].itertuples():
+        for share in (0.001, 0.999):
+            place = {region.axis: region.start + share * (region.end - region.start)}
+            assert screening.ranking(**settings(**place)).recommended == region.strategy
+
+
+def test_past_four_tests_a_budget_gets_a_lagrangian_tree_with_a_note():
+    losses = {"false_negative": 1000, "false_positive": 300}
+    table = screening.ranking(
+        accuracies=ACCURACIES, prevalence=0.18, losses=losses, costs=COSTS, budget=4
+    ).table
+    tree = row(table, strategy="adaptive")
+    assert tree.testing_cost <= 4 and "Lagrangian" in tree.note
+    assert tree.total_loss <= table[table.within_budget].total_loss.min() + 1e-9
+
+
+def test_the_published_tree_gives_the_published_loss():
+    table = pd.DataFrame(
+        [(name, *pair) for name, pair in ACCURACIES.items()], columns=["test", "sensitivity", "specificity"]
+    )
+    found = analyse(
+        table,
+        scenarios={
+            "s": {
+                "prevalence": 0.18,
+                "losses": {"false_negative": 1000, "false_positive": 300},
+                "costs": COSTS,
+            }
+        },
+    )
+    steps = found["trees"]
+    treated, spared = rows(steps, action="treat"), rows(steps, action="do not treat")
+    loss = (
+        (steps.share * steps.test.map(COSTS)).sum()
+        + 300 * treated.share @ (1 - treated.probability)
+        + 1000 * spared.share @ spared.probability
+    )
+    assert loss == approx(row(found["ranking"], strategy="adaptive").total_loss)
+
+
+def test_too_many_tests_are_refused_with_the_key_that_helps():
+    with pytest.raises(screening.InputError, match="`tests` key"):
+        screening.ranking(
+            accuracies={f"T{i}": (0.8, 0.8) for i in range(16)},
+            prevalence=0.1,
+            threshold=0.2,
+            losses={"false_negative": 1},
+        )
