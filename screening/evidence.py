@@ -7,13 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-POOLED, PREDICTED, LATENT = "pooled", "predicted", "latent"
-SAMPLE = "sample"
-
-
-def within(name: str, stratum: str) -> str:
-    """The name under which one stratum of a study or population is published."""
-    return f"{name} / {stratum}" if stratum else name
+from screening.labels import within
 
 
 class Test(NamedTuple):

@@ -13,7 +13,7 @@ from pydantic import (
     model_validator,
 )
 
-from screening.evidence import SAMPLE
+from screening.labels import SAMPLE
 
 Kind = Literal["paired counts", "counts", "exposure", "survey", "reported", "cross table", "patterns"]
 Design = Literal["cohort", "case-control"]

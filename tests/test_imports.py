@@ -7,7 +7,7 @@ import sys
 import pytest
 from helpers import ROOT
 
-SHARED = {"evidence", "problems", "settings", "tables"}
+SHARED = {"evidence", "labels", "problems", "settings", "tables"}
 MAY_IMPORT = {
     "stats": set(),
     "analysis": {"stats", *SHARED},

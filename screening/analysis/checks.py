@@ -5,7 +5,7 @@ from itertools import product
 
 from screening.analysis import priors
 from screening.analysis.dataset import Dataset
-from screening.evidence import LATENT, POOLED, PREDICTED
+from screening.labels import LATENT, POOLED, PREDICTED
 from screening.problems import InputError, Problem, listed, suggestion
 from screening.settings import Scenario
 

@@ -12,7 +12,8 @@ from screening.analysis.dataset import Dataset, fitted
 from screening.analysis.estimates import Estimates, items_of
 from screening.analysis.fits import Fit
 from screening.analysis.rows import sentences, texts
-from screening.evidence import LATENT, Survey, within
+from screening.evidence import Survey
+from screening.labels import LATENT, within
 from screening.problems import listed
 from screening.stats.belief import Block
 from screening.stats.distributions.beta import Intervals

@@ -9,7 +9,8 @@ import numpy as np
 from screening.analysis import estimates, joints, pooling, priors, samples
 from screening.analysis.dataset import Dataset
 from screening.analysis.names import spoken
-from screening.evidence import POOLED, PREDICTED, Report, Sample, within
+from screening.evidence import Report, Sample
+from screening.labels import POOLED, PREDICTED, within
 from screening.stats.belief import Block
 from screening.stats.distributions.beta import Beta
 

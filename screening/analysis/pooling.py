@@ -10,7 +10,7 @@ from screening.analysis import priors, studies
 from screening.analysis.dataset import Dataset, fitted
 from screening.analysis.estimates import Estimates
 from screening.analysis.rows import sentences, texts
-from screening.evidence import POOLED, PREDICTED, within
+from screening.labels import POOLED, PREDICTED, within
 from screening.stats.accuracy import pooling
 from screening.stats.accuracy.measures import Classical
 from screening.stats.accuracy.pooling import RandomEffects, Studies

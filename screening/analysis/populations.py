@@ -7,7 +7,8 @@ import numpy as np
 from screening.analysis import latent, samples, sources, surveys
 from screening.analysis.dataset import Dataset
 from screening.analysis.measured import Source
-from screening.evidence import LATENT, Sample, Survey, within
+from screening.evidence import Sample, Survey
+from screening.labels import LATENT, within
 from screening.stats.belief import Belief, restricted
 from screening.stats.prevalence import correction as prevalence
 

@@ -11,7 +11,8 @@ from screening.analysis.estimates import Item
 from screening.analysis.populations import REPRESENTATIVE
 from screening.analysis.rows import noted, sentences, texts
 from screening.analysis.scenarios import Setting
-from screening.evidence import SAMPLE, Sample
+from screening.evidence import Sample
+from screening.labels import SAMPLE
 from screening.stats.accuracy import predictive_values
 from screening.stats.belief import Belief, Block
 from screening.stats.distributions.beta import Array, Beta, Intervals

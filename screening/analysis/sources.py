@@ -6,7 +6,7 @@ from screening.analysis import latent, measured
 from screening.analysis.dataset import Dataset
 from screening.analysis.latent import Latent
 from screening.analysis.measured import PRIOR, Source
-from screening.evidence import LATENT, within
+from screening.labels import LATENT, within
 from screening.stats.belief import restricted
 
 

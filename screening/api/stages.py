@@ -19,7 +19,7 @@ from screening.api.results import (
     Ranking,
     Rules,
 )
-from screening.evidence import POOLED
+from screening.labels import POOLED
 from screening.problems import InputError, listed
 from screening.settings import Scenario
 

@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from screening.evidence import POOLED, PREDICTED
 from screening.figures import style
 from screening.figures.style import BLUE, GREY, RED, Drawing, Page
+from screening.labels import POOLED, PREDICTED
 from screening.report.numbers import interval
 from screening.storage.database import Record
 from screening.storage.versions import slug

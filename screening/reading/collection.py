@@ -8,9 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from screening.evidence import (
-    LATENT,
-    POOLED,
-    PREDICTED,
     Evidence,
     Exposure,
     Grades,
@@ -20,6 +17,7 @@ from screening.evidence import (
     Survey,
     Test,
 )
+from screening.labels import LATENT, POOLED, PREDICTED
 from screening.problems import Problem, listed
 from screening.reading.synonyms import fold
 

@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from screening.evidence import POOLED, Report, Sample
+from screening.evidence import Report, Sample
+from screening.labels import POOLED
 from screening.reading import schemas, totals, values
 from screening.reading.collection import Collection
 from screening.reading.counts import places, study_names

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from screening.evidence import POOLED, PREDICTED
+from screening.labels import POOLED, PREDICTED
 from screening.report.numbers import DASH, chance, interval, percent, significant
 from screening.report.scenario import ScenarioView
 from screening.storage.database import Record

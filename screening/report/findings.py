@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 
-from screening.evidence import POOLED, PREDICTED
+from screening.labels import POOLED, PREDICTED
 from screening.problems import listed
 from screening.report.numbers import chance, interval, percent, significant
 from screening.storage.database import Record

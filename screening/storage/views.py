@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from screening.evidence import POOLED, PREDICTED, SAMPLE
+from screening.labels import POOLED, PREDICTED, SAMPLE
 from screening.storage import database
 from screening.storage.database import Connection, Entry, Picture, Record
 from screening.tables import TABLES

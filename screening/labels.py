@@ -1,0 +1,57 @@
+"""How studies, tests and strategies are written in the result tables.
+
+Labels are made here and never taken apart: users' own names may look like any of them. To learn what a
+label stands for, make the labels of the values in question and compare.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+
+# Fitted models, which stand in the column `study` beside the users' studies.
+POOLED, PREDICTED, LATENT, PRIOR = "pooled", "predicted", "latent", "prior"
+SAMPLE = "sample"  # the scenario that is a study's own prevalence
+ADAPTIVE, TREAT_NONE, TREAT_ALL = "adaptive", "treat none", "treat all"
+
+_LIKE_A_STRATEGY = re.compile(
+    rf'(^|\s)(AND|OR)(\s|$)|^MAJORITY\(|\(simultaneous\)|^({TREAT_NONE}|{TREAT_ALL}|{ADAPTIVE})$|[,"]',
+    re.IGNORECASE,
+)
+
+
+def within(name: str, stratum: str) -> str:
+    """One stratum of a study or population."""
+    return f"{name} / {stratum}" if stratum else name
+
+
+def together(tests: Iterable[str]) -> str:
+    """Tests that the same people had."""
+    return " + ".join(tests)
+
+
+def quoted(test: str, actions: Sequence[str] = ()) -> str:
+    """A test's name as it stands inside a strategy's.
+
+    >>> quoted("IgG OR IgM")
+    '"IgG OR IgM"'
+    """
+    if _LIKE_A_STRATEGY.search(test) or test in actions:
+        return '"' + test.replace('"', '""') + '"'
+    return test
+
+
+def rule(kind: str, tests: Sequence[str], simultaneous: bool = False) -> str:
+    """A fixed rule over tests whose names are quoted already.
+
+    >>> rule("OR", ["A", "C"], simultaneous=True)
+    'A OR C (simultaneous)'
+    """
+    name = f"MAJORITY({', '.join(tests)})" if kind == "MAJORITY" else f" {kind} ".join(tests)
+    return f"{name} (simultaneous)" if simultaneous else name
+
+
+def spoken(names: Sequence[str]) -> str:
+    """
+    >>> spoken(["A", "B", "C"])
+    'A, B and C'
+    """
+    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
