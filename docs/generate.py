@@ -8,7 +8,8 @@ from pydantic import BaseModel
 
 from screening import settings
 from screening.cli import projects
-from screening.reading import limits, synonyms
+from screening.reading import limits
+from screening.reading.cells import synonyms
 from screening.tables import TABLES
 
 ROOT = Path(__file__).parent.parent

@@ -10,7 +10,7 @@ from helpers import ROOT, command, read, write
 
 import screening
 from screening.reading import settings_file
-from screening.reading.kinds import KINDS
+from screening.reading.layout.kinds import KINDS
 from screening.settings import DatasetSettings
 
 

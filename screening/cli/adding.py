@@ -11,8 +11,9 @@ from screening.cli import checking, projects
 from screening.cli.printing import say
 from screening.pipeline import load, preview
 from screening.problems import InputError, listed
-from screening.reading import files, kinds
+from screening.reading import files
 from screening.reading.dataset import Reading
+from screening.reading.layout import kinds
 
 _TEMPLATE = """
 # title: What the report calls this dataset

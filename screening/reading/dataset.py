@@ -7,11 +7,13 @@ from pathlib import Path
 
 from screening.evidence import Evidence
 from screening.problems import InputError, Problem, errors, in_settings, listed, suggestion
-from screening.reading import counts, doubts, kinds, locate, patterns, reported, settings_file
-from screening.reading.collection import Collection
+from screening.reading import locate, settings_file
 from screening.reading.files import Files, printable
-from screening.reading.kinds import Layout
-from screening.reading.sheet import Account, Sheet
+from screening.reading.layout import kinds
+from screening.reading.layout.kinds import Layout
+from screening.reading.records import counts, doubts, patterns, reported
+from screening.reading.records.collection import Collection
+from screening.reading.records.sheet import Account, Sheet
 from screening.reading.table import Table
 from screening.settings import DatasetSettings, FileSettings
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from screening.reading import locate
-from screening.reading.kinds import Layout
-from screening.reading.sheet import Account
+from screening.reading.layout.kinds import Layout
+from screening.reading.records.sheet import Account
 from screening.reading.table import Column, Table, cell_text, tidy
 from screening.settings import DatasetSettings, FileSettings
 

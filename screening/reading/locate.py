@@ -5,9 +5,13 @@ from functools import partial
 from pathlib import Path
 
 from screening.problems import InputError, Problem, listed, suggestion
-from screening.reading import header, kinds, limits, printed, synonyms, text, totals, values, workbook
-from screening.reading.kinds import Layout
-from screening.reading.sheet import Account
+from screening.reading import limits
+from screening.reading.cells import synonyms, values
+from screening.reading.formats import text, workbook
+from screening.reading.layout import header, kinds, printed
+from screening.reading.layout.kinds import Layout
+from screening.reading.records import totals
+from screening.reading.records.sheet import Account
 from screening.reading.table import Grid, Table
 from screening.settings import DatasetSettings, FileSettings
 
@@ -34,7 +38,7 @@ def in_file(path: Path, dataset: DatasetSettings, settings: FileSettings, accoun
     if signature in workbook.SIGNATURES:
         return _in_workbook(path, dataset, settings, account)
     if signature == b"PAR1" or path.suffix.lower() in (".parquet", ".pq"):
-        from screening.reading import lists
+        from screening.reading.formats import lists
 
         account.form.append("Parquet")
         return lists.in_parquet(
@@ -50,7 +54,7 @@ def _in_text(path: Path, dataset: DatasetSettings, settings: FileSettings, accou
         data = file.read(LONG_FILE)
     found = None
     if len(data) == LONG_FILE:
-        from screening.reading import lists
+        from screening.reading.formats import lists
 
         grid = text.grid(text.decode(data, encoding, final=False), most_rows=lists.HEAD_ROWS)
         head, layout = in_grid(grid, dataset, settings, Account(account.file))

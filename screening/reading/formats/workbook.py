@@ -14,7 +14,7 @@ SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 def grids(path: Path) -> list[tuple[Grid, bool]]:
     """Each sheet, and whether it is hidden."""
-    command = [sys.executable, "-P", "-m", "screening.reading.unpack", str(path)]
+    command = [sys.executable, "-P", "-m", "screening.reading.formats.unpack", str(path)]
     try:
         answer = json.loads(
             subprocess.run(command, capture_output=True, timeout=limits.WORKBOOK_SECONDS, check=True).stdout

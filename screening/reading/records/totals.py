@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from screening.reading import synonyms
-from screening.reading.kinds import NAMES
-from screening.reading.sheet import Sheet
-from screening.reading.synonyms import fold
+from screening.reading.cells import synonyms
+from screening.reading.cells.synonyms import fold
+from screening.reading.layout.kinds import NAMES
+from screening.reading.records.sheet import Sheet
 from screening.stats.distributions.beta import Array
 
 _STRICT = frozenset(synonyms.TOTALS)

@@ -6,12 +6,13 @@ import numpy as np
 
 from screening.evidence import Report, Sample
 from screening.labels import POOLED
-from screening.reading import schemas, totals, values
-from screening.reading.collection import Collection
-from screening.reading.counts import places, study_names
-from screening.reading.sheet import Sheet
+from screening.reading.cells import values
+from screening.reading.cells.values import Reported
+from screening.reading.records import schemas, totals
+from screening.reading.records.collection import Collection
+from screening.reading.records.counts import places, study_names
+from screening.reading.records.sheet import Sheet
 from screening.reading.table import Column
-from screening.reading.values import Reported
 from screening.stats.distributions.beta import Array
 
 _MEASURES = {"sensitivity": "n_diseased", "specificity": "n_healthy"}

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from screening.reading import synonyms
-from screening.reading.synonyms import fold
+from screening.reading.cells import synonyms
+from screening.reading.cells.synonyms import fold
 from screening.settings import FileSettings
 
 PAIRED_CELLS = tuple(

@@ -2,8 +2,9 @@
 
 import re
 
-from screening.reading import kinds, synonyms, values
-from screening.reading.sheet import Sheet
+from screening.reading.cells import synonyms, values
+from screening.reading.layout import kinds
+from screening.reading.records.sheet import Sheet
 
 
 def about_columns(sheet: Sheet) -> None:

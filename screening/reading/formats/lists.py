@@ -13,9 +13,12 @@ import numpy as np
 import pyarrow as pa
 
 from screening.problems import InputError, Problem
-from screening.reading import kinds, limits, synonyms, text, values
-from screening.reading.kinds import Layout
-from screening.reading.people import drop_identifiers
+from screening.reading import limits
+from screening.reading.cells import synonyms, values
+from screening.reading.formats import text
+from screening.reading.layout import kinds
+from screening.reading.layout.kinds import Layout
+from screening.reading.records.people import drop_identifiers
 from screening.reading.table import Column, Grid, Table, tidy
 from screening.settings import DatasetSettings, FileSettings
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from screening.problems import InputError, Problem, listed
-from screening.reading import values
-from screening.reading.sheet import Sheet
+from screening.reading.cells import values
+from screening.reading.records.sheet import Sheet
 from screening.reading.table import Column
 
 

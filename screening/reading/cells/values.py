@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from screening.reading import synonyms
-from screening.reading.synonyms import fold
+from screening.reading.cells import synonyms
+from screening.reading.cells.synonyms import fold
 from screening.settings import Codes
 
 POSITIVE, NEGATIVE, MISSING, INDETERMINATE = "positive", "negative", "missing", "indeterminate"

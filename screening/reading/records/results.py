@@ -7,10 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from screening.problems import listed
-from screening.reading import kinds, limits, scales, synonyms, totals, values
-from screening.reading.sheet import Sheet
+from screening.reading import limits
+from screening.reading.cells import synonyms, values
+from screening.reading.cells.values import INDETERMINATE, MISSING, NEGATIVE, POSITIVE
+from screening.reading.layout import kinds
+from screening.reading.records import scales, totals
+from screening.reading.records.sheet import Sheet
 from screening.reading.table import Column
-from screening.reading.values import INDETERMINATE, MISSING, NEGATIVE, POSITIVE
 from screening.stats.distributions.beta import Array
 
 BLANK, INCONCLUSIVE = -1, 2

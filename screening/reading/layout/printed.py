@@ -13,9 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from screening.problems import InputError, Problem, listed
-from screening.reading import header, kinds, synonyms, totals, values
-from screening.reading.kinds import Layout
-from screening.reading.labels import EXPOSURE, REFERENCE, Claim, Labels, bare, names_reference
+from screening.reading.cells import synonyms, values
+from screening.reading.layout import header, kinds
+from screening.reading.layout.kinds import Layout
+from screening.reading.layout.labels import EXPOSURE, REFERENCE, Claim, Labels, bare, names_reference
+from screening.reading.records import totals
 from screening.reading.table import Column, Grid, Table
 from screening.settings import FileSettings
 

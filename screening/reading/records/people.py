@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from screening.reading import synonyms, values
-from screening.reading.kinds import Layout
-from screening.reading.sheet import Sheet
+from screening.reading.cells import synonyms, values
+from screening.reading.layout.kinds import Layout
+from screening.reading.records.sheet import Sheet
 from screening.reading.table import Column, Table
 from screening.settings import FileSettings
 from screening.stats.distributions.beta import Array

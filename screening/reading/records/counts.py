@@ -3,10 +3,11 @@
 import numpy as np
 
 from screening.evidence import Exposure, Round, Sample
-from screening.reading import schemas, synonyms, totals, values
-from screening.reading.collection import Collection, Place
-from screening.reading.kinds import EXPOSURE_CELLS, PAIRED_CELLS
-from screening.reading.sheet import Sheet
+from screening.reading.cells import synonyms, values
+from screening.reading.layout.kinds import EXPOSURE_CELLS, PAIRED_CELLS
+from screening.reading.records import schemas, totals
+from screening.reading.records.collection import Collection, Place
+from screening.reading.records.sheet import Sheet
 from screening.stats.distributions.beta import Array
 
 

@@ -8,8 +8,9 @@ from typing import Literal, TypeVar
 import numpy as np
 
 from screening.problems import InputError, Problem, errors, listed, suggestion
-from screening.reading import kinds, values
-from screening.reading.kinds import Layout
+from screening.reading.cells import values
+from screening.reading.layout import kinds
+from screening.reading.layout.kinds import Layout
 from screening.reading.table import Column, Table
 from screening.settings import Codes, DatasetSettings, FileSettings
 from screening.stats.distributions.beta import Array

@@ -6,11 +6,12 @@ import numpy as np
 
 from screening.evidence import Grades, Sample, Survey
 from screening.problems import listed
-from screening.reading import results, schemas, synonyms, totals
-from screening.reading.collection import Collection, Place
-from screening.reading.people import check_count, check_outline, drop_identifiers, group
-from screening.reading.results import BLANK, INCONCLUSIVE, Marker
-from screening.reading.sheet import Sheet
+from screening.reading.cells import synonyms
+from screening.reading.records import results, schemas, totals
+from screening.reading.records.collection import Collection, Place
+from screening.reading.records.people import check_count, check_outline, drop_identifiers, group
+from screening.reading.records.results import BLANK, INCONCLUSIVE, Marker
+from screening.reading.records.sheet import Sheet
 from screening.stats.distributions.beta import Array
 
 _STATUSES = ("diseased", "healthy", "unverified")

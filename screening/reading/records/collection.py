@@ -19,7 +19,7 @@ from screening.evidence import (
 )
 from screening.labels import LATENT, POOLED, PREDICTED
 from screening.problems import Problem, listed
-from screening.reading.synonyms import fold
+from screening.reading.cells.synonyms import fold
 
 _MOST_WARNINGS = 200
 

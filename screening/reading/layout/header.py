@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from screening.problems import InputError, Problem, listed, suggestion
-from screening.reading import kinds, values
-from screening.reading.kinds import Layout
+from screening.reading.cells import values
+from screening.reading.formats.text import TOO_WIDE
+from screening.reading.layout import kinds
+from screening.reading.layout.kinds import Layout
 from screening.reading.table import Column, Grid, Table, tidy
-from screening.reading.text import TOO_WIDE
 from screening.settings import FileSettings
 
 _ROWS_ABOVE = 60

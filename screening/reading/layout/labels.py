@@ -3,9 +3,10 @@
 import re
 from typing import NamedTuple
 
-from screening.reading import synonyms, totals, values
-from screening.reading.synonyms import fold
-from screening.reading.values import MISSING, NEGATIVE, POSITIVE, Results
+from screening.reading.cells import synonyms, values
+from screening.reading.cells.synonyms import fold
+from screening.reading.cells.values import MISSING, NEGATIVE, POSITIVE, Results
+from screening.reading.records import totals
 
 REFERENCE, EXPOSURE = "reference", "exposure"
 _DENIAL = re.compile(r"(?:no|not|non|without)[ -](.+)", re.IGNORECASE)

@@ -12,8 +12,8 @@ import pandas as pd
 import pandera.pandas as pa
 from pandera.errors import SchemaErrors
 
-from screening.reading.kinds import EXPOSURE_CELLS, PAIRED_CELLS
-from screening.reading.sheet import Sheet
+from screening.reading.layout.kinds import EXPOSURE_CELLS, PAIRED_CELLS
+from screening.reading.records.sheet import Sheet
 from screening.stats.distributions.beta import Array
 
 Relation = tuple[set[str], pa.Check]
