@@ -56,8 +56,8 @@ def add(source: Path, project: Path, name: str | None) -> int:
 
     base, alone = files.of_path(source.absolute())
     reading = load.read(base, alone)
-    settable = any("`" in problem.message for problem in reading.problems)
-    if not taken and not settable and not any(account.kind for account in reading.accounts):
+    recognised = any(account.kind for account in reading.accounts)
+    if not (taken or recognised or reading.needs_settings):
         checking.show(folder.name, reading)
         raise InputError(f"{source.name} holds no table that can be read, and was not added.")
 
@@ -101,7 +101,9 @@ def _settings(file: str, reading: Reading) -> Iterator[str]:
         _TEMPLATE
         + f"#     costs: {_flow({test.marker: 10 for test in reading.evidence.tests[:6]} or {'TEST': 10})}"
     )
-    for account in (account for account in reading.accounts if account.kind and not account.printed):
+    for account in reading.accounts:
+        if not account.kind or account.rearranged:
+            continue
         roles = {
             role: found
             for role, found in account.roles.items()
@@ -113,7 +115,7 @@ def _settings(file: str, reading: Reading) -> Iterator[str]:
         own = {"kind": account.kind, "sheet": account.sheet, "columns": columns}
         lines = [f"{key}: {_flow(value)}" for key, value in own.items() if value]
         # A guess stays a comment, so that it goes on being warned about until a person confirms it.
-        if reading.refused or any("columns.tests" in problem.message for problem in reading.problems):
+        if reading.refused or account.tests_in_doubt:
             yield (
                 "\n# The best reading of the file. "
                 "Correct it if need be, and remove the # signs to confirm it."

@@ -8,16 +8,16 @@ from pathlib import Path
 from screening.evidence import Evidence
 from screening.problems import InputError, Problem, errors, in_settings, listed, suggestion
 from screening.reading import locate, settings_file
+from screening.reading.account import Account, NeedsSettings, NoTable
 from screening.reading.files import Files, printable
 from screening.reading.layout import kinds
-from screening.reading.layout.kinds import Layout
+from screening.reading.layout.search import FoundTable
 from screening.reading.records import counts, doubts, patterns, reported
 from screening.reading.records.collection import Collection
-from screening.reading.records.sheet import Account, Sheet
-from screening.reading.table import Table
+from screening.reading.records.sheet import Sheet
 from screening.settings import DatasetSettings, FileSettings
 
-Finder = Callable[[DatasetSettings, FileSettings, Account], tuple[Table, Layout]]
+Finder = Callable[[DatasetSettings, FileSettings, Account], FoundTable]
 
 READERS: dict[str, Callable[[Sheet, Collection], None]] = {
     "paired counts": counts.read_paired,
@@ -39,6 +39,7 @@ class Reading:
     accounts: list[Account] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # text files that hold no table
     problems: list[Problem] = field(default_factory=list)
+    needs_settings: bool = False  # a file is not understood, and a setting may settle it
 
     @property
     def refused(self) -> bool:
@@ -77,51 +78,64 @@ def read(reading: Reading, name: str, tables: Mapping[str, Finder]) -> None:
     if mistakes := list(_check_reading_keys(reading, [Path(path).name for path in tables])):
         reading.add(*mistakes)
         return
-    found = Collection()
+    collection = Collection()
     for path, finder in tables.items():
         account = Account(path)
         try:
-            _read_table(reading.settings, name, finder, account, found)
+            _read_table(reading.settings, name, finder, account, collection)
         except InputError as error:
-            stated = Path(path).name in reading.settings.files
-            if isinstance(error, locate.NoTable) and path.lower().endswith(".txt") and not stated:
-                reading.notes.append(path)
-                if error.rectangular:
-                    reading.add(
-                        Problem(
-                            f"This file is skipped, although it looks like a table. {error}", "warning", path
-                        )
-                    )
+            if isinstance(error, NoTable) and _may_be_note(path, reading.settings):
+                _skip_note(reading, path, error)
                 continue
             account.problems += error.problems
+            reading.needs_settings |= isinstance(error, NeedsSettings) or account.sheet_in_doubt
         except OSError as error:
             account.problems.append(Problem(f"The file cannot be read: {error.strerror}."))
-        account.problems = sorted((p._replace(file=path) for p in account.problems), key=lambda p: p.row or 0)
+        placed = [problem._replace(file=path) for problem in account.problems]
+        account.problems = sorted(placed, key=lambda problem: problem.row or 0)
         reading.accounts.append(account)
         reading.add(*account.problems)
-    reading.evidence = found.finish()
-    reading.add(*found.problems)
+    reading.evidence = collection.finish()
+    reading.add(*collection.problems)
     if not reading.refused and reading.accounts:
-        reading.add(*_unused_keys(reading, found))
+        reading.add(*_unused_keys(reading, collection))
+
+
+def _may_be_note(path: str, settings: DatasetSettings) -> bool:
+    return path.lower().endswith(".txt") and Path(path).name not in settings.files
+
+
+def _skip_note(reading: Reading, path: str, error: NoTable) -> None:
+    reading.notes.append(path)
+    if error.rectangular:
+        reading.add(
+            Problem(f"This file is skipped, although it looks like a table. {error}", "warning", path)
+        )
+        reading.needs_settings = True
 
 
 def _read_table(
-    dataset: DatasetSettings, name: str, finder: Finder, account: Account, found: Collection
+    dataset: DatasetSettings, name: str, finder: Finder, account: Account, collection: Collection
 ) -> None:
     path = Path(account.file)
     settings = dataset.for_file(path.name)
-    table, layout = finder(dataset, settings, account)
-    account.kind = layout.kind
-    sheet = Sheet(table, layout, account, path.stem, name, dataset, settings)
+    found = finder(dataset, settings, account)
+    account.kind = found.kind
+    account.rearranged = found.rearranged
+    account.problems += found.problems
+    if found.form:
+        account.form.append(found.form)
+
+    sheet = Sheet(found.table, found.kind, found.roles, account, path.stem, name, dataset, settings)
     try:
         sheet.stop_on_errors()
         sheet.apply_where()
         doubts.about_columns(sheet)
-        READERS[layout.kind](sheet, found)
+        READERS[found.kind](sheet, collection)
     finally:
         sheet.close()
-    found.used |= {("by", heading) for heading in sheet.by}
-    found.used |= {("values", key) for key in settings.values.columns if kinds.find(key, sheet.headings)}
+    collection.used |= {("by", heading) for heading in sheet.by}
+    collection.used |= {("values", key) for key in settings.values.columns if kinds.find(key, sheet.headings)}
 
 
 def _reading_keys(settings: DatasetSettings) -> dict[str, FileSettings]:
@@ -149,17 +163,21 @@ def _check_reading_keys(reading: Reading, names: list[str]) -> Iterator[Problem]
             )
             yield at(f"{what} all of {listed(settings.columns)}.", column=f"{prefix}columns")
         for role, headings in settings.columns.items():
-            if len(headings) != 1 and role not in (*kinds.NAMES, "tests") and (headings or role != "count"):
+            may_be_several = role in (*kinds.NAMES, "tests")
+            denies_count = role == "count" and not headings
+            if len(headings) != 1 and not may_be_several and not denies_count:
                 yield at(f"{role} must be one column.", column=f"{prefix}columns.{role}")
         claimed = [h for role, hs in settings.columns.items() if role not in kinds.NAMES for h in hs]
         if twice := sorted({heading for heading in claimed if claimed.count(heading) > 1}):
             yield at(f'The column "{twice[0]}" is given two roles.', column=f"{prefix}columns")
 
 
-def _unused_keys(reading: Reading, found: Collection) -> Iterator[Problem]:
+def _unused_keys(reading: Reading, collection: Collection) -> Iterator[Problem]:
     settings = reading.settings
     headings = [heading for account in reading.accounts for heading, _ in account.columns]
-    used = found.used | {(key, marker) for marker in found.tests.values() for key in ("grades", "cutoffs")}
+    used = collection.used | {
+        (key, marker) for marker in collection.tests.values() for key in ("grades", "cutoffs")
+    }
     stated = [(key, name) for key in ("by", "grades", "cutoffs") for name in getattr(settings, key)]
     stated += [("values", name) for own in _reading_keys(settings).values() for name in own.values.columns]
     for key, name in stated:

@@ -6,11 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from screening.problems import Problem
+from screening.reading.formats import FORMATS
 
-TEXT = (".csv", ".tsv", ".tab", ".txt")
-WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
-PARQUET = (".parquet", ".pq")
-TABLES = TEXT + WORKBOOKS + PARQUET
+TABLES = tuple(suffix for known in FORMATS for suffix in known.suffixes)
 SETTINGS = (".yaml", ".yml")
 HIDDEN = (".", "~$", "#", "__MACOSX")  # with the lock files of LibreOffice, Excel and Emacs
 # These hold data, so passing over one in silence would lose a study.

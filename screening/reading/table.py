@@ -21,12 +21,18 @@ def tidy(cell: str) -> str:
     return " ".join(cell.split())
 
 
+def filled(row: Iterable[str]) -> int:
+    """How many of the cells are not empty."""
+    return sum(map(bool, row))
+
+
 class Grid(NamedTuple):
     """The rows that are not blank, each with the number that the user's editor shows."""
 
     rows: list[list[str]]
     numbers: list[int]
     sheet: str | None = None
+    hidden: bool = False  # a hidden sheet is read only if the settings name it
     separator: str | None = None  # of a text file; it hints at the decimal mark
     headed: bool = False  # whether the format says that the first row is the header
 
@@ -35,14 +41,20 @@ class Grid(NamedTuple):
         kept = [(number, row) for number, row in numbered if tidy("".join(row))]
         return cls([row for _, row in kept], [number for number, _ in kept], **facts)
 
+    @property
+    def rectangular(self) -> bool:
+        """Whether it ends as a table does, in two rows of the same three or more cells."""
+        widths = [filled(row) for row in self.rows[-2:]]
+        return self.separator != " " and len(widths) == 2 and widths[0] == widths[1] > 2
+
 
 @dataclass(frozen=True)
-class Column:
+class TextColumn:
     """Each distinct value is held, and understood, once."""
 
     heading: str
-    values: list[str]
-    codes: Array
+    values: list[str]  # the distinct ones
+    codes: Array  # for each row, the index of its value
 
     @classmethod
     def of(cls, heading: str, cells: Iterable[str]) -> Self:
@@ -62,18 +74,18 @@ class Column:
     def __getitem__(self, index: int) -> str:
         return self.values[self.codes[index]]
 
-    def numbers_people(self, people: float) -> bool:
+    def is_identifier(self, people: float) -> bool:
         """Whether this is an identifier, although its heading may be "study ID"."""
         return "id" in synonyms.words(self.heading) or len(self.values) > max(people / 2, 2)
 
-    def keep(self, rows: Array) -> "Column":
+    def keep(self, rows: Array) -> "TextColumn":
         used, codes = np.unique(self.codes[rows], return_inverse=True)
-        return Column(self.heading, [self.values[i] for i in used], codes)
+        return TextColumn(self.heading, [self.values[i] for i in used], codes)
 
 
 @dataclass(frozen=True)
-class Table:
-    columns: list[Column]
+class TextTable:
+    columns: list[TextColumn]
     numbers: Array  # the row that the editor shows
     weights: Array  # how many identical rows each stands for
     separator: str | None = None
@@ -86,7 +98,7 @@ class Table:
         rows = ([column[i] for column in self.columns] for i in range(min(len(self), 50)))
         return Grid.of(enumerate([[column.heading for column in self.columns], *rows]), headed=True)
 
-    def keep(self, rows: Array) -> "Table":
+    def keep(self, rows: Array) -> "TextTable":
         if rows.all():
             return self
         columns = [column.keep(rows) for column in self.columns]

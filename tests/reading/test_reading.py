@@ -10,7 +10,8 @@ import pytest
 import yaml
 from helpers import PAIR, ROOT, command, counts, read, refusal, write, xlsx
 
-from screening.reading import limits, locate
+from screening.reading import limits
+from screening.reading.formats import text as text_format
 from screening.settings import json_schema
 
 COUNTS = [["tp", "fp", "fn", "tn"], [5, 1, 2, 9]]
@@ -117,7 +118,7 @@ def test_workbooks_past_the_limits_are_refused(tmp_path):
 
 @pytest.fixture
 def people(monkeypatch):
-    monkeypatch.setattr(locate, "LONG_FILE", 50_000)
+    monkeypatch.setattr(text_format, "LONG_FILE", 50_000)
     rng, n = np.random.default_rng(0), 8000
     results = {name: rng.choice(["Pos", "neg ", "NA"], n) for name in ("A", "B")}
     identifiers = {
@@ -145,7 +146,7 @@ def test_a_long_list_gives_what_a_short_one_would_and_keeps_no_person(people, fo
     settings = {"dataset.yaml": "by: sex\ncutoffs: {PSA: 4}"}
     file = {"t[1].parquet": people.to_parquet()} if form == "parquet" else {"t[1].csv": text.encode(form)}
     long = read(tmp_path / "long", file | settings)
-    monkeypatch.setattr(locate, "LONG_FILE", 10**9)
+    monkeypatch.setattr(text_format, "LONG_FILE", 10**9)
     assert long.evidence == read(tmp_path / "short", {"t[1].csv": text} | settings).evidence
     assert len(long.evidence.samples) == 2 and "secret" not in repr(long)
 

@@ -47,7 +47,12 @@ def is_result(text: str) -> bool:
     return _MEANINGS.get(code(text), MISSING) != MISSING
 
 
-class Results:
+def is_data(text: str) -> bool:
+    """Whether it is a number or a result, as opposed to a heading or a remark."""
+    return looks_numeric(text) or is_result(text)
+
+
+class ResultWords:
     """The meanings of one column's values: the user's codes for it and for all, and the usual words."""
 
     def __init__(self, *stated: Codes, reference: bool = False) -> None:

@@ -1,131 +1,77 @@
-"""Bytes to a grid, for CSV and its relatives."""
+"""CSV and its relatives."""
 
-import codecs
-import csv
-import io
-import re
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from itertools import islice
+from functools import partial
+from pathlib import Path
 
-from screening.problems import InputError, Problem
+from screening.problems import InputError, Problem, listed
 from screening.reading import limits
-from screening.reading.table import Grid
+from screening.reading.account import Account
+from screening.reading.formats import delimited
+from screening.reading.layout import kinds, layouts
+from screening.reading.layout.search import FoundTable
+from screening.settings import DatasetSettings, FileSettings
 
-csv.field_size_limit(limits.LINE_BYTES)
-
-SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-GUESSED = "cp1252"
-TOO_WIDE = "This row has more cells than the header. If a value holds the separator, put it in double quotes."
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+LONG_FILE = 2 * limits.MEGABYTE  # from here on, a list of people is reduced in DuckDB
 
 
-def encoding_of(chunks: Iterable[bytes], stated: str | None) -> str:
-    """What the file marks itself as; else what the user says; else Unicode if it decodes, else cp1252."""
-    chunks = iter(chunks)
-    head = next(chunks, b"")
-    for mark, name in _MARKS:
-        if head.startswith(mark):
-            return name
-    if stated:
-        try:
-            b"a".decode(stated, "ignore")
-        except (LookupError, UnicodeError):
-            raise InputError(
-                f'"{stated}" is not a known encoding. Examples: utf-8, cp1250, cp1251, shift_jis.'
-            ) from None
-        return stated
-    even, odd = head[:4000:2].count(0), head[1:4000:2].count(0)
-    if max(even, odd) > len(head[:4000]) / 5:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    try:
-        decoder.decode(head)
-        for chunk in chunks:
-            decoder.decode(chunk)
-        decoder.decode(b"", final=True)
-    except UnicodeDecodeError:
-        return GUESSED
-    return "utf-8"
+def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: Account) -> FoundTable:
+    with path.open("rb") as file:
+        chunks = iter(partial(file.read, LONG_FILE), b"")
+        encoding = delimited.encoding_of(chunks, settings.encoding)
+        file.seek(0)
+        start = file.read(LONG_FILE)
+
+    found = None
+    if len(start) == LONG_FILE:
+        found = _long_list(path, start, encoding, dataset, settings)
+    if found:
+        separator = found.table.separator
+    else:
+        grid = delimited.grid(delimited.decode(_whole(path), encoding))
+        found, separator = layouts.in_grid(grid, dataset, settings), grid.separator
+
+    account.form.append(f"text in {encoding}, separated by {delimited.SEPARATORS[separator or ',']}")
+    if encoding == delimited.GUESSED and not settings.encoding:
+        found = found._replace(problems=[*found.problems, *_guessed_letters(found)])
+    return found
 
 
-def decode(data: bytes, encoding: str, final: bool = True) -> str:
-    try:
-        text = codecs.getincrementaldecoder(encoding)().decode(data, final)
-    except UnicodeError as error:
-        row = data[: getattr(error, "start", 0)].count(b"\n") + 1
-        message = (
-            f"This is not text in {encoding}. Save it as UTF-8, or name its encoding, as in `encoding: "
-            "cp1251`."
+def _whole(path: Path) -> bytes:
+    if path.stat().st_size > limits.TABLE_BYTES:
+        raise InputError(
+            f"Only a list of people may pass the limit of {limits.TABLE_BYTES // limits.MEGABYTE} MB."
         )
-        raise InputError(Problem(message, row=row)) from None
-    if "\0" in text:
-        raise InputError("This is not a text file, or it is damaged: it holds zero bytes.")
-    return text.removesuffix("\x1a")
+    return path.read_bytes()
 
 
-def records(lines: Iterable[str], separator: str, strict: bool = True) -> Iterator[tuple[int, list[str]]]:
-    """Each record with the line on which it starts."""
+def _long_list(
+    path: Path, start: bytes, encoding: str, dataset: DatasetSettings, settings: FileSettings
+) -> FoundTable | None:
+    """The file reduced to counts, if its first bytes show a plain list of people."""
+    from screening.reading.formats import long_lists  # DuckDB is slow to import
 
-    def prepared(line: str) -> str:
-        if separator == " ":
-            return line.strip() + "\n"
-        # Padding after a closing quote would be an error to a strict reader.
-        return re.sub(rf'" +(?=[{separator}]|\s*$)', '"', line) if '" ' in line else line
-
-    reader = csv.reader(map(prepared, lines), delimiter=separator, skipinitialspace=True, strict=strict)
-    start = 1
-    try:
-        for row in reader:
-            if len(row) > limits.COLUMNS:
-                raise InputError(
-                    Problem(f"This row is wider than the limit of {limits.COLUMNS:,} columns.", row=start)
-                )
-            yield start, row
-            start = reader.line_num + 1
-    except csv.Error as error:
-        reason = (
-            "is longer than the limit" if "field limit" in str(error) else "has a quotation mark out of place"
-        )
-        raise InputError(Problem(f"A cell that starts on this line {reason}.", row=start)) from None
+    grid = delimited.grid(delimited.decode(start, encoding, final=False), most_rows=long_lists.HEAD_ROWS)
+    head = layouts.in_grid(grid, dataset, settings)
+    plain = len(head.table) and grid.separator != " " and len(grid.rows[-1]) <= len(head.table.columns)
+    if not (plain and long_lists.can_reduce(head)):
+        return None
+    table = long_lists.in_text(path, encoding, head.table, long_lists.needed_columns(head, dataset, settings))
+    return FoundTable(table, head.kind, head.roles, f"{table.weights.sum():,.0f} rows, reduced to counts")
 
 
-def separator_of(text: str) -> str:
-    """The one that cuts the most lines into equally many cells."""
-    if declared := re.match(r'"?sep=(.)"?[\r\n]', text):
-        return declared[1] if declared[1] in SEPARATORS else ","
-
-    def agreement(separator: str) -> int:
-        try:
-            rows = islice(records(io.StringIO(text[:200_000], newline=""), separator, strict=False), 300)
-            return max(Counter(len(row) for _, row in rows if len(row) > 1).values(), default=0)
-        except InputError:
-            return 0
-
-    scores = {
-        separator: agreement(separator) for separator in SEPARATORS if separator != " " and separator in text
-    }
-    best = max(scores, key=scores.__getitem__, default=",")
-    return " " if scores.get(best, 0) < 2 <= agreement(" ") and not scores.get(best) else best
-
-
-def grid(text: str, most_rows: int | None = None) -> Grid:
-    """With `most_rows`, the text may break off anywhere, and only whole rows are kept."""
-    separator = separator_of(text)
-    found = records(io.StringIO(text, newline=""), separator, strict=most_rows is None)
-    rows = list(islice(found, most_rows or limits.TABLE_ROWS + 1))[: -1 if most_rows else None]
-    if len(rows) > limits.TABLE_ROWS:
-        raise InputError(f"The table is longer than the limit of {limits.TABLE_ROWS:,} rows.")
-    # A ruled line, as under a Markdown header, is layout.
-    ruled = {
-        number
-        for number, row in rows[:60]
-        if all(re.fullmatch(r"\s*(:?[-=_]{3,}:?)?\s*", cell) for cell in row)
-    }
-    return Grid.of(((number, row) for number, row in rows if number not in ruled), separator=separator)
+def _guessed_letters(found: FoundTable) -> list[Problem]:
+    """A warning, if a heading or a name depends on the guessed encoding."""
+    name_columns = {i for role in kinds.NAMES for i in found.roles.get(role, [])}
+    texts = []
+    for i, column in enumerate(found.table.columns):
+        texts.append(column.heading)
+        if i in name_columns:
+            texts += column.values
+    guessed = [text for text in texts if not text.isascii()]
+    if not guessed:
+        return []
+    message = (
+        f"The file is not Unicode, and is read as Windows-1252: {listed(guessed, 3)}. "
+        "If that looks wrong, set `encoding`."
+    )
+    return [Problem(message, "warning")]

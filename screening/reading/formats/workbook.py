@@ -7,13 +7,18 @@ from pathlib import Path
 
 from screening.problems import InputError
 from screening.reading import limits
+from screening.reading.account import Account
+from screening.reading.formats import sheets
+from screening.reading.layout.search import FoundTable
 from screening.reading.table import Grid, cell_text
+from screening.settings import DatasetSettings, FileSettings
 
-SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: Account) -> FoundTable:
+    return sheets.choose(_grids(path), "workbook", dataset, settings, account)
 
 
-def grids(path: Path) -> list[tuple[Grid, bool]]:
-    """Each sheet, and whether it is hidden."""
+def _grids(path: Path) -> list[Grid]:
     command = [sys.executable, "-P", "-m", "screening.reading.formats.unpack", str(path)]
     try:
         answer = json.loads(
@@ -31,10 +36,8 @@ def grids(path: Path) -> list[tuple[Grid, bool]]:
         ) from None
     if "refusal" in answer:
         raise InputError(answer["refusal"])
-    return [
-        (
-            Grid.of(((n, list(map(cell_text, row))) for n, row in sheet["rows"]), sheet=sheet["name"]),
-            sheet["hidden"],
-        )
-        for sheet in answer["sheets"]
-    ]
+    grids = []
+    for sheet in answer["sheets"]:
+        rows = ((number, list(map(cell_text, row))) for number, row in sheet["rows"])
+        grids.append(Grid.of(rows, sheet=sheet["name"], hidden=sheet["hidden"]))
+    return grids

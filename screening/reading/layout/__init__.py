@@ -1,1 +1,1 @@
-"""A grid to a table whose columns have roles: one module for each way of laying a table out."""
+"""A grid to a table whose columns have roles: one module for each layout, listed in `layouts.py`."""

@@ -1,7 +1,7 @@
 """The kinds of table, and which column plays which role in one."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -18,8 +18,10 @@ LIMITS = tuple(
 )
 NAMES = ("study", "population", "test", "test_1", "test_2")
 _NOT_COUNTS = {*NAMES, *LIMITS, "year", "reference", "sensitivity", "specificity"}
-
-
+_MEASURES = ("sensitivity", "specificity")
+_LIMIT = re.compile(
+    r"(?:95 ?|ci )*(?:(?P<lower>low|lcl|lci|ll)|up|high|ucl|uci|ul)(?:er|per)?(?: ?95| ci| limit| bound| \d)*"
+)
 _INTERVAL = re.compile(r"(\b|95)(ci|cri|confidence interval)( \d)?$")
 
 
@@ -32,8 +34,13 @@ class Kind(NamedTuple):
         return tuple(dict.fromkeys((*(role for _, roles in self.needs for role in roles), *self.optional)))
 
     def lacks(self, found: Sequence[str]) -> list[str]:
-        gaps = [(n - sum(role in found for role in roles), roles) for n, roles in self.needs]
-        return [role for gap, roles in gaps if gap > 0 for role in [r for r in roles if r not in found][:gap]]
+        """The fewest roles that would complete those found."""
+        lacking = []
+        for needed, roles in self.needs:
+            absent = [role for role in roles if role not in found]
+            shortfall = needed - (len(roles) - len(absent))
+            lacking += absent[: max(shortfall, 0)]
+        return lacking
 
 
 def _all(*roles: str) -> tuple[tuple[int, tuple[str, ...]], ...]:
@@ -62,7 +69,9 @@ ROLES = tuple(dict.fromkeys(role for kind in KINDS.values() for role in kind.rol
 
 
 @dataclass
-class Layout:
+class ColumnRoles:
+    """What a header would mean in a table of one kind: by role, the indices of its columns."""
+
     kind: str
     roles: dict[str, list[int]] = field(default_factory=dict)
     clashes: dict[str, list[int]] = field(default_factory=dict)  # roles that two columns fit equally well
@@ -76,79 +85,93 @@ def find(name: str, headings: Sequence[str]) -> list[int]:
     return []
 
 
+def columns_in(roles: Mapping[str, Sequence[int]]) -> set[int]:
+    """The columns that have a role."""
+    return {i for columns in roles.values() for i in columns}
+
+
 def is_rate(heading: str) -> bool:
     """Whether the heading announces something other than numbers of people, which "n (%)" does not."""
-    return bool(
-        re.search(r"%|percent|\b(rate|per|thousands|millions)\b|proportion", fold(heading))
-    ) and not re.search(r"\bno?\b.*%", fold(heading))
+    rate = re.search(r"%|percent|\b(rate|per|thousands|millions)\b|proportion", fold(heading))
+    return bool(rate) and not re.search(r"\bno?\b.*%", fold(heading))
 
 
-def lay_out(kind: str, headings: Sequence[str], settings: FileSettings) -> Layout:
-    layout = Layout(kind)
+def assign(kind: str, headings: Sequence[str], settings: FileSettings) -> ColumnRoles:
+    """Give the kind's roles to columns: first as the settings say, then by their headings."""
+    columns = ColumnRoles(kind)
     for role, names in settings.columns.items():
-        found = [find(name, headings) for name in names]
-        if found and all(found):
-            layout.roles[role] = [columns[0] for columns in found]
-            if len(most := max(found, key=len)) > 1:
-                layout.clashes[role] = most
-    taken = {i for columns in layout.roles.values() for i in columns}
+        matches = [find(name, headings) for name in names]
+        if matches and all(matches):
+            columns.roles[role] = [found[0] for found in matches]
+            most = max(matches, key=len)
+            if len(most) > 1:
+                columns.clashes[role] = most
+
+    taken = columns_in(columns.roles)
     for role in KINDS[kind].roles:
-        fits = sorted(
-            (fit, i)
-            for i, heading in enumerate(headings)
-            if i not in taken and (fit := synonyms.roles(heading).get(role))
-            if role in _NOT_COUNTS or not is_rate(heading)
-        )
-        if role == "tested":  # a bare "Total" yields to "No. tested", however that is written
-            fits.sort(key=lambda pair: pair[0][::-1])
-        if kind == "patterns" and role == "population":  # a site or a region of a person is a covariate
-            fits = [(fit, i) for fit, i in fits if fit[1] < 2]
-        if fits and role not in settings.columns:
-            layout.roles[role] = [fits[0][1]]
-            taken.add(fits[0][1])
-            # Names go by preference. Between two columns of numbers or results, only our own word decides.
-            ours = fits[0][0] == (0, 0) or role in (*NAMES, "year", "tested", "total", "count")
-            rivals = [i for fit, i in fits if fit == fits[0][0] or not ours]
-            if len(rivals) > 1:
-                layout.clashes[role] = rivals
+        fitting = [] if role in settings.columns else _best_columns(kind, role, headings, taken)
+        if fitting:
+            columns.roles[role] = fitting[:1]
+            taken.add(fitting[0])
+        if len(fitting) > 1:
+            columns.clashes[role] = fitting
     if kind == "reported":
-        _limits_by_position(headings, layout)
-    return layout
+        _limits_by_position(headings, columns)
+    return columns
 
 
-def _limits_by_position(headings: Sequence[str], layout: Layout) -> None:
+def _best_columns(kind: str, role: str, headings: Sequence[str], taken: set[int]) -> list[int]:
+    """The column whose heading fits the role best, and after it any that cannot be ruled out."""
+    ranks = {}
+    for i, heading in enumerate(headings):
+        rank = None if i in taken else synonyms.roles(heading).get(role)
+        if rank and (role in _NOT_COUNTS or not is_rate(heading)):
+            ranks[i] = rank
+    if kind == "patterns" and role == "population":  # a site or a region of a person is a covariate
+        ranks = {i: rank for i, rank in ranks.items() if rank[1] < 2}
+    if not ranks:
+        return []
+    order = sorted(ranks, key=lambda i: ranks[i])
+    if role == "tested":  # a bare "Total" yields to "No. tested", however that is written
+        order.sort(key=lambda i: ranks[i][::-1])
+    best = ranks[order[0]]
+    # Names go by preference. Between two columns of numbers or results, only our own word decides.
+    if best == (0, 0) or role in (*NAMES, "year", "tested", "total", "count"):
+        return [i for i in order if ranks[i] == best]
+    return order
+
+
+def _limits_by_position(headings: Sequence[str], columns: ColumnRoles) -> None:
     """A bare "lower", "upper" or "95% CI" belongs to the measure on its left."""
-    for measure in ("sensitivity", "specificity"):
-        named = [
+    roles = columns.roles
+    texts = [" ".join(synonyms.words(heading)) for heading in headings]
+    for measure in _MEASURES:
+        if measure not in roles:
+            continue
+        limits = []
+        intervals = [
             i
-            for i, h in enumerate(headings)
-            if measure in synonyms.roles(h) and _INTERVAL.search(" ".join(synonyms.words(h)))
+            for i, text in enumerate(texts)
+            if measure in synonyms.roles(headings[i]) and _INTERVAL.search(text)
         ]
-        if len(named) == 1 and named != layout.roles.get(measure, named):
-            layout.roles[f"{measure}_interval"] = named
-            layout.clashes[measure] = [
-                column for column in layout.clashes.get(measure, []) if column not in named
-            ]
-        for i in range(layout.roles.get(measure, [len(headings)])[0] + 1, len(headings)):
-            text = " ".join(synonyms.words(headings[i]))
-            whose = synonyms.roles(headings[i]).keys() & {"sensitivity", "specificity"}
-            end = re.fullmatch(
-                r"(?:95 ?|ci )*(?:(low|lcl|lci|ll)|(up|high|ucl|uci|ul))(?:er|per)?(?: "
-                r"?95| ci| limit| bound| \d)*",
-                text,
-            )
-            if end:
-                role = f"{measure}_{'lower' if end[1] else 'upper'}"
-            elif whose <= {measure} and _INTERVAL.search(text):
-                role = f"{measure}_interval"
-            elif text in ("n", "n n"):
+        if len(intervals) == 1 and intervals != roles[measure]:
+            roles[f"{measure}_interval"] = intervals
+            limits += intervals
+        for i in range(roles[measure][0] + 1, len(headings)):
+            measures_named = synonyms.roles(headings[i]).keys() & set(_MEASURES)
+            if limit := _LIMIT.fullmatch(texts[i]):
+                end = "lower" if limit["lower"] else "upper"
+            elif measures_named <= {measure} and _INTERVAL.search(texts[i]):
+                end = "interval"
+            elif texts[i] in ("n", "n n"):
                 continue
             else:
                 break
-            layout.roles.setdefault(role, [i])
-            if measure in layout.clashes:
-                layout.clashes[measure] = [column for column in layout.clashes[measure] if column != i]
-    layout.clashes = {role: columns for role, columns in layout.clashes.items() if len(columns) > 1}
+            roles.setdefault(f"{measure}_{end}", [i])
+            limits.append(i)
+        if measure in columns.clashes:
+            columns.clashes[measure] = [i for i in columns.clashes[measure] if i not in limits]
+    columns.clashes = {role: found for role, found in columns.clashes.items() if len(found) > 1}
 
 
 def candidates(settings: FileSettings) -> list[str]:
@@ -157,35 +180,31 @@ def candidates(settings: FileSettings) -> list[str]:
     return [name for name in names if set(settings.columns) <= set(KINDS[name].roles)]
 
 
-def recognise(headings: Sequence[str], settings: FileSettings) -> Layout | None:
+def recognise(headings: Sequence[str], settings: FileSettings) -> ColumnRoles | None:
     """The first kind whose columns are all there. Patterns have none, and are left to the caller."""
     if not settings.columns and not any(map(synonyms.roles, headings)):
         return None
-    for name in candidates(settings):
-        layout = lay_out(name, headings, settings)
-        complete = (
-            not KINDS[name].lacks(list(layout.roles)) and settings.columns.keys() <= layout.roles.keys()
-        )
-        if name != "patterns" and complete:
-            return layout
+    for kind in candidates(settings):
+        if kind == "patterns":
+            continue
+        columns = assign(kind, headings, settings)
+        has_all_stated = settings.columns.keys() <= columns.roles.keys()
+        if has_all_stated and not KINDS[kind].lacks(list(columns.roles)):
+            return columns
     return None
 
 
 def nearest(headings: Sequence[str], settings: FileSettings) -> tuple[str, list[str]] | None:
     """The kind that this header was evidently meant to be, and the columns that it lacks."""
-    for name in candidates(settings):
-        found = list(lay_out(name, headings, settings).roles)
-        telling = [role for _, roles in KINDS[name].needs for role in roles if role in found]
-        telling = [
-            role
-            for role in telling
-            if role not in ("test_1", "test_2") and (name != "counts" or len(role) == 2)
-        ]
-        enough = (
-            1
-            if settings.kind or {"sensitivity", "specificity", "tested"} & {*map(synonyms.key, headings)}
-            else 2
-        )
-        if len(telling) >= enough and (lacking := KINDS[name].lacks(found)):
-            return name, lacking
+    unmistakable = {"sensitivity", "specificity", "tested"} & set(map(synonyms.key, headings))
+    enough = 1 if settings.kind or unmistakable else 2
+    for kind in candidates(settings):
+        found = list(assign(kind, headings, settings).roles)
+        needed = {role for _, roles in KINDS[kind].needs for role in roles}
+        distinctive = needed - {"test_1", "test_2"}
+        if kind == "counts":
+            distinctive -= {"diseased", "healthy"}  # a cross table has these too
+        lacking = KINDS[kind].lacks(found)
+        if lacking and len(distinctive.intersection(found)) >= enough:
+            return kind, lacking
     return None

@@ -17,7 +17,7 @@ def places(sheet: Sheet) -> list[Place]:
 
 def study_names(sheet: Sheet, tests: Array) -> Array:
     """The studies' names, with the year added if one author stands for several years."""
-    roles, everywhere = sheet.layout.roles, np.ones(len(sheet.table), bool)
+    roles, everywhere = sheet.roles, np.ones(len(sheet.table), bool)
     year, first = roles.pop("year", None), sheet.table.columns[0]
     row_names = (not first.heading or synonyms.is_identifier(first.heading)) and len(first.values) == len(
         tests
@@ -120,7 +120,7 @@ def read_exposure(sheet: Sheet, found: Collection) -> None:
 
 def _pass_over_census(sheet: Sheet) -> None:
     """Beside "District", a "Population" of 20000 is its size and not its name."""
-    column, roles = sheet.column("population"), sheet.layout.roles
+    column, roles = sheet.column("population"), sheet.roles
     if column and "population" not in sheet.settings.columns:
         others = [
             i
@@ -145,7 +145,7 @@ def read_survey(sheet: Sheet, found: Collection) -> None:
     schemas.validate(sheet, n)
     sheet.stop_on_errors()
     n = totals.skip_empty(sheet, n, (n["tested"] > 0) & ~(np.isnan(n["positive"]) & np.isnan(n["confirmed"])))
-    if "round" in sheet.layout.roles:
+    if "round" in sheet.roles:
         sheet.flag(np.isnan(n["round"]), sheet.heading("round"), "The round is blank.")
     _pass_over_census(sheet)
     tests = sheet.names("test", sheet.default_test)

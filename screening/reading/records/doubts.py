@@ -8,7 +8,7 @@ from screening.reading.records.sheet import Sheet
 
 
 def about_columns(sheet: Sheet) -> None:
-    kind, roles = sheet.layout.kind, sheet.layout.roles
+    kind, roles = sheet.kind, sheet.roles
     used = {i for found in roles.values() for i in found}
     for i, column in enumerate(sheet.table.columns):
         words, filled = (
@@ -42,7 +42,7 @@ def about_columns(sheet: Sheet) -> None:
                 "To have them counted, give them rows of their own in a table of patterns."
             )
             sheet.report(message, heading=column.heading, severity="warning")
-    reported = kinds.lay_out("reported", sheet.headings, sheet.settings).roles if kind == "survey" else {}
+    reported = kinds.assign("reported", sheet.headings, sheet.settings).roles if kind == "survey" else {}
     if {"sensitivity", "specificity"} <= reported.keys() and not sheet.settings.kind:
         sheet.report(
             "This table fits a survey, and also reported accuracies. Say `kind: survey` or `kind: "
@@ -57,6 +57,6 @@ def _has_precision(sheet: Sheet) -> bool:
     def has(measure: str, size: str) -> bool:
         column = sheet.column(measure)
         inline = column and any(re.search(r"[/(\[]", value) for value in column.values)
-        return bool(inline or sheet.layout.roles.keys() & {size, f"{measure}_lower", f"{measure}_interval"})
+        return bool(inline or sheet.roles.keys() & {size, f"{measure}_lower", f"{measure}_interval"})
 
     return has("sensitivity", "n_diseased") and has("specificity", "n_healthy")

@@ -6,7 +6,7 @@ import numpy as np
 
 from screening.evidence import Grades, Sample, Survey
 from screening.problems import listed
-from screening.reading.cells import synonyms
+from screening.reading.cells import synonyms, total_words
 from screening.reading.records import results, schemas, totals
 from screening.reading.records.collection import Collection, Place
 from screening.reading.records.people import check_count, check_outline, drop_identifiers, group
@@ -26,7 +26,7 @@ def read_cross_table(sheet: Sheet, found: Collection) -> None:
     n = totals.drop(sheet, sheet.counts((*_STATUSES, "total")), tests)
     check_outline(sheet, tests)
     totals.check_headings(sheet, n)
-    n["unverified"] = np.nan_to_num(n["unverified"]) if "total" in sheet.layout.roles else n["unverified"]
+    n["unverified"] = np.nan_to_num(n["unverified"]) if "total" in sheet.roles else n["unverified"]
     schemas.validate(sheet, n)
     sheet.stop_on_errors()
     n = totals.skip_empty(
@@ -45,7 +45,7 @@ def read_cross_table(sheet: Sheet, found: Collection) -> None:
 
 def _check_repeats(sheet: Sheet, tests: list[int], studies: Array) -> None:
     """Adding up rows with the same results is right for strata, but not for more tests of the same people."""
-    columns, roles = sheet.table.columns, sheet.layout.roles
+    columns, roles = sheet.table.columns, sheet.roles
     key = group([studies, *(columns[i].codes for i in (*tests, *roles.get("test", [])))])
     repeated = np.ones(len(key), bool)
     repeated[np.unique(key, return_index=True)[1]] = False
@@ -78,8 +78,8 @@ def _check_repeats(sheet: Sheet, tests: list[int], studies: Array) -> None:
 
 
 def read_patterns(sheet: Sheet, found: Collection) -> None:
-    roles = sheet.layout.roles
-    drop_identifiers(sheet.table, sheet.layout, sheet.settings)
+    roles = sheet.roles
+    drop_identifiers(sheet.table, roles, sheet.settings)
     tests = results.test_columns(sheet)
     check_count(sheet)
     if "count" in roles:
@@ -89,7 +89,9 @@ def read_patterns(sheet: Sheet, found: Collection) -> None:
         sheet.stop_on_errors()
         count = totals.skip_empty(sheet, n, ~np.isnan(n["count"]))["count"] * sheet.table.weights
     else:
-        summing = np.any([column.map(totals.is_total, bool) for column in sheet.table.columns[:1]], axis=0)
+        summing = np.any(
+            [column.map(total_words.is_total, bool) for column in sheet.table.columns[:1]], axis=0
+        )
         summing &= sheet.table.numbers > sheet.table.numbers[~summing].max(initial=0)
         sheet.flag(summing, None, "This row of totals is not a person, and is skipped.", "warning")
         sheet.keep(~summing)
@@ -112,6 +114,7 @@ def read_patterns(sheet: Sheet, found: Collection) -> None:
             ),
         )
     if "tests" not in sheet.settings.columns and tests and not (has_reference and "count" in roles):
+        sheet.account.tests_in_doubt = True
         reference = f'"{sheet.heading("reference")}"' if has_reference else "none, so this is a survey"
         sheet.report(
             f"Taken as tests: {listed((sheet.headings[i] for i in tests), 40)}. Reference: {reference}. "
@@ -158,7 +161,7 @@ def _collect(
         sheet.report(
             f"Two columns have the same heading: {listed(sorted({t for t in tests if tests.count(t) > 1}))}."
         )
-    if "test" in sheet.layout.roles and len(tests) > 1:
+    if "test" in sheet.roles and len(tests) > 1:
         sheet.report(
             "With a column of test names, there must be one column of plain results.",
             heading=sheet.heading("test"),

@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 
 from screening.reading.cells import synonyms, values
-from screening.reading.layout.kinds import Layout
 from screening.reading.records.sheet import Sheet
-from screening.reading.table import Column, Table
+from screening.reading.table import TextColumn, TextTable
 from screening.settings import FileSettings
 from screening.stats.distributions.beta import Array
 
@@ -28,16 +27,17 @@ def group(columns: Sequence[Array]) -> Array:
     return pd.factorize(key)[0]
 
 
-def drop_identifiers(table: Table, layout: Layout, settings: FileSettings) -> None:
+def drop_identifiers(table: TextTable, roles: dict[str, list[int]], settings: FileSettings) -> None:
     """In a list of people, "study ID" is apt to number the people."""
-    if "count" in layout.roles:
+    if "count" in roles:
         return
-    for role in {"study", "population"} & layout.roles.keys() - settings.columns.keys():
-        if table.columns[layout.roles[role][0]].numbers_people(table.weights.sum()):
-            del layout.roles[role]
+    for role in ("study", "population"):
+        guessed = role in roles and role not in settings.columns
+        if guessed and table.columns[roles[role][0]].is_identifier(table.weights.sum()):
+            del roles[role]
 
 
-def _numbers_rows(column: Column) -> bool:
+def _numbers_rows(column: TextColumn) -> bool:
     whole = [int(value) for value in column.values if value.isascii() and value.isdigit()]
     return (
         len(whole) == len(column.codes) and whole == sorted(whole) and whole[-1] - whole[0] < 1.5 * len(whole)
@@ -48,7 +48,7 @@ def check_count(sheet: Sheet) -> None:
     """Taking people for counts, or counts for people, changes every number; so a doubt is a refusal."""
     if "count" in sheet.settings.columns:
         return
-    roles, columns = sheet.layout.roles, sheet.table.columns
+    roles, columns = sheet.roles, sheet.table.columns
     used = {i for role, found in roles.items() if role != "count" for i in found} | set(sheet.by.values())
     repeated = (
         group([columns[i].codes for i in used] or [sheet.table.numbers]).max() + 1 < sheet.table.weights.sum()

@@ -6,22 +6,22 @@ import numpy as np
 
 from screening.evidence import Report, Sample
 from screening.labels import POOLED
-from screening.reading.cells import values
+from screening.reading.cells import total_words, values
 from screening.reading.cells.values import Reported
 from screening.reading.records import schemas, totals
 from screening.reading.records.collection import Collection
 from screening.reading.records.counts import places, study_names
 from screening.reading.records.sheet import Sheet
-from screening.reading.table import Column
+from screening.reading.table import TextColumn
 from screening.stats.distributions.beta import Array
 
 _MEASURES = {"sensitivity": "n_diseased", "specificity": "n_healthy"}
 
 
 def read(sheet: Sheet, found: Collection) -> None:
-    summary = np.any([column.map(totals.is_total, bool) for column in sheet.table.columns], axis=0)
+    summary = np.any([column.map(total_words.is_total, bool) for column in sheet.table.columns], axis=0)
     if (studies := sheet.column("study")) and len(studies.values) > 2:
-        summary |= studies.map(lambda name: totals.may_be_total(name) and name != POOLED, bool)
+        summary |= studies.map(lambda name: total_words.may_be_total(name) and name != POOLED, bool)
     if not summary.all() and not sheet.filters:
         sheet.flag(summary, None, "This row of totals is not a study, and is skipped.", "warning")
         sheet.keep(~summary)
@@ -73,7 +73,7 @@ def _as_counts(report: Report, design: str) -> Sample | Report:
     return Sample(report.study, report.stratum, design, report.tests, ("+", "-"), *cells, reported=True)
 
 
-def _cells(sheet: Sheet, role: str) -> tuple[Column | None, Array]:
+def _cells(sheet: Sheet, role: str) -> tuple[TextColumn | None, Array]:
     """Rows × the fields of `Reported`."""
     column = sheet.column(role)
     if column is None:
@@ -95,7 +95,7 @@ def _measure(sheet: Sheet, measure: str) -> Array:
 
     typed = np.isnan(size) & ~np.isnan(value)  # a fraction needs no scale
     scale = 100 if _in_percent(sheet, column, value, typed, main[:, 5] == 1) else 1
-    sheet.meanings[sheet.layout.roles[measure][0]] = (
+    sheet.meanings[sheet.roles[measure][0]] = (
         "fractions" if not typed.any() else "percentages" if scale == 100 else "proportions"
     )
     if not typed.any():
@@ -115,7 +115,7 @@ def _measure(sheet: Sheet, measure: str) -> Array:
     )
 
 
-def _in_percent(sheet: Sheet, column: Column, value: Array, typed: Array, signed: Array) -> bool:
+def _in_percent(sheet: Sheet, column: TextColumn, value: Array, typed: Array, signed: Array) -> bool:
     """Decided for the whole column: by the settings, % signs, the heading, or all values being above 2."""
     stated = next((codes.percent for codes in sheet.codes(column) if codes.percent is not None), None)
     bare = typed & ~signed & (value > 0)

@@ -8,12 +8,12 @@ import numpy as np
 
 from screening.problems import listed
 from screening.reading import limits
-from screening.reading.cells import synonyms, values
+from screening.reading.cells import synonyms, total_words, values
 from screening.reading.cells.values import INDETERMINATE, MISSING, NEGATIVE, POSITIVE
 from screening.reading.layout import kinds
-from screening.reading.records import scales, totals
+from screening.reading.records import scales
 from screening.reading.records.sheet import Sheet
-from screening.reading.table import Column
+from screening.reading.table import TextColumn
 from screening.stats.distributions.beta import Array
 
 BLANK, INCONCLUSIVE = -1, 2
@@ -30,8 +30,8 @@ class Marker(NamedTuple):
     scores: Array | None = None  # by row; higher is more suspicious, NaN is no result
 
 
-def meaning_of(sheet: Sheet, column: Column, reference: bool = False) -> Callable[[str], str | None]:
-    return values.Results(*sheet.codes(column), reference=reference)
+def meaning_of(sheet: Sheet, column: TextColumn, reference: bool = False) -> Callable[[str], str | None]:
+    return values.ResultWords(*sheet.codes(column), reference=reference)
 
 
 def test_name(sheet: Sheet, index: int, alone: bool) -> str:
@@ -46,7 +46,7 @@ def test_name(sheet: Sheet, index: int, alone: bool) -> str:
 
 def test_columns(sheet: Sheet) -> list[int]:
     """Those that the settings name; else those that hold results and are no identifier or usual covariate."""
-    roles, columns = sheet.layout.roles, sheet.table.columns
+    roles, columns = sheet.roles, sheet.table.columns
     if "test" in roles and "test" not in sheet.settings.columns:
         others = [
             i for i in range(len(columns)) if synonyms.is_one_of(sheet.headings[i], synonyms.UNNAMED_TEST)
@@ -67,7 +67,7 @@ def test_columns(sheet: Sheet) -> list[int]:
         column = columns[i]
         if test_name(sheet, i, alone=True) in markers or (
             not column.heading
-            and sheet.layout.kind == "cross table"
+            and sheet.kind == "cross table"
             and (
                 len(free) == 1
                 or (
@@ -102,17 +102,20 @@ def test_columns(sheet: Sheet) -> list[int]:
     return tests
 
 
-def _passed_over(sheet: Sheet, column: Column, why: str) -> None:
+def _passed_over(sheet: Sheet, column: TextColumn, why: str) -> None:
     message = (
         f"This column {why}, and is ignored. If it is a test, name it in columns.tests, grades or cutoffs."
     )
     sheet.report(message, heading=column.heading, severity="warning")
+    sheet.account.tests_in_doubt = True
 
 
-def _holds_results(sheet: Sheet, column: Column) -> bool:
+def _holds_results(sheet: Sheet, column: TextColumn) -> bool:
     """Generous, so that a test with a few mistyped values is refused for them instead of being dropped."""
     meaning = meaning_of(sheet, column)
-    filled = [value for value in column.values if meaning(value) != MISSING and not totals.is_total(value)]
+    filled = [
+        value for value in column.values if meaning(value) != MISSING and not total_words.is_total(value)
+    ]
     known = {value for value in filled if meaning(value)}
     numbers = [value for value in filled if value not in known and values.as_number(value) is not None]
     if (
@@ -153,7 +156,7 @@ def signs(sheet: Sheet, index: int, reference: bool = False) -> Array:
     return np.array([_SIGNS[found] for found in meanings], np.int8)[column.codes]
 
 
-def _doubt(sheet: Sheet, column: Column, meanings: list[str | None]) -> str | None:
+def _doubt(sheet: Sheet, column: TextColumn, meanings: list[str | None]) -> str | None:
     """Where the column itself speaks against the usual meaning of a value, and the settings do not decide."""
     stated = {
         values.code(v)
@@ -163,7 +166,7 @@ def _doubt(sheet: Sheet, column: Column, meanings: list[str | None]) -> str | No
     }
     found = {values.code(value): meaning for value, meaning in zip(column.values, meanings, strict=True)}
     for code, word in re.findall(r"\b([01]) ?[=:] ?([^,;/)\]\d]+)", column.heading):
-        said = values.Results(reference=True)(word.strip())
+        said = values.ResultWords(reference=True)(word.strip())
         if said and code not in stated and found.get(code, said) != said:
             return (
                 f"The heading says that {code} is {word.strip()}. Say what the codes mean: `values: "
@@ -181,7 +184,7 @@ def _doubt(sheet: Sheet, column: Column, meanings: list[str | None]) -> str | No
     return None
 
 
-def _unknown(column: Column, value: str) -> str:
+def _unknown(column: TextColumn, value: str) -> str:
     if values.code(value) == "2":
         return (
             'The code "2" is not guessed: files use 1 and 2 both ways round. Say which it is: '

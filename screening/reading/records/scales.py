@@ -8,21 +8,21 @@ from typing import NamedTuple
 from screening.problems import InputError, Problem, listed
 from screening.reading.cells import values
 from screening.reading.records.sheet import Sheet
-from screening.reading.table import Column
+from screening.reading.table import TextColumn
 
 
-class Scale(NamedTuple):
+class ResultScale(NamedTuple):
     tests: list[str]  # from lenient to strict
     cuts: list[float]  # a test is positive from this score up
     score: Callable[[str], float]  # NaN for no result
 
 
-def _no_result(sheet: Sheet, column: Column) -> Callable[[str], bool]:
-    meaning = values.Results(*sheet.codes(column))
+def _no_result(sheet: Sheet, column: TextColumn) -> Callable[[str], bool]:
+    meaning = values.ResultWords(*sheet.codes(column))
     return lambda text: meaning(text) in (values.MISSING, values.INDETERMINATE)
 
 
-def graded(sheet: Sheet, column: Column, name: str) -> Scale:
+def graded(sheet: Sheet, column: TextColumn, name: str) -> ResultScale:
     grades, no_result = sheet.dataset.grades[name], _no_result(sheet, column)
 
     def key(text: str) -> str:
@@ -39,10 +39,10 @@ def graded(sheet: Sheet, column: Column, name: str) -> Scale:
             )
         return ranks.get(key(text), math.nan)
 
-    return Scale([f"{name} >= {grade}" for grade in grades[1:]], list(range(1, len(grades))), score)
+    return ResultScale([f"{name} >= {grade}" for grade in grades[1:]], list(range(1, len(grades))), score)
 
 
-def measured(sheet: Sheet, column: Column, name: str) -> Scale:
+def measured(sheet: Sheet, column: TextColumn, name: str) -> ResultScale:
     stated = [_cutoff(text, name, column) for text in sheet.dataset.cutoffs[name]]
     if len({operator[0] for operator, _ in stated}) != 1:
         message = f"cutoffs.{name} needs one or more cut-offs that all point one way, high or low."
@@ -58,7 +58,7 @@ def measured(sheet: Sheet, column: Column, name: str) -> Scale:
     decimal = values.decimal_mark(column.values, sheet.table.separator)
 
     *own, shared = sheet.codes(column)
-    meaning = values.Results(*own, shared)
+    meaning = values.ResultWords(*own, shared)
     coded = {
         values.code(value) for codes in own for value in (*codes.positive, *codes.negative, *codes.missing)
     }
@@ -88,10 +88,10 @@ def measured(sheet: Sheet, column: Column, name: str) -> Scale:
             )
         return nearest
 
-    return Scale([tests[cut] for cut in cuts], cuts, score)
+    return ResultScale([tests[cut] for cut in cuts], cuts, score)
 
 
-def _cutoff(text: str, name: str, column: Column) -> tuple[str, float]:
+def _cutoff(text: str, name: str, column: TextColumn) -> tuple[str, float]:
     found = re.fullmatch(r"\s*([<>]=?)?\s*([^,]*)", text.replace("≤", "<=").replace("≥", ">="))
     number = values.as_number(found[2]) if found else None
     if not found or number is None or not math.isfinite(number):

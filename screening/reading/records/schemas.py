@@ -98,12 +98,12 @@ def validate(sheet: Sheet, numbers: dict[str, Array]) -> None:
         return message.format(**{role: f"{column[row]:.12g}" for role, column in given.items()})
 
     try:
-        _schema(sheet.layout.kind, tuple(given)).validate(pd.DataFrame(given), lazy=True, inplace=True)
+        _schema(sheet.kind, tuple(given)).validate(pd.DataFrame(given), lazy=True, inplace=True)
     except SchemaErrors as failures:
         said = np.zeros(len(sheet.table), bool)  # one bad cell also breaks the sums of its row
         for failure in sorted(failures.schema_errors, key=lambda f: not isinstance(f.schema, pa.Column)):
             role = failure.check.title
-            if role in sheet.layout.roles or role.endswith("_lower"):
+            if role in sheet.roles or role.endswith("_lower"):
                 wrong = ~failure.check_output.to_numpy() & (isinstance(failure.schema, pa.Column) | ~said)
                 said |= wrong
                 heading = sheet.heading(role) or sheet.heading(role.split("_")[0])

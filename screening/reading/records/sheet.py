@@ -8,10 +8,10 @@ from typing import Literal, TypeVar
 import numpy as np
 
 from screening.problems import InputError, Problem, errors, listed, suggestion
+from screening.reading.account import Account
 from screening.reading.cells import values
 from screening.reading.layout import kinds
-from screening.reading.layout.kinds import Layout
-from screening.reading.table import Column, Table
+from screening.reading.table import TextColumn, TextTable
 from screening.settings import Codes, DatasetSettings, FileSettings
 from screening.stats.distributions.beta import Array
 
@@ -20,23 +20,10 @@ _MOST_ROWS_NAMED = 25
 
 
 @dataclass
-class Account:
-    """How one file was understood, for `screening check`."""
-
-    file: str
-    form: list[str] = field(default_factory=list)  # its format, sheet, header and kind
-    columns: list[tuple[str, str]] = field(default_factory=list)  # each heading, and what was made of it
-    problems: list[Problem] = field(default_factory=list)
-    kind: str | None = None
-    sheet: str | None = None
-    printed: bool = False
-    roles: dict[str, list[str]] = field(default_factory=dict)
-
-
-@dataclass
 class Sheet:
-    table: Table
-    layout: Layout
+    table: TextTable
+    kind: str
+    roles: dict[str, list[int]]  # by role, the indices of its columns
     account: Account
     stem: str  # the default name of a study or population
     default_test: str
@@ -52,12 +39,12 @@ class Sheet:
     def design(self) -> str:
         return self.settings.design or "unstated"
 
-    def column(self, role: str) -> Column | None:
-        found = self.layout.roles.get(role)
+    def column(self, role: str) -> TextColumn | None:
+        found = self.roles.get(role)
         return self.table.columns[found[0]] if found else None
 
     def heading(self, role: str) -> str | None:
-        return self.headings[self.layout.roles[role][0]] if role in self.layout.roles else None
+        return self.headings[self.roles[role][0]] if role in self.roles else None
 
     def report(
         self,
@@ -94,7 +81,7 @@ class Sheet:
     def keep(self, rows: Array) -> None:
         self.table = self.table.keep(rows)
 
-    def codes(self, column: Column) -> list[Codes]:
+    def codes(self, column: TextColumn) -> list[Codes]:
         """The user's codes for a column, and then those for all columns."""
         stated = self.settings.values
         return [
@@ -102,7 +89,7 @@ class Sheet:
             stated,
         ]
 
-    def parse(self, column: Column, parser: Callable[[str], T], blank: T) -> list[T]:
+    def parse(self, column: TextColumn, parser: Callable[[str], T], blank: T) -> list[T]:
         """Each distinct value parsed. One that the user calls missing, or that is refused, gives `blank`."""
         missing = {values.code(value) for codes in self.codes(column) for value in codes.missing}
         parsed, refused = [], {}
@@ -136,7 +123,7 @@ class Sheet:
 
     def names(self, role: str, default: str, needed: Array | None = None) -> Array:
         """The name in each row. A blank one is refused, or in the rows `needed` only, is warned about."""
-        columns = [self.table.columns[i] for i in self.layout.roles.get(role, [])]
+        columns = [self.table.columns[i] for i in self.roles.get(role, [])]
         if not columns:
             return np.full(len(self.table), default, dtype=object)
         names = columns[0].map(str)
@@ -216,7 +203,7 @@ class Sheet:
     def close(self) -> None:
         """Write down what became of each column."""
         uses: dict[int, list[str]] = {}
-        for role, columns in self.layout.roles.items():
+        for role, columns in self.roles.items():
             self.account.roles[role] = [self.headings[i] for i in columns]
             for i in columns if role != "tests" else ():
                 uses.setdefault(i, []).append(role)

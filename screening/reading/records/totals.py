@@ -1,45 +1,26 @@
 """Rows of totals are checked against the rows that they sum, and are never counted as people."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
-from screening.reading.cells import synonyms
-from screening.reading.cells.synonyms import fold
+from screening.reading.cells.total_words import is_total, may_be_total, stated_size
 from screening.reading.layout.kinds import NAMES
 from screening.reading.records.sheet import Sheet
 from screening.stats.distributions.beta import Array
-
-_STRICT = frozenset(synonyms.TOTALS)
-_ANY = _STRICT | frozenset(synonyms.LOOSE_TOTALS)
-
-
-def _word(text: str) -> str:
-    if text.isascii() and text.isalnum():  # as most names are, of which there may be a great many
-        return text.lower()
-    return fold(text).split("(")[0].strip(" :*.") if text[:1].isalpha() else ""
-
-
-def is_total(text: str) -> bool:
-    return _word(text) in _STRICT
-
-
-def may_be_total(text: str) -> bool:
-    return _word(text) in _ANY
 
 
 def drop(sheet: Sheet, counts: dict[str, Array], labels: Sequence[int] = ()) -> dict[str, Array]:
     """The counts without the rows of totals, which also leave the sheet. `labels` are further columns that
     say what a row is about, beside the names and strata."""
     columns = sheet.table.columns
-    numeric = {sheet.layout.roles[role][0] for role in counts if role in sheet.layout.roles}
+    numeric = {sheet.roles[role][0] for role in counts if role in sheet.roles}
     marking = [
         i
         for i, column in enumerate(columns)
         if i not in numeric and i not in sheet.filters and any(map(may_be_total, column.values))
     ]
-    named = [i for role in (*NAMES, "reference", "round") for i in sheet.layout.roles.get(role, [])]
+    named = [i for role in (*NAMES, "reference", "round") for i in sheet.roles.get(role, [])]
     if not marking:
         return _unlabelled(sheet, counts, [*labels, *named])
     keys = list(dict.fromkeys([*marking, *labels, *named, *sheet.by.values()]))
@@ -97,18 +78,12 @@ def _unlabelled(sheet: Sheet, counts: dict[str, Array], labels: Sequence[int]) -
         sheet.account.form.append("a row of totals with no label checked and left out")
         sheet.keep(~summing)
         return {role: numbers[~summing] for role, numbers in counts.items()}
-    if sheet.layout.kind not in ("patterns", "cross table"):
+    if sheet.kind not in ("patterns", "cross table"):
         message = (
             "This row is the sum of all the others, but is kept as data. If it is their total, call it Total."
         )
         sheet.flag(summing, None, message, "warning")
     return counts
-
-
-def stated_size(label: str) -> float | None:
-    """The number in a label such as "Cases (n = 70)"."""
-    found = re.search(r"\bn ?= ?(\d[\d, ]*)", label, re.IGNORECASE)
-    return float(re.sub(r"\D", "", found[1])) if found else None
 
 
 def check_headings(sheet: Sheet, counts: dict[str, Array]) -> None:

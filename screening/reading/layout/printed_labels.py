@@ -3,10 +3,9 @@
 import re
 from typing import NamedTuple
 
-from screening.reading.cells import synonyms, values
+from screening.reading.cells import synonyms, total_words, values
 from screening.reading.cells.synonyms import fold
-from screening.reading.cells.values import MISSING, NEGATIVE, POSITIVE, Results
-from screening.reading.records import totals
+from screening.reading.cells.values import MISSING, NEGATIVE, POSITIVE, ResultWords
 
 REFERENCE, EXPOSURE = "reference", "exposure"
 _DENIAL = re.compile(r"(?:no|not|non|without)[ -](.+)", re.IGNORECASE)
@@ -17,8 +16,8 @@ class Claim(NamedTuple):
     value: str
 
 
-class Labels:
-    def __init__(self, results: Results, cells: list[str]) -> None:
+class LabelReader:
+    def __init__(self, results: ResultWords, cells: list[str]) -> None:
         """`cells` is all the text of the table: "Cancer" is a label only beside a "No cancer"."""
         self._results = results
         present = {fold(bare(cell)).removeprefix("with ") for cell in cells}
@@ -28,23 +27,20 @@ class Labels:
     def __call__(self, text: str) -> tuple[Claim, ...] | None:
         """Nothing for a total, and None if the text is no label."""
         text = bare(text)
-        if totals.may_be_total(text):
+        if total_words.may_be_total(text):
             return ()
-        if claim := self._one(text):
-            several = re.split(r" ?[,;/&] ?| and |(?<=[+−–-]) (?=\w)", text)
-            claims = [self._one(part) for part in several]
-            return (
-                tuple(filter(None, claims))
-                if len(several) > 1 and all(c and c.name for c in claims)
-                else (claim,)
-            )
-        return None
+        whole = self._one(text)
+        if whole is None:
+            return None
+        parts = re.split(r" ?[,;/&] ?| and |(?<=[+−–-]) (?=\w)", text)  # as in "ELISA +, PCR -"
+        claims = [claim for claim in map(self._one, parts) if claim and claim.name]
+        return tuple(claims) if len(claims) == len(parts) > 1 else (whole,)
 
     def _meaning(self, text: str) -> str | None:
-        found = (
-            None if values.looks_numeric(text) or (len(text) == 1 and text.isalpha()) else self._results(text)
-        )
-        return None if found == MISSING else found
+        if values.looks_numeric(text) or (len(text) == 1 and text.isalpha()):
+            return None
+        meaning = self._results(text)
+        return None if meaning == MISSING else meaning
 
     def _one(self, text: str) -> Claim | None:
         if meaning := self._meaning(text):
@@ -54,14 +50,20 @@ class Labels:
         if synonyms.is_exactly(text, synonyms.EXPOSED + synonyms.UNEXPOSED):
             return Claim(EXPOSURE, POSITIVE if synonyms.is_exactly(text, synonyms.EXPOSED) else NEGATIVE)
         denial = _DENIAL.fullmatch(text)
-        if fold(denial[1] if denial else text).removeprefix("with ") in self.conditions:
-            return Claim(
-                fold(denial[1] if denial else text).removeprefix("with "), NEGATIVE if denial else POSITIVE
-            )
-        cuts = [m.start() for m in re.finditer(r"[ _:(=+−–-]", text) if m.start()]
-        splits = [(text[:i], text[i:]) for i in cuts] + [(text[i:], text[:i]) for i in cuts if text[i] == " "]
-        for name, result in splits:
-            if (meaning := self._meaning(result.strip(" _:()="))) and (name := name.strip(" _:=")):
+        condition = fold(denial[1] if denial else text).removeprefix("with ")
+        if condition in self.conditions:
+            return Claim(condition, NEGATIVE if denial else POSITIVE)
+        return self._name_and_result(text)
+
+    def _name_and_result(self, text: str) -> Claim | None:
+        """As in "ELISA +" or "Positive culture"."""
+        cuts = [found.start() for found in re.finditer(r"[ _:(=+−–-]", text) if found.start()]
+        name_first = [(text[:i], text[i:]) for i in cuts]
+        result_first = [(text[i:], text[:i]) for i in cuts if text[i] == " "]
+        for name, result in name_first + result_first:
+            name = name.strip(" _:=")
+            meaning = self._meaning(result.strip(" _:()="))
+            if name and meaning:
                 return Claim(REFERENCE if names_reference(name) else name, meaning)
         return None
 

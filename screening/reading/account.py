@@ -1,0 +1,37 @@
+"""What is told about one file: how it was understood, or why it was not."""
+
+from dataclasses import dataclass, field
+
+from screening.problems import InputError, Problem
+
+
+@dataclass
+class Account:
+    """How one file was understood, for `screening check` and `screening add`."""
+
+    file: str
+    form: list[str] = field(default_factory=list)  # its format, sheet and layout, in words
+    columns: list[tuple[str, str]] = field(default_factory=list)  # each heading, and what was made of it
+    problems: list[Problem] = field(default_factory=list)
+    kind: str | None = None
+    sheet: str | None = None
+    roles: dict[str, list[str]] = field(default_factory=dict)  # by role, the headings
+    rearranged: bool = False  # the columns are ours and not the file's, so settings cannot name them
+    tests_in_doubt: bool = False  # a warning asks which columns are the tests
+    sheet_in_doubt: bool = False  # a warning names other sheets that may hold the table
+
+
+class NeedsSettings(InputError):
+    """The file is not understood, and the message names a setting that may settle it."""
+
+
+class NoTable(InputError):
+    """No table is recognised in the file, so it may be a note."""
+
+    def __init__(self, *problems: Problem | str, rectangular: bool = False) -> None:
+        super().__init__(*problems)
+        self.rectangular = rectangular  # it has the shape of a table all the same
+
+
+class UnknownHeadings(NoTable, NeedsSettings):
+    """The file has rows, but none is a header that we know."""

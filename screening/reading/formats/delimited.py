@@ -1,0 +1,133 @@
+"""Decodes delimited text, finds its separator, and cuts it into cells."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from screening.problems import InputError, Problem
+from screening.reading import limits
+from screening.reading.account import NeedsSettings
+from screening.reading.table import Grid
+
+csv.field_size_limit(limits.LINE_BYTES)
+
+SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+GUESSED = "cp1252"
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def encoding_of(chunks: Iterable[bytes], stated: str | None) -> str:
+    """What the file marks itself as; else what the user says; else Unicode if it decodes, else cp1252."""
+    chunks = iter(chunks)
+    head = next(chunks, b"")
+    for mark, name in _BYTE_ORDER_MARKS:
+        if head.startswith(mark):
+            return name
+    if stated:
+        try:
+            b"a".decode(stated, "ignore")
+        except (LookupError, UnicodeError):
+            raise InputError(
+                f'"{stated}" is not a known encoding. Examples: utf-8, cp1250, cp1251, shift_jis.'
+            ) from None
+        return stated
+    even, odd = head[:4000:2].count(0), head[1:4000:2].count(0)
+    if max(even, odd) > len(head[:4000]) / 5:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        decoder.decode(head)
+        for chunk in chunks:
+            decoder.decode(chunk)
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError:
+        return GUESSED
+    return "utf-8"
+
+
+def decode(data: bytes, encoding: str, final: bool = True) -> str:
+    try:
+        text = codecs.getincrementaldecoder(encoding)().decode(data, final)
+    except UnicodeError as error:
+        row = data[: getattr(error, "start", 0)].count(b"\n") + 1
+        message = (
+            f"This is not text in {encoding}. Save it as UTF-8, or name its encoding, as in `encoding: "
+            "cp1251`."
+        )
+        raise NeedsSettings(Problem(message, row=row)) from None
+    if "\0" in text:
+        raise InputError("This is not a text file, or it is damaged: it holds zero bytes.")
+    return text.removesuffix("\x1a")
+
+
+def records(lines: Iterable[str], separator: str, strict: bool = True) -> Iterator[tuple[int, list[str]]]:
+    """Each record with the line on which it starts."""
+
+    def prepared(line: str) -> str:
+        if separator == " ":
+            return line.strip() + "\n"
+        # Padding after a closing quote would be an error to a strict reader.
+        return re.sub(rf'" +(?=[{separator}]|\s*$)', '"', line) if '" ' in line else line
+
+    reader = csv.reader(map(prepared, lines), delimiter=separator, skipinitialspace=True, strict=strict)
+    start = 1
+    try:
+        for row in reader:
+            if len(row) > limits.COLUMNS:
+                raise InputError(
+                    Problem(f"This row is wider than the limit of {limits.COLUMNS:,} columns.", row=start)
+                )
+            yield start, row
+            start = reader.line_num + 1
+    except csv.Error as error:
+        reason = (
+            "is longer than the limit" if "field limit" in str(error) else "has a quotation mark out of place"
+        )
+        raise InputError(Problem(f"A cell that starts on this line {reason}.", row=start)) from None
+
+
+def separator_of(text: str) -> str:
+    """The one that cuts the most lines into equally many cells."""
+    if declared := re.match(r'"?sep=(.)"?[\r\n]', text):
+        return declared[1] if declared[1] in SEPARATORS else ","
+
+    def agreement(separator: str) -> int:
+        try:
+            rows = islice(records(io.StringIO(text[:200_000], newline=""), separator, strict=False), 300)
+            return max(Counter(len(row) for _, row in rows if len(row) > 1).values(), default=0)
+        except InputError:
+            return 0
+
+    scores = {
+        separator: agreement(separator) for separator in SEPARATORS if separator != " " and separator in text
+    }
+    best = max(scores, key=scores.__getitem__, default=",")
+    return " " if not scores.get(best) and agreement(" ") >= 2 else best
+
+
+def grid(text: str, most_rows: int | None = None) -> Grid:
+    """With `most_rows`, the text may break off anywhere, and only whole rows are kept."""
+    separator = separator_of(text)
+    found = records(io.StringIO(text, newline=""), separator, strict=most_rows is None)
+    rows = list(islice(found, most_rows or limits.TABLE_ROWS + 1))
+    if most_rows:
+        rows = rows[:-1]
+    if len(rows) > limits.TABLE_ROWS:
+        raise InputError(f"The table is longer than the limit of {limits.TABLE_ROWS:,} rows.")
+    # A ruled line, as under a Markdown header, is layout.
+    ruled = {
+        number
+        for number, row in rows[:60]
+        if all(re.fullmatch(r"\s*(:?[-=_]{3,}:?)?\s*", cell) for cell in row)
+    }
+    return Grid.of(((number, row) for number, row in rows if number not in ruled), separator=separator)

@@ -1,0 +1,29 @@
+"""The layouts that a table may have."""
+
+from screening.reading.account import NoTable
+from screening.reading.layout import long, printed
+from screening.reading.layout.search import FoundTable, Layout, Search
+from screening.reading.table import Grid, TextTable
+from screening.settings import DatasetSettings, FileSettings
+
+# Tried in this order. A grid that none of them takes is read as a long table, or refused as one.
+LAYOUTS: tuple[Layout, ...] = (printed.read,)
+
+
+def in_grid(grid: Grid, dataset: DatasetSettings, settings: FileSettings) -> FoundTable:
+    """For a format in which the table may stand anywhere, such as text or a workbook."""
+    return _first_that_fits(Search(grid, settings, [*dataset.grades, *dataset.cutoffs]))
+
+
+def in_columns(table: TextTable, dataset: DatasetSettings, settings: FileSettings) -> FoundTable:
+    """For a format whose columns have headings of their own, such as Parquet or a DataFrame."""
+    return _first_that_fits(Search(table.top(), settings, [*dataset.grades, *dataset.cutoffs], whole=table))
+
+
+def _first_that_fits(search: Search) -> FoundTable:
+    if not search.grid.rows:
+        raise NoTable("The file is empty.")
+    for layout in LAYOUTS:
+        if found := layout(search):
+            return found
+    return long.read(search)
