@@ -11,6 +11,7 @@ import numpy as np
 
 from screening.stats.distributions.beta import Array, Beta
 
+DISEASED, HEALTHY = 0, 1
 DRAWS = 20_000
 _CELLS_AT_ONCE = 2**21
 
@@ -47,9 +48,12 @@ def cross(results: Sequence[Array]) -> Array:
 
 def add_up(values: Array, group: Array, groups: int) -> Array:
     """Sum the cells along the last axis into groups."""
-    flat = values.reshape(-1, values.shape[-1])
-    index = (np.arange(len(flat))[:, None] * groups + group).ravel()
-    return np.bincount(index, flat.ravel(), len(flat) * groups).reshape(*values.shape[:-1], groups)
+    tables = values.reshape(-1, values.shape[-1])
+    # Each table gets bins of its own, so that one count serves them all.
+    first_bin = np.arange(len(tables))[:, None] * groups
+    bins = first_bin + group
+    sums = np.bincount(bins.ravel(), weights=tables.ravel(), minlength=len(tables) * groups)
+    return sums.reshape(*values.shape[:-1], groups)
 
 
 @dataclass(frozen=True)
@@ -67,26 +71,31 @@ class Block:
 
     @classmethod
     def counted(cls, tests: Sequence[str], results: Array, people: Array, prior: Array) -> "Block":
-        size = (people + prior).sum(axis=1)
-        return cls(tuple(tests), results, (people + prior) / size[:, None], size, people=people, prior=prior)
+        """The Dirichlet posterior, whose weights are the people plus the prior."""
+        weights = people + prior
+        size = weights.sum(axis=1)
+        return cls(tuple(tests), results, weights / size[:, None], size, people=people, prior=prior)
 
     @classmethod
     def single(cls, test: str, accuracy: Beta) -> "Block":
         """One test from two Betas: its sensitivity and its specificity."""
-        se, sp = accuracy.mean
-        return cls(
-            (test,), np.array([[True], [False]]), np.array([[se, 1 - se], [1 - sp, sp]]), accuracy.size
-        )
+        sensitivity, specificity = accuracy.mean
+        mean = np.array([[sensitivity, 1 - sensitivity], [1 - specificity, specificity]])
+        return cls((test,), np.array([[True], [False]]), mean, accuracy.size)
 
     @classmethod
     def sampled(cls, tests: Sequence[str], results: Array, pool: Array) -> "Block":
-        mean, spread = pool.mean(axis=0), pool.var(axis=0).sum(axis=1)
+        """From draws. The size matches a Dirichlet's total variance: Σ mean·(1 − mean) / (size + 1)."""
+        mean = pool.mean(axis=0)
+        variance = pool.var(axis=0).sum(axis=1)
         with np.errstate(all="ignore"):
-            size = np.where(spread > 1e-24, (mean * (1 - mean)).sum(axis=1) / spread - 1, np.inf)
+            matched = (mean * (1 - mean)).sum(axis=1) / variance - 1
+        size = np.where(variance > 1e-24, matched, np.inf)
         return cls(tuple(tests), results, mean, np.maximum(size, 0.1), pool)
 
     @classmethod
     def sampled_single(cls, test: str, se: Array, sp: Array) -> "Block":
+        """One test from draws of its sensitivity and its specificity."""
         pool = np.stack([se, 1 - se, 1 - sp, sp], axis=1).reshape(-1, 2, 2)
         return cls.sampled((test,), np.array([[True], [False]]), pool)
 
@@ -94,26 +103,34 @@ class Block:
         """The margin of some of the tests."""
         if tuple(tests) == self.tests:
             return self
-        negative, group = np.unique(
-            ~self.results[:, [self.tests.index(t) for t in tests]], True, True, axis=0
-        )[::2]
-        parts = {name: getattr(self, name) for name in ("mean", "pool", "people", "prior", "maxima")}
-        summed = {
-            name: add_up(part, group, len(negative)) for name, part in parts.items() if part is not None
-        }
-        return replace(self, tests=tuple(tests), results=~negative, **summed)
+        columns = [self.tests.index(test) for test in tests]
+        # Sorting the negatives puts the positive results first.
+        negative, group = np.unique(~self.results[:, columns], return_inverse=True, axis=0)
+        margins = {}
+        for name in ("mean", "pool", "people", "prior", "maxima"):
+            cells = getattr(self, name)
+            if cells is not None:
+                margins[name] = add_up(cells, group, len(negative))
+        return replace(self, tests=tuple(tests), results=~negative, **margins)
 
     def accuracy(self, positive: Array) -> Beta | Array:
         """Se and Sp of the rule that calls these cells positive: two Betas, or draws in two columns."""
         if self.pool is not None:
-            return np.stack([self.pool[:, 0] @ positive, self.pool[:, 1] @ ~positive], axis=1).clip(0, 1)
-        return Beta(np.array([self.mean[0] @ positive, self.mean[1] @ ~positive]).clip(0, 1), self.size)
+            sensitivity = self.pool[:, DISEASED] @ positive
+            specificity = self.pool[:, HEALTHY] @ ~positive
+            return np.stack([sensitivity, specificity], axis=1).clip(0, 1)
+        sensitivity = self.mean[DISEASED] @ positive
+        specificity = self.mean[HEALTHY] @ ~positive
+        return Beta(np.array([sensitivity, specificity]).clip(0, 1), self.size)
 
     def settles(self, positive: Array, sides: int = 2) -> bool:
         """Whether the data settle the Se and, for two sides, the Sp of the rule with these positive cells."""
         if np.isnan(self.mean[:sides]).any():
             return False
-        return self.maxima is None or bool(settled(self.maxima @ positive, len(self.tests))[:sides].all())
+        if self.maxima is None:
+            return True
+        by_status = settled(self.maxima @ positive, len(self.tests))
+        return bool(by_status[:sides].all())
 
     def identifies(self, test: str, sides: int = 2) -> bool:
         return self.settles(self.results[:, self.tests.index(test)], sides)
@@ -130,16 +147,29 @@ class Block:
 
 def restricted(blocks: Sequence[Block], tests: Sequence[str]) -> tuple[Block, ...]:
     """The margins of these tests, without the blocks that hold none of them."""
-    return tuple(block.only(own) for block in blocks if (own := [t for t in block.tests if t in tests]))
+    margins = []
+    for block in blocks:
+        wanted = [test for test in block.tests if test in tests]
+        if wanted:
+            margins.append(block.only(wanted))
+    return tuple(margins)
 
 
 def settled(values: Array, tests: int) -> Array:
-    """Whether probabilities agree across the rival fits on the first axis, so that the data identify them.
+    """Whether the data identify probabilities: whether the likelihood's maxima, on the first axis, agree.
 
     With many tests, scattered blanks leave nearly every probability open by a person or two. That is not a
     gap in the design, and is left to the prior.
     """
-    return np.ptp(values, axis=0) < (0.002 if tests <= 2 else 0.05)
+    tolerance = 0.002 if tests <= 2 else 0.05
+    return np.ptp(values, axis=0) < tolerance
+
+
+def _at_mean(block: Block) -> Block:
+    """A block without a pool is independent of the prevalence, so its mean can stand for its draws."""
+    if block.pool is not None:
+        return block
+    return replace(block, size=np.full(2, np.inf))
 
 
 @dataclass(frozen=True)
@@ -178,8 +208,8 @@ class Belief:
         if not self.coupled:
             return product([block.mean for block in self.blocks])
         total = np.zeros((2, len(self.results)))
-        exact = tuple(b if b.pool is not None else replace(b, size=np.full(2, np.inf)) for b in self.blocks)
-        for prevalence, tables in replace(self, blocks=exact).draws(np.random.default_rng(0)):
+        at_means = replace(self, blocks=tuple(_at_mean(block) for block in self.blocks))
+        for prevalence, tables in at_means.draws(np.random.default_rng(0)):
             total += np.einsum("sn,nsc->sc", [prevalence, 1 - prevalence], product(tables))
         return total / total.sum(axis=1, keepdims=True)
 

@@ -13,33 +13,46 @@ def mcnemar(only_first: float, only_second: float) -> float:
     0.9161
     """
     fewer, more = sorted((only_first, only_second))
-    return 1.0 if fewer == more else min(2 * float(special.betainc(more, fewer + 1, 0.5)), 1.0)
+    if fewer == more:
+        return 1.0
+    one_sided = float(special.betainc(more, fewer + 1, 0.5))  # P(Binomial(fewer + more, ½) ≤ fewer)
+    return min(2 * one_sided, 1.0)
 
 
 def paired_difference(only_first: float, only_second: float, people: float, level: float) -> Intervals:
-    """The observed difference, with the adjusted Wald limits of Bonett and Price (2012)."""
-    first, second = (only_first + 1) / (people + 2), (only_second + 1) / (people + 2)
-    reach = z_score(level) * np.sqrt((first + second - (first - second) ** 2) / (people + 2))
-    return Intervals.of(
-        (only_first - only_second) / people, max(first - second - reach, -1), min(first - second + reach, 1)
-    )
+    """The observed difference, with the adjusted Wald limits of Bonett and Price (2012).
+
+    With one person added to each discordant cell: p₁ − p₂ ± z·√((p₁ + p₂ − (p₁ − p₂)²) / (n + 2)).
+    """
+    observed = (only_first - only_second) / people
+    first = (only_first + 1) / (people + 2)
+    second = (only_second + 1) / (people + 2)
+    centre = first - second
+    variance = (first + second - centre**2) / (people + 2)
+    margin = z_score(level) * np.sqrt(variance)
+    return Intervals.of(observed, max(centre - margin, -1), min(centre + margin, 1))
 
 
 def chi_square(successes: Array, trials: Array) -> float:
-    """Pearson's statistic for equal proportions, without a continuity correction."""
-    common = successes.sum() / trials.sum()
-    if not 0 < common < 1:
+    """Pearson's statistic for equal proportions, uncorrected: Σ (x − n·p)² / (n·p·(1 − p))."""
+    pooled = successes.sum() / trials.sum()
+    if not 0 < pooled < 1:
         return 0.0
-    return float(((successes - common * trials) ** 2 / trials).sum() / (common * (1 - common)))
+    residuals = successes - pooled * trials
+    return float((residuals**2 / trials).sum() / (pooled * (1 - pooled)))
 
 
 def kruskal_wallis(counts: Array) -> float:
-    """The tie-corrected statistic of studies × ordered levels. For two studies it is the rank test's z²."""
+    """The tie-corrected statistic of studies × ordered levels. For two studies it is the rank test's z².
+
+    H = (N − 1) · (the ranks' sum of squares between studies) / (their total sum of squares).
+    """
     ties = counts.sum(axis=0)
-    centred = np.cumsum(ties) - ties / 2 - ties.sum() / 2
-    spread = ties @ centred**2
-    return (
-        float((ties.sum() - 1) * ((counts @ centred) ** 2 / counts.sum(axis=1)).sum() / spread)
-        if spread
-        else 0.0
-    )
+    people = ties.sum()
+    centred_ranks = np.cumsum(ties) - ties / 2 - people / 2
+    total_squares = ties @ centred_ranks**2
+    if not total_squares:
+        return 0.0
+    rank_sums = counts @ centred_ranks
+    between_squares = (rank_sums**2 / counts.sum(axis=1)).sum()
+    return float((people - 1) * between_squares / total_squares)

@@ -22,54 +22,83 @@ class Classical(NamedTuple):
 
     @classmethod
     def joined(cls, parts: Sequence["Classical"]) -> "Classical":
-        se, sp, covariance = zip(*parts, strict=True)
-        return cls(Observed(*np.hstack(se)), Observed(*np.hstack(sp)), np.hstack(covariance))
+        sensitivity = Observed(*np.hstack([part.sensitivity for part in parts]))
+        specificity = Observed(*np.hstack([part.specificity for part in parts]))
+        covariance = np.hstack([part.covariance for part in parts])
+        return cls(sensitivity, specificity, covariance)
 
 
-def _measures(sensitivity: Intervals, specificity: Intervals, *rest: Intervals) -> dict[str, Intervals]:
+def _measures(
+    *,
+    sensitivity: Intervals,
+    specificity: Intervals,
+    lr_positive: Intervals,
+    lr_negative: Intervals,
+    odds_ratio: Intervals,
+    youden: Intervals,
+) -> dict[str, Intervals]:
     return {
         "sensitivity": sensitivity,
         "specificity": specificity,
         "false_negative_rate": sensitivity.complement(),
         "false_positive_rate": specificity.complement(),
-        **dict(zip((*RATIOS, "youden"), rest, strict=True)),
+        "lr_positive": lr_positive,
+        "lr_negative": lr_negative,
+        "diagnostic_odds_ratio": odds_ratio,
+        "youden": youden,
     }
 
 
 @np.errstate(all="ignore")
 def classical(observed: Classical, level: float) -> dict[str, Intervals]:
-    """Ratios get limits on the log scale, and none if a zero cell makes them 0 or infinite."""
-    first, second, covariance = observed
-    se, sp = first.estimate, second.estimate
+    """LR+ = Se/(1 − Sp), LR− = (1 − Se)/Sp, the odds ratio LR+/LR−, and Youden's index Se + Sp − 1.
 
-    def ratio(estimate: Array, by_se: Array, by_sp: Array) -> Intervals:
-        variance = by_se**2 * first.variance + by_sp**2 * second.variance + 2 * by_se * by_sp * covariance
-        factor = np.exp(z_score(level) * np.sqrt(variance))
+    Ratios get limits on the log scale by the delta method (Simel, Samsa and Matchar 1991), and none if a zero
+    cell makes them 0 or infinite.
+    """
+    sensitivity, specificity, covariance = observed
+    se, sp = sensitivity.estimate, specificity.estimate
+
+    def ratio(estimate: Array, slope_se: Array, slope_sp: Array) -> Intervals:
+        """The slopes are those of the ratio's logarithm, up to a sign that they share."""
+        from_sensitivity = slope_se**2 * sensitivity.variance
+        from_specificity = slope_sp**2 * specificity.variance
+        from_both = 2 * slope_se * slope_sp * covariance
+        standard_error = np.sqrt(from_sensitivity + from_specificity + from_both)
+        factor = np.exp(z_score(level) * standard_error)
         return Intervals.of(estimate, estimate / factor, estimate * factor)
 
+    odds_ratio = se * sp / ((1 - se) * (1 - sp))
+    total = weighted_sum(sensitivity, 1, specificity, 1, covariance)
     return _measures(
-        first.interval,
-        second.interval,
-        ratio(se / (1 - sp), 1 / se, 1 / (1 - sp)),
-        ratio((1 - se) / sp, 1 / (1 - se), 1 / sp),
-        ratio(se * sp / ((1 - se) * (1 - sp)), 1 / (se * (1 - se)), 1 / (sp * (1 - sp))),
-        Intervals(*(part - 1 for part in weighted_sum(first, 1, second, 1, covariance))),
+        sensitivity=sensitivity.interval,
+        specificity=specificity.interval,
+        lr_positive=ratio(se / (1 - sp), slope_se=1 / se, slope_sp=1 / (1 - sp)),
+        lr_negative=ratio((1 - se) / sp, slope_se=1 / (1 - se), slope_sp=1 / sp),
+        odds_ratio=ratio(odds_ratio, slope_se=1 / (se * (1 - se)), slope_sp=1 / (sp * (1 - sp))),
+        youden=Intervals(total.estimate - 1, total.lower - 1, total.upper - 1),
     )
 
 
 @np.errstate(all="ignore")
 def weighted_sum(first: Observed, u: float, second: Observed, v: float, covariance: Array) -> Intervals:
-    """u·first + v·second for positive weights, by squaring and adding the distances to their limits."""
-    correlation = np.nan_to_num(covariance / np.sqrt(first.variance * second.variance), posinf=0, neginf=0)
+    """u·first + v·second for positive weights, with the MOVER limits of Zou and Donner (2008).
 
-    def reach(limit_1: Array, limit_2: Array) -> Array:
-        x, y = u * np.nan_to_num(limit_1 - first.estimate), v * np.nan_to_num(limit_2 - second.estimate)
+    Each limit lies √(x² + y² + 2·correlation·x·y) from the sum, where x and y are the weighted distances
+    from the two estimates to their own limits on that side.
+    """
+    correlation = covariance / np.sqrt(first.variance * second.variance)
+    correlation = np.nan_to_num(correlation, posinf=0, neginf=0)
+
+    def margin(first_limit: Array, second_limit: Array) -> Array:
+        x = u * np.nan_to_num(first_limit - first.estimate)
+        y = v * np.nan_to_num(second_limit - second.estimate)
         return np.sqrt(x**2 + y**2 + 2 * correlation * x * y)
 
     total = u * first.estimate + v * second.estimate
-    return Intervals.of(
-        total, total - reach(first.lower, second.lower), total + reach(first.upper, second.upper)
-    )
+    lower = total - margin(first.lower, second.lower)
+    upper = total + margin(first.upper, second.upper)
+    return Intervals.of(total, lower, upper)
 
 
 @np.errstate(all="ignore")
@@ -77,27 +106,39 @@ def posterior(sensitivity: Beta, specificity: Beta, level: float) -> dict[str, I
     """From independent Betas. Ratios are given by their median, since their mean may be infinite."""
     low, high = tails(level)
 
-    def ratio(*terms: Term) -> Intervals:
-        return Intervals.of(*np.exp(quantiles(terms, [0.5, low, high])))
+    def ratio(*log_terms: Term) -> Intervals:
+        median, lower, upper = np.exp(quantiles(log_terms, [0.5, low, high]))
+        return Intervals.of(median, lower, upper)
 
-    youden = quantiles([Term("plain", sensitivity), Term("plain", specificity)], [low, high]) - 1
+    false_negative_rate = sensitivity.complement()
+    false_positive_rate = specificity.complement()
+    youden = sensitivity.mean + specificity.mean - 1
+    youden_limits = quantiles([Term("plain", sensitivity), Term("plain", specificity)], [low, high]) - 1
     return _measures(
-        sensitivity.interval(level),
-        specificity.interval(level),
-        ratio(Term("log", sensitivity), Term("log", specificity.complement(), -1)),
-        ratio(Term("log", sensitivity.complement()), Term("log", specificity, -1)),
-        ratio(Term("logit", sensitivity), Term("logit", specificity)),
-        Intervals.of(sensitivity.mean + specificity.mean - 1, *youden),
+        sensitivity=sensitivity.interval(level),
+        specificity=specificity.interval(level),
+        lr_positive=ratio(Term("log", sensitivity), Term("log", false_positive_rate, weight=-1)),
+        lr_negative=ratio(Term("log", false_negative_rate), Term("log", specificity, weight=-1)),
+        odds_ratio=ratio(Term("logit", sensitivity), Term("logit", specificity)),
+        youden=Intervals.of(youden, *youden_limits),
     )
 
 
 @np.errstate(all="ignore")
 def from_draws(se: Array, sp: Array, level: float) -> dict[str, Intervals]:
     """From joint draws, which lie along the first axis."""
-    ratios = (se / (1 - sp), (1 - se) / sp, np.exp(special.logit(se) + special.logit(sp)))
+
+    def by_mean(draws: Array) -> Intervals:
+        return Intervals.around(draws.mean(axis=0), draws, level)
+
+    def by_median(draws: Array) -> Intervals:
+        return Intervals.around(np.median(draws, axis=0), draws, level)
+
     return _measures(
-        Intervals.around(se.mean(axis=0), se, level),
-        Intervals.around(sp.mean(axis=0), sp, level),
-        *(Intervals.around(np.median(ratio, axis=0), ratio, level) for ratio in ratios),
-        Intervals.around((se + sp - 1).mean(axis=0), se + sp - 1, level),
+        sensitivity=by_mean(se),
+        specificity=by_mean(sp),
+        lr_positive=by_median(se / (1 - sp)),
+        lr_negative=by_median((1 - se) / sp),
+        odds_ratio=by_median(np.exp(special.logit(se) + special.logit(sp))),
+        youden=by_mean(se + sp - 1),
     )

@@ -14,17 +14,24 @@ from screening.stats.distributions.sums import Term, quantiles
 MEASURES = ("ppv", "npv", "positive_rate")
 
 
-def _named(*intervals: Intervals) -> dict[str, Intervals]:
-    return dict(zip(MEASURES, intervals, strict=True))
+def _named(ppv: Intervals, npv: Intervals, positive_rate: Intervals) -> dict[str, Intervals]:
+    return dict(zip(MEASURES, (ppv, npv, positive_rate), strict=True))
+
+
+def _cells(prevalence: Array | float, se: Array, sp: Array) -> tuple[Array, Array, Array, Array]:
+    tp = prevalence * se
+    fn = prevalence * (1 - se)
+    fp = (1 - prevalence) * (1 - sp)
+    tn = (1 - prevalence) * sp
+    return tp, fn, fp, tn
 
 
 @np.errstate(all="ignore")
 def _of_cells(tp: Array, fn: Array, fp: Array, tn: Array) -> tuple[Array, Array, Array]:
-    return tp / (tp + fp), tn / (tn + fn), (tp + fp) / (tp + fp + fn + tn)
-
-
-def _cells(prevalence: Array | float, se: Array, sp: Array) -> tuple[Array, Array, Array, Array]:
-    return prevalence * se, prevalence * (1 - se), (1 - prevalence) * (1 - sp), (1 - prevalence) * sp
+    ppv = tp / (tp + fp)
+    npv = tn / (tn + fn)
+    positive_rate = (tp + fp) / (tp + fp + fn + tn)
+    return ppv, npv, positive_rate
 
 
 def at(prevalence: Array | float, sensitivity: Array, specificity: Array) -> tuple[Array, Array, Array]:
@@ -39,68 +46,104 @@ def at(prevalence: Array | float, sensitivity: Array, specificity: Array) -> tup
 def in_sample(cells: Array, level: float) -> dict[str, Intervals]:
     """As plain proportions of a representative sample."""
     tp, fn, fp, tn = cells
-    parts = ((tp, tp + fp), (tn, tn + fn), (tp + fp, tp + fp + fn + tn))
-    return _named(*(Observed.binomial(x, n, level).interval for x, n in parts))
+    return _named(
+        ppv=Observed.binomial(tp, tp + fp, level).interval,
+        npv=Observed.binomial(tn, tn + fn, level).interval,
+        positive_rate=Observed.binomial(tp + fp, tp + fp + fn + tn, level).interval,
+    )
 
 
 @np.errstate(all="ignore")
 def classical(prevalence: float, observed: measures.Classical, level: float) -> dict[str, Intervals]:
-    """At a prevalence taken as known, with limits on the logit scale (Mercaldo, Lau and Zhou 2007)."""
-    se, sp, covariance = observed
+    """At a prevalence taken as known, with limits on the logit scale (Mercaldo, Lau and Zhou 2007).
+
+    logit PPV = logit π + log LR+, and logit(1 − NPV) = logit π + log LR−.
+    """
+    sensitivity, specificity, covariance = observed
+    ppv, npv, _ = at(prevalence, sensitivity.estimate, specificity.estimate)
     ratios = measures.classical(observed, level)
-    ppv, npv, _ = at(prevalence, se.estimate, sp.estimate)
-    after_positive, after_negative = (
-        special.expit(special.logit(prevalence) + np.log(ratios[name][1:])) for name in measures.RATIOS[:2]
-    )
+
+    def post_test_limits(ratio: Intervals) -> Array:
+        return special.expit(special.logit(prevalence) + np.log([ratio.lower, ratio.upper]))
+
+    ppv_lower, ppv_upper = post_test_limits(ratios["lr_positive"])
+    missed_lower, missed_upper = post_test_limits(ratios["lr_negative"])
+    false_positive_rate = specificity.complement()
+    rate = measures.weighted_sum(sensitivity, prevalence, false_positive_rate, 1 - prevalence, -covariance)
     return _named(
-        Intervals.of(ppv, *after_positive),
-        Intervals.of(npv, *(1 - after_negative[::-1])),
-        measures.weighted_sum(se, prevalence, sp.complement(), 1 - prevalence, -covariance),
+        ppv=Intervals.of(ppv, ppv_lower, ppv_upper),
+        npv=Intervals.of(npv, 1 - missed_upper, 1 - missed_lower),
+        positive_rate=rate,
     )
 
 
 @np.errstate(all="ignore")
 def posterior(prevalence: Beta, se: Beta, sp: Beta, level: float) -> dict[str, Intervals]:
     """From three independent Betas, with one prevalence for all tests or one for each."""
-    prevalence = Beta(*(np.broadcast_to(part, se.mean.shape) for part in (prevalence.mean, prevalence.size)))
+    shape = se.mean.shape
+    prevalence = Beta(np.broadcast_to(prevalence.mean, shape), np.broadcast_to(prevalence.size, shape))
     ppv, npv, rate = at(prevalence.mean, se.mean, sp.mean)
-    limits = np.empty((3, 2, len(rate)))
 
     # If the weights agree, the four cells are one Dirichlet and each measure is exactly Beta.
-    a, b = prevalence.shapes
-    exact = np.isclose(a, se.size, rtol=1e-12) & np.isclose(b, sp.size, rtol=1e-12)
-    for i, (mean, share) in enumerate(((ppv, rate), (npv, 1 - rate), (rate, 1))):
-        limits[i][:, exact] = Beta(mean, prevalence.size * share)[exact].interval(level)[1:]
+    diseased, healthy = prevalence.shapes
+    exact = np.isclose(diseased, se.size, rtol=1e-12) & np.isclose(healthy, sp.size, rtol=1e-12)
+    people = prevalence.size
+    betas = Beta(ppv, people * rate), Beta(npv, people * (1 - rate)), Beta(rate, people)
+
+    limits = np.empty((len(MEASURES), 2, len(rate)))
+    for measure_limits, beta in zip(limits, betas, strict=True):
+        interval = beta[exact].interval(level)
+        measure_limits[:, exact] = interval.lower, interval.upper
     if not exact.all():
         limits[:, :, ~exact] = _limits(prevalence[~exact], se[~exact], sp[~exact], level)
-    return _named(*(Intervals.of(mean, *pair) for mean, pair in zip((ppv, npv, rate), limits, strict=True)))
-
-
-def _limits(prevalence: Beta, se: Beta, sp: Beta, level: float) -> Array:
-    def chance(prior: Beta, right: Beta, wrong: Beta) -> Array:
-        terms = [Term("logit", prior), Term("log", right), Term("log", wrong.complement(), -1)]
-        return special.expit(quantiles(terms, tails(level)))
-
-    ppv, npv = chance(prevalence, se, sp), chance(prevalence.complement(), sp, se)
-    return np.array([ppv, npv, _rate_limits(prevalence, se, sp.complement(), level)])
-
-
-def _rate_limits(prevalence: Beta, se: Beta, fp: Beta, level: float) -> Array:
-    """Limits of π·Se + (1 − π)·(1 − Sp); for an uncertain π, by the Beta with the same mean and variance."""
-    p = prevalence.mean
-    if prevalence.certain.all() and np.ptp(p) == 0:
-        return quantiles([Term("plain", se, p[0]), Term("plain", fp, 1 - p[0])], tails(level))
-    mean, spread = p * se.mean + (1 - p) * fp.mean, prevalence.variance
-    variance = (
-        spread * (se.mean - fp.mean) ** 2
-        + (p**2 + spread) * se.variance
-        + ((1 - p) ** 2 + spread) * fp.variance
+    ppv_limits, npv_limits, rate_limits = limits
+    return _named(
+        ppv=Intervals.of(ppv, *ppv_limits),
+        npv=Intervals.of(npv, *npv_limits),
+        positive_rate=Intervals.of(rate, *rate_limits),
     )
-    return np.array(Beta(mean, mean * (1 - mean) / variance - 1).interval(level)[1:])
+
+
+def _limits(prevalence: Beta, sensitivity: Beta, specificity: Beta, level: float) -> Array:
+    """Measures × limits × tests."""
+    false_positive_rate = specificity.complement()
+    false_negative_rate = sensitivity.complement()
+    ppv = _post_test_limits(prevalence, sensitivity, false_positive_rate, level)
+    npv = _post_test_limits(prevalence.complement(), specificity, false_negative_rate, level)
+    rate = _rate_limits(prevalence, sensitivity, false_positive_rate, level)
+    return np.array([ppv, npv, rate])
+
+
+def _post_test_limits(pre_test: Beta, true_rate: Beta, false_rate: Beta, level: float) -> Array:
+    """logit(post-test probability) = logit(pre-test probability) + log(true rate) − log(false rate)."""
+    log_odds = [Term("logit", pre_test), Term("log", true_rate), Term("log", false_rate, weight=-1)]
+    return special.expit(quantiles(log_odds, tails(level)))
+
+
+def _rate_limits(prevalence: Beta, sensitivity: Beta, false_positive_rate: Beta, level: float) -> Array:
+    """Limits of π·Se + (1 − π)·(1 − Sp); for an uncertain π, by the Beta with the same mean and variance."""
+    diseased, healthy = prevalence.mean, 1 - prevalence.mean
+    if prevalence.certain.all() and np.ptp(diseased) == 0:
+        terms = [Term("plain", sensitivity, diseased[0]), Term("plain", false_positive_rate, healthy[0])]
+        return quantiles(terms, tails(level))
+    mean = diseased * sensitivity.mean + healthy * false_positive_rate.mean
+    from_prevalence = prevalence.variance * (sensitivity.mean - false_positive_rate.mean) ** 2
+    from_sensitivity = (diseased**2 + prevalence.variance) * sensitivity.variance
+    from_specificity = (healthy**2 + prevalence.variance) * false_positive_rate.variance
+    variance = from_prevalence + from_sensitivity + from_specificity
+    size = mean * (1 - mean) / variance - 1
+    interval = Beta(mean, size).interval(level)
+    return np.array([interval.lower, interval.upper])
 
 
 def from_draws(prevalence: Array, se: Array, sp: Array, level: float) -> dict[str, Intervals]:
     """From joint draws along the first axis, which keeps the dependence between prevalence and accuracy."""
     cells = _cells(prevalence[:, None], se, sp)
-    estimates = _of_cells(*(cell.mean(axis=0) for cell in cells))
-    return _named(*(Intervals.around(e, d, level) for e, d in zip(estimates, _of_cells(*cells), strict=True)))
+    mean_cells = [cell.mean(axis=0) for cell in cells]
+    ppv, npv, rate = _of_cells(*mean_cells)
+    ppv_draws, npv_draws, rate_draws = _of_cells(*cells)
+    return _named(
+        ppv=Intervals.around(ppv, ppv_draws, level),
+        npv=Intervals.around(npv, npv_draws, level),
+        positive_rate=Intervals.around(rate, rate_draws, level),
+    )

@@ -3,60 +3,84 @@
 import numpy as np
 from scipy import special
 
-from screening.stats.belief import dirichlet, draws_for
+from screening.stats.belief import DISEASED, HEALTHY, dirichlet, draws_for
 from screening.stats.distributions.beta import Array, Beta, Intervals, z_score
 
 
 def _area(counts: Array) -> tuple[float, Array, float]:
-    """The Mann–Whitney probability, the variance of each status's placements, and that of one comparison."""
-    cases, others = counts / counts.sum(axis=1, keepdims=True)
-    above, below = np.cumsum(others) - others / 2, 1 - np.cumsum(cases) + cases / 2
-    area = float(np.clip(cases @ above, 0, 1))
-    spreads = np.array([cases @ (above - area) ** 2, others @ (below - area) ** 2])
-    return area, spreads, area * (1 - area) - cases @ others / 4
+    """The Mann–Whitney probability, the variance of each status's placements, and that of one comparison.
+
+    A placement is the share of the other status that a person is rightly ordered against, ties counting half.
+    """
+    cases, healthy = counts / counts.sum(axis=1, keepdims=True)
+    case_placements = np.cumsum(healthy) - healthy / 2
+    healthy_placements = 1 - np.cumsum(cases) + cases / 2
+    area = float(np.clip(cases @ case_placements, 0, 1))
+    case_variance = cases @ (case_placements - area) ** 2
+    healthy_variance = healthy @ (healthy_placements - area) ** 2
+    tied = cases @ healthy
+    comparison_variance = area * (1 - area) - tied / 4
+    return area, np.array([case_variance, healthy_variance]), comparison_variance
 
 
 @np.errstate(all="ignore")
 def classical_area(counts: Array, level: float) -> Intervals:
-    """With DeLong's variance, on the logit scale.
+    """With the variance of DeLong, DeLong and Clarke-Pearson (1988), on the logit scale.
 
     >>> classical_area(np.array([[1, 1, 2], [2, 2, 0]]), 0.95).estimate
     array([0.75])
     """
-    area, spreads, _ = _area(counts)
-    error = np.sqrt((np.where(spreads > 1e-24, spreads, 0) / (counts.sum(axis=1) - 1)).sum())
-    reach = z_score(level) * error / (area * (1 - area))
-    return Intervals.of(area, *special.expit(special.logit(area) + np.array([-reach, reach])))
+    area, placement_variances, _ = _area(counts)
+    placement_variances = np.where(placement_variances > 1e-24, placement_variances, 0)
+    people = counts.sum(axis=1)
+    standard_error = np.sqrt((placement_variances / (people - 1)).sum())
+    margin = z_score(level) * standard_error / (area * (1 - area))
+    lower = special.expit(special.logit(area) - margin)
+    upper = special.expit(special.logit(area) + margin)
+    return Intervals.of(area, lower, upper)
 
 
 @np.errstate(all="ignore")
 def posterior_area(counts: Array, level: float) -> Intervals:
     """Under Dirichlet priors of total weight 1: the exact mean, and the Beta with the exact variance."""
     weights = counts + 1 / counts.shape[1]
-    area, spreads, single = _area(weights)
+    area, placement_variances, comparison_variance = _area(weights)
     sizes = weights.sum(axis=1) + 1
-    variance = (spreads / sizes).sum() + (single - spreads.sum()) / sizes.prod()
-    return Beta(np.array([area]), np.array([area * (1 - area) / variance - 1])).interval(level)
+    main_effects = (placement_variances / sizes).sum()
+    interaction = (comparison_variance - placement_variances.sum()) / sizes.prod()
+    variance = main_effects + interaction
+    size = area * (1 - area) / variance - 1
+    return Beta(np.array([area]), np.array([size])).interval(level)
 
 
 def verified_area(counts: Array, unverified: Array, level: float, rng: np.random.Generator) -> Intervals:
     """The posterior under partial verification: everybody's levels, times disease given each level."""
-    weights, n = counts + 1 / counts.shape[1], draws_for(counts.shape[1])
-    diseased = rng.beta(weights[0], weights[1], (n, len(unverified)))
-    everybody = dirichlet(rng, np.tile(weights.sum(axis=0) + unverified, (n, 1)))
-    cases, others = (
-        side / side.sum(axis=1, keepdims=True) for side in (everybody * diseased, everybody * (1 - diseased))
-    )
-    areas = (cases * (others.cumsum(axis=1) - others / 2)).sum(axis=1)
+    levels = counts.shape[1]
+    draws = draws_for(levels)
+    weights = counts + 1 / levels
+    risk = rng.beta(weights[DISEASED], weights[HEALTHY], (draws, levels))
+    everybody = dirichlet(rng, np.tile(weights.sum(axis=0) + unverified, (draws, 1)))
+    cases = _shares(everybody * risk)
+    healthy = _shares(everybody * (1 - risk))
+    case_placements = healthy.cumsum(axis=1) - healthy / 2
+    areas = (cases * case_placements).sum(axis=1)
     return Intervals.around(areas.mean(), areas, level)
+
+
+def _shares(rows: Array) -> Array:
+    return rows / rows.sum(axis=1, keepdims=True)
 
 
 def curve(counts: Array, most: int) -> tuple[Array, Array]:
     """Sensitivity and specificity from the strictest cut to the most lenient, thinned evenly if need be."""
-    positive = np.cumsum(np.pad(counts[:, ::-1], ((0, 0), (1, 0))), axis=1) / counts.sum(
-        axis=1, keepdims=True
-    )
-    if positive.shape[1] > most:
-        along = positive.sum(axis=0)
-        positive = positive[:, np.unique(np.searchsorted(along, np.linspace(0, along[-1], most)))]
-    return positive[0].clip(0, 1), (1 - positive[1]).clip(0, 1)
+    most_suspicious_first = np.flip(counts, axis=1)
+    newly_positive = np.insert(most_suspicious_first, 0, 0, axis=1)  # the strictest cut calls nobody positive
+    positive_rates = np.cumsum(newly_positive, axis=1) / counts.sum(axis=1, keepdims=True)
+    if positive_rates.shape[1] > most:
+        distance = positive_rates.sum(axis=0)
+        evenly_spaced = np.linspace(0, distance[-1], most)
+        kept = np.unique(np.searchsorted(distance, evenly_spaced))
+        positive_rates = positive_rates[:, kept]
+    sensitivity = positive_rates[DISEASED]
+    specificity = 1 - positive_rates[HEALTHY]
+    return sensitivity.clip(0, 1), specificity.clip(0, 1)

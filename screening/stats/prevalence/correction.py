@@ -34,25 +34,43 @@ def rogan_gladen(positive: Array, tested: Array, accuracy: Array, sizes: Array, 
     >>> rogan_gladen(floats(193), floats(292), *polygraph, 0.95).estimate.round(3)
     array([0.704])
     """
-
-    def corrected(p: Array, se: float, sp: float) -> Array:
-        return (p + sp - 1) / (se + sp - 1 if se + sp > 1 + 1e-12 else np.nan)
-
-    estimate = corrected(positive / tested, *accuracy)
+    estimate = _corrected(positive / tested, *accuracy)
     if np.isinf(sizes).all():
         apparent = Observed.binomial(positive, tested, level)
-        lower, upper = corrected(apparent.lower, *accuracy), corrected(apparent.upper, *accuracy)
+        lower = _corrected(apparent.lower, *accuracy)
+        upper = _corrected(apparent.upper, *accuracy)
     else:
-        z = z_score(level)
-        n = tested + z**2
-        p = (positive + z**2 / 2) / n
-        se, sp = accuracy + (1 - 2 * accuracy) / (sizes + 2)
-        var_se, var_sp = se * (1 - se) / (sizes[0] + 2), sp * (1 - sp) / (sizes[1] + 2)
-        centre = corrected(p, se, sp)
-        error = np.sqrt(p * (1 - p) / n + centre**2 * var_se + (1 - centre) ** 2 * var_sp) / (se + sp - 1)
-        centre = centre + 2 * z**2 * (centre * var_se - (1 - centre) * var_sp)
-        lower, upper = centre - z * error, centre + z * error
+        lower, upper = _lang_reiczigel(positive, tested, accuracy, sizes, level)
     return Intervals.of(*np.clip([estimate, lower, upper], 0, 1))
+
+
+def _corrected(apparent: Array, sensitivity: float, specificity: float) -> Array:
+    better_than_chance = sensitivity + specificity > 1 + 1e-12
+    youden = sensitivity + specificity - 1 if better_than_chance else np.nan
+    return (apparent + specificity - 1) / youden
+
+
+def _lang_reiczigel(
+    positive: Array, tested: Array, accuracy: Array, sizes: Array, level: float
+) -> tuple[Array, Array]:
+    """Wald limits around a shifted centre, with z² people added to the survey and 2 to each validation."""
+    z = z_score(level)
+    surveyed = tested + z**2
+    apparent = (positive + z**2 / 2) / surveyed
+    adjusted = accuracy + (1 - 2 * accuracy) / (sizes + 2)
+    sensitivity, specificity = adjusted
+    sensitivity_variance, specificity_variance = adjusted * (1 - adjusted) / (sizes + 2)
+    prevalence = _corrected(apparent, sensitivity, specificity)
+
+    from_survey = apparent * (1 - apparent) / surveyed
+    from_sensitivity = prevalence**2 * sensitivity_variance
+    from_specificity = (1 - prevalence) ** 2 * specificity_variance
+    youden = sensitivity + specificity - 1
+    standard_error = np.sqrt(from_survey + from_sensitivity + from_specificity) / youden
+
+    shift = 2 * z**2 * (prevalence * sensitivity_variance - (1 - prevalence) * specificity_variance)
+    centre = prevalence + shift
+    return centre - z * standard_error, centre + z * standard_error
 
 
 class Posterior(NamedTuple):
@@ -66,19 +84,22 @@ class Posterior(NamedTuple):
 
     @property
     def effective(self) -> float:
+        """Kish's effective number, 1 / Σ weight². Points from one draw count as one."""
         weights = self.weights if self.source is None else np.bincount(self.source, self.weights)
         return float(1 / (weights @ weights))
 
     def interval(self, level: float) -> Intervals:
         order = np.argsort(self.prevalence)
         weights = self.weights[order]
-        limits = np.interp(tails(level), np.cumsum(weights) - weights / 2, self.prevalence[order])
+        cumulative = np.cumsum(weights) - weights / 2
+        limits = np.interp(tails(level), cumulative, self.prevalence[order])
         return Intervals.of(self.weights @ self.prevalence, *limits)
 
 
 def resample(weights: Array, n: int, rng: np.random.Generator) -> Array:
     """Indices of n equally weighted points, by systematic resampling, in random order."""
-    picks = np.searchsorted(np.cumsum(weights), (np.arange(n) + rng.random()) / n)
+    positions = (np.arange(n) + rng.random()) / n
+    picks = np.searchsorted(np.cumsum(weights), positions)
     return rng.permutation(np.minimum(picks, len(weights) - 1))
 
 
@@ -94,9 +115,12 @@ class _Rate:
     """Sensitivity or the false-positive rate, before the survey is seen."""
 
     def __init__(self, belief: Beta) -> None:
-        self.scale = None if belief.certain[0] else RootScale(*(shape[0] for shape in belief.shapes))
-        self.values, self.log_mass = belief.mean, np.zeros(1)
-        if self.scale:
+        self.scale: RootScale | None = None
+        self.values = belief.mean
+        self.log_mass = np.zeros(1)
+        if not belief.certain[0]:
+            a, b = belief.shapes
+            self.scale = RootScale(a[0], b[0])
             middles = (_ROOTS[1:] + _ROOTS[:-1]) / 2
             self.values = self.scale.value(_ROOTS)
             self.log_mass = special.log_softmax(self.scale.log_slope(middles) - middles**2 / 2)
@@ -104,20 +128,44 @@ class _Rate:
     def sides(self, apparent: RootScale) -> Array:
         """For each cell of the grid, at most how likely the apparent rate is to lie below it and above it."""
         roots = apparent.root(self.values)
-        return special.log_ndtr([roots[1:], -roots[:-1]] if self.scale else [roots, -roots])
+        if self.scale is None:
+            return special.log_ndtr([roots, -roots])
+        lower_edges, upper_edges = roots[:-1], roots[1:]
+        return special.log_ndtr([upper_edges, -lower_edges])
 
-    def points(self, tilt: Array, u: Array) -> tuple[Array, Array]:
+    def points(self, tilt: Array, uniform: Array) -> tuple[Array, Array]:
         """Values that favour the cells where the survey fits, and the log weights that undo that."""
         if self.scale is None:
-            return np.full(len(u), self.values[0]), np.zeros(len(u))
-        log_mass = self.log_mass + tilt
-        mass = np.exp(log_mass - log_mass.max())
-        edges = np.concatenate([[0], np.cumsum(mass)])
-        place = np.interp(u * edges[-1], edges, np.arange(len(edges)))
+            return np.full(len(uniform), self.values[0]), np.zeros(len(uniform))
+        log_proposal = self.log_mass + tilt
+        proposal = np.exp(log_proposal - log_proposal.max())
+        cumulative = np.concatenate([[0], np.cumsum(proposal)])
+        place = np.interp(uniform * cumulative[-1], cumulative, np.arange(len(cumulative)))
         roots = _ROOTS[0] + place * (_ROOTS[1] - _ROOTS[0])
-        return self.scale.value(roots), self.scale.log_slope(roots) - roots**2 / 2 - log_mass[
-            place.astype(int)
-        ]
+        log_density = self.scale.log_slope(roots) - roots**2 / 2
+        return self.scale.value(roots), log_density - log_proposal[place.astype(int)]
+
+
+class _AccuracyPoints(NamedTuple):
+    sensitivity: Array
+    false_positive_rate: Array
+    log_weight: Array
+    source: Array | None = None
+
+
+def _between(apparent: RootScale, start: Array, youden: Array, uniform: Array) -> tuple[Array, Array]:
+    """Roots of apparent rates between 1 − Sp (`start`) and Se, and the log probability of that range.
+
+    On the root scale this is a truncated normal. It is mirrored into the lower tail, where floats are dense.
+    """
+    ends = apparent.root(np.array([start, start + youden]))
+    mirror = np.where(ends.sum(axis=0) > 0, -1.0, 1.0)
+    log_near = special.log_ndtr((mirror * ends).max(axis=0))
+    log_far = special.log_ndtr((mirror * ends).min(axis=0))
+    share_inside = -np.expm1(log_far - log_near)
+    from_near_end = np.where(mirror * youden > 0, 1 - uniform, uniform)
+    roots = mirror * special.ndtri_exp(log_near + np.log1p(-from_near_end * share_inside))
+    return roots, log_near + np.log(share_inside)
 
 
 class Correction:
@@ -129,74 +177,82 @@ class Correction:
 
     def __init__(self, accuracy: Beta, prior: tuple[float, float], draws: Array | None = None) -> None:
         """`accuracy` is Se and Sp. Their joint `draws`, in two columns, serve unless too few fit a survey."""
-        self._prior, self._draws = prior, draws
-        self._rates = _Rate(accuracy[0]), _Rate(accuracy[1].complement())
+        self._prior = prior
+        self._draws = draws
+        self._sensitivity = _Rate(accuracy[0])
+        self._false_positive_rate = _Rate(accuracy[1].complement())
 
     @np.errstate(all="ignore")
     def posterior(self, positive: float, tested: float, least: int = 0) -> Posterior:
+        """On ever finer lattices, of at least `least` points, until enough of the points carry weight."""
         apparent = RootScale(positive + 1, tested - positive + 1)
         if self._draws is not None:
-            u = _lattice(1 << (len(self._draws) - 1).bit_length())
-            source = np.arange(u.shape[1]) % len(self._draws)
-            se, sp = self._draws[source].T
-            result = self._weigh(apparent, u, (se, 1 - sp, -np.log(np.bincount(source)[source])), source)
+            result = self._from_draws(apparent, self._draws)
             if result.effective >= min(FEWEST_EFFECTIVE, len(self._draws) / 4):
                 return result
-        for u in (_lattice(n) for n in _POINTS if n >= least):
-            result = self._weigh(apparent, u, self._accuracy_points(apparent, u), None)
+        for size in _POINTS:
+            if size < least:
+                continue
+            cube = _lattice(size)
+            result = self._weigh(apparent, cube[0], self._accuracy_points(apparent, cube))
             if result.effective >= _ENOUGH * max(_POINTS[0], least):
                 break
         return result
 
-    def _weigh(
-        self, apparent: RootScale, u: Array, points: tuple[Array, Array, Array], source: Array | None
-    ) -> Posterior:
-        se, fp, log_weight = points
-        youden = np.where(np.abs(se - fp) < 1e-7, 1e-7, se - fp)
+    def _from_draws(self, apparent: RootScale, draws: Array) -> Posterior:
+        size = 1 << (len(draws) - 1).bit_length()  # Sobol's points are balanced at powers of two
+        source = np.arange(size) % len(draws)
+        sensitivity, specificity = draws[source].T
+        times_used = np.bincount(source)[source]
+        points = _AccuracyPoints(sensitivity, 1 - specificity, -np.log(times_used), source)
+        return self._weigh(apparent, _lattice(size)[0], points)
 
-        # The apparent rate lies between the two: a truncated normal on the root scale, from its near tail.
-        ends = apparent.root(np.array([fp, fp + youden]))
-        side = np.where(ends.sum(axis=0) > 0, -1.0, 1.0)
-        near, far = special.log_ndtr((side * ends).max(axis=0)), special.log_ndtr((side * ends).min(axis=0))
-        inside = -np.expm1(far - near)
-        along = np.where(side * youden > 0, 1 - u[0], u[0])
-        roots = side * special.ndtri_exp(near + np.log1p(-along * inside))
-        prevalence = np.clip((apparent.value(roots) - fp) / youden, 1e-300, 1 - 1e-16)
-        log_mass = near + np.log(inside) - np.log(np.abs(youden))
+    def _accuracy_points(self, apparent: RootScale, cube: Array) -> _AccuracyPoints:
+        se_sides = self._sensitivity.sides(apparent)
+        fp_sides = self._false_positive_rate.sides(apparent)
+        below_se, above_se = np.logaddexp.reduce(se_sides + self._sensitivity.log_mass, axis=1)
+        below_fp, above_fp = np.logaddexp.reduce(fp_sides + self._false_positive_rate.log_mass, axis=1)
+        # One rate must lie on each side of the apparent rate, so each is tilted by the other's opposite side.
+        se_tilt = np.logaddexp(se_sides[0] + above_fp, se_sides[1] + below_fp)
+        fp_tilt = np.logaddexp(fp_sides[0] + above_se, fp_sides[1] + below_se)
+        sensitivity, se_log_weight = self._sensitivity.points(se_tilt, cube[2])
+        false_positive_rate, fp_log_weight = self._false_positive_rate.points(fp_tilt, cube[1])
+        return _AccuracyPoints(sensitivity, false_positive_rate, se_log_weight + fp_log_weight)
+
+    def _weigh(self, apparent: RootScale, uniform: Array, points: _AccuracyPoints) -> Posterior:
+        """Give each point a prevalence, π = (apparent rate − (1 − Sp)) / Youden's index, and a weight."""
+        sensitivity, false_positive_rate, log_weight, source = points
+        youden = sensitivity - false_positive_rate
+        youden = np.where(np.abs(youden) < 1e-7, 1e-7, youden)
+        roots, log_range = _between(apparent, false_positive_rate, youden, uniform)
+        prevalence = np.clip((apparent.value(roots) - false_positive_rate) / youden, 1e-300, 1 - 1e-16)
+        log_mass = log_range - np.log(np.abs(youden))  # with the Jacobian
 
         if self._prior == (1, 1):
             log_weight = log_weight + log_mass + apparent.log_slope(roots)
         else:
-            prevalence, by_prior = self._with_prior(apparent, u[0], prevalence, fp, youden, log_mass)
-            se, fp, log_weight = np.tile(se, 2), np.tile(fp, 2), np.tile(log_weight, 2) + by_prior
+            # As many points again come from the prior, so that weights stay bounded however sharp it is.
+            from_prior = np.clip(special.betaincinv(*self._prior, uniform), 1e-300, 1 - 1e-16)
+            prevalence = np.concatenate([prevalence, from_prior])
+            sensitivity = np.tile(sensitivity, 2)
+            false_positive_rate = np.tile(false_positive_rate, 2)
             source = None if source is None else np.tile(source, 2)
+            rate = false_positive_rate + prevalence * np.tile(youden, 2)
+            log_ratio = self._log_importance(apparent, prevalence, rate, np.tile(log_mass, 2))
+            log_weight = np.tile(log_weight, 2) + log_ratio
         weights = special.softmax(np.nan_to_num(log_weight, nan=-np.inf))
-        return Posterior(prevalence, se, 1 - fp, weights, source)
+        return Posterior(prevalence, sensitivity, 1 - false_positive_rate, weights, source)
 
-    def _accuracy_points(self, apparent: RootScale, u: Array) -> tuple[Array, Array, Array]:
-        sides = [rate.sides(apparent) for rate in self._rates]
-        totals = [
-            np.logaddexp.reduce(s + r.log_mass, axis=1) for s, r in zip(sides, self._rates, strict=True)
-        ]
-        # One rate must lie on each side of the apparent rate, so each is tilted by the other's opposite side.
-        se, se_weight = self._rates[0].points(np.logaddexp(*(sides[0] + totals[1][::-1, None])), u[2])
-        fp, fp_weight = self._rates[1].points(np.logaddexp(*(sides[1] + totals[0][::-1, None])), u[1])
-        return se, fp, se_weight + fp_weight
-
-    def _with_prior(
-        self, apparent: RootScale, u: Array, prevalence: Array, fp: Array, youden: Array, log_mass: Array
-    ) -> tuple[Array, Array]:
-        """Add as many points from the prior, so that weights stay bounded however sharp the prior is."""
+    def _log_importance(self, apparent: RootScale, prevalence: Array, rate: Array, log_mass: Array) -> Array:
+        """Prior × likelihood / proposal, where the proposal mixes the prior and the truncated normal."""
         a, b = self._prior
-        prevalence = np.concatenate([prevalence, np.clip(special.betaincinv(a, b, u), 1e-300, 1 - 1e-16)])
-        rate = np.clip(np.tile(fp, 2) + prevalence * np.tile(youden, 2), 1e-19, 1 - 1e-16)
+        rate = np.clip(rate, 1e-19, 1 - 1e-16)
         roots = apparent.root(rate)
         log_likelihood = -(roots**2) / 2 - np.log(np.sqrt(2 * np.pi) * rate * (1 - rate))
         log_prior = (a - 1) * np.log(prevalence) + (b - 1) * np.log1p(-prevalence) - special.betaln(a, b)
-        log_proposal = np.logaddexp(
-            log_prior, log_likelihood - apparent.log_slope(roots) - np.tile(log_mass, 2)
-        )
-        return prevalence, log_prior + log_likelihood - log_proposal
+        log_truncated_normal = log_likelihood - apparent.log_slope(roots) - log_mass
+        log_proposal = np.logaddexp(log_prior, log_truncated_normal)
+        return log_prior + log_likelihood - log_proposal
 
 
 def direct(cases: Array | float, others: Array | float, prior: tuple[float, float]) -> Beta:

@@ -32,7 +32,9 @@ class Missed:
         if self.finite_moments <= 2:
             return np.inf
         means = self.alpha * self.odds
-        return float(self.weights @ (means * (1 + self.odds) + (means - self.mean) ** 2))
+        within = means * (1 + self.odds)
+        between = (means - self.mean) ** 2
+        return float(self.weights @ (within + between))
 
     @property
     def found_next(self) -> float:
@@ -40,7 +42,9 @@ class Missed:
         return float(self.weights @ (self.sensitivity * self.alpha * self.odds))
 
     def at_least(self, count: Array) -> Array:
-        tail = special.betainc(np.maximum(count, 1)[:, None], self.alpha, self.odds / (1 + self.odds))
+        """P(missed ≥ k) = I_q(k, α), the incomplete beta function at q = odds / (1 + odds)."""
+        q = self.odds / (1 + self.odds)
+        tail = special.betainc(np.maximum(count, 1)[:, None], self.alpha, q)
         return np.where(count > 0, tail @ self.weights, 1.0)
 
     def quantile(self, probability: float) -> float:
@@ -56,7 +60,10 @@ class Missed:
             low, high = high, high * 4
         while high - low > 1:
             middle = (low + high) // 2
-            low, high = (low, middle) if reached(middle) else (middle, high)
+            if reached(middle):
+                high = middle
+            else:
+                low = middle
         return float(high)
 
 
@@ -70,26 +77,35 @@ def after_each_round(
     >>> round(next(after_each_round([20], Beta.known(0.74), 13.5, 0.5)).mean, 2)
     7.02
     """
-    p, log_weights, lower_tail = _nodes(sensitivity)
+    sensitivities, log_weights, lower_tail = _nodes(sensitivity)
     # With β = 0 the count grows as 1/p, so it has only the moments that 1/p has.
     finite_moments = lower_tail - alpha if beta == 0 else np.inf
-    left, found_share = np.ones_like(p), np.zeros_like(p)
+    missed_share = np.ones_like(sensitivities)
+    found_share = np.zeros_like(sensitivities)
     for found in confirmed:
-        log_weights = log_weights + special.xlogy(found, p * left)
-        alpha, found_share, left = alpha + found, found_share + p * left, left * (1 - p)
-        posterior = log_weights - alpha * np.log(beta + found_share)
-        if alpha == 0 or finite_moments <= 0 or not np.isfinite(posterior.max()):
+        found_now = sensitivities * missed_share
+        found_share = found_share + found_now
+        missed_share = missed_share * (1 - sensitivities)
+        alpha = alpha + found
+        # The likelihood of p, with the number of cases summed out: Π found_now^found / (β + found_share)^α.
+        log_weights = log_weights + special.xlogy(found, found_now)
+        log_posterior = log_weights - alpha * np.log(beta + found_share)
+        if alpha == 0 or finite_moments <= 0 or not np.isfinite(log_posterior.max()):
             yield None
         else:
-            yield Missed(alpha, left / (beta + found_share), p, special.softmax(posterior), finite_moments)
+            odds = missed_share / (beta + found_share)
+            yield Missed(alpha, odds, sensitivities, special.softmax(log_posterior), finite_moments)
 
 
 def _nodes(sensitivity: Beta | Array) -> tuple[Array, Array, float]:
+    """Values of the sensitivity p, their log weights, and the order at which E[1/pᵏ] turns infinite."""
     if not isinstance(sensitivity, Beta):
         nodes = np.quantile(sensitivity, (np.arange(2000) + 0.5) / 2000)
         return np.maximum(nodes, 1e-12), np.zeros(len(nodes)), np.inf
     if sensitivity.certain[0]:
         return np.maximum(sensitivity.mean, 1e-12), np.zeros(1), np.inf
     a, b = (float(shape[0]) for shape in sensitivity.shapes)
-    scale, roots = RootScale(a, b), np.linspace(-20, 20, 2001)
-    return scale.value(roots), scale.log_slope(roots) - roots**2 / 2, a
+    scale = RootScale(a, b)
+    roots = np.linspace(-20, 20, 2001)
+    log_density = scale.log_slope(roots) - roots**2 / 2
+    return scale.value(roots), log_density, a
