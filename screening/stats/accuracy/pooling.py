@@ -1,17 +1,17 @@
 """The bivariate binomial random-effects model (Reitsma and others 2005; Chu and Cole 2006).
 
-A study's logit Se and Sp are mean + L·u, with u standard normal and L lower triangular. A point is the two
-means and L's three entries, so a variance of 0 or a correlation of ±1 is an ordinary point.
+A study's logit Se is mean_se + a·u, and its logit Sp is mean_sp + b·u + c·v, with u and v standard normal.
+A point is (mean_se, mean_sp, a, b, c), so a variance of 0 or a correlation of ±1 is an ordinary point.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple, Self
 
 import numpy as np
 from scipy import special
 
 from screening.stats import threads
-from screening.stats.belief import DRAWS
+from screening.stats.accuracy import newton
+from screening.stats.belief import DISEASED, DRAWS, HEALTHY
 from screening.stats.distributions.beta import Array
 from screening.stats.prevalence.correction import resample
 
@@ -19,8 +19,7 @@ FEWEST_FOR_CORRELATION = 4
 MOST_FOR_SAMPLING = 300  # with more studies the posterior is normal, and the prior does not matter
 _MOST_FOR_SEARCH = 2000
 _MEAN_PRIOR_SD = 2.5
-_STEP = 1e-3
-Function = Callable[[Array], Array]
+_PROPOSAL_DF = 6
 
 
 class Studies(NamedTuple):
@@ -52,58 +51,50 @@ class Studies(NamedTuple):
         return np.concatenate(threads.each(self._laplace, chunks, len(self.times) > _MOST_FOR_SEARCH))
 
     def _laplace(self, points: Array) -> Array:
-        mean_1, mean_2, a, b, c = points.T[:, :, None]
-        (x1, x2), (n1, n2) = self.right, self.size
+        """Each study adds log p(data | u, v) − (u² + v² + log det H) / 2, at the mode of its u and v.
 
-        def solve(w1: Array, w2: Array, g1: Array, g2: Array) -> tuple[Array, Array, Array]:
-            h11, h12, h22 = 1 + a * a * w1 + b * b * w2, b * c * w2, 1 + c * c * w2
-            determinant = h11 * h22 - h12 * h12
-            return (h22 * g1 - h12 * g2) / determinant, (h11 * g2 - h12 * g1) / determinant, determinant
+        H = I + Lᵀ·W·L, where L = [[a, 0], [b, c]] and W holds the binomial weights n·p·(1 − p).
+        """
+        mean_se, mean_sp, a, b, c = points.T[:, :, None]
+        true_positives, true_negatives = self.right
+        cases, healthy = self.size
 
-        (y1, y2), (w1, w2) = self.logits
-        r1, r2 = w1 * (y1 - mean_1), w2 * (y2 - mean_2)
-        u, v, _ = solve(w1, w2, a * r1 + b * r2, c * r2)
+        def solve(weight_se: Array, weight_sp: Array, by_u: Array, by_v: Array) -> tuple[Array, Array, Array]:
+            """H⁻¹ times a gradient, and det H."""
+            h_uu = 1 + a * a * weight_se + b * b * weight_sp
+            h_uv = b * c * weight_sp
+            h_vv = 1 + c * c * weight_sp
+            determinant = h_uu * h_vv - h_uv * h_uv
+            step_u = (h_vv * by_u - h_uv * by_v) / determinant
+            step_v = (h_uu * by_v - h_uv * by_u) / determinant
+            return step_u, step_v, determinant
+
+        # Newton's method starts from the mode that normal logits would have.
+        (rough_se, rough_sp), (weight_se, weight_sp) = self.logits
+        residual_se = weight_se * (rough_se - mean_se)
+        residual_sp = weight_sp * (rough_sp - mean_sp)
+        u, v, _ = solve(weight_se, weight_sp, a * residual_se + b * residual_sp, c * residual_sp)
         for _ in range(60):
-            e1, e2 = mean_1 + a * u, mean_2 + b * u + c * v
-            p1, p2 = special.expit(e1), special.expit(e2)
-            r1, r2 = x1 - n1 * p1, x2 - n2 * p2
-            du, dv, determinant = solve(
-                n1 * p1 * (1 - p1), n2 * p2 * (1 - p2), a * r1 + b * r2 - u, c * r2 - v
-            )
-            move = np.maximum(np.abs(a * du), np.abs(b * du + c * dv))
-            if move.max() < 1e-8:
+            logit_se = mean_se + a * u
+            logit_sp = mean_sp + b * u + c * v
+            se, sp = special.expit(logit_se), special.expit(logit_sp)
+            residual_se = true_positives - cases * se
+            residual_sp = true_negatives - healthy * sp
+            by_u = a * residual_se + b * residual_sp - u
+            by_v = c * residual_sp - v
+            step_u, step_v, determinant = solve(cases * se * (1 - se), healthy * sp * (1 - sp), by_u, by_v)
+            logit_change = np.maximum(np.abs(a * step_u), np.abs(b * step_u + c * step_v))
+            if logit_change.max() < 1e-8:
                 break
-            u, v = u + du / np.maximum(move, 1), v + dv / np.maximum(move, 1)
-        fit = x1 * e1 - n1 * np.logaddexp(0, e1) + x2 * e2 - n2 * np.logaddexp(0, e2)
+            damping = np.maximum(logit_change, 1)
+            u = u + step_u / damping
+            v = v + step_v / damping
+
+        binomial = true_positives * logit_se - cases * np.logaddexp(0, logit_se)
+        binomial = binomial + true_negatives * logit_sp - healthy * np.logaddexp(0, logit_sp)
+        by_study = binomial - (u * u + v * v + np.log(determinant)) / 2
         # Not a matrix product, whose last digits depend on the number of threads; differences magnify them.
-        return ((fit - (u * u + v * v + np.log(determinant)) / 2) * self.times).sum(axis=1)
-
-
-def _gradient(function: Function, x: Array, step: float = _STEP / 10) -> Array:
-    up, down = function(x + step * np.vstack([np.eye(len(x)), -np.eye(len(x))])).reshape(2, -1)
-    return (up - down) / (2 * step)
-
-
-def _covariance(function: Function, x: Array) -> Array:
-    """The inverse curvature at a peak. A flat direction gets a variance that is large but finite."""
-    unit = _STEP * np.eye(len(x))
-    corners = np.array([x + s * unit[:, None] + t * unit[None, :] for s in (1, -1) for t in (1, -1)])
-    pp, pm, mp, mm = function(corners.reshape(-1, len(x))).reshape(corners.shape[:-1])
-    values, vectors = np.linalg.eigh((pm + mp - pp - mm) / (4 * _STEP**2))
-    return (vectors / np.maximum(np.abs(values), 1e-3)) @ vectors.T
-
-
-def _peak(function: Function, start: Array) -> Array:
-    """Newton's method with the curvature taken as downward, and the best of several step lengths."""
-    x, lengths = start, np.array([0, *2.0 ** np.arange(-10, 2)])[:, None]
-    for _ in range(100):
-        step = _covariance(function, x) @ _gradient(function, x)
-        tries = x + lengths * step / max(np.abs(step).max(), 1)
-        values = function(tries)
-        x = tries[values.argmax()]
-        if values.max() - values[0] < 1e-9:
-            break
-    return x
+        return (by_study * self.times).sum(axis=1)
 
 
 class RandomEffects(NamedTuple):
@@ -115,52 +106,75 @@ class RandomEffects(NamedTuple):
 def spreads(points: Array) -> tuple[Array, Array, Array]:
     """The two standard deviations and the correlation."""
     a, b, c = points[..., 2], points[..., 3], points[..., 4]
-    first, second = np.abs(a), np.hypot(b, c)
-    return (
-        first,
-        second,
-        np.where(np.minimum(first, second) > 1e-4, np.sign(a) * b / (second + 1e-300), np.nan),
-    )
+    sd_se = np.abs(a)
+    sd_sp = np.hypot(b, c)
+    correlation = np.sign(a) * b / (sd_sp + 1e-300)
+    both_vary = np.minimum(sd_se, sd_sp) > 1e-4
+    return sd_se, sd_sp, np.where(both_vary, correlation, np.nan)
 
 
 def maximum_likelihood(studies: Studies) -> RandomEffects:
     """A mean is not estimated if every result was right, or every one wrong, since it would be infinite."""
-    right, size = studies.right @ studies.times, studies.size @ studies.times
-    mixed = (right > 1e-9) & (right < size - 1e-9)
-    varied = mixed & (studies.number > 1)
+    right = studies.right @ studies.times
+    size = studies.size @ studies.times
+    has_mean = (right > 1e-9) & (right < size - 1e-9)
+    has_spread = has_mean & (studies.number > 1)
     paired = (studies.size > 0).all(axis=0) @ studies.times
-    free = np.array([*mixed, varied[0], varied.all() and paired >= FEWEST_FOR_CORRELATION, varied[1]])
+    has_correlation = has_spread.all() and paired >= FEWEST_FOR_CORRELATION
+    free = np.array([*has_mean, has_spread[DISEASED], has_correlation, has_spread[HEALTHY]])
     point, covariance = np.zeros(5), np.zeros((5, 5))
     if not free.any():
         return RandomEffects(point, covariance, free)
-    every = Studies(studies.right * mixed[:, None], studies.size * mixed[:, None], studies.times)
 
-    def likelihood(of: Studies) -> Function:
+    def likelihood(of: Studies) -> newton.Function:
         return lambda x: of.log_likelihood(x @ np.eye(5)[free])
 
-    some = every
-    if len(every.times) > _MOST_FOR_SEARCH:
-        picks = resample(every.times / every.times.sum(), _MOST_FOR_SEARCH, np.random.default_rng(0))
-        some = Studies(
-            every.right[:, picks], every.size[:, picks], np.full(len(picks), every.times.sum() / len(picks))
-        )
-    start = np.array([*special.logit((right + 0.5) / (size + 1)), 0.7, 0, 0.7])[free]
-    x = _peak(likelihood(some), start)
-    inverse = _covariance(likelihood(some), x)
-    for _ in range(20 if some is not every else 0):
-        step = inverse @ _gradient(likelihood(every), x)
-        x = x + step.clip(-0.1, 0.1)
-        if (step**2 < 0.01 * inverse.diagonal()).all():
-            break
-    point[free], covariance[np.ix_(free, free)] = x, inverse
+    every = Studies(studies.right * has_mean[:, None], studies.size * has_mean[:, None], studies.times)
+    too_many = len(every.times) > _MOST_FOR_SEARCH
+    searched = _subsample(every) if too_many else every
+    rough_means = special.logit((right + 0.5) / (size + 1))
+    start = np.array([*rough_means, 0.7, 0, 0.7])[free]
+    estimate = newton.peak(likelihood(searched), start)
+    free_covariance = newton.covariance(likelihood(searched), estimate)
+    if too_many:
+        estimate = _polished(likelihood(every), estimate, free_covariance)
+    point[free] = estimate
+    covariance[np.ix_(free, free)] = free_covariance
     return RandomEffects(point, covariance, free)
 
 
-def _scores(n: int, dimensions: int) -> Array:
-    """Evenly spread points of the unit cube, by the square roots of primes."""
-    return (np.arange(1, n + 1)[:, None] * np.sqrt([2, 3, 5, 7, 11, 13][:dimensions]) % 1).clip(
-        1e-9, 1 - 1e-9
-    )
+def _subsample(studies: Studies) -> Studies:
+    """Fewer tables that stand for as many studies."""
+    total = studies.times.sum()
+    picks = resample(studies.times / total, _MOST_FOR_SEARCH, np.random.default_rng(0))
+    times = np.full(len(picks), total / len(picks))
+    return Studies(studies.right[:, picks], studies.size[:, picks], times)
+
+
+def _polished(likelihood: newton.Function, estimate: Array, covariance: Array) -> Array:
+    """Newton's steps at a fixed curvature, until they are under a tenth of a standard error."""
+    for _ in range(20):
+        step = covariance @ newton.gradient(likelihood, estimate)
+        estimate = estimate + step.clip(-0.1, 0.1)
+        if (step**2 < 0.01 * covariance.diagonal()).all():
+            break
+    return estimate
+
+
+def _even_points(n: int, dimensions: int) -> Array:
+    """Evenly spread points of the unit cube: Richtmyer's sequence, from the square roots of primes."""
+    primes = [2, 3, 5, 7, 11, 13][:dimensions]
+    multiples = np.arange(1, n + 1)[:, None] * np.sqrt(primes)
+    return (multiples % 1).clip(1e-9, 1 - 1e-9)
+
+
+def _student_points(n: int) -> tuple[Array, Array]:
+    """Evenly spread points of a five-variate Student's t, and their log density up to a constant."""
+    cube = _even_points(n, 6)
+    normal = special.ndtri(cube[:, :5])
+    chi_square = special.chdtri(_PROPOSAL_DF, cube[:, 5:])
+    t = normal / np.sqrt(chi_square / _PROPOSAL_DF)
+    return t, -(_PROPOSAL_DF + 5) / 2 * np.log1p((t * t).sum(axis=1) / _PROPOSAL_DF)
 
 
 def posterior(studies: Studies, rng: np.random.Generator) -> tuple[Array, float]:
@@ -171,37 +185,51 @@ def posterior(studies: Studies, rng: np.random.Generator) -> tuple[Array, float]
     logits, precisions = studies.logits
 
     def unpack(x: Array) -> tuple[Array, Array]:
+        """From unbounded coordinates: the points, and their log prior with the Jacobian."""
+        standardised_mean, log_sd, fisher_z = x[:, :2], x[:, 2:4], x[:, 4]
+        sd = np.exp(log_sd.clip(-30, 3))
+
         # Means are measured in rough standard errors, which straightens the funnel near a spread of 0.
-        log_sd, angle = x[:, 2:4].clip(-30, 3), x[:, 4].clip(-15, 15)
-        sd = np.exp(log_sd)
         weights = studies.times * precisions / (1 + precisions * sd[:, :, None] ** 2)
-        total = weights.sum(axis=2) + _MEAN_PRIOR_SD**-2
-        mean = ((weights * logits).sum(axis=2) / total + x[:, :2] / np.sqrt(total)).clip(-25, 25)
-        prior = x[:, 2:4] - (sd**2 + (mean / _MEAN_PRIOR_SD) ** 2 + np.log(total)) / 2
-        prior = prior.sum(axis=1) - 2 * np.logaddexp(x[:, 4], -x[:, 4])
-        return np.column_stack([mean, sd[:, 0], sd[:, 1] * np.tanh(angle), sd[:, 1] / np.cosh(angle)]), prior
+        precision = weights.sum(axis=2) + _MEAN_PRIOR_SD**-2
+        weighted_mean = (weights * logits).sum(axis=2) / precision
+        mean = (weighted_mean + standardised_mean / np.sqrt(precision)).clip(-25, 25)
 
-    def density(x: Array) -> Array:
-        points, prior = unpack(x)
-        return prior + studies.log_likelihood(points)
+        by_status = log_sd - (sd**2 + (mean / _MEAN_PRIOR_SD) ** 2 + np.log(precision)) / 2
+        log_prior = by_status.sum(axis=1) - 2 * np.logaddexp(fisher_z, -fisher_z)
 
-    centre = _peak(density, np.array([0, 0, -0.5, -0.5, 0]))
-    scale = _covariance(density, centre)
+        sd_se, sd_sp = sd.T
+        bounded_z = fisher_z.clip(-15, 15)
+        b = sd_sp * np.tanh(bounded_z)
+        c = sd_sp / np.cosh(bounded_z)
+        return np.column_stack([mean, sd_se, b, c]), log_prior
+
+    def log_posterior(x: Array) -> Array:
+        points, log_prior = unpack(x)
+        return log_prior + studies.log_likelihood(points)
+
+    centre = newton.peak(log_posterior, np.array([0, 0, -0.5, -0.5, 0]))
+    scale = newton.covariance(log_posterior, centre)
     most = int(np.clip(300_000 // len(studies.times), 4000, 12_000))
-    for n in (most // 6, most):
-        cube = _scores(n, 6)
-        z = special.ndtri(cube[:, :5]) / np.sqrt(special.chdtri(6, cube[:, 5:]) / 6)  # Student's t
-        x = centre + z @ np.linalg.cholesky(scale).T
-        weights = special.softmax(density(x) + 5.5 * np.log1p((z * z).sum(axis=1) / 6))
-        centre, scale = weights @ x, 0.85 * np.cov(x.T, aweights=weights, bias=True) + 0.05 * scale
-    return unpack(x)[0][resample(weights, DRAWS, rng)], float(1 / (weights @ weights))
+    for n in (most // 6, most):  # a small first round adapts the proposal
+        t, log_proposal = _student_points(n)
+        x = centre + t @ np.linalg.cholesky(scale).T
+        weights = special.softmax(log_posterior(x) - log_proposal)
+        centre = weights @ x
+        scale = 0.85 * np.cov(x.T, aweights=weights, bias=True) + 0.05 * scale
+    points, _ = unpack(x)
+    effective = float(1 / (weights @ weights))
+    return points[resample(weights, DRAWS, rng)], effective
 
 
 def new_setting(points: Array, rng: np.random.Generator) -> Array:
     """Draws × status: the accuracy of one more study for each point."""
-    u, v = special.ndtri(rng.permutation(_scores(len(points), 2))).T
-    mean_1, mean_2, a, b, c = points.T
-    return special.expit(np.column_stack([mean_1 + a * u, mean_2 + b * u + c * v]))
+    uniform = rng.permutation(_even_points(len(points), 2))
+    u, v = special.ndtri(uniform).T
+    mean_se, mean_sp, a, b, c = points.T
+    logit_se = mean_se + a * u
+    logit_sp = mean_sp + b * u + c * v
+    return special.expit(np.column_stack([logit_se, logit_sp]))
 
 
 def scale_to_margins(tables: Array, levels: list[Array], margins: list[Array]) -> Array:
@@ -211,14 +239,18 @@ def scale_to_margins(tables: Array, levels: list[Array], margins: list[Array]) -
     """
     cells = np.maximum(tables, 1e-12).reshape(-1, tables.shape[2])
     targets = [margin.reshape(len(cells), -1) for margin in margins]
-    open_ = np.arange(len(cells))
+    unfinished = np.arange(len(cells))
     for _ in range(500):
-        part, gap = cells[open_], np.zeros(len(open_))
+        scaled = cells[unfinished]
+        gap = np.zeros(len(unfinished))
         for level, target in zip(levels, targets, strict=True):
-            now = part @ np.eye(target.shape[1])[level]
-            gap = np.maximum(gap, np.abs(now - target[open_]).max(axis=1))
-            part *= (target[open_] / (now + 1e-300))[:, level]
-        cells[open_] = part
-        if not len(open_ := open_[gap > 1e-7]):
+            wanted = target[unfinished]
+            margin = scaled @ np.eye(target.shape[1])[level]
+            gap = np.maximum(gap, np.abs(margin - wanted).max(axis=1))
+            factor = wanted / (margin + 1e-300)
+            scaled *= factor[:, level]
+        cells[unfinished] = scaled
+        unfinished = unfinished[gap > 1e-7]
+        if not len(unfinished):
             break
     return cells.reshape(tables.shape)

@@ -6,22 +6,36 @@ from screening.stats.decision.problem import TIE
 from screening.stats.distributions.beta import Array
 
 
+def _slack(values: Array) -> float:
+    return TIE * np.abs(values).max()
+
+
 def corners(x: Array, y: Array) -> list[int]:
-    """The lower convex hull, from the least x to the least y."""
-    slack_x, slack_y = (TIE * np.abs(values).max() for values in (x, y))
+    """The lower convex hull, from the least x to the least y, by Andrew's (1979) monotone chain."""
+    slack_x, slack_y = _slack(x), _slack(y)
+
+    # Simple dominance: a point must have a lower y than every point with a lower x.
     order = np.lexsort((y, x))
-    order = order[y[order] < np.minimum.accumulate(np.append(np.inf, y[order]))[:-1] - slack_y]
+    least_before = np.minimum.accumulate(np.append(np.inf, y[order]))[:-1]
+    undominated = order[y[order] < least_before - slack_y]
+
     hull: list[int] = []
-    for i in order.tolist():
-        while hull and (
-            x[i] - x[hull[-1]] <= slack_x
-            or (
-                len(hull) > 1
-                and y[hull[-1]] >= np.interp(x[hull[-1]], x[[hull[-2], i]], y[[hull[-2], i]]) - slack_y
-            )
-        ):
+
+    def displaces_last(point: int) -> bool:
+        last = hull[-1]
+        if x[point] - x[last] <= slack_x:
+            return True
+        if len(hull) == 1:
+            return False
+        # Extended dominance: a mix of its two neighbours does as well.
+        neighbours = [hull[-2], point]
+        mixed = np.interp(x[last], x[neighbours], y[neighbours])
+        return bool(y[last] >= mixed - slack_y)
+
+    for point in undominated.tolist():
+        while hull and displaces_last(point):
             hull.pop()
-        hull.append(i)
+        hull.append(point)
     return hull
 
 
@@ -32,7 +46,13 @@ def frontier(x: Array, y: Array) -> tuple[Array, Array]:
     (array([ True,  True,  True, False,  True]), array([ nan, 0.25, 0.25,  nan, 1.  ]))
     """
     hull = corners(x, y)
-    slack_x, slack_y = (2 * TIE * np.abs(values).max() for values in (x, y))
-    on = (y <= np.interp(x, x[hull], y[hull]) + slack_y) & (x <= x[hull[-1]] + slack_x)
-    ratios = np.array([np.nan, *-np.diff(x[hull]) / np.diff(y[hull]), np.nan])
-    return on, np.where(on, ratios[np.searchsorted(x[hull] + slack_x, x)], np.nan)
+    hull_x, hull_y = x[hull], y[hull]
+    slack_x, slack_y = 2 * _slack(x), 2 * _slack(y)
+    touches_hull = y <= np.interp(x, hull_x, hull_y) + slack_y
+    efficient = touches_hull & (x <= hull_x[-1] + slack_x)
+
+    # A point has the ratio of the segment that leads to it. None leads to the first, or beyond the last.
+    segment_ratios = -np.diff(hull_x) / np.diff(hull_y)
+    ratios = np.array([np.nan, *segment_ratios, np.nan])
+    segment = np.searchsorted(hull_x + slack_x, x)
+    return efficient, np.where(efficient, ratios[segment], np.nan)

@@ -16,7 +16,8 @@ def has_people(block: Block) -> bool:
 
 def canonical(block: Block) -> Array:
     """An order of the cells that ignores the order of the tests, so that the folds do too."""
-    columns = np.lexsort(np.round(block.mean @ block.results, 12))
+    positive_rates = np.round(block.mean @ block.results, 12)
+    columns = np.lexsort(positive_rates)
     return np.lexsort(block.results[:, columns].T)
 
 
@@ -29,13 +30,15 @@ def _split(block: Block, folds: int, rng: np.random.Generator) -> Iterator[tuple
     people, order = block.people, canonical(block)
     # Where the cells are not just these people's (pooled, or corrected for gaps), weight people to them.
     weights = block.mean / np.maximum(people + block.prior, 1e-300)
+    whole_people = people[:, order].round().astype(np.int64)
     dealt = np.zeros((*people.shape, folds))
-    dealt[:, order] = rng.multinomial(people[:, order].round().astype(np.int64), [1 / folds] * folds)
+    dealt[:, order] = rng.multinomial(whole_people, [1 / folds] * folds)
     # A cell that only incomplete rows speak of has nobody to leave out, and is scored as it is believed.
     unseen = 0 if block.pool is None else (people == 0) * block.mean / folds
-    for own in np.moveaxis(dealt, 2, 0):
-        rest = weights * (people - own + block.prior).clip(0)
-        yield rest / rest.sum(axis=1, keepdims=True), weights * own + unseen
+    for fold in range(folds):
+        left_out = dealt[:, :, fold]
+        training = weights * (people - left_out + block.prior).clip(0)
+        yield training / training.sum(axis=1, keepdims=True), weights * left_out + unseen
 
 
 def validate(
@@ -47,13 +50,18 @@ def validate(
     rng: np.random.Generator,
 ) -> tuple[Array, float]:
     """Status × cells of the people left out, to score fixed strategies on; and the fitted trees' loss."""
-    seen, loss = np.zeros(decision.cells.shape), np.zeros(2)
+    seen = np.zeros(decision.cells.shape)
+    loss = np.zeros(2)
     for _ in range(repeats):
-        for parts in zip(*(_split(block, folds, rng) for block in belief.blocks), strict=True):
-            rest, own = (product(tables) for tables in zip(*parts, strict=True))
-            seen += own
-            if fit and own.any():
-                loss += (decision.by_cell(fit(replace(decision, cells=rest))) * own).sum(axis=1)
+        splits = [_split(block, folds, rng) for block in belief.blocks]
+        for fold in zip(*splits, strict=True):
+            training_blocks, left_out_blocks = zip(*fold, strict=True)
+            training = product(training_blocks)
+            left_out = product(left_out_blocks)
+            seen += left_out
+            if fit and left_out.any():
+                tree = fit(replace(decision, cells=training))
+                loss += (decision.by_cell(tree) * left_out).sum(axis=1)
     total = seen.sum(axis=1)
     if not total.all():
         return np.full(seen.shape, np.nan), np.nan

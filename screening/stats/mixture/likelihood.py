@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from screening.stats.belief import DISEASED, HEALTHY
 from screening.stats.distributions.beta import Array, Observed
 
 _ERROR_STEP = 1e-5
@@ -43,12 +44,21 @@ class Observations(NamedTuple):
 
 
 def _times(matrix: sparse.csr_array, values: Array) -> Array:
-    return (matrix @ values.reshape(len(values), -1)).reshape(-1, *values.shape[1:])
+    """The matrix product along the first axis of `values`."""
+    columns = values.reshape(len(values), -1)
+    return (matrix @ columns).reshape(-1, *values.shape[1:])
 
 
-def _ones(pairs: Sequence[tuple[Array, Array]], shape: tuple[int, int]) -> sparse.csr_array:
-    rows, columns = (np.concatenate(part) for part in zip(*pairs, strict=True))
+def _incidence(pairs: Sequence[tuple[Array, Array]], shape: tuple[int, int]) -> sparse.csr_array:
+    """A matrix with ones at these rows and columns."""
+    rows = np.concatenate([rows for rows, _ in pairs])
+    columns = np.concatenate([columns for _, columns in pairs])
     return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape)
+
+
+def _cells_that_fit(results: Array, signs: Array) -> Array:
+    done = signs >= 0
+    return np.flatnonzero((results[:, done] == signs[done]).all(axis=1))
 
 
 class Mixture:
@@ -68,16 +78,15 @@ class Mixture:
             seen = np.flatnonzero((signs >= 0).any(axis=1))
             distinct, which = np.unique(signs[seen], axis=0, return_inverse=True)
             links.append((seen, which + len(self.views)))
-            self.views += [
-                start + np.flatnonzero((block[:, v >= 0] == v[v >= 0]).all(axis=1)) for v in distinct
-            ]
-        allowed = [(np.full(len(cells), i), cells) for i, cells in enumerate(self.views)]
-        self.allows = _ones(allowed, (len(self.views), len(self.positives)))
-        self.shows = _ones(links, (len(rows.people), len(self.views)))
-        self.holds = _ones(
-            [(rows.population, np.arange(len(rows.people)))], (self.populations, len(rows.people))
-        )
-        self._shown_by, self._allowed_by = self.shows.T.tocsr(), self.allows.T.tocsr()
+            self.views += [start + _cells_that_fit(block, view) for view in distinct]
+
+        n_rows, n_views, n_cells = len(rows.people), len(self.views), len(self.positives)
+        allowed = [(np.full(len(cells), view), cells) for view, cells in enumerate(self.views)]
+        self.allows = _incidence(allowed, (n_views, n_cells))
+        self.shows = _incidence(links, (n_rows, n_views))
+        self.holds = _incidence([(rows.population, np.arange(n_rows))], (self.populations, n_rows))
+        self._shown_by = self.shows.T.tocsr()
+        self._allowed_by = self.allows.T.tocsr()
 
     def block_sums(self, values: Array) -> Array:
         """Each cell's value replaced by the sum over its block."""
@@ -89,20 +98,27 @@ class Mixture:
 
     def youden(self, cells: Array) -> Array:
         """For each cell, its block's Se + Sp − 1, summed over the block's tests."""
-        return self.block_sums((cells[:, 0] - cells[:, 1]) * self.positives[:, None])
+        difference = cells[:, DISEASED] - cells[:, HEALTHY]
+        return self.block_sums(difference * self.positives[:, None])
 
     @np.errstate(all="ignore")
     def evaluate(self, state: Parameters) -> tuple[Array, Array]:
-        """Rows × points: the log probability of what was seen, and the chance of disease given that."""
-        by_status = _times(self.shows, np.log(_times(self.allows, state.cells)))
+        """Rows × points: the log probability of what was seen, and the chance of disease given that.
+
+        P(row) = Σ over its possible statuses of P(status) · Π over blocks of P(view | status).
+        """
+        log_views = np.log(_times(self.allows, state.cells))
         prevalence = state.prevalence.clip(_TINY, 1 - 1e-16)
-        by_status += np.stack([np.log(prevalence), np.log1p(-prevalence)], axis=1)[self.rows.population]
-        by_status[~self.rows.possible] = -np.inf
-        total = np.logaddexp(by_status[:, 0], by_status[:, 1])
-        return total, np.exp(by_status[:, 0] - total)
+        log_status = np.stack([np.log(prevalence), np.log1p(-prevalence)], axis=1)
+        log_joint = _times(self.shows, log_views)
+        log_joint += log_status[self.rows.population]
+        log_joint[~self.rows.possible] = -np.inf
+        log_row = np.logaddexp(log_joint[:, DISEASED], log_joint[:, HEALTHY])
+        return log_row, np.exp(log_joint[:, DISEASED] - log_row)
 
     def log_likelihood(self, state: Parameters) -> Array:
-        return self.rows.people @ self.evaluate(state)[0]
+        log_row, _ = self.evaluate(state)
+        return self.rows.people @ log_row
 
     def tally(self, cases: Array) -> tuple[Array, Array]:
         """From the cases in each row, the people of each status by population and by view."""
@@ -111,10 +127,14 @@ class Mixture:
 
     def improve(self, state: Parameters) -> Parameters:
         """One step of EM. Cells of which nobody tells anything stay as they are."""
-        people, by_view = self.tally(self.rows.people[:, None] * self.evaluate(state)[1])
-        expected = state.cells * _times(self._allowed_by, by_view / _times(self.allows, state.cells))
+        _, risk = self.evaluate(state)
+        people, by_view = self.tally(self.rows.people[:, None] * risk)
+        # A view's people are shared among its cells in proportion to their probabilities.
+        view_probability = _times(self.allows, state.cells)
+        expected = state.cells * _times(self._allowed_by, by_view / view_probability)
         cells = np.where(self.block_sums(expected) > 1e-9, expected, state.cells)
-        return Parameters(people[:, 0] / people.sum(axis=1), self.normalised(cells))
+        prevalence = people[:, DISEASED] / people.sum(axis=1)
+        return Parameters(prevalence, self.normalised(cells))
 
     def _unflatten(self, flat: Array) -> Parameters:
         cells = flat[self.populations :].reshape(-1, 2, flat.shape[-1])
@@ -127,81 +147,114 @@ class Mixture:
         for _ in range(cycles):
             once = self.improve(state)
             twice = self.improve(once)
-            x0, x1, x2 = (np.sqrt(one.flat) for one in (state, once, twice))
-            step, bend = x1 - x0, x2 - 2 * x1 + x0
-            length = np.nan_to_num(np.sqrt((step**2).sum(axis=0) / (bend**2).sum(axis=0))).clip(1, longest)
-            leap = self.improve(self._unflatten((x0 + 2 * length * step + length**2 * bend) ** 2))
+            # On the scale of square roots, an extrapolated probability cannot be negative.
+            x0, x1, x2 = np.sqrt(state.flat), np.sqrt(once.flat), np.sqrt(twice.flat)
+            step = x1 - x0
+            bend = x2 - 2 * x1 + x0
+            length = np.sqrt((step**2).sum(axis=0) / (bend**2).sum(axis=0))
+            length = np.nan_to_num(length).clip(1, longest)
+            extrapolated = x0 + 2 * length * step + length**2 * bend
+            leap = self.improve(self._unflatten(extrapolated**2))
+
             plain = self.log_likelihood(twice)
             better = self.log_likelihood(leap) >= plain - 1e-14 * np.abs(plain)
             longest = np.where(better, np.minimum(longest * 4, 1e9), np.maximum(length / 4, 4))
-            state, before = leap.where(better, twice), state
+            before = state
+            state = leap.where(better, twice)
             if np.abs(state.flat - before.flat).max() < 1e-12:
                 break
         return state
 
     def leaning(self, results: Sequence[float], status: Sequence[float]) -> Parameters:
         """Starting points that favour positive results, and disease, by these log factors."""
-        tilt = np.exp(np.outer(self.positives / self.positives.max(), results))
-        prevalence = np.tile(1 / (1 + np.exp(-np.array(status))), (self.populations, 1))
-        return Parameters(prevalence, self.normalised(np.stack([tilt, tilt], axis=1)))
+        share_positive = self.positives / self.positives.max()
+        tilt = np.exp(np.outer(share_positive, results))
+        cells = self.normalised(np.stack([tilt, tilt], axis=1))
+        prevalence = 1 / (1 + np.exp(-np.array(status)))
+        return Parameters(np.tile(prevalence, (self.populations, 1)), cells)
 
     def downweighted(self) -> "Mixture":
-        """With few people in the incomplete rows. EM is quick here, and ends near the real best fit."""
+        """The model with at most five people in each incomplete row. EM is quick on it, and ends near the
+        full model's maximum."""
         rows = self.rows
-        incomplete = (rows.signs < 0).any(axis=1) | rows.possible.all(axis=1)
-        return Mixture(
-            self.results, rows._replace(people=np.where(incomplete, np.minimum(rows.people, 5), rows.people))
-        )
+        lacks_a_result = (rows.signs < 0).any(axis=1)
+        lacks_status = rows.possible.all(axis=1)
+        people = np.where(lacks_a_result | lacks_status, np.minimum(rows.people, 5), rows.people)
+        return Mixture(self.results, rows._replace(people=people))
 
     def maxima(self) -> Parameters:
-        """Best fits from very different starts. They agree on whatever the data identify."""
+        """Maxima of the likelihood from very different starts. They agree on whatever the data identify."""
+        # Four starts lie in the corners, and four are scattered around the middle.
         start = self.leaning([8, 8, -8, -8, 0, 0, 0, 0], [4, -4, 4, -4, 0, 0, 0, 0])
-        start.cells[:, :, 4:] *= np.exp(np.random.default_rng(0).normal(0, 2, start.cells[:, :, 4:].shape))
-        near = self.downweighted().maximise(
-            Parameters(start.prevalence, self.normalised(start.cells)), cycles=100
-        )
+        scattered = start.cells[:, :, 4:]
+        scattered *= np.exp(np.random.default_rng(0).normal(0, 2, scattered.shape))
+        start = start._replace(cells=self.normalised(start.cells))
+        near = self.downweighted().maximise(start, cycles=100)
         return self.maximise(near, cycles=200)
 
+    def _scores(self, best: Parameters) -> Array:
+        """Rows × parameters, in the order of `flat`: the slope of one person's log likelihood."""
+        _, risks = self.evaluate(best)
+        risk, cells = risks[:, 0], best.cells[:, :, 0]
+        prevalence = best.prevalence[self.rows.population, 0]
+        own_score = (risk - prevalence) / (prevalence * (1 - prevalence) + _TINY)
+        by_prevalence = self.holds.T.multiply(own_score[:, None]).toarray()
+
+        # A cell's score is P(status | row) · ([the view allows it] / P(view) − [its block was seen]).
+        allowed = (self.shows @ self.allows).toarray()
+        block_seen = self.block_sums(allowed.T).T > 0
+        by_status = []
+        for status, chance in ((DISEASED, risk), (HEALTHY, 1 - risk)):
+            view_probability = self.allows @ cells[:, [status]]
+            inverse = self.shows @ self.allows.multiply(1 / view_probability)
+            by_status.append(chance[:, None] * (inverse - block_seen))
+        by_cell = np.stack(by_status, axis=2).reshape(len(risk), -1)
+        return np.hstack([by_prevalence, by_cell])
+
     def with_error_steps(self, best: Parameters) -> tuple[Parameters, bool]:
-        """The best fit, followed by a small step along each axis of its error ellipsoid; and whether the
-        information has full rank. Values on the boundary are held fixed."""
-        x, rows = best.flat[:, 0], self.rows
-        free = np.flatnonzero((x > 1e-7) & (x < 1 - 1e-7))
-        if len(free) > _MOST_UNKNOWNS or len(free) * len(rows.people) > 3e7:
+        """The best fit, followed by a small step along each axis of its error ellipsoid.
+
+        Also whether the information, Σ people · score · scoreᵀ, has full rank. Values on the boundary are
+        held fixed.
+        """
+        estimate, people = best.flat[:, 0], self.rows.people
+        interior = (estimate > 1e-7) & (estimate < 1 - 1e-7)
+        free = np.flatnonzero(interior)
+        if len(free) > _MOST_UNKNOWNS or len(free) * len(people) > 3e7:
             return best, True
-        chance, cells, prevalence = self.evaluate(best)[1][:, 0], best.cells[:, :, 0], best.prevalence[:, 0]
-        own = prevalence[rows.population]
-        by_prevalence = self.holds.T.multiply(((chance - own) / (own * (1 - own) + _TINY))[:, None]).toarray()
-        tested = self.block_sums((self.shows @ self.allows).toarray().T).T > 0
-        by_cell = [
-            share[:, None] * (self.shows @ self.allows.multiply(1 / (self.allows @ cells[:, [s]])) - tested)
-            for s, share in enumerate((chance, 1 - chance))
-        ]
-        scores = np.hstack([by_prevalence, np.stack(by_cell, axis=2).reshape(len(chance), -1)])[:, free]
-        scale = np.sqrt(x[free])
-        _, sizes, axes = np.linalg.svd(np.sqrt(rows.people)[:, None] * scores * scale, full_matrices=False)
-        kept = sizes > 1e-6 * sizes.max(initial=0)
-        steps = np.zeros((len(x), kept.sum() + 1))
-        steps[free, 1:] = _ERROR_STEP * scale[:, None] * axes[kept].T / sizes[kept]
-        inside = np.isin(np.arange(self.populations, len(x)), free).reshape(-1, 2)
-        bound = np.logical_or.reduceat(inside, self.starts).sum()  # each table's cells add up to 1
-        return self._unflatten(x[:, None] + steps), bool(kept.sum() >= len(free) - bound)
+        scale = np.sqrt(estimate[free])
+        root_information = np.sqrt(people)[:, None] * self._scores(best)[:, free] * scale
+        _, singular_values, axes = np.linalg.svd(root_information, full_matrices=False)
+        informed = singular_values > 1e-6 * singular_values.max(initial=0)
+        rank = informed.sum()
+        steps = np.zeros((len(estimate), rank + 1))
+        steps[free, 1:] = _ERROR_STEP * scale[:, None] * axes[informed].T / singular_values[informed]
+
+        interior_cells = interior[self.populations :].reshape(-1, 2)
+        constraints = np.logical_or.reduceat(interior_cells, self.starts).sum()  # each table adds up to 1
+        return self._unflatten(estimate[:, None] + steps), bool(rank >= len(free) - constraints)
 
 
 def covariance(first: Array, second: Array) -> Array:
     """By the delta method, from two quantities at the points that `Mixture.with_error_steps` gives."""
     if len(first) == 1:
         return np.full(first.shape[1:], np.nan)
-    return ((first[1:] - first[0]) * (second[1:] - second[0])).sum(axis=0) / _ERROR_STEP**2
+    first_changes = first[1:] - first[0]
+    second_changes = second[1:] - second[0]
+    return (first_changes * second_changes).sum(axis=0) / _ERROR_STEP**2
 
 
 @np.errstate(all="ignore")
 def proportion(values: Array, people: Array, level: float) -> tuple[Observed, Array]:
-    """Clopper–Pearson limits at the sample size that would be as precise, and that size.
+    """Clopper–Pearson limits at the effective sample size, p·(1 − p) / variance, and that size.
 
-    At 0 or 1 there is no variance to go by, and the size is `people`.
+    As in Korn and Graubard (1998). At 0 or 1 there is no variance, and the size is `people`.
     """
-    p = np.where(np.abs(values[0] - values[0].round()) < 1e-6, values[0].round(), values[0])
-    size = np.where((p == 0) | (p == 1), people, p * (1 - p) / covariance(values, values))
+    estimate = values[0]
+    on_boundary = np.abs(estimate - estimate.round()) < 1e-6
+    estimate = np.where(on_boundary, estimate.round(), estimate)
+    effective = estimate * (1 - estimate) / covariance(values, values)
+    size = np.where(on_boundary, people, effective)
     size = np.where(np.isfinite(size), size, np.nan)
-    return Observed.binomial(p * size, size, level)._replace(estimate=p), size
+    observed = Observed.binomial(estimate * size, size, level)
+    return observed._replace(estimate=estimate), size

@@ -1,0 +1,49 @@
+"""The peak of a smooth log density and its curvature there, by finite differences.
+
+A function takes points in rows and gives a value for each, so that a whole stencil is one call.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from screening.stats.distributions.beta import Array
+
+Function = Callable[[Array], Array]
+_STEP = 1e-3
+
+
+def gradient(function: Function, x: Array) -> Array:
+    """By central differences."""
+    step = _STEP / 10
+    axes = np.eye(len(x))
+    up, down = function(x + step * np.vstack([axes, -axes])).reshape(2, -1)
+    return (up - down) / (2 * step)
+
+
+def covariance(function: Function, x: Array) -> Array:
+    """The inverse curvature at a peak. A flat direction gets a variance that is large but finite."""
+    steps = _STEP * np.eye(len(x))
+    first, second = steps[:, None], steps[None, :]
+    corners = np.array([x + first + second, x + first - second, x - first + second, x - first - second])
+    values = function(corners.reshape(-1, len(x)))
+    up_up, up_down, down_up, down_down = values.reshape(corners.shape[:-1])
+    information = (up_down + down_up - up_up - down_down) / (4 * _STEP**2)
+    eigenvalues, eigenvectors = np.linalg.eigh(information)
+    curvatures = np.maximum(np.abs(eigenvalues), 1e-3)
+    return (eigenvectors / curvatures) @ eigenvectors.T
+
+
+def peak(function: Function, start: Array) -> Array:
+    """Newton's method with the curvature taken as downward, and the best of several step lengths."""
+    x = start
+    lengths = np.array([0, *2.0 ** np.arange(-10, 2)])[:, None]
+    for _ in range(100):
+        step = covariance(function, x) @ gradient(function, x)
+        tries = x + lengths * step / max(np.abs(step).max(), 1)
+        values = function(tries)
+        x = tries[values.argmax()]
+        gain = values.max() - values[0]
+        if gain < 1e-9:
+            break
+    return x
