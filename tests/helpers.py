@@ -1,5 +1,7 @@
 """Shared by the tests: small tables as text, and projects on disk."""
 
+import functools
+import inspect
 import io
 import subprocess
 import sys
@@ -9,6 +11,7 @@ from pathlib import Path
 from xml.sax.saxutils import escape
 
 import pandas as pd
+import pytest
 import xlsxwriter
 import yaml
 
@@ -141,3 +144,58 @@ def ods(cells):
             f"<office:document-content {spaces}><office:body>{sheet}</office:body></office:document-content>",
         )
     return data.getvalue()
+
+
+def peer(name):
+    """The stored output of a script in tests/peers."""
+    return pd.read_csv(ROOT / "tests/peers" / f"{name}.csv", comment="#")
+
+
+def texts(column):
+    """A column of text as a list, with "" where it is empty."""
+    return list(column.fillna(""))
+
+
+def spoilt(column):
+    if pd.api.types.is_bool_dtype(column):
+        return ~column
+    if pd.api.types.is_numeric_dtype(column):
+        return column * 1.5
+    return pd.Series("spoilt", column.index)
+
+
+def checks(table, columns):
+    """Says which columns a test checks, and holds it to that: it must fail when any one of them is spoilt.
+
+    The test's first argument is a fixture that gives the result tables. The test runs once more for each
+    column, so anything slow belongs in a fixture.
+    """
+
+    def decorate(test):
+        first = next(iter(inspect.signature(test).parameters))
+
+        @functools.wraps(test)
+        def strict(**arguments):
+            tables = dict(arguments.pop(first))
+            test(tables, **arguments)
+            for column in columns.split():
+                wrong = tables[table].assign(**{column: spoilt(tables[table][column])})
+                try:
+                    test(tables | {table: wrong}, **arguments)
+                except (AssertionError, LookupError, ValueError):
+                    continue
+                pytest.fail(f"The test still passes when {table}.{column} is wrong.")
+
+        return strict
+
+    return decorate
+
+
+def said(found, sentences):
+    """Which of these, each {name: (table, words)}, stand in the table's notes, or among the warnings."""
+    shown = set()
+    for name, (table, words) in sentences.items():
+        column = found[table]["message" if table == "problems" else "note"]
+        if any(words in text for text in column.dropna()):
+            shown.add(name)
+    return shown

@@ -4,8 +4,13 @@ import inspect
 import json
 import tarfile
 
+import duckdb
+import numpy as np
+import pandas as pd
 import pytest
-from helpers import ROOT, command, published
+import yaml
+from helpers import ROOT, command, published, row
+from pytest import approx
 
 import screening
 from screening.storage.versions import FORMAT
@@ -36,19 +41,133 @@ def test_released_names_keep_their_arguments(name):
     assert set(RELEASED[name].split()) <= inspect.signature(getattr(screening, name)).parameters.keys()
 
 
-@pytest.mark.parametrize("number", range(1, FORMAT + 1))
-def test_a_project_of_each_format_opens_whole(number, tmp_path):
-    with tarfile.open(ROOT / f"tests/fixtures/format-{number}.tar.xz") as archive:
-        archive.extractall(tmp_path, filter="data")
-    assert json.loads((tmp_path / "results/v0001/manifest.json").read_text())["format"] == number
-    assert command("verify", "v0001", cwd=tmp_path).returncode == 0
-    assert "refused" not in command("verify", "v0001", "--recompute", cwd=tmp_path).stdout
-    (tmp_path / "screening.yaml").write_text("figures: false\nlevel: 0.9\n")
-    assert command("run", tmp_path).returncode == 0
-    assert not json.loads(command("diff", "v0001", "v0002", "--json", cwd=tmp_path).stdout)[
-        "recommendation_changed"
-    ]
-    for stored in (tmp_path / "results/v0001/tables").glob("*.csv"):
-        before, now = (published(tmp_path, stored.stem, version) for version in ("v0001", "v0002"))
-        assert set(before) <= set(now)
-        assert stored.stem == "changes" or set(before.dataset) <= set(now.dataset)
+# What format 1 holds, and how many rows.
+STORED = {
+    "acceptability": 287, "accuracy": 164, "actions": 4, "association": 10, "changes": 6, "comparison": 2,
+    "cost_terms": 29, "homogeneity": 0, "information": 16, "loss_terms": 22, "missed_cases": 1,
+    "missed_distribution": 18, "pooling": 0, "post_test": 10, "precision": 168, "predictive_values": 102,
+    "prevalence": 10, "problems": 0, "ranking": 22, "regions": 28, "roc": 8, "scenarios": 3, "trees": 8,
+}  # fmt: skip
+CUTS, NONE, BLANK = ["level >= mid", "level >= high"], [0, 0, 0], [np.nan, np.nan]
+EVIDENCE = {
+    "tests": [
+        ("feline-leukaemia", "IFA", "IFA"), ("feline-leukaemia", "ELISA", "ELISA"),
+        ("graded", CUTS[0], "level"), ("graded", CUTS[1], "level"), ("hearing", "hearing", "hearing"),
+        ("hiv-elisa", "ELISA", "ELISA"), ("polygraph", "polygraph", "polygraph"),
+    ],
+    "samples": [
+        ("feline-leukaemia", "jarrett", "", "cohort", ["IFA", "ELISA"], ["++", "+-", "-+", "--"],
+         [47, 0, 2, 0], [3, 1, 20, 339], [0, 0, 0, 0], False, []),
+        ("graded", "study", "sex=F", "unstated", CUTS, ["++", "+-", "--"],
+         [12, 6, 2], [3, 9, 40], NONE, False, []),
+        ("graded", "study", "sex=M", "unstated", CUTS, ["++", "+-", "--"],
+         [20, 5, 1], [2, 8, 30], NONE, False, []),
+        ("polygraph", "accuracy", "", "case-control", ["polygraph"], ["+", "-"],
+         [105.6, 14.4], [16.8, 103.2], [0, 0], True, []),
+    ],
+    "reports": [("hiv-elisa", "hiv-elisa", "", "ELISA", [0.997, 0.985], BLANK, BLANK, BLANK, BLANK, [])],
+    "grades": [
+        ("graded", "study", "sex=F", "level", [1, 2, 3], [2, 6, 12], [40, 9, 3], NONE),
+        ("graded", "study", "sex=M", "level", [1, 2, 3], [1, 5, 20], [30, 8, 2], NONE),
+    ],
+    "surveys": [
+        ("hearing", "programme", "", ["hearing"], ["+", "-"], [123, 424]),
+        ("polygraph", "suspects", "", ["polygraph"], ["+", "-"], [193, 99]),
+    ],
+    "rounds": [("hearing", "programme", "", "hearing", 1, 547, 123, 20)],
+    "exposures": [("polio", "study", "", "cohort", 32, 47, 45, 17)],
+}  # fmt: skip
+# Simulated, so they may move within this much when the order of the draws changes.
+SIMULATED = {"p_best": 0.04, "inb_lower": 0.3, "inb_upper": 0.3}
+
+
+@pytest.fixture(scope="module", params=range(1, FORMAT + 1))
+def project(request, tmp_path_factory):
+    """A stored project, with a second version made from the same data by today's code."""
+    folder = tmp_path_factory.mktemp("stored")
+    with tarfile.open(ROOT / f"tests/fixtures/format-{request.param}.tar.xz") as archive:
+        archive.extractall(folder, filter="data")
+    assert json.loads((folder / "results/v0001/manifest.json").read_text())["format"] == request.param
+    (folder / "screening.yaml").write_text("figures: false\nseed: 1\n")
+    assert command("run", folder).returncode == 0
+    return folder
+
+
+def query(project, version, sql):
+    with duckdb.connect(project / "results" / version / "screening.duckdb", read_only=True) as connection:
+        found = connection.sql(sql)
+        return pd.DataFrame(found.fetchall(), columns=found.columns)
+
+
+def assert_same(found, wanted, **tolerances):
+    """In every column of `wanted`."""
+    assert len(found) == len(wanted)
+    for name in wanted:
+        ours, theirs = ([np.nan if pd.isna(x) else x for x in table[name]] for table in (found, wanted))
+        if any(isinstance(x, str) for x in theirs):
+            assert list(map(str, ours)) == list(map(str, theirs)), name
+        else:
+            ours, theirs = np.array([ours, theirs], float)
+            assert ours == approx(theirs, rel=1e-6, abs=tolerances.get(name, 1e-12), nan_ok=True), name
+
+
+def test_the_stored_version_verifies_and_its_advice_stands(project):
+    assert command("verify", "v0001", cwd=project).returncode == 0
+    recomputed = command("verify", "v0001", "--recompute", cwd=project).stdout
+    assert "refused" not in recomputed
+    for name in ("feline-leukaemia, accuracy", "hearing, ", "hiv-elisa, ", "polio, ", "polygraph, "):
+        assert name not in recomputed
+    difference = json.loads(command("diff", "v0001", "v0002", "--json", cwd=project).stdout)
+    assert not difference["recommendation_changed"]
+
+
+@pytest.mark.parametrize("table", STORED)
+def test_each_table_is_the_same_in_the_csv_and_the_database(project, table):
+    assert len(published(project, table, "v0001")) == STORED[table]
+    for version in ("v0001", "v0002"):
+        csv, stored = published(project, table, version), query(project, version, f"FROM {table}")
+        assert list(csv) == list(stored)
+        assert_same(csv, stored)
+
+
+@pytest.mark.parametrize("table", sorted(STORED.keys() - {"changes"}))
+def test_the_same_data_give_the_stored_table_again(project, table):
+    before, now = (published(project, table, version) for version in ("v0001", "v0002"))
+    assert set(before) <= set(now)
+    # Words may be improved, and the methods behind these are free to be corrected.
+    before = before.drop(columns=["note", "model", "validated_loss"], errors="ignore")
+    if "method" in before:
+        before, now = (t[(t.dataset != "graded") | (t.method == "classical")] for t in (before, now))
+    assert_same(now, before, **SIMULATED, estimate=0.004 if table == "information" else 1e-12)
+
+
+@pytest.mark.parametrize("version", ["v0001", "v0002"])
+@pytest.mark.parametrize("kind", EVIDENCE)
+def test_the_stored_evidence_is_the_counts_of_the_data(project, version, kind):
+    fields = ", ".join(f'"{name}"' for name in query(project, "v0001", f"FROM evidence.{kind}"))
+    found = query(project, version, f"SELECT {fields} FROM evidence.{kind}").to_numpy()
+    for record, wanted in zip(found, EVIDENCE[kind], strict=True):
+        assert list(record) == [approx(field, nan_ok=True) for field in wanted]
+
+
+def test_the_stored_settings_are_those_of_the_files(project):
+    stored = query(project, "v0001", "FROM evidence.datasets")
+    assert list(stored.status) == ["ok"] * 6
+    for entry in stored.itertuples():
+        written = yaml.safe_load((project / entry.settings_file).read_text())
+        assert json.loads(entry.settings).keys() == written.keys()
+        assert json.loads(entry.settings).get("scenarios") == written.get("scenarios")
+
+
+@pytest.mark.parametrize(
+    ("table", "keys", "wanted"),
+    [
+        ("accuracy", {"test": "IFA", "measure": "sensitivity"}, 47 / 49),
+        ("accuracy", {"study": "study / sex=M", "test": CUTS[1], "measure": "specificity"}, 38 / 40),
+        ("association", {"measure": "odds_ratio"}, 32 * 17 / (47 * 45)),
+        ("predictive_values", {"scenario": "general", "measure": "ppv"}, 3.988 / (3.988 + 996 * 0.015)),
+        ("prevalence", {"population": "suspects"}, (193 / 292 - 0.14) / 0.74),
+    ],
+)
+def test_stored_estimates_follow_from_the_counts(project, table, keys, wanted):
+    assert row(published(project, table, "v0001"), method="classical", **keys).estimate == approx(wanted)

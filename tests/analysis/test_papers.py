@@ -1,7 +1,7 @@
 """The papers' printed numbers, with the corrections listed in docs/methods.md."""
 
 import pytest
-from helpers import example, limits, row, rows
+from helpers import example, limits, peer, row, rows
 from pytest import approx
 
 # Geisser and Johnson's rules 1 to 8.
@@ -55,12 +55,16 @@ def test_gastwirth_polygraph_suspects():
     assert (found.apparent, found.estimate) == approx((0.661, 0.704), abs=5e-4)
 
 
+def from_epir(data, measure):
+    return approx(limits(row(peer("epir"), data=data, measure=measure)), abs=1e-6)
+
+
 def test_carter_diabetes_agrees_with_epir():
     found = example("diabetes")
-    sensitivity = row(found["accuracy"], measure="sensitivity", method="classical")
-    ppv = row(found["predictive_values"], measure="ppv", method="classical")
-    assert limits(sensitivity) == approx([0.8, 0.687264, 0.886120], abs=1e-6)
-    assert limits(ppv) == approx([0.533333, 0.433402, 0.631336], abs=1e-6)
+    for table, measure in (("accuracy", "sensitivity"), ("predictive_values", "ppv")):
+        assert limits(row(found[table], measure=measure, method="classical")) == from_epir(
+            "diabetes", measure
+        )
 
 
 @pytest.mark.parametrize(("name", "printed"), [("hiv-saliva", 0.581), ("hiv-elisa", 0.211)])

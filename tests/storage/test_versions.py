@@ -5,7 +5,7 @@ import os
 import shutil
 
 import pytest
-from helpers import PAIR, SCENARIO, command, published, row, rows, write
+from helpers import PAIR, SCENARIO, checks, command, published, row, rows, write
 
 from screening.storage.versions import Manifest
 
@@ -48,8 +48,21 @@ def test_only_what_changed_is_computed_and_stored(history):
     assert first.samefile(second)
 
 
-def test_the_changes_and_their_causes(history):
-    changes = published(history[0], "changes")
+@pytest.fixture
+def latest(history):
+    return {name: published(history[0], name) for name in ("changes", "problems", "accuracy")}
+
+
+@checks("problems", "file row column severity message")
+def test_a_problem_names_its_place(latest):
+    problem = row(latest["problems"], dataset="spoilt", severity="error")
+    assert (problem.file, problem["row"], problem.column) == ("data/spoilt.csv", 2, "tp")
+    assert '"x"' in problem.message
+
+
+@checks("changes", "kind subject before after cause")
+def test_the_changes_and_their_causes(latest):
+    changes = latest["changes"]
     assert "same" not in set(changes.dataset)
     assert [row(changes, kind=kind).dataset for kind in ("added", "removed", "refused")] == [
         "new",
@@ -64,7 +77,7 @@ def test_the_changes_and_their_causes(history):
     )
     advice = row(changes, kind="recommendation")
     assert advice.after == "treat none" and "scenarios.clinic.prevalence" in advice.cause
-    assert rows(published(history[0], "accuracy"), dataset="spoilt").empty
+    assert rows(latest["accuracy"], dataset="spoilt").empty
 
 
 def test_diff_gives_the_same_to_people_and_to_scripts(history):

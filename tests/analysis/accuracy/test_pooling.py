@@ -1,13 +1,16 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import ROOT, analyse, example, limits, row, rows
+from helpers import ROOT, analyse, checks, example, limits, peer, row, rows
 from pytest import approx
+from scipy import stats
 from scipy.special import expit
 
 import screening
 
 STUDIES = pd.read_csv(ROOT / "data/pooled-rapid-test/studies.csv")
+MEASURES = ("sensitivity", "specificity")
+PRIOR_SD = 2.5  # of the logit means; it picks the rows of tests/peers/jags.csv
 LOSSES = {"prevalence": 0.1, "losses": {"false_negative": 10, "false_positive": 2}}
 
 
@@ -16,28 +19,71 @@ def summary(found, study, method):
     return [x for measure in ("sensitivity", "specificity") for x in limits(row(own, measure=measure))]
 
 
-@pytest.mark.parametrize(
-    ("count", "lme4", "jags_pooled", "jags_predicted"),
-    [
-        (
-            10,
-            [0.87701, 0.82863, 0.91316, 0.91465, 0.89249, 0.93259],
-            [0.8744, 0.8162, 0.9229, 0.9130, 0.8831, 0.9374],
-            [0.8567, 0.6205, 0.9704, 0.9050, 0.7848, 0.9686],
-        ),
-        (
-            3,
-            [0.89412, 0.76512, 0.95632, 0.91701, 0.86966, 0.94818],
-            [0.8634, 0.6382, 0.9653, 0.9012, 0.7659, 0.9629],
-            [0.8257, 0.2938, 0.9917, 0.8798, 0.5324, 0.9866],
-        ),
-    ],
+@pytest.fixture(scope="module", params=[10, 3])
+def count(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def found(count):
+    return analyse(STUDIES[:count])
+
+
+@pytest.fixture(scope="module")
+def lme4(count):
+    return row(peer("lme4"), studies=count)
+
+
+@pytest.fixture(scope="module")
+def jags(count):
+    return rows(peer("jags"), studies=count, prior_sd=PRIOR_SD).set_index("quantity")
+
+
+def test_the_summary_and_the_prediction_agree_with_lme4(found, lme4, count):
+    pooled, predicted = [], []
+    for measure in MEASURES:
+        mean, error, spread = (lme4[f"{part}_{measure}"] for part in ("mean", "se", "sd"))
+        pooled += [mean, *stats.norm.interval(0.95, mean, error)]
+        predicted += [mean, *stats.t.interval(0.95, count - 2, mean, np.hypot(error, spread))]
+    assert summary(found, "pooled", "classical") == approx(expit(pooled), abs=0.001)
+    assert summary(found, "predicted", "classical") == approx(expit(predicted), abs=0.004)
+
+
+@pytest.mark.parametrize("study", ["pooled", "predicted"])
+def test_the_summary_and_the_prediction_agree_with_jags(found, jags, count, study):
+    tolerance = 0.008 if count == 10 else 0.015  # three studies leave long tails, which both sides simulate
+    wanted = [x for measure in MEASURES for x in limits(jags.loc[f"{study} {measure}"])]
+    assert summary(found, study, "posterior") == approx(wanted, abs=tolerance)
+
+
+@checks(
+    "pooling",
+    "study test method studies mean_sensitivity mean_specificity sd_sensitivity sd_specificity "
+    "se_sensitivity se_specificity model",
 )
-def test_agrees_with_stored_output_of_lme4_and_jags(count, lme4, jags_pooled, jags_predicted):
-    found = analyse(STUDIES[:count])
-    assert summary(found, "pooled", "classical") == approx(lme4, abs=0.001)
-    assert summary(found, "pooled", "posterior") == approx(jags_pooled, abs=0.008)
-    assert summary(found, "predicted", "posterior") == approx(jags_predicted, abs=0.015)
+def test_the_parameters_agree_with_lme4_and_jags(found, lme4, jags, count):
+    table = rows(found["pooling"], study="pooled", test="rapid", studies=count)
+    classical, posterior = (row(table, method=method) for method in ("classical", "posterior"))
+    names = [f"{part}_{measure}" for part in ("mean", "sd", "se") for measure in MEASURES]
+    assert list(classical[names]) == approx(list(lme4[names]), rel=0.01)
+    assert list(posterior[names]) == approx(list(jags.estimate[names]), rel=0.05)
+    assert classical.model == "Bivariate binomial random effects, Laplace; Wald, logit scale"
+    assert posterior.model == "Bivariate binomial random effects; importance sampling"
+
+
+@pytest.fixture
+def correlated():
+    return analyse(ROOT / "tests/peers/correlated.csv")
+
+
+@checks("pooling", "correlation covariance")
+def test_the_dependence_agrees_with_lme4_and_jags(correlated):
+    lme4 = row(peer("lme4"), studies=8)
+    jags = rows(peer("jags"), studies=8, prior_sd=PRIOR_SD).set_index("quantity").estimate
+    for method, wanted, tolerance in (("classical", lme4, 0.02), ("posterior", jags, 0.1)):
+        line = row(correlated["pooling"], method=method)
+        assert line.correlation == approx(wanted["correlation"], rel=tolerance)
+        assert line.covariance == approx(wanted["covariance"], rel=tolerance)
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import analyse, example, row, rows
+from helpers import analyse, checks, example, row, rows
 from pytest import approx
 
 import screening
@@ -122,11 +122,20 @@ EVEN = {
 }
 
 
-def test_a_tree_that_fits_noise_is_not_recommended_or_mapped():
-    found = analyse(people(120, 1), scenarios={"s": EVEN})
-    tree = row(found["ranking"], strategy="adaptive")
+@pytest.fixture
+def noise():
+    return analyse(people(120, 1), scenarios={"s": EVEN})
+
+
+@checks("regions", "note")
+def test_a_tree_that_fits_noise_is_not_recommended_or_mapped(noise):
+    tree = row(noise["ranking"], strategy="adaptive")
     assert tree["rank"] == 1 and not tree.recommended and tree.validated_loss > tree.total_loss + 5
-    assert "adaptive" not in set(found["regions"].strategy) and "left out" in row(found["scenarios"]).note
+    assert "On people left out of its fit, the tree does not beat the fixed strategies." in tree.note
+    assert "A decision tree looks better in these data, but not on" in row(noise["scenarios"]).note
+    assert "adaptive" not in set(noise["regions"].strategy)
+    assert noise["regions"].note.str.startswith("Trees are left out, since the best one did not hold").all()
+    assert list(noise["loss_terms"].admitted) == list(noise["loss_terms"].strategy != "adaptive")
 
 
 def test_a_tree_with_enough_people_is_recommended_whatever_the_order_of_columns():
@@ -136,6 +145,7 @@ def test_a_tree_with_enough_people_is_recommended_whatever_the_order_of_columns(
         for t in (table, table.iloc[:, ::-1])
     )
     assert first.recommended and first.validated_loss == approx(second.validated_loss, rel=0.01)
+    assert "left out" not in str(first.note)
 
 
 def test_a_simple_rule_within_a_hair_is_named():

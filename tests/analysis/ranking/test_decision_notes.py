@@ -1,0 +1,79 @@
+"""Each note and warning about a scenario stands where it is due, and in no other of these datasets."""
+
+import pytest
+from helpers import PAIR, analyse, checks, said, texts
+
+SENTENCES = {
+    "own": ("scenarios", "The prevalence is the study's own. Holds only for a representative sample."),
+    "verification": ("scenarios", "Verification is assumed to depend only on the results that were seen."),
+    "survey": ("scenarios", 'The prevalence is that of "s", estimated jointly with the accuracy.'),
+    "priors": ("scenarios", "The accuracy of A rests on priors alone."),
+    "independent": ("scenarios", "are assumed independent given true status."),
+    "linked": ("scenarios", "Tests never given together are assumed independent, given true status and"),
+    "borrowed": ("scenarios", "depend on each other is taken from the other studies."),
+    "predicted": ("scenarios", "The accuracy is what several studies predict for a new setting."),
+    "summary": ("scenarios", "The summary point of the studies is used, which is overconfident"),
+    "no_budget": ("scenarios", "would do better."),
+    "hundred": ("scenarios", "The ranking and the chance of being best cover the best 100 rules"),
+    "incomplete": ("scenarios", "Any strategy that the incomplete data do not identify is left out."),
+    "left_out": ("problems", "gives both the sensitivity and the specificity of B. It is left out"),
+    "over": ("ranking", "Over the budget."),
+    "unvalidated": ("ranking", "The tree is not cross-validated"),
+    "lagrangian": ("ranking", "From a Lagrangian search"),
+    "open": ("post_test", "The incomplete data do not identify this pattern."),
+    "nobody": ("post_test", "Nobody in the study had these results."),
+    "impossible": ("post_test", "With the stated accuracies this pattern cannot occur."),
+    "few": ("post_test", "Few people had these results, so this is rough."),
+}
+NO_TREE = {"losses": {"false_negative": 100, "false_positive": 30}, "adaptive": False}
+PLAIN = NO_TREE | {"prevalence": 0.2}
+A, REPORT = "test,tp,fp,fn,tn\nA,90,50,10,950", "test,sensitivity,specificity\n"
+FIVE = REPORT + "A,0.9,0.8\nB,0.8,0.9\nC,0.7,0.95\nD,0.95,0.6\nE,0.85,0.85"
+BC, AC = PAIR.replace("A,B", "B,C"), PAIR.replace("A,B", "A,C")
+BUDGET = {"costs": dict.fromkeys("ABCDE", 0.5), "budget": 0.7}
+CASES = [
+    ("", PAIR, PLAIN, {}),
+    ("", PAIR, NO_TREE, {"design": "cohort"}),
+    ("own", PAIR, NO_TREE, {}),
+    ("own verification incomplete", "A,diseased,healthy,unverified\n+,40,10,5\n-,5,60,90", NO_TREE, {}),
+    ("survey", {"v": A, "s": "test,positive,tested\nA,20,100"}, {"prevalence": {"population": "s"}}, {}),
+    (
+        "priors",
+        "test,positive,tested\nA,20,100",
+        PLAIN,
+        {"priors": {"sensitivity": [18, 2], "specificity": [18, 2]}},
+    ),
+    ("independent", A + "\nB,80,9,20,91", PLAIN, {}),
+    ("predicted", {"a": A, "b": A.replace("90", "70")}, PLAIN, {}),
+    ("summary", {"a": A, "b": A.replace("90", "70")}, PLAIN | {"study": "pooled"}, {}),
+    ("predicted linked", {"a": PAIR, "b": BC}, {"prevalence": 0.2}, {}),
+    ("predicted linked borrowed", {"a": PAIR, "b": BC, "c": AC}, {"prevalence": 0.2}, {}),
+    ("no_budget over", PAIR, PLAIN | {"costs": {"A": 1, "B": 1}, "budget": 0.5}, {}),
+    ("over", PAIR, PLAIN | {"costs": {"A": 1, "B": 50}, "budget": 2}, {}),
+    ("left_out", A + "\nB,80,,20,", PLAIN, {}),
+    ("independent impossible", REPORT + "A,1,1\nB,1,1", PLAIN, {}),
+    ("independent unvalidated", REPORT + "A,0.9,0.8\nB,0.8,0.9", PLAIN | {"adaptive": True}, {}),
+    ("independent hundred", FIVE + "\nF,0.7,0.7\nG,0.6,0.8", PLAIN, {}),
+    (
+        "independent unvalidated hundred lagrangian over no_budget",
+        FIVE,
+        PLAIN | BUDGET | {"adaptive": True},
+        {},
+    ),
+    ("incomplete open", "A,B,diseased,healthy\n+,+,30,4\n+,-,6,10\n-,,9,150", PLAIN, {}),
+]
+
+
+@pytest.mark.parametrize(("due", "tables", "scenario", "settings"), CASES, ids=[case[0] for case in CASES])
+def test_just_what_is_due_is_said(due, tables, scenario, settings):
+    assert said(analyse(tables, scenarios={"s": scenario}, **settings), SENTENCES) == set(due.split())
+
+
+@pytest.fixture
+def sparse():
+    return analyse("A,B,diseased,healthy\n+,+,4,1\n+,-,1,3\n-,-,2,50", scenarios={"s": PLAIN})
+
+
+@checks("post_test", "note")
+def test_a_pattern_seen_in_under_five_people_is_flagged(sparse):
+    assert texts(sparse["post_test"].note) == ["", SENTENCES["few"][1], SENTENCES["nobody"][1], ""]
