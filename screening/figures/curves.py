@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from screening.figures import intervals, style
 from screening.figures.style import BLUE, COLOURS, DASHES, GREY, LIGHT, Drawing, Page, Scale
+from screening.labels import POOLED
 from screening.report.numbers import percent, significant
 from screening.stats.accuracy.predictive_values import at
 from screening.storage.database import Record
@@ -19,13 +20,19 @@ from screening.storage.views import View
 _MOST_PROGRAMMES, _MOST_PANELS = 8, 6
 
 
+def _posterior_means(view: View) -> dict[tuple[str, str], np.ndarray]:
+    """Sensitivity and specificity, by study and test. A prediction speaks for its summary point."""
+    summary_points = {label for label, model in view.subjects.summaries.items() if model.kind == POOLED}
+    means = {}
+    for (study, test), cells in intervals.headline(view).items():
+        if study not in summary_points and all("posterior" in cell for cell in cells):
+            means[study, test] = np.array([cell["posterior"]["estimate"] for cell in cells])
+    return means
+
+
 def predictive_values(view: View) -> Iterator[Drawing]:
-    cells = {
-        key: pair
-        for key, pair in intervals.headline(view).items()
-        if all("posterior" in cell for cell in pair)
-    }
-    keys = [key for key in cells if not key[0].startswith("pooled")]
+    means = _posterior_means(view)
+    keys = list(means)
     if not keys:
         return
     title = "Predictive values against prevalence" + (
@@ -43,7 +50,7 @@ def predictive_values(view: View) -> Iterator[Drawing]:
         axes = page.axes(0.8 + 3.45 * j, 0.05, 2.5, 2.45)
         handles: list[Line2D] = []
         for key, colour, dash in zip(keys, COLOURS, DASHES, strict=False):
-            se, sp = (np.array(cell["posterior"]["estimate"]) for cell in cells[key])
+            se, sp = means[key]
             handles += axes.plot(scale.place(grid), at(grid, se, sp)[j], color=colour, ls=dash, clip_on=False)
         for mark in marks:
             axes.axvline(float(scale.place(mark)), color=GREY, lw=0.8)
@@ -53,7 +60,7 @@ def predictive_values(view: View) -> Iterator[Drawing]:
         style.percent_axis(axes.yaxis)
         axes.grid()
     example = marks[0] if marks else 0.01
-    ppv, npv, _ = at(example, *(np.array(cell["posterior"]["estimate"]) for cell in cells[keys[0]]))
+    ppv, npv, _ = at(example, *means[keys[0]])
     description = (
         "A positive result means more, and a negative one less, as the condition grows common. "
         "At a prevalence of "

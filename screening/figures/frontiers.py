@@ -27,7 +27,7 @@ def _named(
         int(np.argmax(np.isclose(x, x[i], 1e-9, 1e-14) & np.isclose(y, y[i], 1e-9, 1e-14)))
         for i in corners(x, y)
     ]
-    some = [i for i in hull if ends or scenario.names[i] not in ("treat none", "treat all")] or hull
+    some = [i for i in hull if ends or scenario.names[i] not in scenario.untested] or hull
     some = [some[i] for i in np.unique(np.linspace(0, len(some) - 1, _MOST_NAMED).round().astype(int))]
     return hull, some, [*_KEY, *(f"{number}. {scenario.names[i]}" for number, i in enumerate(some, 1))]
 
@@ -35,7 +35,7 @@ def _named(
 def _draw(
     scenario: ScenarioView, axes: Axes, x: Array, y: Array, hull: list[int], some: list[int], side: int
 ) -> list[Artist]:
-    best = scenario.names.index(scenario.row["strategy"])
+    best = scenario.place_of_best
     handles: list[Artist] = [
         *axes.plot(x[hull], y[hull], "o-", color=BLUE, ms=4.5, lw=1.3, zorder=3),
         *axes.plot(x, y, "o", color=GREY, mfc="none", ms=3.5, mew=0.7),
@@ -98,13 +98,13 @@ def cost_frontier(scenario: ScenarioView) -> Iterator[Drawing]:
 
 
 def roc_frontier(scenario: ScenarioView) -> Iterator[Drawing]:
-    if scenario.row["threshold"] is None:
+    if not scenario.binary:
         return
     se, sp = np.array([(term["sensitivity"], term["specificity"]) for term in scenario.terms]).T
     hull, some, legend = _named(scenario, 1 - sp, 1 - se, ends=False)
     page, axes = roc.space(f"The ROC frontier: {scenario.label}", legend)
     # Good tests crowd into a corner, so the view closes in on them.
-    shown = [*some, scenario.names.index(scenario.row["strategy"])]
+    shown = [*some, scenario.place_of_best]
     wide, tall = (min(1.4 * (1 - values[shown]).max(), 1) or 1 for values in (sp, se))
     axes.set(xlim=(-0.02 * wide, 1.02 * wide), ylim=(1 - 1.02 * tall, 1 + 0.02 * tall))
     yield page.finish(

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from screening.figures import curves, frontiers, intervals, roc, strategies, style, thresholds, tree
 from screening.figures.style import Drawing
 from screening.report.scenario import ScenarioView
-from screening.storage.versions import slug
 from screening.storage.views import View
 
 OF_A_DATASET = (
@@ -28,14 +27,17 @@ OF_A_SCENARIO = (
 )
 
 
+def _of_scenario(scenario: ScenarioView) -> Iterator[Drawing]:
+    place = scenario.row["scenario"], scenario.row["study"]
+    for draw in OF_A_SCENARIO:
+        for drawing in draw(scenario):
+            yield drawing._replace(name=scenario.figure_name(drawing.name), place=place)
+
+
 def draw_all(view: View) -> Iterator[Drawing]:
     style.use()
     for row in view.tables["scenarios"]:
         if row["strategy"] is not None:
-            scenario = ScenarioView(view, row)
-            for drawing in (drawing for draw in OF_A_SCENARIO for drawing in draw(scenario)):
-                yield drawing._replace(
-                    name=f"{drawing.name}-{slug(scenario.label)}", place=(row["scenario"], row["study"])
-                )
+            yield from _of_scenario(ScenarioView(view, row))
     for draw_one in OF_A_DATASET:
         yield from draw_one(view)

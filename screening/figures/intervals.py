@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 
 from screening.figures import style
 from screening.figures.style import BLUE, GREY, RED, Drawing, Page
-from screening.labels import POOLED, PREDICTED
+from screening.labels import within
 from screening.report.numbers import interval
 from screening.storage.database import Record
 from screening.storage.versions import slug
@@ -26,10 +26,6 @@ class Row(NamedTuple):
     summary: bool = False
 
 
-def is_summary(study: str) -> bool:
-    return study.split(" / ")[0] in (POOLED, PREDICTED)
-
-
 def accuracy_cells(view: View) -> dict[tuple[str, str], list[dict[str, Record]]]:
     """By study and test: the rows of its sensitivity and of its specificity, by method."""
     found: dict[tuple[str, str], list[dict[str, Record]]] = defaultdict(lambda: [{}, {}])
@@ -42,21 +38,27 @@ def accuracy_cells(view: View) -> dict[tuple[str, str], list[dict[str, Record]]]
 def headline(view: View) -> dict[tuple[str, str], list[dict[str, Record]]]:
     """Pooled tests are represented by their summaries, and single tests come before pairs."""
     cells = accuracy_cells(view)
-    pooled = {test for study, test in cells if is_summary(study)}
-    kept = [key for key in cells if is_summary(key[0]) or key[1] not in pooled]
+    pooled = {test for study, test in cells if view.is_summary(study)}
+    kept = [key for key in cells if view.is_summary(key[0]) or key[1] not in pooled]
     if len(kept) > 24:
-        kept = [key for key in kept if " AND " not in key[1] and " OR " not in key[1]] or kept
-    return {key: cells[key] for key in sorted(kept, key=lambda key: not is_summary(key[0]))}
+        kept = [key for key in kept if view.is_single(key[1])] or kept
+    return {key: cells[key] for key in sorted(kept, key=lambda key: not view.is_summary(key[0]))}
 
 
 def label_of(study: str, test: str, keys: Sequence[tuple[str, str]]) -> str:
-    one_study, one_test = (all(key[i] == keys[0][i] for key in keys) for i in (0, 1))
-    return test if one_study else study if one_test else f"{test}, {study}"
+    """Without the part that all the keys share."""
+    if len({study for study, _ in keys}) == 1:
+        return test
+    if len({test for _, test in keys}) == 1:
+        return study
+    return f"{test}, {study}"
 
 
 def accuracy(view: View) -> Iterator[Drawing]:
     if cells := headline(view):
-        rows = [Row(label_of(*key, list(cells)), found, is_summary(key[0])) for key, found in cells.items()]
+        rows = [
+            Row(label_of(*key, list(cells)), found, view.is_summary(key[0])) for key, found in cells.items()
+        ]
         yield plot(view, "accuracy", "Sensitivity and specificity", ["Sensitivity", "Specificity"], rows)
 
 
@@ -65,21 +67,24 @@ def pooled_tests(view: View) -> list[tuple[Record, dict[str, list[dict[str, Reco
     cells, found = accuracy_cells(view), []
     fits = sorted(view.rows("pooling", method="posterior"), key=lambda row: -row["studies"])
     for fit in fits[:_MOST_POOLED]:
-        stratum = fit["study"].removeprefix(POOLED)
-        found.append(
-            (fit, {s: own for (s, test), own in cells.items() if test == fit["test"] and s.endswith(stratum)})
-        )
+        stratum = view.stratum_of(fit["study"])
+        studies = {
+            study: own
+            for (study, test), own in cells.items()
+            if test == fit["test"] and view.stratum_of(study) == stratum
+        }
+        found.append((fit, studies))
     return found
 
 
-def pooled_label(fit: Record) -> str:
-    return fit["test"] + fit["study"].removeprefix(POOLED)
+def pooled_label(view: View, fit: Record) -> str:
+    return within(fit["test"], view.stratum_of(fit["study"]))
 
 
 def forests(view: View) -> Iterator[Drawing]:
     for fit, studies in pooled_tests(view):
-        rows = [Row(study, cells, is_summary(study)) for study, cells in studies.items()]
-        label = pooled_label(fit)
+        rows = [Row(study, cells, view.is_summary(study)) for study, cells in studies.items()]
+        label = pooled_label(view, fit)
         yield plot(
             view, f"forest-{slug(label)}", f"The studies of {label}", ["Sensitivity", "Specificity"], rows
         )
@@ -90,15 +95,9 @@ def prevalence(view: View) -> Iterator[Drawing]:
     for row in view.tables["prevalence"]:
         if row["estimate"] is not None:
             found[row["population"]].setdefault(row["method"], row)
-    corrected = any(row["model"] != "Beta" for row in view.rows("prevalence", method="posterior"))
-    if found and (corrected or 1 < len(found) <= 30):
-        yield plot(
-            view,
-            "prevalence",
-            "Prevalence",
-            ["Prevalence"],
-            [Row(name, [cell]) for name, cell in found.items()],
-        )
+    if found and (view.corrected_prevalences() or 1 < len(found) <= 30):
+        rows = [Row(name, [cell]) for name, cell in found.items()]
+        yield plot(view, "prevalence", "Prevalence", ["Prevalence"], rows)
 
 
 def _best(cell: dict[str, Record]) -> str:
@@ -134,43 +133,45 @@ def plot(view: View, name: str, title: str, panels: Sequence[str], rows: list[Ro
         axes = page.axes(left + j * (width + 0.5), 0, width, height)
         _panel(axes, [row.cells[j] for row in rows], np.array([row.summary for row in rows]))
         axes.set(xlabel=panel, ylim=(len(rows) - 0.5 + 0.05 / step, -0.5 - 0.05 / step))
-    said = "; ".join(
-        f"{row.label}: "
-        + ", ".join(f"{panel.lower()} {_best(cell)}" for panel, cell in zip(panels, row.cells, strict=True))
-        for row in sorted(rows, key=lambda row: not row.summary)[:4]
-    )
     handles = [
         Line2D([], [], color=BLUE, marker="o"),
         Line2D([], [], color=GREY, marker="s", mfc="white", ms=4, lw=1),
     ]
-    return page.finish(name, f"{said}{'; and others' if len(rows) > 4 else ''}.", handles)
+    return page.finish(name, _described(panels, rows), handles)
+
+
+def _described(panels: Sequence[str], rows: list[Row]) -> str:
+    said = []
+    for row in sorted(rows, key=lambda row: not row.summary)[:4]:
+        values = [f"{panel.lower()} {_best(cell)}" for panel, cell in zip(panels, row.cells, strict=True)]
+        said.append(f"{row.label}: {', '.join(values)}")
+    if len(rows) > 4:
+        said.append("and others")
+    return "; ".join(said) + "."
+
+
+def _estimates(cells: list[dict[str, Record]], method: str) -> np.ndarray:
+    """Rows × (estimate, lower, upper), with NaN for what is not known."""
+    rows = [cell.get(method, {}) for cell in cells]
+    return np.array([(row.get("estimate"), row.get("lower"), row.get("upper")) for row in rows], float)
+
+
+def _whiskers(axes: Axes, values: np.ndarray, y: np.ndarray, color: str, lw: float, **marker: Any) -> None:
+    """All the intervals are one line with gaps, which is much faster than a line for each."""
+    if len(values):
+        limits = np.column_stack([values[:, 1:], np.full(len(values), np.nan)])
+        axes.plot(limits.ravel(), np.repeat(y, 3), color=color, lw=lw)
+        axes.plot(values[:, 0], y, ls="", color=color, clip_on=False, **marker)
 
 
 def _panel(axes: Axes, cells: list[dict[str, Record]], summary: np.ndarray) -> None:
-    seen = []
-    look: dict[str, Any]
-    point: dict[str, Any]
-    for method, shift in (("posterior", -0.14), ("classical", 0.2)):
-        values = np.array(
-            [[cell.get(method, {}).get(key) for key in ("estimate", "lower", "upper")] for cell in cells],
-            float,
-        )
-        y = np.arange(len(cells)) + shift
-        seen.append(values)
-        for chosen, colour, marker in ((~summary, BLUE, "o"), (summary, RED, "D")):
-            if chosen.any():
-                look = {"color": colour, "lw": 1.6} if method == "posterior" else {"color": GREY, "lw": 0.9}
-                gaps = np.full(chosen.sum(), np.nan)
-                axes.plot(
-                    np.column_stack([values[chosen, 1:], gaps]).ravel(), np.repeat(y[chosen], 3), **look
-                )
-                point = (
-                    {"marker": marker, "ms": 4.5}
-                    if method == "posterior"
-                    else {"marker": "s", "ms": 3.2, "mfc": "white"}
-                )
-                axes.plot(values[chosen, 0], y[chosen], ls="", color=look["color"], clip_on=False, **point)
-    known = np.concatenate(seen).ravel()
+    posterior, classical = _estimates(cells, "posterior"), _estimates(cells, "classical")
+    y = np.arange(len(cells))
+    _whiskers(axes, posterior[~summary], y[~summary] - 0.14, BLUE, 1.6, marker="o", ms=4.5)
+    _whiskers(axes, posterior[summary], y[summary] - 0.14, RED, 1.6, marker="D", ms=4.5)
+    for chosen in (~summary, summary):
+        _whiskers(axes, classical[chosen], y[chosen] + 0.2, GREY, 0.9, marker="s", ms=3.2, mfc="white")
+    known = np.concatenate([posterior, classical]).ravel()
     known = known[~np.isnan(known)] if not np.isnan(known).all() else np.array([0.0, 1.0])
     pad = 0.06 * np.ptp(known) or 0.1 * min(known[0], 1 - known[0]) or 0.02
     low, high = max(known.min() - pad, 0), min(known.max() + pad, 1)

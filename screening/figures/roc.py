@@ -69,20 +69,25 @@ def _region(fit: Record, level: float, new_setting: bool) -> np.ndarray:
         covariance += np.outer(sd, sd) * [[1, r], [r, 1]]
     sizes, directions = np.linalg.eigh(covariance)
     angle = np.linspace(0, 2 * np.pi, 121)
-    ring = (directions * np.sqrt(-2 * np.log(1 - level) * sizes.clip(0))) @ [np.cos(angle), np.sin(angle)]
-    return 1 / (1 + np.exp([fit["mean_specificity"] + ring[1], -fit["mean_sensitivity"] - ring[0]]))
+    chi_square = -2 * np.log(1 - level)  # the quantile with two degrees of freedom
+    ring = (directions * np.sqrt(chi_square * sizes.clip(0))) @ [np.cos(angle), np.sin(angle)]
+    logit_sensitivity = fit["mean_sensitivity"] + ring[0]
+    logit_specificity = fit["mean_specificity"] + ring[1]
+    sensitivity = 1 / (1 + np.exp(-logit_sensitivity))
+    false_positive_rate = 1 / (1 + np.exp(logit_specificity))
+    return np.array([false_positive_rate, sensitivity])
 
 
 def summaries(view: View) -> Iterator[Drawing]:
     level = f"{100 * view.level:g}%"
     legend = ["A study", "The summary point", f"Its {level} region", f"The {level} region for a new setting"]
     for fit, studies in intervals.pooled_tests(view):
-        label = intervals.pooled_label(fit)
+        label = intervals.pooled_label(view, fit)
         page, axes = space(f"Summary ROC: {label}, {fit['studies']:,} studies", legend)
         observed = [
             (1 - sp["classical"]["estimate"], se["classical"]["estimate"])
             for study, (se, sp) in studies.items()
-            if "classical" in se and "classical" in sp and not intervals.is_summary(study)
+            if "classical" in se and "classical" in sp and not view.is_summary(study)
         ]
         se, sp = (cell["posterior"] for cell in studies[fit["study"]])
         handles: list[Artist] = [

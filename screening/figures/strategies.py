@@ -8,63 +8,54 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from screening.figures import style
+from screening.figures.abridging import abridged
 from screening.figures.style import BLUE, GREEN, INK, ORANGE, PINK, RED, SKY, YELLOW, Drawing, Page, Scale
+from screening.labels import ADAPTIVE, TREAT_ALL, TREAT_NONE
 from screening.report.numbers import percent, significant
 from screening.report.scenario import ScenarioView
 from screening.stats.distributions.beta import Array
+from screening.storage.database import Record
 
 _MOST_BARS, _MOST_REGIONS = 12, 14
 _FILLS = (BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW)
 _OTHER = to_rgb("#555555")
-_UNTESTED = {"treat none": "#f4f4f4", "treat all": "#b9b9b9"}
+_UNTESTED = {TREAT_NONE: "#f4f4f4", TREAT_ALL: "#b9b9b9"}
 
 
-def _abridged(scenario: ScenarioView, names: list[str]) -> list[str]:
-    """If some strategy is too long to show, long tests are cut short, so that its AND and OR survive."""
-    tests = sorted(
-        {row["item"] for row in scenario.rows("cost_terms") if row["kind"] != "simultaneous price"}
-    )
-    if max(map(style.width_of, names)) > 5:
-        for short in ([f"{test[:14]}…" for test in tests], [f"{test[:7]}…{test[-7:]}" for test in tests]):
-            if len(set(short)) == len(tests):
-                for test, own in sorted(zip(tests, short, strict=True), key=lambda pair: -len(pair[0])):
-                    names = [name.replace(test, own) for name in names] if len(test) > 16 else names
-                break
-    return names
+def _parts(scenario: ScenarioView, rows: list[Record]) -> tuple[Array, float]:
+    """Strategies × (loss for cases, loss for the healthy, testing), and the loss that is set aside.
+
+    What even the right action loses is the same for every strategy, and may be negative.
+    """
+    p, actions = scenario.row["prevalence"], scenario.rows("actions")
+    least_diseased = min(action["loss_diseased"] for action in actions)
+    least_healthy = min(action["loss_healthy"] for action in actions)
+    parts = []
+    for row in rows:
+        term = scenario.term_of(row)
+        for_cases = p * (term["loss_diseased"] - least_diseased)
+        for_healthy = (1 - p) * (term["loss_healthy"] - least_healthy)
+        parts.append((for_cases, for_healthy, row["testing_cost"]))
+    unavoidable = p * least_diseased + (1 - p) * least_healthy
+    return np.array(parts).clip(0), unavoidable
 
 
 def ranking(scenario: ScenarioView) -> Iterator[Drawing]:
-    every, p = scenario.ranking, scenario.row["prevalence"]
+    every = scenario.ranking
     rows = [row for place, row in enumerate(every) if place < _MOST_BARS or row["recommended"]]
-    terms = {term["strategy"]: term for term in scenario.rows("loss_terms")}
-    # What even the right action loses is the same for every strategy, and may be negative; it is set aside.
-    floor = [
-        min(action[key] for action in scenario.rows("actions")) for key in ("loss_diseased", "loss_healthy")
-    ]
-    parts = np.array(
-        [
-            (
-                p * (term["loss_diseased"] - floor[0]),
-                (1 - p) * (term["loss_healthy"] - floor[1]),
-                row["testing_cost"],
-            )
-            for row in rows
-            for term in [terms[row["strategy"]]]
-        ]
-    ).clip(0)
-    totals, unavoidable = parts.sum(axis=1), p * floor[0] + (1 - p) * floor[1]
+    parts, unavoidable = _parts(scenario, rows)
+    totals = parts.sum(axis=1)
     reach = min(totals.max(), 3 * np.median(totals)) or totals.max() or 1
 
-    names = _abridged(scenario, [row["strategy"] for row in rows])
+    names = abridged(scenario, [row["strategy"] for row in rows])
     labels = [
         style.fitted(name + " ★" * row["recommended"], 2.9) for name, row in zip(names, rows, strict=True)
     ]
     step = 0.34 if any("\n" in label for label in labels) else 0.26
     left, height = max(map(style.width_of, labels)) + 0.3, step * len(rows)
-    binary = scenario.row["threshold"] is not None
     legend = (
         ["Missed cases", "False alarms", "Testing"]
-        if binary
+        if scenario.binary
         else ["Loss for cases", "Loss for the healthy", "Testing"]
     )
     shown = f"the best {_MOST_BARS} of {len(every)}; " if len(every) > len(rows) else ""
@@ -111,28 +102,40 @@ def _bands(gain: Array, alarm: Array) -> tuple[Array, Array]:
     return low / (1 + low), high / (1 + high)
 
 
+def _areas(gain: Array, alarm: Array, thresholds: Array) -> Array:
+    """For each strategy, at how many points of the map it has the highest net benefit."""
+    odds = thresholds / (1 - thresholds)
+    net = gain[:, None] - alarm[:, None] * odds[:, None]  # prevalences × thresholds × strategies
+    tied_for_best = net >= net.max(axis=2, keepdims=True) - 1e-13
+    winner = tied_for_best.argmax(axis=2)  # of tied strategies the higher ranked comes first
+    areas = np.bincount(winner.ravel(), minlength=gain.shape[1])
+    areas[0] += 1  # the scenario's own best is shown however small its region is
+    return areas
+
+
+def _fills(names: list[str], areas: Array) -> dict[int, tuple[float, float, float]]:
+    """A colour for the best strategy, for those with the largest regions, and for not testing."""
+    winners = np.flatnonzero(areas).tolist()
+    tested = [i for i in winners if names[i] not in _UNTESTED]
+    largest = sorted(tested, key=lambda i: (i != 0, -areas[i]))[:_MOST_REGIONS]
+    fills = {}
+    for n, i in enumerate(sorted(largest)):
+        fills[i] = _tint(_FILLS[n % len(_FILLS)], 0.15 if n < len(_FILLS) else 0.65)
+    return fills | {i: to_rgb(_UNTESTED[names[i]]) for i in winners if i not in tested}
+
+
 def strategy_map(scenario: ScenarioView) -> Iterator[Drawing]:
     p, t = scenario.row["prevalence"], scenario.row["threshold"]
     if t is None:
         return
     across, up = Scale.around(p), Scale.around(t)
-    grid, thresholds = across.grid(240), up.grid(120)
+    grid = across.grid(240)
     gain, alarm = scenario.net_benefit_lines(grid)
-    net = gain[::2, None] - alarm[::2, None] * (thresholds / (1 - thresholds))[:, None]
-    # Of tied strategies the higher ranked comes first, and wins.
-    areas = np.bincount(
-        (net >= net.max(axis=2, keepdims=True) - 1e-13).argmax(axis=2).ravel(), minlength=len(scenario.names)
-    )
-    areas[0] += 1
+    areas = _areas(gain[::2], alarm[::2], up.grid(120))
     winners = np.flatnonzero(areas)
     low, high = _bands(gain[:, winners], alarm[:, winners])
-    tested = [i for i in winners if scenario.names[i] not in _UNTESTED]
-    named = sorted(sorted(tested, key=lambda i: (i != 0, -areas[i]))[:_MOST_REGIONS])
-    fills = {
-        i: _tint(_FILLS[n % len(_FILLS)], 0.15 if n < len(_FILLS) else 0.65) for n, i in enumerate(named)
-    }
-    fills |= {i: to_rgb(_UNTESTED[scenario.names[i]]) for i in winners if i not in tested}
-    others = ["Other strategies"] * (len(named) < len(tested))
+    fills = _fills(scenario.names, areas)
+    others = ["Other strategies"] * (len(fills) < len(winners))
 
     page = Page(
         f"The best strategy by prevalence and threshold: {scenario.label}",
@@ -161,7 +164,7 @@ def strategy_map(scenario: ScenarioView) -> Iterator[Drawing]:
         for fill in (*fills.values(), *[_OTHER] * len(others))
     ]
     scope = "It ignores the budget. " if scenario.row["budget"] is not None else ""
-    if scenario.rows("regions", strategy="adaptive"):
+    if scenario.rows("regions", strategy=ADAPTIVE):
         scope += "Of all decision trees, only the published one (adaptive) is considered here."
     description = (
         f"The star, at a prevalence of {percent(p)} and a threshold of {percent(t)}, lies where "

@@ -64,8 +64,15 @@ class Drawing(NamedTuple):
     name: str
     title: str
     description: str  # what it shows, for those who cannot see it
-    svg: bytes
+    figure: Figure
     place: tuple[str, str] = ("", "")  # its scenario and study
+
+    @property
+    def svg(self) -> bytes:
+        file = io.BytesIO()
+        metadata = {"Date": None, "Creator": None, "Format": None, "Type": None}
+        FigureCanvasSVG(self.figure).print_svg(file, metadata=metadata)
+        return file.getvalue()
 
 
 @lru_cache(maxsize=20_000)
@@ -107,14 +114,10 @@ class Page:
         self.title, self.width = title, width
         heading = fitted(title, (width - 2 * MARGIN) / 1.15, size=SIZE + 1)
         self._labels = [fitted(label, width - 1.0, lines=2) for label in legend]
-        self._columns = max(
-            min(int((width - 0.2) // (max(map(width_of, self._labels), default=1) + 0.62)), len(legend)), 1
-        )
-        lines = [label.count("\n") + 1.35 for label in self._labels]
-        foot = (
-            max((float(part.sum()) for part in np.array_split(np.array(lines), self._columns)), default=0)
-            * LINE
-        )
+        column_width = max(map(width_of, self._labels), default=1) + 0.62
+        self._columns = max(min(int((width - 0.2) // column_width), len(legend)), 1)
+        lines = np.array([label.count("\n") + 1.35 for label in self._labels])
+        foot = LINE * max(float(column.sum()) for column in np.array_split(lines, self._columns))
         self._top = MARGIN + (heading.count("\n") + 1) * 0.18 + 0.1
         self.height = self._top + body + foot + MARGIN
         self.figure = Figure(figsize=(width, self.height))
@@ -153,10 +156,7 @@ class Page:
                 borderaxespad=0.3,
                 columnspacing=1.4,
             )
-        svg = io.BytesIO()
-        metadata = {"Date": None, "Creator": None, "Format": None, "Type": None}
-        FigureCanvasSVG(self.figure).print_svg(svg, metadata=metadata)
-        return Drawing(name, self.title, description, svg.getvalue())
+        return Drawing(name, self.title, description, self.figure)
 
 
 def use() -> None:
@@ -188,13 +188,10 @@ class Scale(NamedTuple):
         if min(inside) >= 0.04 and max(inside) <= 0.97:
             return cls(0, 1, False)
         low = 10 ** np.floor(np.log10(min(*inside, 0.01)) - 0.7)
-        return cls(
-            float(low),
-            float(1 - 10 ** np.floor(np.log10(min(1 - max(inside), 0.2)) - 0.3))
-            if max(inside) > 0.05
-            else 0.5,
-            True,
-        )
+        high = 0.5
+        if max(inside) > 0.05:
+            high = 1 - 10 ** np.floor(np.log10(min(1 - max(inside), 0.2)) - 0.3)
+        return cls(float(low), float(high), True)
 
     def place(self, p: object) -> np.ndarray:
         p = np.clip(np.asarray(p, float), self.low, self.high)

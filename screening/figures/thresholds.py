@@ -9,11 +9,12 @@ from matplotlib.lines import Line2D
 
 from screening.figures import style
 from screening.figures.style import COLOURS, DASHES, GREY, INK, Drawing, Page, Scale
+from screening.labels import TREAT_ALL, TREAT_NONE
 from screening.report.numbers import chance, crowd, percent, significant
 from screening.report.scenario import ScenarioView
 
 _HEIGHT = 2.8
-_UNTESTED = {"treat none": {"color": INK, "lw": 1}, "treat all": {"color": GREY, "lw": 1, "ls": "--"}}
+_UNTESTED = {TREAT_NONE: {"color": INK, "lw": 1}, TREAT_ALL: {"color": GREY, "lw": 1, "ls": "--"}}
 
 
 def _plot(
@@ -41,7 +42,7 @@ def decision_curve(scenario: ScenarioView) -> Iterator[Drawing]:
     (gain,), (alarm,) = scenario.net_benefit_lines(np.array([p]))
     net = gain[:, None] - alarm[:, None] * grid / (1 - grid)
     wins = np.bincount((net >= net.max(axis=0) - 1e-13).argmax(axis=0), minlength=len(net))
-    recommended = scenario.names.index(scenario.row["strategy"])
+    recommended = scenario.place_of_best
     tested = [
         i
         for i, name in enumerate(scenario.names)
@@ -78,7 +79,7 @@ def probability_best(scenario: ScenarioView) -> Iterator[Drawing]:
     page, axes, handles = _plot(scenario, "The probability of being best", scale, curves)
     axes.set(ylim=(-0.01, 1.01), ylabel="Probability of the least total loss")
     style.percent_axis(axes.yaxis)
-    (best,) = scenario.rows("ranking", recommended=True)
+    best = scenario.best
     description = (
         f"At this scenario's threshold, {best['strategy']} is best with probability {chance(best['p_best'])}."
     )

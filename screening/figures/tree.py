@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 from screening.figures import style
 from screening.figures.style import BLUE, GREY, ORANGE, Drawing, Page
+from screening.labels import ADAPTIVE
 from screening.report.numbers import percent
-from screening.report.scenario import ScenarioView
+from screening.report.scenario import FIRST_CHART, ScenarioView
 from screening.storage.database import Record
 
 _DEPTH, _MOST_CHARTS = 4, 12
@@ -40,17 +41,30 @@ def _walk(node: Record, branches: Branches, depth: int = 0) -> Iterator[tuple[Re
     yield node, depth
 
 
+def _colour(scenario: ScenarioView, node: Record) -> str:
+    if node["test"]:
+        return BLUE
+    spared = scenario.binary and node["action"] == scenario.rows("actions")[0]["action"]
+    return GREY if spared else ORANGE
+
+
+def _box(page: Page, node: Record, left: float, middle: float, width: float, colour: str, below: str) -> None:
+    label = style.fitted(f"Give {node['test']}" if node["test"] else node["action"], width - 0.06, size=8)
+    tall = 0.34 + 0.13 * label.count("\n")
+    page.box(left, middle - tall / 2, width, tall, colour, filled=not node["test"])
+    page.text(left + width / 2, middle - 0.06, label, ha="center", va="center", size=8)
+    page.text(left + width / 2, middle + tall / 2 - 0.04, below, ha="center", size=_SMALL, color="#444444")
+
+
 def _chart(scenario: ScenarioView, root: Record, branches: Branches, charts: dict[int, int]) -> Drawing:
     placed, number = list(_walk(root, branches)), charts[root["node"]]
     ends = [node["node"] for node, depth in placed if depth == _DEPTH or not node["test"]]
     y = {name: _ROW * (i + 0.5) for i, name in enumerate(ends)}
     step = min((style.WIDTH - 2 * style.MARGIN + _GAP) / (max(depth for _, depth in placed) + 1), 2.2)
     width = step - _GAP
-    losses = [
-        scenario.rows("ranking", strategy=name)[0]["total_loss"]
-        for name in ("adaptive", scenario.row["strategy"])
-    ]
-    recommended = "" if math.isclose(*losses) else " (not the recommended strategy)"
+    (tree,) = [row for row in scenario.rows("ranking", strategy=ADAPTIVE) if row["tests_per_person"]]
+    as_good = math.isclose(tree["total_loss"], scenario.best["total_loss"])
+    recommended = "" if as_good else " (not the recommended strategy)"
     part = f", chart {number} of {len(charts)}" if len(charts) > 1 else ""
     height = _ROW * len(ends) + 0.25
     page = Page(f"The best decision tree: {scenario.label}{part}{recommended}", height)
@@ -70,28 +84,14 @@ def _chart(scenario: ScenarioView, root: Record, branches: Branches, charts: dic
             page.text(fork + 0.04, level - 0.04, child["result"][:3] + ".", size=_SMALL, color=GREY)
         below = percent(node["probability"])
         if node["test"] and not own:
+            step_number = node["node"]
             below = (
-                f"see chart {charts[node['node']]}"
-                if node["node"] in charts
-                else f"table: step {node['node']}"
+                f"see chart {charts[step_number]}" if step_number in charts else f"table: step {step_number}"
             )
-        label = style.fitted(f"Give {node['test']}" if node["test"] else node["action"], width - 0.06, size=8)
-        tall, calm = 0.34 + 0.13 * label.count("\n"), node["action"] == "do not treat"
-        page.box(
-            left,
-            middle - tall / 2,
-            width,
-            tall,
-            BLUE if node["test"] else GREY if calm else ORANGE,
-            filled=not node["test"],
-        )
-        page.text(left + width / 2, middle - 0.06, label, ha="center", va="center", size=8)
-        page.text(
-            left + width / 2, middle + tall / 2 - 0.04, below, ha="center", size=_SMALL, color="#444444"
-        )
+        _box(page, node, left, middle, width, _colour(scenario, node), below)
     then = [
         f"if {c['result']}, {'give ' + c['test'] if c['test'] else c['action']}"
         for c in branches[root["node"]]
     ]
     description = f"Give {root['test']}; {'; '.join(then)}. The table of steps has the whole tree."
-    return page.finish("tree" if number == 1 else f"tree-part{number}", description)
+    return page.finish(FIRST_CHART if number == 1 else f"{FIRST_CHART}-part{number}", description)

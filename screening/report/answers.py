@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from screening.labels import TREAT_ALL, TREAT_NONE
 from screening.report.numbers import chance, crowd, heads, interval, percent, significant
 from screening.report.scenario import ScenarioView
 from screening.storage.database import Record
@@ -28,12 +29,12 @@ def of(scenario: ScenarioView) -> Answer:
     people, prevalence = crowd(row["prevalence"]), interval(row["prevalence"], row["lower"], row["upper"])
     if row["strategy"] is None:
         return _without_decision(scenario, prevalence)
-    (best,) = scenario.rows("ranking", recommended=True)
+    best = scenario.best
     parts = {
         "How sure is this?": _certainty(scenario, best),
         "What would change the answer?": _limits(scenario),
         "Is more evidence worth having?": _information(scenario, people),
-        "Bear in mind": filter(None, [row["note"]]),
+        "Bear in mind:": filter(None, [row["note"]]),
     }
     return Answer(
         row["advice"],
@@ -66,14 +67,14 @@ def _without_decision(scenario: ScenarioView, prevalence: str) -> Answer:
             f"{heads(missed)} missed "
             f"and {heads(positives * (1 - ppv['estimate']))} false alarms."
         )
-        paragraphs.append((test, text))
-    paragraphs += [("Bear in mind", scenario.row["note"])] if scenario.row["note"] else []
+        paragraphs.append((f"{test}:", text))
+    paragraphs += [("Bear in mind:", scenario.row["note"])] if scenario.row["note"] else []
     return Answer(f"What a result means at a prevalence of {prevalence}", "", [], paragraphs)
 
 
 def _outcomes(scenario: ScenarioView, people: int) -> Iterator[tuple[str, str]]:
     cases, actions = people * scenario.row["prevalence"], scenario.rows("actions")
-    if scenario.row["threshold"] is not None:
+    if scenario.binary:
         spare, treat = actions
         yield heads(cases * treat["share_diseased"]), "cases found"
         yield heads(cases * spare["share_diseased"]), "cases missed"
@@ -87,13 +88,12 @@ def _outcomes(scenario: ScenarioView, people: int) -> Iterator[tuple[str, str]]:
         )
 
 
-def _spoken(strategy: str) -> str:
-    words = {
-        "adaptive": "a decision tree",
-        "treat none": "to treat nobody",
-        "treat all": "to treat everybody",
-    }
-    return words.get(strategy, strategy)
+def _spoken(scenario: ScenarioView, strategy: str) -> str:
+    if scenario.is_tree(strategy):
+        return "a decision tree"
+    if scenario.binary:
+        return {TREAT_NONE: "to treat nobody", TREAT_ALL: "to treat everybody"}.get(strategy, strategy)
+    return strategy
 
 
 def _certainty(scenario: ScenarioView, best: Record) -> Iterator[str]:
@@ -108,34 +108,40 @@ def _certainty(scenario: ScenarioView, best: Record) -> Iterator[str]:
             (row for row in scenario.rows("ranking") if row is not best), key=lambda row: row["p_best"] or 0
         )
         if (rival["p_best"] or 0) >= 0.05:
-            yield f"Its nearest rival is {_spoken(rival['strategy'])}, with {chance(rival['p_best'])}."
+            name = _spoken(scenario, rival["strategy"])
+            yield f"Its nearest rival is {name}, with {chance(rival['p_best'])}."
     if scenario.row["alternative"]:
         yield f"A simpler strategy is nearly as good: {scenario.row['alternative']}."
 
 
+def _switches(scenario: ScenarioView, axis: str, name: str) -> Iterator[str]:
+    """What takes over on either side of the region in which the scenario lies."""
+    regions = scenario.rows("regions", axis=axis)
+    for i, region in enumerate(regions):
+        inside = region["start"] <= scenario.row[axis] <= region["end"]
+        if not inside or region["strategy"] != scenario.row["strategy"]:
+            continue
+        switches = []
+        if i > 0:
+            other = _spoken(scenario, regions[i - 1]["strategy"])
+            switches.append(f"below {percent(region['start'], 3)}, the best is {other}")
+        if i + 1 < len(regions):
+            other = _spoken(scenario, regions[i + 1]["strategy"])
+            switches.append(f"above {percent(region['end'], 3)}, the best is {other}")
+        yield f"If {name} is {'; if it is '.join(switches)}." if switches else f"No value of {name} would."
+        return
+
+
 def _limits(scenario: ScenarioView) -> Iterator[str]:
     row = scenario.row
-    for axis, name in (("prevalence", "the prevalence"), ("threshold", "the treatment threshold")):
-        regions = scenario.rows("regions", axis=axis)
-        here = [
-            i
-            for i, r in enumerate(regions)
-            if r["start"] <= row[axis] <= r["end"] and r["strategy"] == row["strategy"]
-        ]
-        if axis == "threshold" and regions:
-            yield (
-                f"Treating is taken to pay once the chance of disease passes {percent(row[axis])}, the "
-                "treatment threshold."
-            )
-        for i in here[:1]:
-            ends = [
-                (side, regions[j]["strategy"], regions[i][key])
-                for side, j, key in (("below", i - 1, "start"), ("above", i + 1, "end"))
-                if 0 <= j < len(regions)
-            ]
-            switches = [f"{side} {percent(at, 3)}, the best is {_spoken(other)}" for side, other, at in ends]
-            yield f"If {name} is {'; if it is '.join(switches)}." if ends else f"No value of {name} would."
-    if row["strategy"] == "adaptive":
+    yield from _switches(scenario, "prevalence", "the prevalence")
+    if scenario.binary:
+        yield (
+            f"Treating is taken to pay once the chance of disease passes {percent(row['threshold'])}, the "
+            "treatment threshold."
+        )
+        yield from _switches(scenario, "threshold", "the treatment threshold")
+    if scenario.recommends_tree:
         yield "Within those limits the best tree may take other steps."
     if row["budget"] is not None:
         yield (
@@ -148,7 +154,7 @@ def _information(scenario: ScenarioView, people: int) -> Iterator[str]:
     if scenario.certain:
         return
     total = scenario.rows("information", measure="evpi")[0]["estimate"]
-    loss = abs(scenario.rows("ranking", recommended=True)[0]["total_loss"])
+    loss = abs(scenario.best["total_loss"])
     if total <= 0.001 * loss:
         yield "Hardly: even perfect knowledge would lower the expected loss by less than 0.1%."
         return

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from screening.labels import POOLED, PREDICTED
+from screening.labels import SAMPLE
 from screening.report.numbers import DASH, chance, interval, percent, significant
 from screening.report.scenario import ScenarioView
 from screening.storage.database import Record
@@ -58,32 +58,24 @@ def _exhibit(
     shown = rows[:MOST_ROWS]
     names = [key for key in names if key != "study" or len({row[key] for row in rows}) > 1]
     formats = {**{key.replace("_", " ").capitalize(): _text(key) for key in names}, **numbers}
-    columns = {
-        heading: cells for heading, show in formats.items() if set(cells := list(map(show, shown))) - {DASH}
-    }
+    columns = {}
+    for heading, show in formats.items():
+        cells = [show(row) for row in shown]
+        if set(cells) - {DASH}:
+            columns[heading] = cells
     if columns:
         labels = len(columns.keys() - numbers.keys())
-        yield Exhibit(
-            title,
-            table,
-            labels,
-            list(columns),
-            list(map(list, zip(*columns.values(), strict=True))),
-            len(rows) > len(shown),
-        )
+        lines = [list(line) for line in zip(*columns.values(), strict=True)]
+        yield Exhibit(title, table, labels, list(columns), lines, cut=len(rows) > len(shown))
 
 
-def _side_by_side(rows: Sequence[Record], keys: Sequence[str]) -> list[Record]:
+def _side_by_side(view: View, table: str, keys: Sequence[str]) -> list[Record]:
     """A row for each item, holding each of its measures; summaries and scenarios come first."""
     found: dict[tuple[Any, ...], Record] = {}
-    for row in rows:
+    for row in view.tables[table]:
         found.setdefault(tuple(row[key] for key in keys), dict(row))[row["measure"]] = row
     return sorted(
-        found.values(),
-        key=lambda row: (
-            row.get("scenario") == "sample",
-            row["study"].split(" / ")[0] not in (POOLED, PREDICTED),
-        ),
+        found.values(), key=lambda row: (row.get("scenario") == SAMPLE, not view.is_summary(row["study"]))
     )
 
 
@@ -150,7 +142,7 @@ def of_dataset(view: View) -> Iterator[Exhibit]:
     def measures(
         title: str, table: str, keys: Sequence[str], numbers: Mapping[str, Format]
     ) -> Iterator[Exhibit]:
-        return _exhibit(title, table, _side_by_side(view.tables[table], keys), keys, numbers)
+        return _exhibit(title, table, _side_by_side(view, table, keys), keys, numbers)
 
     def plain(
         title: str, table: str, keys: Sequence[str], numbers: Mapping[str, Format]

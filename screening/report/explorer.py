@@ -1,29 +1,32 @@
 """The coefficients that the page's explorer works from. They are those of `loss_terms` and `cost_terms`."""
 
-from collections import defaultdict
 from typing import Any
 
 from screening.report.scenario import ScenarioView
+from screening.storage.database import Record
 
 
 def coefficients(scenario: ScenarioView) -> dict[str, Any]:
     items: dict[tuple[str, str, float], int] = {}
-    uses = defaultdict(list)
-    for term in scenario.rows("cost_terms"):
-        item = items.setdefault((term["item"], term["kind"], term["amount"]), len(items))
-        uses[term["strategy"]].append([item, term["use_diseased"], term["use_healthy"]])
-    binary = scenario.row["threshold"] is not None
+    for row in scenario.rows("cost_terms"):
+        items.setdefault((row["item"], row["kind"], row["amount"]), len(items))
+
+    def use(row: Record) -> list[float]:
+        return [items[row["item"], row["kind"], row["amount"]], row["use_diseased"], row["use_healthy"]]
+
     return {
         **{key: scenario.row[key] for key in ("prevalence", "threshold", "budget")},
-        "benefit": scenario.benefit if binary else None,
+        "benefit": scenario.benefit if scenario.binary else None,
+        "untested": scenario.untested if scenario.binary else [],
         "items": [{"name": name, "kind": kind, "amount": amount} for name, kind, amount in items],
         "strategies": [
             {
                 "name": term["strategy"],
+                "tree": scenario.is_tree(term["strategy"]),
                 "loss": [term["loss_diseased"], term["loss_healthy"]],
-                "alarms": 1 - term["specificity"] if binary else 0,
+                "alarms": 1 - term["specificity"] if scenario.binary else 0,
                 "tests": [term["tests_diseased"], term["tests_healthy"]],
-                "uses": uses[term["strategy"]],
+                "uses": [use(row) for row in scenario.cost_terms_of(term)],
             }
             for term in scenario.terms
         ],
@@ -33,13 +36,13 @@ def coefficients(scenario: ScenarioView) -> dict[str, Any]:
 def scope(scenario: ScenarioView) -> str:
     """Which strategies it covers, in words."""
     parts = [f"It covers the {len(scenario.terms):,} strategies that were worked out for this scenario."]
-    if "adaptive" in scenario.names:
+    if any(map(scenario.is_tree, scenario.names)):
         parts.append(
             "The tree (adaptive) keeps its published steps; at other values another tree may do better."
         )
-    if "best 100" in (scenario.row["note"] or ""):
+    if scenario.is_shortlist:
         parts.append("Each rule keeps its order of tests, and rules far down the ranking are left out.")
-    if scenario.row["threshold"] is None:
+    if not scenario.binary:
         parts.append("Each strategy keeps its published actions.")
     if scenario.row["budget"] is not None:
         parts.append("The map shows the best within the budget.")

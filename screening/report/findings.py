@@ -2,15 +2,17 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
-from screening.labels import POOLED, PREDICTED
+from screening.labels import PREDICTED
 from screening.problems import listed
 from screening.report.numbers import chance, interval, percent, significant
 from screening.storage.database import Record
 from screening.storage.views import View
 
 _MOST = 6
+_CLAIMS = {"sensitivity": "finds {} of cases", "specificity": "clears {} of healthy people"}
+_BETWEEN_SENTENCES = re.compile(r"(?<=\.) (?=[A-Z])")
 # By table, what its notes are about. A scenario's own notes stand with its answer.
 _NOTED = {
     "accuracy": "study",
@@ -26,7 +28,7 @@ def _interval(row: Record, as_percent: bool = True) -> str:
 
 
 def of(view: View) -> Iterator[str]:
-    surveyed = any(row["model"] != "Beta" for row in view.rows("prevalence", method="posterior"))
+    surveyed = view.corrected_prevalences()
     middle = (_prevalence, _accuracy) if surveyed else (_accuracy, _prevalence)
     for part in (_missed, _association, *middle, _areas, _differences, _precision):
         sentences = list(part(view))
@@ -36,37 +38,34 @@ def of(view: View) -> Iterator[str]:
 
 
 def _accuracy(view: View) -> Iterator[str]:
+    """A test with several studies is told by what they predict for a new setting."""
     cells: dict[tuple[str, str], dict[str, Record]] = {}
     for row in view.rows("accuracy", method="posterior"):
-        if (
-            row["measure"] in ("sensitivity", "specificity")
-            and " AND " not in row["test"]
-            and " OR " not in row["test"]
-        ):
+        if row["measure"] in _CLAIMS and view.is_single(row["test"]):
             cells.setdefault((row["study"], row["test"]), {})[row["measure"]] = row
-    kind = {key: key[0].split(" / ")[0] for key in cells}
-    pooled = {test for study, test in cells if kind[study, test] == PREDICTED}
-    for (study, test), rows in sorted(
-        cells.items(), key=lambda item: kind[item[0]] not in (POOLED, PREDICTED)
-    ):
-        if test in pooled and kind[study, test] != PREDICTED:
+    predictions = {label for label, model in view.subjects.summaries.items() if model.kind == PREDICTED}
+    predicted_tests = {test for study, test in cells if study in predictions}
+    several_studies = len({study for study, _ in cells}) > 1
+
+    for study, test in sorted(cells, key=lambda key: not view.is_summary(key[0])):
+        if study in predictions:
+            stratum = view.stratum_of(study)
+            setting = f"a new setting with {stratum}" if stratum else "a new setting"
+            where = f"In {setting}, to judge by all its studies, "
+        elif test in predicted_tests:
             continue
-        where = f"In “{study}”, " if len({key[0] for key in cells}) > 1 else ""
-        if kind[study, test] == PREDICTED:
-            where = (
-                f"In a new setting{study.removeprefix(PREDICTED).replace(' / ', ' with ', 1)}, to judge by "
-                "all its studies, "
-            )
-        claims = [
-            text.format(_interval(rows[measure]))
-            for measure, text in (
-                ("sensitivity", "finds {} of cases"),
-                ("specificity", "clears {} of healthy people"),
-            )
-            if measure in rows and rows[measure]["estimate"] is not None
-        ]
-        name = test if test != view.name else "the test" if where else "The test"
-        yield f"{where}{name} {' and '.join(claims) or 'has an accuracy that these data do not give'}."
+        else:
+            where = f"In “{study}”, " if several_studies else ""
+        name = test
+        if test == view.name:  # a test without a name of its own has its dataset's
+            name = "the test" if where else "The test"
+        yield f"{where}{name} {_claims(cells[study, test])}."
+
+
+def _claims(rows: dict[str, Record]) -> str:
+    known = [measure for measure in _CLAIMS if measure in rows and rows[measure]["estimate"] is not None]
+    claims = [_CLAIMS[measure].format(_interval(rows[measure])) for measure in known]
+    return " and ".join(claims) or "has an accuracy that these data do not give"
 
 
 def _areas(view: View) -> Iterator[str]:
@@ -80,19 +79,12 @@ def _areas(view: View) -> Iterator[str]:
 
 def _prevalence(view: View) -> Iterator[str]:
     rows = view.rows("prevalence", method="posterior")
-    surveyed = [row for row in rows if row["model"] != "Beta"]
-    for row in surveyed or (rows if len(rows) <= 3 else []):
-        apparent = f"{percent(row['apparent'])} tested positive" if row["apparent"] is not None else ""
-        if row["estimate"] is None:
-            yield (
-                f"In “{row['population']}”, {apparent and apparent + ', but '}the true prevalence is not "
-                "known."
-            )
-        else:
-            yield (
-                f"In “{row['population']}”, {apparent and apparent + ', and '}the true prevalence is "
-                f"{_interval(row)}."
-            )
+    for row in view.corrected_prevalences() or (rows if len(rows) <= 3 else []):
+        known = row["estimate"] is not None
+        lead = f"In “{row['population']}”, "
+        if row["apparent"] is not None:
+            lead += f"{percent(row['apparent'])} tested positive, {'and' if known else 'but'} "
+        yield f"{lead}the true prevalence is {_interval(row) if known else 'not known'}."
 
 
 def _missed(view: View) -> Iterator[str]:
@@ -129,15 +121,17 @@ def _association(view: View) -> Iterator[str]:
 def _differences(view: View) -> Iterator[str]:
     for row in view.tables["comparison"]:
         if row["p_value"] is not None and row["p_value"] < 0.05 and row["difference"]:
-            first, second = (row["test"], row["versus"])[:: 1 if row["difference"] > 0 else -1]
+            first, second = row["test"], row["versus"]
+            if row["difference"] < 0:
+                first, second = second, first
             yield (
                 f"In “{row['study']}”, {first} has a higher {row['measure']} than {second}, by "
                 f"{significant(100 * abs(row['difference']), 2)} percentage points."
             )
     for measure in ("sensitivity", "specificity"):
-        if tests := dict.fromkeys(
-            row["test"] for row in view.rows("homogeneity", measure=measure) if row["p_value"] < 0.05
-        ):
+        rows = view.rows("homogeneity", measure=measure)
+        tests = dict.fromkeys(row["test"] for row in rows if row["p_value"] < 0.05)
+        if tests:
             yield f"The studies of {listed(tests, 3)} differ in {measure} by more than chance would explain."
 
 
@@ -169,17 +163,29 @@ def assumptions(view: View) -> list[str]:
         found.append(f"The number of cases expected before screening: {terms or 'nothing is assumed'}.")
     if view.tables["ranking"]:
         found.append("Losses and costs are taken as exact, and are in the unit in which they were given.")
+    return [*found, *_notes(view)][:20]
+
+
+def _notes(view: View) -> Iterator[str]:
+    """Each note with what it is about, less the sentences that were said of that already."""
     notes: dict[str, list[str]] = {}
+    names = set(view.subjects.markers)
     for table, subject in _NOTED.items():
-        for row in (row for row in view.tables[table] if row["note"]):
-            notes.setdefault(row["note"], []).append(row[subject])
+        for row in view.tables[table]:
+            names.add(row[subject])
+            if row["note"]:
+                notes.setdefault(row["note"], []).append(row[subject])
+    dotted = [name for name in names if _BETWEEN_SENTENCES.search(name)]
     said: set[tuple[str, str]] = set()
     for note, subjects in notes.items():
-        sentences = [
-            sentence
-            for sentence in re.split(r"(?<=\.) (?=[A-Z])", note)
-            if (sentence, subjects[0]) not in said
-        ]
-        said |= {(sentence, subjects[0]) for sentence in sentences}
-        found += [f"{listed(dict.fromkeys(subjects), 3)}: {' '.join(sentences)}"] if sentences else []
-    return found[:20]
+        new = [sentence for sentence in _sentences(note, dotted) if (sentence, subjects[0]) not in said]
+        said |= {(sentence, subjects[0]) for sentence in new}
+        if new:
+            yield f"{listed(dict.fromkeys(subjects), 3)}: {' '.join(new)}"
+
+
+def _sentences(note: str, dotted_names: Collection[str]) -> list[str]:
+    """A note that holds a name such as `St. Mary` stays whole, since that full stop ends nothing."""
+    if any(name in note for name in dotted_names):
+        return [note]
+    return _BETWEEN_SENTENCES.split(note)

@@ -11,7 +11,7 @@ import jinja2
 
 from screening.problems import Problem
 from screening.report import answers, exhibits, explorer, findings
-from screening.report.scenario import ScenarioView
+from screening.report.scenario import FIRST_CHART, ScenarioView
 from screening.storage import database, versions
 from screening.storage.database import Connection, Picture
 from screening.storage.versions import Manifest
@@ -136,9 +136,9 @@ def _section(view: View, folder: Path | None) -> dict[str, Any]:
             p for p in view.pictures if (p.scenario, p.study) == (own.row["scenario"], own.row["study"])
         ]
         # A recommended tree is the answer itself, so it stands with the advice.
-        leading = [
-            p for p in pictures if own.row["strategy"] == "adaptive" and Path(p.path).name.startswith("tree")
-        ][:1]
+        leading = []
+        if own.recommends_tree:
+            leading = [p for p in pictures if Path(p.path).stem == own.figure_name(FIRST_CHART)]
         decided = own.row["strategy"] is not None
         return {
             "label": own.label,

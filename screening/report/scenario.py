@@ -8,9 +8,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from screening.labels import ADAPTIVE, TREAT_ALL, TREAT_NONE
+from screening.stats.decision.fixed import MOST_RULES
 from screening.stats.distributions.beta import Array
 from screening.storage.database import Record
+from screening.storage.versions import slug
 from screening.storage.views import View
+
+FIRST_CHART = "tree"  # the figure in which a decision tree starts
 
 
 @dataclass
@@ -26,6 +31,62 @@ class ScenarioView:
         several = len(self.view.rows("scenarios", scenario=self.row["scenario"])) > 1
         return self.row["scenario"] + (f", {self.row['study']}" if several else "")
 
+    def figure_name(self, kind: str) -> str:
+        return f"{kind}-{slug(self.label)}"
+
+    @property
+    def binary(self) -> bool:
+        """Whether the choice is to treat or not, and not among actions that the user named."""
+        return self.row["threshold"] is not None
+
+    @cached_property
+    def untested(self) -> list[str]:
+        """The strategies that take one action for everybody."""
+        if self.binary:
+            return [TREAT_NONE, TREAT_ALL]
+        return [row["action"] for row in self.rows("actions")]
+
+    def is_tree(self, strategy: str | None) -> bool:
+        """An action may be called `adaptive` too, and then the name alone does not tell."""
+        return strategy == ADAPTIVE and strategy not in self.untested
+
+    @cached_property
+    def best(self) -> Record:
+        """The recommended row of the ranking."""
+        (row,) = self.rows("ranking", recommended=True)
+        return row
+
+    @property
+    def recommends_tree(self) -> bool:
+        return self.row["strategy"] == ADAPTIVE and self.best["tests_per_person"] > 0
+
+    def term_of(self, ranked: Record) -> Record:
+        """The row of `loss_terms` for a row of the ranking, whose order it shares."""
+        return self.rows("loss_terms")[ranked["rank"] - 1]
+
+    @property
+    def place_of_best(self) -> int:
+        """Among `terms`."""
+        return self.terms.index(self.term_of(self.best))
+
+    def cost_terms_of(self, term: Record) -> list[Record]:
+        gives_tests = term["tests_diseased"] + term["tests_healthy"] > 0
+        return self._cost_terms[term["strategy"]] if gives_tests else []
+
+    @cached_property
+    def _cost_terms(self) -> dict[str, list[Record]]:
+        found = defaultdict(list)
+        for row in self.rows("cost_terms"):
+            found[row["strategy"]].append(row)
+        return found
+
+    @property
+    def is_shortlist(self) -> bool:
+        """Whether only the best rules are ranked; a budget may add the best affordable one to them."""
+        names = [row["strategy"] for row in self.rows("ranking")]
+        rules = [name for name in names if name not in self.untested and not self.is_tree(name)]
+        return len(rules) in (MOST_RULES, MOST_RULES + (self.row["budget"] is not None))
+
     @property
     def certain(self) -> bool:
         """Whether every accuracy, and the prevalence, was given as known."""
@@ -38,7 +99,7 @@ class ScenarioView:
         return rows[:1] + [
             row
             for before, row in pairwise(rows)
-            if row["strategy"] != "adaptive"
+            if not self.is_tree(row["strategy"])
             or row["recommended"]
             or not math.isclose(row["total_loss"], before["total_loss"])
         ]
@@ -54,10 +115,11 @@ class ScenarioView:
     @cached_property
     def costs(self) -> Array:
         """Strategies × status."""
-        costs: dict[str, Array] = defaultdict(lambda: np.zeros(2))
-        for term in self.rows("cost_terms"):
-            costs[term["strategy"]] += term["amount"] * np.array([term["use_diseased"], term["use_healthy"]])
-        return np.array([costs[name] for name in self.names])
+        costs = np.zeros((len(self.terms), 2))
+        for i, term in enumerate(self.terms):
+            for item in self.cost_terms_of(term):
+                costs[i] += item["amount"] * np.array([item["use_diseased"], item["use_healthy"]])
+        return costs
 
     @cached_property
     def benefit(self) -> float:
@@ -72,4 +134,6 @@ class ScenarioView:
         se, sp = np.array([(term["sensitivity"], term["specificity"]) for term in self.terms]).T
         p = prevalence[:, None]
         cost = p * self.costs[:, 0] + (1 - p) * self.costs[:, 1]
-        return p * se - cost / self.benefit, (1 - p) * (1 - sp)
+        gain = p * se - cost / self.benefit
+        false_alarms = (1 - p) * (1 - sp)
+        return gain, false_alarms

@@ -2,9 +2,10 @@
 
 from collections import Counter, defaultdict
 
+from screening.labels import SAMPLE
 from screening.problems import Problem
 from screening.report.numbers import percent, significant
-from screening.storage.database import Connection, records
+from screening.storage.database import Connection, literal, records
 from screening.storage.versions import Summary
 
 _MOST_ERRORS = 12
@@ -29,14 +30,11 @@ def _recommendations(connection: Connection) -> list[list[str]]:
     rows = records(
         connection,
         "SELECT s.*, r.total_loss, r.inb, r.p_best FROM scenarios s "
-        "LEFT JOIN ranking r USING (dataset, scenario, study, strategy) ORDER BY s.rowid",
+        "LEFT JOIN (FROM ranking WHERE recommended) r USING (dataset, scenario, study) ORDER BY s.rowid",
     )
     chances = defaultdict(list)
-    query = (
-        "FROM predictive_values WHERE (measure, method) = ('ppv', 'posterior') AND scenario <> 'sample' "
-        "ORDER BY rowid"
-    )
-    for row in records(connection, query):
+    query = "FROM predictive_values WHERE (measure, method) = ('ppv', 'posterior') AND scenario <> "
+    for row in records(connection, f"{query}{literal(SAMPLE)} ORDER BY rowid"):
         chances[row["dataset"], row["scenario"], row["study"]].append(
             f"{percent(row['estimate'])} for {row['test']}"
         )
@@ -68,6 +66,5 @@ def _problems(connection: Connection) -> tuple[list[list[str]], int]:
             errors.append([name, str(Problem(**row))])
         elif seen[name] == _MOST_ERRORS + 1:
             errors.append([name, "There are more; `screening check` lists them all."])
-    return errors, records(connection, "SELECT count(*) AS n FROM problems WHERE severity = 'warning'")[0][
-        "n"
-    ]
+    (warnings,) = records(connection, "SELECT count(*) AS n FROM problems WHERE severity = 'warning'")
+    return errors, warnings["n"]

@@ -5,6 +5,7 @@ from typing import Any
 
 import pyarrow as pa
 
+from screening.labels import ADAPTIVE
 from screening.problems import listed
 from screening.storage import versions
 from screening.storage.database import Connection, literal
@@ -21,15 +22,19 @@ _ESTIMATES = {
     "ranking": "total_loss",
     "association": "estimate",
 }
+# Rows that are not published, but ask for a dataset's results, or only its advice, to be compared.
+_COMPARE, _COMPARE_ADVICE = "compare", "compare advice"
+_IS_A_REQUEST = f"kind IN ('{_COMPARE}', '{_COMPARE_ADVICE}')"
 Difference = tuple[str, str | None, str | None]  # subject, before, after
 
 
 def _flat(settings: Any, place: str = "") -> dict[str, str]:
     if not isinstance(settings, dict):
         return {place: f"{settings:.12g}" if isinstance(settings, float) else str(settings)}
-    return {
-        k: v for key, value in settings.items() for k, v in _flat(value, f"{place}.{key}".lstrip(".")).items()
-    }
+    flat: dict[str, str] = {}
+    for key, value in settings.items():
+        flat |= _flat(value, f"{place}.{key}" if place else str(key))
+    return flat
 
 
 def _differences(before: Mapping[str, str], after: Mapping[str, str], form: str) -> list[Difference]:
@@ -46,24 +51,27 @@ def _shared(before: Manifest, after: Manifest) -> list[Difference]:
     return found
 
 
+def _hashes(entry: Mapping[str, Any]) -> dict[str, str]:
+    return {path: value[:12] for path, value in entry.get("inputs", {}).items()}
+
+
+def _considered(manifest: Manifest) -> dict[str, Any]:
+    return {name: entry for name, entry in manifest.datasets.items() if entry["status"] != versions.IGNORED}
+
+
 def _own(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[Difference]:
-    hashes = [
-        {path: value[:12] for path, value in entry.get("inputs", {}).items()} for entry in (before, after)
-    ]
-    found = _differences(hashes[0], hashes[1], "{}")
+    found = _differences(_hashes(before), _hashes(after), "{}")
     if before.get("status") == after.get("status") == versions.OK:
         found += _differences(_flat(before["settings"]), _flat(after["settings"]), "setting {}")
     return found
 
 
 def _of_manifests(before: Manifest | None, after: Manifest) -> Iterator[tuple[str | None, ...]]:
-    """Rows of `changes`. One of the kind `compare` asks for the dataset's results to be compared."""
+    """Rows of `changes`, and requests to compare results."""
     shared = _shared(before, after) if before else []
     yield from ((None, "input", *difference, difference[0]) for difference in shared)
-    old, new = (
-        {n: d for n, d in (m.datasets if m else {}).items() if d["status"] != versions.IGNORED}
-        for m in (before, after)
-    )
+    old = _considered(before) if before else {}
+    new = _considered(after)
     reasons = {error[0]: error[1] for error in reversed(after.summary.errors)}
     for name in sorted({*old, *new}):
         was, now = (side.get(name, {}).get("status") for side in (old, new))
@@ -78,25 +86,27 @@ def _of_manifests(before: Manifest | None, after: Manifest) -> Iterator[tuple[st
         elif was and now and was != now:
             yield name, "mended", name, was, now, cause
         if was and now and (own or shared or was != now):
-            yield name, "compare" if was == now else "compare advice", None, None, None, cause
+            yield name, _COMPARE if was == now else _COMPARE_ADVICE, None, None, None, cause
 
 
 def _recommendations(before: str, after: str) -> str:
     def side(database: str) -> str:
         # Two trees share the name `adaptive`, and with named actions two rules share a name too.
-        steps = "string_agg(coalesce(test, action), chr(31) ORDER BY node) AS steps, 'adaptive' AS strategy"
-        return (
-            f"(SELECT *, coalesce(stratum, '') AS place FROM {database}.scenarios LEFT JOIN (SELECT "
-            f"dataset, scenario, study, {steps} "
-            f"FROM {database}.trees GROUP BY ALL) USING (dataset, scenario, study, strategy) WHERE strategy "
-            "IS NOT NULL)"
-        )
+        return f"""(
+            SELECT *, coalesce(stratum, '') AS place FROM {database}.scenarios
+            LEFT JOIN (
+                SELECT dataset, scenario, study, {literal(ADAPTIVE)} AS strategy,
+                       string_agg(coalesce(test, action), chr(31) ORDER BY node) AS steps
+                FROM {database}.trees GROUP BY ALL
+            ) USING (dataset, scenario, study, strategy)
+            WHERE strategy IS NOT NULL
+        )"""
 
     return f"""
         SELECT dataset, 'recommendation', concat_ws(', ', scenario, nullif(place, '')), a.strategy,
                b.strategy || if(a.strategy = b.strategy, ' (with other steps)', ''), cause
         FROM {side(before)} a FULL JOIN {side(after)} b USING (dataset, scenario, place)
-        JOIN (SELECT dataset, cause FROM listed WHERE kind LIKE 'compare%') USING (dataset)
+        JOIN (SELECT dataset, cause FROM listed WHERE {_IS_A_REQUEST}) USING (dataset)
         WHERE (a.strategy, a.advice, a.steps) IS DISTINCT FROM (b.strategy, b.advice, b.steps)
     """
 
@@ -105,18 +115,17 @@ def _estimates(table: str, value: str, before: str, after: str) -> str:
     keys = ", ".join(f'"{column.name}"' for column in TABLES[table].keys)
 
     def side(database: str) -> str:
-        return (
-            f"(SELECT dataset, {literal(table + ': ')} || concat_ws(', ', {keys}) AS subject, {value} AS "
-            "value, "
-            f"row_number() OVER (PARTITION BY dataset, {keys} ORDER BY rowid) AS copy FROM "
-            f"{database}.{table} "
-            "WHERE dataset IN (SELECT dataset FROM listed WHERE kind = 'compare'))"
-        )
+        return f"""(
+            SELECT dataset, {literal(table + ": ")} || concat_ws(', ', {keys}) AS subject, {value} AS value,
+                   row_number() OVER (PARTITION BY dataset, {keys} ORDER BY rowid) AS copy
+            FROM {database}.{table}
+            WHERE dataset IN (SELECT dataset FROM listed WHERE kind = '{_COMPARE}')
+        )"""
 
     return f"""
         SELECT dataset, 'estimate', subject, printf('%.10g', a.value), printf('%.10g', b.value), cause
         FROM {side(before)} a FULL JOIN {side(after)} b USING (dataset, subject, copy)
-        JOIN (SELECT dataset, cause FROM listed WHERE kind = 'compare') USING (dataset)
+        JOIN (SELECT dataset, cause FROM listed WHERE kind = '{_COMPARE}') USING (dataset)
         WHERE printf('%.10g', a.value) IS DISTINCT FROM printf('%.10g', b.value)
     """
 
@@ -130,8 +139,9 @@ def between(
     connection.register(
         "listed", pa.Table.from_pylist(rows, pa.schema((name, pa.string()) for name in names))
     )
-    parts, (old, new) = ["SELECT * FROM listed WHERE kind NOT LIKE 'compare%'"], databases
-    if old and any(str(row["kind"]).startswith("compare") for row in rows):
+    parts = [f"SELECT * FROM listed WHERE NOT {_IS_A_REQUEST}"]
+    old, new = databases
+    if old and any(row["kind"] in (_COMPARE, _COMPARE_ADVICE) for row in rows):
         parts += [
             _recommendations(old, new),
             *(_estimates(*watched, old, new) for watched in _ESTIMATES.items()),

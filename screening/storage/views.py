@@ -1,10 +1,14 @@
 """One dataset's rows of the result tables, which is all that figures and the report are made from."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from screening.labels import POOLED, PREDICTED, SAMPLE
+import pyarrow as pa
+
+from screening.evidence import Evidence
+from screening.labels import POOLED, PREDICTED, SAMPLE, together, within
 from screening.storage import database
 from screening.storage.database import Connection, Entry, Picture, Record
 from screening.tables import TABLES
@@ -12,24 +16,60 @@ from screening.tables import TABLES
 MOST_ROWS = 8000
 # Rows that are kept however long the table is, since they hold its answer.
 _ALWAYS = {
-    "accuracy": f"starts_with(study, '{POOLED}') OR starts_with(study, '{PREDICTED}')",
+    "accuracy": "study IN (SELECT study FROM summaries WHERE summaries.dataset = accuracy.dataset)",
     "predictive_values": f"scenario <> '{SAMPLE}'",
     "problems": "severity = 'error'",
-    **dict.fromkeys(
-        (
-            "scenarios",
-            "information",
-            "pooling",
-            "ranking",
-            "regions",
-            "actions",
-            "loss_terms",
-            "cost_terms",
-            "trees",
-        ),
-        "true",
-    ),
 }
+_NEVER_CUT = (
+    "scenarios",
+    "information",
+    "pooling",
+    "ranking",
+    "regions",
+    "actions",
+    "loss_terms",
+    "cost_terms",
+    "trees",
+)
+
+
+class PooledModel(NamedTuple):
+    """What several studies of one stratum give together."""
+
+    kind: str  # POOLED or PREDICTED
+    stratum: str
+
+
+@dataclass(frozen=True)
+class Subjects:
+    """What the labels in a dataset's tables stand for, found by making them again from the evidence."""
+
+    markers: dict[str, str]  # by single test; any other label in the column `test` is a rule
+    strata: dict[str, str]  # by the label of a study, if it has a stratum
+    summaries: dict[str, PooledModel]  # by label
+    unverified: set[tuple[str, str]]  # the population and tests of people whose status is not all known
+
+    @classmethod
+    def of(
+        cls,
+        tests: Iterable[tuple[str, str]],
+        studies: Iterable[tuple[str, str]],
+        unverified: Iterable[tuple[str, str, Sequence[str]]],
+    ) -> "Subjects":
+        """From (test, marker), (study, stratum) and (population, stratum, tests)."""
+        markers = dict(tests)
+        strata = {within(study, stratum): stratum for study, stratum in studies if stratum}
+        summaries = {
+            within(kind, stratum): PooledModel(kind, stratum)
+            for stratum in {"", *strata.values()}
+            for kind in (POOLED, PREDICTED)
+        }
+        place = {test: number for number, test in enumerate(markers)}
+        populations = {
+            (within(population, stratum), together(sorted(given, key=place.__getitem__)))
+            for population, stratum, given in unverified
+        }
+        return cls(markers, strata, summaries, populations)
 
 
 @dataclass
@@ -37,29 +77,93 @@ class View:
     name: str
     entry: Entry
     level: float
+    subjects: Subjects
     tables: dict[str, list[Record]] = field(default_factory=lambda: defaultdict(list))
     lengths: dict[str, int] = field(default_factory=lambda: defaultdict(int))  # of the whole tables
     pictures: list[Picture] = field(default_factory=list)
+
+    @classmethod
+    def of(
+        cls, name: str, entry: Entry, level: float, evidence: Evidence, tables: Mapping[str, list[Record]]
+    ) -> "View":
+        """From results in memory, in which an undefined value is None. No table is cut."""
+        studies = [(sample.study, sample.stratum) for sample in evidence.samples]
+        studies += [(report.study, report.stratum) for report in evidence.reports]
+        unverified = [(survey.population, survey.stratum, survey.tests) for survey in evidence.surveys]
+        unverified += [(s.study, s.stratum, s.tests) for s in evidence.samples if any(s.unverified)]
+        view = cls(name, entry, level, Subjects.of(evidence.tests, studies, unverified))
+        view.tables.update(tables)
+        view.lengths.update({table: len(rows) for table, rows in tables.items()})
+        return view
 
     def rows(self, table: str, **equal: object) -> list[Record]:
         wanted = equal.items()
         return [row for row in self.tables[table] if wanted <= row.items()]
 
+    def is_summary(self, study: str) -> bool:
+        return study in self.subjects.summaries
+
+    def is_single(self, test: str) -> bool:
+        return test in self.subjects.markers
+
+    def stratum_of(self, study: str) -> str:
+        if self.is_summary(study):
+            return self.subjects.summaries[study].stratum
+        return self.subjects.strata.get(study, "")
+
+    def corrected_prevalences(self) -> list[Record]:
+        """The posterior prevalences that are not a plain count of cases."""
+        rows = self.rows("prevalence", method="posterior")
+        return [row for row in rows if (row["population"], row["test"]) in self.subjects.unverified]
+
 
 def views(connection: Connection, names: Collection[str], level: float) -> list[View]:
-    entries, pictures = database.get_entries(connection), database.get_records(connection, database.FIGURES)
+    entries = database.get_entries(connection)
+    pictures = database.get_records(connection, database.FIGURES)
     found = {
-        name: View(name, entries[name], level, pictures=pictures.get(name, [])) for name in sorted(names)
+        name: View(name, entries[name], level, subjects, pictures=pictures.get(name, []))
+        for name, subjects in _subjects(connection, sorted(names)).items()
     }
-    wanted = database.among(found)
+    datasets = [view.name for view in found.values() for _ in view.subjects.summaries]
+    labels = [label for view in found.values() for label in view.subjects.summaries]
+    columns = {"dataset": pa.array(datasets, pa.string()), "study": pa.array(labels, pa.string())}
+    connection.register("summaries", pa.table(columns))
     for table in TABLES:
-        spans = f"SELECT dataset, min(rowid), count(*) FROM {table} WHERE {wanted} GROUP BY dataset"
-        shown = ["true"]
-        for name, first, length in connection.execute(spans).fetchall():
-            found[name].lengths[table] = length
-            if length > MOST_ROWS:  # a dataset's rows are stored together, so its last ones go by their place
-                shown.append(f"rowid NOT BETWEEN {first + MOST_ROWS} AND {first + length - 1}")
-        condition = f"{wanted} AND (({' AND '.join(shown)}) OR {_ALWAYS.get(table, 'false')})"
-        for row in database.records(connection, f"FROM {table} WHERE {condition} ORDER BY rowid"):
-            found[row["dataset"]].tables[table].append(row)
+        _fill(connection, table, found)
+    connection.unregister("summaries")
     return list(found.values())
+
+
+def _subjects(connection: Connection, names: Sequence[str]) -> dict[str, Subjects]:
+    """The counts stay in the database, and so do the names of studies that have no stratum."""
+
+    def fetch(columns: str, table: str, condition: str = "true") -> dict[str, list]:
+        query = f"SELECT dataset, {columns} FROM evidence.{table} WHERE {database.among(names)}"
+        found = defaultdict(list)
+        for row in connection.execute(f"{query} AND {condition} ORDER BY rowid").fetchall():
+            found[row[0]].append(row[1:])
+        return found
+
+    tests = fetch("name, marker", "tests")
+    samples = fetch("study, stratum", "samples", "stratum <> ''")
+    reports = fetch("study, stratum", "reports", "stratum <> ''")
+    surveys = fetch("population, stratum, tests", "surveys")
+    partly_verified = fetch("study, stratum, tests", "samples", "list_sum(unverified) > 0")
+    return {
+        name: Subjects.of(tests[name], samples[name] + reports[name], surveys[name] + partly_verified[name])
+        for name in names
+    }
+
+
+def _fill(connection: Connection, table: str, found: Mapping[str, View]) -> None:
+    wanted = database.among(found)
+    spans = f"SELECT dataset, min(rowid), count(*) FROM {table} WHERE {wanted} GROUP BY dataset"
+    early = []
+    for name, first, length in connection.execute(spans).fetchall():
+        found[name].lengths[table] = length
+        if length > MOST_ROWS:  # a dataset's rows are stored together, so its last ones go by their place
+            early.append(f"rowid NOT BETWEEN {first + MOST_ROWS} AND {first + length - 1}")
+    if early and table not in _NEVER_CUT:
+        wanted += f" AND (({' AND '.join(early)}) OR {_ALWAYS.get(table, 'false')})"
+    for row in database.records(connection, f"FROM {table} WHERE {wanted} ORDER BY rowid"):
+        found[row["dataset"]].tables[table].append(row)

@@ -2,7 +2,7 @@
 // Every loss is linear in the prevalence, in the odds of the threshold and in each price.
 
 const FILLS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"];
-const UNTESTED = { "treat none": "#f4f4f4", "treat all": "#b9b9b9" };
+const UNTESTED = ["#f4f4f4", "#b9b9b9"]; // treating nobody, and everybody
 const TIE = 1e-9;
 
 const odds = (p) => p / (1 - p);
@@ -37,7 +37,7 @@ const affordable = (model, strategy, p) => model.budget === null || mixed(p, str
 function compare(a, b, p) {
   if (Math.abs(a.total - b.total) > TIE * Math.max(Math.abs(a.total), Math.abs(b.total))) return a.total - b.total;
   const extraTests = mixed(p, a.strategy.tests) - mixed(p, b.strategy.tests);
-  return (a.strategy.name === "adaptive") - (b.strategy.name === "adaptive") || (Math.abs(extraTests) > TIE ? extraTests : 0);
+  return a.strategy.tree - b.strategy.tree || (Math.abs(extraTests) > TIE ? extraTests : 0);
 }
 
 function ranked(model, strategies, p, t) {
@@ -67,7 +67,7 @@ class StrategyMap {
   static AREA = { left: 62, top: 8, width: 310, height: 222 };
 
   constructor(root, model, scales, onPick) {
-    Object.assign(this, { model, scales, colours: new Map(Object.entries(UNTESTED)), legend: root.querySelector(".legend") });
+    Object.assign(this, { model, scales, colours: new Map(model.untested.map((name, i) => [name, UNTESTED[i]])), legend: root.querySelector(".legend") });
     const canvas = Object.assign(root.querySelector("canvas"), { width: 760, height: 540 });
     this.pen = canvas.getContext("2d", { willReadFrequently: true });
     this.pen.scale(2, 2);
