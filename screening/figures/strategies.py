@@ -152,7 +152,7 @@ def strategy_map(scenario: ScenarioView) -> Iterator[Drawing]:
             bottom,
             top,
             edge,
-            facecolor=fills.get(i, _OTHER),
+            facecolor=fills.get(int(i), _OTHER),
             edgecolor="white",
             lw=0.4,
         )

@@ -1,0 +1,309 @@
+"""What each figure plots, read from its artists, against numbers worked out from the counts."""
+
+import numpy as np
+import pytest
+from matplotlib.colors import to_hex
+from matplotlib.patches import Rectangle
+from pytest import approx
+from report import worked
+from report.worked import CELLS, RULES, beta, clopper_pearson, loss, parts, says, scenario, view
+from scipy import special, stats
+
+from screening.figures import curves, frontiers, gallery, intervals, roc, strategies, style, thresholds, tree
+
+TESTED = set()
+
+
+def shows(figure):
+    """Marks the test of a figure's numbers."""
+    TESTED.add(figure)
+    return lambda test: test
+
+
+def test_every_figure_has_a_test_of_its_numbers():
+    assert {*gallery.OF_A_DATASET, *gallery.OF_A_SCENARIO} == TESTED
+
+
+@pytest.fixture(autouse=True)
+def _style():
+    style.use()
+
+
+def legend(drawing):
+    return [text.get_text() for key in drawing.figure.legends for text in key.texts]
+
+
+def texts(drawing):
+    return [text.get_text() for text in drawing.figure.texts]
+
+
+def named_lines(drawing, panel=0):
+    """By their entries in the legend, which must look like them."""
+    lines = drawing.figure.axes[panel].lines
+    for line, handle in zip(lines, drawing.figure.legends[0].legend_handles, strict=False):
+        assert line.get_color() == handle.get_color()
+    return {name: line.get_xydata().T for name, line in zip(legend(drawing), lines, strict=False)}
+
+
+def whiskers(axes, number):
+    """Estimate, lower and upper limit from the top down, of one of the panel's series."""
+    limits, points = axes.lines[2 * number : 2 * number + 2]
+    assert axes.yaxis_inverted() and np.all(np.diff(points.get_ydata()) > 0)
+    return np.column_stack([points.get_xdata(), limits.get_xdata().reshape(-1, 3)[:, :2]])
+
+
+@shows(intervals.accuracy)
+def test_accuracy():
+    (drawing,) = intervals.accuracy(view("pair"))
+    assert texts(drawing)[1:] == ["A", "B", "A AND B", "A OR B"]
+    right = {"Sensitivity": (100, [87, 89, 80, 96]), "Specificity": (400, [373, 369, 392, 350])}
+    for axes in drawing.figure.axes:
+        people, counts = right.pop(axes.get_xlabel())
+        assert whiskers(axes, 0)[:2] == approx(np.array([beta(n, people - n) for n in counts[:2]]))
+        assert whiskers(axes, 1) == approx(np.array([clopper_pearson(n, people - n) for n in counts]))
+    assert not right
+    wording = "A: sensitivity #% (# to #), specificity #% (# to #)"
+    says(drawing.description.split(";")[0], wording, *100 * beta(87, 13), *100 * beta(373, 27))
+
+
+@shows(intervals.forests)
+def test_forests():
+    (drawing,) = intervals.forests(view("studies"))
+    assert texts(drawing) == ["The studies of T", "S0", "S1", "S2", "S3", "S4", "pooled", "predicted"]
+    tp, fp, fn, tn = np.transpose(worked.STUDIES)
+    for axes, right, wrong in zip(drawing.figure.axes, (tp, tn), (fn, fp), strict=True):
+        assert whiskers(axes, 0) == approx(np.array(list(map(beta, right, wrong))))
+        pooled, predicted = whiskers(axes, 1)
+        assert pooled[0] == approx(right.sum() / (right + wrong).sum(), abs=0.015)
+        assert predicted[1] < pooled[1] < pooled[2] < predicted[2]
+
+
+def test_a_forest_holds_its_own_stratum():
+    _, south = intervals.forests(view("strata"))
+    assert texts(south)[1:] == [f"{study} / site=south" for study in ("R0", "R1", "pooled", "predicted")]
+
+
+@shows(intervals.prevalence)
+def test_prevalence():
+    (drawing,) = intervals.prevalence(view("survey"))
+    (axes,) = drawing.figure.axes
+    assert whiskers(axes, 0)[0] == approx(worked.surveyed_prevalence(), abs=2e-4)
+    assert whiskers(axes, 1)[0, 0] == approx((0.2 - 0.05) / (0.8 - 0.05))
+    assert not list(intervals.prevalence(view("cohort")))
+
+
+@shows(roc.summaries)
+def test_summary_roc():
+    (drawing,) = roc.summaries(view("studies"))
+    _, studies, point, *rings = (line.get_xydata() for line in drawing.figure.axes[0].lines)
+    tp, fp, fn, tn = np.transpose(worked.STUDIES)
+    observed = np.column_stack([fp / (fp + tn), tp / (tp + fn)])
+    assert studies == approx(observed)
+    assert point[0] == approx([fp.sum() / (fp + tn).sum(), tp.sum() / (tp + fn).sum()], abs=0.015)
+    (fit,) = view("studies").rows("pooling", method="posterior")
+    within = np.diag([fit["se_sensitivity"], fit["se_specificity"]]) ** 2 + fit["covariance"] * (
+        1 - np.eye(2)
+    )
+    spread = np.diag([fit["sd_sensitivity"], fit["sd_specificity"]])
+    between = spread @ [[1, fit["correlation"]], [fit["correlation"], 1]] @ spread
+    for ring, covariance in zip(rings, (within, within + between), strict=True):
+        away = special.logit([ring[:, 1], 1 - ring[:, 0]]).T - [
+            fit["mean_sensitivity"],
+            fit["mean_specificity"],
+        ]
+        assert (away @ np.linalg.inv(covariance) * away).sum(axis=1) == approx(stats.chi2.ppf(0.95, 2))
+    shown = [float(word[:-1]) / 100 for word in drawing.description.split() if word.endswith("%")]
+    assert shown == approx([point[0, 1], 1 - point[0, 0]], abs=0.005)
+
+
+@shows(roc.curves)
+def test_roc_curve():
+    (drawing,) = roc.curves(view("graded"))
+    points = sorted(drawing.figure.axes[0].lines[1].get_xydata().tolist())
+    assert np.array(points) == approx(np.array([(0, 0), (0.1, 30 / 40), (0.4, 38 / 40), (1, 1)]))
+    cases, healthy = (np.repeat([0, 1, 2], counts) for counts in worked.GRADES)
+    says(*legend(drawing), "G: area #", stats.mannwhitneyu(cases, healthy).statistic / 4000)
+
+
+@shows(curves.predictive_values)
+def test_predictive_values():
+    def bayes(p, se, sp):
+        return p * se / (p * se + (1 - p) * (1 - sp)), (1 - p) * sp / ((1 - p) * sp + p * (1 - se))
+
+    (drawing,) = curves.predictive_values(view("pair"))
+    for panel, name in enumerate(("(PPV)", "(NPV)")):
+        assert drawing.figure.axes[panel].get_ylabel().endswith(name)
+        lines = named_lines(drawing, panel)
+        assert lines.pop("A scenario's prevalence")[0] == approx(0.1)
+        assert list(lines) == ["A", "B", "A AND B", "A OR B"]
+        for rule, (p, value) in lines.items():
+            assert value == approx(bayes(p, *worked.accuracy(rule))[panel])
+    wording = "At a prevalence of 10%, A has a PPV of #% and an NPV of #%."
+    says(drawing.description.split(". ")[1], wording, *100 * np.array(bayes(0.1, *worked.accuracy("A"))))
+
+
+def test_a_logit_axis_is_labelled_with_the_probabilities_at_its_ticks():
+    (drawing,) = curves.predictive_values(view("survey"))
+    axes = drawing.figure.axes[0]
+    labelled = [float(label.get_text().rstrip("%")) / 100 for label in axes.get_xticklabels()]
+    assert special.expit(axes.get_xticks()) == approx(labelled)
+    logit, ppv = named_lines(drawing)["A"]
+    assert special.logit(ppv) == approx(logit + np.log(0.8 / 0.05))
+
+
+@shows(curves.missed_cases)
+def test_missed_cases():
+    (drawing,) = curves.missed_cases(view("programme"))
+    missed, bars = worked.missed(), drawing.figure.axes[0].patches
+    number = np.arange(len(bars))
+    assert [bar.get_center()[0] for bar in bars] == approx(number, abs=1e-9)
+    assert [bar.get_height() for bar in bars] == approx(missed.pmf(number))
+    assert missed.cdf(number[-1]) > 0.99
+    dark = number[[to_hex(bar.get_facecolor()) == style.BLUE.lower() for bar in bars]]
+    assert (dark[0], dark[-1]) == missed.interval(0.95)
+    wording = "Round 1, sensitivity 74%: # missed on average, and at least one with probability #%."
+    says(drawing.description, wording, missed.mean(), 100 * missed.sf(0))
+
+
+@shows(strategies.ranking)
+def test_ranking():
+    (drawing,) = strategies.ranking(scenario("pair"))
+    order = sorted(RULES, key=loss)
+    assert texts(drawing)[1::2] == ["A AND B ★", *order[1:]]
+    assert legend(drawing) == ["Missed cases", "False alarms", "Testing"]
+    (axes,) = drawing.figure.axes
+    ends = np.cumsum([(0, *parts(rule)) for rule in order], axis=1).clip(0, axes.get_xlim()[1])
+    for j, (bars, key) in enumerate(
+        zip(axes.collections, drawing.figure.legends[0].legend_handles, strict=True)
+    ):
+        assert np.array(bars.get_segments())[:, :, 0] == approx(ends[:, j : j + 2])
+        assert to_hex(bars.get_color()[0]) == to_hex(key.get_facecolor())
+    for shown, rule in zip(texts(drawing)[2::2], order, strict=True):
+        says(shown.removeprefix("▸ "), "#", loss(rule))
+
+
+@shows(strategies.strategy_map)
+def test_map():
+    (drawing,) = strategies.strategy_map(scenario("pair"))
+    (axes,), keys = drawing.figure.axes, drawing.figure.legends[0].legend_handles[:-1]
+    names = {to_hex(key.get_facecolor()): name for key, name in zip(keys, legend(drawing), strict=False)}
+    assert axes.lines[0].get_xydata()[0] == approx([0.1, 0.2])
+    for p, t in np.random.default_rng(3).uniform(0.02, 0.98, (60, 2)):
+        over = [
+            area for area in axes.collections if any(path.contains_point((p, t)) for path in area.get_paths())
+        ]
+        assert [names[to_hex(area.get_facecolor()[0])] for area in over] == [worked.best(p=p, t=t)]
+    assert drawing.description == (
+        "The star, at a prevalence of 10% and a threshold of 20%, lies where A AND B is best."
+    )
+
+
+@shows(tree.flow_charts)
+def test_tree():
+    (drawing,) = tree.flow_charts(scenario("pair"))
+    people = CELLS * [[10], [90]]
+    boxes = [text for text in texts(drawing)[2:] if text not in ("pos.", "neg.")]
+    steps = [("treat", [0]), ("do not treat", [1]), ("Give B", [0, 1]), ("do not treat", [2, 3])]
+    steps.append(("Give A", [0, 1, 2, 3]))
+    assert boxes[::2] == [step for step, _ in steps]
+    for shown, (_, cells) in zip(boxes[1::2], steps, strict=True):
+        says(shown, "#%", 100 * people[0, cells].sum() / people[:, cells].sum())
+    height = {text.get_text(): text.get_position()[1] for text in drawing.figure.texts}
+    assert height["pos."] == approx(height["Give B"], abs=0.02)
+    assert height["neg."] == approx(height["do not treat"], abs=0.02)
+    assert drawing.description.startswith("Give A; if positive, give B; if negative, do not treat.")
+
+
+@shows(thresholds.probability_best)
+def test_acceptability():
+    (drawing,) = thresholds.probability_best(scenario("pair"))
+    lines = named_lines(drawing)
+    assert lines.pop("This scenario")[0] == approx(0.2)
+    grid = lines["A AND B"][0]
+    for i in np.linspace(0, len(grid) - 1, 12).astype(int):
+        chances = worked.chances_of_being_best(grid[i])
+        for rule, curve in lines.items():
+            assert curve[:, i] == approx([grid[i], chances[rule]], abs=0.02)
+    wording = "At this scenario's threshold, A AND B is best with probability #%."
+    says(drawing.description, wording, 100 * worked.chances_of_being_best()["A AND B"], rel=0.02)
+
+
+@shows(thresholds.decision_curve)
+def test_net_benefit():
+    """Vickers and Elkin (2006), with the cost of testing counted in cases."""
+
+    def per_thousand(rule, t):
+        se, sp = worked.accuracy(rule)
+        return 100 * se - 900 * (1 - sp) * t / (1 - t) - 1000 * parts(rule)[2] / worked.MISS
+
+    (drawing,) = thresholds.decision_curve(scenario("pair"))
+    lines = named_lines(drawing)
+    assert lines.pop("This scenario")[0] == approx(0.2)
+    assert set(lines) == {worked.best(t=t) for t in lines["A"][0]}
+    for rule, (t, benefit) in lines.items():
+        assert benefit == approx(per_thousand(rule, t))
+    wording = "At a threshold of 20%, A AND B gains # per 1,000 people."
+    says(drawing.description.split(". ")[1], wording, per_thousand("A AND B", 0.2))
+
+
+def check_frontier(drawing, lines, places, scores):
+    """`scores` are weighted sums, of which each corner of the frontier has the least of some."""
+    frontier, every, star = (line.get_xydata() for line in lines)
+    corners = sorted({min(RULES, key=score.get) for score in scores}, key=places.get)
+    assert frontier == approx(np.array([places[rule] for rule in corners]))
+    assert {tuple(point) for point in every.round(8)} == {
+        tuple(np.round(point, 8)) for point in places.values()
+    }
+    assert star[0] == approx(places["A AND B"])
+    assert drawing.description == f"On the frontier, from the left: {', '.join(corners)}."
+    for entry, number in zip(legend(drawing)[3:], drawing.figure.axes[0].texts, strict=True):
+        assert number.xy == approx(places[entry.removeprefix(f"{number.get_text()}. ")])
+
+
+@shows(frontiers.cost_frontier)
+def test_cost_frontier():
+    (drawing,) = frontiers.cost_frontier(scenario("pair"))
+    places = {rule: (parts(rule)[2], sum(parts(rule)[:2])) for rule in RULES}
+    scores = [{rule: w * x + y for rule, (x, y) in places.items()} for w in np.geomspace(1e-3, 1e3, 200)]
+    check_frontier(drawing, drawing.figure.axes[0].lines, places, scores)
+
+
+@shows(frontiers.roc_frontier)
+def test_roc_frontier():
+    (drawing,) = frontiers.roc_frontier(scenario("pair"))
+    places = {rule: (1 - worked.accuracy(rule)[1], float(worked.accuracy(rule)[0])) for rule in RULES}
+    scores = [{rule: w * x - y for rule, (x, y) in places.items()} for w in np.geomspace(1e-3, 1e3, 2000)]
+    check_frontier(drawing, drawing.figure.axes[0].lines[1:], places, scores)
+
+
+def plotted(dataset):
+    """Each figure's lines and the colours of its boxes."""
+    found = []
+    for drawing in gallery.draw_all(view(dataset)):
+        for axes in drawing.figure.axes:
+            found += [line.get_xydata().astype(str).tolist() for line in axes.lines]
+        found += [box.get_edgecolor() for box in drawing.figure.artists if isinstance(box, Rectangle)]
+    return found
+
+
+TWINS = [(dataset, plain) for dataset, plain, _ in worked.RENAMED] + [("actions-adaptive", "actions")]
+
+
+@pytest.mark.parametrize(("dataset", "plain"), TWINS)
+def test_renaming_moves_nothing(dataset, plain):
+    assert plotted(dataset) == plotted(plain)
+
+
+def test_a_study_called_pooled_sera_keeps_its_figure():
+    assert [drawing.name for drawing in gallery.draw_all(view("one-sera"))] == [
+        "accuracy",
+        "predictive-values",
+    ]
+
+
+def test_long_names_are_cut_and_the_rule_survives():
+    (drawing,) = strategies.ranking(scenario("pair-long"))
+    shown = " ".join(texts(drawing))
+    assert "Immunochromato… AND Chemiluminesce… ★" in shown
+    assert "Chemiluminesce… OR Immunochromato…" in shown
+    assert "Immunochromato… OR Chemiluminesce… (simultaneous)" in shown
