@@ -169,13 +169,17 @@ class RootScale:
     _UNIT = np.linspace(-1, 1, 600)
 
     def __init__(self, a: float, b: float) -> None:
-        centre, spread, mode = np.log(a / b), np.sqrt(1 / a + 1 / b), a / (a + b)
-        reach = 45 / min(a, b, 1) + abs(centre)
-        self._logits = centre + spread * np.sinh(np.arcsinh(reach / spread) * self._UNIT)
+        mode = a / (a + b)  # of the density on the logit scale
+        centre = np.log(a / b)
+        sd = np.sqrt(1 / a + 1 / b)
+        half_width = 45 / min(a, b, 1) + abs(centre)
+        # The grid is dense near the centre, and sparse in the tails.
+        self._logits = centre + sd * np.sinh(np.arcsinh(half_width / sd) * self._UNIT)
         log_p = special.log_expit(self._logits)
-        drop = a * (np.log(mode) - log_p) + b * (np.log1p(-mode) - log_p + self._logits)
-        self._roots = np.sign(self._UNIT) * np.sqrt(2 * drop)
-        self._log_slopes = np.log(self._roots / ((a + b) * (np.exp(log_p) - mode)))
+        half_deviance = a * (np.log(mode) - log_p) + b * (np.log1p(-mode) - log_p + self._logits)
+        self._roots = np.sign(self._UNIT) * np.sqrt(2 * half_deviance)
+        logit_per_root = self._roots / ((a + b) * (np.exp(log_p) - mode))
+        self._log_slopes = np.log(logit_per_root)
 
     def root(self, p: Array) -> Array:
         return np.interp(special.logit(p), self._logits, self._roots)
