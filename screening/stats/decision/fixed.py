@@ -43,22 +43,22 @@ class Fixed:
         found = self._follow(decision, candidates, order if self.complete else order[:MOST_RULES])
         if not self.complete and np.isfinite(decision.budget):
             found += sorted(self._affordable(decision), key=decision.total)[:1]
-        return [*self._untested, *{strategy.name: strategy for strategy in found}.values()]
+        distinct = {strategy.name: strategy for strategy in found}
+        return [*self._untested, *distinct.values()]
 
     def _affordable(self, decision: Decision) -> Iterator[Strategy]:
         """Harm does not count against a budget, so the order that fits may be one that weighs it less."""
         prices = decision.prices
-        for weight in (1, 0.5, 0.25, 0.1, 0.03, 1e-4) if prices.harm.any() else (1,):
-            candidates = self._candidates(
-                replace(decision, prices=replace(prices, harm=weight * prices.harm))
-            )
-            total = (
-                candidates.decision_loss(decision)
-                + candidates.money
-                + (candidates.cost - candidates.money) / weight
-            )
-            within = np.flatnonzero(candidates.money <= decision.budget * (1 + TIE))
-            rule = candidates.protocol(within[total[within].argmin()]).rule if len(within) else None
+        weights = (1, 0.5, 0.25, 0.1, 0.03, 1e-4) if prices.harm.any() else (1,)
+        for weight in weights:
+            less_harm = replace(prices, harm=weight * prices.harm)
+            candidates = self._candidates(replace(decision, prices=less_harm))
+            full_harm = (candidates.cost - candidates.money) / weight
+            total = candidates.decision_loss(decision) + candidates.money + full_harm
+            affordable = np.flatnonzero(candidates.money <= decision.budget * (1 + TIE))
+            if not len(affordable):
+                continue
+            rule = candidates.protocol(affordable[total[affordable].argmin()]).rule
             if rule:
                 yield rules.act_on(decision, rules.follow(decision, rule))
 

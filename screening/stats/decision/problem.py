@@ -137,9 +137,10 @@ class Decision:
     @cached_property
     def cut_offs(self) -> list[list[int]]:
         """The tests, grouped by marker."""
-        return [
-            [i for i, m in enumerate(self.markers) if m == marker] for marker in dict.fromkeys(self.markers)
-        ]
+        by_marker: dict[int, list[int]] = {}
+        for test, marker in enumerate(self.markers):
+            by_marker.setdefault(marker, []).append(test)
+        return list(by_marker.values())
 
     def protocol(
         self,
@@ -149,7 +150,12 @@ class Decision:
         outcome: Array,
         path: Array | None = None,
     ) -> Protocol:
-        outcomes = len(self.losses.actions) if path is not None else 2 if rule else 1
+        if path is not None:
+            outcomes = len(self.losses.actions)  # a tree ends in an action
+        elif rule:
+            outcomes = 2  # a rule ends in a verdict
+        else:
+            outcomes = 1
         reach = self.cells @ (outcome[:, None] == np.arange(outcomes))
         use = self.cells @ later
         money = self.prices.at_outset(outset) + use @ self.prices.later
@@ -204,4 +210,7 @@ class Decision:
                 ties.append([])
                 leader = totals[i]
             ties[-1].append(strategies[i])
-        return [s for tied in ties for s in (sorted(tied, key=preference) if len(tied) > 1 else tied)]
+        ordered = []
+        for tied in ties:
+            ordered += sorted(tied, key=preference) if len(tied) > 1 else tied
+        return ordered

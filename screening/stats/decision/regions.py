@@ -82,8 +82,10 @@ def _refine(decision: Decision, axis: Axis, lines: list[Line], solver: Solver, m
             return True
         x, known = corners[len(corners) // 2]
         strategy = solver(_moved(decision, axis, x))
-        if strategy and beats((line := _line(decision, axis, strategy)).at(x), known.at(x)):
-            lines.append(line)
+        if strategy:
+            line = _line(decision, axis, strategy)
+            if beats(line.at(x), known.at(x)):
+                lines.append(line)
         confirmed.add(x)
     return False
 
@@ -101,9 +103,8 @@ def regions(
     for start, end, line in _envelope(lines):
         strategy = line.strategy
         if not strategy.is_tree:  # equal lines are told apart by the tie rules, which depend on the place
-            strategy = (
-                fixed(_moved(decision, axis, here if start < here < end else (start + end) / 2)) or strategy
-            )
+            inside = here if start < here < end else (start + end) / 2
+            strategy = fixed(_moved(decision, axis, inside)) or strategy
         if found and found[-1].strategy.name == strategy.name:
             start = found.pop().start
         found.append(Region(start, end, strategy))

@@ -44,9 +44,9 @@ def act_on(decision: Decision, protocol: Protocol) -> Strategy:
     assert protocol.rule
     actions = (0, 1)
     if not decision.losses.binary:
-        actions = tuple(
-            (decision.losses.table @ (decision.mix[:, None] * protocol.reach)).argmin(axis=0).tolist()
-        )
+        people = decision.mix[:, None] * protocol.reach  # status × verdicts
+        losses = decision.losses.table @ people  # actions × verdicts
+        actions = tuple(losses.argmin(axis=0).tolist())
     return Strategy(name_of(protocol.rule, decision.tests), protocol, actions)
 
 
@@ -71,16 +71,25 @@ def can_list(decision: Decision) -> bool:
     cuts = [len(group) for group in decision.cut_offs]
     if len(cuts) > MOST_TESTS_LISTED:
         return False
-    sizes = range(1, len(cuts) + 1)
-    chains = sum(math.prod(chosen) * math.factorial(n) for n in sizes for chosen in combinations(cuts, n))
+    chains = 0
+    for size in range(1, len(cuts) + 1):
+        cut_off_choices = sum(math.prod(chosen) for chosen in combinations(cuts, size))
+        chains += cut_off_choices * math.factorial(size)
     return 2 * chains <= _MOST_RULES_LISTED
+
+
+def _sets_of_tests(groups: list[list[int]], size: int) -> Iterator[tuple[int, ...]]:
+    """Every choice of this many markers, each at one of its cut-offs."""
+    for markers in combinations(groups, size):
+        for tests in product(*markers):
+            yield tuple(sorted(tests))
 
 
 def _every_rule(decision: Decision) -> Iterator[Rule]:
     groups = decision.cut_offs
     yield from (Rule("AND", (test,)) for test in range(len(decision.tests)))
     for size in range(2, len(groups) + 1):
-        for tests in (tuple(sorted(t)) for chosen in combinations(groups, size) for t in product(*chosen)):
+        for tests in _sets_of_tests(groups, size):
             for kind in ("AND", "OR"):
                 yield from (Rule(kind, order) for order in permutations(tests))
                 yield Rule(kind, tests, simultaneous=True)
@@ -92,19 +101,20 @@ def majorities(decision: Decision, tests: tuple[int, ...]) -> Iterator[Rule]:
     """Each of the three as the tie-breaker. All at once can pay only by a joint price or a dear follow-up."""
     for last in tests:
         yield Rule("MAJORITY", (*(test for test in tests if test != last), last))
-    if (
-        tests in decision.prices.together
-        or (decision.prices.later > decision.prices.first)[list(tests)].any()
-    ):
+    prices = decision.prices
+    dearer_later = prices.later > prices.first
+    if tests in prices.together or dearer_later[list(tests)].any():
         yield Rule("MAJORITY", tests, simultaneous=True)
 
 
 def listing(decision: Decision) -> Callable[[Decision], Candidates]:
-    """Every rule that the data identify, in every order, as a candidates for any prevalence."""
-    protocols = [
-        p for p in (follow(decision, rule) for rule in _every_rule(decision)) if decision.identifies(p)
-    ]
-    numbers = np.array([(p.reach[:, 1], p.cost, p.money) for p in protocols]).reshape(-1, 3, 2)
-    return lambda at: Candidates(
-        numbers[:, 0], numbers[:, 1] @ at.mix, numbers[:, 2] @ at.mix, protocols.__getitem__
-    )
+    """Every rule that the data identify, in every order, as candidates at any prevalence."""
+    every = [follow(decision, rule) for rule in _every_rule(decision)]
+    protocols = [protocol for protocol in every if decision.identifies(protocol)]
+    by_status = np.array([(one.reach[:, 1], one.cost, one.money) for one in protocols]).reshape(-1, 3, 2)
+    positive, cost, money = by_status.swapaxes(0, 1)
+
+    def candidates(at: Decision) -> Candidates:
+        return Candidates(positive, cost @ at.mix, money @ at.mix, protocols.__getitem__)
+
+    return candidates

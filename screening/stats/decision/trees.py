@@ -26,13 +26,17 @@ class Lattice:
     def __init__(self, decision: Decision) -> None:
         groups = decision.cut_offs
         self.markers = len(groups)
-        self.strides = 3 ** np.arange(self.markers)[::-1]
+        self.strides = np.flip(3 ** np.arange(self.markers))
         self.choices = np.stack(np.meshgrid(*groups, indexing="ij")).reshape(self.markers, -1)
 
         def arranged(table: Array) -> Array:
-            split = table.reshape([n for cuts in groups for n in (3, len(cuts))])
-            order = [*range(0, split.ndim, 2), *range(1, split.ndim, 2)]
-            return split.transpose(order).reshape(3**self.markers, -1)
+            """Each marker's axis holds digit × cut-off; bring all digits before all cut-offs."""
+            shape = []
+            for cuts in groups:
+                shape += [3, len(cuts)]
+            digit_axes = range(0, len(shape), 2)
+            cut_off_axes = range(1, len(shape), 2)
+            return table.reshape(shape).transpose(*digit_axes, *cut_off_axes).reshape(3**self.markers, -1)
 
         self.by_status = [arranged(lattice.sums(decision, cells, _states)) for cells in decision.cells]
         known = lattice.identified(decision, _states)
@@ -60,37 +64,48 @@ class Lattice:
     def solve(self, decision: Decision, surcharge: float = 0) -> Strategy:
         """The tree with the least total loss, if each unit of money counts 1 + `surcharge`."""
         prices = decision.prices
-        first, later = (
-            (1 + surcharge) * price[self.choices] + prices.harm[self.choices]
-            for price in (prices.first, prices.later)
-        )
-        value, mass = self.stopping(decision), self.weighted(*decision.mix)
+        harm = prices.harm[self.choices]
+        first = (1 + surcharge) * prices.first[self.choices] + harm
+        later = (1 + surcharge) * prices.later[self.choices] + harm
+        value = self.stopping(decision)
+        mass = self.weighted(*decision.mix)
         shape = (3,) * self.markers + (-1,)
         _induce(value.reshape(shape), mass.reshape(shape), later, ())
-        root = len(value) - 1
-        choice = int(
-            (first + value[root - self.strides] + value[root - 2 * self.strides]).min(axis=0).argmin()
-        )
 
+        root = len(value) - 1
+        by_first_test = first + value[root - self.strides] + value[root - 2 * self.strides]
+        choice = int(by_first_test.min(axis=0).argmin())
+
+        # Lead every cell down from the root, by the best option in each state.
         tests, value, mass = self.choices[:, choice], value[:, choice], mass[:, choice]
         path = np.full((len(decision.results), self.markers), -1, np.int8)
-        going, state = np.arange(len(path)), np.full(len(path), root)
+        cells = np.arange(len(path))
+        state = np.full(len(path), root)
         for step in range(self.markers):
-            here, which = np.unique(state, return_inverse=True)
-            untried = here[:, None] // self.strides % 3 == UNTRIED
-            down = self.strides * untried
-            options = mass[here, None] * (later if step else first)[:, choice]
-            options = np.where(
-                untried, options + value[here[:, None] - down] + value[here[:, None] - 2 * down], np.inf
-            )
-            people = np.column_stack([side[here, choice] for side in self.by_status]) * decision.mix
-            options = np.column_stack([(people @ decision.losses.table.T).min(axis=1), options])
-            least = options.min(axis=1, keepdims=True)
-            marker = (options <= least + TIE / 100 * np.abs(least)).argmax(axis=1)[which] - 1
-            going, state, marker = going[marker >= 0], state[marker >= 0], marker[marker >= 0]
-            path[going, step] = tests[marker]
-            state = state - self.strides[marker] * (UNTRIED - decision.results[going, tests[marker]])
+            states, which = np.unique(state, return_inverse=True)
+            untried = states[:, None] // self.strides % 3 == UNTRIED
+            if_positive = states[:, None] - self.strides * untried
+            if_negative = states[:, None] - 2 * self.strides * untried
+            cost = mass[states, None] * (later if step else first)[:, choice]
+            testing = np.where(untried, cost + value[if_positive] + value[if_negative], np.inf)
+            people = np.column_stack([side[states, choice] for side in self.by_status]) * decision.mix
+            stopping = (people @ decision.losses.table.T).min(axis=1)
+
+            marker = _best_marker(stopping, testing)[which]
+            tested = marker >= 0
+            cells, state, marker = cells[tested], state[tested], marker[tested]
+            path[cells, step] = tests[marker]
+            result = decision.results[cells, tests[marker]]
+            state = state - self.strides[marker] * (UNTRIED - result)
         return along(decision, path)
+
+
+def _best_marker(stopping: Array, testing: Array) -> Array:
+    """For each state, the marker to test, or -1 to stop. A tie goes to stopping, then to the first marker."""
+    options = np.column_stack([stopping, testing])
+    least = options.min(axis=1, keepdims=True)
+    tied_for_best = options <= least + TIE / 100 * np.abs(least)
+    return tied_for_best.argmax(axis=1) - 1
 
 
 def _induce(value: Array, mass: Array, costs: Array, place: tuple[slice | int, ...]) -> None:
@@ -112,9 +127,9 @@ def along(decision: Decision, path: Array) -> Strategy:
     np.put_along_axis(given, path.astype(int), True, axis=1)
     given = given[:, :-1]
     results = np.take_along_axis(decision.results, path.astype(int), axis=1)
-    leaf = np.unique(
-        np.where(path >= 0, results + 1, 0) @ 3 ** np.arange(path.shape[1]), return_inverse=True
-    )[1]
+    # Cells share a leaf if they show the same at every step: not tested, negative or positive.
+    shown = np.where(path >= 0, results + 1, 0)
+    _, leaf = np.unique(shown @ 3 ** np.arange(path.shape[1]), return_inverse=True)
     people = np.column_stack([np.bincount(leaf, cells) for cells in decision.cells]) * decision.mix
     actions = (people @ decision.losses.table.T).argmin(axis=1).astype(np.int8)[leaf]
     outset = [int(test) for test in path[0, :1] if test >= 0]
@@ -139,13 +154,13 @@ def nodes(decision: Decision, tree: Strategy) -> Iterator[Node]:
     queue: list[tuple[int | None, bool | None, Array, int]] = [(None, None, np.arange(len(path)), 0)]
     for number, (parent, positive, cells, step) in enumerate(queue):
         cases, others = decision.cells[:, cells].sum(axis=1) * decision.mix
-        chances = cases + others, cases / (cases + others) if cases + others else np.nan
+        share = cases + others
+        probability = cases / share if share else np.nan
         test = int(path[cells[0], step]) if step < path.shape[1] else -1
         if test < 0:
-            yield Node(parent, positive, None, int(outcome[cells[0]]), *chances)
-        else:
-            yield Node(parent, positive, test, None, *chances)
-            queue += [
-                (number, sign, cells[decision.results[cells, test] == sign], step + 1)
-                for sign in (True, False)
-            ]
+            yield Node(parent, positive, None, int(outcome[cells[0]]), share, probability)
+            continue
+        yield Node(parent, positive, test, None, share, probability)
+        results = decision.results[cells, test]
+        queue.append((number, True, cells[results], step + 1))
+        queue.append((number, False, cells[~results], step + 1))
