@@ -20,6 +20,7 @@ SENTENCES = {
     "over": ("ranking", "Over the budget."),
     "unvalidated": ("ranking", "The tree is not cross-validated"),
     "lagrangian": ("ranking", "From a Lagrangian search"),
+    "approximate": ("regions", "Approximate: the search stopped after"),
     "open": ("post_test", "The incomplete data do not identify this pattern."),
     "nobody": ("post_test", "Nobody in the study had these results."),
     "impossible": ("post_test", "With the stated accuracies this pattern cannot occur."),
@@ -31,6 +32,8 @@ A, REPORT = "test,tp,fp,fn,tn\nA,90,50,10,950", "test,sensitivity,specificity\n"
 FIVE = REPORT + "A,0.9,0.8\nB,0.8,0.9\nC,0.7,0.95\nD,0.95,0.6\nE,0.85,0.85"
 BC, AC = PAIR.replace("A,B", "B,C"), PAIR.replace("A,B", "A,C")
 BUDGET = {"costs": dict.fromkeys("ABCDE", 0.5), "budget": 0.7}
+THIRTEEN = REPORT + "".join(f"T{i},{0.7 + i / 50},{0.92 - i / 60}\n" for i in range(13))
+CHEAP = {"costs": {f"T{i}": 0.01 + i / 300 for i in range(13)}, "adaptive": True}
 CASES = [
     ("", PAIR, PLAIN, {}),
     ("", PAIR, NO_TREE, {"design": "cohort"}),
@@ -60,6 +63,7 @@ CASES = [
         PLAIN | BUDGET | {"adaptive": True},
         {},
     ),
+    ("independent unvalidated hundred approximate", THIRTEEN, PLAIN | CHEAP, {}),
     ("incomplete open", "A,B,diseased,healthy\n+,+,30,4\n+,-,6,10\n-,,9,150", PLAIN, {}),
 ]
 
