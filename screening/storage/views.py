@@ -5,8 +5,6 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import pyarrow as pa
-
 from screening.evidence import Evidence
 from screening.labels import POOLED, PREDICTED, SAMPLE, together, within
 from screening.storage import database
@@ -14,12 +12,6 @@ from screening.storage.database import Connection, Entry, Picture, Record
 from screening.tables import TABLES
 
 MOST_ROWS = 8000
-# Rows that are kept however long the table is, since they hold its answer.
-_ALWAYS = {
-    "accuracy": "study IN (SELECT study FROM summaries WHERE summaries.dataset = accuracy.dataset)",
-    "predictive_values": f"scenario <> '{SAMPLE}'",
-    "problems": "severity = 'error'",
-}
 _NEVER_CUT = (
     "scenarios",
     "information",
@@ -124,13 +116,8 @@ def views(connection: Connection, names: Collection[str], level: float) -> list[
         name: View(name, entries[name], level, subjects, pictures=pictures.get(name, []))
         for name, subjects in _subjects(connection, sorted(names)).items()
     }
-    datasets = [view.name for view in found.values() for _ in view.subjects.summaries]
-    labels = [label for view in found.values() for label in view.subjects.summaries]
-    columns = {"dataset": pa.array(datasets, pa.string()), "study": pa.array(labels, pa.string())}
-    connection.register("summaries", pa.table(columns))
     for table in TABLES:
         _fill(connection, table, found)
-    connection.unregister("summaries")
     return list(found.values())
 
 
@@ -155,15 +142,22 @@ def _subjects(connection: Connection, names: Sequence[str]) -> dict[str, Subject
     }
 
 
+def _answer(view: View, table: str) -> str:
+    """A condition on the rows that are kept however long the table is, since they hold its answer."""
+    if table == "accuracy":
+        return f"study IN ({', '.join(map(database.literal, view.subjects.summaries))})"
+    conditions = {"predictive_values": f"scenario <> '{SAMPLE}'", "problems": "severity = 'error'"}
+    return conditions.get(table, "false")
+
+
 def _fill(connection: Connection, table: str, found: Mapping[str, View]) -> None:
     wanted = database.among(found)
     spans = f"SELECT dataset, min(rowid), count(*) FROM {table} WHERE {wanted} GROUP BY dataset"
-    early = []
     for name, first, length in connection.execute(spans).fetchall():
         found[name].lengths[table] = length
-        if length > MOST_ROWS:  # a dataset's rows are stored together, so its last ones go by their place
-            early.append(f"rowid NOT BETWEEN {first + MOST_ROWS} AND {first + length - 1}")
-    if early and table not in _NEVER_CUT:
-        wanted += f" AND (({' AND '.join(early)}) OR {_ALWAYS.get(table, 'false')})"
+        if length > MOST_ROWS and table not in _NEVER_CUT:
+            # A dataset's rows are stored together, so its last ones go by their place.
+            early = f"rowid NOT BETWEEN {first + MOST_ROWS} AND {first + length - 1}"
+            wanted += f" AND ({early} OR {_answer(found[name], table)})"
     for row in database.records(connection, f"FROM {table} WHERE {wanted} ORDER BY rowid"):
         found[row["dataset"]].tables[table].append(row)
