@@ -32,6 +32,16 @@ def test_limits_from_estimated_accuracy_miss_equally_often_on_each_side(prevalen
     assert np.mean([one.upper < prevalence for one in intervals]) == approx(0.1, abs=0.025)
 
 
+def test_the_limits_shift_up_for_an_uncertain_sensitivity_and_down_for_specificity():
+    survey, accuracy = (floats(50_000), floats(100_000)), floats([0.8, 0.8])
+    for sizes, direction in (([100, np.inf], 1), ([np.inf, 100], -1)):
+        found = rogan_gladen(*survey, accuracy, floats(sizes), 0.95)
+        adjusted = 81 / 102
+        centre = 0.5 + direction * (0.3 / (adjusted - 0.2) - 0.5)
+        shift = 2 * 1.959964**2 * 0.3 / (adjusted - 0.2) * adjusted * (1 - adjusted) / 102
+        assert (found.lower + found.upper) / 2 == approx(centre + direction * shift)
+
+
 @pytest.mark.parametrize("prior", [(1, 1), (2, 9)])
 @pytest.mark.parametrize("as_draws", [False, True])
 def test_the_posterior_agrees_with_rejection_sampling(prior, as_draws):
