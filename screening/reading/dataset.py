@@ -12,21 +12,21 @@ from screening.reading.account import Account, NeedsSettings, NoTable
 from screening.reading.files import Files, printable
 from screening.reading.layout import kinds
 from screening.reading.layout.search import FoundTable
-from screening.reading.records import counts, doubts, patterns, reported
+from screening.reading.records import counts, cross_table, doubts, patterns, reported, survey
 from screening.reading.records.collection import Collection
-from screening.reading.records.sheet import Sheet
+from screening.reading.records.source import SourceTable
 from screening.settings import DatasetSettings, FileSettings
 
 Finder = Callable[[DatasetSettings, FileSettings, Account], FoundTable]
 
-READERS: dict[str, Callable[[Sheet, Collection], None]] = {
+READERS: dict[str, Callable[[SourceTable, Collection], None]] = {
     "paired counts": counts.read_paired,
     "counts": counts.read_counts,
     "exposure": counts.read_exposure,
-    "survey": counts.read_survey,
+    "survey": survey.read,
     "reported": reported.read,
-    "cross table": patterns.read_cross_table,
-    "patterns": patterns.read_patterns,
+    "cross table": cross_table.read,
+    "patterns": patterns.read,
 }
 
 
@@ -126,16 +126,18 @@ def _read_table(
     if found.form:
         account.form.append(found.form)
 
-    sheet = Sheet(found.table, found.kind, found.roles, account, path.stem, name, dataset, settings)
+    source = SourceTable(found.table, found.kind, found.roles, account, path.stem, name, dataset, settings)
     try:
-        sheet.stop_on_errors()
-        sheet.apply_where()
-        doubts.about_columns(sheet)
-        READERS[found.kind](sheet, collection)
+        source.stop_on_errors()
+        source.apply_where()
+        doubts.about_columns(source)
+        READERS[found.kind](source, collection)
     finally:
-        sheet.close()
-    collection.used |= {("by", heading) for heading in sheet.by}
-    collection.used |= {("values", key) for key in settings.values.columns if kinds.find(key, sheet.headings)}
+        source.write_account()
+    collection.used |= {("by", heading) for heading in source.by}
+    collection.used |= {
+        ("values", key) for key in settings.values.columns if kinds.find(key, source.headings)
+    }
 
 
 def _reading_keys(settings: DatasetSettings) -> dict[str, FileSettings]:

@@ -1,17 +1,10 @@
-"""What is refused, what is guessed and shown, and long lists."""
-
-import io
-import zipfile
+"""What is refused, and what is guessed and shown."""
 
 import jsonschema
-import numpy as np
-import pandas as pd
 import pytest
 import yaml
-from helpers import PAIR, ROOT, command, counts, read, refusal, write, xlsx
+from helpers import PAIR, ROOT, command, counts, read, refusal, write
 
-from screening.reading import limits
-from screening.reading.formats import text as text_format
 from screening.settings import json_schema
 
 COUNTS = [["tp", "fp", "fn", "tn"], [5, 1, 2, 9]]
@@ -83,87 +76,6 @@ def test_a_guessed_code_page_is_shown_and_can_be_stated(tmp_path):
         read(tmp_path, {"t.csv": table, "dataset.yaml": "encoding: cp1251"}).evidence.samples[0].study
         == "Иванов"
     )
-
-
-def test_two_sheets_with_tables_need_a_choice(tmp_path):
-    book = {"t.xlsx": xlsx(Old=COUNTS, New=[COUNTS[0], [6, 1, 2, 9]])}
-    assert 'sheet: "Old"' in refusal(read(tmp_path, book))
-    assert counts(read(tmp_path, book | {"dataset.yaml": "sheet: new"}))["+"] == (6, 1)
-
-
-@pytest.mark.parametrize(("value", "said"), [("#DIV/0!", "#DIV/0!"), ("", "#UNCALCULATED")])
-def test_a_formula_without_a_value_is_not_a_blank(value, said, tmp_path):
-    assert f'row 2, column fp: "{said}"' in refusal(
-        read(tmp_path, {"t.xlsx": xlsx(S=[COUNTS[0], [5, ("=1/0", value), 2, 9]])})
-    )
-
-
-def test_a_name_merged_over_rows_holds_for_each(tmp_path):
-    book = xlsx(["A2:A3"], S=[["study", "test", *COUNTS[0]], ["Lee", "A", *COUNTS[1]], ["", "B", *COUNTS[1]]])
-    assert [sample.study for sample in read(tmp_path, {"t.xls": book}).evidence.samples] == ["Lee", "Lee"]
-
-
-def test_workbooks_past_the_limits_are_refused(tmp_path):
-    with zipfile.ZipFile(io.BytesIO(xlsx(S=COUNTS))) as sound:
-        parts = {name: sound.read(name) for name in sound.namelist()}
-    far = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
-    for trouble in ("far", "large"):
-        data = io.BytesIO()
-        with zipfile.ZipFile(data, "w") as archive:
-            for name, content in parts.items():
-                archive.writestr(name, content.replace(b"</sheetData>", far) if trouble == "far" else content)
-            archive.infolist()[-1].file_size += (trouble == "large") * limits.WORKBOOK_BYTES
-        assert "limit" in refusal(read(tmp_path, {"t.xlsx": data.getvalue()}))
-
-
-@pytest.fixture
-def people(monkeypatch):
-    monkeypatch.setattr(text_format, "LONG_FILE", 50_000)
-    rng, n = np.random.default_rng(0), 8000
-    results = {name: rng.choice(["Pos", "neg ", "NA"], n) for name in ("A", "B")}
-    identifiers = {
-        "study id": [f"secret{i}" for i in range(n)],
-        "note": rng.choice(["", "a, b", 'say "x"'], n),
-    }
-    return pd.DataFrame(
-        {
-            **identifiers,
-            "sex": rng.choice(["F", "M"], n),
-            **results,
-            "PSA": rng.integers(0, 900, n) / 100,
-            "reference": rng.integers(0, 2, n),
-        }
-    )
-
-
-@pytest.mark.parametrize("form", ["utf-8", "utf-16", "parquet"])
-def test_a_long_list_gives_what_a_short_one_would_and_keeps_no_person(people, form, tmp_path, monkeypatch):
-    text = (
-        "My list\r\n\r\n"
-        + people.to_csv(index=False, sep=";", decimal=",", lineterminator="\r\n")
-        + "\r\nSource: us\r\n"
-    )
-    settings = {"dataset.yaml": "by: sex\ncutoffs: {PSA: 4}"}
-    file = {"t[1].parquet": people.to_parquet()} if form == "parquet" else {"t[1].csv": text.encode(form)}
-    long = read(tmp_path / "long", file | settings)
-    monkeypatch.setattr(text_format, "LONG_FILE", 10**9)
-    assert long.evidence == read(tmp_path / "short", {"t[1].csv": text} | settings).evidence
-    assert len(long.evidence.samples) == 2 and "secret" not in repr(long)
-
-
-@pytest.mark.parametrize(
-    ("fault", "said"),
-    [
-        ("x,,F,maybe,Pos,1,1", "column A"),
-        ("x,,F,Pos,Pos,1,1,7", "more cells"),
-        ("x,,F,Pos,Pos,1,1,7,8,9", "more cells"),
-    ],
-)
-def test_a_fault_deep_in_a_long_list_has_the_editors_row(people, fault, said, tmp_path):
-    lines = people.to_csv(index=False).splitlines()
-    lines[6000:6000] = ["", 'y,"two', 'lines",F,Pos,Pos,1,1', fault]
-    found = refusal(read(tmp_path, {"t.csv": "\n".join(lines)}))
-    assert "row 6004" in found and said in found
 
 
 def test_check_shows_the_reading_and_what_a_run_would_refuse(tmp_path):

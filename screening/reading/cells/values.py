@@ -62,17 +62,22 @@ class ResultWords:
             own = {code(value): meaning for meaning in synonyms.RESULTS for value in getattr(codes, meaning)}
             if any(value.isdigit() and meaning in (POSITIVE, NEGATIVE) for value, meaning in own.items()):
                 # Once numbers are coded, another number is a surprise, not a usual 0 or 1.
-                kept = {
-                    v: m for v, m in self._meanings.items() if not (v.isdigit() and m in (POSITIVE, NEGATIVE))
-                }
-                implied = {v: m for v, m in self._meanings.items() if v in "01" and m not in own.values()}
-                self._meanings = kept | implied
+                self._forget_numbers(restated=set(own.values()))
             self._meanings |= own
 
+    def _forget_numbers(self, restated: set[str]) -> None:
+        """Keep 0 or 1 only for a meaning to which the user gave no code."""
+        for value, meaning in list(self._meanings.items()):
+            is_coded_result = value.isdigit() and meaning in (POSITIVE, NEGATIVE)
+            still_implied = value in "01" and meaning not in restated
+            if is_coded_result and not still_implied:
+                del self._meanings[value]
+
     def __call__(self, text: str) -> str | None:
-        meaning = self._meanings.get(code(text)) or self._meanings.get(
-            re.sub(r"(?<=[a-z]{3})\.$", "", code(text))
-        )
+        word = code(text)
+        if word not in self._meanings:
+            word = re.sub(r"(?<=[a-z]{3})\.$", "", word)  # as in "pos."
+        meaning = self._meanings.get(word)
         if meaning is None and self._reference:
             return status(text)
         return meaning
@@ -174,23 +179,13 @@ def reported(text: str) -> Reported:
     plain = _plain(text)
     if fraction := _FRACTION.search(plain):
         right, size = (float(part.replace(",", "")) for part in fraction.groups())
-        if not 0 <= right <= size > 0:
+        if size == 0 or right > size:
             raise ValueError(f'"{text}" is not a share of people.')
         rest = plain.replace(fraction[0], " ")
-        if not re.search("[a-z/]", re.sub(r"ci|to", "", rest)) and not re.search(
-            r"[\d.,-]$", plain[: fraction.start()]
-        ):
-            printed = re.search(_DECIMAL, rest)
-            shown = (
-                float(printed[1].replace(",", "."))
-                if printed and not _INTERVAL.fullmatch(rest.strip())
-                else None
-            )
-            if (
-                shown is not None
-                and printed
-                and all(abs(shown - k * right / size) > rounding(printed[1]) for k in (1, 100))
-            ):
+        has_words = re.search("[a-z/]", re.sub(r"ci|to", "", rest))
+        inside_a_number = re.search(r"[\d.,-]$", plain[: fraction.start()])
+        if not has_words and not inside_a_number:
+            if not _agrees(rest, right, size):
                 raise ValueError(f'In "{text}", the fraction and the value beside it disagree.')
             return Reported(right / size, size)
     elif found := re.fullmatch(rf"{_DECIMAL}(?:(?:[,;]? |(?=[(\[]))(.+))?", plain):
@@ -198,6 +193,15 @@ def reported(text: str) -> Reported:
         percent = limits.percent or plain[len(found[1]) :].lstrip().startswith("%")
         return limits._replace(value=float(found[1].replace(",", ".")), percent=percent)
     raise ValueError(f'"{text}" is not a value such as 0.85, 85%, 56/70 or 85% (78–91).')
+
+
+def _agrees(beside: str, right: float, size: float) -> bool:
+    """Whether the value printed beside a fraction, if any, is the same as a proportion or a percentage."""
+    printed = re.search(_DECIMAL, beside)
+    if not printed or _INTERVAL.fullmatch(beside.strip()):
+        return True
+    value = float(printed[1].replace(",", "."))
+    return any(abs(value - scale * right / size) <= rounding(printed[1]) for scale in (1, 100))
 
 
 def decimal_mark(cells: Iterable[str], separator: str | None) -> str | None:

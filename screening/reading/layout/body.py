@@ -8,7 +8,6 @@ import numpy as np
 
 from screening.problems import Problem
 from screening.reading.cells import values
-from screening.reading.layout.header import Header
 from screening.reading.table import Grid, TextColumn, TextTable, filled, tidy
 from screening.settings import Values
 
@@ -22,14 +21,16 @@ _FOOTNOTE = re.compile(
 )
 
 
-def table_under(grid: Grid, header: Header, stated: Values) -> tuple[TextTable, list[Problem]]:
-    headings, first = header.headings, header.last + 1
+def table_under(
+    grid: Grid, last: int, headings: list[str], stated: Values
+) -> tuple[TextTable, list[Problem]]:
+    first = last + 1
     result_codes: set[str] = set()
     for codes in (stated, *stated.columns.values()):
         result_codes.update(map(values.code, (*codes.positive, *codes.negative)))
     end = _start_of_footnotes(grid, first, filled(headings), result_codes)
 
-    header_row = grid.rows[header.last]  # pasted tables repeat it
+    header_row = grid.rows[last]  # pasted tables repeat it
     kept = [i for i in range(first, end) if grid.rows[i] != header_row]
     rows = [grid.rows[i] for i in kept]
     numbers = [grid.numbers[i] for i in kept]

@@ -13,7 +13,7 @@ def read(search: Search) -> FoundTable:
     found = search.known_header or _header_of_results(search)
     header_row = grid.numbers[found.last]
     _refuse_clashes(found, header_row)
-    table, problems = search.table_under(found)
+    table, problems = search.table_under(found.last, found.headings)
     kind, roles = found.columns.kind, found.columns.roles
     if grid.headed:
         return FoundTable(table, kind, roles, problems=problems)

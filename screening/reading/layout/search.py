@@ -30,11 +30,11 @@ class Search:
         """The first header that has the columns of a kind of table."""
         return header.by_columns(self.top, self.grid.headed, self.settings)
 
-    def table_under(self, found: header.Header) -> tuple[TextTable, list[Problem]]:
-        """All the rows of data beneath a header, and what is wrong with their shape."""
+    def table_under(self, last: int, headings: list[str]) -> tuple[TextTable, list[Problem]]:
+        """All the data beneath a header that ends on the grid's row `last`, and any faults in its shape."""
         if self.whole is not None:
             return self.whole, []
-        return body.table_under(self.grid, found, self.settings.values)
+        return body.table_under(self.grid, last, headings, self.settings.values)
 
 
 class FoundTable(NamedTuple):

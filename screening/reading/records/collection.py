@@ -37,9 +37,7 @@ class Collection:
     exposures: list[tuple[Exposure, Place]] = field(default_factory=list)
     surveys: list[tuple[Survey, Place]] = field(default_factory=list)
     rounds: list[tuple[Round, Place]] = field(default_factory=list)  # every row of a survey table
-    used: set[tuple[str, str]] = field(
-        default_factory=set
-    )  # which `by`, `grades` and `cutoffs` found a column
+    used: set[tuple[str, str]] = field(default_factory=set)  # the keys and names that found a column
     problems: list[Problem] = field(default_factory=list)
 
     def name_tests(self, names: Iterable[str]) -> None:
@@ -47,7 +45,7 @@ class Collection:
             self.tests.setdefault(name, name)
 
     def finish(self) -> Evidence:
-        self._warn_of_near_twins()
+        self._warn_of_similar_names()
         studies = self._numbered(self.studies)
         markers = list(dict.fromkeys(self.tests.values()))
         order = {marker: i for i, marker in enumerate(markers)}
@@ -66,7 +64,7 @@ class Collection:
         if len(self.problems) < _MOST_WARNINGS:
             self.problems.append(Problem(message, "warning", *place))
 
-    def _warn_of_near_twins(self) -> None:
+    def _warn_of_similar_names(self) -> None:
         spellings = defaultdict(list)
         for name in self.tests:
             spellings["".join(fold(name).split()).rstrip(".")].append(name)
@@ -121,6 +119,7 @@ class Collection:
         return list(first.values())
 
     def _programmes(self) -> list[Round]:
+        """The rounds that have confirmed counts. Each first round is also added to the surveys."""
         programmes: dict[tuple[str, str], list[tuple[Round, Place]]] = defaultdict(list)
         for one, place in self.rounds:
             programmes[one.name, one.test].append((one, place))
@@ -128,19 +127,27 @@ class Collection:
         for rounds in programmes.values():
             rounds.sort(key=lambda pair: pair[0].round)
             confirmed = any(not np.isnan(one.confirmed) for one, _ in rounds)
-            for number, (one, place) in enumerate(rounds, 1):
-                if fault := _fault(one, rounds[number - 2][0] if number > 1 else None, confirmed):
-                    if len(self.problems) < _MOST_WARNINGS or self.problems[-1].severity != "error":
-                        self.problems.append(Problem(fault[1], "error", *place, fault[0]))
-                    break
+            self._check_rounds(rounds, confirmed)
             first, place = rounds[0]
             if not np.isnan(first.positive):
                 counts = (first.positive, first.tested - first.positive)
                 self.surveys.append(
                     (Survey(first.population, first.stratum, (first.test,), ("+", "-"), counts), place)
                 )
-            followed_up += [one for one, _ in rounds] if confirmed else []
+            if confirmed:
+                followed_up += [one for one, _ in rounds]
         return followed_up
+
+    def _check_rounds(self, rounds: list[tuple[Round, Place]], followed_up: bool) -> None:
+        """Report the first that cannot follow the one before."""
+        before = None
+        for one, place in rounds:
+            if fault := _fault(one, before, followed_up):
+                column, message = fault
+                if len(self.problems) < _MOST_WARNINGS or self.problems[-1].severity != "error":
+                    self.problems.append(Problem(message, "error", *place, column))
+                return
+            before = one
 
     def _populations(self) -> list[Survey]:
         """One survey for each population. Tables of different tests are different people."""
@@ -185,9 +192,10 @@ def _fault(one: Round, before: Round | None, followed_up: bool) -> tuple[str | N
         )
     if followed_up and np.isnan(one.confirmed):
         return "confirmed", "This round has no confirmed count, although another has. Write 0 if none were."
-    if before and one.tested > (
-        left := before.tested - np.nan_to_num(np.fmax(before.positive, before.confirmed))
-    ):
+    if before is None:
+        return None
+    left = before.tested - np.nan_to_num(np.fmax(before.positive, before.confirmed))
+    if one.tested > left:
         return "tested", (
             f"A later round screens the earlier round's negatives again, so round {one.round} cannot test "
             f"{one.tested:.0f} when {left:.0f} were left. Separate years are separate populations."

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from screening.reading.cells import synonyms, values
-from screening.reading.records.sheet import Sheet
+from screening.reading.layout import kinds
+from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn, TextTable
 from screening.settings import FileSettings
 from screening.stats.distributions.beta import Array
@@ -37,54 +38,61 @@ def drop_identifiers(table: TextTable, roles: dict[str, list[int]], settings: Fi
             del roles[role]
 
 
-def _numbers_rows(column: TextColumn) -> bool:
+def _is_row_number(column: TextColumn) -> bool:
     whole = [int(value) for value in column.values if value.isascii() and value.isdigit()]
     return (
         len(whole) == len(column.codes) and whole == sorted(whole) and whole[-1] - whole[0] < 1.5 * len(whole)
     )
 
 
-def check_count(sheet: Sheet) -> None:
+def check_count(source: SourceTable) -> None:
     """Taking people for counts, or counts for people, changes every number; so a doubt is a refusal."""
-    if "count" in sheet.settings.columns:
+    if "count" in source.settings.columns:
         return
-    roles, columns = sheet.roles, sheet.table.columns
-    used = {i for role, found in roles.items() if role != "count" for i in found} | set(sheet.by.values())
-    repeated = (
-        group([columns[i].codes for i in used] or [sheet.table.numbers]).max() + 1 < sheet.table.weights.sum()
-    )
-    others = [column for i, column in enumerate(columns) if i not in used and i not in sheet.filters]
-    if counter := sheet.column("count"):
-        identified = any(
-            synonyms.is_identifier(c.heading) and len(c.values) == len(sheet.table) for c in others
+    table = source.table
+    roles = {role: found for role, found in source.roles.items() if role != "count"}
+    used = kinds.columns_in(roles) | set(source.by.values())
+    others = [column for i, column in enumerate(table.columns) if i not in used and i not in source.filters]
+    distinct_rows = group([table.columns[i].codes for i in used] or [table.numbers]).max() + 1
+    rows_repeat = distinct_rows < table.weights.sum()
+
+    doubtful = None
+    if count := source.column("count"):
+        has_identifier = any(
+            synonyms.is_identifier(column.heading) and len(column.values) == len(table) for column in others
         )
-        unusual = repeated and synonyms.key(counter.heading) not in _PLAINLY_COUNTS
-        doubtful = [counter] * (identified or unusual or (len(sheet.table) > 4 and _numbers_rows(counter)))
-    elif repeated or len(sheet.table) > _MOST_PATTERNS or sheet.dataset.cutoffs:
-        doubtful = []
-    else:
-        doubtful = [
-            column
-            for column in others
-            if (synonyms.key(column.heading) in _MAY_COUNT or not synonyms.is_covariate(column.heading))
-            and all((values.as_number(value) or 0.5).is_integer() or value == "0" for value in column.values)
-            and not _numbers_rows(column)
-        ]
-    for column in doubtful[:1]:
-        sheet.report(
-            f'Does this column count people? If so, say `columns: {{count: "{column.heading}"}}`. '
+        unusual = rows_repeat and synonyms.key(count.heading) not in _PLAINLY_COUNTS
+        if has_identifier or unusual or (len(table) > 4 and _is_row_number(count)):
+            doubtful = count
+    elif not rows_repeat and len(table) <= _MOST_PATTERNS and not source.dataset.cutoffs:
+        doubtful = next(filter(_may_count_people, others), None)
+    if doubtful:
+        source.report(
+            f'Does this column count people? If so, say `columns: {{count: "{doubtful.heading}"}}`. '
             "If each row is one person, say `columns: {count: []}`.",
-            heading=column.heading,
+            heading=doubtful.heading,
         )
 
 
-def check_outline(sheet: Sheet, labels: Sequence[int]) -> None:
+def _is_whole(text: str) -> bool:
+    number = values.as_number(text)
+    return number.is_integer() if number else text == "0"
+
+
+def _may_count_people(column: TextColumn) -> bool:
+    if synonyms.is_covariate(column.heading) and synonyms.key(column.heading) not in _MAY_COUNT:
+        return False
+    return all(map(_is_whole, column.values)) and not _is_row_number(column)
+
+
+def check_outline(source: SourceTable, labels: Sequence[int]) -> None:
     """A pivot table leaves a repeated label blank, which would be read as a test not done."""
-    for column in (sheet.table.columns[i] for i in sorted(labels)[:-1]):
+    for column in (source.table.columns[i] for i in sorted(labels)[:-1]):
         blank = column.map(lambda text: not text, bool)
         filled = column.codes[~blank]
-        if blank.sum() >= len(filled) > 1 and blank[1] and not blank[0] and len(set(filled)) == len(filled):
+        mostly_blank = blank.sum() >= len(filled) > 1
+        if mostly_blank and blank[1] and not blank[0] and len(set(filled)) == len(filled):
             message = (
                 "Does this blank repeat the value above? If so, fill it in. If it means not done, write NA."
             )
-            sheet.report(message, 1, column.heading)
+            source.report(message, 1, column.heading)

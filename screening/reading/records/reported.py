@@ -1,6 +1,8 @@
 """Accuracies as papers report them."""
 
 import re
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,132 +12,151 @@ from screening.reading.cells import total_words, values
 from screening.reading.cells.values import Reported
 from screening.reading.records import schemas, totals
 from screening.reading.records.collection import Collection
-from screening.reading.records.counts import places, study_names
-from screening.reading.records.sheet import Sheet
+from screening.reading.records.counts import study_names
+from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn
 from screening.stats.distributions.beta import Array
 
 _MEASURES = {"sensitivity": "n_diseased", "specificity": "n_healthy"}
 
 
-def read(sheet: Sheet, found: Collection) -> None:
-    summary = np.any([column.map(total_words.is_total, bool) for column in sheet.table.columns], axis=0)
-    if (studies := sheet.column("study")) and len(studies.values) > 2:
-        summary |= studies.map(lambda name: total_words.may_be_total(name) and name != POOLED, bool)
-    if not summary.all() and not sheet.filters:
-        sheet.flag(summary, None, "This row of totals is not a study, and is skipped.", "warning")
-        sheet.keep(~summary)
-    n = sheet.counts(list(_MEASURES.values()))
-    steps = []
-    for measure, size in _MEASURES.items():
-        n[measure], in_fraction, n[f"{measure}_lower"], n[f"{measure}_upper"], step = _measure(sheet, measure)
-        sheet.flag(
-            abs(in_fraction - n[size]) > 0,
-            sheet.heading(size),
-            "This size is not the fraction's denominator.",
-        )
-        n[size] = np.where(np.isnan(in_fraction), n[size], in_fraction)
-        n[measure] = np.where(n[size] == 0, np.nan, n[measure])
-        steps.append(step)
-    schemas.validate(sheet, n)
-    sheet.stop_on_errors()
-    gives = ~(np.isnan(n["sensitivity"]) & np.isnan(n["specificity"]))
-    n = totals.skip_empty(sheet, n, gives)
+class _Measure(NamedTuple):
+    """The sensitivity or the specificity of each row. NaN where it is not given."""
 
-    tests = sheet.names("test", sheet.default_test, np.ones(len(sheet.table), bool))
-    found.name_tests(tests)
-    pairs = [
-        np.column_stack([n[role] for role in roles]).tolist()
-        for roles in (
-            _MEASURES,
-            _MEASURES.values(),
-            *([f"{m}_{end}" for m in _MEASURES] for end in ("lower", "upper")),
-        )
-    ]
+    value: Array
+    size: Array  # the denominator, if the cell is a fraction
+    lower: Array
+    upper: Array
+    rounding: Array  # the unit of the last printed digit
+
+
+def read(source: SourceTable, collection: Collection) -> None:
+    _skip_summaries(source)
+    numbers = source.counts(list(_MEASURES.values()))
+    roundings = []
+    for name, size in _MEASURES.items():
+        measure = _measure(source, name)
+        disagree = abs(measure.size - numbers[size]) > 0
+        source.flag(disagree, source.heading(size), "This size is not the fraction's denominator.")
+        numbers[size] = np.where(np.isnan(measure.size), numbers[size], measure.size)
+        numbers[name] = np.where(numbers[size] == 0, np.nan, measure.value)
+        numbers[f"{name}_lower"] = measure.lower
+        numbers[f"{name}_upper"] = measure.upper
+        roundings.append(measure.rounding)
+    schemas.validate(source, numbers)
+    source.stop_on_errors()
+    usable = ~np.isnan(numbers["sensitivity"]) | ~np.isnan(numbers["specificity"])
+    numbers = totals.skip_empty(source, numbers, usable)
+
+    def pairs(first: str, second: str) -> list[list[float]]:
+        return np.column_stack([numbers[first], numbers[second]]).tolist()
+
+    tests = source.names("test", source.default_test, blank="warning")
+    collection.name_tests(tests)
     rows = zip(
-        study_names(sheet, tests),
-        sheet.strata(),
+        study_names(source, tests),
+        source.strata(),
         tests,
-        *pairs,
-        np.column_stack(steps)[gives].tolist(),
+        pairs("sensitivity", "specificity"),
+        pairs("n_diseased", "n_healthy"),
+        pairs("sensitivity_lower", "specificity_lower"),
+        pairs("sensitivity_upper", "specificity_upper"),
+        np.column_stack(roundings)[usable].tolist(),
         strict=True,
     )
-    for row, place in zip(rows, places(sheet), strict=True):
-        found.studies.append((_as_counts(Report(*row), sheet.design), place))
+    for row, place in zip(rows, source.places(), strict=True):
+        collection.studies.append((_as_counts(Report(*row), source.design), place))
+
+
+def _skip_summaries(source: SourceTable) -> None:
+    summary = np.any([column.map(total_words.is_total, bool) for column in source.table.columns], axis=0)
+    studies = source.column("study")
+    if studies and len(studies.values) > 2:
+        summary |= studies.map(lambda name: total_words.may_be_total(name) and name != POOLED, bool)
+    if not summary.all() and not source.filters:
+        source.flag(summary, None, "This row of totals is not a study, and is skipped.", "warning")
+        source.keep(~summary)
 
 
 def _as_counts(report: Report, design: str) -> Sample | Report:
     """With both sizes, a report is a 2×2 table of Se·n successes of n."""
     if np.isnan([*report.value, *report.size]).any():
         return report
-    (tp, tn), (cases, others) = np.round(np.multiply(report.value, report.size), 9).tolist(), report.size
-    cells = (tp, cases - tp), (others - tn, tn), (0.0, 0.0)
-    return Sample(report.study, report.stratum, design, report.tests, ("+", "-"), *cells, reported=True)
+    n_diseased, n_healthy = report.size
+    tp, tn = np.round(np.multiply(report.value, report.size), 9).tolist()
+    diseased, healthy, unverified = (tp, n_diseased - tp), (n_healthy - tn, tn), (0.0, 0.0)
+    return Sample(
+        report.study,
+        report.stratum,
+        design,
+        report.tests,
+        ("+", "-"),
+        diseased,
+        healthy,
+        unverified,
+        reported=True,
+    )
 
 
-def _cells(sheet: Sheet, role: str) -> tuple[TextColumn | None, Array]:
-    """Rows × the fields of `Reported`."""
-    column = sheet.column(role)
+def _parsed(source: SourceTable, role: str, parser: Callable[[str], Reported]) -> tuple[_Measure, Array]:
+    """A column as it is printed, and whether each cell has a % sign. An absent column is all NaN."""
+    column = source.column(role)
     if column is None:
-        return None, np.tile(np.array(Reported(), float), (len(sheet.table), 1))
-    parser = values.interval if role.endswith("interval") else values.reported
-    return column, np.array(sheet.parse(column, parser, Reported()), float)[column.codes]
+        cells = np.tile(np.array(Reported(), float), (len(source.table), 1))
+    else:
+        cells = np.array(source.parse(column, parser, Reported()), float)[column.codes]
+    value, size, lower, upper, rounding, percent = cells.T
+    return _Measure(value, size, lower, upper, rounding), percent == 1
 
 
-def _measure(sheet: Sheet, measure: str) -> Array:
-    """The value, size, limits and rounding of each row, as proportions."""
-    parts = [_cells(sheet, measure + suffix) for suffix in ("", "_lower", "_upper", "_interval")]
-    (column, main), (_, low), (_, high), (_, span) = parts
+def _measure(source: SourceTable, name: str) -> _Measure:
+    """As proportions. Limits in the measure's own cell come before those in other columns."""
+    column = source.column(name)
     assert column
-    value, size, lower, upper, step, _ = main.T
-    step = np.where(np.isnan(lower), np.fmin(np.fmin(low[:, 4], high[:, 4]), span[:, 4]), step)
-    lower = np.where(np.isnan(lower), np.fmin(low[:, 0], span[:, 2]), lower)
-    upper = np.where(np.isnan(upper), np.fmin(high[:, 0], span[:, 3]), upper)
-    sheet.flag(np.isnan(lower) != np.isnan(upper), column.heading, f"The {measure} has only one limit.")
+    main, has_percent_sign = _parsed(source, name, values.reported)
+    low, _ = _parsed(source, f"{name}_lower", values.reported)
+    high, _ = _parsed(source, f"{name}_upper", values.reported)
+    interval, _ = _parsed(source, f"{name}_interval", values.interval)
+    finest_rounding = np.fmin(np.fmin(low.rounding, high.rounding), interval.rounding)
+    rounding = np.where(np.isnan(main.lower), finest_rounding, main.rounding)
+    lower = np.where(np.isnan(main.lower), np.fmin(low.value, interval.lower), main.lower)
+    upper = np.where(np.isnan(main.upper), np.fmin(high.value, interval.upper), main.upper)
+    source.flag(np.isnan(lower) != np.isnan(upper), column.heading, f"The {name} has only one limit.")
 
-    typed = np.isnan(size) & ~np.isnan(value)  # a fraction needs no scale
-    scale = 100 if _in_percent(sheet, column, value, typed, main[:, 5] == 1) else 1
-    sheet.meanings[sheet.roles[measure][0]] = (
-        "fractions" if not typed.any() else "percentages" if scale == 100 else "proportions"
-    )
-    if not typed.any():
-        lower, upper = np.full((2, len(value)), np.nan)
-    # A proportion printed as 1 was rounded to at least two decimals.
-    step = np.minimum(step / scale, 0.01)
-    return np.round(
-        np.array(
-            [
-                np.where(typed, value / scale, value),
-                size,
-                *np.where(typed, [lower, upper], np.nan) / scale,
-                step,
-            ]
-        ),
-        14,
-    )
+    decimal = np.isnan(main.size) & ~np.isnan(main.value)  # a fraction needs no scale
+    in_percent = _in_percent(source, column, main.value, decimal, has_percent_sign)
+    scale, unit = (100, "percentages") if in_percent else (1, "proportions")
+    source.meanings[source.roles[name][0]] = unit if decimal.any() else "fractions"
+
+    value = np.where(decimal, main.value / scale, main.value)
+    lower = np.where(decimal, lower / scale, np.nan)
+    upper = np.where(decimal, upper / scale, np.nan)
+    rounding = np.minimum(rounding / scale, 0.01)  # a proportion printed as 1 had at least two decimals
+    return _Measure(*np.round([value, main.size, lower, upper, rounding], 14))
 
 
-def _in_percent(sheet: Sheet, column: TextColumn, value: Array, typed: Array, signed: Array) -> bool:
+def _in_percent(source: SourceTable, column: TextColumn, value: Array, decimal: Array, signed: Array) -> bool:
     """Decided for the whole column: by the settings, % signs, the heading, or all values being above 2."""
-    stated = next((codes.percent for codes in sheet.codes(column) if codes.percent is not None), None)
-    bare = typed & ~signed & (value > 0)
+    stated = next((codes.percent for codes in source.codes(column) if codes.percent is not None), None)
+    bare = decimal & ~signed & (value > 0)
     small, large = bare & (value <= 1), bare & (value > 2)
     if stated is not None:
         if not stated:
-            sheet.flag(signed, column.heading, "This is a percentage, but values.percent is false.")
+            source.flag(signed, column.heading, "This is a percentage, but values.percent is false.")
         return stated
     headed = bool(re.search(r"(?<!95)(?<!95 )%|percent", column.heading, re.IGNORECASE))
     if not (headed or signed.any() or (bare & ~small).any()):
         return False
     if headed and large.any():
-        sheet.flag(
+        source.flag(
             small,
             column.heading,
             lambda i: f'"{column[i]}" is read as a percentage, like its column.',
             "warning",
         )
-    doubtful = (small if not large.any() else small & False) if headed else bare & ~large
-    sheet.flag(
+        return True
+    doubtful = small if headed else bare & ~large
+    source.flag(
         doubtful,
         column.heading,
         lambda i: (

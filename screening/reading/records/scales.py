@@ -7,8 +7,11 @@ from typing import NamedTuple
 
 from screening.problems import InputError, Problem, listed
 from screening.reading.cells import values
-from screening.reading.records.sheet import Sheet
+from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn
+from screening.settings import Codes
+
+_NO_RESULT = (values.MISSING, values.INDETERMINATE)
 
 
 class ResultScale(NamedTuple):
@@ -17,13 +20,8 @@ class ResultScale(NamedTuple):
     score: Callable[[str], float]  # NaN for no result
 
 
-def _no_result(sheet: Sheet, column: TextColumn) -> Callable[[str], bool]:
-    meaning = values.ResultWords(*sheet.codes(column))
-    return lambda text: meaning(text) in (values.MISSING, values.INDETERMINATE)
-
-
-def graded(sheet: Sheet, column: TextColumn, name: str) -> ResultScale:
-    grades, no_result = sheet.dataset.grades[name], _no_result(sheet, column)
+def graded(name: str, grades: list[str], column: TextColumn, codes: list[Codes]) -> ResultScale:
+    meaning = values.ResultWords(*codes)
 
     def key(text: str) -> str:
         return values.code(text).replace(" ", "")
@@ -33,7 +31,7 @@ def graded(sheet: Sheet, column: TextColumn, name: str) -> ResultScale:
         raise InputError(Problem(f"grades.{name} lists a grade twice.", column=column.heading))
 
     def score(text: str) -> float:
-        if key(text) not in ranks and not no_result(text):
+        if key(text) not in ranks and meaning(text) not in _NO_RESULT:
             raise ValueError(
                 f'"{text}" is not one of the grades {listed(grades)}. Correct it, or add it to grades.'
             )
@@ -42,53 +40,59 @@ def graded(sheet: Sheet, column: TextColumn, name: str) -> ResultScale:
     return ResultScale([f"{name} >= {grade}" for grade in grades[1:]], list(range(1, len(grades))), score)
 
 
-def measured(sheet: Sheet, column: TextColumn, name: str) -> ResultScale:
-    stated = [_cutoff(text, name, column) for text in sheet.dataset.cutoffs[name]]
-    if len({operator[0] for operator, _ in stated}) != 1:
-        message = f"cutoffs.{name} needs one or more cut-offs that all point one way, high or low."
-        raise InputError(Problem(message, column=column.heading))
-    side = 1 if stated[0][0][0] == ">" else -1
-    tests = {
-        side * number
-        if "=" in operator
-        else math.nextafter(side * number, math.inf): f"{name} {operator} {number:.12g}"
-        for operator, number in stated
-    }
-    cuts, no_result = sorted(tests), _no_result(sheet, column)
-    decimal = values.decimal_mark(column.values, sheet.table.separator)
+def measured(source: SourceTable, column: TextColumn, name: str) -> ResultScale:
+    direction, tests = _tests_by_cut(name, source.dataset.cutoffs[name], column)
+    cuts = sorted(tests)
+    decimal = values.decimal_mark(column.values, source.table.separator)
+    meaning = values.ResultWords(*source.codes(column))
+    coded: set[str] = set()
+    for codes in source.own_codes(column):
+        coded.update(map(values.code, (*codes.positive, *codes.negative, *codes.missing)))
 
-    *own, shared = sheet.codes(column)
-    meaning = values.ResultWords(*own, shared)
-    coded = {
-        values.code(value) for codes in own for value in (*codes.positive, *codes.negative, *codes.missing)
-    }
-    for value in {values.code(value) for value in shared.missing} & {
-        *map(values.code, column.values)
-    } - coded:
-        if values.looks_numeric(value):
-            message = (
-                f"Is {value} a measurement here, or missing? Give `missing` for each column, under "
-                "values.columns."
-            )
-            sheet.report(message, heading=column.heading)
+    missing_anywhere = set(map(values.code, source.settings.values.missing))
+    present = set(map(values.code, column.values))
+    for value in filter(values.looks_numeric, sorted(missing_anywhere & (present - coded))):
+        message = (
+            f"Is {value} a measurement here, or missing? "
+            "Give `missing` for each column, under values.columns."
+        )
+        source.report(message, heading=column.heading)
 
     def score(text: str) -> float:
-        if no_result(text):
+        if meaning(text) in _NO_RESULT:
             return math.nan
         if meaning(text) and (values.code(text) in coded or any(map(str.isalpha, text))):
             return math.inf if meaning(text) == values.POSITIVE else -math.inf
         number, bound = values.measured(text, decimal)
         if not bound:
-            return side * number
-        beyond = side * math.inf * (1 if bound[0] == ">" else -1)
-        nearest = side * number if "=" in bound else math.nextafter(side * number, beyond)
-        if open_ := [tests[cut] for cut in cuts if (nearest >= cut) != (beyond >= cut)]:
+            return direction * number
+        beyond = direction * math.inf * (1 if bound[0] == ">" else -1)
+        nearest = direction * number if "=" in bound else math.nextafter(direction * number, beyond)
+        if undecided := [tests[cut] for cut in cuts if (nearest >= cut) != (beyond >= cut)]:
             raise ValueError(
-                f'"{text}" does not say whether {open_[0]}. Give the value, or list it under values.missing.'
+                f'"{text}" does not say whether {undecided[0]}. '
+                "Give the value, or list it under values.missing."
             )
         return nearest
 
     return ResultScale([tests[cut] for cut in cuts], cuts, score)
+
+
+def _tests_by_cut(name: str, cutoffs: list[str], column: TextColumn) -> tuple[int, dict[float, str]]:
+    """1 if high values are positive and -1 if low ones are; and by its least positive score, each test."""
+    stated = [_cutoff(text, name, column) for text in cutoffs]
+    directions = {1 if operator.startswith(">") else -1 for operator, _ in stated}
+    if len(directions) != 1:
+        message = f"cutoffs.{name} needs one or more cut-offs that all point one way, high or low."
+        raise InputError(Problem(message, column=column.heading))
+    direction = directions.pop()
+    tests = {}
+    for operator, number in stated:
+        cut = direction * number
+        if "=" not in operator:
+            cut = math.nextafter(cut, math.inf)
+        tests[cut] = f"{name} {operator} {number:.12g}"
+    return direction, tests
 
 
 def _cutoff(text: str, name: str, column: TextColumn) -> tuple[str, float]:

@@ -12,25 +12,29 @@ import pandas as pd
 import pandera.pandas as pa
 from pandera.errors import SchemaErrors
 
-from screening.reading.layout.kinds import EXPOSURE_CELLS, PAIRED_CELLS
-from screening.reading.records.sheet import Sheet
+from screening.reading.layout.kinds import EXPOSURE_CELLS, LIMITS, PAIRED_CELLS
+from screening.reading.records.source import SourceTable
 from screening.stats.distributions.beta import Array
 
 Relation = tuple[set[str], pa.Check]
 
 
-def _column(role: str) -> pa.Column:
-    def whole(cells: pd.Series) -> pd.Series:
-        n = cells.to_numpy()
-        return pd.Series(~((n < 0) | (n > 1e12) | (np.floor(n) < n)))
+def _is_count(cells: pd.Series) -> pd.Series:
+    numbers = cells.to_numpy()
+    return pd.Series(~((numbers < 0) | (numbers > 1e12) | (np.floor(numbers) < numbers)))
 
-    if role.startswith(("sensitivity", "specificity")):
-        holds, message = (
-            (lambda p: ~((p < 0) | (p > 1))),
-            f"As a proportion this is {{{role}}}, outside 0 to 1.",
-        )
+
+def _is_proportion(cells: pd.Series) -> pd.Series:
+    return ~((cells < 0) | (cells > 1))
+
+
+def _column(role: str) -> pa.Column:
+    if role in ("sensitivity", "specificity", *LIMITS):
+        holds = _is_proportion
+        message = f"As a proportion this is {{{role}}}, outside 0 to 1."
     else:
-        holds, message = whole, f"{{{role}}} is not a number of people: it must be whole, from 0 to 10¹²."
+        holds = _is_count
+        message = f"{{{role}}} is not a number of people: it must be whole, from 0 to 10¹²."
     return pa.Column(float, pa.Check(holds, ignore_na=False, title=role, error=message), nullable=True)
 
 
@@ -80,17 +84,16 @@ _RELATIONS: dict[str, Sequence[Relation]] = {
         for pair in ((f"{measure}_lower", measure), (measure, f"{measure}_upper"))
     ),
     "cross table": (_sum("total", "diseased", "healthy", "unverified"),),
-    "patterns": (),
 }
 
 
 @cache
 def _schema(kind: str, roles: tuple[str, ...]) -> pa.DataFrameSchema:
-    checks = [check for needs, check in _RELATIONS[kind] if needs <= set(roles)]
+    checks = [check for needs, check in _RELATIONS.get(kind, ()) if needs <= set(roles)]
     return pa.DataFrameSchema({role: _column(role) for role in roles}, checks=checks, name=kind)
 
 
-def validate(sheet: Sheet, numbers: dict[str, Array]) -> None:
+def validate(source: SourceTable, numbers: dict[str, Array]) -> None:
     """Report every number that breaks the kind's schema. NaN, a blank cell, breaks none."""
     given = {role: column for role, column in numbers.items() if not np.isnan(column).all()}
 
@@ -98,13 +101,13 @@ def validate(sheet: Sheet, numbers: dict[str, Array]) -> None:
         return message.format(**{role: f"{column[row]:.12g}" for role, column in given.items()})
 
     try:
-        _schema(sheet.kind, tuple(given)).validate(pd.DataFrame(given), lazy=True, inplace=True)
+        _schema(source.kind, tuple(given)).validate(pd.DataFrame(given), lazy=True, inplace=True)
     except SchemaErrors as failures:
-        said = np.zeros(len(sheet.table), bool)  # one bad cell also breaks the sums of its row
+        said = np.zeros(len(source.table), bool)  # one bad cell also breaks the sums of its row
         for failure in sorted(failures.schema_errors, key=lambda f: not isinstance(f.schema, pa.Column)):
             role = failure.check.title
-            if role in sheet.roles or role.endswith("_lower"):
+            if role in source.roles or role.endswith("_lower"):
                 wrong = ~failure.check_output.to_numpy() & (isinstance(failure.schema, pa.Column) | ~said)
                 said |= wrong
-                heading = sheet.heading(role) or sheet.heading(role.split("_")[0])
-                sheet.flag(wrong, heading, partial(say, failure.check.error))
+                heading = source.heading(role) or source.heading(role.split("_")[0])
+                source.flag(wrong, heading, partial(say, failure.check.error))

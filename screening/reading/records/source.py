@@ -11,6 +11,7 @@ from screening.problems import InputError, Problem, errors, listed, suggestion
 from screening.reading.account import Account
 from screening.reading.cells import values
 from screening.reading.layout import kinds
+from screening.reading.records.collection import Place
 from screening.reading.table import TextColumn, TextTable
 from screening.settings import Codes, DatasetSettings, FileSettings
 from screening.stats.distributions.beta import Array
@@ -20,7 +21,7 @@ _MOST_ROWS_NAMED = 25
 
 
 @dataclass
-class Sheet:
+class SourceTable:
     table: TextTable
     kind: str
     roles: dict[str, list[int]]  # by role, the indices of its columns
@@ -29,7 +30,7 @@ class Sheet:
     default_test: str
     dataset: DatasetSettings
     settings: FileSettings
-    meanings: dict[int, str] = field(default_factory=dict)
+    meanings: dict[int, str] = field(default_factory=dict)  # by column, in words for the account
 
     @cached_property
     def headings(self) -> list[str]:
@@ -45,6 +46,9 @@ class Sheet:
 
     def heading(self, role: str) -> str | None:
         return self.headings[self.roles[role][0]] if role in self.roles else None
+
+    def places(self) -> list[Place]:
+        return [Place(self.account.file, row) for row in self.table.numbers.tolist()]
 
     def report(
         self,
@@ -66,13 +70,10 @@ class Sheet:
         """Report each of these rows, or the first few and how many more there are."""
         found = np.flatnonzero(rows)
         for place, index in enumerate(found[:_MOST_ROWS_NAMED], 1):
-            more = (
-                f" {len(found) - place:,} more rows are like this."
-                if place == _MOST_ROWS_NAMED < len(found)
-                else ""
-            )
             text = message if isinstance(message, str) else message(int(index))
-            self.report(text + more, int(index), heading, severity)
+            if place == _MOST_ROWS_NAMED < len(found):
+                text += f" {len(found) - place:,} more rows are like this."
+            self.report(text, int(index), heading, severity)
 
     def stop_on_errors(self) -> None:
         if errors(self.account.problems):
@@ -81,13 +82,14 @@ class Sheet:
     def keep(self, rows: Array) -> None:
         self.table = self.table.keep(rows)
 
+    def own_codes(self, column: TextColumn) -> list[Codes]:
+        """The user's codes for this column alone."""
+        by_name = self.settings.values.columns
+        return [codes for name, codes in by_name.items() if kinds.find(name, [column.heading])]
+
     def codes(self, column: TextColumn) -> list[Codes]:
         """The user's codes for a column, and then those for all columns."""
-        stated = self.settings.values
-        return [
-            *(codes for name, codes in stated.columns.items() if kinds.find(name, [column.heading])),
-            stated,
-        ]
+        return [*self.own_codes(column), self.settings.values]
 
     def parse(self, column: TextColumn, parser: Callable[[str], T], blank: T) -> list[T]:
         """Each distinct value parsed. One that the user calls missing, or that is refused, gives `blank`."""
@@ -113,7 +115,7 @@ class Sheet:
         found = {role: np.full(len(self.table), np.nan) for role in roles}
         for role, column in columns.items():
             # A code for "not done" in a results column, such as 9, is an ordinary number of people here.
-            own = {values.code(value) for codes in self.codes(column)[:-1] for value in codes.missing}
+            own = {values.code(value) for codes in self.own_codes(column) for value in codes.missing}
             parsed = np.array(self.parse(column, lambda text: values.count(text, marks), np.nan), float)
             for code, value in enumerate(column.values if self.settings.values.missing else ()):
                 if value.isascii() and value.isdigit() and value not in own:
@@ -121,31 +123,27 @@ class Sheet:
             found[role] = parsed[column.codes]
         return found
 
-    def names(self, role: str, default: str, needed: Array | None = None) -> Array:
-        """The name in each row. A blank one is refused, or in the rows `needed` only, is warned about."""
+    def names(
+        self, role: str, default: str, blank: Literal["error", "warning", "allowed"] = "error"
+    ) -> Array:
+        """The name in each row, or the default. `blank` says what an empty cell amounts to."""
         columns = [self.table.columns[i] for i in self.roles.get(role, [])]
         if not columns:
             return np.full(len(self.table), default, dtype=object)
         names = columns[0].map(str)
         for column in columns[1:]:
-            names = np.array(
-                [" / ".join(filter(None, parts)) for parts in zip(names, column.map(str), strict=True)],
-                object,
-            )
-        blank = names == ""
-        if needed is None:
-            self.flag(blank, columns[0].heading, f"The {role} is blank. Fill it in on every row.")
-        else:
-            self.flag(
-                blank & needed,
-                columns[0].heading,
-                f'The {role} is blank; "{default}" is used.',
-                "warning",
-            )
-        return np.where(blank, default, names)
+            pairs = zip(names, column.map(str), strict=True)
+            names = np.array([" / ".join(filter(None, pair)) for pair in pairs], object)
+        empty = names == ""
+        if blank == "error":
+            self.flag(empty, columns[0].heading, f"The {role} is blank. Fill it in on every row.")
+        elif blank == "warning":
+            self.flag(empty, columns[0].heading, f'The {role} is blank; "{default}" is used.', "warning")
+        return np.where(empty, default, names)
 
     @cached_property
     def by(self) -> dict[str, int]:
+        """The columns that make strata, by their names in the settings."""
         return {name: found[0] for name in self.dataset.by if (found := kinds.find(name, self.headings))}
 
     def strata(self) -> Array:
@@ -200,12 +198,14 @@ class Sheet:
             )
             self.stop_on_errors()
 
-    def close(self) -> None:
+    def write_account(self) -> None:
         """Write down what became of each column."""
         uses: dict[int, list[str]] = {}
         for role, columns in self.roles.items():
             self.account.roles[role] = [self.headings[i] for i in columns]
-            for i in columns if role != "tests" else ():
+            if role == "tests":
+                continue  # their meanings say more
+            for i in columns:
                 uses.setdefault(i, []).append(role)
         for i in self.by.values():
             uses.setdefault(i, []).append("strata")

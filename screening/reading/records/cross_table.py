@@ -1,0 +1,72 @@
+"""Cross tables: a row for each pattern of results, and a count for each true status."""
+
+import numpy as np
+
+from screening.reading.cells import synonyms
+from screening.reading.layout import kinds
+from screening.reading.records import results, schemas, tally, totals
+from screening.reading.records.collection import Collection
+from screening.reading.records.people import check_outline, group
+from screening.reading.records.source import SourceTable
+from screening.stats.distributions.beta import Array
+
+_STATUSES = ("diseased", "healthy", "unverified")
+
+
+def read(source: SourceTable, collection: Collection) -> None:
+    tests = results.test_columns(source)
+    counts = totals.drop(source, source.counts((*_STATUSES, "total")), tests)
+    check_outline(source, tests)
+    totals.check_headings(source, counts)
+    if "total" in source.roles:  # so that the total is checked
+        counts["unverified"] = np.nan_to_num(counts["unverified"])
+    schemas.validate(source, counts)
+    source.stop_on_errors()
+    usable = ~np.isnan(counts["diseased"]) | ~np.isnan(counts["healthy"]) | (counts["unverified"] > 0)
+    counts = totals.skip_empty(source, counts, usable)
+
+    markers = [results.marker(source, index, alone=len(tests) == 1) for index in tests]
+    names = source.names("study", source.stem)
+    studies = group([names, source.strata()])
+    for status in ("diseased", "healthy"):
+        blank = np.isnan(counts[status])
+        given_in_study = np.bincount(studies, ~blank) > 0
+        message = "This count is blank. Write 0 if there was nobody."
+        source.flag(blank & given_in_study[studies], source.heading(status), message)
+    _check_repeats(source, tests, studies)
+    people = np.array([counts[status] for status in _STATUSES])
+    tally.collect(source, collection, markers, names, people, has_reference=True)
+
+
+def _is_named_covariate(heading: str) -> bool:
+    return bool(heading) and synonyms.is_covariate(heading) and not synonyms.is_identifier(heading)
+
+
+def _check_repeats(source: SourceTable, tests: list[int], studies: Array) -> None:
+    """Adding up rows with the same results is right for strata, but not for more tests of the same people."""
+    columns = source.table.columns
+    pattern = group([studies, *(columns[i].codes for i in (*tests, *source.roles.get("test", [])))])
+    repeated = np.ones(len(pattern), bool)
+    _, first_rows = np.unique(pattern, return_index=True)
+    repeated[first_rows] = False
+    if not repeated.any():
+        return
+    first_repeat = int(np.argmax(repeated))
+
+    used = kinds.columns_in(source.roles)
+    unused = [column for i, column in enumerate(columns) if i not in used]
+    differing = [column for column in unused if group([pattern, column.codes]).max() > pattern.max()]
+    covariates = [column for column in differing if _is_named_covariate(column.heading)]
+    covariates += [columns[i] for i in source.filters]
+    distinct_rows = group([pattern, *(column.codes for column in covariates)]).max() + 1
+    if distinct_rows == len(pattern):
+        heading = covariates[0].heading
+        message = f"Rows that differ only in {heading} are added up. To keep them apart: `by: [{heading}]`."
+        source.report(message, first_repeat, heading, "warning")
+    else:
+        heading = differing[0].heading if differing else "HEADING"
+        message = (
+            "This pattern of results has an earlier row. Say what tells them apart: "
+            f"`columns: {{study: {heading}}}`, `by: [{heading}]` or `where: {{{heading}: VALUE}}`."
+        )
+        source.report(message, first_repeat)

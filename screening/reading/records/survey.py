@@ -1,0 +1,47 @@
+"""Surveys: how many of a population were tested and were positive, in one round or several."""
+
+import numpy as np
+
+from screening.evidence import Round
+from screening.reading.cells import synonyms, values
+from screening.reading.records import schemas, totals
+from screening.reading.records.collection import Collection
+from screening.reading.records.source import SourceTable
+
+
+def read(source: SourceTable, collection: Collection) -> None:
+    counts = totals.drop(source, source.counts(("positive", "negative", "tested", "confirmed")))
+    counts |= source.counts(["round"])
+    positive, negative, tested = counts["positive"], counts["negative"], counts["tested"]
+    tested = np.where(np.isnan(tested), positive + negative, tested)
+    positive = np.where(np.isnan(positive) & (negative <= tested), tested - negative, positive)
+    counts |= {"positive": positive, "tested": tested}
+    schemas.validate(source, counts)
+    source.stop_on_errors()
+
+    has_result = ~np.isnan(positive) | ~np.isnan(counts["confirmed"])
+    counts = totals.skip_empty(source, counts, (tested > 0) & has_result)
+    if "round" in source.roles:
+        source.flag(np.isnan(counts["round"]), source.heading("round"), "The round is blank.")
+    counts["round"] = np.nan_to_num(counts["round"], nan=1).astype(int)
+
+    _prefer_names_to_sizes(source)
+    tests = source.names("test", source.default_test)
+    collection.name_tests(tests)
+    populations = source.names("population", source.stem)
+    numbers = [counts[role].tolist() for role in ("round", "tested", "positive", "confirmed")]
+    rounds = map(Round, populations, source.strata(), tests, *numbers)
+    collection.rounds += zip(rounds, source.places(), strict=True)
+
+
+def _prefer_names_to_sizes(source: SourceTable) -> None:
+    """Beside "District", a "Population" of 20000 is its size and not its name."""
+    column = source.column("population")
+    if column is None or "population" in source.settings.columns:
+        return
+    if synonyms.key(column.heading) not in ("population", "pop"):
+        return
+    fitting = [i for i, heading in enumerate(source.headings) if "population" in synonyms.roles(heading)]
+    others = [i for i in fitting if i not in source.roles["population"]]
+    if others and all(map(values.looks_numeric, column.values)):
+        source.roles["population"] = others[:1]

@@ -1,0 +1,150 @@
+"""Adds up rows of results into one record for each study: how many people had each pattern.
+
+An axis called status runs over the diseased, the healthy and the unverified.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from screening.evidence import Grades, Sample, Survey
+from screening.problems import listed
+from screening.reading.records.collection import Collection, Place
+from screening.reading.records.people import group
+from screening.reading.records.results import BLANK, INCONCLUSIVE, Marker
+from screening.reading.records.source import SourceTable
+from screening.stats.distributions.beta import Array
+
+_VERIFIED, _UNVERIFIED = slice(0, 2), 2
+# By the setting `indeterminate`, the sign that an inconclusive result gets in each status.
+_COUNTS_AS = {
+    "positive": (1, 1, 1),
+    "negative": (0, 0, 0),
+    "error": (0, 1, BLANK),
+    "exclude": (BLANK, BLANK, BLANK),
+}
+
+
+def collect(
+    source: SourceTable,
+    collection: Collection,
+    markers: list[Marker],
+    names: Array,
+    people: Array,
+    has_reference: bool,
+) -> None:
+    """`names` has each row's study. `people` is status × rows, with NaN where a status was not sampled."""
+    by_marker = [_signs_by_status(source, marker, people[_UNVERIFIED]) for marker in markers]
+    tests = [test for marker in markers for test in marker.tests]
+    marker_of = {test: marker.name for marker in markers for test in marker.tests}
+    _check_tests(source, tests)
+    test_of_row = source.names("test", "")
+    source.stop_on_errors()
+    signs = np.concatenate(by_marker, axis=2)
+    people = _without_uninformative(people, signs, markers, source.dataset.indeterminate)
+
+    strata = source.strata()
+    anybody = False
+    for rows in _rows_by(group([names, strata, test_of_row])):
+        first = int(rows[0])
+        study, stratum, named_test = names[first], strata[first], test_of_row[first]
+        place = Place(source.account.file, int(source.table.numbers[first]))
+        study_people = np.nan_to_num(people[:, rows])
+        study_signs = signs[:, rows]
+        has_result = (study_signs != BLANK) & (study_people > 0)[:, :, None]
+        done = np.flatnonzero(has_result.any(axis=(0, 1)))
+        if not len(done):
+            source.report(f'Nobody in "{study}" has a result, so it is skipped.', first, severity="warning")
+            continue
+        anybody = True
+        study_tests = [named_test] if named_test else [tests[i] for i in done]
+        for test in study_tests if named_test else tests:
+            collection.tests.setdefault(test, marker_of.get(test, test))
+
+        patterns, counts = _count_patterns(study_signs[:, :, done], study_people)
+        if counts[_VERIFIED].any():
+            design = "case-control" if np.isnan(people[_VERIFIED, rows]).any() else source.design
+            sample = Sample(study, stratum, design, study_tests, patterns, *counts.tolist())
+            collection.studies.append((sample, place))
+            collection.grades += _grades(study, stratum, markers, rows, study_people)
+            continue
+        if has_reference:
+            message = f'Nobody in "{study}" was verified, so it is taken as a survey.'
+            source.report(message, first, severity="warning")
+        tested = [i for i, pattern in enumerate(patterns) if pattern.strip("?")]
+        seen = [patterns[i] for i in tested]
+        survey = Survey(study, stratum, study_tests, seen, counts[_UNVERIFIED, tested].tolist())
+        collection.surveys.append((survey, place))
+    if not anybody:
+        source.report("The table holds nobody with a result.")
+
+
+def _rows_by(key: Array) -> list[Array]:
+    """The indices of the rows with the key 0, of those with 1, and so on."""
+    ends = np.cumsum(np.bincount(key))
+    return np.split(np.argsort(key, kind="stable"), ends[:-1])
+
+
+def _check_tests(source: SourceTable, tests: list[str]) -> None:
+    if twice := sorted({test for test in tests if tests.count(test) > 1}):
+        source.report(f"Two columns have the same heading: {listed(twice)}.")
+    if "test" in source.roles and len(tests) > 1:
+        message = "With a column of test names, there must be one column of plain results."
+        source.report(message, heading=source.heading("test"))
+
+
+def _signs_by_status(source: SourceTable, marker: Marker, unverified: Array) -> Array:
+    """Status × rows × tests: the signs, with inconclusive results counted as the settings say."""
+    inconclusive = marker.signs == INCONCLUSIVE
+    if not inconclusive.any():
+        return np.broadcast_to(marker.signs, (3, *marker.signs.shape))
+    rule = source.dataset.indeterminate
+    rows = np.flatnonzero(inconclusive.any(axis=1))
+    if rule is None:
+        message = (
+            "This result is inconclusive. Say how such results count: `indeterminate: positive`, `negative`, "
+            "`error` (as a wrong result) or `exclude`."
+        )
+        source.report(message, int(rows[0]), marker.heading)
+    if rule == "error" and np.nan_to_num(unverified[rows]).any():
+        message = "`indeterminate: error` needs the true status, which some inconclusive results lack."
+        source.report(message, int(rows[0]), marker.heading)
+    counts_as = _COUNTS_AS[rule or "exclude"]
+    return np.array([np.where(inconclusive, sign, marker.signs) for sign in counts_as], np.int8)
+
+
+def _without_uninformative(people: Array, signs: Array, markers: list[Marker], rule: str | None) -> Array:
+    """Less those who have neither status nor result, and those whose only results are excluded."""
+    no_result = (signs == BLANK).all(axis=2)
+    people = people.copy()
+    if rule == "exclude":
+        inconclusive = np.any([(marker.signs == INCONCLUSIVE).any(axis=1) for marker in markers], axis=0)
+        people[:, inconclusive & no_result[0]] *= 0  # NaN stays NaN
+    people[_UNVERIFIED, no_result[_UNVERIFIED]] = 0
+    return people
+
+
+def _count_patterns(signs: Array, people: Array) -> tuple[list[str], Array]:
+    """The patterns that occur, in a fixed order, and status × patterns: how many people had each."""
+    status, row = np.nonzero(people)
+    seen = signs[status, row]
+    pattern = group(list(seen.T))
+    _, first_seen = np.unique(pattern, return_index=True)
+    letters = np.array(list(b"-+?"), np.uint8)[seen[first_seen]]  # BLANK, being -1, takes the last
+    patterns = np.array([bytes(word).decode() for word in letters])
+    cell = status * len(patterns) + pattern
+    counts = np.bincount(cell, people[status, row], 3 * len(patterns)).reshape(3, -1)
+    order = np.argsort(patterns)
+    return patterns[order].tolist(), counts[:, order]
+
+
+def _grades(study: str, stratum: str, markers: list[Marker], rows: Array, people: Array) -> Iterator[Grades]:
+    for marker in markers:
+        if marker.scores is None:
+            continue
+        scores = marker.scores[rows]
+        seen = ~np.isnan(scores) & people.any(axis=0)
+        if people[_VERIFIED, seen].any():
+            levels, index = np.unique(scores[seen], return_inverse=True)
+            diseased, healthy, unverified = (np.bincount(index, side[seen]).tolist() for side in people)
+            yield Grades(study, stratum, marker.name, levels.tolist(), diseased, healthy, unverified)
