@@ -33,6 +33,36 @@ def in_settings(message: str, key: str, file: str | None, lines: Mapping[str, in
     return Problem(message, "error", file, next(filter(None, rows), None), key)
 
 
+class SettingsLines(NamedTuple):
+    """Where each key stands in a settings file."""
+
+    file: str | None = None
+    lines: Mapping[str, int] = {}
+
+    def place(self, problems: Iterable[Problem]) -> list[Problem]:
+        """The problems, each with the file and line of its key if it has one."""
+        placed = []
+        for problem in problems:
+            if problem.column:
+                at_key = in_settings(problem.message, problem.column, self.file, self.lines)
+                problem = at_key._replace(severity=problem.severity)
+            placed.append(problem)
+        return placed
+
+
+def error(message: str, key: str | None = None) -> Problem:
+    """About a whole dataset, or about one key of its settings."""
+    return Problem(message, "error", column=key)
+
+
+def warning(message: str, key: str | None = None) -> Problem:
+    return Problem(message, "warning", column=key)
+
+
+def refusal(message: str, key: str | None = None) -> InputError:
+    return InputError(error(message, key))
+
+
 def errors(problems: Iterable[Problem]) -> list[Problem]:
     return [problem for problem in problems if problem.severity == "error"]
 

@@ -1,5 +1,6 @@
-"""Every result table and column, declared once. SQL types, CSV headers and the docs come from here."""
+"""Every result table and column, declared once. Schemas, SQL types, CSV headers and docs come from here."""
 
+from math import inf
 from typing import NamedTuple
 
 TEXT, NUMBER, WHOLE, FLAG = "VARCHAR", "DOUBLE", "BIGINT", "BOOLEAN"
@@ -9,6 +10,9 @@ class Column(NamedTuple):
     name: str
     type: str
     meaning: str
+    required: bool = False
+    bounds: tuple[float, float] | None = None
+    choices: tuple[str, ...] = ()
 
 
 class Table(NamedTuple):
@@ -26,32 +30,50 @@ def _text(name: str, meaning: str) -> Column:
     return Column(name, TEXT, meaning)
 
 
-def _numbers(**meanings: str) -> tuple[Column, ...]:
-    return tuple(Column(name, NUMBER, meaning) for name, meaning in meanings.items())
+def _label(name: str, meaning: str, choices: str = "") -> Column:
+    """Text that every row has."""
+    return Column(name, TEXT, meaning, required=True, choices=tuple(choices.split()))
+
+
+def _numbers(bounds: tuple[float, float] | None = None, /, **meanings: str) -> tuple[Column, ...]:
+    return tuple(Column(name, NUMBER, meaning, bounds=bounds) for name, meaning in meanings.items())
+
+
+def _shares(**meanings: str) -> tuple[Column, ...]:
+    return _numbers((0, 1), **meanings)
+
+
+def _amounts(**meanings: str) -> tuple[Column, ...]:
+    return _numbers((0, inf), **meanings)
 
 
 def _measure(names: str) -> Column:
-    return _text("measure", "One of " + ", ".join(f"`{name}`" for name in names.split()))
+    return _label("measure", "One of " + ", ".join(f"`{name}`" for name in names.split()), names)
 
 
 DATASET = _text("dataset", "The dataset's name")
-STUDY = _text("study", "The study; `pooled`, `predicted` and `latent` are fitted models")
-TEST = _text("test", "The test, or a rule such as `A AND B`")
-POPULATION = _text("population", "The population or study")
-SCENARIO = _text("scenario", "The scenario")
+STUDY = _label("study", "The study; `pooled`, `predicted` and `latent` are fitted models")
+TEST = _label("test", "The test, or a rule such as `A AND B`")
+POPULATION = _label("population", "The population or study")
+SCENARIO = _label("scenario", "The scenario")
 STRATUM = _text("stratum", "The stratum, if `by` is set")
-STRATEGY = _text("strategy", "Which tests are given, in which order, and what counts as positive")
-METHOD = _text("method", "`posterior` (mean, or median for ratios) or `classical` (maximum likelihood)")
+STRATEGY = _label("strategy", "Which tests are given, in which order, and what counts as positive")
+METHOD = _label(
+    "method",
+    "`posterior` (mean, or median for ratios) or `classical` (maximum likelihood)",
+    "posterior classical",
+)
 MODEL = _text("model", "The exact method and interval")
 NOTE = _text("note", "What a reader must know")
-ROUND = Column("round", WHOLE, "The screening round")
-LIMITS = _numbers(lower="The interval's lower limit", upper="The interval's upper limit")
-ESTIMATE = (*_numbers(estimate="The point estimate"), *LIMITS)
-ACCURACY = _numbers(
+ROUND = Column("round", WHOLE, "The screening round", required=True)
+_LIMITS = {"lower": "The interval's lower limit", "upper": "The interval's upper limit"}
+ESTIMATE = _numbers((-1, inf), estimate="The point estimate", **_LIMITS)
+PROPORTION = _shares(estimate="The point estimate", **_LIMITS)
+ACCURACY = _shares(
     sensitivity="The chance of a positive verdict for a case",
     specificity="The chance of a negative verdict for a healthy person",
 )
-PROGRAMME = (POPULATION, TEST, ROUND, *_numbers(sensitivity="The sensitivity assumed, or its posterior mean"))
+PROGRAMME = (POPULATION, TEST, ROUND, *_shares(sensitivity="The sensitivity assumed, or its posterior mean"))
 DECISION = (SCENARIO, STUDY)
 LOSS_BY_STATUS = _numbers(
     loss_diseased="The expected loss for a case", loss_healthy="The expected loss for a healthy person"
@@ -76,30 +98,32 @@ _DECLARED = (
         "predictive_values",
         "What a result means at a prevalence; the scenario `sample` is the study's own",
         (STUDY, TEST, SCENARIO, _measure("ppv npv positive_rate"), METHOD),
-        (*_numbers(prevalence="The prevalence at which they hold"), *ESTIMATE, MODEL, NOTE),
+        (*_shares(prevalence="The prevalence at which they hold"), *PROPORTION, MODEL, NOTE),
     ),
     Table(
         "prevalence",
         "How common the condition is",
         (POPULATION, _text("test", "The tests used, joined with ` + `"), METHOD),
-        (*_numbers(apparent="The share who tested positive, if there is one test"), *ESTIMATE, MODEL, NOTE),
+        (*_shares(apparent="The share who tested positive, if there is one test"), *PROPORTION, MODEL, NOTE),
     ),
     Table(
         "missed_cases",
         "The cases that a programme has not found after each round",
         PROGRAMME,
         (
-            *_numbers(mean="The expected number missed", variance="Its variance"),
-            *LIMITS,
-            *_numbers(
+            *_amounts(mean="The expected number missed", variance="Its variance"),
+            *_amounts(**_LIMITS),
+            *_shares(
                 p_at_least_1="The probability that at least one was missed",
                 p_at_least_2="The same for two",
                 p_at_least_3="The same for three",
+            ),
+            *_amounts(
                 underreferral="Missed cases per person who tested negative",
                 underreferral_lower="Its lower limit",
                 underreferral_upper="Its upper limit",
-                rescreen_net_benefit="The worth of screening the negatives again, less its cost",
             ),
+            *_numbers(rescreen_net_benefit="The worth of screening the negatives again, less its cost"),
             MODEL,
             NOTE,
         ),
@@ -109,26 +133,35 @@ _DECLARED = (
         "The strategies of each scenario, best first; all amounts are per person",
         (*DECISION, STRATEGY),
         (
-            Column("rank", WHOLE, "The place by total loss"),
-            Column("recommended", FLAG, "The best within the budget that also holds up under validation"),
+            Column("rank", WHOLE, "The place by total loss", required=True),
+            Column(
+                "recommended",
+                FLAG,
+                "The best within the budget that also holds up under validation",
+                required=True,
+            ),
             *ACCURACY,
-            *_numbers(
+            *_amounts(
                 tests_per_person="The expected number of tests given",
                 testing_cost="Their expected cost, harms included",
+            ),
+            *_numbers(
                 decision_loss="The expected loss from the actions taken",
                 total_loss="`decision_loss` plus `testing_cost`",
                 information_value="The loss of the best action without a test, less `decision_loss`",
                 inb="Incremental net benefit: `information_value` less `testing_cost`",
                 inb_lower="Its lower posterior limit",
                 inb_upper="Its upper posterior limit",
-                p_best="The posterior probability of the least total loss, among those that could be "
-                "recommended",
-                validated_loss="The total loss on people left out of the fit",
             ),
+            *_shares(
+                p_best="The posterior probability of the least total loss, among those that could be "
+                "recommended"
+            ),
+            *_numbers(validated_loss="The total loss on people left out of the fit"),
             Column("within_budget", FLAG, "Whether the tests' expected price is within the budget"),
             Column("roc_frontier", FLAG, "On the upper convex hull in ROC space"),
             Column("cost_frontier", FLAG, "On the lower convex hull of testing cost and decision loss"),
-            *_numbers(icer="The extra cost per unit of loss avoided, against the point before on that hull"),
+            *_amounts(icer="The extra cost per unit of loss avoided, against the point before on that hull"),
             NOTE,
         ),
     ),
@@ -147,10 +180,9 @@ _DECLARED = (
         "What each pattern of results means for one person",
         (*DECISION, _text("pattern", "The results, such as `A+ B-`")),
         (
-            *_numbers(
-                people="How many verified people in the study had these results",
-                share="How often they occur in the scenario",
-                probability="The chance of disease after them",
+            *_amounts(people="How many verified people in the study had these results"),
+            *_shares(
+                share="How often they occur in the scenario", probability="The chance of disease after them"
             ),
             _text("action", "The action with the least expected loss"),
             NOTE,
@@ -165,7 +197,7 @@ _DECLARED = (
             _text("subject", "`all`, `prevalence`, `sensitivity` or `specificity`"),
             Column("sample_size", WHOLE, "The size of the further study"),
         ),
-        (*_numbers(estimate="The expected loss avoided"), MODEL),
+        (*_amounts(estimate="The expected loss avoided"), MODEL),
     ),
     Table(
         "precision",
@@ -173,8 +205,8 @@ _DECLARED = (
         (
             STUDY,
             TEST,
-            *_numbers(
-                prevalence="The prevalence planned for",
+            *_shares(prevalence="The prevalence planned for"),
+            *_amounts(
                 screened="The number of people screened",
                 n_diseased="The number of cases in the validation sample",
                 n_healthy="The number of healthy people in it",
@@ -182,15 +214,17 @@ _DECLARED = (
             _measure("ppv npv prevalence"),
         ),
         (
-            *_numbers(
-                estimate="The measure's value",
+            *_numbers(estimate="The measure's value"),
+            *_amounts(
                 se_known="Its standard error if sensitivity and specificity were known",
                 se="Its standard error",
+            ),
+            *_shares(
                 share_screened="The share of the variance from the screened sample",
                 share_sensitivity="The share from the sensitivity",
                 share_specificity="The share from the specificity",
-                allocation="The best `n_diseased` / `n_healthy`",
             ),
+            *_amounts(allocation="The best `n_diseased` / `n_healthy`"),
             NOTE,
         ),
     ),
@@ -199,9 +233,9 @@ _DECLARED = (
         "Two tests on the same people",
         (STUDY, TEST, _text("versus", "The other test"), _measure("sensitivity specificity")),
         (
-            *_numbers(difference="`test` minus `versus`, as observed"),
-            *LIMITS,
-            *_numbers(
+            *_numbers((-1, 1), difference="`test` minus `versus`, as observed"),
+            *_numbers((-1, 1), **_LIMITS),
+            *_shares(
                 p_value="The exact two-sided McNemar test",
                 p_better="The posterior probability that `test` is higher",
             ),
@@ -219,7 +253,8 @@ _DECLARED = (
             _text("statistic_name", "`chi_square` or `rank_z`"),
         ),
         (
-            *_numbers(statistic="The test statistic", df="Its degrees of freedom", p_value="Its p-value"),
+            *_amounts(statistic="The test statistic", df="Its degrees of freedom"),
+            *_shares(p_value="Its p-value"),
             NOTE,
         ),
     ),
@@ -250,7 +285,10 @@ _DECLARED = (
             Column("row", WHOLE, "The line or sheet row that an editor shows"),
             _text("column", "The heading, or the key in a settings file"),
         ),
-        (_text("severity", "`error` or `warning`"), _text("message", "What is wrong, and what to do")),
+        (
+            _label("severity", "`error` or `warning`", "error warning"),
+            _label("message", "What is wrong, and what to do"),
+        ),
     ),
     Table(
         "scenarios",
@@ -258,11 +296,10 @@ _DECLARED = (
         DECISION,
         (
             STRATUM,
-            *_numbers(prevalence="The prevalence, or its posterior mean"),
-            *LIMITS,
-            *_numbers(
-                threshold="The probability at which treating breaks even", budget="The budget per person"
-            ),
+            *_shares(prevalence="The prevalence, or its posterior mean"),
+            *_shares(**_LIMITS),
+            *_shares(threshold="The probability at which treating breaks even"),
+            *_amounts(budget="The budget per person"),
             _text("strategy", "The recommended strategy"),
             _text("advice", "What to do, in words"),
             _text("alternative", "A simpler strategy that is nearly as good"),
@@ -275,7 +312,7 @@ _DECLARED = (
         (*DECISION, _text("action", "The action")),
         (
             *LOSS_BY_STATUS,
-            *_numbers(
+            *_shares(
                 share_diseased="The share of cases for whom the recommended strategy takes it",
                 share_healthy="The same among the healthy",
             ),
@@ -290,7 +327,7 @@ _DECLARED = (
             _text("result", "The result there that leads here"),
             _text("test", "The test to give now"),
             _text("action", "The action to take now"),
-            *_numbers(share="The share of people who get here", probability="Their chance of disease"),
+            *_shares(share="The share of people who get here", probability="Their chance of disease"),
         ),
     ),
     Table(
@@ -300,7 +337,7 @@ _DECLARED = (
         (
             *ACCURACY,
             *LOSS_BY_STATUS,
-            *_numbers(
+            *_amounts(
                 tests_diseased="The expected number of tests for a case",
                 tests_healthy="The same for a healthy person",
             ),
@@ -316,23 +353,25 @@ _DECLARED = (
             _text("item", "A test, or tests given together"),
             _text("kind", "`price`, `follow-up price`, `simultaneous price` or `harm`"),
         ),
-        _numbers(
-            amount="What the item costs once",
-            use_diseased="How often it is incurred for a case",
-            use_healthy="The same for a healthy person",
+        (
+            *_amounts(amount="What the item costs once"),
+            *_shares(
+                use_diseased="How often it is incurred for a case",
+                use_healthy="The same for a healthy person",
+            ),
         ),
     ),
     Table(
         "acceptability",
         "The probability of being best at other thresholds, for strategies that reach 5%",
-        (*DECISION, STRATEGY, *_numbers(threshold="The treatment threshold")),
-        _numbers(p_best="The posterior probability of having the least total loss"),
+        (*DECISION, STRATEGY, *_shares(threshold="The treatment threshold")),
+        _shares(p_best="The posterior probability of having the least total loss"),
     ),
     Table(
         "missed_distribution",
         "The distribution of the number missed, in at most 60 bins",
         (*PROGRAMME, *_numbers(start="The bin's lowest number")),
-        _numbers(end="Its highest", probability="The probability of the bin"),
+        (*_numbers(end="Its highest"), *_shares(probability="The probability of the bin")),
     ),
     Table(
         "roc",
@@ -347,15 +386,18 @@ _DECLARED = (
         (
             Column("studies", WHOLE, "The number of studies"),
             *_numbers(
-                mean_sensitivity="The mean logit sensitivity",
-                mean_specificity="The mean logit specificity",
+                mean_sensitivity="The mean logit sensitivity", mean_specificity="The mean logit specificity"
+            ),
+            *_amounts(
                 sd_sensitivity="The standard deviation between studies",
                 sd_specificity="The same for specificity",
-                correlation="Their correlation",
+            ),
+            *_numbers((-1, 1), correlation="Their correlation"),
+            *_amounts(
                 se_sensitivity="The standard error of the first mean",
                 se_specificity="The standard error of the second",
-                covariance="The covariance of the two means",
             ),
+            *_numbers(covariance="The covariance of the two means"),
             MODEL,
         ),
     ),

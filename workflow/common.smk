@@ -1,6 +1,7 @@
 import sys
 from pathlib import Path
 
+from screening.analysis.stages import STAGES
 from screening.cli.printing import conclude
 from screening.pipeline.outcome import Outcome
 from screening.pipeline.plan import LOGS
@@ -12,6 +13,11 @@ from screening.pipeline.workflow import started_by_snakemake
 PLAN = current_plan(strict=str(config.get("strict")).lower() == "true")
 BATCH = PLAN.folder + "/{batch}"
 COMMAND = JOB + " {params.step} --input {input:q} --output {output:q} > {log:q} 2>&1"
+DATABASES = [f"{BATCH}/{step}.duckdb" for step in ("load", *STAGES)]
+
+
+def fits_before(stage):
+    return [f"{BATCH}/{name}.fits" for name in STAGES[stage].needs]
 
 
 def log_of(step):

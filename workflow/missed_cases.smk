@@ -2,7 +2,7 @@ rule count_missed_cases:
     """Stage 3: the cases that each programme missed."""
     input:
         rules.load_evidence.output.database,
-        rules.estimate_accuracy.output.fits,
+        fits_before("missed_cases"),
     output:
         database=BATCH + "/missed_cases.duckdb",
         fits=BATCH + "/missed_cases.fits",

@@ -2,7 +2,7 @@ rule estimate_prevalence:
     """Stage 2: prevalence and predictive values."""
     input:
         rules.load_evidence.output.database,
-        rules.estimate_accuracy.output.fits,
+        fits_before("prevalence"),
     output:
         database=BATCH + "/prevalence.duckdb",
         fits=BATCH + "/prevalence.fits",

@@ -2,9 +2,7 @@ rule rank_strategies:
     """Stage 5: the strategies ranked by total loss, and how sure that ranking is."""
     input:
         rules.load_evidence.output.database,
-        rules.estimate_accuracy.output.fits,
-        rules.estimate_prevalence.output.fits,
-        rules.optimise_rules.output.fits,
+        fits_before("ranking"),
     output:
         database=BATCH + "/ranking.duckdb",
         fits=BATCH + "/ranking.fits",

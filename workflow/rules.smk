@@ -2,8 +2,7 @@ rule optimise_rules:
     """Stage 4: every strategy, and the regions in which each is best."""
     input:
         rules.load_evidence.output.database,
-        rules.estimate_accuracy.output.fits,
-        rules.estimate_prevalence.output.fits,
+        fits_before("rules"),
     output:
         database=BATCH + "/rules.duckdb",
         fits=BATCH + "/rules.fits",

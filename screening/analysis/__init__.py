@@ -1,1 +1,1 @@
-"""The five stages: from one dataset's validated evidence and settings to rows of the result tables."""
+"""The five stages, a folder each: from one dataset's evidence and settings to rows of the result tables."""

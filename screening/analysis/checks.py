@@ -3,99 +3,101 @@
 from collections.abc import Iterable, Iterator
 from itertools import product
 
-from screening.analysis import priors
-from screening.analysis.dataset import Dataset
+from screening.analysis.catalogue import Catalogue, names_of
+from screening.analysis.inputs import Inputs
+from screening.analysis.notes import MEASURES
+from screening.analysis.panel import Panel
+from screening.analysis.priors import joint_candidates
+from screening.evidence import Evidence
 from screening.labels import LATENT, POOLED, PREDICTED
-from screening.problems import InputError, Problem, listed, suggestion
-from screening.settings import Scenario
+from screening.problems import InputError, Problem, error, listed, suggestion
+from screening.settings import DatasetSettings, PrevalenceSource, Priors, Scenario
+
+_MOST_TESTS_WEIGHTED = 12
 
 
-def bundle(dataset: Dataset, key: str) -> list[str]:
-    """The tests in a key such as `A + B`, where a name may itself hold a plus."""
-    names = {*dataset.markers, *dataset.markers.values()}
-
-    def split(text: str) -> list[str] | None:
-        if text.strip() in names:
-            return [text.strip()]
-        for i, letter in enumerate(text):
-            if letter == "+" and text[:i].strip() in names and (rest := split(text[i + 1 :])):
-                return [text[:i].strip(), *rest]
-        return None
-
-    return split(key) or [part.strip() for part in key.split("+")]
-
-
-def check(dataset: Dataset) -> None:
-    problems = [*_priors(dataset), *_requests(dataset)]
-    for name, scenario in dataset.settings.scenarios.items():
-        problems += _scenario(dataset, f"scenarios.{name}", scenario)
+def check(inputs: Inputs) -> None:
+    settings, panel, evidence = inputs.settings, inputs.panel, inputs.evidence
+    problems = [
+        *_priors(settings.priors, panel, evidence),
+        *_joint_priors(settings.priors, panel, evidence),
+        *_requests(settings, evidence),
+    ]
+    for name, scenario in settings.scenarios.items():
+        problems += _tests(f"scenarios.{name}", scenario, panel)
+        problems += _studies(f"scenarios.{name}", scenario, inputs.catalogue)
     if problems:
-        raise InputError(*problems)
+        raise InputError(*inputs.lines.place(problems))
 
 
-def _unknown(
-    dataset: Dataset, key: str, what: str, names: Iterable[str], known: list[str]
-) -> Iterator[Problem]:
+def _unknown(key: str, what: str, names: Iterable[str], known: list[str]) -> Iterator[Problem]:
     for name in names:
         if name not in known:
-            yield dataset.problem(f'There is no {what} "{name}". {suggestion(name, known)}', key)
+            yield error(f'There is no {what} "{name}". {suggestion(name, known)}', key)
 
 
-def _priors(dataset: Dataset) -> Iterator[Problem]:
-    stated, markers = dataset.settings.priors, list(dataset.markers.values())
-    if 0 in stated.prevalence and dataset.evidence.surveys:
-        yield dataset.problem(
+def _priors(stated: Priors, panel: Panel, evidence: Evidence) -> Iterator[Problem]:
+    if 0 in stated.prevalence and evidence.surveys:
+        yield error(
             "A weight of 0 leaves a survey's prevalence without a proper posterior. "
             "Use [1, 1] or [0.5, 0.5].",
             "priors.prevalence",
         )
-    whole = [*markers, *(test for test, marker in dataset.markers.items() if markers.count(marker) == 1)]
-    for measure in priors.MEASURES:
-        if isinstance(by_test := getattr(stated, measure), dict):
-            yield from _unknown(dataset, f"priors.{measure}", "test", by_test, whole)
-    yield from _unknown(dataset, "priors.tests", "test", stated.tests, list(dataset.markers))
+    for measure in MEASURES:
+        by_test = getattr(stated, measure)
+        if isinstance(by_test, dict):
+            markers = list(panel.markers.values())
+            only_cut_offs = [test for test, marker in panel.markers.items() if markers.count(marker) == 1]
+            yield from _unknown(f"priors.{measure}", "test", by_test, [*markers, *only_cut_offs])
+    yield from _unknown("priors.tests", "test", stated.tests, list(panel.markers))
+
+
+def _joint_priors(stated: Priors, panel: Panel, evidence: Evidence) -> Iterator[Problem]:
     for key, weights in (("priors.diseased", stated.diseased), ("priors.healthy", stated.healthy)):
         if not weights:
             continue
-        tests, *others = priors.joint_tests(dataset)
-        if others or len(tests) > 12:
-            yield dataset.problem("Say with priors.tests which tests the signs stand for, in order.", key)
-        elif len({dataset.markers.get(test, test) for test in tests}) < len(tests):
-            yield dataset.problem("priors.tests must name different tests, each at one cut-off.", key)
-        elif weights.keys() != set(wanted := ["".join(p) for p in product("+-", repeat=len(tests))]):
-            yield dataset.problem(
-                f"For {listed(tests)}, give a weight for each of {listed(wanted)}, not {listed(weights)}.",
+        tests, *others = joint_candidates(stated, panel, evidence)
+        if others or len(tests) > _MOST_TESTS_WEIGHTED:
+            yield error("Say with priors.tests which tests the signs stand for, in order.", key)
+            continue
+        patterns = ["".join(pattern) for pattern in product("+-", repeat=len(tests))]
+        if len({panel.markers.get(test, test) for test in tests}) < len(tests):
+            yield error("priors.tests must name different tests, each at one cut-off.", key)
+        elif weights.keys() != set(patterns):
+            yield error(
+                f"For {listed(tests)}, give a weight for each of {listed(patterns)}, not {listed(weights)}.",
                 key,
             )
 
 
-def _requests(dataset: Dataset) -> Iterator[Problem]:
-    if dataset.settings.missed_cases.model_dump(exclude_none=True) and not dataset.evidence.rounds:
-        yield dataset.problem("Missed cases need a survey table with a confirmed column.", "missed_cases")
-    if dataset.settings.precision and not dataset.tables and not dataset.evidence.surveys:
-        yield dataset.problem("Precision needs a table that gives a test's accuracy.", "precision")
+def _requests(settings: DatasetSettings, evidence: Evidence) -> Iterator[Problem]:
+    if settings.missed_cases.model_dump(exclude_none=True) and not evidence.rounds:
+        yield error("Missed cases need a survey table with a confirmed column.", "missed_cases")
+    if settings.precision and not (evidence.samples or evidence.reports or evidence.surveys):
+        yield error("Precision needs a table that gives a test's accuracy.", "precision")
 
 
-def _scenario(dataset: Dataset, key: str, scenario: Scenario) -> Iterator[Problem]:
-    tests = [*dataset.markers, *dataset.markers.values()]
+def _tests(key: str, scenario: Scenario, panel: Panel) -> Iterator[Problem]:
+    known = [*panel.markers, *panel.markers.values()]
     for part in ("tests", "costs", "follow_up_costs", "harms"):
-        yield from _unknown(dataset, f"{key}.{part}", "test", getattr(scenario, part), tests)
-    seen: set[frozenset[str]] = set()
+        yield from _unknown(f"{key}.{part}", "test", getattr(scenario, part), known)
+    priced: set[frozenset[str]] = set()
     for name in scenario.simultaneous_costs:
-        parts = bundle(dataset, name)
-        yield from _unknown(dataset, f"{key}.simultaneous_costs", "test", parts, tests)
-        if len(set(parts)) < max(len(parts), 2) or frozenset(parts) in seen:
-            yield dataset.problem(
-                f'"{name}" must be a set of two or more different tests, such as "A + B", and be priced '
-                "once.",
+        tests = panel.bundle(name)
+        yield from _unknown(f"{key}.simultaneous_costs", "test", tests, known)
+        if len(set(tests)) < max(len(tests), 2) or frozenset(tests) in priced:
+            yield error(
+                f'"{name}" must be a set of two or more different tests, such as "A + B", '
+                "and be priced once.",
                 f"{key}.simultaneous_costs",
             )
-        seen.add(frozenset(parts))
+        priced.add(frozenset(tests))
+
+
+def _studies(key: str, scenario: Scenario, catalogue: Catalogue) -> Iterator[Problem]:
     if scenario.study:
-        studies = [name for table in dataset.tables for name in (table.study, table.name)]
-        yield from _unknown(
-            dataset, f"{key}.study", "study", [scenario.study], [*studies, POOLED, PREDICTED, LATENT]
-        )
-    if population := getattr(scenario.prevalence, "population", None):
-        known = [name for group in dataset.groups for name in (group[0], group.name)]
-        yield from _unknown(dataset, f"{key}.prevalence", "population", [population], known)
+        studies = [name for table in catalogue.tables for name in names_of(table)]
+        yield from _unknown(f"{key}.study", "study", [scenario.study], [*studies, POOLED, PREDICTED, LATENT])
+    if isinstance(scenario.prevalence, PrevalenceSource) and scenario.prevalence.population:
+        populations = [name for table in catalogue.populations for name in names_of(table)]
+        yield from _unknown(f"{key}.prevalence", "population", [scenario.prevalence.population], populations)

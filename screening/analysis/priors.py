@@ -1,112 +1,109 @@
-"""The cells of a set of tests, and their prior weights."""
+"""The prior weights of the cells of a set of tests, from the key `priors`."""
 
-import math
-from collections.abc import Sequence
-from itertools import groupby
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
-from screening.analysis.dataset import Dataset, fitted
-from screening.settings import JEFFREYS
-from screening.stats.belief import cross
+from screening.analysis.notes import MEASURES, STATUSES
+from screening.analysis.panel import Combination, Panel, signs
+from screening.evidence import Evidence
+from screening.problems import Problem, warning
+from screening.settings import JEFFREYS, Priors
 from screening.stats.distributions.beta import Array, Beta
 
-MEASURES = ("sensitivity", "specificity")
+
+def informative(weight: Array | float) -> Array:
+    """Whether a prior has more weight than the uniform one."""
+    return np.asarray(weight) > 2 + 1e-9
 
 
-def signs(patterns: Sequence[str]) -> Array:
-    """Patterns × tests: 1 for positive, 0 for negative, -1 for not done."""
-    letters = np.frombuffer("".join(patterns).encode(), np.uint8).reshape(len(patterns), -1)
-    return (letters == ord("+")).astype(np.int8) - (letters == ord("?"))
+def joint_candidates(stated: Priors, panel: Panel, evidence: Evidence) -> list[tuple[str, ...]]:
+    """The sets of tests that `priors.diseased` and `priors.healthy` might describe."""
+    if stated.tests:
+        return [tuple(stated.tests)]
+    tables = evidence.samples or evidence.surveys
+    together = dict.fromkeys(tuple(table.tests) for table in tables if len(table.tests) > 1)
+    return list(together) or [tuple(panel.markers)]
 
 
-def by_marker(dataset: Dataset, tests: Sequence[str]) -> list[list[int]]:
-    return [list(group) for _, group in groupby(range(len(tests)), lambda i: dataset.markers[tests[i]])]
+@dataclass(frozen=True)
+class Prior:
+    stated: Priors
+    panel: Panel
+    joint_tests: tuple[str, ...]  # those whose patterns were given weights of their own
 
+    @classmethod
+    def of(cls, stated: Priors, panel: Panel, evidence: Evidence) -> Self:
+        has_weights = stated.diseased or stated.healthy
+        return cls(stated, panel, joint_candidates(stated, panel, evidence)[0] if has_weights else ())
 
-def cells_of(dataset: Dataset, tests: Sequence[str]) -> Array:
-    """Cells × tests. A marker's cut-offs run from lenient to strict, so m of them give m + 1 cells."""
-    return cross([np.tri(len(g) + 1, len(g), -1, dtype=bool)[::-1] for g in by_marker(dataset, tests)])
+    @property
+    def prevalence(self) -> tuple[float, float]:
+        return self.stated.prevalence
 
+    def weights(self, tests: Sequence[str], among: Sequence[str]) -> Array:
+        """Status × cells: the Dirichlet prior of some tests of a table that holds the tests `among`."""
+        results = self.panel.cells(tests)
+        prior = np.ones((2, len(results)))
+        for status in (0, 1):
+            covered, by_pattern = self._dirichlet(status)
+            shared = [place for place, test in enumerate(tests) if test in covered]
+            if shared:
+                patterns = signs(list(by_pattern))[:, [covered.index(tests[place]) for place in shared]]
+                agrees = (results[:, None, shared] == patterns).all(axis=2)
+                prior[status] = agrees @ np.array(list(by_pattern.values()))
+            for cuts in self.panel.by_marker(tests):
+                if tests[cuts[0]] not in covered:
+                    prior[status] *= self._of_marker(tests[cuts[0]], results[:, cuts], status)
+            prior[status] *= min(self._totals(among, status)) / prior[status].sum()
+        return prior
 
-def count_cells(dataset: Dataset, tests: Sequence[str]) -> int:
-    return math.prod(len(cuts) + 1 for cuts in by_marker(dataset, tests))
+    def two_by_two(self, combination: Combination, among: Sequence[str]) -> Sequence[float]:
+        """The prior weights of tp, fn, fp and tn."""
+        if len(among) == 1 and among[0] not in self.joint_tests:
+            tn, fp = self._beta(among[0], 1)
+            return (*self._beta(among[0], 0), fp, tn)
+        positive = combination.positive(combination.tests, self.panel.cells(combination.tests))
+        return (self.weights(combination.tests, among) @ np.column_stack([positive, ~positive])).ravel()
 
+    def of_test(self, test: str) -> Beta:
+        """The priors of a test's sensitivity and specificity."""
+        tp, fn, fp, tn = self.two_by_two(Combination((test,)), (test,))
+        return Beta.of([tp, tn], [fn, fp])
 
-def cell_index(dataset: Dataset, tests: Sequence[str], positive: Array) -> Array:
-    groups = by_marker(dataset, tests)
-    return np.ravel_multi_index([(~positive[:, g]).sum(axis=1) for g in groups], [len(g) + 1 for g in groups])
+    def weakened(self, among: Sequence[str]) -> Iterator[Problem]:
+        """Warnings where tests that were given together have priors of different weights."""
+        for status in (0, 1):
+            totals = self._totals(among, status)
+            if len(totals) > 1:
+                yield warning(
+                    f"{' and '.join(among)} were given together, so their priors share one Dirichlet. "
+                    f"It keeps their means, but has the weight of the weakest ({min(totals):g}). "
+                    f"Give priors.{STATUSES[status]} to say more.",
+                    f"priors.{MEASURES[status]}",
+                )
 
+    def _of_marker(self, test: str, results: Array, status: int) -> Array:
+        """All weight on a marker's end grades gives every cut-off the prior that it would have alone."""
+        right, wrong = self._beta(test, status)
+        highest, lowest = (right, wrong) if status == 0 else (wrong, right)
+        return np.select([results.all(axis=1), ~results.any(axis=1)], [highest, lowest], 0.0)
 
-def joint_tests(dataset: Dataset) -> list[tuple[str, ...]]:
-    """The candidates for the tests that `priors.diseased` and `priors.healthy` describe."""
-    if dataset.settings.priors.tests:
-        return [tuple(dataset.settings.priors.tests)]
-    tables = dataset.evidence.samples or dataset.evidence.surveys
-    together = dict.fromkeys(tuple(t.tests) for t in tables if len(t.tests) > 1)
-    return list(together) or [tuple(dataset.markers)]
+    def _beta(self, test: str, status: int) -> tuple[float, float]:
+        """The weights of a right and of a wrong result."""
+        stated = getattr(self.stated, MEASURES[status])
+        if not isinstance(stated, dict):
+            return stated
+        return stated.get(test) or stated.get(self.panel.markers[test]) or JEFFREYS
 
+    def _dirichlet(self, status: int) -> tuple[tuple[str, ...], dict[str, float]]:
+        by_pattern = (self.stated.diseased, self.stated.healthy)[status]
+        return (self.joint_tests, by_pattern) if by_pattern else ((), {})
 
-def _stated_beta(dataset: Dataset, test: str, status: int) -> tuple[float, float]:
-    stated = getattr(dataset.settings.priors, MEASURES[status])
-    if not isinstance(stated, dict):
-        return stated
-    return stated.get(test) or stated.get(dataset.markers[test]) or JEFFREYS
-
-
-def _stated_dirichlet(dataset: Dataset, status: int) -> tuple[tuple[str, ...], dict[str, float]]:
-    weights = (dataset.settings.priors.diseased, dataset.settings.priors.healthy)[status]
-    return (joint_tests(dataset)[0], weights) if weights else ((), {})
-
-
-@fitted
-def _total_weight(dataset: Dataset, among: tuple[str, ...], status: int) -> float:
-    covered, weights = _stated_dirichlet(dataset, status)
-    if set(covered) & set(among):
-        return sum(weights.values())
-    totals = {sum(_stated_beta(dataset, test, status)) for test in among}
-    if len(totals) > 1:
-        dataset.warn(
-            f"{' and '.join(among)} were given together, so their priors share one Dirichlet. It keeps their "
-            f"means, but has the weight of the weakest ({min(totals):g}). "
-            f"Give priors.{('diseased', 'healthy')[status]} to say more.",
-            f"priors.{MEASURES[status]}",
-        )
-    return min(totals)
-
-
-def weights(dataset: Dataset, tests: Sequence[str], among: Sequence[str]) -> Array:
-    """Status × cells: the prior of some tests of a table that holds the tests `among`."""
-    results = cells_of(dataset, tests)
-    prior = np.ones((2, len(results)))
-    for status in (0, 1):
-        covered, stated = _stated_dirichlet(dataset, status)
-        if shared := [i for i, test in enumerate(tests) if test in covered]:
-            theirs = signs(list(stated))[:, [covered.index(tests[i]) for i in shared]]
-            prior[status] = (results[:, None, shared] == theirs).all(axis=2) @ np.array(list(stated.values()))
-        for group in by_marker(dataset, tests):
-            if tests[group[0]] not in covered:
-                right, wrong = _stated_beta(dataset, tests[group[0]], status)
-                high, low = (right, wrong) if status == 0 else (wrong, right)
-                # All weight on a marker's end grades gives every cut-off the prior that it would have alone.
-                prior[status] *= high * results[:, group].all(axis=1) + low * ~results[:, group].any(axis=1)
-        prior[status] *= _total_weight(dataset, tuple(among), status) / prior[status].sum()
-    return prior
-
-
-@fitted
-def of_rule(dataset: Dataset, tests: tuple[str, ...], among: tuple[str, ...], either: bool) -> Array:
-    """The prior weights of tp, fn, fp and tn for one test, or for the AND or the OR of two."""
-    results = cells_of(dataset, tests)
-    positive = results.any(axis=1) if either else results.all(axis=1)
-    return (weights(dataset, tests, among) @ np.column_stack([positive, ~positive])).ravel()
-
-
-def of_test(dataset: Dataset, test: str) -> Beta:
-    """The priors of a test's sensitivity and specificity."""
-    tp, fn, fp, tn = of_rule(dataset, (test,), (test,), False)
-    return Beta.of([tp, tn], [fn, fp])
-
-
-def informative(size: Array | float) -> Array:
-    return np.asarray(size) > 2 + 1e-9
+    def _totals(self, among: Sequence[str], status: int) -> set[float]:
+        covered, by_pattern = self._dirichlet(status)
+        if set(covered) & set(among):
+            return {sum(by_pattern.values())}
+        return {sum(self._beta(test, status)) for test in among}

@@ -1,14 +1,62 @@
-"""The five stages, in order."""
+"""The stages, in order. Quick to import, since planning a run needs only their names.
 
-from collections.abc import Callable
+Each has a module `analysis/NAME/stage.py` with two functions:
 
-from screening.analysis import accuracy, missed_cases, prevalence, ranking, rules
-from screening.analysis.dataset import Dataset
+    fit(inputs, *earlier) -> Fit    a frozen value; `earlier` holds the fits of the stages that it needs
+    tables(inputs, fit)             the rows of its result tables
+"""
 
-STAGES: dict[str, Callable[[Dataset], None]] = {
-    "accuracy": accuracy.run,
-    "prevalence": prevalence.run,
-    "missed_cases": missed_cases.run,
-    "rules": rules.run,
-    "ranking": ranking.run,
-}
+from collections.abc import Iterable, Mapping, Sequence
+from importlib import import_module
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+from screening.problems import InputError, Problem
+
+if TYPE_CHECKING:
+    from screening.analysis.inputs import Inputs
+    from screening.analysis.rows import Rows
+
+
+class Fit(Protocol):
+    @property
+    def warnings(self) -> Sequence[Problem]: ...
+
+
+class StageResult(NamedTuple):
+    fit: Fit
+    rows: list["Rows"]
+    warnings: list[Problem]
+
+
+class Stage(NamedTuple):
+    name: str
+    needs: tuple[str, ...] = ()
+
+    def run(self, inputs: "Inputs", fits: Mapping[str, Fit]) -> StageResult:
+        """`fits` holds those of the earlier stages by name. Problems get their place in the settings."""
+        module = import_module(f"screening.analysis.{self.name}.stage")
+        try:
+            fit = module.fit(inputs, *(fits[name] for name in self.needs))
+        except InputError as refused:
+            raise InputError(*inputs.lines.place(refused.problems)) from None
+        return StageResult(fit, list(module.tables(inputs, fit)), inputs.lines.place(fit.warnings))
+
+
+_IN_ORDER = (
+    Stage("accuracy"),
+    Stage("prevalence", needs=("accuracy",)),
+    Stage("missed_cases", needs=("accuracy",)),
+    Stage("rules", needs=("prevalence",)),
+    Stage("ranking", needs=("prevalence", "rules")),
+)
+STAGES = {stage.name: stage for stage in _IN_ORDER}
+
+
+def run(inputs: "Inputs", names: Iterable[str] = STAGES) -> dict[str, StageResult]:
+    """Some stages of one dataset, one after another, in this process."""
+    results: dict[str, StageResult] = {}
+    fits: dict[str, Fit] = {}
+    for name in names:
+        results[name] = STAGES[name].run(inputs, fits)
+        fits[name] = results[name].fit
+    return results

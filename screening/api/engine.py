@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from screening.analysis import checks
-from screening.analysis.dataset import Dataset
-from screening.analysis.rows import Rows, to_arrow
-from screening.analysis.stages import STAGES
+from screening.analysis import checks, stages
+from screening.analysis.assembly import to_arrow
+from screening.analysis.inputs import Inputs
+from screening.analysis.rows import Rows, problem_rows
 from screening.problems import InputError
 from screening.reading import dataset as reader
 from screening.reading import frames, locate, settings_file
@@ -26,13 +26,13 @@ Tables: TypeAlias = Table | Mapping[str, Table]
 class Results(Mapping[str, pd.DataFrame]):
     """The result tables by name, with the columns that the pipeline publishes, less `dataset`."""
 
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: Sequence[Rows]) -> None:
         self._rows = rows
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         if name not in list(self):
             raise KeyError(name)
-        return to_arrow(name, [self._rows]).drop_columns("dataset").to_pandas()
+        return to_arrow(name, {"": self._rows}).drop_columns("dataset").to_pandas()
 
     def __iter__(self) -> Iterator[str]:
         return (name for name in TABLES if name != "changes")
@@ -41,7 +41,8 @@ class Results(Mapping[str, pd.DataFrame]):
         return len(list(iter(self)))
 
     def __repr__(self) -> str:
-        return f"<Results with rows in: {', '.join(name for name in self if self._rows.chunks.get(name))}>"
+        filled = {rows.table for rows in self._rows}
+        return f"<Results with rows in: {', '.join(name for name in self if name in filled)}>"
 
 
 def analyse(tables: Tables, **settings: Any) -> Results:
@@ -58,11 +59,11 @@ def analyse(tables: Tables, **settings: Any) -> Results:
     >>> print(round(found.estimate["relative_risk", "classical"], 3))
     0.558
     """
-    return compute(tables, settings, list(STAGES), depth=3)
+    return compute(tables, settings, list(stages.STAGES), depth=3)
 
 
-def compute(tables: Tables, settings: Mapping[str, Any], stages: Sequence[str], depth: int = 4) -> Results:
-    """`depth` is how many calls up the user's own line is."""
+def compute(tables: Tables, settings: Mapping[str, Any], names: Sequence[str], depth: int = 4) -> Results:
+    """The stages of these names. `depth` is how many calls up the user's own line is."""
     shared = {key: value for key, value in settings.items() if key in ("level", "seed")}
     own = {key: value for key, value in settings.items() if key not in shared}
     project = settings_file.validate(shared, ProjectSettings)
@@ -72,15 +73,15 @@ def compute(tables: Tables, settings: Mapping[str, Any], stages: Sequence[str], 
         raise InputError(*(problem for problem in reading.problems if problem.severity == "error"))
     if not reading.accounts:
         raise InputError("There is no table to analyse.")
-    dataset = Dataset("test", reading.settings, reading.evidence, project)
-    for problem in reading.problems:
-        dataset.rows.add_problem(problem)
-    checks.check(dataset)
-    for stage in stages:
-        STAGES[stage](dataset)
-    for problem in dataset.rows.problems():
+    inputs = Inputs(reading.evidence, reading.settings, project)
+    checks.check(inputs)
+    rows, problems = [], list(reading.problems)
+    for result in stages.run(inputs, names).values():
+        rows += result.rows
+        problems += result.warnings
+    for problem in problems:
         warnings.warn(str(problem), stacklevel=depth)
-    return Results(dataset.rows)
+    return Results([*rows, *problem_rows(problems)])
 
 
 def _finders(tables: Tables) -> Iterator[tuple[str, reader.Finder]]:

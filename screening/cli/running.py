@@ -14,17 +14,8 @@ from filelock import Timeout
 from screening.cli.printing import conclude, say
 from screening.pipeline import plan as planning
 from screening.pipeline.outcome import Outcome
-from screening.pipeline.plan import BUNDLE, LOGS, PLAN_VARIABLE, Plan, State
+from screening.pipeline.plan import BUNDLE, LOGS, PLAN_VARIABLE, STEPS, Plan, State
 
-STEPS = {
-    "load": "Reading",
-    "accuracy": "Accuracy",
-    "prevalence": "Prevalence",
-    "missed_cases": "Missed cases",
-    "rules": "Rules",
-    "ranking": "Ranking",
-    "figures": "Figures",
-}
 _SECONDS_BETWEEN_LINES = 15
 
 
@@ -82,6 +73,10 @@ def _snakemake(project: Path, plan: Plan, extra: Sequence[str]) -> int:
                 return process.returncode
 
 
+def _title(step: str) -> str:
+    return "Reading" if step == "load" else step.replace("_", " ").capitalize()
+
+
 @contextmanager
 def _bars(steps: list[str], total: int) -> Iterator[Callable[[Counter[str]], None]]:
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn
@@ -93,7 +88,7 @@ def _bars(steps: list[str], total: int) -> Iterator[Callable[[Counter[str]], Non
         MofNCompleteColumn(),
         transient=True,
     ) as bars:
-        tasks = {step: bars.add_task(STEPS[step], total=total) for step in steps}
+        tasks = {step: bars.add_task(_title(step), total=total) for step in steps}
         bars.add_task("Publishing", total=1)
 
         def show(done: Counter[str]) -> None:
@@ -111,12 +106,12 @@ def _lines(steps: list[str], total: int) -> Iterator[Callable[[Counter[str]], No
     def show(done: Counter[str]) -> None:
         nonlocal last
         while waiting and done[waiting[0]] >= total:
-            print(f"  {STEPS[waiting.pop(0)]}: {total:,} of {total:,}", flush=True)
+            print(f"  {_title(waiting.pop(0))}: {total:,} of {total:,}", flush=True)
             last = time.monotonic()
         if waiting and time.monotonic() - last > _SECONDS_BETWEEN_LINES:
             begun = [step for step in waiting if done[step]] or waiting[:1]
             print(
-                "  " + ", ".join(f"{STEPS[step]}: {done[step]:,} of {total:,}" for step in begun), flush=True
+                "  " + ", ".join(f"{_title(step)}: {done[step]:,} of {total:,}" for step in begun), flush=True
             )
             last = time.monotonic()
 

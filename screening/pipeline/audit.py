@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from screening.analysis.rows import to_arrow
-from screening.analysis.stages import STAGES
+from screening.analysis import stages
+from screening.analysis.assembly import to_arrow
 from screening.pipeline.stage import datasets_in
 from screening.problems import InputError, listed
 from screening.settings import ProjectSettings
@@ -23,28 +23,26 @@ def recompute(version: Path, manifest: Manifest) -> Iterator[str]:
     """Each difference between the stored tables and what today's code makes of the stored counts."""
     with database.copy_of(version / versions.DATABASE) as copy, database.connect(copy, True) as connection:
         held = {row[0] for row in connection.execute("SHOW TABLES").fetchall()}
-        datasets = datasets_in(connection, ProjectSettings(**manifest.settings))
-        while datasets:
-            dataset = datasets.pop(0)
+        for name, inputs in datasets_in(connection, ProjectSettings(**manifest.settings)):
             try:
-                for stage in STAGES.values():
-                    stage(dataset)
+                results = stages.run(inputs)
             except InputError as error:
-                yield f"{dataset.name} is now refused: {error}"
+                yield f"{name} is now refused: {error}"
                 continue
+            rows = [rows for result in results.values() for rows in result.rows]
             for table in (table for table in TABLES if table in held and table not in _NOT_FROM_COUNTS):
                 stored = connection.sql(
-                    f"FROM {table} WHERE dataset = {database.literal(dataset.name)} ORDER BY rowid"
+                    f"FROM {table} WHERE dataset = {database.literal(name)} ORDER BY rowid"
                 )
-                if difference := _compare(table, stored.to_arrow_table(), to_arrow(table, [dataset.rows])):
-                    yield f"{dataset.name}, {table}: {difference}"
+                if difference := _compare(table, stored.to_arrow_table(), to_arrow(table, {name: rows})):
+                    yield f"{name}, {table}: {difference}"
 
 
 def _compare(table: str, stored: pa.Table, fresh: pa.Table) -> str | None:
     if len(stored) != len(fresh):
         return f"{len(stored):,} rows are stored, and {len(fresh):,} come out now."
     differing, largest = [], 0.0
-    for name, kind, _ in (column for column in TABLES[table].columns if column.name in stored.column_names):
+    for name, kind, *_ in (column for column in TABLES[table].columns if column.name in stored.column_names):
         if kind != NUMBER:
             differing += [name] * (stored[name].to_pylist() != fresh[name].to_pylist())
             continue

@@ -15,6 +15,12 @@ from screening.storage import versions
 FAILURE = "An unexpected failure"
 
 
+def failure(step: str, what: str, remedy: str) -> Problem:
+    return Problem(
+        f"{FAILURE} in the step {step} ({what}). This is a fault in screening, not in the data. {remedy}"
+    )
+
+
 @dataclass
 class Batch:
     folder: Path
@@ -47,11 +53,5 @@ class Batch:
             log = LOGS / "failures" / f"{versions.slug(dataset)}.log"
             log.parent.mkdir(parents=True, exist_ok=True)
             log.write_text(traceback.format_exc(), encoding="utf-8")
-            problems.append(
-                Problem(
-                    f"{FAILURE} in the step {self.step} ({type(error).__name__}). "
-                    "This is a fault in screening, "
-                    f"not in the data. The details are in {log}."
-                )
-            )
+            problems.append(failure(self.step, type(error).__name__, f"The details are in {log}."))
         self.tick()

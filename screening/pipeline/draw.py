@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from screening.analysis.rows import Rows, to_arrow
+from screening.analysis.rows import problem_rows
 from screening.figures.gallery import draw_all
+from screening.pipeline import checked
 from screening.pipeline.batch import Batch
 from screening.storage import database, versions
 from screening.storage.database import Picture
@@ -19,7 +20,7 @@ def run(databases: Sequence[Path], output: Path) -> None:
         database.merge(connection, [(path, names) for path in databases], withheld=())
         found = views(connection, names, batch.settings.level)
     pictures: dict[str, list[Picture]] = {}
-    rows = []
+    rows = {}
     for view in found:
         with batch.guarding(view.name) as errors:
             if not view.rows("problems", severity="error"):
@@ -31,9 +32,7 @@ def run(databases: Sequence[Path], output: Path) -> None:
                     pictures[view.name].append(
                         Picture(path.as_posix(), *drawing.place, drawing.title, drawing.description)
                     )
-        rows.append(Rows(view.name))
-        for problem in errors:
-            rows[-1].add_problem(problem)
+        rows[view.name] = list(problem_rows(errors))
     with database.writing(output) as connection:
         database.put_records(connection, database.FIGURES, pictures)
-        database.put(connection, "problems", to_arrow("problems", rows))
+        checked.store(connection, rows, batch.step)

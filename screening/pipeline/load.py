@@ -4,24 +4,25 @@ import json
 from pathlib import Path
 
 from screening.analysis import checks
-from screening.analysis.dataset import Dataset
-from screening.analysis.rows import Rows, to_arrow
+from screening.analysis.inputs import Inputs
+from screening.analysis.rows import problem_rows
+from screening.pipeline import checked
 from screening.pipeline.batch import FAILURE, Batch
 from screening.pipeline.plan import fingerprint, input_hashes
-from screening.problems import InputError, Problem
+from screening.problems import InputError, Problem, SettingsLines
 from screening.reading import dataset as reader
 from screening.reading.dataset import Reading
 from screening.reading.files import Files
+from screening.settings import ProjectSettings
 from screening.storage import database, versions
 from screening.storage.database import Entry
 
 _TRIES = 3
 
 
-def as_dataset(name: str, reading: Reading) -> Dataset:
-    return Dataset(
-        name, reading.settings, reading.evidence, settings_file=reading.settings_file, lines=reading.lines
-    )
+def inputs_of(reading: Reading) -> Inputs:
+    lines = SettingsLines(reading.settings_file, reading.lines)
+    return Inputs(reading.evidence, reading.settings, ProjectSettings(), lines)
 
 
 def read(project: Path, files: Files) -> Reading:
@@ -29,7 +30,7 @@ def read(project: Path, files: Files) -> Reading:
     reading = reader.from_files(project, files)
     if not reading.refused:
         try:
-            checks.check(as_dataset(files.name, reading))
+            checks.check(inputs_of(reading))
         except InputError as error:
             reading.add(*error.problems)
     return reading
@@ -49,7 +50,7 @@ def _steadily(files: Files) -> tuple[Reading, dict[str, str]]:
 
 def run(listing: Path, output: Path) -> None:
     batch = Batch(listing.parent, "load")
-    entries, evidence, rows = {}, {}, []
+    entries, evidence, rows = {}, {}, {}
     for name, tables, settings, problems in json.loads(listing.read_text()):
         files = Files(name, tables, settings, [Problem(*problem) for problem in problems])
         reading, hashes = Reading(), None
@@ -76,10 +77,8 @@ def run(listing: Path, output: Path) -> None:
         ]
         if status == versions.OK:
             evidence[name] = reading.evidence
-        rows.append(Rows(name))
-        for problem in reading.problems:
-            rows[-1].add_problem(problem)
+        rows[name] = list(problem_rows(reading.problems))
     with database.writing(output) as connection:
         database.put_records(connection, database.DATASETS, entries)
         database.put_evidence(connection, evidence)
-        database.put(connection, "problems", to_arrow("problems", rows))
+        checked.store(connection, rows, batch.step)

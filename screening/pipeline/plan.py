@@ -19,6 +19,7 @@ from typing import Any, Self
 from filelock import FileLock
 
 import screening
+from screening.analysis.stages import STAGES
 from screening.problems import InputError
 from screening.reading import files, settings_file
 from screening.reading.files import Files
@@ -32,6 +33,7 @@ BUNDLE = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.pare
 WORK = Path(".screening")
 LOGS = WORK / "logs"
 PROJECT_FILE = "screening.yaml"
+STEPS = ("load", *STAGES, "figures")  # of each batch
 PLAN_VARIABLE = "SCREENING_PLAN"
 _LIBRARIES = (
     "duckdb jinja2 matplotlib numpy pandas pandera pyarrow pydantic python-calamine pyyaml scipy snakemake "

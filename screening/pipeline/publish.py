@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+from screening.pipeline import checked
 from screening.pipeline.batch import FAILURE
 from screening.pipeline.draft import Draft, flush
 from screening.pipeline.outcome import Outcome
@@ -62,7 +63,8 @@ def _build(draft: Draft, databases: Sequence[Path]) -> Outcome:
         if outcome := _reason_not_to_publish(draft, manifest):
             return outcome
         (own,) = connection.execute("SELECT current_database()").fetchall()[0]
-        connection.register("found", changes.between(connection, draft.before, manifest, (earlier, own)))
+        found = changes.between(connection, draft.before, manifest, (earlier, own))
+        connection.register("found", checked.whole("changes", found))
         connection.execute("INSERT INTO changes FROM found")
         manifest.summary.changed = summary.changed(connection)
         draft.fill(connection, manifest)

@@ -1,67 +1,51 @@
-"""The job of one stage: read a batch's database, call the library, and store the stage's tables."""
+"""The job of one stage: read a batch's evidence and earlier fits, run the stage, and store what it gives."""
 
 import json
 import pickle
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
-from screening.analysis.dataset import Dataset
-from screening.analysis.rows import Rows, to_arrow
-from screening.analysis.stages import STAGES
+from screening.analysis.inputs import Inputs
+from screening.analysis.rows import Rows, problem_rows
+from screening.analysis.stages import STAGES, Fit
+from screening.pipeline import checked
 from screening.pipeline.batch import Batch
+from screening.problems import SettingsLines
 from screening.settings import DatasetSettings, ProjectSettings
 from screening.storage import database, versions
 
 
-def datasets_in(connection: database.Connection, project: ProjectSettings) -> list[Dataset]:
+def datasets_in(connection: database.Connection, project: ProjectSettings) -> Iterator[tuple[str, Inputs]]:
     """The datasets that were not refused, from a batch's database or a published one."""
     entries = database.get_entries(connection)
     evidence = database.get_evidence(connection, entries)
-    return [
-        Dataset(
-            name,
-            DatasetSettings.model_validate_json(entry.settings),
-            evidence[name],
-            project,
-            entry.settings_file or None,
-            json.loads(entry.lines),
-        )
-        for name, entry in entries.items()
-        if entry.status == versions.OK
-    ]
+    for name, entry in entries.items():
+        if entry.status == versions.OK:
+            settings = DatasetSettings.model_validate_json(entry.settings)
+            lines = SettingsLines(entry.settings_file or None, json.loads(entry.lines))
+            yield name, Inputs(evidence[name], settings, project, lines)
 
 
-def run(stage: str, evidence: Path, earlier: Sequence[Path], output: Path, fits_file: Path) -> None:
-    """`earlier` holds the models that the stages before have fitted; None marks a refused dataset."""
-    batch = Batch(evidence.parent, stage)
+def run(name: str, evidence: Path, earlier: Sequence[Path], output: Path, fits_file: Path) -> None:
+    """`earlier` has a file of fits by dataset for each stage that is needed. A refused dataset has no fit."""
+    stage, batch = STAGES[name], Batch(evidence.parent, name)
+    needed = {need: pickle.loads(path.read_bytes()) for need, path in zip(stage.needs, earlier, strict=True)}
+    fits: dict[str, Fit] = {}
+    rows: dict[str, list[Rows]] = {}
     with database.connect(evidence, read_only=True) as connection:
-        datasets = {dataset.name: dataset for dataset in datasets_in(connection, batch.settings)}
-        rows, fits = _analyse(batch, datasets, [pickle.loads(path.read_bytes()) for path in earlier])
-    fits_file.write_bytes(pickle.dumps(fits))
+        datasets = dict(datasets_in(connection, batch.settings))
+        for dataset in batch.plan.batches[batch.folder.name]:
+            if dataset not in datasets or any(dataset not in found for found in needed.values()):
+                batch.tick()
+                continue
+            own = {need: found.pop(dataset) for need, found in needed.items()}
+            with batch.guarding(dataset) as errors:
+                result = stage.run(datasets.pop(dataset), own)
+                fits[dataset] = result.fit
+                rows[dataset] = [*result.rows, *problem_rows(result.warnings)]
+            if errors:
+                rows[dataset] = list(problem_rows(errors))
+    is_needed = any(name in later.needs for later in STAGES.values())
+    fits_file.write_bytes(pickle.dumps(fits if is_needed else {}))
     with database.writing(output) as connection:
-        for table in dict.fromkeys(table for own in rows for table in own.chunks):
-            database.put(connection, table, to_arrow(table, rows))
-
-
-def _analyse(
-    batch: Batch, datasets: dict[str, Dataset], inherited: list[dict[str, Any]]
-) -> tuple[list[Rows], dict[str, Any]]:
-    fits: dict[str, dict[Any, Any] | None] = {}
-    rows = []
-    for name in batch.plan.batches[batch.folder.name]:
-        if name not in datasets or any(found.get(name) is None for found in inherited):
-            batch.tick()
-            continue
-        dataset = datasets.pop(name)
-        known = {key: value for found in inherited for key, value in found[name].items()}
-        dataset.fits.update(known)
-        with batch.guarding(name) as errors:
-            STAGES[batch.step](dataset)
-        for problem in errors:
-            dataset.rows.add_problem(problem)
-        fits[name] = (
-            None if errors else {key: value for key, value in dataset.fits.items() if key not in known}
-        )
-        rows.append(dataset.rows)
-    return rows, fits
+        checked.store(connection, rows, name)

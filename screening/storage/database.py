@@ -207,7 +207,7 @@ def export(connection: Connection, table: str, path: Path) -> None:
         return f'''CASE WHEN {risky} THEN chr(39) || "{name}" ELSE "{name}" END AS "{name}"'''
 
     columns = ", ".join(
-        safe(name) if kind == TEXT else f'"{name}"' for name, kind, _ in TABLES[table].columns
+        safe(one.name) if one.type == TEXT else f'"{one.name}"' for one in TABLES[table].columns
     )
     connection.execute(
         f"COPY (SELECT {columns} FROM {table}) TO {literal(path.resolve())} (FORMAT csv, HEADER)"

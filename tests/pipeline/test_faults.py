@@ -92,16 +92,31 @@ def test_running_out_of_room_publishes_nothing_and_says_so(project):
 FAULT = """
 import sys
 if "prevalence" in sys.orig_argv:
-    from screening.analysis.stages import STAGES
-    sound = STAGES["prevalence"]
-    STAGES["prevalence"] = lambda dataset: 1 / 0 if dataset.name == "unlucky" else sound(dataset)
+    from screening.analysis.prevalence import stage
+    from screening.analysis.rows import rows
+    sound = stage.tables
+    def tables(inputs, fit):
+        yield from sound(inputs, fit)
+        if not inputs.settings.scenarios:
+            yield rows("prevalence", population="p", test="A", method="posterior", estimate={})
+    stage.tables = tables
 """
 
 
-def test_a_failure_in_one_datasets_statistics_refuses_it_alone_and_is_tried_again(project):
-    write(project, {"data/unlucky.csv": PAIR, "fault/sitecustomize.py": FAULT})
-    assert command("run", project, env=os.environ | {"PYTHONPATH": str(project / "fault")}).returncode == 1
+def run_with_fault(project, estimate):
+    write(project, {"data/unlucky.csv": PAIR, "fault/sitecustomize.py": FAULT.format(estimate)})
+    path = os.pathsep.join(filter(None, [str(project / "fault"), os.environ.get("PYTHONPATH")]))
+    assert command("run", project, env=os.environ | {"PYTHONPATH": path}).returncode == 1
     assert set(published(project, "accuracy").dataset) == {"pair"}
-    assert "unlucky.log" in row(published(project, "problems"), severity="error").message
+    return row(published(project, "problems"), severity="error", dataset="unlucky").message
+
+
+def test_a_failure_in_one_datasets_statistics_refuses_it_alone_and_is_tried_again(project):
+    assert "unlucky.log" in run_with_fault(project, "1 / 0")
     assert "ZeroDivisionError" in (project / ".screening/logs/failures/unlucky.log").read_text()
     assert command("run", project).returncode == 0 and row(published(project, "changes")).kind == "mended"
+
+
+def test_an_impossible_result_is_never_published(project):
+    assert "prevalence.estimate fails the check in_range" in run_with_fault(project, "1.5")
+    assert "unlucky" not in set(published(project, "prevalence").dataset)

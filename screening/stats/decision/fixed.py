@@ -43,7 +43,7 @@ class Fixed:
         found = self._follow(decision, candidates, order if self.complete else order[:MOST_RULES])
         if not self.complete and np.isfinite(decision.budget):
             found += sorted(self._affordable(decision), key=decision.total)[:1]
-        distinct = {strategy.name: strategy for strategy in found}
+        distinct = {strategy.plan: strategy for strategy in found}
         return [*self._untested, *distinct.values()]
 
     def _affordable(self, decision: Decision) -> Iterator[Strategy]:

@@ -15,7 +15,6 @@ from screening.stats.belief import settled
 from screening.stats.distributions.beta import Array
 
 TIE = 1e-9
-ADAPTIVE = "adaptive"
 
 
 def beats(loss: float, other: float) -> bool:
@@ -77,6 +76,21 @@ class Rule(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Untested:
+    """One action for everybody."""
+
+    action: int
+
+
+@dataclass(frozen=True)
+class Tree:
+    """The best decision tree, whatever its steps."""
+
+
+Plan = Untested | Rule | Tree
+
+
+@dataclass(frozen=True)
 class Protocol:
     """Which tests each cell is given and where it ends up. Pairs of numbers are by status."""
 
@@ -94,9 +108,17 @@ class Protocol:
 
 @dataclass(frozen=True)
 class Strategy:
-    name: str
+    """A strategy of any kind is known to the sums only by what it does in each cell."""
+
     protocol: Protocol
     actions: tuple[int, ...]  # by outcome
+
+    @property
+    def plan(self) -> Plan:
+        """What tells it from the other strategies of a decision, at any prevalence and losses."""
+        if self.is_tree:
+            return Tree()
+        return self.protocol.rule or Untested(self.actions[0])
 
     @property
     def is_tree(self) -> bool:
@@ -120,7 +142,7 @@ class Strategy:
 
 @dataclass(frozen=True)
 class Decision:
-    tests: tuple[str, ...]  # as they are written inside strategy names
+    tests: tuple[str, ...]
     markers: tuple[int, ...]  # tests that share one are cut-offs of it, and a strategy uses one at most
     results: Array  # cells × tests
     cells: Array  # status × cells
@@ -186,8 +208,7 @@ class Decision:
     def untested(self) -> list[Strategy]:
         """Each action, taken for everybody."""
         nothing = self.protocol(None, (), np.zeros_like(self.results), np.zeros(len(self.results), np.int8))
-        names = ("treat none", "treat all") if self.losses.binary else self.losses.actions
-        return [Strategy(name, nothing, (action,)) for action, name in enumerate(names)]
+        return [Strategy(nothing, (action,)) for action in range(len(self.losses.actions))]
 
     def in_order(self, strategies: Sequence[Strategy]) -> list[Strategy]:
         """Best first. Ties go to a fixed strategy, then to fewer tests, then to the order of the tests."""

@@ -105,7 +105,7 @@ def regions(
         if not strategy.is_tree:  # equal lines are told apart by the tie rules, which depend on the place
             inside = here if start < here < end else (start + end) / 2
             strategy = fixed(_moved(decision, axis, inside)) or strategy
-        if found and found[-1].strategy.name == strategy.name:
+        if found and found[-1].strategy.plan == strategy.plan:
             start = found.pop().start
         found.append(Region(start, end, strategy))
     return found, exact

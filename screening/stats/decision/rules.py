@@ -1,7 +1,7 @@
 """Fixed strategies: single tests, AND and OR in sequence or at once, and the majority of three."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from itertools import combinations, permutations, product
 from typing import NamedTuple
 
@@ -12,16 +12,6 @@ from screening.stats.distributions.beta import Array
 
 MOST_TESTS_LISTED = 4
 _MOST_RULES_LISTED = 1000
-
-
-def name_of(rule: Rule, tests: Sequence[str]) -> str:
-    """
-    >>> name_of(Rule("OR", (0, 2), simultaneous=True), "ABC")
-    'A OR C (simultaneous)'
-    """
-    names = [tests[i] for i in rule.tests]
-    name = f"MAJORITY({', '.join(names)})" if rule.kind == "MAJORITY" else f" {rule.kind} ".join(names)
-    return name + (" (simultaneous)" if rule.simultaneous else "")
 
 
 def follow(decision: Decision, rule: Rule) -> Protocol:
@@ -47,7 +37,7 @@ def act_on(decision: Decision, protocol: Protocol) -> Strategy:
         people = decision.mix[:, None] * protocol.reach  # status × verdicts
         losses = decision.losses.table @ people  # actions × verdicts
         actions = tuple(losses.argmin(axis=0).tolist())
-    return Strategy(name_of(protocol.rule, decision.tests), protocol, actions)
+    return Strategy(protocol, actions)
 
 
 class Candidates(NamedTuple):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from screening.stats.decision import lattice
-from screening.stats.decision.problem import ADAPTIVE, TIE, Decision, Strategy
+from screening.stats.decision.problem import TIE, Decision, Strategy
 from screening.stats.distributions.beta import Array
 
 UNTRIED = 2
@@ -135,7 +135,7 @@ def along(decision: Decision, path: Array) -> Strategy:
     outset = [int(test) for test in path[0, :1] if test >= 0]
     given[:, outset] = False
     protocol = decision.protocol(None, outset, given, actions, path)
-    return Strategy(ADAPTIVE, protocol, tuple(range(len(decision.losses.actions))))
+    return Strategy(protocol, tuple(range(len(decision.losses.actions))))
 
 
 class Node(NamedTuple):

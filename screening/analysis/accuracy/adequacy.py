@@ -1,0 +1,70 @@
+"""Whether a latent class model can be checked against its data, and how well it fits them."""
+
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from screening.analysis.accuracy import mixtures
+from screening.stats.mixture.likelihood import Mixture, Parameters
+
+
+class Adequacy(NamedTuple):
+    verdict: str
+    poor: bool = False
+
+
+def degrees_of_freedom(model: Mixture) -> int:
+    """People who had only some of another arm's tests add precision, but nothing new to identify."""
+    by_population: dict[int, list[mixtures.Arm]] = {}
+    for arm in mixtures.arms(model):
+        by_population.setdefault(arm.population, []).append(arm)
+    freedom = 0
+    for arms in by_population.values():
+        for arm in arms:
+            nested = any((other.done > arm.done).any() and (other.done >= arm.done).all() for other in arms)
+            freedom += 0 if nested else arm.patterns - 1
+    return freedom
+
+
+def check(model: Mixture, points: Parameters, estimated: int) -> Adequacy:
+    """By the deviance G² at the best of the points, for which this many parameters were estimated."""
+    found = mixtures.deviance(model, points)
+    if found is None:
+        return Adequacy("The fit is not checked, since people had different sets of tests.")
+    deviance, cells = found
+    freedom = cells - estimated
+    if freedom < 1 and deviance < 3.84:
+        return Adequacy("No degree of freedom is left to check the fit.")
+    p = float(special.chdtrc(max(freedom, 1), deviance))
+    result = f"G² = {deviance:.1f} on {freedom:,} degrees of freedom"
+    sparse = cells > max(model.rows.people.sum() / 5, 7)
+    if sparse and (pairs := _pair_misfits(model, points)):
+        p = min(len(pairs) * float(special.chdtrc(1, max(pairs))), 1)  # Bonferroni
+        result = f"the table is sparse, so by its worst of {len(pairs)} pairs of tests, χ² = {max(pairs):.1f}"
+    result += f", p = {p:.3f}" if p >= 0.001 else ", p < 0.001"
+    if p >= 0.05:
+        return Adequacy(f"Fit: {result}.")
+    causes = "The tests may err together, differ between populations, or defy the priors."
+    return Adequacy(f"The fit is poor ({result}). {causes}", poor=True)
+
+
+def _pair_misfits(model: Mixture, points: Parameters) -> list[float]:
+    """Pearson's χ² of the 2×2 table of each two blocks' first tests, over all populations."""
+    best, seen = points.pick(np.argsort(model.log_likelihood(points))[-1:]), model.rows
+    by_block = np.split(best.cells[:, :, 0], model.starts[1:])
+    positive = [results[:, 0] @ cells for results, cells in zip(model.results, by_block, strict=True)]
+    first_tests = np.cumsum([0, *(results.shape[1] for results in model.results)])
+    misfits = []
+    for a, b in combinations(range(len(positive)), 2):
+        signs = seen.signs[:, first_tests[[a, b]]]
+        people = seen.people * (signs >= 0).all(axis=1)
+        if not people.any():
+            continue
+        cases = people @ best.prevalence[seen.population, 0]
+        by_result = [[1 - positive[block], positive[block]] for block in (a, b)]
+        expected = np.einsum("s,as,bs->ab", [cases, people.sum() - cases], *by_result).ravel()
+        observed = np.bincount(signs.clip(0) @ [2, 1], people, 4)
+        misfits.append(float(((observed - expected) ** 2 / np.maximum(expected, 1)).sum()))
+    return misfits

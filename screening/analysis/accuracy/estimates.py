@@ -1,0 +1,100 @@
+"""Sensitivities and specificities in batches that share a method, and their rows of `accuracy`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from screening.analysis.notes import STATUSES, ZERO_CELL, noted
+from screening.analysis.rows import Estimated, Rows, estimate_rows
+from screening.stats.accuracy import measures
+from screening.stats.accuracy.measures import Classical
+from screening.stats.distributions.beta import Array, Beta, Intervals
+
+CLOPPER_PEARSON = "Clopper–Pearson"
+# The statuses that a measure rests on, where that is not both.
+_NEEDS = {"sensitivity": [0], "false_negative_rate": [0], "specificity": [1], "false_positive_rate": [1]}
+
+
+class Models(NamedTuple):
+    """What the column `model` says, by method."""
+
+    classical: str
+    posterior: str
+
+
+@dataclass(frozen=True)
+class AccuracyEstimates:
+    study: Sequence[str]
+    test: Sequence[str]
+    classical: Classical | None
+    posterior: tuple[Beta, Beta] | tuple[Array, Array]  # Se and Sp, as Betas or as joint draws
+    models: Models
+    note: Array
+    sizes: Array  # tests × status: the people behind each value, or as many as would be as precise
+
+
+class ClassicalIndex:
+    """Classical estimates and their sample sizes, by the labels of their study and test."""
+
+    def __init__(self, batches: Sequence[AccuracyEstimates]) -> None:
+        self._batches = [batch for batch in batches if batch.classical]
+
+    @cached_property
+    def _places(self) -> dict[tuple[str, str], int]:
+        keys = (key for batch in self._batches for key in zip(batch.study, batch.test, strict=True))
+        return {key: place for place, key in enumerate(keys)}
+
+    @cached_property
+    def _joined(self) -> tuple[Classical, Array]:
+        classical = Classical.joined([batch.classical for batch in self._batches if batch.classical])
+        return classical, np.vstack([batch.sizes for batch in self._batches])
+
+    def __contains__(self, key: tuple[str, str]) -> bool:
+        return key in self._places
+
+    def pick(self, keys: Sequence[tuple[str, str]]) -> tuple[Classical, Array]:
+        places = np.array([self._places[key] for key in keys])
+        classical, sizes = self._joined
+        return classical.pick(places), sizes[places]
+
+
+def table(batch: AccuracyEstimates, level: float) -> Rows:
+    sensitivity, specificity = batch.posterior
+    if isinstance(sensitivity, Beta) and isinstance(specificity, Beta):
+        methods = {"posterior": measures.posterior(sensitivity, specificity, level)}
+    else:
+        methods = {"posterior": measures.from_draws(np.asarray(sensitivity), np.asarray(specificity), level)}
+    if batch.classical:
+        methods["classical"] = measures.classical(batch.classical, level)
+
+    youden = methods.get("classical", methods["posterior"])["youden"].estimate
+    shared = noted(batch.note, youden <= 1e-12, "No better than chance here; check which result is positive.")
+    estimates = []
+    for measure in methods["posterior"]:
+        for method, found in methods.items():
+            note = _note(shared, batch.sizes, method, measure, found[measure])
+            model = _model(batch.models, method, measure)
+            estimates.append(Estimated(method, found[measure], model, note, measure))
+    return estimate_rows("accuracy", {"study": batch.study, "test": batch.test}, estimates)
+
+
+def _model(models: Models, method: str, measure: str) -> str:
+    if method == "posterior":
+        return f"{models.posterior}; median" if measure in measures.RATIOS else models.posterior
+    if measure not in (*measures.RATIOS, "youden"):
+        return models.classical
+    limits = "MOVER" if measure == "youden" else "Wald, log scale"
+    return limits if models.classical == CLOPPER_PEARSON else f"{models.classical}; {limits}"
+
+
+def _note(note: Array, sizes: Array, method: str, measure: str, intervals: Intervals) -> Array:
+    unseen = ~(sizes > 0)
+    for status in _NEEDS.get(measure, [0, 1]):
+        note = noted(note, unseen[:, status], f"No results from {STATUSES[status]} people.")
+    if method == "classical" and measure in measures.RATIOS:
+        counted = ~unseen.any(axis=1) & np.isfinite(sizes).all(axis=1)
+        note = noted(note, counted & np.isnan(intervals.lower), ZERO_CELL)
+    return note

@@ -1,0 +1,197 @@
+"""The joint accuracy of a set of tests, from studies against a reference or from priors."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from screening import labels
+from screening.analysis.accuracy import joints
+from screening.analysis.accuracy.pooling import PooledTest
+from screening.analysis.accuracy.sources.counts import fully_seen
+from screening.analysis.accuracy.studies import StudyFits
+from screening.analysis.catalogue import Catalogue, Study, StudyTable
+from screening.analysis.priors import Prior, informative
+from screening.evidence import Report, Sample
+from screening.labels import POOLED, PREDICTED, spoken
+from screening.problems import Problem
+from screening.stats.belief import Block
+from screening.stats.distributions.beta import Beta
+
+FROM_PRIORS = Study.model(labels.PRIOR)
+_MOST_CELLS_JOINED = 2**10
+_LINKED = (
+    "Tests never given together are assumed independent, given true status and the tests that link them."
+)
+TablesByTest = Mapping[str, list[StudyTable]]
+
+
+class JointAccuracy(NamedTuple):
+    """The accuracy of some tests, as blocks that are independent given true status."""
+
+    study: Study
+    blocks: tuple[Block, ...]
+    origins: dict[str, Study]  # by test: the study under which `accuracy` lists it
+    notes: tuple[str, ...] = ()
+    warnings: tuple[Problem, ...] = ()
+    coupled: bool = False  # whether the blocks' draws come from one joint posterior
+
+    def block_of(self, test: str) -> Block:
+        return next(block for block in self.blocks if test in block.tests)
+
+
+class _Group(NamedTuple):
+    """One block, and how it came about."""
+
+    block: Block
+    origins: dict[str, Study]
+    notes: Sequence[str] = ()
+    warnings: Sequence[Problem] = ()
+
+
+def overall_study(origins: Mapping[str, Study], stratum: str) -> Study:
+    """The one study that all tests come from, or else the model that joins them."""
+    studies = {origin._replace(stratum="") for origin in origins.values()}
+    if len(studies) > 1:
+        studies.discard(FROM_PRIORS)
+    if len(studies) == 1:
+        return studies.pop()._replace(stratum=stratum)
+    return Study.model(PREDICTED if Study.model(PREDICTED) in studies else POOLED, stratum)
+
+
+@dataclass(frozen=True)
+class Measured:
+    catalogue: Catalogue
+    prior: Prior
+    studies: StudyFits
+    pooled: Mapping[tuple[str, str], PooledTest]
+    seed: int
+
+    def has_evidence(self, test: str, stratum: str, study: str | None = None, sides: int = 2) -> bool:
+        """Whether studies or a strong prior give the sensitivity and, for two sides, the specificity."""
+        tables = self.catalogue.tables_for(test, stratum, study)
+        if study and not tables:
+            return False
+        # A test that only ever followed another has no accuracy of its own, but can be part of a strategy.
+        if len(tables) > 1 and all(
+            isinstance(table, Report) or fully_seen(table, [test]) for table in tables
+        ):
+            return bool(self.pooled[tables[0].stratum, test].counts.usable[:sides].all())
+        stated = informative(self.prior.of_test(test).size)
+        return all(
+            stated[status] or any(_has_results(table, test, status) for table in tables)
+            for status in range(sides)
+        )
+
+    def accuracy_of(self, tests: Sequence[str], stratum: str, study: str | None = None) -> JointAccuracy:
+        """From the named study; else from each test's only study, or from all of its studies pooled."""
+        panel = self.prior.panel
+        tables = {test: self.catalogue.tables_for(test, stratum, study) for test in panel.in_order(tests)}
+        blocks: list[Block] = []
+        origins: dict[str, Study] = {}
+        notes: list[str] = []
+        warnings: list[Problem] = []
+        for together in _given_together(tables, self.prior):
+            group = self._group({test: tables[test] for test in together}, study)
+            blocks.append(_independent_of(blocks, group.block))
+            origins |= group.origins
+            notes += group.notes
+            warnings += group.warnings
+        if len({panel.markers[block.tests[0]] for block in blocks}) > 1:
+            apart = (
+                spoken([labels.together(block.tests) for block in blocks])
+                if len(blocks) <= 4
+                else "The tests"
+            )
+            notes.append(f"{apart} are assumed independent given true status.")
+        overall = overall_study(origins, stratum)
+        return JointAccuracy(overall, tuple(blocks), origins, tuple(dict.fromkeys(notes)), tuple(warnings))
+
+    def _group(self, tables: TablesByTest, study: str | None) -> _Group:
+        tests = list(tables)
+        distinct = list({id(table): table for found in tables.values() for table in found}.values())
+        if not distinct:
+            return self._from_priors(tests)
+        if len(distinct) == 1:
+            block, warnings = self.studies.measurement(distinct[0], tests)
+            return _Group(block, dict.fromkeys(tests, Study.of(distinct[0])), warnings=warnings)
+
+        singles = [self._single(test, tables[test], study) for test in tests]
+        group = singles[0] if len(tests) == 1 else self._joined(singles, distinct)
+        if all(len(found) == 1 for found in tables.values()):
+            return group
+        note = "The accuracy is what several studies predict for a new setting."
+        if study == POOLED:
+            note = "The summary point of the studies is used, which is overconfident for a new setting."
+        return group._replace(notes=[*group.notes, note])
+
+    def _from_priors(self, tests: Sequence[str]) -> _Group:
+        weights = self.prior.weights(tests, tests)
+        block = Block.counted(tests, self.prior.panel.cells(tests), 0 * weights, weights)
+        note = f"The accuracy of {spoken(tests)} rests on priors alone."
+        return _Group(replace(block, people=None), dict.fromkeys(tests, FROM_PRIORS), [note])
+
+    def _single(self, test: str, tables: list[StudyTable], study: str | None) -> _Group:
+        if len(tables) == 1:
+            block, warnings = self.studies.measurement(tables[0], [test])
+            return _Group(block, {test: Study.of(tables[0])}, warnings=warnings)
+        pooled = self.pooled[tables[0].stratum, test]
+        name, found = POOLED, pooled.summary
+        if pooled.new_setting is not None and study != POOLED:
+            name, found = PREDICTED, pooled.new_setting
+        block = Block.single(test, found) if isinstance(found, Beta) else Block.sampled_single(test, *found.T)
+        return _Group(block, {test: Study.model(name, pooled.stratum)})
+
+    def _joined(self, singles: Sequence[_Group], tables: Sequence[StudyTable]) -> _Group:
+        """Each test keeps its own accuracy, and the tables that hold several say how they depend."""
+        origins = {test: origin for single in singles for test, origin in single.origins.items()}
+        samples = [table for table in tables if isinstance(table, Sample)]
+        joint, unused = joints.measure(list(origins), samples, self.studies, self.prior, self.seed)
+        block = joints.scaled(joint.block, [single.block for single in singles], self.prior.panel, self.seed)
+        notes = [
+            f'How the tests of "{name}" depend on each other is taken from the other studies.'
+            for name in unused
+        ]
+        if not any(origins.keys() <= set(sample.tests) for sample in samples):
+            notes.append(_LINKED)
+        warnings = [problem for single in singles for problem in single.warnings]
+        return _Group(block, origins, notes, [*warnings, *joint.warnings])
+
+
+def _has_results(table: StudyTable, test: str, status: int) -> bool:
+    if isinstance(table, Report):
+        return not np.isnan(table.value[status])
+    place, people = list(table.tests).index(test), (table.diseased, table.healthy)[status]
+    return any(n > 0 and pattern[place] != "?" for pattern, n in zip(table.patterns, people, strict=True))
+
+
+def _independent_of(earlier: Sequence[Block], block: Block) -> Block:
+    """Equal counts give equal draws, which would tie two independent tests together."""
+    pools = [other.pool for other in earlier if other.pool is not None]
+    if block.pool is not None and any(np.array_equal(block.pool, pool) for pool in pools):
+        return replace(block, pool=np.roll(block.pool, 997 * len(earlier), axis=0))
+    return block
+
+
+def _given_together(tables: TablesByTest, prior: Prior) -> list[tuple[str, ...]]:
+    """The tests, split so that each group was given together somewhere; the largest groups go first."""
+    panel = prior.panel
+    unstudied = [test for test, found in tables.items() if not found]
+    sets = {tuple(table.tests) for found in tables.values() for table in found if len(table.tests) > 1}
+    for marker in {panel.markers[test] for test in unstudied}:
+        sets.add(tuple(test for test in unstudied if panel.markers[test] == marker))
+    sets.add(tuple(test for test in unstudied if test in prior.joint_tests))
+    for own in sorted(sets):  # tables that overlap are joined, while that stays affordable
+        overlapping = [other for other in sets if set(own) & set(other) & tables.keys()]
+        linked = panel.in_order(tables.keys() & set().union(*overlapping))
+        if not set(linked) & set(unstudied) and panel.count_cells(linked) <= _MOST_CELLS_JOINED:
+            sets.add(linked)
+
+    left, groups = list(tables), []
+    while left:
+        candidates = [tuple(test for test in left if test in tests) for tests in sorted(sets)]
+        group = max([(left[0],), *candidates], key=len)
+        groups.append(group)
+        left = [test for test in left if test not in group]
+    return sorted(groups, key=lambda group: list(tables).index(group[0]))

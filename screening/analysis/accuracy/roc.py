@@ -1,0 +1,82 @@
+"""Graded and measured tests: the ROC curve and its area."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from screening.analysis.accuracy.estimates import Models
+from screening.analysis.notes import sentences
+from screening.analysis.rows import Estimated, Rows, estimate_rows, rows, undefined
+from screening.analysis.seeds import generator
+from screening.evidence import Grades
+from screening.problems import Problem, warning
+from screening.stats.accuracy import roc
+from screening.stats.distributions.beta import Array, Intervals
+
+_MOST_POINTS = 500
+_BACKWARDS = (
+    "The area is below 0.5, so the direction may be wrong: "
+    'reverse the grades, or use a cut-off such as "<= 35".'
+)
+_CORRECTED = "Verification is assumed to depend only on this test's result."
+_VERIFIED = "From the verified alone, so it is biased if the result decided who was verified."
+
+
+@dataclass(frozen=True)
+class Curve:
+    study: str
+    marker: str
+    areas: Sequence[Estimated]
+    points: tuple[Array, Array] | None = None  # sensitivity and specificity
+    note: str = ""
+    warnings: Sequence[Problem] = ()
+
+
+def fit(grades: Grades, level: float, seed: int) -> Curve:
+    counts, unverified = np.array([grades.diseased, grades.healthy]), np.array(grades.unverified)
+    if not counts.any(axis=1).all():
+        why = "The area needs both diseased and healthy people."
+        areas = [Estimated(method, undefined(1), "", why, "auc") for method in ("posterior", "classical")]
+        return Curve(grades.name, grades.marker, areas)
+
+    corrected = unverified.any() and counts.any(axis=0).all()
+    if corrected:
+        posterior = roc.verified_area(counts, unverified, level, generator(seed, counts, unverified))
+        counts = counts * (1 + unverified / counts.sum(axis=0))
+        classical = Intervals.of(roc.classical_area(counts, level).estimate, np.nan, np.nan)
+        models = Models("Begg–Greenes; Mann–Whitney", "Begg–Greenes; Dirichlet, simulated")
+    else:
+        posterior, classical = roc.posterior_area(counts, level), roc.classical_area(counts, level)
+        models = Models("Mann–Whitney; DeLong, logit scale", "Dirichlet; Beta with the same moments")
+
+    biased, backwards = unverified.any() and not corrected, classical.estimate[0] < 0.5
+    note = sentences(
+        _CORRECTED if corrected else None, _VERIFIED if biased else None, _BACKWARDS if backwards else None
+    )
+    areas = [
+        _area("posterior", posterior, models.posterior, note),
+        _area("classical", classical, models.classical, note),
+    ]
+    warnings = (
+        [warning(f'The ROC curve of {grades.marker} in "{grades.name}": {note}')]
+        if biased or backwards
+        else []
+    )
+    return Curve(grades.name, grades.marker, areas, roc.curve(counts, _MOST_POINTS), note, warnings)
+
+
+def _area(method: str, found: Intervals, model: str, note: str) -> Estimated:
+    no_limits = "There is no variance to go by; see the posterior." if np.isnan(found.lower[0]) else None
+    return Estimated(method, found, model, sentences(note, no_limits), "auc")
+
+
+def tables(curve: Curve) -> Iterator[Rows]:
+    keys = {"study": curve.study, "test": curve.marker}
+    yield estimate_rows("accuracy", keys, curve.areas)
+    if curve.points:
+        sensitivity, specificity = curve.points
+        numbers = list(range(1, len(sensitivity) + 1))
+        yield rows(
+            "roc", **keys, point=numbers, sensitivity=sensitivity, specificity=specificity, note=curve.note
+        )

@@ -1,0 +1,133 @@
+"""Tests that were seen in everybody, against a reference that was too: conjugate Betas and Dirichlets."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from screening.analysis.accuracy.estimates import CLOPPER_PEARSON, AccuracyEstimates, Models
+from screening.analysis.accuracy.sources.base import Measurement, SampleModel
+from screening.analysis.catalogue import StudyTable
+from screening.analysis.inputs import Inputs
+from screening.analysis.notes import noted, repeated, texts
+from screening.analysis.panel import Combination, Panel, columns, signs
+from screening.analysis.priors import Prior, informative
+from screening.evidence import Sample
+from screening.problems import Problem
+from screening.stats.accuracy.measures import Classical
+from screening.stats.belief import Block, add_up
+from screening.stats.distributions.beta import Array, Beta, Observed
+
+
+def fully_seen(sample: Sample, tests: Sequence[str]) -> bool:
+    """Whether everybody was verified, and had these tests if they had any."""
+    if any(sample.unverified):
+        return False
+    if len(sample.tests) == 1:
+        return True
+    places = columns(tests, sample.tests)
+    with_gaps = [pattern for pattern in sample.patterns if "?" in pattern and pattern.strip("?")]
+    return not any(pattern[place] == "?" for pattern in with_gaps for place in places)
+
+
+def complete_counts(panel: Panel, sample: Sample, tests: Sequence[str]) -> Array:
+    """Status × cells: the people who had all of these tests. The third status is unverified."""
+    results = signs(sample.patterns)[:, columns(tests, sample.tests)]
+    people = np.array([sample.diseased, sample.healthy, sample.unverified]) * (results >= 0).all(axis=1)
+    return add_up(people, panel.cell_index(tests, results == 1), panel.count_cells(tests))
+
+
+class TwoByTwos(NamedTuple):
+    """Every plain 2×2 table of a dataset, along the last axis."""
+
+    study: Array
+    test: Array
+    design: Array
+    rebuilt: Array  # from reported values and sizes
+    people: Array  # the diseased and the healthy of the whole sample
+    cells: Array  # tp, fn, fp, tn
+    prior: Array
+
+    def posterior(self) -> tuple[Beta, Beta]:
+        """Se and Sp. A measure that neither people nor a prior speak to is left undefined."""
+
+        def beta(right: int, wrong: int) -> Beta:
+            cells, prior = self.cells[[right, wrong]], self.prior[[right, wrong]]
+            defined = (cells.sum(axis=0) > 0) | informative(prior.sum(axis=0))
+            return Beta.of(*np.where(defined, cells + prior, np.nan))
+
+        return beta(0, 1), beta(3, 2)
+
+
+@dataclass(frozen=True)
+class Counts:
+    tables: TwoByTwos
+    prior: Prior
+    estimates: Sequence[AccuracyEstimates]
+    models: Sequence[SampleModel] = ()
+    warnings: Sequence[Problem] = ()
+
+    def covers(self, table: StudyTable, tests: Sequence[str]) -> bool:
+        return isinstance(table, Sample) and fully_seen(table, tests)
+
+    def measurement(self, table: StudyTable, tests: Sequence[str]) -> Measurement:
+        assert isinstance(table, Sample)
+        panel = self.prior.panel
+        people = complete_counts(panel, table, tests)[:2]
+        block = Block.counted(tests, panel.cells(tests), people, self.prior.weights(tests, table.tests))
+        return Measurement(replace(block, people=None) if table.reported else block)
+
+
+def fit(tables: Sequence[StudyTable], inputs: Inputs) -> Counts:
+    samples = [table for table in tables if isinstance(table, Sample) and not any(table.unverified)]
+    found = _two_by_twos(samples, inputs.prior)
+    return Counts(found, inputs.prior, [_estimates(found, inputs.project.level)] if len(found.test) else [])
+
+
+def _two_by_twos(samples: Sequence[Sample], prior: Prior) -> TwoByTwos:
+    owners, tests, cells, weights = [], [], [], []
+    for sample in samples:
+        for combination, table in _of_sample(prior.panel, sample):
+            owners.append(sample)
+            tests.append(combination.label)
+            cells.append(table)
+            weights.append(prior.two_by_two(combination, sample.tests))
+    return TwoByTwos(
+        study=texts([sample.name for sample in owners]),
+        test=texts(tests),
+        design=texts([sample.design for sample in owners]),
+        rebuilt=np.array([sample.reported for sample in owners], bool),
+        people=np.array([(sum(sample.diseased), sum(sample.healthy)) for sample in owners]).reshape(-1, 2).T,
+        cells=np.array(cells, float).reshape(-1, 4).T,
+        prior=np.array(weights, float).reshape(-1, 4).T,
+    )
+
+
+def _of_sample(panel: Panel, sample: Sample) -> Iterator[tuple[Combination, Sequence[float]]]:
+    if len(sample.tests) == 1:  # by far the most common, and 100,000 of them should not each call numpy
+        diseased = dict(zip(sample.patterns, sample.diseased, strict=True))
+        healthy = dict(zip(sample.patterns, sample.healthy, strict=True))
+        cells = diseased.get("+", 0), diseased.get("-", 0), healthy.get("+", 0), healthy.get("-", 0)
+        yield Combination(tuple(sample.tests)), cells
+        return
+    results = signs(sample.patterns)
+    tested = np.array([sample.diseased, sample.healthy]) * (results >= 0).any(axis=1)
+    for combination in panel.combinations([test for test in sample.tests if fully_seen(sample, [test])]):
+        positive = combination.positive(sample.tests, results == 1)
+        yield combination, (tested @ np.column_stack([positive, ~positive])).ravel()
+
+
+def _estimates(tables: TwoByTwos, level: float) -> AccuracyEstimates:
+    tp, fn, fp, tn = tables.cells
+    sensitivity = Observed.binomial(tp, tp + fn, level)
+    specificity = Observed.binomial(tn, tn + fp, level)
+    return AccuracyEstimates(
+        list(tables.study),
+        list(tables.test),
+        Classical(sensitivity, specificity, covariance=np.zeros(len(tp))),
+        tables.posterior(),
+        Models(CLOPPER_PEARSON, "Beta"),
+        noted(repeated("", len(tp)), tables.rebuilt, "Counts rebuilt from reported values and sizes."),
+        sizes=np.column_stack([tp + fn, tn + fp]),
+    )

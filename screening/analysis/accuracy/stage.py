@@ -1,0 +1,81 @@
+"""Stage 1: from the tables of studies and surveys to each test's accuracy."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from screening.analysis.accuracy import (
+    association,
+    comparison,
+    estimates,
+    homogeneity,
+    latent,
+    pooling,
+    precision,
+    roc,
+    studies,
+)
+from screening.analysis.accuracy.estimates import AccuracyEstimates
+from screening.analysis.accuracy.lookup import AccuracyLookup
+from screening.analysis.accuracy.measured import Measured
+from screening.analysis.inputs import Inputs
+from screening.analysis.rows import Rows
+from screening.problems import Problem
+
+
+@dataclass(frozen=True)
+class AccuracyFit:
+    studies: studies.StudyFits
+    pooled: dict[tuple[str, str], pooling.PooledTest]  # by stratum and test
+    latent: dict[str, latent.LatentClasses]  # by stratum
+    estimates: list[AccuracyEstimates]  # of all three
+    curves: list[roc.Curve]
+    differences: list[comparison.Difference]
+    homogeneity: list[homogeneity.Homogeneity]
+    warnings: list[Problem]
+
+    def lookup(self, inputs: Inputs) -> AccuracyLookup:
+        """For the later stages."""
+        measured = Measured(inputs.catalogue, inputs.prior, self.studies, self.pooled, inputs.project.seed)
+        return AccuracyLookup(measured, self.latent, estimates.ClassicalIndex(self.estimates))
+
+
+def fit(inputs: Inputs) -> AccuracyFit:
+    evidence, prior, level, seed = inputs.evidence, inputs.prior, inputs.project.level, inputs.project.seed
+
+    by_study = studies.fit(inputs)
+    gathered, unpoolable = pooling.gather(inputs.catalogue, by_study.estimates, prior)
+    pooled = {key: pooling.fit(*key, counts, prior, level, seed) for key, counts in gathered.items()}
+    measured = Measured(inputs.catalogue, prior, by_study, pooled, seed)
+    classes = latent.fit(evidence.surveys, measured, level)
+    curves = [roc.fit(grades, level, seed) for grades in evidence.grades]
+
+    models: list[pooling.PooledTest | latent.LatentClasses] = [*pooled.values(), *classes.values()]
+    warnings = [*by_study.warnings, *unpoolable]
+    for part in (*models, *curves):
+        warnings += part.warnings
+    return AccuracyFit(
+        by_study,
+        pooled,
+        classes,
+        [*by_study.estimates, *(model.estimates for model in models)],
+        curves,
+        list(comparison.fit(evidence.samples, by_study, prior, level)),
+        [*homogeneity.of_proportions(gathered), *homogeneity.of_grades(evidence.grades)],
+        warnings,
+    )
+
+
+def tables(inputs: Inputs, fit: AccuracyFit) -> Iterator[Rows]:
+    level = inputs.project.level
+    for batch in fit.estimates:
+        yield estimates.table(batch, level)
+    for pooled in fit.pooled.values():
+        yield from pooling.table(pooled)
+    if inputs.settings.precision:
+        for batch in fit.estimates:
+            yield from precision.table(batch, inputs.settings.precision)
+    for curve in fit.curves:
+        yield from roc.tables(curve)
+    yield from comparison.table(fit.differences)
+    yield from homogeneity.table(fit.homogeneity)
+    yield from association.table(inputs.evidence.exposures, level)

@@ -1,0 +1,66 @@
+"""Each study's own accuracy, from whichever source suits its table."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from screening.analysis.accuracy.estimates import AccuracyEstimates
+from screening.analysis.accuracy.sources import counts, incomplete, reports
+from screening.analysis.accuracy.sources.base import AccuracySource, Measurement, SampleModel
+from screening.analysis.catalogue import StudyTable
+from screening.analysis.inputs import Inputs
+from screening.evidence import Sample
+from screening.problems import Problem
+
+# Each is offered the tables that those before it do not cover whole.
+SOURCES: tuple[Callable[[Sequence[StudyTable], Inputs], AccuracySource], ...] = (
+    counts.fit,
+    reports.fit,
+    incomplete.fit,
+)
+
+
+@dataclass(frozen=True)
+class StudyFits:
+    sources: list[AccuracySource]
+    warnings: list[Problem]
+
+    @property
+    def estimates(self) -> list[AccuracyEstimates]:
+        return [batch for source in self.sources for batch in source.estimates]
+
+    @property
+    def counted(self) -> list[counts.TwoByTwos]:
+        return [source.tables for source in self.sources if isinstance(source, counts.Counts)]
+
+    @property
+    def models(self) -> list[SampleModel]:
+        return [model for source in self.sources for model in source.models]
+
+    @cached_property
+    def _models(self) -> dict[tuple[str, tuple[str, ...]], SampleModel]:
+        return {(model.sample.name, tuple(model.sample.tests)): model for model in self.models}
+
+    def model_of(self, sample: Sample) -> SampleModel | None:
+        """None if the sample's counts say all."""
+        return self._models.get((sample.name, tuple(sample.tests))) if self._models else None
+
+    def measurement(self, table: StudyTable, tests: Sequence[str]) -> Measurement:
+        source = next(source for source in self.sources if source.covers(table, tests))
+        return source.measurement(table, tests)
+
+
+def fit(inputs: Inputs) -> StudyFits:
+    tables, prior = inputs.catalogue.tables, inputs.prior
+    together = dict.fromkeys(tuple(table.tests) for table in tables if len(table.tests) > 1)
+    if not any(set(prior.joint_tests) <= set(tests) for tests in together):
+        together[prior.joint_tests] = None
+    warnings = [problem for tests in together for problem in prior.weakened(tests)]
+
+    sources = []
+    for fit_source in SOURCES:
+        source = fit_source(tables, inputs)
+        sources.append(source)
+        warnings += source.warnings
+        tables = [table for table in tables if not source.covers(table, table.tests)]
+    return StudyFits(sources, warnings)

@@ -1,0 +1,31 @@
+"""What a stage is given. Only a stage's entry points take it whole; each hands on the parts that are used."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from screening.analysis.catalogue import Catalogue
+from screening.analysis.panel import Panel
+from screening.analysis.priors import Prior
+from screening.evidence import Evidence
+from screening.problems import SettingsLines
+from screening.settings import DatasetSettings, ProjectSettings
+
+
+@dataclass(frozen=True)
+class Inputs:
+    evidence: Evidence
+    settings: DatasetSettings
+    project: ProjectSettings = field(default_factory=ProjectSettings)
+    lines: SettingsLines = field(default_factory=SettingsLines)
+
+    @cached_property
+    def panel(self) -> Panel:
+        return Panel(dict(self.evidence.tests))
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        return Catalogue(self.evidence)
+
+    @cached_property
+    def prior(self) -> Prior:
+        return Prior.of(self.settings.priors, self.panel, self.evidence)

@@ -1,0 +1,1 @@
+"""Stage 3: the cases that a programme missed. Start at `stage.py`."""

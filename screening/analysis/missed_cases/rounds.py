@@ -1,0 +1,124 @@
+"""What is left after each round of one programme (Cornell 1980)."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from screening.analysis.notes import sentences
+from screening.evidence import Round
+from screening.settings import ExpectedCases, MissedCasesSettings, Rescreen
+from screening.stats.distributions.beta import Array, Beta, floats, tails
+from screening.stats.prevalence.missed_cases import Missed, after_each_round
+
+_BINS = 60
+_UNKNOWN = "Nothing is known, which does not mean that none were missed. Give missed_cases.expected_cases."
+
+
+class AssumedSensitivity(NamedTuple):
+    posterior: Beta | Array
+    note: str = ""
+
+
+class MissedSummary(NamedTuple):
+    mean: float
+    variance: float
+    lower: float
+    upper: float
+    p_at_least_1: float
+    p_at_least_2: float
+    p_at_least_3: float
+    underreferral: float
+    underreferral_lower: float
+    underreferral_upper: float
+    rescreen_net_benefit: float
+
+
+class Histogram(NamedTuple):
+    start: Array
+    end: Array
+    probability: Array
+
+
+class AfterRound(NamedTuple):
+    round: Round
+    sensitivity: float
+    model: str
+    note: str
+    summary: MissedSummary | None = None  # None while neither the prior nor the data say anything
+    histogram: Histogram | None = None
+
+
+def follow(
+    rounds: Sequence[Round], sensitivity: AssumedSensitivity, asked: MissedCasesSettings, level: float
+) -> Iterator[AfterRound]:
+    posterior = sensitivity.posterior
+    known = isinstance(posterior, Beta) and posterior.certain[0]
+    mean = float(posterior.mean[0] if isinstance(posterior, Beta) else posterior.mean())
+    model = "Negative binomial" if known else "Negative binomial, mixed over the sensitivity's posterior"
+    alpha, beta = _prior(asked.expected_cases, rounds[0].tested)
+    left = after_each_round([one.confirmed for one in rounds], posterior, alpha, beta)
+    for one, missed in zip(rounds, left, strict=True):
+        if missed is None:
+            yield AfterRound(one, mean, model, _UNKNOWN)
+            continue
+        summary = _summary(one, missed, asked.rescreen, level)
+        note = sentences(sensitivity.note, *_remarks(one, summary))
+        yield AfterRound(one, mean, model, note, summary, _histogram(missed))
+
+
+def _prior(expected: ExpectedCases | None, tested: float) -> tuple[float, float]:
+    """Cornell's α and β."""
+    if expected is None:
+        return 0, 0
+    if expected.mean and expected.variance:
+        mean, dispersion = expected.mean, expected.variance / expected.mean
+    elif expected.prevalence and expected.dispersion:
+        mean, dispersion = expected.prevalence * tested, expected.dispersion
+    else:
+        return expected.alpha or 0, expected.beta or 0
+    return mean / (dispersion - 1), 1 / (dispersion - 1)
+
+
+def _summary(one: Round, missed: Missed, rescreen: Rescreen | None, level: float) -> MissedSummary:
+    lower, upper = (missed.quantile(tail) for tail in tails(level))
+    if lower == upper and missed.variance == 0:
+        lower = upper = np.nan
+    negatives = (one.tested - one.positive) or np.nan
+    one_or_more, two_or_more, three_or_more = missed.at_least(floats([1, 2, 3]))
+    net_benefit = missed.found_next * rescreen.benefit - negatives * rescreen.cost if rescreen else np.nan
+    return MissedSummary(
+        missed.mean,
+        missed.variance,
+        lower,
+        upper,
+        one_or_more,
+        two_or_more,
+        three_or_more,
+        underreferral=missed.mean / negatives,
+        underreferral_lower=lower / negatives,
+        underreferral_upper=upper / negatives,
+        rescreen_net_benefit=net_benefit,
+    )
+
+
+def _remarks(one: Round, summary: MissedSummary) -> Iterator[str]:
+    if np.isinf(summary.mean):
+        yield "The sensitivity may be near 0, so there is no finite mean."
+    if np.isnan(one.positive):
+        yield "Underreferral needs the number of positives."
+    if one.round > 1:
+        yield "Assumes that each round finds a case independently of the last."
+    if summary.underreferral_upper > 1:
+        yield "The upper limit exceeds the number of negatives."
+
+
+def _histogram(missed: Missed) -> Histogram | None:
+    low = missed.quantile(0.0005)
+    high = min(missed.quantile(0.998), 3 * missed.quantile(0.975) + 3)  # a long tail would hide the rest
+    if not np.isfinite(high):
+        return None
+    low, high = 0 if low < high / 3 else low, max(high, 3)
+    width = np.ceil((high - low + 1) / _BINS)
+    edges = np.arange(low, high + width + 1, width)
+    return Histogram(edges[:-1], edges[1:] - 1, -np.diff(missed.at_least(edges)))

@@ -1,0 +1,76 @@
+"""Where a scenario's prevalence comes from: a number, counts, or a population of the dataset."""
+
+from collections.abc import Sequence
+
+from screening.analysis.accuracy.lookup import AccuracyLookup
+from screening.analysis.catalogue import Study, names_of, own_then_shared
+from screening.analysis.prevalence.sources.base import GIVE_ONE, PopulationSource, Request, ScenarioBelief
+from screening.evidence import Evidence, Sample, Survey
+from screening.labels import LATENT
+from screening.problems import refusal
+from screening.settings import PrevalenceSource
+from screening.stats.belief import Belief
+from screening.stats.distributions.beta import Beta
+from screening.stats.prevalence.correction import direct
+
+
+def belief(
+    stated: float | PrevalenceSource | None,
+    request: Request,
+    lookup: AccuracyLookup,
+    sources: Sequence[PopulationSource],
+) -> ScenarioBelief:
+    if stated is None:
+        population = _own_population(request, lookup)
+    elif not isinstance(stated, PrevalenceSource):
+        return _independent(Beta.known(stated), stated, request)
+    elif stated.population is not None:
+        population = _named_population(stated.population, request, lookup.measured.catalogue.evidence)
+    else:
+        assert stated.cases is not None and stated.of
+        posterior = direct(stated.cases, stated.of - stated.cases, lookup.measured.prior.prevalence)
+        return _independent(posterior, stated.cases / stated.of, request)
+    source = next(source for source in sources if source.covers(population))
+    return source.belief(population, request)
+
+
+def _independent(prevalence: Beta, observed: float, request: Request) -> ScenarioBelief:
+    accuracy = request.accuracy
+    return ScenarioBelief(Belief(accuracy.blocks, prevalence, accuracy.coupled), observed, accuracy)
+
+
+def _own_population(request: Request, lookup: AccuracyLookup) -> Survey | Sample:
+    """The people in whom the accuracy was measured."""
+    origins = request.accuracy.origins
+    studies = set(origins.values())
+    if studies == {Study.model(LATENT, request.stratum)}:
+        surveys = lookup.latent[request.stratum].surveys
+        if len(surveys) == 1:
+            return surveys[0]
+    samples = lookup.measured.catalogue.evidence.samples
+    own = [sample for sample in samples if Study.of(sample) in studies and origins.keys() & set(sample.tests)]
+    if len(studies) > 1 or not own:
+        message = f"The accuracy does not come from one study with a prevalence of its own. {GIVE_ONE}"
+        raise refusal(message, request.key)
+    return _representative(own, request.key)
+
+
+def _named_population(name: str, request: Request, evidence: Evidence) -> Survey | Sample:
+    for where in own_then_shared(request.stratum):
+        for survey in evidence.surveys:
+            if survey.stratum == where and name in names_of(survey):
+                return survey
+        own = [sample for sample in evidence.samples if sample.stratum == where and name in names_of(sample)]
+        if own:
+            return _representative(own, request.key)
+    raise refusal(f'"{name}" has no results for {request.stratum}.', f"{request.key}.prevalence")
+
+
+def _representative(tables: Sequence[Sample], key: str) -> Sample:
+    """One of a study's tables, if they agree on a prevalence that means something."""
+    name = tables[0].name
+    if any(table.design == "case-control" for table in tables):
+        raise refusal(f'"{name}" is a case-control sample, so it has no prevalence. {GIVE_ONE}', key)
+    if len({(sum(table.diseased), sum(table.healthy)) for table in tables}) > 1:
+        raise refusal(f'The tables of "{name}" differ in their prevalence. {GIVE_ONE}', key)
+    return tables[0]

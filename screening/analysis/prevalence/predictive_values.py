@@ -1,0 +1,166 @@
+"""Predictive values: in each representative sample, and at each scenario's prevalence."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from screening.analysis.accuracy.estimates import CLOPPER_PEARSON, ClassicalIndex
+from screening.analysis.accuracy.mixtures import MixtureFit
+from screening.analysis.accuracy.sources.base import SampleModel
+from screening.analysis.accuracy.sources.counts import TwoByTwos, complete_counts
+from screening.analysis.notes import REPRESENTATIVE, noted, repeated, sentences
+from screening.analysis.panel import Combination, Panel
+from screening.analysis.prevalence.scenarios import ScenarioFit
+from screening.analysis.rows import Estimated
+from screening.analysis.seeds import generator
+from screening.evidence import Sample
+from screening.labels import SAMPLE
+from screening.settings import ProjectSettings
+from screening.stats.accuracy import predictive_values
+from screening.stats.belief import Belief
+from screening.stats.distributions.beta import Array, Beta, Intervals
+from screening.stats.mixture import likelihood
+from screening.stats.prevalence.correction import direct
+
+_POSTERIOR = "Predictive probability"
+_MERCALDO = "Bayes' rule; Mercaldo logit"
+
+
+class PredictiveEstimates(NamedTuple):
+    scenario: str
+    studies: str | Sequence[str]
+    tests: Sequence[str]
+    estimates: Sequence[Estimated]
+
+
+def _by_measure(
+    method: str, found: Mapping[str, Intervals], prevalence: float | Array, model: str, note: Array
+) -> Iterator[Estimated]:
+    for measure, intervals in found.items():
+        own = noted(note, np.isnan(intervals.estimate), "Undefined: the data hold nobody to compute it from.")
+        exact = "Bayes' rule; MOVER" if (model, measure) == (_MERCALDO, "positive_rate") else model
+        yield Estimated(method, intervals, exact, own, measure, prevalence)
+
+
+def in_counted(tables: TwoByTwos, prior: tuple[float, float], level: float) -> Iterator[PredictiveEstimates]:
+    """At each study's own prevalence, from plain 2×2 tables."""
+    cohort = tables.design != "case-control"
+    if not cohort.any():
+        return
+    diseased, healthy = tables.people[:, cohort]
+    prevalence = direct(diseased, healthy, prior)
+    sensitivity, specificity = tables.posterior()
+    posterior = predictive_values.posterior(prevalence, sensitivity[cohort], specificity[cohort], level)
+
+    cells = tables.cells[:, cohort]
+    classical = predictive_values.in_sample(cells, level)
+    with np.errstate(invalid="ignore"):
+        observed = cells[:2].sum(axis=0) / cells.sum(axis=0)
+
+    note = noted(repeated("", cohort.sum()), tables.design[cohort] == "unstated", REPRESENTATIVE)
+    estimates = [
+        *_by_measure("posterior", posterior, prevalence.mean, _POSTERIOR, note),
+        *_by_measure("classical", classical, observed, CLOPPER_PEARSON, note),
+    ]
+    yield PredictiveEstimates(SAMPLE, list(tables.study[cohort]), list(tables.test[cohort]), estimates)
+
+
+def in_modelled(model: SampleModel, panel: Panel, level: float) -> Iterator[PredictiveEstimates]:
+    """At a study's own prevalence, for the tests and pairs that have no plain 2×2 table."""
+    if model.sample.design == "case-control":
+        return
+    for fit, combinations in model.fitted:
+        estimates = _from_fit(
+            model, fit, combinations, _denominators(panel, model.sample, combinations), level
+        )
+        yield PredictiveEstimates(
+            SAMPLE, model.sample.name, [one.label for one in combinations], list(estimates)
+        )
+
+
+def _denominators(panel: Panel, sample: Sample, combinations: Sequence[Combination]) -> Array:
+    """Measures × combinations: the verified people who were positive, who were negative, and both."""
+    counts = []
+    for combination in combinations:
+        people = complete_counts(panel, sample, combination.tests)[:2].sum(axis=0)
+        positive = people @ combination.positive(combination.tests, panel.cells(combination.tests))
+        counts.append((positive, people.sum() - positive, people.sum()))
+    return np.array(counts, float).T
+
+
+def _from_fit(
+    model: SampleModel, fit: MixtureFit, combinations: Sequence[Combination], people: Array, level: float
+) -> Iterator[Estimated]:
+    assert fit.best and fit.maxima
+    at_maxima = predictive_values.at(fit.maxima.prevalence.T, *fit.rates(fit.maxima, combinations))
+    at_best = predictive_values.at(fit.best.prevalence.T, *fit.rates(fit.best, combinations))
+    draws = fit.draws.state.prevalence[0]
+    posterior = predictive_values.from_draws(draws, *fit.rates(fit.draws.state, combinations), level)
+    mean, observed = np.where(fit.identifies_prevalence, [draws.mean(), fit.best.prevalence[0, 0]], np.nan)
+
+    shared = sentences(model.assumption(fit), REPRESENTATIVE if model.sample.design == "unstated" else None)
+    for place, measure in enumerate(posterior):
+        known = fit.identifies(at_maxima[place])
+        note = noted(repeated(shared, len(combinations)), ~known, model.why_unidentified)
+        classical, _ = likelihood.proportion(at_best[place], people[place], level)
+        for method, intervals, name, prevalence in (
+            ("posterior", posterior[measure], model.names.posterior, mean),
+            ("classical", classical.interval, model.names.classical, observed),
+        ):
+            yield Estimated(
+                method, Intervals(*np.where(known, intervals, np.nan)), name, note, measure, prevalence
+            )
+
+
+def in_scenario(
+    scenario: ScenarioFit, index: ClassicalIndex, panel: Panel, project: ProjectSettings
+) -> Iterator[PredictiveEstimates]:
+    for block in scenario.belief.blocks:
+        every = panel.combinations(block.tests)
+        combinations = [one for one in every if block.settles(one.positive(block.tests, block.results))]
+        if not combinations:
+            continue
+        belief = Belief((block,), scenario.belief.prevalence)
+        found = _posterior(belief, combinations, project)
+        note = repeated(sentences(*scenario.notes), len(combinations))
+        estimates = list(_by_measure("posterior", found, belief.mean_prevalence, _POSTERIOR, note))
+        yield PredictiveEstimates(
+            scenario.name, scenario.study.label, [one.label for one in combinations], estimates
+        )
+        yield from _classical(scenario, combinations, index, project.level)
+
+
+def _posterior(
+    belief: Belief, combinations: Sequence[Combination], project: ProjectSettings
+) -> dict[str, Intervals]:
+    (block,) = belief.blocks
+    positive = np.column_stack([one.positive(block.tests, block.results) for one in combinations])
+    if belief.conjugate and isinstance(belief.prevalence, Beta):
+        sensitivity = Beta((block.mean[0] @ positive).clip(0, 1), np.full(len(combinations), block.size[0]))
+        specificity = Beta((block.mean[1] @ ~positive).clip(0, 1), np.full(len(combinations), block.size[1]))
+        return predictive_values.posterior(belief.prevalence, sensitivity, specificity, project.level)
+    chunks = []
+    for prevalence, (cells,) in belief.draws(generator(project.seed, block.mean)):
+        chunks.append((prevalence, (cells[:, 0] @ positive).clip(0, 1), (cells[:, 1] @ ~positive).clip(0, 1)))
+    prevalences, sensitivities, specificities = map(np.concatenate, zip(*chunks, strict=True))
+    return predictive_values.from_draws(prevalences, sensitivities, specificities, project.level)
+
+
+def _classical(
+    scenario: ScenarioFit, combinations: Sequence[Combination], index: ClassicalIndex, level: float
+) -> Iterator[PredictiveEstimates]:
+    """For the tests and pairs that have a classical accuracy in one study."""
+    keys = []
+    for combination in combinations:
+        origin, *others = {scenario.origins[test] for test in combination.tests}
+        if not others and (origin.label, combination.label) in index:
+            keys.append((origin.label, combination.label))
+    prevalence, observed = scenario.belief.prevalence, scenario.observed_prevalence
+    if not keys or not 0 < observed < 1:
+        return
+    certain = isinstance(prevalence, Beta) and prevalence.certain[0]
+    note = sentences(*scenario.notes, None if certain else "The prevalence is taken as known.")
+    found = predictive_values.classical(observed, index.pick(keys)[0], level)
+    estimates = list(_by_measure("classical", found, observed, _MERCALDO, repeated(note, len(keys))))
+    yield PredictiveEstimates(scenario.name, scenario.study.label, [test for _, test in keys], estimates)

@@ -1,0 +1,124 @@
+"""From a scenario's settings to what is believed in it, once for each stratum."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from screening.analysis.accuracy.lookup import AccuracyLookup
+from screening.analysis.accuracy.measured import JointAccuracy
+from screening.analysis.catalogue import Catalogue, Study, names_of
+from screening.analysis.prevalence import populations
+from screening.analysis.prevalence.sources.base import PopulationSource, Request
+from screening.problems import Problem, listed, refusal, warning
+from screening.settings import PrevalenceSource, Scenario
+from screening.stats.belief import Belief
+from screening.stats.distributions.beta import Beta
+
+MOST_TESTS = 15
+
+
+@dataclass(frozen=True)
+class ScenarioFit:
+    """One scenario in one stratum."""
+
+    name: str
+    stratum: str
+    study: Study
+    origins: Mapping[str, Study]  # by test
+    belief: Belief
+    observed_prevalence: float  # for the classical rows
+    notes: tuple[str, ...]
+
+    @property
+    def keys(self) -> dict[str, str]:
+        return {"scenario": self.name, "study": self.study.label}
+
+
+def fit(
+    scenarios: Mapping[str, Scenario], lookup: AccuracyLookup, sources: Sequence[PopulationSource]
+) -> tuple[list[ScenarioFit], list[Problem]]:
+    fits: list[ScenarioFit] = []
+    warnings: list[Problem] = []
+    for name, scenario in scenarios.items():
+        key = f"scenarios.{name}"
+        for stratum in _strata(scenario, lookup.measured.catalogue):
+            tests, left_out = _tests(key, scenario, stratum, lookup)
+            warnings += left_out
+            if not tests:
+                continue
+            accuracy = lookup.accuracy_of(tests, stratum, scenario.study)
+            _require_identified(key, accuracy)
+            request = Request(key, stratum, scenario.study, accuracy)
+            found = populations.belief(scenario.prevalence, request, lookup, sources)
+            if isinstance(found.belief.prevalence, Beta) and not 0 < found.belief.mean_prevalence < 1:
+                message = "With this prior the prevalence would be exactly 0 or 1. Use [1, 1]."
+                raise refusal(message, "priors.prevalence")
+            accuracy = found.accuracy
+            warnings += [*accuracy.warnings, *found.warnings]
+            notes = (*accuracy.notes, *found.notes)
+            fits.append(
+                ScenarioFit(
+                    name,
+                    stratum,
+                    accuracy.study,
+                    accuracy.origins,
+                    found.belief,
+                    found.observed_prevalence,
+                    notes,
+                )
+            )
+    return fits, warnings
+
+
+def _strata(scenario: Scenario, catalogue: Catalogue) -> list[str]:
+    tables = [table for table in catalogue.tables if scenario.study in names_of(table)] or catalogue.tables
+    strata = [table.stratum for table in tables] or [survey.stratum for survey in catalogue.evidence.surveys]
+    if isinstance(scenario.prevalence, PrevalenceSource):
+        name = scenario.prevalence.population
+        own = [population.stratum for population in catalogue.populations if name in names_of(population)]
+        strata = own if any(own) else strata
+    return list(dict.fromkeys(filter(None, strata))) or [""]
+
+
+def _tests(
+    key: str, scenario: Scenario, stratum: str, lookup: AccuracyLookup
+) -> tuple[tuple[str, ...], list[Problem]]:
+    """The tests on offer whose accuracy is known, and a warning about the others."""
+    panel = lookup.measured.prior.panel
+    asked = panel.in_order([test for name in scenario.tests for test in panel.named(name)] or panel.markers)
+    usable = tuple(test for test in asked if lookup.has_evidence(test, stratum, scenario.study))
+
+    lacking = listed(test for test in asked if test not in usable) or "any test"
+    in_study = f' in the study "{scenario.study}"' if scenario.study else ""
+    for_stratum = f" for {stratum}" if stratum else ""
+    message = f"Nothing{in_study}{for_stratum} gives both the sensitivity and the specificity of {lacking}."
+    if not stratum and (not usable or (scenario.tests and usable != asked)):
+        raise refusal(f"{message} Add a study, or informative priors.", key)
+
+    # A decision needs the cells of all its tests together; any scenario needs those of each table's.
+    joint = [usable] if scenario.wants_decision else []
+    for sample in lookup.measured.catalogue.evidence.samples:
+        if len(sample.tests) > MOST_TESTS:
+            joint.append(tuple(test for test in usable if test in sample.tests))
+    if any(panel.count_cells(tests) > 2**MOST_TESTS for tests in joint):
+        raise refusal(
+            f"{len(usable)} tests are more than the {MOST_TESTS} that can be searched. "
+            "Choose some with this scenario's `tests` key.",
+            key,
+        )
+    unexpected = usable != asked and (stratum or not scenario.study)
+    return usable, [warning(f"{message} It is left out of this scenario.", key)] if unexpected else []
+
+
+def _require_identified(key: str, accuracy: JointAccuracy) -> None:
+    for block in accuracy.blocks:
+        if np.isnan(block.mean).any():
+            remedy = "Leave it out with this scenario's `tests` key."
+            raise refusal(f"The studies do not identify {listed(block.tests)}. {remedy}", key)
+    if not any(block.identifies(test) for block in accuracy.blocks for test in block.tests):
+        raise refusal(
+            f'"{accuracy.study.label}" does not identify the accuracy of any test, since some results were '
+            "never verified. Verify a sample of them, or add another study.",
+            key,
+        )

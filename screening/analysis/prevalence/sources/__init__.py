@@ -1,0 +1,1 @@
+"""The ways in which data give a prevalence. `base.py` has the interface."""

@@ -1,0 +1,65 @@
+"""What a source of prevalence must give. A new one is a file here, and a line in `stage.SOURCES`."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, Protocol
+
+from screening.analysis.accuracy.measured import JointAccuracy
+from screening.analysis.notes import REPRESENTATIVE
+from screening.analysis.rows import Estimated
+from screening.evidence import Sample, Survey
+from screening.problems import Problem
+from screening.stats.belief import Belief
+from screening.stats.distributions.beta import Array
+
+GIVE_ONE = "Give this scenario a prevalence: a proportion, {cases: …, of: …} or {population: …}."
+
+
+class PrevalenceEstimates(NamedTuple):
+    """Of several populations, by one method or both."""
+
+    populations: Sequence[str]
+    tests: str | Sequence[str]
+    apparent: Array
+    estimates: Sequence[Estimated]
+    warnings: Sequence[Problem] = ()
+
+
+class Request(NamedTuple):
+    """A scenario that needs a prevalence."""
+
+    key: str  # in the settings
+    stratum: str
+    study: str | None
+    accuracy: JointAccuracy  # of its tests
+
+
+class ScenarioBelief(NamedTuple):
+    belief: Belief
+    observed_prevalence: float  # for the classical rows
+    accuracy: JointAccuracy  # the request's, unless the population decides whose accuracy is used
+    notes: Sequence[str] = ()
+    warnings: Sequence[Problem] = ()
+
+
+class PopulationSource(Protocol):
+    def estimates(self) -> Iterator[PrevalenceEstimates]:
+        """For the table `prevalence`."""
+
+    def covers(self, population: Survey | Sample) -> bool: ...
+
+    def belief(self, population: Survey | Sample, request: Request) -> ScenarioBelief:
+        """The population's prevalence, jointly with the accuracy of a scenario's tests."""
+
+
+def design_notes(sample: Sample) -> list[str]:
+    return [f"The prevalence is the study's own. {REPRESENTATIVE}"] if sample.design == "unstated" else []
+
+
+def apparent_rate(sample: Sample) -> float:
+    """The share who tested positive, if the sample had one test."""
+    if len(sample.tests) > 1:
+        return float("nan")
+    everybody = map(sum, zip(sample.diseased, sample.healthy, sample.unverified, strict=True))
+    people = dict(zip(sample.patterns, everybody, strict=True))
+    tested = people.get("+", 0) + people.get("-", 0)
+    return people.get("+", 0) / tested if tested else float("nan")

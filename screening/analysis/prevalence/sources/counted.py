@@ -1,0 +1,78 @@
+"""Studies in which everybody's true status was seen."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from screening import labels
+from screening.analysis.accuracy.estimates import CLOPPER_PEARSON
+from screening.analysis.accuracy.lookup import AccuracyLookup
+from screening.analysis.accuracy.studies import StudyFits
+from screening.analysis.inputs import Inputs
+from screening.analysis.notes import REPRESENTATIVE, noted, repeated
+from screening.analysis.prevalence.sources import base
+from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioBelief
+from screening.analysis.priors import Prior
+from screening.analysis.rows import Estimated
+from screening.evidence import Sample, Survey
+from screening.stats.belief import Belief
+from screening.stats.distributions.beta import Observed
+from screening.stats.prevalence.correction import direct
+
+
+@dataclass(frozen=True)
+class CountedStudies:
+    samples: Sequence[Sample]
+    studies: StudyFits
+    prior: Prior
+    level: float
+
+    @classmethod
+    def of(cls, inputs: Inputs, lookup: AccuracyLookup) -> Self:
+        return cls(inputs.evidence.samples, lookup.measured.studies, inputs.prior, inputs.project.level)
+
+    def covers(self, population: Survey | Sample) -> bool:
+        if not isinstance(population, Sample):
+            return False
+        model = self.studies.model_of(population)
+        return model is None or not model.corrects_status
+
+    def estimates(self) -> Iterator[PrevalenceEstimates]:
+        """Tables of one study with the same totals are taken to be the same people, and give one row."""
+        same_people: dict[tuple[str, float, float], list[Sample]] = defaultdict(list)
+        for sample in self.samples:
+            if sample.design != "case-control" and self.covers(sample):
+                same_people[sample.name, sum(sample.diseased), sum(sample.healthy)].append(sample)
+        if not same_people:
+            return
+        groups = list(same_people.values())
+        diseased, healthy = np.array([totals for _, *totals in same_people]).T
+        posterior = direct(diseased, healthy, self.prior.prevalence).interval(self.level)
+        classical = Observed.binomial(diseased, diseased + healthy, self.level).interval
+
+        unstated = np.array([group[0].design == "unstated" for group in groups])
+        note = noted(repeated("", len(groups)), unstated, REPRESENTATIVE)
+        note = noted(note, diseased * healthy == 0, "Everybody in the study has the same status.")
+        yield PrevalenceEstimates(
+            [name for name, _, _ in same_people],
+            [self._tests(group) for group in groups],
+            np.array([base.apparent_rate(group[0]) if len(group) == 1 else np.nan for group in groups]),
+            [
+                Estimated("posterior", posterior, "Beta", note),
+                Estimated("classical", classical, CLOPPER_PEARSON, note),
+            ],
+        )
+
+    def _tests(self, samples: Sequence[Sample]) -> str:
+        return labels.together(self.prior.panel.in_order(test for sample in samples for test in sample.tests))
+
+    def belief(self, population: Survey | Sample, request: Request) -> ScenarioBelief:
+        assert isinstance(population, Sample)
+        diseased, healthy, accuracy = sum(population.diseased), sum(population.healthy), request.accuracy
+        belief = Belief(accuracy.blocks, direct(diseased, healthy, self.prior.prevalence), accuracy.coupled)
+        return ScenarioBelief(
+            belief, diseased / (diseased + healthy), accuracy, base.design_notes(population)
+        )

@@ -1,0 +1,173 @@
+"""Surveys whose tests have an accuracy from elsewhere, which corrects their rate of positives."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from screening import labels
+from screening.analysis.accuracy.lookup import AccuracyLookup
+from screening.analysis.accuracy.measured import FROM_PRIORS, JointAccuracy
+from screening.analysis.inputs import Inputs
+from screening.analysis.notes import noted, repeated, sentences, texts
+from screening.analysis.prevalence import survey_posterior
+from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioBelief
+from screening.analysis.prevalence.survey_counts import gatekeepers, positives
+from screening.analysis.priors import Prior
+from screening.analysis.rows import Estimated, undefined
+from screening.evidence import Sample, Survey
+from screening.problems import listed, refusal, warning
+from screening.settings import ProjectSettings
+from screening.stats.belief import Belief, restricted
+from screening.stats.distributions.beta import Array, Intervals
+from screening.stats.prevalence.correction import rogan_gladen
+
+
+class _RoganGladen(NamedTuple):
+    estimated: Estimated
+    contradicts: Array  # by survey: whether no prevalence could give its rate with this accuracy
+
+
+@dataclass(frozen=True)
+class CorrectedSurveys:
+    surveys: Sequence[Survey]
+    lookup: AccuracyLookup
+    prior: Prior
+    project: ProjectSettings
+
+    @classmethod
+    def of(cls, inputs: Inputs, lookup: AccuracyLookup) -> Self:
+        return cls(inputs.evidence.surveys, lookup, inputs.prior, inputs.project)
+
+    def covers(self, population: Survey | Sample) -> bool:
+        return isinstance(population, Survey)
+
+    def estimates(self) -> Iterator[PrevalenceEstimates]:
+        latent = {survey.name for classes in self.lookup.latent.values() for survey in classes.surveys}
+        by_test: dict[tuple[str, str], list[Survey]] = defaultdict(list)
+        for survey in self.surveys:
+            for test in survey.tests:
+                if survey.name not in latent or self.lookup.measured.catalogue.tables_for(
+                    test, survey.stratum
+                ):
+                    by_test[survey.stratum, test].append(survey)
+        for (stratum, test), surveys in by_test.items():
+            alone = np.array([len(survey.tests) == 1 and survey.name not in latent for survey in surveys])
+            yield from self._by_one_test(stratum, test, surveys, alone)
+        for survey in self.surveys:
+            if len(survey.tests) > 1 and survey.name not in latent:
+                yield self._by_several_tests(survey)
+
+    def belief(self, population: Survey | Sample, request: Request) -> ScenarioBelief:
+        assert isinstance(population, Survey)
+        key, tests = f"{request.key}.prevalence", list(request.accuracy.origins)
+        surveyed = self._usable_tests(population, request.study)
+        if not surveyed:
+            where = f' in the study "{request.study}"' if request.study else ""
+            raise refusal(
+                f'Nothing{where} gives the accuracy of a test that "{population.name}" was screened with, '
+                "and of any test that decided who had it.",
+                key,
+            )
+        wider = self.lookup.accuracy_of([*tests, *surveyed], request.stratum, request.study)
+        joint = survey_posterior.fit(
+            population, surveyed, wider.blocks, self.prior.prevalence, self.project.seed
+        )
+        observed, warnings = np.nan, joint.warnings
+        if len(surveyed) == 1:
+            observed = self._rogan_gladen(wider, surveyed[0], [population]).estimated.intervals.estimate[0]
+            warnings = [warning(f'"{population.name}": {joint.note}', key)] if joint.note else []
+        belief = Belief(restricted(joint.blocks, tests), joint.prevalence, coupled=True)
+        note = f'The prevalence is that of "{population.name}", estimated jointly with the accuracy.'
+        return ScenarioBelief(belief, observed, request.accuracy, (note, joint.note), warnings)
+
+    def _usable_tests(self, survey: Survey, study: str | None = None) -> list[str]:
+        """Those whose accuracy is known, as is that of any test that may have decided who had them."""
+        every = self.prior.panel.in_order(survey.tests)
+        tests = [test for test in every if self.lookup.gives_test(test, survey.stratum, study)]
+        while True:
+            kept = [test for test in tests if gatekeepers(survey, test) <= set(tests)]
+            if kept == tests:
+                return tests
+            tests = kept
+
+    def _by_one_test(
+        self, stratum: str, test: str, surveys: Sequence[Survey], alone: Array
+    ) -> Iterator[PrevalenceEstimates]:
+        """A classical row for each population, and a posterior row for those that had this test alone."""
+        positive, tested = np.array([positives(survey, test) for survey in surveys]).T
+        names, apparent = texts([survey.name for survey in surveys]), positive / tested
+        warnings = []
+        if self.lookup.gives_test(test, stratum):
+            accuracy = self.lookup.accuracy_of([test], stratum)
+            classical, contradicts = self._rogan_gladen(accuracy, test, surveys)
+            posterior = self._posterior(
+                accuracy, test, positive[alone], tested[alone], np.asarray(classical.note)[alone]
+            )
+            if contradicts.any():
+                where = listed(names[contradicts])
+                warnings.append(warning(f"In {where}, the survey contradicts the stated accuracy of {test}."))
+        else:
+            why = f"Nothing gives the accuracy of {test}, so only the apparent rate is known."
+            classical = Estimated("classical", undefined(len(names)), "", why)
+            posterior = Estimated("posterior", undefined(alone.sum()), "", why)
+        yield PrevalenceEstimates(list(names), test, apparent, [classical], warnings)
+        if alone.any():
+            yield PrevalenceEstimates(list(names[alone]), test, apparent[alone], [posterior])
+
+    def _rogan_gladen(self, accuracy: JointAccuracy, test: str, surveys: Sequence[Survey]) -> _RoganGladen:
+        origin, block = accuracy.origins[test], accuracy.block_of(test).only([test])
+        values, sizes = block.mean.diagonal(), block.size
+        if (origin.label, test) in self.lookup.classical:
+            observed, (people,) = self.lookup.classical.pick([(origin.label, test)])
+            found = np.concatenate([observed.sensitivity.estimate, observed.specificity.estimate])
+            values, sizes = np.where(np.isnan(found), [values, sizes], [found, people])
+        positive, tested = np.array([positives(survey, test) for survey in surveys]).T
+        selective = np.array([bool(gatekeepers(survey, test)) for survey in surveys])
+        corrected = rogan_gladen(positive, tested, values, sizes, self.project.level)
+        intervals = Intervals(*np.where(selective, np.nan, corrected))
+        contradicts = np.isin(intervals.estimate, (0, 1)) & np.isnan(intervals.lower)
+
+        whose = f'Accuracy from "{origin.label}".' if origin != FROM_PRIORS else None
+        useless = (
+            "The test is no better than chance, so the survey says little."
+            if values.sum() <= 1 + 1e-12
+            else None
+        )
+        note = repeated(sentences(whose, *accuracy.notes, useless), len(surveys))
+        note = noted(
+            note, selective, "Only some of those tested had this test, so it gives no estimate by itself."
+        )
+        note = noted(note, contradicts, survey_posterior.CONTRADICTS)
+        limits = "corrected Clopper–Pearson" if np.isinf(sizes).all() else "Lang–Reiczigel"
+        return _RoganGladen(Estimated("classical", intervals, f"Rogan–Gladen; {limits}", note), contradicts)
+
+    def _posterior(
+        self, accuracy: JointAccuracy, test: str, positive: Array, tested: Array, notes: Array
+    ) -> Estimated:
+        block = accuracy.block_of(test)
+        correction = survey_posterior.correction(block, test, self.prior.prevalence)
+        limits, remarks = np.empty((3, len(tested))), []
+        for place, note in enumerate(notes):
+            posterior = correction.posterior(positive[place], tested[place])
+            limits[:, [place]] = posterior.interval(self.project.level)
+            remarks.append(sentences(note, survey_posterior.remark(block, posterior)))
+        return Estimated("posterior", Intervals(*limits), survey_posterior.QUADRATURE, texts(remarks))
+
+    def _by_several_tests(self, survey: Survey) -> PrevalenceEstimates:
+        label, tests = labels.together(self.prior.panel.in_order(survey.tests)), self._usable_tests(survey)
+        unused = listed(test for test in survey.tests if test not in tests)
+        lacking = f"Nothing gives the accuracy of {unused}, whose results are not used." if unused else ""
+        estimated, warnings = Estimated("posterior", undefined(1), "", lacking), []
+        if tests:
+            accuracy = self.lookup.accuracy_of(tests, survey.stratum)
+            joint = survey_posterior.fit(
+                survey, tests, accuracy.blocks, self.prior.prevalence, self.project.seed
+            )
+            intervals = Intervals.around(joint.prevalence.mean(), joint.prevalence, self.project.level)
+            note = sentences(f'Accuracy from "{accuracy.study.label}".', *accuracy.notes, lacking, joint.note)
+            estimated = Estimated("posterior", intervals, joint.model, note)
+            warnings = [*accuracy.warnings, *joint.warnings]
+        return PrevalenceEstimates([survey.name], label, np.full(1, np.nan), [estimated], warnings)

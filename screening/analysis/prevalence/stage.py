@@ -1,0 +1,58 @@
+"""Stage 2: from surveys and studies, and the tests' accuracy, to prevalence and predictive values."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from screening.analysis.accuracy.lookup import AccuracyLookup
+from screening.analysis.accuracy.stage import AccuracyFit
+from screening.analysis.inputs import Inputs
+from screening.analysis.prevalence import predictive_values, scenarios
+from screening.analysis.prevalence.predictive_values import PredictiveEstimates
+from screening.analysis.prevalence.scenarios import ScenarioFit
+from screening.analysis.prevalence.sources import counted, latent, modelled, surveys
+from screening.analysis.prevalence.sources.base import PopulationSource, PrevalenceEstimates
+from screening.analysis.rows import Rows, estimate_rows
+from screening.problems import Problem
+
+# In a scenario, the first that covers a population answers for it.
+SOURCES: tuple[Callable[[Inputs, AccuracyLookup], PopulationSource], ...] = (
+    counted.CountedStudies.of,
+    modelled.ModelledStudies.of,
+    latent.LatentPopulations.of,
+    surveys.CorrectedSurveys.of,
+)
+
+
+@dataclass(frozen=True)
+class PrevalenceFit:
+    populations: list[PrevalenceEstimates]
+    scenarios: list[ScenarioFit]
+    predictive_values: list[PredictiveEstimates]
+    warnings: list[Problem]
+
+
+def fit(inputs: Inputs, accuracy: AccuracyFit) -> PrevalenceFit:
+    lookup, prior, level = accuracy.lookup(inputs), inputs.prior, inputs.project.level
+    sources = [source(inputs, lookup) for source in SOURCES]
+    populations = [estimates for source in sources for estimates in source.estimates()]
+    beliefs, doubts = scenarios.fit(inputs.settings.scenarios, lookup, sources)
+
+    predictive: list[PredictiveEstimates] = []
+    for tables in accuracy.studies.counted:
+        predictive += predictive_values.in_counted(tables, prior.prevalence, level)
+    for model in accuracy.studies.models:
+        predictive += predictive_values.in_modelled(model, inputs.panel, level)
+    for scenario in beliefs:
+        predictive += predictive_values.in_scenario(scenario, lookup.classical, inputs.panel, inputs.project)
+
+    warnings = [problem for estimates in populations for problem in estimates.warnings]
+    return PrevalenceFit(populations, beliefs, predictive, [*warnings, *doubts])
+
+
+def tables(inputs: Inputs, fit: PrevalenceFit) -> Iterator[Rows]:
+    for found in fit.populations:
+        subjects = {"population": found.populations, "test": found.tests, "apparent": found.apparent}
+        yield estimate_rows("prevalence", subjects, found.estimates)
+    for values in fit.predictive_values:
+        subjects = {"study": values.studies, "test": values.tests, "scenario": values.scenario}
+        yield estimate_rows("predictive_values", subjects, values.estimates)

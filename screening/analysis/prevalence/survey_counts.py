@@ -1,0 +1,28 @@
+"""What a survey's own counts say about one of its tests."""
+
+from screening.evidence import Survey
+
+
+def positives(survey: Survey, test: str) -> tuple[float, float]:
+    """How many tested positive, and how many were tested."""
+    place = list(survey.tests).index(test)
+    results = [(pattern[place], n) for pattern, n in zip(survey.patterns, survey.counts, strict=True)]
+    return sum(n for sign, n in results if sign == "+"), sum(n for sign, n in results if sign != "?")
+
+
+def apparent_rate(survey: Survey) -> float:
+    """The share who tested positive, if the survey had one test."""
+    positive, tested = positives(survey, survey.tests[0])
+    return positive / tested if len(survey.tests) == 1 else float("nan")
+
+
+def gatekeepers(survey: Survey, test: str) -> set[str]:
+    """The tests after which only some people had this one, so that its own rate may mislead."""
+    place = list(survey.tests).index(test)
+    seen = [pattern for pattern, n in zip(survey.patterns, survey.counts, strict=True) if n]
+    found = set()
+    for other, name in enumerate(survey.tests):
+        skipped = {pattern[place] == "?" for pattern in seen if pattern[other] != "?"}
+        if skipped == {True, False}:
+            found.add(name)
+    return found

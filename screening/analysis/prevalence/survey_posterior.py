@@ -1,0 +1,102 @@
+"""The joint posterior of one surveyed population's prevalence and of its tests' accuracy."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from screening.analysis.accuracy import mixtures
+from screening.analysis.notes import sentences
+from screening.analysis.prevalence.survey_counts import positives
+from screening.analysis.seeds import generator
+from screening.evidence import Survey
+from screening.problems import Problem, warning
+from screening.stats.belief import DRAWS, Block, draws_for
+from screening.stats.distributions.beta import Array, Beta
+from screening.stats.mixture.chains import Chains
+from screening.stats.prevalence.correction import FEWEST_EFFECTIVE, Correction, Posterior, resample
+
+CONTRADICTS = "The survey contradicts the stated accuracy."
+QUADRATURE = "Binomial with uncertain accuracy; lattice quadrature"
+BetaPrior = tuple[float, float]
+
+
+class SurveyPosterior(NamedTuple):
+    blocks: tuple[Block, ...]
+    prevalence: Array  # draws, matched with the blocks' pools
+    model: str
+    note: str
+    warnings: Sequence[Problem] = ()
+
+
+def fit(
+    survey: Survey, tests: Sequence[str], blocks: Sequence[Block], prior: BetaPrior, seed: int
+) -> SurveyPosterior:
+    """The blocks as the survey's results on these tests leave them. The others stay as they are."""
+    used = [block for block in blocks if set(block.tests) & set(tests)]
+    if len(tests) == 1:
+        found = _one_test(survey, tests[0], used[0], prior, seed)
+    else:
+        found = _several_tests(survey, used, prior, seed)
+    # What a study's gaps leave open, a survey cannot settle.
+    updated = {
+        old.tests: replace(new, maxima=old.maxima, people=old.people, prior=old.prior)
+        for old, new in zip(used, found.blocks, strict=True)
+    }
+    return found._replace(blocks=tuple(updated.get(block.tests, block) for block in blocks))
+
+
+def correction(block: Block, test: str, prior: BetaPrior) -> Correction:
+    positive = block.results[:, block.tests.index(test)]
+    betas, draws = replace(block, pool=None).accuracy(positive), block.accuracy(positive)
+    assert isinstance(betas, Beta)
+    return Correction(betas, prior, None if isinstance(draws, Beta) else draws)
+
+
+def remark(block: Block, posterior: Posterior) -> str:
+    if block.pool is not None and posterior.source is None:
+        return (
+            "Hardly any accuracy that the studies allow fits this survey, so it rests on the tails of "
+            "fitted Betas. Treat it with caution."
+        )
+    if posterior.effective < FEWEST_EFFECTIVE:
+        return "Few points fit the survey, so these numbers are rough."
+    return ""
+
+
+def _one_test(survey: Survey, test: str, block: Block, prior: BetaPrior, seed: int) -> SurveyPosterior:
+    positive, counts = block.results[:, block.tests.index(test)], positives(survey, test)
+    posterior = correction(block, test, prior).posterior(*counts, DRAWS)
+    rng = generator(seed, counts, block.mean)
+    picks = resample(posterior.weights, draws_for(len(positive)), rng)
+    if posterior.source is not None:
+        cells = block.draw(rng, posterior.source[picks])
+    else:  # within the positive cells, and within the negative ones, a Dirichlet is independent of their sum
+        cells = block.draw(rng, picks) + 1e-300
+        positive_rates = np.column_stack([posterior.sensitivity[picks], 1 - posterior.specificity[picks]])
+        for side, rates in ((positive, positive_rates), (~positive, 1 - positive_rates)):
+            cells[:, :, side] *= (rates / cells[:, :, side].sum(axis=2))[:, :, None]
+    updated = Block.sampled(block.tests, block.results, cells)
+    return SurveyPosterior((updated,), posterior.prevalence[picks], QUADRATURE, remark(block, posterior))
+
+
+def _several_tests(survey: Survey, blocks: Sequence[Block], prior: BetaPrior, seed: int) -> SurveyPosterior:
+    model, weights = mixtures.of_surveys([survey], blocks), mixtures.as_prior(blocks)
+    draws = Chains(model, weights, prior).draw(generator(seed, *model.rows, weights))
+    found = mixtures.MixtureFit(
+        [block.tests for block in blocks], model.results, mixtures.with_known(draws, blocks)
+    )
+
+    # The survey's own misfit, plus how far it had to drag the accuracy from what the studies say.
+    before, after = weights / model.block_sums(weights), draws.state.cells.mean(axis=2)
+    dragged = 2 * (weights * np.log(before / after)).sum()
+    misfit = mixtures.deviance(model, draws.state.pick(slice(None, None, 10)))
+    contradicts = misfit is not None and special.chdtrc(misfit[1], misfit[0] + dragged) < 0.001
+    note = sentences(CONTRADICTS if contradicts else None, found.note)
+    warnings = [warning(f'"{survey.name}": {note}')] if note else []
+    if any(block.pool is not None for block in blocks):
+        note = sentences(note, "The accuracy enters as the Dirichlet with its posterior's mean and spread.")
+    name = f"Multinomial with uncertain accuracy; {found.sampler}"
+    return SurveyPosterior(found.blocks(), draws.state.prevalence[0], name, note, warnings)

@@ -1,0 +1,87 @@
+"""Which strategy is recommended, and what a reader must know about that choice."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from screening.analysis.rules.stage import Search
+from screening.analysis.rules.wording import label
+from screening.stats.decision.fixed import MOST_RULES
+from screening.stats.decision.problem import Decision, Strategy
+from screening.stats.distributions.beta import Array
+
+_NEARLY = 0.02  # of the loss that could be avoided
+
+
+class Choice(NamedTuple):
+    strategies: list[Strategy]  # the ranked ones, and then those that are best elsewhere
+    admitted: Array  # false for a tree that did not hold up under validation
+    eligible: Array  # admitted, and within the constraints
+    candidates: Array  # eligible, and ranked
+    best: Strategy
+    simpler: Strategy | None  # nearly as good, with fewer different tests
+
+
+def choose(search: Search) -> Choice:
+    strategies = [*search.ranked, *search.elsewhere]
+    admitted = np.array([search.validation.tree_holds_up or not strategy.is_tree for strategy in strategies])
+    eligible = admitted & np.array([search.allows(strategy) for strategy in strategies])
+    candidates = eligible & (np.arange(len(strategies)) < len(search.ranked))
+    in_order = [strategies[place] for place in np.flatnonzero(candidates)]
+    return Choice(
+        strategies, admitted, eligible, candidates, in_order[0], _simpler(search.decision, in_order)
+    )
+
+
+def _complexity(strategy: Strategy) -> float:
+    rule = strategy.protocol.rule
+    if strategy.is_tree:
+        return np.inf
+    return len(rule.tests) if rule else 0
+
+
+def _simpler(decision: Decision, in_order: Sequence[Strategy]) -> Strategy | None:
+    least = decision.total(in_order[0])
+    unavoidable = decision.losses.table.min(axis=0) @ decision.mix
+    margin = max(_NEARLY * (least - unavoidable), 0)
+    near = [strategy for strategy in in_order if decision.total(strategy) <= least + margin]
+    simplest = min(near, key=_complexity)
+    return None if simplest is in_order[0] else simplest
+
+
+def _doubts(search: Search, strategy: Strategy) -> Iterator[str]:
+    for constraint in search.constraints:
+        if not constraint.allows(strategy):
+            yield constraint.breach
+    if not strategy.is_tree:
+        return
+    if not search.validation.tree_holds_up:
+        yield "On people left out of its fit, the tree does not beat the fixed strategies."
+    if np.isnan(search.validation.losses).all():
+        yield "The tree is not cross-validated, since there are no people's results to do it on."
+    if search.tree and search.tree.approximate:
+        yield "From a Lagrangian search, so a slightly better tree within the budget may exist."
+
+
+def remarks(search: Search, choice: Choice, strategy: Strategy) -> Iterator[str]:
+    """On one row of the ranking."""
+    yield from _doubts(search, strategy)
+    if strategy is choice.best and choice.simpler:
+        yield f"The simpler {label(search.decision, choice.simpler)} comes within {_NEARLY:.0%} of this loss."
+
+
+def caveats(search: Search, choice: Choice) -> Iterator[str]:
+    """On the recommendation."""
+    yield from _doubts(search, choice.best)
+    leader = next(strategy for strategy in search.ranked if search.allows(strategy))
+    if leader is not choice.best:
+        yield "A decision tree looks better in these data, but not on people left out of its fit."
+    for constraint in search.constraints:
+        if not constraint.allows(search.ranked[0]):
+            yield f"With no {constraint.name}, {label(search.decision, search.ranked[0])} would do better."
+    if not search.complete:
+        scope = f"the best {MOST_RULES} rules, each in its best order"
+        yield f"The ranking and the chance of being best cover {scope}."
+    if search.decision.maxima is not None:
+        yield "Any strategy that the incomplete data do not identify is left out."

@@ -1,0 +1,64 @@
+"""What each pattern of results means for one person."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from screening.analysis.notes import noted, repeated, texts
+from screening.analysis.panel import Panel, columns
+from screening.analysis.prevalence.scenarios import MOST_TESTS
+from screening.analysis.rows import Rows, rows
+from screening.stats.belief import Belief, product, settled
+from screening.stats.decision.problem import LossTable
+from screening.stats.distributions.beta import Array
+
+
+def table(keys: Mapping[str, str], belief: Belief, losses: LossTable | None, panel: Panel) -> Iterator[Rows]:
+    if panel.count_cells(panel.in_order(belief.tests)) > 2**MOST_TESTS:
+        return
+    joint = belief.cells * [[belief.mean_prevalence], [1 - belief.mean_prevalence]]
+    share = joint.sum(axis=0)
+    by_block = [np.ones(len(b.results)) if b.people is None else b.people.sum(axis=0) for b in belief.blocks]
+    people = product(by_block)
+    counted = len(belief.blocks) == 1 and belief.blocks[0].people is not None
+    unidentified = np.zeros(len(share), bool)
+    if belief.maxima is not None:
+        unidentified = np.asarray(~settled(belief.maxima, len(belief.tests)).all(axis=0))
+    known = (people > 0) & (share > 0) & ~unidentified
+
+    note = noted(repeated("", len(share)), unidentified, "The incomplete data do not identify this pattern.")
+    note = noted(note, (people == 0) & ~unidentified, "Nobody in the study had these results.")
+    note = noted(note, (share == 0) & (people > 0), "With the stated accuracies this pattern cannot occur.")
+    note = noted(note, known & (people < 5) & counted, "Few people had these results, so this is rough.")
+    actions = None
+    if losses:
+        least_loss = (losses.table @ joint).argmin(axis=0)
+        actions = np.where(known, texts(losses.actions)[least_loss], None)
+    yield rows(
+        "post_test",
+        **keys,
+        pattern=_patterns(panel, belief.tests, belief.results),
+        people=people if counted else None,
+        share=np.where(unidentified, np.nan, share),
+        probability=joint[0] / np.where(known, share, np.nan),
+        action=actions,
+        note=note,
+    )
+
+
+def _patterns(panel: Panel, tests: Sequence[str], results: Array) -> Array:
+    """Such as `A+ B-`."""
+    ordered, parts = panel.in_order(tests), []
+    for places in panel.by_marker(ordered):
+        cuts = [ordered[place] for place in places]
+        level = results[:, columns(cuts, tests)].sum(axis=1)
+        parts.append(texts(_levels(cuts))[level])
+    return texts([" ".join(row) for row in zip(*parts, strict=True)])
+
+
+def _levels(cuts: Sequence[str]) -> list[str]:
+    """From the lowest up. A graded result is given by the cut-offs on either side of it."""
+    names = [cut if cut.isalnum() else f"({cut})" for cut in cuts]
+    between = [f"{passed}+ {failed}-" for passed, failed in pairwise(names)]
+    return [f"{names[0]}-", *between, f"{names[-1]}+"]

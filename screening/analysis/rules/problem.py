@@ -1,0 +1,68 @@
+"""From a scenario's losses and costs to the decision problem that the statistics solve."""
+
+from collections.abc import Mapping
+from itertools import product
+
+import numpy as np
+
+from screening.analysis.panel import Panel, columns
+from screening.settings import Scenario
+from screening.stats.belief import Belief
+from screening.stats.decision.problem import Decision, LossTable, Prices
+from screening.stats.distributions.beta import Array
+
+
+def decision_of(belief: Belief, scenario: Scenario, panel: Panel) -> Decision:
+    tests = panel.in_order(belief.tests)
+    markers = [panel.markers[test] for test in tests]
+    return Decision(
+        tests=tests,
+        markers=tuple(markers.index(marker) for marker in markers),
+        results=belief.results[:, columns(tests, belief.tests)],
+        cells=belief.cells,
+        prevalence=belief.mean_prevalence,
+        losses=losses_of(scenario),
+        prices=prices_of(scenario, tests, panel),
+        budget=np.inf if scenario.budget is None else scenario.budget,
+        maxima=belief.maxima,
+    )
+
+
+def losses_of(scenario: Scenario) -> LossTable:
+    if scenario.actions:
+        table = np.array([[action.diseased, action.healthy] for action in scenario.actions.values()], float)
+        return LossTable(tuple(scenario.actions), table)
+    if scenario.losses:
+        stated = scenario.losses
+        benefit = stated.false_negative - stated.true_positive
+        harm = (stated.false_positive or 0) - stated.true_negative
+        losses = LossTable.treating(benefit, harm, stated.true_positive, stated.true_negative)
+    else:
+        assert scenario.treatment
+        treatment = scenario.treatment
+        benefit = treatment.willingness_to_pay * treatment.qaly_gain - treatment.cost
+        harm = treatment.willingness_to_pay * (treatment.qaly_loss or 0) + treatment.cost
+        losses = LossTable.treating(benefit, harm)
+    return losses if scenario.threshold is None else losses.at_threshold(scenario.threshold)
+
+
+def prices_of(scenario: Scenario, tests: tuple[str, ...], panel: Panel) -> Prices:
+    def by_test(stated: Mapping[str, float], defaults: Array) -> Array:
+        """A cut-off that has no amount of its own takes its marker's."""
+        of_marker = [
+            stated.get(panel.markers[t], default) for t, default in zip(tests, defaults, strict=True)
+        ]
+        return np.array([stated.get(t, amount) for t, amount in zip(tests, of_marker, strict=True)], float)
+
+    def places(name: str) -> list[int]:
+        return [tests.index(test) for test in panel.named(name) if test in tests]
+
+    together: dict[tuple[int, ...], float] = {}
+    for key, price in scenario.simultaneous_costs.items():
+        for chosen in product(*map(places, panel.bundle(key))):
+            together[tuple(sorted(chosen))] = price
+    first = by_test(scenario.costs, np.zeros(len(tests)))
+    later = by_test(scenario.follow_up_costs, first)
+    worth_of_a_qaly = scenario.treatment.willingness_to_pay if scenario.treatment else 0
+    harm = worth_of_a_qaly * by_test(scenario.harms, np.zeros(len(tests)))
+    return Prices(first, later, harm, together)

@@ -1,0 +1,57 @@
+"""Where each strategy is best as the prevalence or the threshold moves, and the rows of `regions`."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from screening.analysis.rows import Rows, rows
+from screening.analysis.rules.wording import label
+from screening.stats.decision.fixed import Fixed
+from screening.stats.decision.problem import Decision
+from screening.stats.decision.regions import Axis, Region, regions
+from screening.stats.decision.trees import Lattice
+
+# How many trees are affordable is counted in states visited, so that no result depends on the clock.
+_STATES_FOR_REGIONS = 40 * 3**12
+
+
+class AlongAxis(NamedTuple):
+    axis: Axis
+    regions: list[Region]
+    note: str
+
+
+def find(decision: Decision, fixed: Fixed, lattice: Lattice | None, trees_hold_up: bool) -> list[AlongAxis]:
+    most_trees = min(max(_STATES_FOR_REGIONS // lattice.size, 3), 300) if lattice else 0
+    best_tree = lattice.solve if lattice and trees_hold_up else None
+    axes: tuple[Axis, ...] = ("prevalence", "threshold") if decision.losses.binary else ("prevalence",)
+    found = []
+    for axis in axes:
+        parts, exact = regions(decision, axis, fixed.best, best_tree, most_trees)
+        note = (
+            ""
+            if trees_hold_up
+            else "Trees are left out, since the best one did not hold up under validation."
+        )
+        if not exact:
+            note = (
+                f"Approximate: the search stopped after {most_trees} trees, so `adaptive` may reach further."
+            )
+        found.append(AlongAxis(axis, parts, note))
+    return found
+
+
+def table(keys: Mapping[str, str], decision: Decision, along: AlongAxis) -> Iterator[Rows]:
+    ends = np.array([(region.start, region.end) for region in along.regions]).T
+    shared = {
+        **keys,
+        "strategy": [label(decision, region.strategy) for region in along.regions],
+        "note": along.note,
+    }
+    yield rows("regions", **shared, axis=along.axis, start=ends[0], end=ends[1])
+    if along.axis == "threshold":
+        true_negative = decision.losses.table[0, 1]
+        with np.errstate(divide="ignore"):
+            start, end = true_negative + decision.losses.benefit * ends / (1 - ends)
+        yield rows("regions", **shared, axis="false_positive_loss", start=start, end=end)

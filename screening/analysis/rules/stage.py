@@ -1,0 +1,90 @@
+"""Stage 4: from what is believed in a scenario, and its losses and costs, to its strategies."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from screening.analysis.inputs import Inputs
+from screening.analysis.panel import Panel
+from screening.analysis.prevalence.scenarios import ScenarioFit
+from screening.analysis.prevalence.stage import PrevalenceFit
+from screening.analysis.rows import Rows
+from screening.analysis.rules import constraints, regions, trees, validation
+from screening.analysis.rules.constraints import Constraint
+from screening.analysis.rules.problem import decision_of
+from screening.problems import Problem
+from screening.settings import Scenario
+from screening.stats.decision.fixed import Fixed
+from screening.stats.decision.problem import Decision, Strategy
+
+
+@dataclass(frozen=True)
+class Search:
+    """The strategies of one scenario in one stratum."""
+
+    keys: dict[str, str]
+    decision: Decision
+    constraints: Sequence[Constraint]
+    ranked: list[Strategy]  # least total loss first
+    elsewhere: list[Strategy]  # not ranked, but on a frontier or best in some region
+    complete: bool  # whether every rule is ranked
+    tree: trees.BestTree | None
+    validation: validation.Validation
+    regions: list[regions.AlongAxis]
+
+    def allows(self, strategy: Strategy) -> bool:
+        return constraints.allow(self.constraints, strategy)
+
+
+@dataclass(frozen=True)
+class RulesFit:
+    searches: list[Search | None]  # for each scenario of stage 2; None if it asks for no decision
+    warnings: Sequence[Problem] = ()
+
+
+def fit(inputs: Inputs, prevalence: PrevalenceFit) -> RulesFit:
+    searches = []
+    for scenario in prevalence.scenarios:
+        asked = inputs.settings.scenarios[scenario.name]
+        searches.append(
+            search(scenario, asked, inputs.panel, inputs.project.seed) if asked.wants_decision else None
+        )
+    return RulesFit(searches)
+
+
+def search(scenario: ScenarioFit, asked: Scenario, panel: Panel, seed: int) -> Search:
+    decision = decision_of(scenario.belief, asked, panel)
+    limits = constraints.of(asked, decision)
+
+    fixed = Fixed(decision)
+    ranked = decision.in_order(fixed.contenders(decision))
+    tree = lattice = None
+    if asked.adaptive:
+        best_fixed = next(strategy for strategy in ranked if constraints.allow(limits, strategy))
+        tree, lattice = trees.search(decision, best_fixed)
+        ranked = decision.in_order([*ranked, tree.strategy])
+
+    validated = validation.validate(decision, scenario.belief, ranked, tree, limits, seed)
+    by_axis = regions.find(decision, fixed, lattice, validated.tree_holds_up)
+
+    best_somewhere = [region.strategy for along in by_axis for region in along.regions]
+    known = {strategy.plan for strategy in ranked}
+    elsewhere = {s.plan: s for s in (*fixed.efficient(decision), *best_somewhere) if s.plan not in known}
+    return Search(
+        scenario.keys,
+        decision,
+        limits,
+        ranked,
+        list(elsewhere.values()),
+        fixed.complete,
+        tree,
+        validated,
+        by_axis,
+    )
+
+
+def tables(inputs: Inputs, fit: RulesFit) -> Iterator[Rows]:
+    for found in filter(None, fit.searches):
+        if found.tree:
+            yield trees.table(found.keys, found.decision, found.tree.strategy)
+        for along in found.regions:
+            yield from regions.table(found.keys, found.decision, along)
