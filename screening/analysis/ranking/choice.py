@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening.analysis.rules.stage import Search
+from screening.analysis.rules.stage import StrategySearch
 from screening.analysis.rules.wording import label
 from screening.stats.decision.fixed import MOST_RULES
 from screening.stats.decision.problem import Decision, Strategy
@@ -23,7 +23,7 @@ class Choice(NamedTuple):
     simpler: Strategy | None  # nearly as good, with fewer different tests
 
 
-def choose(search: Search) -> Choice:
+def choose(search: StrategySearch) -> Choice:
     strategies = [*search.ranked, *search.elsewhere]
     admitted = np.array([search.validation.tree_holds_up or not strategy.is_tree for strategy in strategies])
     eligible = admitted & np.array([search.allows(strategy) for strategy in strategies])
@@ -50,7 +50,7 @@ def _simpler(decision: Decision, in_order: Sequence[Strategy]) -> Strategy | Non
     return None if simplest is in_order[0] else simplest
 
 
-def _doubts(search: Search, strategy: Strategy) -> Iterator[str]:
+def _doubts(search: StrategySearch, strategy: Strategy) -> Iterator[str]:
     for constraint in search.constraints:
         if not constraint.allows(strategy):
             yield constraint.breach
@@ -64,14 +64,14 @@ def _doubts(search: Search, strategy: Strategy) -> Iterator[str]:
         yield "From a Lagrangian search, so a slightly better tree within the budget may exist."
 
 
-def remarks(search: Search, choice: Choice, strategy: Strategy) -> Iterator[str]:
+def remarks(search: StrategySearch, choice: Choice, strategy: Strategy) -> Iterator[str]:
     """On one row of the ranking."""
     yield from _doubts(search, strategy)
     if strategy is choice.best and choice.simpler:
         yield f"The simpler {label(search.decision, choice.simpler)} comes within {_NEARLY:.0%} of this loss."
 
 
-def caveats(search: Search, choice: Choice) -> Iterator[str]:
+def caveats(search: StrategySearch, choice: Choice) -> Iterator[str]:
     """On the recommendation."""
     yield from _doubts(search, choice.best)
     leader = next(strategy for strategy in search.ranked if search.allows(strategy))

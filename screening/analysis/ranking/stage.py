@@ -10,7 +10,7 @@ from screening.analysis.prevalence.stage import PrevalenceFit
 from screening.analysis.ranking import choice, performance, post_test, terms, uncertainty
 from screening.analysis.ranking.choice import Choice
 from screening.analysis.rows import Rows, rows
-from screening.analysis.rules.stage import RulesFit, Search
+from screening.analysis.rules.stage import RulesFit, StrategySearch
 from screening.analysis.rules.wording import advice, label
 from screening.problems import Problem
 from screening.settings import ProjectSettings, Scenario
@@ -19,7 +19,7 @@ from screening.stats.distributions.beta import Beta, Intervals
 
 @dataclass(frozen=True)
 class Recommendation:
-    search: Search
+    search: StrategySearch
     choice: Choice
     performance: performance.Performance
     uncertainty: uncertainty.Uncertainty
@@ -40,7 +40,7 @@ def fit(inputs: Inputs, prevalence: PrevalenceFit, rules: RulesFit) -> RankingFi
 
 
 def recommend(
-    scenario: ScenarioFit, search: Search, asked: Scenario, project: ProjectSettings
+    scenario: ScenarioFit, search: StrategySearch, asked: Scenario, project: ProjectSettings
 ) -> Recommendation:
     chosen = choice.choose(search)
     expected = performance.of(search.decision, chosen.strategies, chosen.admitted)

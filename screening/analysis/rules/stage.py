@@ -18,7 +18,7 @@ from screening.stats.decision.problem import Decision, Strategy
 
 
 @dataclass(frozen=True)
-class Search:
+class StrategySearch:
     """The strategies of one scenario in one stratum."""
 
     keys: dict[str, str]
@@ -37,7 +37,7 @@ class Search:
 
 @dataclass(frozen=True)
 class RulesFit:
-    searches: list[Search | None]  # for each scenario of stage 2; None if it asks for no decision
+    searches: list[StrategySearch | None]  # for each scenario of stage 2; None if it asks for no decision
     warnings: Sequence[Problem] = ()
 
 
@@ -51,7 +51,7 @@ def fit(inputs: Inputs, prevalence: PrevalenceFit) -> RulesFit:
     return RulesFit(searches)
 
 
-def search(scenario: ScenarioFit, asked: Scenario, panel: Panel, seed: int) -> Search:
+def search(scenario: ScenarioFit, asked: Scenario, panel: Panel, seed: int) -> StrategySearch:
     decision = decision_of(scenario.belief, asked, panel)
     limits = constraints.of(asked, decision)
 
@@ -69,7 +69,7 @@ def search(scenario: ScenarioFit, asked: Scenario, panel: Panel, seed: int) -> S
     best_somewhere = [region.strategy for along in by_axis for region in along.regions]
     known = {strategy.plan for strategy in ranked}
     elsewhere = {s.plan: s for s in (*fixed.efficient(decision), *best_somewhere) if s.plan not in known}
-    return Search(
+    return StrategySearch(
         scenario.keys,
         decision,
         limits,
