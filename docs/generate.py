@@ -45,6 +45,8 @@ def settings_page() -> Iterator[str]:
         "dataset.yaml": settings.DatasetSettings,
         "values": settings.Values,
         "priors": settings.Priors,
+        "priors.pooling": settings.PoolingPrior,
+        "reference_accuracy": settings.ReferenceAccuracy,
         "missed_cases": settings.MissedCasesSettings,
         "missed_cases.expected_cases": settings.ExpectedCases,
         "missed_cases.rescreen": settings.Rescreen,

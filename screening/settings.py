@@ -44,6 +44,12 @@ def _proper(prior: tuple[float, float]) -> tuple[float, float]:
     return prior
 
 
+def _part_of_whole(counts: tuple[int, int]) -> tuple[int, int]:
+    if counts[0] > counts[1]:
+        raise ValueError(f"there cannot be {counts[0]} correct of {counts[1]}")
+    return counts
+
+
 Name = Annotated[str, BeforeValidator(_as_text, json_schema_input_type=str | float)]
 Names = Annotated[list[Name], BeforeValidator(_as_list, json_schema_input_type=list[Name] | Name)]
 Money = Annotated[float, Field(ge=-1e18, le=1e18)]
@@ -56,6 +62,11 @@ BetaPrior = Annotated[tuple[Amount, Amount], AfterValidator(_proper)]
 ByTest = Annotated[
     Annotated[BetaPrior, Tag("<plain>")] | Annotated[dict[Name, BetaPrior], Tag("<mapping>")],
     Discriminator(_shape),
+]
+KnownOrCounted = Annotated[
+    Annotated[Sensitivity, Tag("<plain>")]
+    | Annotated[tuple[Size, Size], AfterValidator(_part_of_whole), Tag("<mapping>")],
+    Discriminator(lambda value: "<mapping>" if isinstance(value, list | tuple) else "<plain>"),
 ]
 Several = Annotated[list[T], BeforeValidator(_as_list), Field(min_length=1)]
 
@@ -116,6 +127,13 @@ class FileSettings(_Keys):
     """Keep only the rows with this value, or one of these values, under each heading."""
 
 
+class PoolingPrior(_Keys):
+    mean_sd: Annotated[float, Field(ge=0.1, le=100)] = 10
+    """The standard deviation of the normal prior of the mean logit sensitivity and specificity."""
+    spread: Annotated[float, Field(ge=0.01, le=10)] = 1
+    """The scale of the half-normal prior of their standard deviations between studies."""
+
+
 class Priors(_Keys):
     prevalence: tuple[Amount, Amount] = (1, 1)
     """Beta(a, b). A 0 is refused if the dataset has a survey."""
@@ -129,6 +147,18 @@ class Priors(_Keys):
     """Dirichlet weights by pattern, such as `"+-": 0.5`. Left out: a total weight of 1, spread evenly."""
     healthy: dict[str, Positive] = {}
     """The same among the healthy."""
+    joint: Literal["shrunk", "even"] | None = None
+    """The prior of joint results in a scenario. Left out: `shrunk` for three or more tests given together,
+    `even` for two. Weights in `diseased` and `healthy` win over it."""
+    pooling: PoolingPrior = PoolingPrior()
+    """For tests with several studies."""
+
+
+class ReferenceAccuracy(_Keys):
+    sensitivity: KnownOrCounted
+    """A value taken as known, or [correct, of]."""
+    specificity: KnownOrCounted
+    """The same."""
 
 
 class ExpectedCases(_Keys):
@@ -266,6 +296,8 @@ class Scenario(_Keys):
     """QALYs lost per test; needs `treatment`."""
     budget: Amount | None = None
     """The most that testing may cost per person, on average. `regions` ignores it."""
+    dependence: Annotated[float, Field(ge=0, le=0.99)] = 0
+    """The correlation, given true status, between tests that were never given together."""
     adaptive: bool = True
     """Whether to search for the best decision tree too."""
     further_study: Annotated[list[Size], BeforeValidator(_as_list)] = []
@@ -318,6 +350,8 @@ class DatasetSettings(FileSettings):
     """Headings that define strata. Strata are never pooled, and a scenario runs once for each."""
     priors: Priors = Priors()
     """What was believed before these data."""
+    reference_accuracy: ReferenceAccuracy | None = None
+    """The accuracy of an imperfect reference standard, for which the studies' results are then corrected."""
     missed_cases: MissedCasesSettings = MissedCasesSettings()
     """For surveys with a `confirmed` column."""
     precision: Precision | None = None

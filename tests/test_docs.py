@@ -56,7 +56,7 @@ def test_the_library_page():
 
 
 @pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda page: page.name
+    "page", [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))], ids=lambda page: page.name
 )
 def test_links_lead_somewhere(page):
     assert all((page.parent / link).exists() for link in re.findall(r"\]\(([^)#]+)", page.read_text()))
