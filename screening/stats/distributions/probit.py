@@ -1,0 +1,48 @@
+"""Results that are correlated through one shared factor: the one-factor probit model.
+
+A marker shows a level at least as suspicious as the j-th if √ρ·z + √(1 − ρ)·e > −Φ⁻¹(cⱼ), where z is shared,
+e is the marker's own, both are standard normal, and cⱼ is the share of people with such a level.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import special
+
+from screening.stats.belief import product
+from screening.stats.distributions.beta import Array
+
+
+def factor_nodes(correlation: float) -> tuple[Array, Array]:
+    """Nodes and weights for the factor. An even grid, unlike Gauss–Hermite's, can follow steep steps."""
+    if correlation == 0:
+        return np.zeros(1), np.ones(1)
+    step = 0.5 * np.sqrt(1 - correlation)
+    half = np.arange(step / 2, 7, step)
+    nodes = np.concatenate([-half[::-1], half])
+    return nodes, special.softmax(-(nodes**2) / 2)
+
+
+def given_factor(shares: Array, correlation: float, nodes: Array) -> Array:
+    """… × nodes × levels: a marker's level probabilities at each value of the factor."""
+    thresholds = special.ndtri(np.cumsum(shares[..., None, :-1], axis=-1).clip(0, 1))
+    at_least = special.ndtr((thresholds + np.sqrt(correlation) * nodes[:, None]) / np.sqrt(1 - correlation))
+    return np.diff(at_least, axis=-1, prepend=0, append=1)
+
+
+def cells(shares: Sequence[Array], correlation: float) -> Array:
+    """The joint cells, in the order of `product`, of markers with these shares of their levels.
+
+    The levels lie along each array's last axis, the most suspicious first.
+
+    >>> cells([np.array([0.5, 0.5])] * 2, 0.5).round(4)  # 1/4 + arcsin(ρ)/2π
+    array([0.3333, 0.1667, 0.1667, 0.3333])
+    """
+    if len(shares) == 1:
+        return shares[0]
+    nodes, weights = factor_nodes(correlation)
+    given = [given_factor(marker, correlation, nodes) for marker in shares]
+    # Given the factor the markers are independent. Two halves keep the arrays over nodes small.
+    first, second = product(given[: len(given) // 2]), product(given[len(given) // 2 :])
+    joint = np.swapaxes(first * weights[:, None], -1, -2) @ second
+    return joint.reshape(*joint.shape[:-2], -1)
