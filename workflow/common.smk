@@ -5,14 +5,14 @@ from screening.analysis.stages import STAGES
 from screening.cli.printing import conclude
 from screening.pipeline.outcome import Outcome
 from screening.pipeline.plan import LOGS
-from screening.pipeline.workflow import JOB
 from screening.pipeline.workflow import current_plan
+from screening.pipeline.workflow import job_command
 from screening.pipeline.workflow import started_by_snakemake
 
 # Which datasets have changed, by content, and their batches. Users' names never enter a path or a wildcard.
 PLAN = current_plan(strict=str(config.get("strict")).lower() == "true")
 BATCH = PLAN.folder + "/{batch}"
-COMMAND = JOB + " {params.step} --input {input:q} --output {output:q} > {log:q} 2>&1"
+COMMAND = job_command() + " {params.step} --input {input:q} --output {output:q} > {log:q} 2>&1"
 DATABASES = [f"{BATCH}/{step}.duckdb" for step in ("load", *STAGES)]
 
 

@@ -15,6 +15,7 @@ from screening.cli.printing import conclude, say
 from screening.pipeline import plan as planning
 from screening.pipeline.outcome import Outcome
 from screening.pipeline.plan import BUNDLE, LOGS, PLAN_VARIABLE, STEPS, Plan, State
+from screening.pipeline.warm import fork_server
 
 _SECONDS_BETWEEN_LINES = 15
 
@@ -57,8 +58,9 @@ def _snakemake(project: Path, plan: Plan, extra: Sequence[str]) -> int:
         return subprocess.call([*command, *extra], cwd=project, env=environment)
     steps = [step for step in STEPS if work and (step != "figures" or plan.settings["figures"])]
     with (
+        fork_server(project, plan.file, steps) as server,
         (project / LOGS / "snakemake.log").open("wb") as log,
-        subprocess.Popen(command, cwd=project, env=environment, stdout=log, stderr=log) as process,
+        subprocess.Popen(command, cwd=project, env=environment | server, stdout=log, stderr=log) as process,
         (_bars if sys.stdout.isatty() else _lines)(steps, work) as show,
     ):
         while True:

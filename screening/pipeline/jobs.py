@@ -1,19 +1,21 @@
-"""The commands that the Snakemake rules run. Every job starts afresh, so each imports only what it needs."""
+"""The commands that the Snakemake rules run. A job may start afresh, so each imports only what it needs."""
 
 import argparse
 import gc
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 import duckdb
 
 
-def main() -> None:
+def main(words: Sequence[str]) -> int:
+    """Run one job, and give its exit status."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("step")
     parser.add_argument("--input", nargs="+", type=Path, required=True)
     parser.add_argument("--output", nargs="+", type=Path, required=True)
-    arguments = parser.parse_args()
+    arguments = parser.parse_args(words)
     (first, *rest), outputs = arguments.input, arguments.output
     gc.set_threshold(200_000)  # large tables make millions of small objects and no cycles
     try:
@@ -34,8 +36,10 @@ def main() -> None:
 
             stage.run(arguments.step, first, rest, *outputs)
     except (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
-        sys.exit(f"The step {arguments.step} could not finish: {error}")
+        print(f"The step {arguments.step} could not finish: {error}", file=sys.stderr)
+        return 1
+    return 0
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main(sys.argv[1:]))

@@ -8,12 +8,20 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from screening.pipeline import client
 from screening.pipeline import plan as planning
 from screening.pipeline.plan import PLAN_VARIABLE, Plan
+from screening.pipeline.warm import SOCKET_VARIABLE
 from screening.problems import InputError
 
-# -P keeps a folder in the user's project from standing in for a package.
-JOB = f"{shlex.quote(sys.executable)} -P -m screening.pipeline.jobs"
+
+@cache
+def job_command() -> str:
+    # Taken out of the environment, so that a cluster job on this machine stays within its own allocation.
+    address = os.environ.pop(SOCKET_VARIABLE, None)
+    if address is None:
+        return shlex.join(client.AFRESH)
+    return shlex.join([sys.executable, "-I", "-S", client.__file__, address])
 
 
 @cache

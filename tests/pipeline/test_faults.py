@@ -21,9 +21,9 @@ def project(tmp_path):
     )
 
 
-def start(project):
+def start(project, *extra):
     return subprocess.Popen(
-        [*COMMAND, "run", project], stdout=subprocess.PIPE, text=True, start_new_session=True
+        [*COMMAND, "run", project, *extra], stdout=subprocess.PIPE, text=True, start_new_session=True
     )
 
 
@@ -55,7 +55,7 @@ def test_after_kill_9_at_each_phase_the_next_run_recovers(project):
 
 
 def test_jobs_that_outlive_their_run_cannot_publish_old_data(project):
-    process = start(project)
+    process = start(project, "--", "--quiet")  # with options for Snakemake there is no fork server
     wait_for(project, ".screening/run-*/*/load.duckdb", process)
     process.kill()  # Snakemake and its jobs go on
     write(project, {"data/pair.csv": PAIR.replace("80", "81")})
@@ -91,7 +91,7 @@ def test_running_out_of_room_publishes_nothing_and_says_so(project):
 
 FAULT = """
 import sys
-if "prevalence" in sys.orig_argv:
+if "prevalence" in sys.orig_argv or "screening.pipeline.server" in sys.orig_argv:
     from screening.analysis.prevalence import stage
     from screening.analysis.rows import rows
     sound = stage.tables
