@@ -1,11 +1,17 @@
-"""A project of 1,000 two-test datasets, against a whole run of one."""
+"""One table against importing the libraries, and 1,000 two-test datasets against a whole run of one."""
 
+import sys
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.common import project, report, run
+from benchmarks.common import measure, project, report, run
 
+TABLE = {"study.csv": "test,tp,fp,fn,tn\nA,80,30,20,570\n"}
+IMPORTS = (
+    "import duckdb, filelock, jinja2, matplotlib.pyplot, numpy, pandas, pandera.pandas, pyarrow, pydantic, "
+    "python_calamine, rich, scipy.stats, snakemake.api, typer, xlsxwriter, yaml"
+)
 SETTINGS = """\
 design: cohort
 scenarios:
@@ -26,6 +32,10 @@ def dataset(number: int) -> dict[str, str]:
 
 
 def main(folder: Path) -> None:
+    imports = min(measure(sys.executable, "-c", IMPORTS).seconds for _ in range(3))
+    small = min(run(project(folder / f"table-{i}", TABLE, True)).seconds for i in range(3))
+    report("A whole run of one table, with figures (s)", small)
+    report("  against importing every dependency once (times as long)", small / imports, most=2.5)
     files = {name: text for number in range(1000) for name, text in dataset(number).items()}
     one = min(run(project(folder / f"one-{i}", dataset(0))).seconds for i in range(2))
     report("A whole run of one dataset, figures off (s)", one)

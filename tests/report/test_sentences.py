@@ -1,7 +1,5 @@
 """Each sentence of the report and of the terminal, against numbers worked out from the counts."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from report import worked
@@ -182,7 +180,7 @@ def test_the_terminal_names_changed_advice_and_counts_problems():
             ["d", "clinic: A → B (cause: a.csv)"],
             ["e", "town: none → A (cause: e.yaml)"],
         ]
-    problems = (Path(worked.project()[0].name) / "results/latest/tables/problems.csv").read_text()
+    problems = (worked.project()[0] / "results/latest/tables/problems.csv").read_text()
     with worked.connect() as connection:
         assert summary.of(connection).warnings == problems.count(",warning,") > 0
 

@@ -1,12 +1,13 @@
 """Small datasets that are run once for the tests of figures and sentences, and their answers by hand."""
 
 import json
+import os
 import re
 from functools import cache
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
+from filelock import FileLock
 from helpers import PAIR, command, write
 from scipy import stats
 
@@ -140,18 +141,26 @@ DATASETS = {
 
 @cache
 def project():
-    """The folder, which lasts as long as it is referred to, and what the run printed."""
-    folder = TemporaryDirectory()
+    """The folder, and what the run printed. The first worker that needs it runs it for all."""
+    shared = Path(os.environ["SCREENING_TESTS_FOLDER"])
+    folder, printed = shared / "worked", shared / "worked.txt"
+    with FileLock(shared / "worked.lock"):
+        if not printed.exists():
+            printed.write_text(_run(folder), encoding="utf-8")
+    return folder, printed.read_text(encoding="utf-8")
+
+
+def _run(folder):
     files = {"screening.yaml": "figures: false"}
     for name, (tables, settings) in DATASETS.items():
         files |= {f"data/{name}/table{i}.csv": text for i, text in enumerate(tables)}
         files[f"data/{name}/dataset.yaml"] = json.dumps({"design": "case-control"} | settings)
-    done = command("run", write(Path(folder.name), files))
-    return folder, done.stdout + done.stderr
+    done = command("run", write(folder, files))
+    return done.stdout + done.stderr
 
 
 def connect():
-    return database.connect(Path(project()[0].name) / "results/latest/screening.duckdb", read_only=True)
+    return database.connect(project()[0] / "results/latest/screening.duckdb", read_only=True)
 
 
 @cache

@@ -91,8 +91,12 @@ CASES = [
     ("latent converged unchecked", latent(900) + "1,1,1,,20\n0,0,0,,40", {}),
     ("latent converged vague fits", BOTH + "+,+,70\n+,-,27\n-,+,27\n-,-,176", PRIORS),
 ]
+# These would use their chains' whole allowance, and say the same after an eighth of it.
+SLOW_TO_MIX = {"source selective", "dirichlet", "latent unconverged poor"}
 
 
 @pytest.mark.parametrize(("due", "tables", "settings"), CASES, ids=[case[0] for case in CASES])
-def test_just_what_is_due_is_said(due, tables, settings):
+def test_just_what_is_due_is_said(due, tables, settings, monkeypatch):
+    if due in SLOW_TO_MIX:
+        monkeypatch.setattr("screening.stats.mixture.chains._LONGEST", 160)
     assert said(analyse(tables, **settings), SENTENCES) == set(due.split())
