@@ -32,3 +32,11 @@ def test_finding_none_with_no_prior_is_not_none_missed():
     found = analyse("tested,positive,confirmed\n400,12,0", missed_cases={"sensitivity": 0.3})
     assert np.isnan(row(found["missed_cases"]).p_at_least_1)
     assert "expected_cases" in row(found["problems"]).message
+
+
+def test_the_model_is_called_a_mixture_only_if_the_sensitivity_is_uncertain():
+    programme = "tested,positive,confirmed\n547,123,18"
+    known = analyse(programme, missed_cases={"sensitivity": 0.7})
+    estimated = analyse({"study": "tp,fp,fn,tn\n14,3,6,17", "programme": programme})
+    assert row(known["missed_cases"]).model == "Negative binomial"
+    assert "mixed over the sensitivity" in row(estimated["missed_cases"]).model

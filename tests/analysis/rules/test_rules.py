@@ -12,6 +12,7 @@ from pytest import approx
 import screening
 from screening.stats.belief import cross
 from screening.stats.decision import budget, rules
+from screening.stats.decision.fixed import Fixed
 from screening.stats.decision.orders import Orders
 from screening.stats.decision.problem import Decision, LossTable, Prices
 from screening.stats.decision.trees import Lattice
@@ -153,3 +154,15 @@ def test_too_many_tests_are_refused_with_the_key_that_helps():
             threshold=0.2,
             losses={"false_negative": 1},
         )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_among_too_many_rules_to_list_the_efficient_ones_hold_the_best_at_any_price_of_testing(seed):
+    decision = random_decision(seed, (1,) * 5)
+    candidates = Orders(decision)(decision)
+    efficient = Fixed(decision).efficient(decision)
+    loss = np.array([decision.mix @ strategy.loss(decision.losses) for strategy in efficient])
+    cost = np.array([decision.mix @ strategy.protocol.cost for strategy in efficient])
+    for price in (0.01, 0.3, 1, 3, 100):
+        least = (candidates.decision_loss(decision) + price * candidates.cost).min()
+        assert (loss + price * cost).min() == approx(least)

@@ -34,3 +34,10 @@ def test_the_quantiles_of_a_difference_agree_with_simulation(form, shapes):
     draws = FORMS[form](rng.beta(*shapes, 200_000)) - FORMS[form](rng.beta(8, 30, 200_000))
     found = quantiles([Term(form, Beta.of(*shapes)), Term(form, Beta.of(8, 30), -1)], PROBABILITIES)
     assert (draws < found).mean(axis=1) == approx(PROBABILITIES, abs=0.003)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_nearly_constant_term_only_shifts_a_skewed_one(order):
+    terms = [Term("logit", Beta.of(0.5, 20.5)), Term("logit", Beta.of(2e6, 6e6))]
+    expected = special.logit(stats.beta.ppf(PROBABILITIES, 0.5, 20.5)) + special.logit(0.25)
+    assert quantiles(terms[::order], PROBABILITIES).ravel() == approx(expected, abs=0.005)

@@ -58,3 +58,25 @@ def test_the_posterior_agrees_with_rejection_sampling(prior, as_draws):
 def test_resampling_takes_each_point_in_proportion_to_its_weight():
     picks = resample(np.array([0.5, 0, 0.2, 0.3]), 100, np.random.default_rng(0))
     assert np.bincount(picks).tolist() == [50, 0, 20, 30]
+
+
+@pytest.mark.parametrize("mirrored", [False, True])
+@pytest.mark.parametrize(
+    ("right", "wrong", "positive"), [([90, 900], [10, 100], 20), ([18, 270], [4, 30], 10)]
+)
+def test_a_survey_far_outside_what_the_accuracy_allows_agrees_with_a_grid(right, wrong, positive, mirrored):
+    """Fewer are positive than the false positives alone should be; mirrored, the same of the negatives."""
+    prevalence = (np.arange(200) + 0.5)[:, None, None] / 10_000
+    false_positive_rate = (np.arange(120) + 0.5)[:, None] / 1500
+    sensitivity = stats.beta.ppf((np.arange(15) + 0.5) / 15, right[0], wrong[0])
+    apparent = prevalence * sensitivity + (1 - prevalence) * false_positive_rate
+    weight = stats.binom.pmf(positive, 2000, apparent) * stats.beta.pdf(
+        false_positive_rate, wrong[1], right[1]
+    )
+    expected = (prevalence * weight).sum() / weight.sum()
+
+    if mirrored:
+        right, wrong, positive = right[::-1], wrong[::-1], 2000 - positive
+    found = Correction(Beta.of(right, wrong), (1, 1)).posterior(positive, 2000)
+    mean = found.weights @ found.prevalence
+    assert (1 - mean if mirrored else mean) == approx(expected, rel=0.03)
