@@ -386,7 +386,7 @@ class ProjectSettings(_Keys):
     level: Annotated[float, Field(ge=0.5, le=0.999)] = 0.95
     """The coverage of every interval."""
     seed: Annotated[int, Field(ge=0)] = 0
-    """Mixed with each dataset's own counts to seed its simulations."""
+    """Mixed with each dataset's own counts to seed its simulations. It moves no recommendation."""
     figures: bool = True
     """Whether to draw figures."""
     batch_size: Size = 250

@@ -86,10 +86,15 @@ class Prior:
                 )
 
     def _of_marker(self, test: str, results: Array, status: int) -> Array:
-        """All weight on a marker's end grades gives every cut-off the prior that it would have alone."""
+        """By cell. The first unit of a marker's weight is spread over its grades, so that none is ruled out.
+
+        The rest stays on the end grades, where it is the stated prior of every cut-off.
+        """
         right, wrong = self._beta(test, status)
         highest, lowest = (right, wrong) if status == 0 else (wrong, right)
-        return np.select([results.all(axis=1), ~results.any(axis=1)], [highest, lowest], 0.0)
+        spread, grades = min(1, 2 * right, 2 * wrong), results.shape[1] + 1
+        ends = np.select([results.all(axis=1), ~results.any(axis=1)], [highest, lowest], spread / 2)
+        return ends - (spread / 2 - spread / grades)
 
     def _beta(self, test: str, status: int) -> tuple[float, float]:
         """The weights of a right and of a wrong result."""

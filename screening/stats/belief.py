@@ -3,6 +3,7 @@
 A cell is one pattern of results. Arrays over true status have the diseased first and the healthy second.
 """
 
+import typing
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
@@ -56,6 +57,22 @@ def add_up(values: Array, group: Array, groups: int) -> Array:
     return sums.reshape(*values.shape[:-1], groups)
 
 
+class Smoothing(typing.Protocol):
+    """A prior that has moved a block's mean, and can do the same for other people."""
+
+    @property
+    def even_mean(self) -> Array:
+        """Status × cells: the mean before."""
+
+    @property
+    def exact(self) -> bool: ...
+
+    @property
+    def counts(self) -> Array: ...
+
+    def mean(self, counts: Array, even_mean: Array) -> Array: ...
+
+
 @dataclass(frozen=True)
 class Block:
     """Tests whose joint results were measured. Given true status, blocks are independent of each other."""
@@ -68,6 +85,16 @@ class Block:
     people: Array | None = None  # status × cells, if people were counted
     prior: Array | None = None  # the prior weights that were added to them
     maxima: Array | None = None  # fits × status × cells: tables that explain incomplete data equally well
+    smoothing: Smoothing | None = None
+
+    @property
+    def unsmoothed_mean(self) -> Array:
+        return self.smoothing.even_mean if self.smoothing else self.mean
+
+    @property
+    def exact(self) -> bool:
+        """Whether `mean` is free of simulation error, and the block independent of the prevalence."""
+        return self.smoothing.exact if self.smoothing else self.pool is None
 
     @classmethod
     def counted(cls, tests: Sequence[str], results: Array, people: Array, prior: Array) -> "Block":
@@ -111,7 +138,7 @@ class Block:
             cells = getattr(self, name)
             if cells is not None:
                 margins[name] = add_up(cells, group, len(negative))
-        return replace(self, tests=tuple(tests), results=~negative, **margins)
+        return replace(self, tests=tuple(tests), results=~negative, smoothing=None, **margins)
 
     def accuracy(self, positive: Array) -> Beta | Array:
         """Se and Sp of the rule that calls these cells positive: two Betas, or draws in two columns."""
@@ -166,10 +193,8 @@ def settled(values: Array, tests: int) -> Array:
 
 
 def _at_mean(block: Block) -> Block:
-    """A block without a pool is independent of the prevalence, so its mean can stand for its draws."""
-    if block.pool is not None:
-        return block
-    return replace(block, size=np.full(2, np.inf))
+    """An exact block is independent of the prevalence, so its mean can stand for its draws."""
+    return replace(block, size=np.full(2, np.inf), pool=None) if block.exact else block
 
 
 @dataclass(frozen=True)
@@ -189,6 +214,11 @@ class Belief:
     @property
     def conjugate(self) -> bool:
         return isinstance(self.prevalence, Beta) and all(block.pool is None for block in self.blocks)
+
+    @property
+    def exact(self) -> bool:
+        """Whether expected losses are free of simulation error."""
+        return isinstance(self.prevalence, Beta) and all(block.exact for block in self.blocks)
 
     @property
     def certain(self) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from screening.analysis.accuracy import (
     association,
     comparison,
+    copies,
     estimates,
     homogeneity,
     latent,
@@ -50,7 +51,7 @@ def fit(inputs: Inputs) -> AccuracyFit:
     curves = [roc.fit(grades, level, seed) for grades in evidence.grades]
 
     models: list[pooling.PooledTest | latent.LatentClasses] = [*pooled.values(), *classes.values()]
-    warnings = [*by_study.warnings, *unpoolable]
+    warnings = [*copies.warnings(inputs.catalogue.populations, inputs.panel), *by_study.warnings, *unpoolable]
     for part in (*models, *curves):
         warnings += part.warnings
     return AccuracyFit(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from screening.analysis.accuracy.lookup import AccuracyLookup
 from screening.analysis.catalogue import Study, names_of, own_then_shared
+from screening.analysis.prevalence import shrinking
 from screening.analysis.prevalence.sources.base import GIVE_ONE, PopulationSource, Request, ScenarioBelief
 from screening.evidence import Evidence, Sample, Survey
 from screening.labels import LATENT
@@ -15,6 +16,17 @@ from screening.stats.prevalence.correction import direct
 
 
 def belief(
+    stated: float | PrevalenceSource | None,
+    request: Request,
+    lookup: AccuracyLookup,
+    sources: Sequence[PopulationSource],
+) -> ScenarioBelief:
+    found = _unshrunk(stated, request, lookup, sources)
+    shrunk, notes = shrinking.applied(found.belief, lookup.measured.prior)
+    return found._replace(belief=shrunk, notes=[*found.notes, *notes])
+
+
+def _unshrunk(
     stated: float | PrevalenceSource | None,
     request: Request,
     lookup: AccuracyLookup,

@@ -1,6 +1,7 @@
 """Predictive values: in each representative sample, and at each scenario's prevalence."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -121,7 +122,8 @@ def in_scenario(
         combinations = [one for one in every if block.settles(one.positive(block.tests, block.results))]
         if not combinations:
             continue
-        belief = Belief((block,), scenario.belief.prevalence)
+        # Under a shrunk prior a test's own posterior is still a Beta, and a pair's is close to one.
+        belief = Belief((replace(block, pool=None) if block.exact else block,), scenario.belief.prevalence)
         found = _posterior(belief, combinations, project)
         note = repeated(sentences(*scenario.notes), len(combinations))
         estimates = list(_by_measure("posterior", found, belief.mean_prevalence, _POSTERIOR, note))

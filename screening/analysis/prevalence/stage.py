@@ -1,12 +1,13 @@
 """Stage 2: from surveys and studies, and the tests' accuracy, to prevalence and predictive values."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from screening.analysis.accuracy import stage as accuracy_stage
 from screening.analysis.accuracy.lookup import AccuracyLookup
 from screening.analysis.accuracy.stage import AccuracyFit
 from screening.analysis.inputs import Inputs
-from screening.analysis.prevalence import predictive_values, scenarios
+from screening.analysis.prevalence import predictive_values, scenarios, shrinking
 from screening.analysis.prevalence.predictive_values import PredictiveEstimates
 from screening.analysis.prevalence.scenarios import ScenarioFit
 from screening.analysis.prevalence.sources import counted, latent, modelled, surveys
@@ -36,6 +37,8 @@ def fit(inputs: Inputs, accuracy: AccuracyFit) -> PrevalenceFit:
     sources = [source(inputs, lookup) for source in SOURCES]
     populations = [estimates for source in sources for estimates in source.estimates()]
     beliefs, doubts = scenarios.fit(inputs.settings.scenarios, lookup, sources)
+    if inputs.project.seed and not all(scenario.belief.exact for scenario in beliefs):
+        beliefs, doubts = _without_seed(inputs)
 
     predictive: list[PredictiveEstimates] = []
     for tables in accuracy.studies.counted:
@@ -46,7 +49,19 @@ def fit(inputs: Inputs, accuracy: AccuracyFit) -> PrevalenceFit:
         predictive += predictive_values.in_scenario(scenario, lookup.classical, inputs.panel, inputs.project)
 
     warnings = [problem for estimates in populations for problem in estimates.warnings]
-    return PrevalenceFit(populations, beliefs, predictive, [*warnings, *doubts])
+    return PrevalenceFit(
+        populations,
+        beliefs,
+        predictive,
+        [*warnings, *doubts, *shrinking.unused(prior, [scenario.belief for scenario in beliefs])],
+    )
+
+
+def _without_seed(inputs: Inputs) -> tuple[list[ScenarioFit], list[Problem]]:
+    """The scenarios, from fits that the counts alone have seeded, so that no seed can move the advice."""
+    inputs = replace(inputs, project=inputs.project.model_copy(update={"seed": 0}))
+    lookup = accuracy_stage.fit(inputs).lookup(inputs)
+    return scenarios.fit(inputs.settings.scenarios, lookup, [source(inputs, lookup) for source in SOURCES])
 
 
 def tables(inputs: Inputs, fit: PrevalenceFit) -> Iterator[Rows]:

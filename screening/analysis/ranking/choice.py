@@ -7,11 +7,16 @@ import numpy as np
 
 from screening.analysis.rules.stage import StrategySearch
 from screening.analysis.rules.wording import label
+from screening.analysis.seeds import generator
+from screening.stats.belief import Belief
+from screening.stats.decision import information
 from screening.stats.decision.fixed import MOST_RULES
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array
 
 _NEARLY = 0.02  # of the loss that could be avoided
+_EFFECTIVE_DRAWS = 4000  # that a sampled posterior can be relied on to hold
+_MOST_COMPARED = 20
 
 
 class Choice(NamedTuple):
@@ -19,19 +24,33 @@ class Choice(NamedTuple):
     admitted: Array  # false for a tree that did not hold up under validation
     eligible: Array  # admitted, and within the constraints
     candidates: Array  # eligible, and ranked
-    best: Strategy
+    leader: Strategy  # the candidate with the least total loss
+    best: Strategy  # the leader, or a simpler one that simulation cannot tell from it
     simpler: Strategy | None  # nearly as good, with fewer different tests
 
 
-def choose(search: StrategySearch) -> Choice:
+def choose(search: StrategySearch, belief: Belief) -> Choice:
     strategies = [*search.ranked, *search.elsewhere]
     admitted = np.array([search.validation.tree_holds_up or not strategy.is_tree for strategy in strategies])
     eligible = admitted & np.array([search.allows(strategy) for strategy in strategies])
     candidates = eligible & (np.arange(len(strategies)) < len(search.ranked))
     in_order = [strategies[place] for place in np.flatnonzero(candidates)]
-    return Choice(
-        strategies, admitted, eligible, candidates, in_order[0], _simpler(search.decision, in_order)
-    )
+    best = in_order[0] if belief.exact else _simplest_of_tied(search.decision, belief, in_order)
+    simpler = _simpler(search.decision, in_order[[one is best for one in in_order].index(True) :])
+    return Choice(strategies, admitted, eligible, candidates, in_order[0], best, simpler)
+
+
+def _simplest_of_tied(decision: Decision, belief: Belief, in_order: Sequence[Strategy]) -> Strategy:
+    """Of those within twice their simulation error of the least loss. Then the tests' order decides."""
+    close = in_order[:_MOST_COMPARED]
+    draws = information.simulate(decision, belief, close, [], generator(0, decision.cells)).truth.total
+    errors = (draws - draws[:, :1]).std(axis=0) / np.sqrt(min(len(draws), _EFFECTIVE_DRAWS))
+    gaps = np.array([decision.total(strategy) for strategy in close]) - decision.total(close[0])
+    tied = [
+        close[0],
+        *(strategy for strategy, within in zip(close, gaps < 2 * errors, strict=True) if within),
+    ]
+    return min(tied, key=lambda one: (_complexity(one), one.protocol.rule.tests if one.protocol.rule else ()))
 
 
 def _complexity(strategy: Strategy) -> float:
@@ -75,8 +94,11 @@ def caveats(search: StrategySearch, choice: Choice) -> Iterator[str]:
     """On the recommendation."""
     yield from _doubts(search, choice.best)
     leader = next(strategy for strategy in search.ranked if search.allows(strategy))
-    if leader is not choice.best:
+    if leader is not choice.leader:
         yield "A decision tree looks better in these data, but not on people left out of its fit."
+    if choice.best is not choice.leader:
+        other = label(search.decision, choice.leader)
+        yield f"{other} leads by less than its simulation error, so it is not preferred."
     for constraint in search.constraints:
         if not constraint.allows(search.ranked[0]):
             yield f"With no {constraint.name}, {label(search.decision, search.ranked[0])} would do better."

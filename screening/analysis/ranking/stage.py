@@ -42,7 +42,7 @@ def fit(inputs: Inputs, prevalence: PrevalenceFit, rules: RulesFit) -> RankingFi
 def recommend(
     scenario: ScenarioFit, search: StrategySearch, asked: Scenario, project: ProjectSettings
 ) -> Recommendation:
-    chosen = choice.choose(search)
+    chosen = choice.choose(search, scenario.belief)
     expected = performance.of(search.decision, chosen.strategies, chosen.admitted)
     doubt = uncertainty.of(search.decision, scenario.belief, chosen, asked.further_study, project)
     return Recommendation(search, chosen, expected, doubt)

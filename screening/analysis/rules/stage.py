@@ -45,13 +45,11 @@ def fit(inputs: Inputs, prevalence: PrevalenceFit) -> RulesFit:
     searches = []
     for scenario in prevalence.scenarios:
         asked = inputs.settings.scenarios[scenario.name]
-        searches.append(
-            search(scenario, asked, inputs.panel, inputs.project.seed) if asked.wants_decision else None
-        )
+        searches.append(search(scenario, asked, inputs.panel) if asked.wants_decision else None)
     return RulesFit(searches)
 
 
-def search(scenario: ScenarioFit, asked: Scenario, panel: Panel, seed: int) -> StrategySearch:
+def search(scenario: ScenarioFit, asked: Scenario, panel: Panel) -> StrategySearch:
     decision = decision_of(scenario.belief, asked, panel)
     limits = constraints.of(asked, decision)
 
@@ -63,7 +61,7 @@ def search(scenario: ScenarioFit, asked: Scenario, panel: Panel, seed: int) -> S
         tree, lattice = trees.search(decision, best_fixed)
         ranked = decision.in_order([*ranked, tree.strategy])
 
-    validated = validation.validate(decision, scenario.belief, ranked, tree, limits, seed)
+    validated = validation.validate(decision, scenario.belief, ranked, tree, limits)
     by_axis = regions.find(decision, fixed, lattice, validated.tree_holds_up)
 
     best_somewhere = [region.strategy for along in by_axis for region in along.regions]

@@ -1,6 +1,7 @@
 """How the strategies fare on people who had no part in choosing them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from screening.analysis.rules.trees import BestTree
 from screening.analysis.seeds import generator
 from screening.stats.belief import Belief
 from screening.stats.decision import validation
+from screening.stats.decision.fixed import Fixed
 from screening.stats.decision.problem import Decision, Strategy, beats
 from screening.stats.distributions.beta import Array
 
@@ -19,7 +21,7 @@ _STATES_FOR_FOLDS = 50 * 3**8
 
 class Validation(NamedTuple):
     losses: Array  # by strategy; NaN if no people were counted
-    tree_holds_up: bool  # whether the tree, if it leads, still leads on people left out of its fit
+    tree_holds_up: bool  # whether the tree may be recommended
 
 
 def validate(
@@ -28,37 +30,41 @@ def validate(
     ranked: Sequence[Strategy],
     tree: BestTree | None,
     constraints: Sequence[Constraint],
-    seed: int,
 ) -> Validation:
+    """The tree and the best rule were chosen on the data, so each fold chooses them afresh."""
     counted = [block for block in belief.blocks if validation.has_people(block)]
     if not counted:
         return Validation(np.full(len(ranked), np.nan), tree_holds_up=True)
-    states = tree.states if tree else 1
+    fixed = [place for place, one in enumerate(ranked) if not one.is_tree and allow(constraints, one)]
+    best_rule = next((place for place in fixed if ranked[place].protocol.rule), None)
+    tree_place = next((place for place, strategy in enumerate(ranked) if strategy.is_tree), None)
+
+    choices: dict[int, Callable[[Decision], Strategy]] = {}
+    if best_rule is not None:
+        choices[best_rule] = partial(_best_fixed, or_no_test=best_rule == fixed[0])
+    if tree and tree_place is not None:
+        choices[tree_place] = tree.refit
+    # A shrunk prior keeps a tree from fitting noise better than the folds can, so there they only inform.
+    shrunk = any(block.smoothing for block in counted)
+    states = tree.states if tree else 3 ** len(decision.cut_offs)
     folds = 10 if states <= 3**13 else 5
     # Small trees hardly vary between splits, and large ones are dear; in between, splits are repeated.
-    repeats = min(max(_STATES_FOR_FOLDS // (folds * states), 1), 5) if states > 3**2 else 1
-    rng = generator(seed, *(block.mean[:, validation.canonical(block)] for block in counted))
-    left_out, of_trees = validation.validate(
-        decision, belief, tree.refit if tree else None, folds, repeats, rng
-    )
+    repeats = min(max(_STATES_FOR_FOLDS // (folds * states), 1), 2 if shrunk else 5) if states > 3**2 else 1
+    # The folds can decide the recommendation, so the project's seed has no say in them.
+    rng = generator(0, *(block.unsmoothed_mean[:, validation.canonical(block)] for block in counted))
+    left_out, of_choices = validation.validate(decision, belief, list(choices.values()), folds, repeats, rng)
 
-    def loss(strategy: Strategy) -> float:
-        return (
-            of_trees
-            if strategy.is_tree
-            else decision.mix @ (decision.by_cell(strategy) * left_out).sum(axis=1)
-        )
-
-    losses = np.array([loss(strategy) for strategy in ranked])
-    return Validation(losses, _tree_holds_up(ranked, losses, constraints))
-
-
-def _tree_holds_up(ranked: Sequence[Strategy], losses: Array, constraints: Sequence[Constraint]) -> bool:
-    tree = next((place for place, strategy in enumerate(ranked) if strategy.is_tree), None)
-    if tree is None or np.isnan(losses[tree]):
-        return True
-    fixed = [place for place, strategy in enumerate(ranked) if place != tree and allow(constraints, strategy)]
-    if tree < fixed[0]:
-        return beats(losses[tree], losses[fixed].min())
+    losses = np.array([decision.mix @ (decision.by_cell(one) * left_out).sum(axis=1) for one in ranked])
+    losses[list(choices)] = of_choices
+    if tree_place is None or shrunk or np.isnan(losses[tree_place]):
+        return Validation(losses, tree_holds_up=True)
+    if tree_place < fixed[0]:
+        return Validation(losses, beats(losses[tree_place], losses[fixed].min()))
     # Here the tree is no better than a rule. Trees may still be elsewhere, unless fitting them does harm.
-    return not beats(losses[fixed[0]], losses[tree])
+    return Validation(losses, not beats(losses[fixed[0]], losses[tree_place]))
+
+
+def _best_fixed(decision: Decision, or_no_test: bool) -> Strategy:
+    rule = Fixed(decision, every_order=False).best_rule(decision)
+    options = [rule] if rule else []
+    return decision.in_order([*options, *decision.untested()] if or_no_test or not rule else options)[0]

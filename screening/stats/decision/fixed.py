@@ -16,8 +16,9 @@ MOST_RULES = 100
 class Fixed:
     """The fixed strategies of one set of tests, at any prevalence and losses."""
 
-    def __init__(self, decision: Decision) -> None:
-        self.complete = rules.can_list(decision)
+    def __init__(self, decision: Decision, every_order: bool = True) -> None:
+        """Where there are too many to list in `every_order`, each rule comes in its best order alone."""
+        self.complete = every_order and rules.can_list(decision)
         self._candidates: Callable[[Decision], rules.Candidates] = (
             rules.listing(decision) if self.complete else Orders(decision)
         )
@@ -36,20 +37,26 @@ class Fixed:
         tied = np.flatnonzero(total <= least + TIE * abs(least))[:200]
         return decision.in_order([*self._untested, *self._follow(decision, candidates, tied)])[0]
 
+    def best_rule(self, decision: Decision) -> Strategy | None:
+        """The best within the budget of those that give a test."""
+        return min(self._affordable(decision), key=decision.total, default=None)
+
     def contenders(self, decision: Decision) -> list[Strategy]:
         """Every rule in every order; or the best hundred in their best orders, and the best affordable."""
         candidates = self._candidates(decision)
         order = np.argsort(candidates.decision_loss(decision) + candidates.cost, kind="stable")
         found = self._follow(decision, candidates, order if self.complete else order[:MOST_RULES])
         if not self.complete and np.isfinite(decision.budget):
-            found += sorted(self._affordable(decision), key=decision.total)[:1]
+            found += filter(None, [self.best_rule(decision)])
         distinct = {strategy.plan: strategy for strategy in found}
         return [*self._untested, *distinct.values()]
 
     def _affordable(self, decision: Decision) -> Iterator[Strategy]:
         """Harm does not count against a budget, so the order that fits may be one that weighs it less."""
         prices = decision.prices
-        weights = (1, 0.5, 0.25, 0.1, 0.03, 1e-4) if prices.harm.any() else (1,)
+        weights = (
+            (1, 0.5, 0.25, 0.1, 0.03, 1e-4) if prices.harm.any() and np.isfinite(decision.budget) else (1,)
+        )
         for weight in weights:
             less_harm = replace(prices, harm=weight * prices.harm)
             candidates = self._candidates(replace(decision, prices=less_harm))

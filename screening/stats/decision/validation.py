@@ -1,6 +1,6 @@
-"""Cross-validation: how a tree fares on people who had no part in choosing it."""
+"""Cross-validation: how a strategy fares on people who had no part in choosing it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,7 +16,7 @@ def has_people(block: Block) -> bool:
 
 def canonical(block: Block) -> Array:
     """An order of the cells that ignores the order of the tests, so that the folds do too."""
-    positive_rates = np.round(block.mean @ block.results, 12)
+    positive_rates = np.round(block.unsmoothed_mean @ block.results, 12)
     columns = np.lexsort(positive_rates)
     return np.lexsort(block.results[:, columns].T)
 
@@ -29,29 +29,34 @@ def _split(block: Block, folds: int, rng: np.random.Generator) -> Iterator[tuple
     assert block.people is not None and block.prior is not None
     people, order = block.people, canonical(block)
     # Where the cells are not just these people's (pooled, or corrected for gaps), weight people to them.
-    weights = block.mean / np.maximum(people + block.prior, 1e-300)
+    mean = block.unsmoothed_mean
+    weights = mean / np.maximum(people + block.prior, 1e-300)
     whole_people = people[:, order].round().astype(np.int64)
     dealt = np.zeros((*people.shape, folds))
     dealt[:, order] = rng.multinomial(whole_people, [1 / folds] * folds)
     # A cell that only incomplete rows speak of has nobody to leave out, and is scored as it is believed.
-    unseen = 0 if block.pool is None else (people == 0) * block.mean / folds
+    unseen = 0 if block.exact else (people == 0) * mean / folds
     for fold in range(folds):
         left_out = dealt[:, :, fold]
         training = weights * (people - left_out + block.prior).clip(0)
-        yield training / training.sum(axis=1, keepdims=True), weights * left_out + unseen
+        training /= training.sum(axis=1, keepdims=True)
+        if block.smoothing:
+            kept = np.where(people > 0, 1 - left_out / np.maximum(people, 1e-300), 1 - 1 / folds).clip(0)
+            training = block.smoothing.mean(kept * block.smoothing.counts, training)
+        yield training, weights * left_out + unseen
 
 
 def validate(
     decision: Decision,
     belief: Belief,
-    fit: Callable[[Decision], Strategy] | None,
+    choices: Sequence[Callable[[Decision], Strategy]],
     folds: int,
     repeats: int,
     rng: np.random.Generator,
-) -> tuple[Array, float]:
-    """Status × cells of the people left out, to score fixed strategies on; and the fitted trees' loss."""
+) -> tuple[Array, Array]:
+    """Status × cells of the people left out, to score a strategy on; and each choice's loss on them."""
     seen = np.zeros(decision.cells.shape)
-    loss = np.zeros(2)
+    losses = np.zeros((len(choices), 2))
     for _ in range(repeats):
         splits = [_split(block, folds, rng) for block in belief.blocks]
         for fold in zip(*splits, strict=True):
@@ -59,10 +64,10 @@ def validate(
             training = product(training_blocks)
             left_out = product(left_out_blocks)
             seen += left_out
-            if fit and left_out.any():
-                tree = fit(replace(decision, cells=training))
-                loss += (decision.by_cell(tree) * left_out).sum(axis=1)
+            for loss, choose in zip(losses, choices, strict=True) if left_out.any() else ():
+                chosen = choose(replace(decision, cells=training))
+                loss += (decision.by_cell(chosen) * left_out).sum(axis=1)
     total = seen.sum(axis=1)
     if not total.all():
-        return np.full(seen.shape, np.nan), np.nan
-    return seen / total[:, None], float(decision.mix @ (loss / total))
+        return np.full(seen.shape, np.nan), np.full(len(choices), np.nan)
+    return seen / total[:, None], (losses / total) @ decision.mix

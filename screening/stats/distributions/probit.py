@@ -23,24 +23,26 @@ def factor_nodes(correlation: float) -> tuple[Array, Array]:
     return nodes, special.softmax(-(nodes**2) / 2)
 
 
-def given_factor(shares: Array, correlation: float, nodes: Array) -> Array:
+def given_factor(shares: Array, correlation: float | Array, nodes: Array) -> Array:
     """… × nodes × levels: a marker's level probabilities at each value of the factor."""
     thresholds = special.ndtri(np.cumsum(shares[..., None, :-1], axis=-1).clip(0, 1))
-    at_least = special.ndtr((thresholds + np.sqrt(correlation) * nodes[:, None]) / np.sqrt(1 - correlation))
+    rho = np.asarray(correlation)[..., None, None]
+    at_least = special.ndtr((thresholds + np.sqrt(rho) * nodes[:, None]) / np.sqrt(1 - rho))
     return np.diff(at_least, axis=-1, prepend=0, append=1)
 
 
-def cells(shares: Sequence[Array], correlation: float) -> Array:
+def cells(shares: Sequence[Array], correlation: float | Array) -> Array:
     """The joint cells, in the order of `product`, of markers with these shares of their levels.
 
-    The levels lie along each array's last axis, the most suspicious first.
+    The levels lie along each array's last axis, the most suspicious first. Any axes before it are
+    broadcast with the correlation's.
 
     >>> cells([np.array([0.5, 0.5])] * 2, 0.5).round(4)  # 1/4 + arcsin(ρ)/2π
     array([0.3333, 0.1667, 0.1667, 0.3333])
     """
     if len(shares) == 1:
-        return shares[0]
-    nodes, weights = factor_nodes(correlation)
+        return shares[0] * np.ones_like(correlation, float)[..., None]
+    nodes, weights = factor_nodes(float(np.max(correlation)))
     given = [given_factor(marker, correlation, nodes) for marker in shares]
     # Given the factor the markers are independent. Two halves keep the arrays over nodes small.
     first, second = product(given[: len(given) // 2]), product(given[len(given) // 2 :])

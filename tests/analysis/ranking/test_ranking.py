@@ -124,7 +124,7 @@ EVEN = {
 
 @pytest.fixture
 def noise():
-    return analyse(people(120, 1), scenarios={"s": EVEN})
+    return analyse(people(120, 1), scenarios={"s": EVEN}, priors={"joint": "even"})
 
 
 @checks("regions", "note")
@@ -136,6 +136,10 @@ def test_a_tree_that_fits_noise_is_not_recommended_or_mapped(noise):
     assert "adaptive" not in set(noise["regions"].strategy)
     assert noise["regions"].note.str.startswith("Trees are left out, since the best one did not hold").all()
     assert list(noise["loss_terms"].admitted) == list(noise["loss_terms"].strategy != "adaptive")
+
+
+def test_under_the_shrunk_prior_no_tree_fits_noise():
+    assert row(analyse(people(120, 1), scenarios={"s": EVEN})["ranking"], recommended=True).strategy == "A"
 
 
 def test_a_tree_with_enough_people_is_recommended_whatever_the_order_of_columns():

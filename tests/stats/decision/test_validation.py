@@ -15,7 +15,9 @@ PRICES = Prices(np.ones(1), np.ones(1), np.zeros(1))
 def cross_validate(people, fit, folds):
     block = Block.counted(["A"], np.array([[True], [False]]), np.array(people), np.full((2, 2), 0.5))
     decision = Decision(("A",), (0,), block.results, block.mean, 0.25, LossTable.treating(10, 4), PRICES)
-    return validate(decision, Belief((block,), Beta.known(0.25)), fit, folds, 2, np.random.default_rng(0))
+    belief = Belief((block,), Beta.known(0.25))
+    cells, (loss,) = validate(decision, belief, [fit], folds, 2, np.random.default_rng(0))
+    return cells, loss
 
 
 def use_the_test(decision):
