@@ -58,6 +58,10 @@ def settings_page() -> Iterator[str]:
         "Each of a scenario's actions": settings.Action,
         "screening.yaml": settings.ProjectSettings,
     }
+    for model in vars(settings).values():  # one that has no title here goes by its own name
+        declared = isinstance(model, type) and issubclass(model, BaseModel) and model.model_fields
+        if declared and not any(issubclass(listed, model) for listed in sections.values()):
+            sections[model.__name__] = model
     for title, model in sections.items():
         yield f"## {title}\n\n{keys(model)}"
 

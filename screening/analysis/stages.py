@@ -8,6 +8,7 @@ Each has a module `analysis/NAME/stage.py` with two functions:
 
 from collections.abc import Iterable, Mapping, Sequence
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from screening.problems import InputError, Problem
@@ -31,23 +32,30 @@ class StageResult(NamedTuple):
 class Stage(NamedTuple):
     name: str
     needs: tuple[str, ...] = ()
+    checks_input: bool = True  # whether it can warn or refuse, so that `screening check` must run it
 
-    def run(self, inputs: "Inputs", fits: Mapping[str, Fit]) -> StageResult:
-        """`fits` holds those of the earlier stages by name. Problems get their place in the settings."""
-        module = import_module(f"screening.analysis.{self.name}.stage")
+    def fit(self, inputs: "Inputs", fits: Mapping[str, Fit]) -> Fit:
+        """`fits` holds those of the earlier stages by name. A refusal gets its place in the settings."""
         try:
-            fit = module.fit(inputs, *(fits[name] for name in self.needs))
+            return self._module.fit(inputs, *(fits[name] for name in self.needs))
         except InputError as refused:
             raise InputError(*inputs.lines.place(refused.problems)) from None
-        return StageResult(fit, list(module.tables(inputs, fit)), inputs.lines.place(fit.warnings))
+
+    def run(self, inputs: "Inputs", fits: Mapping[str, Fit]) -> StageResult:
+        fit = self.fit(inputs, fits)
+        return StageResult(fit, list(self._module.tables(inputs, fit)), inputs.lines.place(fit.warnings))
+
+    @property
+    def _module(self) -> ModuleType:
+        return import_module(f"screening.analysis.{self.name}.stage")
 
 
 _IN_ORDER = (
     Stage("accuracy"),
     Stage("prevalence", needs=("accuracy",)),
     Stage("missed_cases", needs=("accuracy",)),
-    Stage("rules", needs=("prevalence",)),
-    Stage("ranking", needs=("prevalence", "rules")),
+    Stage("rules", needs=("prevalence",), checks_input=False),
+    Stage("ranking", needs=("prevalence", "rules"), checks_input=False),
 )
 STAGES = {stage.name: stage for stage in _IN_ORDER}
 

@@ -1,39 +1,25 @@
 """Reads a dataset as a run would, and finds what a run would refuse, without publishing anything."""
 
-from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from screening.analysis.accuracy import stage as accuracy
-from screening.analysis.missed_cases import stage as missed_cases
-from screening.analysis.prevalence import stage as prevalence
+from screening.analysis.stages import STAGES, Fit
 from screening.pipeline import load
-from screening.problems import InputError, Problem
+from screening.problems import InputError
 from screening.reading.dataset import Reading
 from screening.reading.files import Files
 
 
 def of(project: Path, files: Files) -> Reading:
-    """The last two stages refuse nothing, and are not run."""
     reading = load.read(project, files)
-    if reading.refused:
+    if reading.refused or not reading.accounts:
         return reading
     inputs = load.inputs_of(reading)
-    try:
-        fit = accuracy.fit(inputs)
-    except InputError as error:
-        problems = error.problems
-    else:
-        problems = [
-            *fit.warnings,
-            *_problems(lambda: prevalence.fit(inputs, fit).warnings),
-            *_problems(lambda: missed_cases.fit(inputs, fit).warnings),
-        ]
-    reading.add(*inputs.lines.place(problems))
+    fits: dict[str, Fit] = {}
+    for name, stage in STAGES.items():
+        if stage.checks_input and all(need in fits for need in stage.needs):
+            try:
+                fits[name] = stage.fit(inputs, fits)
+                reading.add(*inputs.lines.place(fits[name].warnings))
+            except InputError as error:
+                reading.add(*error.problems)
     return reading
-
-
-def _problems(warnings_of_fit: Callable[[], Sequence[Problem]]) -> Sequence[Problem]:
-    try:
-        return warnings_of_fit()
-    except InputError as error:
-        return error.problems
