@@ -28,6 +28,7 @@ class Sample(NamedTuple):
     unverified: Sequence[float]
     reported: bool = False  # rebuilt from percentages and sizes, so the counts need not be whole
     repeats: Sequence[str] = ()  # the tests that an earlier table of the study already gave
+    reference: str = ""  # the heading of its reference, if `Evidence.references` has its accuracy
 
     @property
     def name(self) -> str:
@@ -125,3 +126,5 @@ class Evidence:
     surveys: list[Survey] = field(default_factory=list)
     rounds: list[Round] = field(default_factory=list)
     exposures: list[Exposure] = field(default_factory=list)
+    # The reported accuracy of a reference, under the study and stratum of each sample that it corrects.
+    references: list[Report] = field(default_factory=list)

@@ -12,7 +12,7 @@ from screening.reading.account import Account, NeedsSettings, NoTable
 from screening.reading.files import Files, printable
 from screening.reading.layout import kinds
 from screening.reading.layout.search import FoundTable
-from screening.reading.records import counts, cross_table, doubts, patterns, reported, survey
+from screening.reading.records import counts, cross_table, doubts, patterns, references, reported, survey
 from screening.reading.records.collection import Collection
 from screening.reading.records.source import SourceTable
 from screening.settings import DatasetSettings, FileSettings
@@ -95,6 +95,7 @@ def read(reading: Reading, name: str, tables: Mapping[str, Finder]) -> None:
         account.problems = sorted(placed, key=lambda problem: problem.row or 0)
         reading.accounts.append(account)
         reading.add(*account.problems)
+    references.link(collection)
     reading.evidence = collection.finish()
     reading.add(*collection.problems)
     if not reading.refused and reading.accounts:

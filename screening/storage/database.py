@@ -126,12 +126,25 @@ def put_records(connection: Connection, table: str, by_dataset: Mapping[str, Seq
 
 
 def get_records(connection: Connection, table: str) -> dict[str, list[Any]]:
-    record = _RECORDS[table]
-    columns = ", ".join(f'"{name}"' for name in record._fields)
-    found = defaultdict(list)
+    """An older database may lack the table, or a record's last fields, which then take their defaults."""
+    record, stored = _RECORDS[table], stored_columns(connection, table)
+    found: dict[str, list[Any]] = defaultdict(list)
+    if not stored:
+        return found
+    columns = ", ".join(f'"{name}"' for name in record._fields if name in stored)
     for row in connection.execute(f"SELECT dataset, {columns} FROM {table} ORDER BY rowid").fetchall():
         found[row[0]].append(record(*row[1:]))
     return found
+
+
+def stored_columns(connection: Connection, table: str) -> list[str]:
+    """Of a table such as `evidence.samples`; none if the database lacks it."""
+    found = connection.execute(
+        "SELECT column_name FROM duckdb_columns() "
+        "WHERE database_name = current_database() AND schema_name || '.' || table_name = ?",
+        [table],
+    )
+    return [name for (name,) in found.fetchall()]
 
 
 def put_evidence(connection: Connection, evidence: Mapping[str, Evidence]) -> None:

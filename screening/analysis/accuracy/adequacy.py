@@ -9,10 +9,15 @@ from scipy import special
 from screening.analysis.accuracy import mixtures
 from screening.stats.mixture.likelihood import Mixture, Parameters
 
+_UNCHECKED = (
+    "So the tests' independence could not be checked; if they err together, "
+    "the accuracy and the prevalence may be far off."
+)
+
 
 class Adequacy(NamedTuple):
     verdict: str
-    poor: bool = False
+    doubtful: bool = False  # the fit is poor, or could not be checked
 
 
 def degrees_of_freedom(model: Mixture) -> int:
@@ -28,15 +33,20 @@ def degrees_of_freedom(model: Mixture) -> int:
     return freedom
 
 
-def check(model: Mixture, points: Parameters, estimated: int) -> Adequacy:
-    """By the deviance G² at the best of the points, for which this many parameters were estimated."""
+def check(model: Mixture, points: Parameters, estimated: int, unknowns: int) -> Adequacy:
+    """By the deviance G² at the best of the points, for which this many parameters were estimated.
+
+    `unknowns` also counts those that were left to their priors.
+    """
     found = mixtures.deviance(model, points)
     if found is None:
-        return Adequacy("The fit is not checked, since people had different sets of tests.")
+        return Adequacy(
+            f"The fit is not checked, since people had different sets of tests. {_UNCHECKED}", doubtful=True
+        )
     deviance, cells = found
     freedom = cells - estimated
     if freedom < 1 and deviance < 3.84:
-        return Adequacy("No degree of freedom is left to check the fit.")
+        return Adequacy(f"No degree of freedom is left to check the fit. {_UNCHECKED}", doubtful=True)
     p = float(special.chdtrc(max(freedom, 1), deviance))
     result = f"G² = {deviance:.1f} on {freedom:,} degrees of freedom"
     sparse = cells > max(model.rows.people.sum() / 5, 7)
@@ -44,10 +54,14 @@ def check(model: Mixture, points: Parameters, estimated: int) -> Adequacy:
         p = min(len(pairs) * float(special.chdtrc(1, max(pairs))), 1)  # Bonferroni
         result = f"the table is sparse, so by its worst of {len(pairs)} pairs of tests, χ² = {max(pairs):.1f}"
     result += f", p = {p:.3f}" if p >= 0.001 else ", p < 0.001"
+    if p >= 0.05 and unknowns >= cells:  # only the priors were put to the test
+        return Adequacy(
+            f"Fit: {result}. The model could fit any data but for its priors. {_UNCHECKED}", doubtful=True
+        )
     if p >= 0.05:
         return Adequacy(f"Fit: {result}.")
     causes = "The tests may err together, differ between populations, or defy the priors."
-    return Adequacy(f"The fit is poor ({result}). {causes}", poor=True)
+    return Adequacy(f"The fit is poor ({result}). {causes}", doubtful=True)
 
 
 def _pair_misfits(model: Mixture, points: Parameters) -> list[float]:

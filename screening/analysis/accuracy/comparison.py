@@ -91,10 +91,14 @@ def _fitted(model: SampleModel, counted: Difference, status: int, level: float) 
             upper=upper[0],
             p_value=2 * special.ndtr(-np.abs(estimate) * z_score(level) / reach)[0],
             p_better=float(np.mean(difference_at(found.draws.state) > 0)),
-            model="Missing at random, by EM; Wald",
+            model=model.difference_model,
             note=model.assumption(found),
         )
-    if _discordant_all_verified(model.sample, pair) and not np.isnan(counted.p_value):
+    if (
+        model.trusts_reference
+        and _discordant_all_verified(model.sample, pair)
+        and not np.isnan(counted.p_value)
+    ):
         return result._replace(
             p_value=counted.p_value, p_better=counted.p_better, model="Exact McNemar; Wald limits"
         )

@@ -34,6 +34,7 @@ class AccuracyEstimates:
     models: Models
     note: Array
     sizes: Array  # tests × status: the people behind each value, or as many as would be as precise
+    cut_back: Array | None = None  # by test: whether a classical value was cut back to 0 or 1
 
 
 class ClassicalIndex:
@@ -72,10 +73,11 @@ def table(batch: AccuracyEstimates, level: float) -> Rows:
 
     youden = methods.get("classical", methods["posterior"])["youden"].estimate
     shared = noted(batch.note, youden <= 1e-12, "No better than chance here; check which result is positive.")
+    zero_cell = _has_zero_cell(batch)
     estimates = []
     for measure in methods["posterior"]:
         for method, found in methods.items():
-            note = _note(shared, batch.sizes, method, measure, found[measure])
+            note = _note(shared, batch.sizes, zero_cell, method, measure, found[measure])
             model = _model(batch.models, method, measure)
             estimates.append(Estimated(method, found[measure], model, note, measure))
     return estimate_rows("accuracy", {"study": batch.study, "test": batch.test}, estimates)
@@ -90,11 +92,22 @@ def _model(models: Models, method: str, measure: str) -> str:
     return limits if models.classical == CLOPPER_PEARSON else f"{models.classical}; {limits}"
 
 
-def _note(note: Array, sizes: Array, method: str, measure: str, intervals: Intervals) -> Array:
+def _has_zero_cell(batch: AccuracyEstimates) -> Array:
+    """By test: whether both classical measures are identified, and one was observed to be 0 or 1."""
+    if not batch.classical:
+        return np.zeros(len(batch.test), bool)
+    values = np.array([batch.classical.sensitivity.estimate, batch.classical.specificity.estimate])
+    zero_cell = np.isin(values, (0, 1)).any(axis=0) & ~np.isnan(values).any(axis=0)
+    return zero_cell if batch.cut_back is None else zero_cell & ~batch.cut_back
+
+
+def _note(
+    note: Array, sizes: Array, zero_cell: Array, method: str, measure: str, intervals: Intervals
+) -> Array:
     unseen = ~(sizes > 0)
     for status in _NEEDS.get(measure, [0, 1]):
         note = noted(note, unseen[:, status], f"No results from {STATUSES[status]} people.")
     if method == "classical" and measure in measures.RATIOS:
         counted = ~unseen.any(axis=1) & np.isfinite(sizes).all(axis=1)
-        note = noted(note, counted & np.isnan(intervals.lower), ZERO_CELL)
+        note = noted(note, counted & zero_cell & np.isnan(intervals.lower), ZERO_CELL)
     return note

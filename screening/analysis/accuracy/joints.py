@@ -111,19 +111,26 @@ def _summed(
     weights = prior.weights(tests, tests)
     warnings: list[Problem] = []
     people, expected = np.zeros((2, *weights.shape))
+    corrected: list[Block] = []
     for sample in samples:
         complete = complete_counts(prior.panel, sample, tests)[:2]
         block, more = studies.measurement(sample, tests)
         warnings += more
-        if block.maxima is None:
+        identified = block.maxima is None or settled(block.maxima, len(tests)).all()
+        if studies.is_corrected(sample):
+            corrected.append(block)
+            expected += block.mean * block.size[:, None] * identified
+        elif block.maxima is None:
             people += complete
             expected += complete
-        elif settled(block.maxima, len(tests)).all():
+        elif identified:
             people += complete
             expected += block.mean * complete.sum(axis=1)[:, None]
-    if people.any():
+    if expected.any():
         block = Block.counted(tests, prior.panel.cells(tests), expected, weights)
-        return Measurement(replace(block, people=people), warnings)
+        return Measurement(replace(block, people=None if corrected else people), warnings)
+    if corrected:  # rows that were judged by an imperfect reference cannot be merged with others
+        return Measurement(max(corrected, key=lambda block: block.size.min()), warnings)
     merged = _merged(tests, samples)
     return incomplete.measurement_of(incomplete.fit_mixture(merged, tests, prior, seed), merged, tests, prior)
 

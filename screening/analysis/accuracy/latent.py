@@ -88,14 +88,17 @@ def _fit_stratum(
         [block.tests for block in blocks], model.results, mixtures.with_known(draws, blocks), best
     )
 
+    known_values = sum((len(block.results) - 1) * int(np.isinf(block.size).sum()) for block in blocks)
     checked = (
-        adequacy.check(model, best.pick(slice(1)), unknowns) if best else adequacy.check(model, thinned, 0)
+        adequacy.check(model, best.pick(slice(1)), unknowns, unknowns)
+        if best
+        else adequacy.check(model, thinned, 0, unknowns - known_values)
     )
     needs_priors = _NEEDS_PRIORS if best is None else None
     note = sentences(_INDEPENDENT, checked.verdict, needs_priors, found.note or "The chains converged.")
     # That the priors matter is a surprise only where counting the unknowns said otherwise.
     trouble = (
-        checked.verdict if checked.poor else None,
+        checked.verdict if checked.doubtful else None,
         found.note,
         needs_priors if unknowns <= freedom else None,
     )

@@ -21,6 +21,10 @@ _BACKWARDS = (
 )
 _CORRECTED = "Verification is assumed to depend only on this test's result."
 _VERIFIED = "From the verified alone, so it is biased if the result decided who was verified."
+_UNCORRECTED = (
+    "The curve and its area are not corrected for the imperfect reference, unlike the cut-offs' accuracy. "
+    "If the two err independently, the true area is further from 0.5."
+)
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,7 @@ class Curve:
     warnings: Sequence[Problem] = ()
 
 
-def fit(grades: Grades, level: float, seed: int) -> Curve:
+def fit(grades: Grades, level: float, seed: int, imperfect_reference: bool = False) -> Curve:
     counts, unverified = np.array([grades.diseased, grades.healthy]), np.array(grades.unverified)
     if not counts.any(axis=1).all():
         why = "The area needs both diseased and healthy people."
@@ -52,7 +56,10 @@ def fit(grades: Grades, level: float, seed: int) -> Curve:
 
     biased, backwards = unverified.any() and not corrected, classical.estimate[0] < 0.5
     note = sentences(
-        _CORRECTED if corrected else None, _VERIFIED if biased else None, _BACKWARDS if backwards else None
+        _CORRECTED if corrected else None,
+        _VERIFIED if biased else None,
+        _BACKWARDS if backwards else None,
+        _UNCORRECTED if imperfect_reference else None,
     )
     areas = [
         _area("posterior", posterior, models.posterior, note),
@@ -60,7 +67,7 @@ def fit(grades: Grades, level: float, seed: int) -> Curve:
     ]
     warnings = (
         [warning(f'The ROC curve of {grades.marker} in "{grades.name}": {note}')]
-        if biased or backwards
+        if biased or backwards or imperfect_reference
         else []
     )
     return Curve(grades.name, grades.marker, areas, roc.curve(counts, _MOST_POINTS), note, warnings)

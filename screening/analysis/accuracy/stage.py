@@ -48,7 +48,11 @@ def fit(inputs: Inputs) -> AccuracyFit:
     pooled = {key: pooling.fit(*key, counts, prior, level, seed) for key, counts in gathered.items()}
     measured = Measured(inputs.catalogue, prior, by_study, pooled, seed)
     classes = latent.fit(evidence.surveys, measured, level)
-    curves = [roc.fit(grades, level, seed) for grades in evidence.grades]
+    corrected = [model.sample for model in by_study.models if not model.trusts_reference]
+    imperfect = {(sample.name, inputs.panel.markers[test]) for sample in corrected for test in sample.tests}
+    curves = [
+        roc.fit(grades, level, seed, (grades.name, grades.marker) in imperfect) for grades in evidence.grades
+    ]
 
     models: list[pooling.PooledTest | latent.LatentClasses] = [*pooled.values(), *classes.values()]
     warnings = [*copies.warnings(inputs.catalogue.populations, inputs.panel), *by_study.warnings, *unpoolable]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from screening.analysis.accuracy.estimates import AccuracyEstimates
-from screening.analysis.accuracy.sources import counts, incomplete, reports
+from screening.analysis.accuracy.sources import counts, imperfect, incomplete, reports
 from screening.analysis.accuracy.sources.base import AccuracySource, Measurement, SampleModel
 from screening.analysis.catalogue import StudyTable
 from screening.analysis.inputs import Inputs
@@ -14,6 +14,7 @@ from screening.problems import Problem
 
 # Each is offered the tables that those before it do not cover whole.
 SOURCES: tuple[Callable[[Sequence[StudyTable], Inputs], AccuracySource], ...] = (
+    imperfect.fit,
     counts.fit,
     reports.fit,
     incomplete.fit,
@@ -44,6 +45,11 @@ class StudyFits:
     def model_of(self, sample: Sample) -> SampleModel | None:
         """None if the sample's counts say all."""
         return self._models.get((sample.name, tuple(sample.tests))) if self._models else None
+
+    def is_corrected(self, sample: Sample) -> bool:
+        """Whether its reference is imperfect, so that its counts are not by true status."""
+        model = self.model_of(sample)
+        return model is not None and not model.trusts_reference
 
     def measurement(self, table: StudyTable, tests: Sequence[str]) -> Measurement:
         source = next(source for source in self.sources if source.covers(table, tests))

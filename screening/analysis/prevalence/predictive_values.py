@@ -72,9 +72,10 @@ def in_modelled(model: SampleModel, panel: Panel, level: float) -> Iterator[Pred
     if model.sample.design == "case-control":
         return
     for fit, combinations in model.fitted:
-        estimates = _from_fit(
-            model, fit, combinations, _denominators(panel, model.sample, combinations), level
-        )
+        people = _denominators(panel, model.sample, combinations)
+        if not model.trusts_reference:  # an estimate that was cut back to 0 or 1 gets no limits
+            people = np.full_like(people, np.nan)
+        estimates = _from_fit(model, fit, combinations, people, level)
         yield PredictiveEstimates(
             SAMPLE, model.sample.name, [one.label for one in combinations], list(estimates)
         )

@@ -37,6 +37,10 @@ class Collection:
     exposures: list[tuple[Exposure, Place]] = field(default_factory=list)
     surveys: list[tuple[Survey, Place]] = field(default_factory=list)
     rounds: list[tuple[Round, Place]] = field(default_factory=list)  # every row of a survey table
+    reference_headings: dict[str, str] = field(default_factory=dict)  # by file
+    references: dict[Place, Report] = field(
+        default_factory=dict
+    )  # by the place of the sample that it corrects
     used: set[tuple[str, str]] = field(default_factory=set)  # the keys and names that found a column
     problems: list[Problem] = field(default_factory=list)
 
@@ -47,6 +51,7 @@ class Collection:
     def finish(self) -> Evidence:
         self._warn_of_similar_names()
         studies = self._numbered(self.studies)
+        references = self._attach_references(studies)
         markers = list(dict.fromkeys(self.tests.values()))
         order = {marker: i for i, marker in enumerate(markers)}
         rounds = self._programmes()
@@ -58,7 +63,17 @@ class Collection:
             surveys=self._populations(),
             rounds=rounds,
             exposures=self._numbered(self.exposures),
+            references=references,
         )
+
+    def _attach_references(self, studies: list) -> list[Report]:
+        """Mark the samples whose reference has a reported accuracy, now that their names are final."""
+        attached = []
+        for index, (_, place) in enumerate(self.studies if self.references else ()):
+            if row := self.references.get(place):
+                sample = studies[index] = studies[index]._replace(reference=row.test)
+                attached.append(row._replace(study=sample.study, stratum=sample.stratum))
+        return attached
 
     def _warn(self, message: str, place: Place) -> None:
         if len(self.problems) < _MOST_WARNINGS:

@@ -21,6 +21,8 @@ def read(source: SourceTable, collection: Collection) -> None:
     markers = [results.marker(source, index, alone=len(tests) == 1) for index in tests]
     has_reference = "reference" in roles
     status = _true_status(source) if has_reference else np.full(len(count), BLANK)
+    if heading := source.heading("reference"):
+        collection.reference_headings[source.account.file] = heading
     if "tests" not in source.settings.columns and tests and not (has_reference and "count" in roles):
         _warn_of_guess(source, tests)
 

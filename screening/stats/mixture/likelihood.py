@@ -14,7 +14,7 @@ from scipy import sparse
 from screening.stats.belief import DISEASED, HEALTHY
 from screening.stats.distributions.beta import Array, Observed
 
-_ERROR_STEP = 1e-5
+ERROR_STEP = 1e-5
 _MOST_UNKNOWNS = 2500  # beyond this, the information matrix is too large to invert
 _TINY = 1e-200
 
@@ -228,7 +228,7 @@ class Mixture:
         informed = singular_values > 1e-6 * singular_values.max(initial=0)
         rank = informed.sum()
         steps = np.zeros((len(estimate), rank + 1))
-        steps[free, 1:] = _ERROR_STEP * scale[:, None] * axes[informed].T / singular_values[informed]
+        steps[free, 1:] = ERROR_STEP * scale[:, None] * axes[informed].T / singular_values[informed]
 
         interior_cells = interior[self.populations :].reshape(-1, 2)
         constraints = np.logical_or.reduceat(interior_cells, self.starts).sum()  # each table adds up to 1
@@ -241,7 +241,7 @@ def covariance(first: Array, second: Array) -> Array:
         return np.full(first.shape[1:], np.nan)
     first_changes = first[1:] - first[0]
     second_changes = second[1:] - second[0]
-    return (first_changes * second_changes).sum(axis=0) / _ERROR_STEP**2
+    return (first_changes * second_changes).sum(axis=0) / ERROR_STEP**2
 
 
 @np.errstate(all="ignore")

@@ -91,12 +91,9 @@ CASES = [
 @pytest.mark.parametrize(("due", "tables", "settings"), CASES, ids=[case[0] for case in CASES])
 def test_just_what_is_due_is_said(due, tables, settings):
     shown = said(analyse(tables, **settings), SENTENCES)
-    if shown & {"no_next", "no_negative"}:
-        shown.discard("zero")  # the next test judges that
     assert shown == set(due.split())
 
 
-@pytest.mark.xfail(strict=True, reason="A ratio that is not identified is also blamed on a zero cell.")
 def test_what_is_not_identified_is_not_blamed_on_a_zero_cell():
     found = analyse(TWO + "+,+,30,4\n+,-,6,10\n-,,9,150")
     assert "zero" not in said(found, SENTENCES)

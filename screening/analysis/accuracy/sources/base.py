@@ -33,6 +33,14 @@ class SampleModel(Protocol):
         """Whether the counts of diseased and healthy people are not the sample's prevalence."""
 
     @property
+    def trusts_reference(self) -> bool:
+        """Whether the reference, where it was done, is taken as the true status."""
+
+    @property
+    def difference_model(self) -> str:
+        """What the column `model` says of a comparison."""
+
+    @property
     def fitted(self) -> Sequence[tuple[MixtureFit, list[Combination]]]:
         """The tests and pairs that have no plain 2×2 table, with the fit that gives them."""
 

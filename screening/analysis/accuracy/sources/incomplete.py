@@ -34,11 +34,28 @@ def fits_jointly(panel: Panel, sample: Sample) -> bool:
     return panel.count_cells(panel.in_order(sample.tests)) <= _MOST_CELLS_JOINTLY
 
 
-def _scope(panel: Panel, sample: Sample, tests: Sequence[str]) -> tuple[str, ...]:
+def scope_of(panel: Panel, sample: Sample, tests: Sequence[str]) -> tuple[str, ...]:
     """All the sample's tests if that is affordable, since any of them may have decided who got what."""
     every = panel.in_order(sample.tests)
     most = _MOST_CELLS if any(sample.unverified) else _MOST_CELLS_JOINTLY
     return every if panel.count_cells(every) <= most else panel.in_order(tests)
+
+
+def why_unidentified(sample: Sample) -> str:
+    verified = np.add(sample.diseased, sample.healthy) > 0
+    positive = (signs(sample.patterns) == 1).any(axis=1)
+    if any(sample.unverified) and positive[verified].all():
+        return (
+            "Not identified: no negative was verified. To estimate the missed cases, give a survey table "
+            "with a confirmed column, and the sensitivity from elsewhere."
+        )
+    return "Not identified: after some results, nobody had the next test or the reference."
+
+
+def assumption(sample: Sample, fit: MixtureFit) -> str:
+    what = "Verification" if any(sample.unverified) else "Who had which test"
+    alone = _ALONE if len(fit.tests[0]) < len(sample.tests) else None
+    return sentences(f"{what} is assumed to depend only on the results that were seen.", alone, fit.note)
 
 
 @dataclass(frozen=True)
@@ -48,6 +65,9 @@ class IncompleteSample:
     fits: Mapping[tuple[str, ...], MixtureFit]  # by the tests that each holds
     prior: Prior
     seed: int
+
+    trusts_reference = True
+    difference_model = "Missing at random, by EM; Wald"
 
     @property
     def corrects_status(self) -> bool:
@@ -62,23 +82,13 @@ class IncompleteSample:
 
     @property
     def why_unidentified(self) -> str:
-        sample = self.sample
-        verified = np.add(sample.diseased, sample.healthy) > 0
-        positive = (signs(sample.patterns) == 1).any(axis=1)
-        if self.corrects_status and positive[verified].all():
-            return (
-                "Not identified: no negative was verified. To estimate the missed cases, give a survey table "
-                "with a confirmed column, and the sensitivity from elsewhere."
-            )
-        return "Not identified: after some results, nobody had the next test or the reference."
+        return why_unidentified(self.sample)
 
     def assumption(self, fit: MixtureFit) -> str:
-        what = "Verification" if self.corrects_status else "Who had which test"
-        alone = _ALONE if len(fit.tests[0]) < len(self.sample.tests) else None
-        return sentences(f"{what} is assumed to depend only on the results that were seen.", alone, fit.note)
+        return assumption(self.sample, fit)
 
     def fit_for(self, tests: Sequence[str]) -> MixtureFit:
-        scope = _scope(self.prior.panel, self.sample, tests)
+        scope = scope_of(self.prior.panel, self.sample, tests)
         return self.fits.get(scope) or fit_mixture(self.sample, scope, self.prior, self.seed)
 
 
@@ -119,7 +129,7 @@ def _model(sample: Sample, prior: Prior, seed: int) -> IncompleteSample:
         groups = [[one for one in panel.combinations(sample.tests) if with_gaps & set(one.tests)]]
     else:
         groups = [[Combination((test,))] for test in panel.in_order(with_gaps)]
-    scopes = [_scope(panel, sample, group[0].tests) for group in groups]
+    scopes = [scope_of(panel, sample, group[0].tests) for group in groups]
     fits = {scope: fit_mixture(sample, scope, prior, seed) for scope in dict.fromkeys(scopes)}
     fitted = [(fits[scope], group) for scope, group in zip(scopes, groups, strict=True)]
     return IncompleteSample(sample, fitted, fits, prior, seed)
@@ -129,27 +139,37 @@ def _warnings(sample: Sample, found: MixtureFit) -> list[Problem]:
     return [warning(f'"{sample.name}": {found.note}')] if found.note else []
 
 
-def fit_mixture(sample: Sample, tests: tuple[str, ...], prior: Prior, seed: int) -> MixtureFit:
+def observations(sample: Sample, tests: Sequence[str]) -> Observations:
     results = signs(sample.patterns)[:, columns(tests, sample.tests)]
     people = np.array([sample.diseased, sample.healthy, sample.unverified])
     status, pattern = np.nonzero(people)
     distinct, which = np.unique(np.column_stack([status, results[pattern]]), axis=0, return_inverse=True)
-    seen = Observations(
+    return Observations(
         population=np.zeros(len(distinct), int),
         signs=distinct[:, 1:],
         possible=distinct[:, :1] != [1, 0],  # the healthy are no cases, and the unverified may be either
         people=np.bincount(which, people[status, pattern]),
     )
+
+
+def maximum_likelihood(model: Mixture) -> Parameters:
+    """With its error steps."""
+    near = model.downweighted().maximise(model.leaning([0], [0]))
+    best, _ = model.with_error_steps(model.maximise(near))
+    return best
+
+
+def fit_mixture(sample: Sample, tests: tuple[str, ...], prior: Prior, seed: int) -> MixtureFit:
+    seen = observations(sample, tests)
+    status = np.select([seen.possible.all(axis=1), seen.possible[:, 0]], [2, 0], 1)
     cells, weights = prior.panel.cells(tests), prior.weights(tests, sample.tests)
-    model, rng = Mixture([cells], seen), generator(seed, distinct, seen.people)
+    model, rng = Mixture([cells], seen), generator(seed, np.column_stack([status, seen.signs]), seen.people)
     maxima = model.maxima()
-    if (results >= 0).all() and np.allclose(weights.sum(axis=1), prior.prevalence):
+    if (seen.signs >= 0).all() and np.allclose(weights.sum(axis=1), prior.prevalence):
         draws = _conjugate(complete_counts(prior.panel, sample, tests), proper(weights), rng)
     else:
         draws = Chains(model, proper(weights).T, prior.prevalence).draw(rng, maxima)
-    near = model.downweighted().maximise(model.leaning([0], [0]))
-    best, _ = model.with_error_steps(model.maximise(near))
-    return MixtureFit([tests], [cells], draws, best, maxima)
+    return MixtureFit([tests], [cells], draws, maximum_likelihood(model), maxima)
 
 
 def _conjugate(people: Array, prior: Array, rng: np.random.Generator) -> Draws:

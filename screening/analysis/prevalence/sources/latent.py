@@ -55,4 +55,7 @@ class LatentPopulations:
         if request.study in (None, labels.LATENT):
             accuracy = self.lookup.from_latent(classes, list(accuracy.origins), request.stratum)
         belief = Belief(accuracy.blocks, fit.draws.state.prevalence[place], coupled=True)
-        return ScenarioBelief(belief, fit.best.prevalence[place, 0] if fit.best else np.nan, accuracy)
+        observed = fit.best.prevalence[place, 0] if fit.best else np.nan
+        return ScenarioBelief(
+            belief, observed, accuracy, [] if classes.note in accuracy.notes else [classes.note]
+        )

@@ -48,6 +48,8 @@ class ModelledStudies:
         classical = posterior = undefined(1)
         if fit.identifies_prevalence:
             verified = np.array([sum(sample.diseased) + sum(sample.healthy)])
+            if not model.trusts_reference:  # an estimate that was cut back to 0 or 1 gets no limits
+                verified = np.full(1, np.nan)
             classical = likelihood.proportion(fit.best.prevalence.T, verified, self.level)[0].interval
             draws = fit.draws.state.prevalence.T
             posterior = Intervals.around(draws.mean(), draws, self.level)
