@@ -14,6 +14,9 @@ from screening.settings import JEFFREYS, ReferenceAccuracy
 from screening.stats.distributions.beta import Array, Beta
 
 KEY = "reference_accuracy"
+ERR_INDEPENDENTLY = (
+    "Corrected for an imperfect reference; the test and the reference are assumed to err independently."
+)
 _ROUNDING = 5e-4  # by which the key and a row may differ
 
 
@@ -81,6 +84,14 @@ class References:
         row = self._by_row[sample.name, sample.reference] if sample.reference else None
         stated = _less_certain(key, row) if key and row else key or row
         return None if stated is None or stated.perfect else stated
+
+    def by_marker(self) -> dict[tuple[str, str], StatedReference]:
+        """By the name of a study and a graded or measured test."""
+        markers, found = dict(self.evidence.tests), {}
+        for sample in self.evidence.samples if self.evidence.grades else ():
+            if stated := self.of(sample):
+                found |= {(sample.name, markers[test]): stated for test in sample.tests}
+        return found
 
     def errors(self) -> Iterator[Problem]:
         if not self.key and not self.evidence.references:

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from screening.analysis.accuracy.estimates import Models
+from screening.analysis.accuracy.references import ERR_INDEPENDENTLY, StatedReference
 from screening.analysis.notes import sentences
 from screening.analysis.rows import Estimated, Rows, estimate_rows, rows, undefined
 from screening.analysis.seeds import generator
 from screening.evidence import Grades
 from screening.problems import Problem, warning
-from screening.stats.accuracy import roc
+from screening.stats.accuracy import reference_roc, roc
 from screening.stats.distributions.beta import Array, Intervals
 
 _MOST_POINTS = 500
@@ -21,8 +22,10 @@ _BACKWARDS = (
 )
 _CORRECTED = "Verification is assumed to depend only on this test's result."
 _VERIFIED = "From the verified alone, so it is biased if the result decided who was verified."
+_CUT_BACK = "The corrected area lies outside [0, 1] and is cut back to it; see the posterior."
 _UNCORRECTED = (
-    "The curve and its area are not corrected for the imperfect reference, unlike the cut-offs' accuracy. "
+    "The curve and its area are not corrected for the imperfect reference, since some people went "
+    "unverified or the table contradicts its stated accuracy. "
     "If the two err independently, the true area is further from 0.5."
 )
 
@@ -37,12 +40,15 @@ class Curve:
     warnings: Sequence[Problem] = ()
 
 
-def fit(grades: Grades, level: float, seed: int, imperfect_reference: bool = False) -> Curve:
+def fit(grades: Grades, level: float, seed: int, reference: StatedReference | None = None) -> Curve:
     counts, unverified = np.array([grades.diseased, grades.healthy]), np.array(grades.unverified)
     if not counts.any(axis=1).all():
         why = "The area needs both diseased and healthy people."
         areas = [Estimated(method, undefined(1), "", why, "auc") for method in ("posterior", "classical")]
         return Curve(grades.name, grades.marker, areas)
+
+    if reference and not unverified.any() and (curve := _for_reference(grades, reference, level, seed)):
+        return curve
 
     corrected = unverified.any() and counts.any(axis=0).all()
     if corrected:
@@ -59,7 +65,7 @@ def fit(grades: Grades, level: float, seed: int, imperfect_reference: bool = Fal
         _CORRECTED if corrected else None,
         _VERIFIED if biased else None,
         _BACKWARDS if backwards else None,
-        _UNCORRECTED if imperfect_reference else None,
+        _UNCORRECTED if reference else None,
     )
     areas = [
         _area("posterior", posterior, models.posterior, note),
@@ -67,10 +73,31 @@ def fit(grades: Grades, level: float, seed: int, imperfect_reference: bool = Fal
     ]
     warnings = (
         [warning(f'The ROC curve of {grades.marker} in "{grades.name}": {note}')]
-        if biased or backwards or imperfect_reference
+        if biased or backwards or reference
         else []
     )
     return Curve(grades.name, grades.marker, areas, roc.curve(counts, _MOST_POINTS), note, warnings)
+
+
+def _for_reference(grades: Grades, reference: StatedReference, level: float, seed: int) -> Curve | None:
+    """None if the table cannot have come from a reference of this accuracy."""
+    counts = np.array([grades.diseased, grades.healthy])
+    classical = reference_roc.classical_area(counts, reference.value, reference.variance, level)
+    posterior = reference_roc.posterior_area(counts, reference.belief, level, generator(seed, counts))
+    if np.isnan(classical.estimate + posterior.estimate).any():
+        return None
+    doubt = sentences(
+        _BACKWARDS if classical.estimate[0] < 0.5 else None,
+        _CUT_BACK if classical.estimate[0] in (0, 1) else None,
+    )
+    note = sentences(ERR_INDEPENDENTLY, doubt)
+    areas = [
+        _area("posterior", posterior, "Imperfect reference; simulated", note),
+        _area("classical", classical, "Staquet; Mann–Whitney; DeLong and the delta method", note),
+    ]
+    points = roc.curve(reference_roc.shares(counts, reference.value), _MOST_POINTS)
+    warnings = [warning(f'The ROC curve of {grades.marker} in "{grades.name}": {doubt}')] if doubt else []
+    return Curve(grades.name, grades.marker, areas, points, note, warnings)
 
 
 def _area(method: str, found: Intervals, model: str, note: str) -> Estimated:

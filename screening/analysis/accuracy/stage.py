@@ -18,6 +18,7 @@ from screening.analysis.accuracy import (
 from screening.analysis.accuracy.estimates import AccuracyEstimates
 from screening.analysis.accuracy.lookup import AccuracyLookup
 from screening.analysis.accuracy.measured import Measured
+from screening.analysis.accuracy.references import References
 from screening.analysis.inputs import Inputs
 from screening.analysis.rows import Rows
 from screening.problems import Problem
@@ -48,11 +49,8 @@ def fit(inputs: Inputs) -> AccuracyFit:
     pooled = {key: pooling.fit(*key, counts, prior, level, seed) for key, counts in gathered.items()}
     measured = Measured(inputs.catalogue, prior, by_study, pooled, seed)
     classes = latent.fit(evidence.surveys, measured, level)
-    corrected = [model.sample for model in by_study.models if not model.trusts_reference]
-    imperfect = {(sample.name, inputs.panel.markers[test]) for sample in corrected for test in sample.tests}
-    curves = [
-        roc.fit(grades, level, seed, (grades.name, grades.marker) in imperfect) for grades in evidence.grades
-    ]
+    references = References(evidence, inputs.settings.reference_accuracy).by_marker()
+    curves = [roc.fit(one, level, seed, references.get((one.name, one.marker))) for one in evidence.grades]
 
     models: list[pooling.PooledTest | latent.LatentClasses] = [*pooled.values(), *classes.values()]
     warnings = [*copies.warnings(inputs.catalogue.populations, inputs.panel), *by_study.warnings, *unpoolable]

@@ -40,8 +40,12 @@ def classical_area(counts: Array, level: float) -> Intervals:
     return Intervals.of(area, lower, upper)
 
 
-@np.errstate(all="ignore")
 def posterior_area(counts: Array, level: float) -> Intervals:
+    return area_belief(counts).interval(level)
+
+
+@np.errstate(all="ignore")
+def area_belief(counts: Array) -> Beta:
     """Under Dirichlet priors of total weight 1: the exact mean, and the Beta with the exact variance."""
     weights = counts + 1 / counts.shape[1]
     area, placement_variances, comparison_variance = _area(weights)
@@ -50,7 +54,7 @@ def posterior_area(counts: Array, level: float) -> Intervals:
     interaction = (comparison_variance - placement_variances.sum()) / sizes.prod()
     variance = main_effects + interaction
     size = area * (1 - area) / variance - 1
-    return Beta(np.array([area]), np.array([size])).interval(level)
+    return Beta(np.array([area]), np.array([size]))
 
 
 def verified_area(counts: Array, unverified: Array, level: float, rng: np.random.Generator) -> Intervals:

@@ -130,6 +130,25 @@ def test_what_gaps_leave_open_stays_open_and_the_rest_is_corrected():
     assert found["accuracy"].estimate.isna().all() and found["prevalence"].estimate.isna().all()
 
 
+def test_the_roc_curve_and_its_area_recover_the_truth_and_their_limits_match_a_bootstrap():
+    cases, healthy = np.array([0.1, 0.3, 0.6]), np.array([0.7, 0.2, 0.1])
+    chances = np.outer(cases, [0.85, 0.15]) * 0.3 + np.outer(healthy, [0.02, 0.98]) * 0.7
+    lines = [f"{grade},{a:.0f},{b:.0f}" for grade, (a, b) in zip("abc", chances * 10_000, strict=True)]
+    found = corrected("\n".join(["X,diseased,healthy", *lines]), COUNTED, grades={"X": list("abc")})
+    assert list(found["roc"].sensitivity) == pytest.approx([0, 0.6, 0.9, 1])
+    assert list(found["roc"].specificity) == pytest.approx([1, 0.9, 0.7, 0])
+
+    rng, wins = np.random.default_rng(4), np.tri(3) - np.eye(3) / 2
+    positive, negative = rng.multinomial(10_000, chances.T.ravel(), 5000).T.reshape(2, 3, -1)
+    se, sp = rng.binomial(40, 0.85, 5000) / 40, rng.binomial(200, 0.98, 5000) / 200
+    ill, well = sp * positive - (1 - sp) * negative, se * negative - (1 - se) * positive
+    again = (ill * (wins @ well)).sum(axis=0) / (ill.sum(axis=0) * well.sum(axis=0))
+    for method, within in (("classical", 1e-9), ("posterior", 0.015)):
+        area = value(found, "auc", method)
+        assert area.estimate == pytest.approx(cases @ wins @ healthy, abs=within)
+        assert area.upper - area.lower == pytest.approx(3.92 * again.std(), rel=0.2)
+
+
 def test_missed_cases_use_the_corrected_sensitivity():
     found = corrected({"study": STUDY, "programme": "test,tested,positive,confirmed\nRDT,1000,200,100"})
     assert found["missed_cases"].sensitivity.item() == pytest.approx(0.8174, abs=0.005)
@@ -153,7 +172,7 @@ def test_an_estimate_outside_the_bounds_is_cut_back_and_keeps_limits():
         (STUDY, {"sensitivity": 1, "specificity": 1}, {}, "has no effect"),
         ("study,tp,fp,fn,tn\np,32,15,10,143\nq,30,19,12,150", COUNTED, {}, "too narrow"),
         (
-            "X,diseased,healthy\na,9,90\nb,15,20\nc,40,15",
+            "X,diseased,healthy\na,1,900\nb,2,200\nc,4,150",
             STATED,
             {"grades": {"X": list("abc")}},
             "area are not",

@@ -10,7 +10,7 @@ import numpy as np
 from screening.analysis.accuracy import mixtures
 from screening.analysis.accuracy.estimates import AccuracyEstimates, Models
 from screening.analysis.accuracy.mixtures import MixtureFit
-from screening.analysis.accuracy.references import References, StatedReference
+from screening.analysis.accuracy.references import ERR_INDEPENDENTLY, References, StatedReference
 from screening.analysis.accuracy.sources import incomplete
 from screening.analysis.accuracy.sources.base import Measurement
 from screening.analysis.accuracy.sources.counts import complete_counts
@@ -31,9 +31,6 @@ from screening.stats.mixture.chains import Chains, Draws
 from screening.stats.mixture.likelihood import Mixture, Observations, Parameters
 
 _MANY_STUDIES, _DRAWS_IF_MANY = 20, 4000
-_INDEPENDENT = (
-    "Corrected for an imperfect reference; the test and the reference are assumed to err independently."
-)
 _UNSTATED = "The correction does not hold if people were sampled by the reference's result."
 _OUTSIDE = "Staquet's estimate lies outside [0, 1] and is cut back to it; see the posterior."
 _CONTRADICTS = (
@@ -79,7 +76,7 @@ class CorrectedSample:
     def assumption(self, fit: MixtureFit) -> str:
         has_gaps = any(self.sample.unverified) or "?" in "".join(self.sample.patterns)
         return sentences(
-            _INDEPENDENT,
+            ERR_INDEPENDENTLY,
             _UNSTATED if self.sample.design == "unstated" else None,
             incomplete.assumption(self.sample, fit) if has_gaps else fit.note,
         )

@@ -1,0 +1,63 @@
+"""The ROC curve against an imperfect reference. Counts are the reference's result × levels.
+
+The reference's positives and negatives are both mixtures of cases and healthy people. If it errs
+independently of the test, then  apparent area − ½ = (area − ½)·(PPV + NPV − 1),  with the reference's own
+predictive values.
+"""
+
+import numpy as np
+
+from screening.stats.accuracy import reference as correction
+from screening.stats.accuracy import roc
+from screening.stats.belief import DRAWS
+from screening.stats.distributions.beta import Array, Beta, Intervals, z_score
+from screening.stats.mixture import likelihood
+from screening.stats.mixture.likelihood import ERROR_STEP, Parameters
+
+_FEWEST_DRAWS = 1000
+
+
+@np.errstate(all="ignore")
+def _dilution(rate: Array, sensitivity: Array, specificity: Array) -> Array:
+    """PPV + NPV − 1, from the reference's rate of positives; NaN if no prevalence would give that rate."""
+    prevalence = (rate + specificity - 1) / (sensitivity + specificity - 1)
+    ppv = prevalence * sensitivity / rate
+    npv = (1 - prevalence) * specificity / (1 - rate)
+    possible = (rate > 1 - specificity) & (rate < sensitivity)
+    return np.where(possible, ppv + npv - 1, np.nan)
+
+
+def classical_area(counts: Array, reference: Array, variance: Array, level: float) -> Intervals:
+    """Each of DeLong's margins is joined, in quadrature, with the delta method's for the dilution."""
+    people = counts.sum()
+    rate = counts[0].sum() / people
+    errors = np.sqrt([rate * (1 - rate) / people, *variance])
+    points = np.array([rate, *reference])[:, None] + np.insert(np.diag(ERROR_STEP * errors), 0, 0, axis=1)
+    dilution = _dilution(*points)[:, None]
+    apparent = roc.classical_area(counts, level)
+    areas = 0.5 + (apparent.estimate - 0.5) / dilution
+    from_dilution = z_score(level) * np.sqrt(likelihood.covariance(areas, areas))
+    below = np.hypot((apparent.estimate - apparent.lower) / dilution[0], from_dilution)
+    above = np.hypot((apparent.upper - apparent.estimate) / dilution[0], from_dilution)
+    return Intervals.of(*np.clip([areas[0], areas[0] - below, areas[0] + above], 0, 1))
+
+
+def posterior_area(counts: Array, reference: Beta, level: float, rng: np.random.Generator) -> Intervals:
+    """From the posterior of the apparent table, given that the area lies in [0, 1]; NaN if it hardly can."""
+    rate = rng.beta(*(counts.sum(axis=1) + 1), DRAWS)
+    apparent = roc.area_belief(counts).draw(rng, DRAWS)[:, 0]
+    areas = 0.5 + (apparent - 0.5) / _dilution(rate, *reference.draw(rng, DRAWS).T)
+    areas = areas[(areas >= 0) & (areas <= 1)]
+    if len(areas) < _FEWEST_DRAWS:
+        return Intervals.of(np.nan, np.nan, np.nan)
+    return Intervals.around(areas.mean(), areas, level)
+
+
+def shares(counts: Array, reference: Array) -> Array:
+    """Status × levels: Staquet's shares, moved so that their running sums never fall or leave [0, 1]."""
+    totals = counts.sum(axis=1, keepdims=True)
+    apparent = Parameters(totals[:1] / totals.sum(), (counts / totals).T[:, :, None])
+    running = correction.staquet(apparent, reference).cells[:, :, 0].cumsum(axis=0).clip(0, 1)
+    highest_before = np.maximum.accumulate(running)
+    lowest_after = np.minimum.accumulate(running[::-1])[::-1]
+    return np.diff((highest_before + lowest_after) / 2, axis=0, prepend=0).T
