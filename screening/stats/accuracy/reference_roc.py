@@ -44,7 +44,8 @@ def classical_area(counts: Array, reference: Array, variance: Array, level: floa
 
 def posterior_area(counts: Array, reference: Beta, level: float, rng: np.random.Generator) -> Intervals:
     """From the posterior of the apparent table, given that the area lies in [0, 1]; NaN if it hardly can."""
-    rate = rng.beta(*(counts.sum(axis=1) + 1), DRAWS)
+    positive, negative = counts.sum(axis=1)
+    rate = rng.beta(positive + 1, negative + 1, DRAWS)
     apparent = roc.area_belief(counts).draw(rng, DRAWS)[:, 0]
     areas = 0.5 + (apparent - 0.5) / _dilution(rate, *reference.draw(rng, DRAWS).T)
     areas = areas[(areas >= 0) & (areas <= 1)]

@@ -31,6 +31,7 @@ SENTENCES = {
     "sparse": ("prevalence", "the table is sparse, so by its worst of 6 pairs of tests"),
     "poor": ("problems", "The latent class model: The fit is poor"),
     "unchecked": ("prevalence", "The fit is not checked, since people had different sets of tests."),
+    "independence": ("problems", "independence could not be checked"),
     "vague": ("prevalence", "The data alone do not identify the model, so the priors matter."),
     "undefined": ("predictive_values", "Undefined: the data hold nobody to compute it from."),
     "as_known": ("predictive_values", "The prevalence is taken as known."),
@@ -84,12 +85,12 @@ CASES = [
         {"v": GOOD, "w": COUNTS + "80,60,15,900", "s": SURVEY + "100,10000000"},
         CASE_CONTROL,
     ),
-    ("latent converged saturated", latent(900, tests="ABC"), {}),
+    ("latent converged saturated independence", latent(900, tests="ABC"), {}),
     ("latent converged fits", latent(900), {}),
     ("latent converged fits sparse", latent(70), {}),
     ("latent unconverged poor", latent(900, copied=80), {}),
-    ("latent converged unchecked", latent(900) + "1,1,1,,20\n0,0,0,,40", {}),
-    ("latent converged vague fits", BOTH + "+,+,70\n+,-,27\n-,+,27\n-,-,176", PRIORS),
+    ("latent converged unchecked independence", latent(900) + "1,1,1,,20\n0,0,0,,40", {}),
+    ("latent converged vague fits independence", BOTH + "+,+,70\n+,-,27\n-,+,27\n-,-,176", PRIORS),
 ]
 # These would use their chains' whole allowance, and say the same after an eighth of it.
 SLOW_TO_MIX = {"source selective", "dirichlet", "latent unconverged poor"}
