@@ -65,11 +65,10 @@ def of(
 
     how = "Everything is taken as known" if belief.certain else f"Simulation, {len(draws):,} draws"
     values = []
-    for key, value in information.values(
-        simulation, candidates, expected[candidates], belief.conjugate
-    ).items():
-        regressed = key[0] != "evpi" and not belief.conjugate
-        values.append(InformationValue(*key, value, f"{how}; regression" if regressed else how))
+    for key, worth in information.values(simulation, candidates, expected[candidates], belief).items():
+        values.append(
+            InformationValue(*key, worth.estimate, f"{how}; regression" if worth.regressed else how)
+        )
     curves = (
         _acceptability(decision, simulation, choice) if decision.losses.binary and not belief.certain else []
     )

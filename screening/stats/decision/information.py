@@ -1,22 +1,24 @@
 """How sure a ranking is, and what knowing more would be worth (Raiffa and Schlaifer 1961).
 
 The value of any information is the least expected loss now, less the expected least loss once it is in. With
-conjugate, independent posteriors the losses expected after it are exact. Otherwise they are found by
-regression on what would be learned (Strong, Oakley and Brennan 2014; Strong and others 2015).
+conjugate, independent posteriors the losses expected after it are exact. Otherwise they are a first guess,
+whose error is regressed on what would be learned (after Strong, Oakley and Brennan 2014; Strong and others
+2015). Only the parts of the guess that can be wrong enter that error, so the rest adds no noise.
 """
 
-from collections.abc import Sequence
-from itertools import combinations_with_replacement
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from screening.stats.belief import DISEASED, HEALTHY, Belief, Block, product
 from screening.stats.decision.problem import TIE, Decision, Strategy
+from screening.stats.distributions import smoothing
 from screening.stats.distributions.beta import Array, Beta
 
 SUBJECTS = ("all", "prevalence", "sensitivity", "specificity")
-_COMPONENTS = 6
+_CLOSEST = 12  # strategies, whose own losses join the predictors
+_BEYOND_CHANCE = 4  # standard errors of a correlation
 
 
 class Outlook(NamedTuple):
@@ -25,19 +27,41 @@ class Outlook(NamedTuple):
     prevalence: Array
     diseased: Array
     healthy: Array
+    rates: Array  # draws × status × tests: how often each is positive; no tests if the belief is conjugate
 
     @property
     def total(self) -> Array:
         return self.prevalence * self.diseased + (1 - self.prevalence) * self.healthy
 
     def among(self, chosen: Array) -> "Outlook":
-        return Outlook(self.prevalence, self.diseased[:, chosen], self.healthy[:, chosen])
+        return self._replace(diseased=self.diseased[:, chosen], healthy=self.healthy[:, chosen])
 
 
 class Simulation(NamedTuple):
     truth: Outlook
     treated: Array  # draws × strategies: the share of the healthy who get the second action
     studies: dict[tuple[str, int], Outlook]  # by subject and size: what would be believed after a study
+
+
+class Worth(NamedTuple):
+    estimate: float
+    regressed: bool
+
+
+def _draws(belief: Belief, rng: np.random.Generator) -> Iterator[tuple[Array, list[Array]]]:
+    """Where all that is uncertain comes from pools, further draws would only repeat them."""
+    pools = [len(block.pool) for block in belief.blocks if block.pool is not None]
+    fresh = any(block.pool is None and np.isfinite(block.size).any() for block in belief.blocks)
+    known_prevalence = isinstance(belief.prevalence, Beta) and belief.prevalence.certain[0]
+    if fresh or not pools or not known_prevalence:
+        yield from belief.draws(rng)
+        return
+    left = max(pools)
+    for prevalence, tables in belief.draws(rng):
+        yield prevalence[:left], [table[:left] for table in tables]
+        left -= len(prevalence)
+        if left <= 0:
+            return
 
 
 def simulate(
@@ -54,17 +78,19 @@ def simulate(
     """
     losses = np.stack([decision.by_cell(strategy) for strategy in strategies], axis=2)
     treats = np.column_stack([_treats(strategy) for strategy in strategies]).astype(float)
+    positive = decision.results[:, : 0 if belief.conjugate else None].astype(float)
     study_rng = rng.spawn(1)[0]  # so that asking about a study moves no other number
 
     def outlook(prevalence: Array, cells: Array) -> Outlook:
         diseased = cells[:, DISEASED] @ losses[DISEASED]
         healthy = cells[:, HEALTHY] @ losses[HEALTHY]
-        return Outlook(prevalence[:, None], diseased, healthy)
+        rates = np.stack([cells[:, status] @ positive for status in (DISEASED, HEALTHY)], axis=1)
+        return Outlook(prevalence[:, None], diseased, healthy, rates)
 
     truths, treated = [], []
     after_cohort: dict[int, list[Outlook]] = {size: [] for size in sizes}
     after_panels: dict[int, list[Outlook]] = {size: [] for size in sizes}
-    for prevalence, tables in belief.draws(rng):
+    for prevalence, tables in _draws(belief, rng):
         cells = product(tables)
         truths.append(outlook(prevalence, cells))
         treated.append(cells[:, HEALTHY] @ treats)
@@ -92,8 +118,7 @@ def _treats(strategy: Strategy) -> Array:
 
 
 def _joined(chunks: list[Outlook]) -> Outlook:
-    prevalence, diseased, healthy = zip(*chunks, strict=True)
-    return Outlook(np.vstack(prevalence), np.vstack(diseased), np.vstack(healthy))
+    return Outlook(*(np.concatenate(part) for part in zip(*chunks, strict=True)))
 
 
 def _updated_cells(
@@ -122,9 +147,9 @@ def _one_at_a_time(learned: Outlook, truth: Outlook) -> dict[str, Outlook]:
     """By subject: that alone is learned, and the rest stays at its mean."""
     means = Outlook(*(part.mean(axis=0, keepdims=True) for part in truth))
     return {
-        "prevalence": means._replace(prevalence=learned.prevalence),
-        "sensitivity": means._replace(diseased=learned.diseased),
-        "specificity": means._replace(healthy=learned.healthy),
+        "prevalence": means._replace(prevalence=learned.prevalence, rates=learned.rates[:, :0]),
+        "sensitivity": means._replace(diseased=learned.diseased, rates=learned.rates[:, [DISEASED]]),
+        "specificity": means._replace(healthy=learned.healthy, rates=learned.rates[:, [HEALTHY]]),
     }
 
 
@@ -137,63 +162,87 @@ def winners(total: Array) -> Array:
     return np.bincount(winner, minlength=strategies) / draws
 
 
-def _principal_components(values: Array) -> list[Array]:
-    """The leading ones that are more than rounding error, each with a variance of 1."""
-    root_draws = np.sqrt(len(values))
-    components, singular_values, _ = np.linalg.svd(values - values.mean(axis=0), full_matrices=False)
-    real = singular_values > 1e-9 * np.abs(values).max() * root_draws
-    leading = components[:, real][:, :_COMPONENTS]
-    return list(leading.T * root_draws)
+def _distinct_draws(belief: Belief, draws: int) -> int:
+    pools = [len(block.pool) for block in belief.blocks if block.pool is not None]
+    return min([draws, *pools])
 
 
-def _degree(predictors: int, draws: int) -> int:
-    """As flexible a polynomial as the draws can support."""
-    if predictors == 1:
-        return 5
-    if predictors <= 3:
-        return 3
-    return 2 if draws > 40 * predictors**2 else 1
+def _statuses_linked(belief: Belief, truth: Outlook) -> bool:
+    """Whether the sensitivities say anything about the specificities, as those of a pooled test do."""
+    if all(block.pool is None for block in belief.blocks):
+        return False
+    rates = truth.rates - truth.rates.mean(axis=0)
+    standard = rates / np.maximum(rates.std(axis=0), 1e-9)
+    correlations = standard[:, DISEASED].T @ standard[:, HEALTHY] / len(rates)
+    standard_error = 1 / np.sqrt(_distinct_draws(belief, len(rates)))
+    return bool(np.abs(correlations).max() > _BEYOND_CHANCE * standard_error)
 
 
-def _regressed(total: Array, learned: Outlook) -> Array:
-    """The expected total losses given what is learned, by a polynomial in its leading components."""
-    predictors = []
-    for part in learned:
-        if len(part) > 1:  # a single row is a mean, of which nothing was learned
-            predictors += _principal_components(part)
-    intercept = np.ones(len(total))
-    terms = combinations_with_replacement([intercept, *predictors], _degree(len(predictors), len(total)))
-    design = np.column_stack([np.prod(term, axis=0) for term in terms])
-    coefficients, *_ = np.linalg.lstsq(design, total, rcond=None)
-    return design @ coefficients
+def _inexact_parts(belief: Belief, linked: bool, subject: str, by_study: bool) -> list[str]:
+    """The parts of an outlook that independent conjugate updates may get wrong, on learning of a subject."""
+    if belief.coupled:
+        return ["prevalence", "diseased", "healthy"]
+    parts = []
+    if by_study and subject in ("all", "prevalence") and not isinstance(belief.prevalence, Beta):
+        parts.append("prevalence")
+    pooled = any(block.pool is not None for block in belief.blocks)
+    for part, own in (("diseased", "sensitivity"), ("healthy", "specificity")):
+        studied = by_study and pooled and subject in ("all", own)
+        moved_by_the_other = linked and subject not in ("all", "prevalence", own)
+        if studied or moved_by_the_other:
+            parts.append(part)
+    return parts
+
+
+def _corrected(guess: Outlook, target: Outlook, expected: Array, distinct: int) -> Array:
+    """The total losses expected on learning what the guess rests on, up to a constant for each strategy."""
+    draws = len(guess.rates)
+    closest = np.argsort(expected)[:_CLOSEST]
+    curved, straight = [guess.rates.reshape(draws, -1)], [guess.total[:, closest]]
+    # A single row is a mean, of which nothing was learned.
+    if len(guess.prevalence) > 1:
+        curved.append(guess.prevalence)
+        straight += [part[:, closest] for part in (guess.diseased, guess.healthy) if len(part) > 1]
+    error = target.total - guess.total
+    error -= error[:, closest[:1]].copy()  # only differences between strategies bear on the choice
+    correction = smoothing.explained(error, np.hstack(curved), np.hstack(straight), distinct)
+    return guess.total + correction
 
 
 def values(
-    simulation: Simulation, chosen: Array, expected: Array, conjugate: bool
-) -> dict[tuple[str, str, int | None], float]:
+    simulation: Simulation, chosen: Array, expected: Array, belief: Belief
+) -> dict[tuple[str, str, int | None], Worth]:
     """By measure, subject and sample size, among the chosen strategies, given their exact total losses.
 
     Each is min E[loss] − E[min E[loss | what is learned]]. Noise may not break EVSI ≤ EVPPI ≤ EVPI.
     """
     truth = simulation.truth.among(chosen)
+    distinct = _distinct_draws(belief, len(truth.prevalence))
+    linked = _statuses_linked(belief, truth)
+    rounding_error = 1e-12 * np.abs(expected).max()
 
     def worth(total: Array) -> float:
         # Centring on the exact losses takes most of the simulation's noise out.
         centred = total - total.mean(axis=0) + expected
         least_now = expected.min()
         least_after = centred.min(axis=1).mean()
-        return max(float(least_now - least_after), 0)
+        gain = float(least_now - least_after)
+        return gain if gain > rounding_error else 0.0
 
-    def worth_of_learning(learned: Outlook) -> float:
-        return worth(learned.total if conjugate else _regressed(truth.total, learned))
+    def worth_of_learning(guess: Outlook, subject: str, by_study: bool, at_most: float) -> Worth:
+        parts = _inexact_parts(belief, linked, subject, by_study)
+        if not parts:
+            return Worth(min(worth(guess.total), at_most), regressed=False)
+        target = guess._replace(**{part: getattr(truth, part) for part in parts})
+        return Worth(min(worth(_corrected(guess, target, expected, distinct)), at_most), regressed=True)
 
-    evpi = worth(truth.total)
-    found: dict[tuple[str, str, int | None], float] = {("evpi", "all", None): evpi}
+    evpi = Worth(worth(truth.total), regressed=False)
+    found: dict[tuple[str, str, int | None], Worth] = {("evpi", "all", None): evpi}
     perfect = {"all": evpi}
-    for subject, learned in _one_at_a_time(truth, truth).items():
-        perfect[subject] = min(worth_of_learning(learned), evpi)
+    for subject, guess in _one_at_a_time(truth, truth).items():
+        perfect[subject] = worth_of_learning(guess, subject, False, evpi.estimate)
         found["evppi", subject, None] = perfect[subject]
-    for (subject, size), learned in simulation.studies.items():
-        found["evsi", subject, size] = min(worth_of_learning(learned.among(chosen)), perfect[subject])
-    rounding_error = 1e-12 * np.abs(expected).max()
-    return {key: value if value > rounding_error else 0.0 for key, value in found.items()}
+    for (subject, size), guess in simulation.studies.items():
+        at_most = perfect[subject].estimate
+        found["evsi", subject, size] = worth_of_learning(guess.among(chosen), subject, True, at_most)
+    return found
