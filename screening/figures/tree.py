@@ -11,8 +11,10 @@ from screening.report.numbers import percent
 from screening.report.scenario import FIRST_CHART, ScenarioView
 from screening.storage.database import Record
 
-_DEPTH, _MOST_CHARTS = 4, 12
+_DEPTH, _MOST_ENDS, _MOST_CHARTS = 4, 16, 12
 _ROW, _GAP, _SMALL = 0.56, 0.42, 7.5
+_GRADED_ROW = 0.82  # with room above a box for the grades that lead to it
+_YES_OR_NO = {"positive": "pos.", "negative": "neg."}
 Branches = dict[int, list[Record]]
 
 
@@ -27,17 +29,28 @@ def flow_charts(scenario: ScenarioView) -> Iterator[Drawing]:
     waiting = nodes[:1]
     while waiting and len(roots) < _MOST_CHARTS:
         roots.append(waiting.pop(0))
-        waiting += [node for node, depth in _walk(roots[-1], branches) if depth == _DEPTH and node["test"]]
+        last = _last_column(roots[-1], branches)
+        placed = _walk(roots[-1], branches, last)
+        waiting += [node for node, depth in placed if depth == last and node["test"]]
         waiting.sort(key=lambda node: -node["share"])
     charts = {root["node"]: number for number, root in enumerate(roots, 1)}
     for root in roots:
         yield _chart(scenario, root, branches, charts)
 
 
-def _walk(node: Record, branches: Branches, depth: int = 0) -> Iterator[tuple[Record, int]]:
+def _last_column(root: Record, branches: Branches) -> int:
+    """As deep as a chart can go without growing too tall, which graded tests make it do sooner."""
+    for last in range(_DEPTH, 1, -1):
+        ends = [node for node, depth in _walk(root, branches, last) if depth == last or not node["test"]]
+        if len(ends) <= _MOST_ENDS:
+            return last
+    return 1
+
+
+def _walk(node: Record, branches: Branches, last: int, depth: int = 0) -> Iterator[tuple[Record, int]]:
     """Branches before their node, from the top of the chart down."""
-    for child in branches[node["node"]] if depth < _DEPTH else ():
-        yield from _walk(child, branches, depth + 1)
+    for child in branches[node["node"]] if depth < last else ():
+        yield from _walk(child, branches, last, depth + 1)
     yield node, depth
 
 
@@ -48,25 +61,34 @@ def _colour(scenario: ScenarioView, node: Record) -> str:
     return GREY if spared else ORANGE
 
 
-def _box(page: Page, node: Record, left: float, middle: float, width: float, colour: str, below: str) -> None:
+def _box(
+    page: Page, node: Record, left: float, middle: float, width: float, colour: str, below: str, graded: bool
+) -> None:
     label = style.fitted(f"Give {node['test']}" if node["test"] else node["action"], width - 0.06, size=8)
     tall = 0.34 + 0.13 * label.count("\n")
     page.box(left, middle - tall / 2, width, tall, colour, filled=not node["test"])
     page.text(left + width / 2, middle - 0.06, label, ha="center", va="center", size=8)
     page.text(left + width / 2, middle + tall / 2 - 0.04, below, ha="center", size=_SMALL, color="#444444")
+    if graded:
+        grades = style.fitted(node["result"], width + 0.1, size=_SMALL)
+        above = middle - tall / 2 - 0.05 - 0.125 * grades.count("\n")
+        page.text(left, above, grades, size=_SMALL, color=GREY)
 
 
 def _chart(scenario: ScenarioView, root: Record, branches: Branches, charts: dict[int, int]) -> Drawing:
-    placed, number = list(_walk(root, branches)), charts[root["node"]]
-    ends = [node["node"] for node, depth in placed if depth == _DEPTH or not node["test"]]
-    y = {name: _ROW * (i + 0.5) for i, name in enumerate(ends)}
+    last = _last_column(root, branches)
+    placed, number = list(_walk(root, branches, last)), charts[root["node"]]
+    ends = [node["node"] for node, depth in placed if depth == last or not node["test"]]
+    graded = {node["node"] for node, depth in placed if depth and node["result"] not in _YES_OR_NO}
+    row_height = _GRADED_ROW if graded else _ROW
+    y = {name: row_height * (i + 0.5) for i, name in enumerate(ends)}
     step = min((style.WIDTH - 2 * style.MARGIN + _GAP) / (max(depth for _, depth in placed) + 1), 2.2)
     width = step - _GAP
     (tree,) = [row for row in scenario.rows("ranking", strategy=ADAPTIVE) if row["tests_per_person"]]
     as_good = math.isclose(tree["total_loss"], scenario.best["total_loss"])
     recommended = "" if as_good else " (not the recommended strategy)"
     part = f", chart {number} of {len(charts)}" if len(charts) > 1 else ""
-    height = _ROW * len(ends) + 0.25
+    height = row_height * len(ends) + 0.25
     page = Page(f"The best decision tree: {scenario.label}{part}{recommended}", height)
     page.text(
         style.MARGIN,
@@ -76,19 +98,22 @@ def _chart(scenario: ScenarioView, root: Record, branches: Branches, charts: dic
         color=GREY,
     )
     for node, depth in placed:
-        left, own = style.MARGIN + depth * step, branches[node["node"]] if depth < _DEPTH else []
-        middle = y.setdefault(node["node"], sum(y[child["node"]] for child in own) / 2)
+        left, own = style.MARGIN + depth * step, branches[node["node"]] if depth < last else []
+        if own:
+            y[node["node"]] = (y[own[0]["node"]] + y[own[-1]["node"]]) / 2
+        middle = y[node["node"]]
         for child in own:
             fork, level = left + width + 0.08, y[child["node"]]
             page.line([left + width, fork, fork, left + step], [middle, middle, level, level])
-            page.text(fork + 0.04, level - 0.04, child["result"][:3] + ".", size=_SMALL, color=GREY)
+            if child["node"] not in graded:
+                page.text(fork + 0.04, level - 0.04, _YES_OR_NO[child["result"]], size=_SMALL, color=GREY)
         below = percent(node["probability"])
         if node["test"] and not own:
             step_number = node["node"]
             below = (
                 f"see chart {charts[step_number]}" if step_number in charts else f"table: step {step_number}"
             )
-        _box(page, node, left, middle, width, _colour(scenario, node), below)
+        _box(page, node, left, middle, width, _colour(scenario, node), below, node["node"] in graded)
     then = [
         f"if {c['result']}, {'give ' + c['test'] if c['test'] else c['action']}"
         for c in branches[root["node"]]

@@ -44,7 +44,7 @@ def tables(
     )
 
     # Cut-offs that share their marker's price are one item, so that a reader moves that price once.
-    priced = asked.costs | asked.follow_up_costs
+    priced = asked.costs | asked.follow_up_costs | asked.harms
     items = [test if test in priced else panel.markers[test] for test in decision.tests]
     for name, strategy in zip(names, strategies, strict=True):
         terms = list(_cost_terms(decision.prices, items, strategy.protocol))

@@ -25,6 +25,7 @@ def decision_of(belief: Belief, scenario: Scenario, panel: Panel) -> Decision:
         prices=prices_of(scenario, tests, panel),
         budget=np.inf if scenario.budget is None else scenario.budget,
         maxima=belief.maxima,
+        marker_names=panel.markers,
     )
 
 

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from screening.analysis.rows import Rows, rows
-from screening.stats.decision import budget, trees
+from screening.analysis.rules import wording
+from screening.stats.decision import budget, steps
 from screening.stats.decision.problem import Decision, Strategy, beats
 from screening.stats.decision.trees import Lattice
 
@@ -39,15 +40,19 @@ def search(decision: Decision, best_fixed: Strategy) -> tuple[BestTree, Lattice]
 
 
 def table(keys: Mapping[str, str], decision: Decision, tree: Strategy) -> Rows:
-    nodes = list(trees.nodes(decision, tree))
+    nodes = list(steps.nodes(decision, tree))
+    results: list[str | None] = [None]
+    for node in nodes:  # breadth first, so each step's branches lead to the next nodes in turn
+        results += wording.step_results(decision, node.step)
+    actions = [node.step.action for node in nodes]
     return rows(
         "trees",
         **keys,
         node=list(range(1, len(nodes) + 1)),
         parent=[None if node.parent is None else node.parent + 1 for node in nodes],
-        result=[{True: "positive", False: "negative", None: None}[node.positive] for node in nodes],
-        test=[None if node.test is None else decision.tests[node.test] for node in nodes],
-        action=[None if node.action is None else decision.losses.actions[node.action] for node in nodes],
+        result=results,
+        test=[wording.step_test(decision, node.step) if node.step.branches else None for node in nodes],
+        action=[None if action is None else decision.losses.actions[action] for action in actions],
         share=[node.share for node in nodes],
         probability=[node.probability for node in nodes],
     )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from screening import labels
 from screening.labels import spoken
 from screening.stats.decision.problem import Decision, LossTable, Rule, Strategy, Tree, Untested
+from screening.stats.decision.steps import Branch, Step, first_step
 
 
 def _names(decision: Decision, tests: Sequence[int]) -> list[str]:
@@ -27,16 +28,67 @@ def advice(decision: Decision, strategy: Strategy) -> str:
     losses = decision.losses
     match strategy.plan:
         case Tree():
-            (first,) = _names(decision, strategy.protocol.outset)
-            return (
-                f"Give {first} first, and let each result choose the next step, as the decision tree shows."
-            )
+            return _following(decision, first_step(decision, strategy))
         case Untested(action):
             if losses.binary:
                 return f"Do not test, and treat {('nobody', 'everybody')[action]}."
             return f"Do not test. For everybody: {losses.actions[action]}."
         case Rule() as rule:
             return f"{_giving(rule, _names(decision, rule.tests))} {_acting(rule, strategy.actions, losses)}"
+
+
+def _only_cut_off(decision: Decision, step: Step) -> int | None:
+    """The yes/no test that this step amounts to, if there is one."""
+    assert step.test is not None
+    cut = step.branches[0][0].reached
+    if cut is None or len(step.branches) > 2:
+        return None
+    return cut if decision.prices.of(cut) == decision.prices.of(step.test) else None
+
+
+def step_test(decision: Decision, step: Step) -> str:
+    """What to give at a step of a tree: a yes/no test, or a marker whose grades matter."""
+    assert step.test is not None
+    cut = _only_cut_off(decision, step)
+    if cut is not None:
+        return decision.tests[cut]
+    paid_for = decision.tests[step.test]
+    return decision.marker_names.get(paid_for, paid_for)
+
+
+def step_results(decision: Decision, step: Step) -> list[str]:
+    """The result that leads down each branch."""
+    if step.branches and _only_cut_off(decision, step) is not None:
+        return ["positive", "negative"]
+    return [_grades(decision.tests, branch) for branch, _ in step.branches]
+
+
+def _grades(tests: Sequence[str], branch: Branch) -> str:
+    conditions = []
+    if branch.reached is not None:
+        conditions.append(tests[branch.reached])
+    if branch.missed is not None:
+        conditions.append(f"not {tests[branch.missed]}")
+    return " but ".join(conditions) or "any result"
+
+
+def _following(decision: Decision, first: Step) -> str:
+    actions = decision.losses.actions
+    test = labels.quoted(step_test(decision, first), () if decision.losses.binary else actions)
+    if any(then.branches for _, then in first.branches):
+        return f"Give {test} first, and let each result choose the next step, as the decision tree shows."
+    sentences = [f"Give {test}."]
+    for branch, then in first.branches:
+        assert then.action is not None
+        if branch.reached is None:
+            condition = "Otherwise"
+        else:
+            opening = "If" if branch.missed is None else "Otherwise, if"
+            condition = f"{opening} {_names(decision, [branch.reached])[0]}"
+            if len(decision.cut_offs[decision.marker_of(branch.reached)]) == 1:
+                condition = "If it is positive"
+        sentences.append(f"{condition}: {actions[then.action]}.")
+    return " ".join(sentences)
 
 
 def _giving(rule: Rule, tests: Sequence[str]) -> str:

@@ -1,20 +1,25 @@
 """The best tree whose tests cost no more than a budget on average."""
 
-from functools import cache
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from screening.stats.decision import trees
 from screening.stats.decision.problem import TIE, Decision, Strategy, beats
-from screening.stats.decision.trees import UNTRIED, Lattice
+from screening.stats.decision.trees import Lattice
 from screening.stats.distributions.beta import Array
 
 _MOST_MARKERS, _MOST_STATES = 4, 81 * 50
+_MOST_PAIRS = 300_000  # of plans; four yes/no tests never need as many
 _MOST_SOLVES = 14
-# A plan is a row: its money and total loss, the marker to test, and the number of the plan after each result.
-_MONEY, _LOSS, _MARKER, _IF_NEGATIVE, _IF_POSITIVE = range(5)
+# A plan is a row: its money and total loss, the option to take, and the number of the plan on each branch.
+_MONEY, _LOSS, _OPTION, _BRANCHES = range(4)
 _STOP = -1
+
+
+class _TooManyPlansError(Exception):
+    pass
 
 
 class AffordableTree(NamedTuple):
@@ -27,14 +32,10 @@ def best_tree(decision: Decision, lattice: Lattice) -> AffordableTree:
     tree = lattice.solve(decision)
     if decision.affords(tree):
         return AffordableTree(tree)
-    if lattice.markers > _MOST_MARKERS or lattice.size > _MOST_STATES:
-        return _lagrangian(decision, lattice, tree)
-    stopping = lattice.stopping(decision)
-    mass = lattice.weighted(*decision.mix)
-    best_by_cut_offs = []
-    for choice, tests in enumerate(lattice.choices.T):
-        best_by_cut_offs.append(_exactly(decision, tests, stopping[:, choice], mass[:, choice]))
-    return AffordableTree(min(best_by_cut_offs, key=decision.total))
+    if lattice.markers <= _MOST_MARKERS and lattice.size <= _MOST_STATES:
+        with suppress(_TooManyPlansError):
+            return AffordableTree(_Fronts(decision, lattice).best_tree())
+    return _lagrangian(decision, lattice, tree)
 
 
 def _pareto(plans: Array, budget: float) -> Array:
@@ -47,49 +48,68 @@ def _pareto(plans: Array, budget: float) -> Array:
     return plans[loss + 1e-12 * np.abs(loss) < least_before]
 
 
-def _exactly(decision: Decision, tests: Array, stopping: Array, mass: Array) -> Strategy:
+class _Fronts:
     """Backward induction that keeps, in each state, every plan on the Pareto front of money and loss."""
-    prices = decision.prices
-    strides = np.flip(3 ** np.arange(len(tests)))
-    root = len(mass) - 1
 
-    def after(state: int, marker: int, result: int) -> int:
-        return int(state - strides[marker] * (UNTRIED - result))
+    def __init__(self, decision: Decision, lattice: Lattice) -> None:
+        self.decision, self.options = decision, lattice.options
+        self.stopping = lattice.stopping(decision)
+        self.mass = lattice.weighted(*decision.mix)
+        self.untried = lattice.untried(np.arange(lattice.size))
+        self.root = lattice.size - 1
+        self.width = _BRANCHES + max(len(option.moves) for option in self.options)
+        self.fronts: dict[int, Array] = {}
+        self.pairs = 0
 
-    @cache
-    def plans(state: int) -> Array:
-        options = [np.array([[0, stopping[state], _STOP, 0, 0]])]
-        price = prices.first if state == root else prices.later
-        digits = state // strides % 3
-        for marker in np.flatnonzero(digits == UNTRIED).tolist():
-            test = tests[marker]
-            negative = plans(after(state, marker, 0))
-            positive = plans(after(state, marker, 1))
-            i, j = np.indices((len(negative), len(positive))).reshape(2, -1)  # every pair of them
-            money = negative[i, _MONEY] + positive[j, _MONEY] + mass[state] * price[test]
-            loss = negative[i, _LOSS] + positive[j, _LOSS] + mass[state] * (price[test] + prices.harm[test])
-            options.append(np.column_stack([money, loss, np.full(len(i), marker), i, j]))
-        return _pareto(np.vstack(options), decision.budget)
+    def plans(self, state: int) -> Array:
+        if state not in self.fronts:
+            stop = np.zeros((1, self.width))
+            stop[0, [_LOSS, _OPTION]] = self.stopping[state], _STOP
+            found = [stop]
+            for number, option in enumerate(self.options):
+                if self.untried[state, option.marker]:
+                    found.append(self._taking(number, state))
+            self.fronts[state] = _pareto(np.vstack(found), self.decision.budget)
+        return self.fronts[state]
 
-    path = _no_tests(decision)
+    def _taking(self, number: int, state: int) -> Array:
+        """The plans that start with this option: each branch's plans with those of the branches before."""
+        option, prices = self.options[number], self.decision.prices
+        plans = np.zeros((1, self.width))
+        for branch, move in enumerate(option.moves):
+            if branch > 1:  # the plans of a single branch are a front already
+                plans = _pareto(plans, self.decision.budget)
+            onward = self.plans(state + move)
+            self.pairs += len(plans) * len(onward)
+            if self.pairs > _MOST_PAIRS:
+                raise _TooManyPlansError
+            before, own = np.indices((len(plans), len(onward))).reshape(2, -1)  # every pair of them
+            plans = plans[before]
+            plans[:, :_OPTION] += onward[own, :_OPTION]
+            plans[:, _BRANCHES + branch] = own
+        price = (prices.first if state == self.root else prices.later)[option.test]
+        plans[:, _MONEY] += self.mass[state] * price
+        plans[:, _LOSS] += self.mass[state] * (price + prices.harm[option.test])
+        plans[:, _OPTION] = number
+        return plans
 
-    def follow(state: int, plan: int, cells: Array, step: int) -> None:
-        marker, if_negative, if_positive = plans(state)[plan, _MARKER:].astype(int)
-        if marker == _STOP:
-            return
-        path[cells, step] = tests[marker]
-        positive = decision.results[cells, tests[marker]]
-        follow(after(state, marker, 0), if_negative, cells[~positive], step + 1)
-        follow(after(state, marker, 1), if_positive, cells[positive], step + 1)
+    def best_tree(self) -> Strategy:
+        path, seen = trees.no_tests(self.decision)
 
-    least_loss = len(plans(root)) - 1
-    follow(root, least_loss, np.arange(len(path)), 0)
-    return trees.along(decision, path)
+        def follow(state: int, plan: int, cells: Array, step: int) -> None:
+            number, *onward = self.plans(state)[plan, _OPTION:].astype(int)
+            if number == _STOP:
+                return
+            marker, test, moves, lowest = self.options[number]
+            branches = np.searchsorted(lowest, self.decision.levels[marker, cells], side="right") - 1
+            path[cells, step] = test
+            seen[cells, marker] = np.take(lowest, branches)
+            for branch, move in enumerate(moves):
+                follow(state + move, onward[branch], cells[branches == branch], step + 1)
 
-
-def _no_tests(decision: Decision) -> Array:
-    """The path of the tree that tests nobody."""
-    return np.full((len(decision.results), len(decision.cut_offs)), -1, np.int8)
+        least_loss = len(self.plans(self.root)) - 1
+        follow(self.root, least_loss, np.arange(len(path)), 0)
+        return trees.along(self.decision, path, seen)
 
 
 def _lagrangian(decision: Decision, lattice: Lattice, dear: Strategy) -> AffordableTree:
@@ -101,7 +121,7 @@ def _lagrangian(decision: Decision, lattice: Lattice, dear: Strategy) -> Afforda
     def penalised(tree: Strategy, surcharge: float) -> float:
         return decision.total(tree) + surcharge * money(tree)
 
-    cheap = AffordableTree(trees.along(decision, _no_tests(decision)), surcharge=1e12)
+    cheap = AffordableTree(trees.along(decision, *trees.no_tests(decision)), surcharge=1e12)
     for _ in range(_MOST_SOLVES):
         # At this surcharge the two tie, so a tree that beats them lies between them on the hull.
         loss_avoided = max(decision.total(cheap.tree) - decision.total(dear), 0)
@@ -119,9 +139,12 @@ def _lagrangian(decision: Decision, lattice: Lattice, dear: Strategy) -> Afforda
 def as_tree(decision: Decision, fixed: Strategy) -> Strategy:
     """A fixed strategy's tests, one at a time."""
     protocol = fixed.protocol
-    path = _no_tests(decision)
+    path, seen = trees.no_tests(decision)
     tests = protocol.rule.tests if protocol.rule else ()
     for step, test in enumerate(tests):
         given = protocol.later[:, test] | (test in protocol.outset)
+        marker = decision.marker_of(test)
+        positive_from = decision.cut_offs[marker].index(test) + 1
         path[given, step] = test
-    return trees.along(decision, path)
+        seen[given, marker] = decision.results[given, test] * positive_from
+    return trees.along(decision, path, seen)

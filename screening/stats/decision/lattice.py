@@ -1,6 +1,6 @@
 """Sums of cells over every partial pattern of results, by one small matrix for each marker."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -12,17 +12,25 @@ from screening.stats.distributions.beta import Array
 States = Callable[[Array], Array]
 
 
+def _matrices(decision: Decision, states: States) -> list[Array]:
+    matrices = []
+    for cuts in decision.cut_offs:
+        positive = np.arange(len(cuts) + 1) > np.arange(len(cuts))[:, None]
+        matrices.append(states(positive).astype(float))
+    return matrices
+
+
 def sums(decision: Decision, values: Array, states: States) -> Array:
     """The cells on the last axis become an axis of states for each marker."""
-    groups = decision.cut_offs
-    shape = [len(cuts) + 1 for cuts in groups]
-    # A marker's level is the number of its cut-offs that are positive.
-    cell_levels = [decision.results[:, cuts].sum(axis=1) for cuts in groups]
-    table = add_up(values, np.ravel_multi_index(cell_levels, shape), int(np.prod(shape)))
+    return sums_by(decision, values, _matrices(decision, states))
+
+
+def sums_by(decision: Decision, values: Array, matrices: Sequence[Array]) -> Array:
+    """The same, from each marker's own matrix of states × levels."""
+    shape = [matrix.shape[1] for matrix in matrices]
+    table = add_up(values, np.ravel_multi_index(tuple(decision.levels), shape), int(np.prod(shape)))
     axes_done = list(values.shape[:-1])
-    for levels in shape:
-        positive = np.arange(levels) > np.arange(levels - 1)[:, None]
-        matrix = states(positive).astype(float)
+    for levels, matrix in zip(shape, matrices, strict=True):
         table = matrix @ table.reshape(int(np.prod(axes_done)), levels, -1)
         axes_done.append(len(matrix))
     return table.reshape(axes_done)
@@ -30,9 +38,12 @@ def sums(decision: Decision, values: Array, states: States) -> Array:
 
 def identified(decision: Decision, states: States) -> Array | None:
     """For each state, whether incomplete data say how often it occurs. None if the data are complete."""
+    return identified_by(decision, _matrices(decision, states))
+
+
+def identified_by(decision: Decision, matrices: Sequence[Array]) -> Array | None:
     if decision.maxima is None:
         return None
-    markers = len(decision.cut_offs)
-    among_diseased = sums(decision, decision.maxima[:, DISEASED], states)
-    among_healthy = sums(decision, decision.maxima[:, HEALTHY], states)
-    return settled(among_diseased, markers) & settled(among_healthy, markers)
+    among_diseased = sums_by(decision, decision.maxima[:, DISEASED], matrices)
+    among_healthy = sums_by(decision, decision.maxima[:, HEALTHY], matrices)
+    return settled(among_diseased, len(matrices)) & settled(among_healthy, len(matrices))

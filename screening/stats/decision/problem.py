@@ -63,6 +63,9 @@ class Prices:
     harm: Array
     together: Mapping[tuple[int, ...], float] = field(default_factory=dict)
 
+    def of(self, test: int) -> tuple[float, float, float]:
+        return self.first[test], self.later[test], self.harm[test]
+
     def at_outset(self, tests: Sequence[int]) -> float:
         return self.together.get(tuple(sorted(tests)), float(self.first[list(tests)].sum()))
 
@@ -104,6 +107,7 @@ class Protocol:
     cost: Array
     count: Array
     path: Array | None = None  # for a tree, cells × steps: the test given at each step, or -1
+    seen: Array | None = None  # for a tree, cells × markers: the lowest level of the branch taken, or -1
 
 
 @dataclass(frozen=True)
@@ -151,6 +155,7 @@ class Decision:
     prices: Prices
     budget: float = np.inf
     maxima: Array | None = None
+    marker_names: Mapping[str, str] = field(default_factory=dict)  # by test
 
     @property
     def mix(self) -> Array:
@@ -164,6 +169,15 @@ class Decision:
             by_marker.setdefault(marker, []).append(test)
         return list(by_marker.values())
 
+    @cached_property
+    def levels(self) -> Array:
+        """Markers × cells: how many of the marker's cut-offs are positive."""
+        return np.array([self.results[:, cuts].sum(axis=1) for cuts in self.cut_offs])
+
+    def marker_of(self, test: int) -> int:
+        """Its place in `cut_offs`."""
+        return next(marker for marker, cuts in enumerate(self.cut_offs) if test in cuts)
+
     def protocol(
         self,
         rule: Rule | None,
@@ -171,6 +185,7 @@ class Decision:
         later: Array,
         outcome: Array,
         path: Array | None = None,
+        seen: Array | None = None,
     ) -> Protocol:
         if path is not None:
             outcomes = len(self.losses.actions)  # a tree ends in an action
@@ -183,7 +198,7 @@ class Decision:
         money = self.prices.at_outset(outset) + use @ self.prices.later
         cost = money + self.prices.harm[list(outset)].sum() + use @ self.prices.harm
         count = len(outset) + use.sum(axis=1)
-        return Protocol(rule, tuple(outset), later, outcome, reach, use, money, cost, count, path)
+        return Protocol(rule, tuple(outset), later, outcome, reach, use, money, cost, count, path, seen)
 
     def identifies(self, protocol: Protocol) -> bool:
         """Whether incomplete data say how this protocol would fare."""

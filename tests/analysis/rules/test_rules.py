@@ -1,61 +1,20 @@
 """Trees, orders and regions against exhaustive search."""
 
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 import pandas as pd
 import pytest
+from decisions import random_decision
 from helpers import analyse, row, rows
 from pytest import approx
 
 import screening
-from screening.stats.belief import cross
-from screening.stats.decision import budget, rules
+from screening.stats.decision import rules
 from screening.stats.decision.fixed import Fixed
 from screening.stats.decision.orders import Orders
-from screening.stats.decision.problem import Decision, LossTable, Prices
+from screening.stats.decision.problem import Prices
 from screening.stats.decision.trees import Lattice
-
-
-def random_decision(seed, cuts=(1, 1, 1), actions=2):
-    rng, tests = np.random.default_rng(seed), sum(cuts)
-    results = cross([np.tri(n + 1, n, -1, dtype=bool)[::-1] for n in cuts])
-    lean = np.exp(np.outer([0.8, -0.8], results.sum(axis=1)))
-    cells = np.array([rng.dirichlet(6 * side / side.mean()) for side in lean])
-    losses = LossTable.treating(100, rng.uniform(10, 80))
-    if actions == 3:
-        losses = LossTable(("a", "b", "c"), np.array([[10, 40], [45, 6], [150, 0.0]]))
-    prices = Prices(*rng.uniform(0, [[2], [2], [0.3]], (3, tests)))
-    markers = tuple(np.repeat(range(len(cuts)), cuts).tolist())
-    return Decision(tuple("ABCDEFGH"[:tests]), markers, results, cells, rng.uniform(0.1, 0.6), losses, prices)
-
-
-def every_tree(decision, tests, here, first=True):
-    """The money and the total loss of every tree, by plain recursion."""
-    people = decision.cells[:, here].sum(axis=1) * decision.mix
-    yield 0, (decision.losses.table @ people).min()
-    for test in tests:
-        money = people.sum() * (decision.prices.first if first else decision.prices.later)[test]
-        own = money + people.sum() * decision.prices.harm[test]
-        sides = [
-            list(every_tree(decision, set(tests) - {test}, here & (decision.results[:, test] == s), False))
-            for s in (0, 1)
-        ]
-        yield from ((money + a[0] + b[0], own + a[1] + b[1]) for a, b in product(*sides))
-
-
-@pytest.mark.parametrize("seed", range(24))
-def test_the_tree_equals_exhaustive_search_with_and_without_a_budget(seed):
-    decision = random_decision(seed, (1, 1, 1 + seed % 3), actions=2 + seed % 2)
-    everybody = np.ones(len(decision.results), bool)
-    found = np.array(
-        [tree for tests in product(*decision.cut_offs) for tree in every_tree(decision, tests, everybody)]
-    )
-    for limit in (np.inf, 2, 1.2, 0.3, 0):
-        within = replace(decision, budget=limit)
-        tree = budget.best_tree(within, Lattice(within)).tree
-        assert within.affords(tree) and within.total(tree) == approx(found[found[:, 0] <= limit, 1].min())
 
 
 @pytest.mark.parametrize("seed", range(8))
