@@ -3,12 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from screening.analysis.accuracy.carrying import like_with_like
 from screening.analysis.accuracy.estimates import ClassicalIndex
 from screening.analysis.accuracy.latent import LatentClasses
 from screening.analysis.accuracy.measured import FROM_PRIORS, JointAccuracy, Measured, overall_study
 from screening.analysis.catalogue import Study, own_then_shared
 from screening.labels import LATENT
 from screening.stats.belief import restricted
+
+NO_SCENARIO = ""  # in place of a scenario's `study`, which is None where it is left out
 
 
 @dataclass(frozen=True)
@@ -28,15 +31,27 @@ class AccuracyLookup:
         """Whether the evidence also identifies the test when it is given alone."""
         if not self.has_evidence(test, stratum, study, sides):
             return False
-        return self.accuracy_of([test], stratum, study).block_of(test).identifies(test, sides)
+        return self._as_measured([test], stratum, study).block_of(test).identifies(test, sides)
 
-    def accuracy_of(self, tests: Sequence[str], stratum: str, study: str | None = None) -> JointAccuracy:
-        for test in tests:
-            if classes := self._latent_for(test, stratum, study):
-                return self.from_latent(classes, tests, stratum)
-        return self.measured.accuracy_of(tests, stratum, study)
+    def accuracy_of(
+        self, tests: Sequence[str], stratum: str, study: str | None = NO_SCENARIO
+    ) -> JointAccuracy:
+        """A scenario compares its tests, so there they are all carried to a new setting if any is."""
+        if study == NO_SCENARIO:
+            return self._as_measured(tests, stratum, None)
+        return like_with_like(self._as_measured(tests, stratum, study), self.measured)
 
     def from_latent(self, classes: LatentClasses, tests: Sequence[str], stratum: str) -> JointAccuracy:
+        """For a scenario whose prevalence comes from this latent class fit."""
+        return like_with_like(self._with_latent(classes, tests, stratum), self.measured)
+
+    def _as_measured(self, tests: Sequence[str], stratum: str, study: str | None) -> JointAccuracy:
+        for test in tests:
+            if classes := self._latent_for(test, stratum, study):
+                return self._with_latent(classes, tests, stratum)
+        return self.measured.accuracy_of(tests, stratum, study)
+
+    def _with_latent(self, classes: LatentClasses, tests: Sequence[str], stratum: str) -> JointAccuracy:
         """From a latent class fit for the tests that it holds, and from studies for the rest."""
         rest = self.measured.accuracy_of([test for test in tests if test not in classes.tests], stratum)
         own = [test for test in tests if test in classes.tests]

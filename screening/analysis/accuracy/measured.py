@@ -94,7 +94,7 @@ class Measured:
         warnings: list[Problem] = []
         for together in _given_together(tables, self.prior):
             group = self._group({test: tables[test] for test in together}, study)
-            blocks.append(_independent_of(blocks, group.block))
+            blocks.append(independent_of(blocks, group.block))
             origins |= group.origins
             notes += group.notes
             warnings += group.warnings
@@ -166,7 +166,7 @@ def _has_results(table: StudyTable, test: str, status: int) -> bool:
     return any(n > 0 and pattern[place] != "?" for pattern, n in zip(table.patterns, people, strict=True))
 
 
-def _independent_of(earlier: Sequence[Block], block: Block) -> Block:
+def independent_of(earlier: Sequence[Block], block: Block) -> Block:
     """Equal counts give equal draws, which would tie two independent tests together."""
     pools = [other.pool for other in earlier if other.pool is not None]
     if block.pool is not None and any(np.array_equal(block.pool, pool) for pool in pools):

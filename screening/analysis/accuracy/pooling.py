@@ -1,12 +1,13 @@
 """Several studies of one test: the summary point, and the accuracy to expect in a new setting."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
+from screening.analysis.accuracy import unused_priors
 from screening.analysis.accuracy.estimates import CLOPPER_PEARSON, AccuracyEstimates, ClassicalIndex, Models
 from screening.analysis.catalogue import Catalogue
 from screening.analysis.notes import MEASURES, repeated, sentences
@@ -42,6 +43,10 @@ class StudyCounts(NamedTuple):
         return int((self.size > 0).any(axis=0).sum())
 
     @property
+    def poolable(self) -> bool:
+        return bool(self.by_status.max() >= 2)
+
+    @property
     def usable(self) -> Array:
         return (self.by_status > 0) | ~np.isnan(self.otherwise.mean)
 
@@ -71,6 +76,9 @@ class PooledTest:
     estimates: AccuracyEstimates
     hyperparameters: Sequence[Hyperparameters] = ()
     warnings: Sequence[Problem] = ()
+    spreads: Array | None = (
+        None  # draws × status, sorted; 0 for a measure that fewer than two studies counted
+    )
 
 
 def gather(
@@ -93,7 +101,18 @@ def gather(
                 "which cannot be pooled. Add n_diseased and n_healthy, or use one study by name."
             )
             warnings.append(warning(message))
-    return gathered, warnings
+    return gathered, [*warnings, *_unused_priors(gathered, prior)]
+
+
+def _unused_priors(gathered: Mapping[tuple[str, str], StudyCounts], prior: Prior) -> Iterator[Problem]:
+    pooled = [(test, counts) for (_, test), counts in gathered.items() if counts.poolable]
+    if not pooled and "pooling" in prior.stated.model_fields_set:
+        message = "No test has two studies that can be pooled, so this prior has no effect."
+        yield warning(message, "priors.pooling")
+    for status, measure in enumerate(MEASURES):
+        tests = [test for test, counts in pooled if counts.by_status[status]]
+        why = f"the pooled {measure}, which takes priors.pooling. It applies to each study by itself."
+        yield from unused_priors.warnings(prior, status, tests, why)
 
 
 def _otherwise(values: Array, known: Array, prior: Beta) -> Beta:
@@ -106,18 +125,19 @@ def _otherwise(values: Array, known: Array, prior: Beta) -> Beta:
 
 
 def fit(stratum: str, test: str, counts: StudyCounts, prior: Prior, level: float, seed: int) -> PooledTest:
-    if counts.by_status.max() < 2:
+    if not counts.poolable:
         return _side_by_side(stratum, test, counts, prior.of_test(test), level)
     studies, counted = Studies.of(counts.right, counts.size), counts.by_status > 0
     best, rng = pooling.maximum_likelihood(studies), generator(seed, *studies)
+    mean_sd, spread = prior.stated.pooling.mean_sd, prior.stated.pooling.spread
     if counts.by_status.max() > pooling.MOST_FOR_SAMPLING and (best.free[:2] == counted).all():
-        points = rng.multivariate_normal(best.point, best.covariance, DRAWS)
+        points = pooling.normal_posterior(best, mean_sd, spread, rng)
         effective, how = np.inf, "normal approximation"
     else:
-        points, effective = pooling.posterior(studies, rng)
+        points, effective = pooling.posterior(studies, mean_sd, spread, rng)
         how = "importance sampling"
     uncounted = counts.otherwise.draw(rng, DRAWS)
-    summary = np.where(counted, special.expit(points[:, :2]), uncounted)
+    summary = np.where(counted, pooling.accuracy(points[:, :2]), uncounted)
     new_setting = np.where(counted, pooling.new_setting(points, rng), uncounted)
 
     rough = "Few draws fit the studies, so the posterior is rough." if effective < FEWEST_EFFECTIVE else None
@@ -135,7 +155,8 @@ def fit(stratum: str, test: str, counts: StudyCounts, prior: Prior, level: float
     if best.free[:2].all():
         summaries.append(_hyperparameters("classical", best.point[None], best.covariance, models.classical))
     warnings = [warning(f"Pooling {test}: {rough}")] if rough else []
-    return PooledTest(stratum, test, counts, summary, new_setting, estimates, summaries, warnings)
+    spreads = np.sort(np.column_stack(pooling.spreads(points)[:2]), axis=0) * (counts.by_status >= 2)
+    return PooledTest(stratum, test, counts, summary, new_setting, estimates, summaries, warnings, spreads)
 
 
 def _hyperparameters(method: str, points: Array, covariance: Array, model: str) -> Hyperparameters:
@@ -214,6 +235,7 @@ def _simplifications(counts: StudyCounts, best: RandomEffects) -> Iterator[str]:
     for measure, studies, free, spread in zip(MEASURES, counts.by_status, best.free, spreads, strict=False):
         if studies and not free:
             yield f"The {measure} is 0 or 1 in every study, so the classical fit just adds up their counts."
+            yield "How near to that the posterior lies rests on priors.pooling."
         elif studies == 1:
             yield f"Only one study gives the {measure}, so the classical fit takes it not to vary."
         elif studies and spread < 1e-3:

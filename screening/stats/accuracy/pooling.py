@@ -16,9 +16,9 @@ from screening.stats.distributions.beta import Array
 from screening.stats.prevalence.correction import resample
 
 FEWEST_FOR_CORRELATION = 4
-MOST_FOR_SAMPLING = 300  # with more studies the posterior is normal, and the prior does not matter
+MOST_FOR_SAMPLING = 300  # with more studies the posterior is normal
 _MOST_FOR_SEARCH = 2000
-_MEAN_PRIOR_SD = 2.5
+_LARGEST_LOGIT = 30  # beyond it a proportion rounds to 1
 _PROPOSAL_DF = 6
 
 
@@ -161,7 +161,7 @@ def _polished(likelihood: newton.Function, estimate: Array, covariance: Array) -
     return estimate
 
 
-def _even_points(n: int, dimensions: int) -> Array:
+def even_points(n: int, dimensions: int) -> Array:
     """Evenly spread points of the unit cube: Richtmyer's sequence, from the square roots of primes."""
     primes = [2, 3, 5, 7, 11, 13][:dimensions]
     multiples = np.arange(1, n + 1)[:, None] * np.sqrt(primes)
@@ -170,32 +170,35 @@ def _even_points(n: int, dimensions: int) -> Array:
 
 def _student_points(n: int) -> tuple[Array, Array]:
     """Evenly spread points of a five-variate Student's t, and their log density up to a constant."""
-    cube = _even_points(n, 6)
+    cube = even_points(n, 6)
     normal = special.ndtri(cube[:, :5])
     chi_square = special.chdtri(_PROPOSAL_DF, cube[:, 5:])
     t = normal / np.sqrt(chi_square / _PROPOSAL_DF)
     return t, -(_PROPOSAL_DF + 5) / 2 * np.log1p((t * t).sum(axis=1) / _PROPOSAL_DF)
 
 
-def posterior(studies: Studies, rng: np.random.Generator) -> tuple[Array, float]:
+def posterior(
+    studies: Studies, mean_sd: float, spread: float, rng: np.random.Generator
+) -> tuple[Array, float]:
     """Draws of the point by importance sampling, and their effective number.
 
-    The priors are Normal(0, 2.5²) for the means, half-normal(1) for the deviations and a uniform correlation.
+    The priors are Normal(0, mean_sd²) for the means, half-normal(spread) for the deviations and a uniform
+    correlation.
     """
     logits, precisions = studies.logits
 
     def unpack(x: Array) -> tuple[Array, Array]:
         """From unbounded coordinates: the points, and their log prior with the Jacobian."""
         standardised_mean, log_sd, fisher_z = x[:, :2], x[:, 2:4], x[:, 4]
-        sd = np.exp(log_sd.clip(-30, 3))
+        sd = np.exp(log_sd.clip(-30, 6))
 
         # Means are measured in rough standard errors, which straightens the funnel near a spread of 0.
         weights = studies.times * precisions / (1 + precisions * sd[:, :, None] ** 2)
-        precision = weights.sum(axis=2) + _MEAN_PRIOR_SD**-2
+        precision = weights.sum(axis=2) + mean_sd**-2
         weighted_mean = (weights * logits).sum(axis=2) / precision
-        mean = (weighted_mean + standardised_mean / np.sqrt(precision)).clip(-25, 25)
+        mean = weighted_mean + standardised_mean / np.sqrt(precision)
 
-        by_status = log_sd - (sd**2 + (mean / _MEAN_PRIOR_SD) ** 2 + np.log(precision)) / 2
+        by_status = log_sd - ((sd / spread) ** 2 + (mean / mean_sd) ** 2 + np.log(precision)) / 2
         log_prior = by_status.sum(axis=1) - 2 * np.logaddexp(fisher_z, -fisher_z)
 
         sd_se, sd_sp = sd.T
@@ -208,10 +211,12 @@ def posterior(studies: Studies, rng: np.random.Generator) -> tuple[Array, float]
         points, log_prior = unpack(x)
         return log_prior + studies.log_likelihood(points)
 
-    centre = newton.peak(log_posterior, np.array([0, 0, -0.5, -0.5, 0]))
+    start = np.log(min(spread, 1)) - 0.5
+    centre = newton.peak(log_posterior, np.array([0, 0, start, start, 0]))
     scale = newton.covariance(log_posterior, centre)
     most = int(np.clip(300_000 // len(studies.times), 4000, 12_000))
-    for n in (most // 6, most):  # a small first round adapts the proposal
+    # Small rounds adapt the proposal. Studies without an error leave a mean a long tail, which takes several.
+    for n in (most // 6, most // 6, most // 6, most):
         t, log_proposal = _student_points(n)
         x = centre + t @ np.linalg.cholesky(scale).T
         weights = special.softmax(log_posterior(x) - log_proposal)
@@ -222,14 +227,30 @@ def posterior(studies: Studies, rng: np.random.Generator) -> tuple[Array, float]
     return points[resample(weights, DRAWS, rng)], effective
 
 
+def normal_posterior(best: RandomEffects, mean_sd: float, spread: float, rng: np.random.Generator) -> Array:
+    """Draws of the point where studies are so many that the likelihood is normal.
+
+    With V its covariance and P the prior's, the gain is K = V·(V + P)⁻¹: the mean is (I − K)·point, and the
+    covariance (I − K)·V.
+    """
+    prior = np.diag(np.array([mean_sd, mean_sd, spread, spread, spread]) ** 2.0)
+    kept = np.eye(5) - best.covariance @ np.linalg.inv(best.covariance + prior)
+    return rng.multivariate_normal(kept @ best.point, kept @ best.covariance, DRAWS)
+
+
+def accuracy(logits: Array) -> Array:
+    """Never exactly 0 or 1, so that no ratio is infinite."""
+    return special.expit(logits.clip(-_LARGEST_LOGIT, _LARGEST_LOGIT))
+
+
 def new_setting(points: Array, rng: np.random.Generator) -> Array:
     """Draws × status: the accuracy of one more study for each point."""
-    uniform = rng.permutation(_even_points(len(points), 2))
+    uniform = rng.permutation(even_points(len(points), 2))
     u, v = special.ndtri(uniform).T
     mean_se, mean_sp, a, b, c = points.T
     logit_se = mean_se + a * u
     logit_sp = mean_sp + b * u + c * v
-    return special.expit(np.column_stack([logit_se, logit_sp]))
+    return accuracy(np.column_stack([logit_se, logit_sp]))
 
 
 def scale_to_margins(tables: Array, levels: list[Array], margins: list[Array]) -> Array:

@@ -129,34 +129,41 @@ class Observed(NamedTuple):
         return Observed(*self.interval.complement(), self.variance)
 
 
-def fit_interval(value: float, lower: float, upper: float, rounding: float) -> tuple[float, float]:
-    """The a and b of the Beta whose 95% limits come closest to a printed estimate and interval.
+def _jeffreys_width(rarer: Array, size: Array) -> Array:
+    """Of the 95% interval, which starts at 0 if nothing was seen (Brown, Cai and DasGupta 2001)."""
+    shapes = rarer * size + 0.5, (1 - rarer) * size + 0.5
+    lower, upper = _limits(shapes, shapes, 0.95)
+    return upper - np.where(rarer > 0, lower, 0)
 
-    A limit printed as 0 or 1 only says that the true one rounds to it, and limits that are printed alike
-    are a rounding step apart. The estimate has little say: it settles what the limits leave open.
+
+def size_of_interval(value: Array, lower: Array, upper: Array, rounding: Array) -> Array:
+    """The sample sizes whose 95% Jeffreys intervals, at these values, are as wide as the printed ones.
+
+    Limits that are printed alike are taken to be a rounding step apart. No size is less than one person.
+
+    >>> size_of_interval(*np.array([[0.85], [0.78], [0.91], [0.01]])).round()
+    array([115.])
     """
-    from scipy.optimize import least_squares
+    alike = upper - lower < rounding / 2
+    widest_alike = np.minimum(upper + rounding / 2, 1) - np.maximum(lower - rounding / 2, 0)
+    width = np.maximum(np.where(alike, widest_alike, upper - lower), 1e-12)
+    rarer = np.minimum(value, 1 - value)
 
-    half = rounding / 2
-    if upper - lower < half:
-        lower, upper = lower - half, upper + half
-    if value >= 1 or value <= 0:
-        # Nothing but successes (or failures): the far limit alone gives the size.
-        far = min(lower, 1 - half) if value >= 1 else min(1 - upper, 1 - half)
-        size = float(special.btdtria(0.025, 0.5, max(far, 1e-6)))
-        return (size, 0.5) if value >= 1 else (0.5, size)
-    lower, upper = max(lower, half / 2), min(upper, 1 - half / 2)
-    width = upper - lower
-
-    def misfit(logs: Array) -> Array:
-        fitted = special.betaincinv(*np.exp(logs), [0.025, 0.5, 0.975])
-        return (fitted - [lower, value, upper]) * [1, 0.05, 1] / width
-
-    middle = (lower + upper) / 2
-    size = max(middle * (1 - middle) * (3.92 / width) ** 2, 1)
-    start = np.log(np.clip([middle * size, (1 - middle) * size], 0.2, 1e12))
-    a, b = np.exp(least_squares(misfit, start, bounds=(np.log(0.1), 30)).x)
-    return float(a), float(b)
+    # The log of the width is nearly linear in the log of the size, so the secant method needs few steps.
+    bounds = 0, np.log(1e12)
+    log_size = np.log(rarer * (1 - rarer) * (3.92 / width) ** 2 + 1 / width).clip(*bounds)
+    excess = np.log(_jeffreys_width(rarer, np.exp(log_size)) / width)
+    slope = np.full(len(width), -0.5)
+    for _ in range(30):
+        step = (log_size - excess / slope).clip(*bounds) - log_size
+        moving = np.abs(step) > 1e-9
+        if not moving.any():
+            break
+        log_size[moving] += step[moving]
+        now = np.log(_jeffreys_width(rarer[moving], np.exp(log_size[moving])) / width[moving])
+        slope[moving] = ((now - excess[moving]) / step[moving]).clip(-1.5, -0.05)
+        excess[moving] = now
+    return np.exp(log_size)
 
 
 class RootScale:

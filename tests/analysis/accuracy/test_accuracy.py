@@ -6,7 +6,6 @@ from pytest import approx
 from scipy import stats
 
 import screening
-from screening.stats.distributions.beta import fit_interval
 
 
 @pytest.mark.parametrize(
@@ -59,12 +58,6 @@ def test_no_interval_has_zero_width_however_awkward_the_table():
         given = found[table].dropna(subset="lower")
         assert len(given) > 100 and (given.lower < given.upper).all()
         assert found[table][found[table].estimate.isna()].note.notna().all()
-
-
-@pytest.mark.parametrize(("a", "b"), [(40, 8), (900, 12), (3, 9)])
-def test_a_printed_interval_gives_back_its_beta(a, b):
-    beta = stats.beta(a, b)
-    assert fit_interval(beta.median(), *beta.interval(0.95), 1e-6) == approx((a, b), rel=1e-3)
 
 
 def test_predictive_values_with_an_uncertain_prevalence_agree_with_simulation():

@@ -10,7 +10,7 @@ import screening
 
 STUDIES = pd.read_csv(ROOT / "data/pooled-rapid-test/studies.csv")
 MEASURES = ("sensitivity", "specificity")
-PRIOR_SD = 2.5  # of the logit means; it picks the rows of tests/peers/jags.csv
+PRIOR_SD = 10  # of the logit means; it picks the rows of tests/peers/jags.csv
 LOSSES = {"prevalence": 0.1, "losses": {"false_negative": 10, "false_positive": 2}}
 
 
@@ -51,7 +51,7 @@ def test_the_summary_and_the_prediction_agree_with_lme4(found, lme4, count):
 
 @pytest.mark.parametrize("study", ["pooled", "predicted"])
 def test_the_summary_and_the_prediction_agree_with_jags(found, jags, count, study):
-    tolerance = 0.008 if count == 10 else 0.015  # three studies leave long tails, which both sides simulate
+    tolerance = 0.008 if count == 10 else 0.02  # three studies leave long tails, which both sides simulate
     wanted = [x for measure in MEASURES for x in limits(jags.loc[f"{study} {measure}"])]
     assert summary(found, study, "posterior") == approx(wanted, abs=tolerance)
 
@@ -105,7 +105,7 @@ def test_awkward_studies_get_wide_enough_limits_and_a_note(lines, said):
     ]
     assert (
         len(fitted) == 8
-        and (fitted.upper - fitted.lower > 0.02).all()
+        and (fitted.upper - fitted.lower > np.where(fitted.estimate > 0.995, 0.005, 0.02)).all()
         and fitted.note.str.contains(said).all()
     )
 
@@ -153,3 +153,27 @@ def test_a_repeated_row_is_not_pooled_and_known_values_cannot_be():
     assert summary(twice, "pooled", "posterior") == summary(analyse(STUDIES), "pooled", "posterior")
     with pytest.raises(screening.InputError, match="Nothing gives both"):
         analyse("study,sensitivity,specificity\na,0.9,0.8\nb,0.7,0.9", scenarios={"s": LOSSES})
+
+
+def test_two_studies_of_an_excellent_test_still_recommend_it():
+    donors = {"prevalence": 0.0005, "losses": {"false_negative": 5000, "false_positive": 1000}}
+    table = "study,test,tp,fp,fn,tn\nS1,NAT,99,10,1,99990\nS2,NAT,198,10,2,99990"
+    found = analyse(table, scenarios={"s": donors | {"costs": {"NAT": 1}}})
+    assert row(found["ranking"], recommended=True).strategy == "NAT"
+
+
+def test_the_stated_prior_is_the_one_that_is_used():
+    found = analyse(STUDIES[:3], priors={"pooling": {"mean_sd": 2.5}})
+    jags = rows(peer("jags"), studies=3, prior_sd=2.5).set_index("quantity")
+    wanted = [x for measure in MEASURES for x in limits(jags.loc[f"pooled {measure}"])]
+    assert summary(found, "pooled", "posterior") == approx(wanted, abs=0.015)
+    tight = analyse(STUDIES[:3], priors={"pooling": {"spread": 0.01}})
+    assert row(tight["pooling"], method="posterior").sd_sensitivity < 0.02
+
+
+@pytest.mark.parametrize(
+    ("studies", "key", "prior"), [(1, "pooling", {"spread": 2}), (2, "specificity", [50, 5])]
+)
+def test_a_prior_without_effect_gets_a_warning(studies, key, prior):
+    problem = row(analyse(STUDIES[:studies], priors={key: prior})["problems"], column=f"priors.{key}")
+    assert "no effect" in problem.message

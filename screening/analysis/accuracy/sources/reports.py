@@ -1,11 +1,11 @@
 """Accuracies as papers report them: with a sample size, with an interval, or as bare values."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
+from screening.analysis.accuracy import unused_priors
 from screening.analysis.accuracy.estimates import AccuracyEstimates, Models
 from screening.analysis.accuracy.sources.base import Measurement, SampleModel
 from screening.analysis.catalogue import StudyTable
@@ -16,9 +16,7 @@ from screening.evidence import Report
 from screening.problems import Problem
 from screening.stats.accuracy.measures import Classical
 from screening.stats.belief import Block
-from screening.stats.distributions.beta import Beta, Observed, fit_interval
-
-_fit_interval = lru_cache(maxsize=4096)(fit_interval)
+from screening.stats.distributions.beta import Array, Beta, Observed, size_of_interval
 
 
 @dataclass(frozen=True)
@@ -33,53 +31,68 @@ class Reports:
 
     def measurement(self, table: StudyTable, tests: Sequence[str]) -> Measurement:
         assert isinstance(table, Report)
-        return Measurement(Block.single(table.test, posterior(table, self.prior.of_test(table.test))))
+        accuracy = posterior(np.array(table.value), sample_sizes([table])[0], self.prior.of_test(table.test))
+        return Measurement(Block.single(table.test, accuracy))
 
 
 def fit(tables: Sequence[StudyTable], inputs: Inputs) -> Reports:
     reports = [table for table in tables if isinstance(table, Report)]
-    return Reports(inputs.prior, [_estimates(reports, inputs.prior, inputs.project.level)] if reports else [])
+    if not reports:
+        return Reports(inputs.prior, [])
+    people = sample_sizes(reports)
+    estimates = _estimates(reports, people, inputs.prior, inputs.project.level)
+    return Reports(inputs.prior, [estimates], warnings=list(_unused_priors(reports, people, inputs.prior)))
 
 
-def posterior(report: Report, prior: Beta) -> Beta:
-    """Se and Sp from a size, else from an interval, else as known; NaN if not given."""
-    mean, size = np.array(report.value), np.full(2, np.inf)
-    for status, value in enumerate(report.value):
-        people, weight = report.size[status], prior.size[status]
-        if np.isnan(value):
-            mean[status], size[status] = (
-                (prior.mean[status], weight) if informative(weight) else (np.nan, np.nan)
-            )
-        elif people > 0:
-            size[status] = people + weight
-            mean[status] = (value * people + prior.mean[status] * weight) / size[status]
-        elif not np.isnan(report.lower[status]):
-            a, b = _fit_interval(value, report.lower[status], report.upper[status], report.rounding[status])
-            mean[status], size[status] = a / (a + b), a + b
-    return Beta(mean, size)
+def sample_sizes(reports: Sequence[Report]) -> Array:
+    """Reports × status: as stated, else from the interval, else infinite; NaN where no value is given."""
+    fields = [(report.value, report.size, report.lower, report.upper, report.rounding) for report in reports]
+    value, stated, lower, upper, rounding = np.array(fields, float).transpose(1, 0, 2)
+    people = np.where(stated > 0, stated, np.inf)
+    printed = np.isinf(people) & ~np.isnan(value + lower)
+    people[printed] = size_of_interval(value[printed], lower[printed], upper[printed], rounding[printed])
+    return np.where(np.isnan(value), np.nan, people)
 
 
-def _estimates(reports: Sequence[Report], prior: Prior, level: float) -> AccuracyEstimates:
+def posterior(value: Array, people: Array, prior: Beta) -> Beta:
+    """As from value·n successes of n. A value that is not given has only an informative prior, or is NaN."""
+    counted, known = np.isfinite(people), np.isinf(people)
+    n = np.where(counted, people, 0)
+    size = np.where(counted | informative(prior.size), n + prior.size, np.nan)
+    mean = (np.nan_to_num(value) * n + prior.mean * prior.size) / size
+    return Beta(np.where(known, value, mean), np.where(known, np.inf, size))
+
+
+def _unused_priors(reports: Sequence[Report], people: Array, prior: Prior) -> Iterator[Problem]:
+    for status, measure in enumerate(MEASURES):
+        known = [report.test for report, n in zip(reports, people[:, status], strict=True) if n == np.inf]
+        why = f"a {measure} that is taken as known. Give its sample size or its interval."
+        yield from unused_priors.warnings(prior, status, known, why)
+
+
+def _estimates(reports: Sequence[Report], people: Array, prior: Prior, level: float) -> AccuracyEstimates:
     """Arrays here are reports × status."""
-    each = [posterior(report, prior.of_test(report.test)) for report in reports]
-    betas = Beta(np.array([beta.mean for beta in each]), np.array([beta.size for beta in each]))
+    by_test = {test: prior.of_test(test) for test in {report.test for report in reports}}
+    each = [by_test[report.test] for report in reports]
+    priors = Beta(np.array([beta.mean for beta in each]), np.array([beta.size for beta in each]))
     value = np.array([report.value for report in reports])
     lower = np.array([report.lower for report in reports])
     upper = np.array([report.upper for report in reports])
+    betas = posterior(value, people, priors)
     stated_size = np.array([report.size for report in reports])
     sized = stated_size > 0
-    sizes = np.where(sized, stated_size, betas.size)
+    sizes = np.select([sized, np.isnan(people)], [stated_size, betas.size], people)
     known = np.isinf(sizes)
 
-    people = np.where(known, 0, sizes)
-    binomial = Observed.binomial(value * people, people, level)
+    trials = np.where(known, 0, sizes)
+    binomial = Observed.binomial(value * trials, trials, level)
     # Printed limits are 95% ones, and are repeated where they can be; otherwise the matching size gives them.
     printed = ~sized & (lower < upper) & (level == 0.95)
     observed = Observed(
         value,
         np.where(printed, lower, binomial.lower),
         np.where(printed, upper, binomial.upper),
-        np.where(known, 0, np.where(sized, binomial.variance, betas.variance)),
+        np.where(known, 0, np.where(np.isnan(value), betas.variance, binomial.variance)),
     )
 
     note = noted(repeated("", len(reports)), known.all(axis=1), "Taken as known.")
