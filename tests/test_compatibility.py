@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import shutil
 import tarfile
 
 import duckdb
@@ -13,7 +14,8 @@ from helpers import ROOT, command, published, row
 from pytest import approx
 
 import screening
-from screening.storage.versions import FORMAT
+from screening.pipeline import audit
+from screening.storage.versions import FORMAT, Manifest
 
 # Add to these; never take away.
 RELEASED = {
@@ -113,12 +115,28 @@ def assert_same(found, wanted, **tolerances):
 
 def test_the_stored_version_verifies_and_its_advice_stands(project):
     assert command("verify", "v0001", cwd=project).returncode == 0
-    recomputed = command("verify", "v0001", "--recompute", cwd=project).stdout
-    assert "refused" not in recomputed
-    for name in ("feline-leukaemia, accuracy", "hearing, ", "hiv-elisa, ", "polio, ", "polygraph, "):
-        assert name not in recomputed
+    recomputed = command("verify", "v0001", "--recompute", cwd=project)
+    assert recomputed.returncode == 0, recomputed.stdout
+    corrected = dict(
+        line.split(": ", 1) for line in recomputed.stdout.splitlines() if "corrected since" in line
+    )
+    assert "grades" in corrected["graded"] and "grades" not in corrected["feline-leukaemia"]
+    assert "polio" not in corrected and "pooling" not in recomputed.stdout
     difference = json.loads(command("diff", "v0001", "v0002", "--json", cwd=project).stdout)
     assert not difference["recommendation_changed"]
+    assert Manifest.read(project / "results/v0002").corrections > 0
+
+
+def test_a_number_that_no_correction_touches_is_still_checked(project, tmp_path):
+    version = shutil.copytree(project / "results/v0001", tmp_path / "v0001", copy_function=shutil.copyfile)
+    with duckdb.connect(version / "screening.duckdb") as connection:
+        connection.execute(
+            "UPDATE ranking SET total_loss = 1.01 * total_loss WHERE dataset = 'feline-leukaemia'"
+        )
+    faults = [
+        verdict.text for verdict in audit.recompute(version, Manifest.read(version)) if verdict.is_fault
+    ]
+    assert len(faults) == 1 and "ranking: other values come out now in total_loss" in faults[0]
 
 
 @pytest.mark.parametrize("table", STORED)

@@ -68,6 +68,7 @@ def _changes(before: Path | None, after: Path) -> list[dict[str, Any]]:
         connection = stack.enter_context(database.connect())
         for name, copy in copies.items():
             database.attach(connection, copy, name)
+        connection.execute("USE later")
         earlier = Manifest.read(before) if before else None
         return changes.between(
             connection, earlier, Manifest.read(after), ("earlier" if before else None, "later")
@@ -94,7 +95,7 @@ def diff(project: Path, old: str | None, new: str, as_json: bool) -> None:
             say(_sentence(row), indent=2)
         if len(estimates) > _MOST_ESTIMATES:
             say(f"… and {len(estimates) - _MOST_ESTIMATES:,} more estimates; --json lists all.", indent=2)
-        for cause in {row["cause"] for row in own if row["kind"] != "input"}:
+        for cause in dict.fromkeys(row["cause"] for row in own if row["kind"] != "input"):
             say(f"Cause: {cause}", indent=2)
     say()
     say(
@@ -139,19 +140,27 @@ def verify(version: Path, recompute: bool) -> int:
     if not faults:
         say(f"All {len(manifest.files):,} files of {version.name} match their hashes.")
     if recompute and not faults:
-        from screening.pipeline import audit
-
-        faults = list(audit.recompute(version, manifest))
-        if not faults:
-            say("Computed again from its stored counts, every result is the same.")
-        elif manifest.code != plan.code_fingerprint():
-            say(
-                "It was made by other code: "
-                f"{listed((f'{k} {v}' for k, v in manifest.packages.items()), 20)}."
-            )
+        return _recompute(version, manifest)
     for fault in faults:
         say(fault)
     return int(bool(faults))
+
+
+def _recompute(version: Path, manifest: Manifest) -> int:
+    from screening.pipeline import audit
+
+    verdicts = list(audit.recompute(version, manifest))
+    for verdict in verdicts:
+        say(verdict.text)
+    failed = any(verdict.is_fault for verdict in verdicts)
+    if not verdicts:
+        say("Computed again from its stored counts, every result is the same.")
+    elif not failed:
+        say("Computed again from its stored counts, every number that no correction touches is the same.")
+    elif manifest.code != plan.code_fingerprint():
+        packages = listed((f"{name} {number}" for name, number in manifest.packages.items()), 20)
+        say(f"It was made by other code: {packages}.")
+    return int(failed)
 
 
 def prune(project: Path, keep: int, dry_run: bool) -> None:

@@ -14,7 +14,7 @@ from screening.pipeline.draft import Draft, flush
 from screening.pipeline.outcome import Outcome
 from screening.pipeline.plan import Plan, packages, results_lock
 from screening.report import summary
-from screening.storage import changes, database, versions
+from screening.storage import changes, corrections, database, versions
 from screening.storage.database import Connection
 from screening.storage.versions import Manifest
 
@@ -121,6 +121,7 @@ def _manifest(plan: Plan, connection: Connection) -> Manifest:
         datasets,
         told,
         plan.previous,
+        corrections=corrections.LATEST,
     )
 
 

@@ -1,4 +1,4 @@
-"""What differs between two versions, and which files, settings or code caused it."""
+"""What differs between two versions, and which files, settings, corrected methods or code caused it."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -7,8 +7,10 @@ import pyarrow as pa
 
 from screening.labels import ADAPTIVE
 from screening.problems import listed
-from screening.storage import versions
-from screening.storage.database import Connection, literal
+from screening.settings import DatasetSettings
+from screening.storage import corrections, versions
+from screening.storage.database import Connection, get_evidence, literal
+from screening.storage.reach import StoredDataset
 from screening.storage.versions import Manifest
 from screening.tables import TABLES
 
@@ -24,7 +26,9 @@ _ESTIMATES = {
 }
 # Rows that are not published, but ask for a dataset's results, or only its advice, to be compared.
 _COMPARE, _COMPARE_ADVICE = "compare", "compare advice"
+_IS_COMPARED = f"kind = '{_COMPARE}'"
 _IS_A_REQUEST = f"kind IN ('{_COMPARE}', '{_COMPARE_ADVICE}')"
+_PROJECT_SETTING = "setting {} in screening.yaml"
 Difference = tuple[str, str | None, str | None]  # subject, before, after
 
 
@@ -43,7 +47,7 @@ def _differences(before: Mapping[str, str], after: Mapping[str, str], form: str)
 
 
 def _shared(before: Manifest, after: Manifest) -> list[Difference]:
-    found = _differences(_flat(before.settings), _flat(after.settings), "setting {} in screening.yaml")
+    found = _differences(_flat(before.settings), _flat(after.settings), _PROJECT_SETTING)
     if before.code != after.code:
         found += _differences(before.packages, after.packages, "the version of {}") or [
             ("the code", before.code[:12], after.code[:12])
@@ -106,7 +110,7 @@ def _recommendations(before: str, after: str) -> str:
         SELECT dataset, 'recommendation', concat_ws(', ', scenario, nullif(place, '')), a.strategy,
                b.strategy || if(a.strategy = b.strategy, ' (with other steps)', ''), cause
         FROM {side(before)} a FULL JOIN {side(after)} b USING (dataset, scenario, place)
-        JOIN (SELECT dataset, cause FROM listed WHERE {_IS_A_REQUEST}) USING (dataset)
+        JOIN {_causes("scenarios", _IS_A_REQUEST)} USING (dataset)
         WHERE (a.strategy, a.advice, a.steps) IS DISTINCT FROM (b.strategy, b.advice, b.steps)
     """
 
@@ -119,26 +123,65 @@ def _estimates(table: str, value: str, before: str, after: str) -> str:
             SELECT dataset, {literal(table + ": ")} || concat_ws(', ', {keys}) AS subject, {value} AS value,
                    row_number() OVER (PARTITION BY dataset, {keys} ORDER BY rowid) AS copy
             FROM {database}.{table}
-            WHERE dataset IN (SELECT dataset FROM listed WHERE kind = '{_COMPARE}')
+            WHERE dataset IN (SELECT dataset FROM listed WHERE {_IS_COMPARED})
         )"""
 
     return f"""
         SELECT dataset, 'estimate', subject, printf('%.10g', a.value), printf('%.10g', b.value), cause
         FROM {side(before)} a FULL JOIN {side(after)} b USING (dataset, subject, copy)
-        JOIN (SELECT dataset, cause FROM listed WHERE kind = '{_COMPARE}') USING (dataset)
+        JOIN {_causes(table, _IS_COMPARED)} USING (dataset)
         WHERE printf('%.10g', a.value) IS DISTINCT FROM printf('%.10g', b.value)
     """
+
+
+def _corrected(connection: Connection, before: Manifest, after: Manifest) -> Iterator[dict[str, str]]:
+    """By dataset and watched table, the cause where a corrected method can have moved it."""
+    if before.corrections == after.corrections:
+        return
+    known, now = sorted([before.corrections, after.corrections])
+    names = [name for name, entry in after.datasets.items() if entry["status"] == versions.OK]
+    shared = _differences(_flat(before.settings), _flat(after.settings), _PROJECT_SETTING)
+    for name, evidence in get_evidence(connection, names).items():
+        entry = after.datasets[name]
+        if before.datasets.get(name, {}).get("status") != versions.OK:
+            continue
+        dataset = StoredDataset(evidence, DatasetSettings.model_validate(entry["settings"]))
+        methods = corrections.between(known, now, dataset)
+        inputs = [subject for subject, _, _ in (*_own(before.datasets[name], entry), *shared)]
+        for table, column in {**_ESTIMATES, "scenarios": "strategy"}.items():
+            causes = [
+                f"corrected method ({method})"
+                for method, reaches in methods.items()
+                if any(reach.touches(table, column) for reach in reaches)
+            ]
+            if causes:
+                yield {"dataset": name, "watched": table, "cause": listed([*causes, *inputs])}
+
+
+def _causes(table: str, requests: str) -> str:
+    """Each dataset to be compared, with the cause of a difference in this table."""
+    return f"""(
+        SELECT dataset, coalesce(own.cause, listed.cause) AS cause
+        FROM listed LEFT JOIN (FROM corrected WHERE watched = {literal(table)}) own USING (dataset)
+        WHERE {requests}
+    )"""
 
 
 def between(
     connection: Connection, before: Manifest | None, after: Manifest, databases: tuple[str | None, str]
 ) -> pa.Table:
-    """The table `changes`, from two attached databases. The first is None if it cannot be read."""
+    """The table `changes`, from two attached databases.
+
+    The first is None if it cannot be read, and the second must be the one in use.
+    """
     names = [column.name for column in TABLES["changes"].columns]
     rows = [dict(zip(names, row, strict=True)) for row in _of_manifests(before, after)]
     connection.register(
         "listed", pa.Table.from_pylist(rows, pa.schema((name, pa.string()) for name in names))
     )
+    corrected = list(_corrected(connection, before, after)) if before else []
+    schema = pa.schema((name, pa.string()) for name in ("dataset", "watched", "cause"))
+    connection.register("corrected", pa.Table.from_pylist(corrected, schema))
     parts = [f"SELECT * FROM listed WHERE NOT {_IS_A_REQUEST}"]
     old, new = databases
     if old and any(row["kind"] in (_COMPARE, _COMPARE_ADVICE) for row in rows):
@@ -149,4 +192,5 @@ def between(
     order = f"dataset NULLS FIRST, list_position({list(KINDS)}, kind), subject, before, after"
     found = connection.sql(f"FROM ({' UNION ALL '.join(parts)}) ORDER BY {order}").to_arrow_table()
     connection.unregister("listed")
+    connection.unregister("corrected")
     return found

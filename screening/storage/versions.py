@@ -40,6 +40,7 @@ class Manifest:
     previous: str | None  # the version that `changes` compares with
     files: dict[str, dict[str, Any]] = field(default_factory=dict)  # by path: sha256 and bytes
     format: int = FORMAT
+    corrections: int = 0  # the number of the last corrected method that its code knew
 
     @classmethod
     def read(cls, version: Path) -> Self:
@@ -49,6 +50,7 @@ class Manifest:
                 raise NewerFormat(
                     f"{version.name} was published by a newer release of screening. Upgrade to use it."
                 )
+            stored.setdefault("corrections", 0)
             known = {f.name: stored[f.name] for f in fields(cls)}
             known["summary"] = Summary(**stored["summary"])
             return cls(**known)

@@ -1,0 +1,127 @@
+"""The methods that were corrected after a release, and what each correction can move.
+
+A manifest holds the number of the last one that its code knew. To add one, write its function and give it the
+next number in `CORRECTIONS`. It should yield nothing for a dataset that it does not touch, and as little as
+possible otherwise: `verify --recompute` checks only what no correction reaches.
+"""
+
+from collections.abc import Callable, Iterator
+from math import isnan
+from typing import NamedTuple
+
+from screening.labels import POOLED, PREDICTED
+from screening.storage.reach import DECISION_TABLES, Reach, Row, StoredDataset, of_scenarios, where
+from screening.tables import TABLES
+
+WORDING = ("note", "model")  # columns that any release may reword
+_POSTERIOR, _BOTH = ["posterior"], ["posterior", "classical"]
+
+
+class CorrectedMethod(NamedTuple):
+    number: int
+    name: str
+    reach: Callable[[StoredDataset], Iterator[Reach]]
+
+
+def _shrunk_prior(dataset: StoredDataset) -> Iterator[Reach]:
+    markers = {test.name: test.marker for test in dataset.evidence.tests}
+    joint = {frozenset(sample.tests) for sample in dataset.evidence.samples if len(sample.tests) > 1}
+    together = frozenset().union(*joint)  # tables that overlap are joined
+    names = []
+    for name, scenario in dataset.settings.scenarios.items():
+        used = dataset.offered(scenario) | dataset.surveyed(scenario)
+        if len({markers[test] for test in used & together}) >= 3:
+            names.append(name)
+    yield from of_scenarios(names)
+
+
+def _grades(dataset: StoredDataset) -> Iterator[Reach]:
+    graded = [test.name for test in dataset.evidence.tests if test.marker != test.name]
+    yield from of_scenarios(dataset.using(graded))
+
+
+def _pooling_prior(dataset: StoredDataset) -> Iterator[Reach]:
+    if dataset.pooled:
+        yield Reach("accuracy", where(study=dataset.models(POOLED, PREDICTED), method=_POSTERIOR))
+        yield Reach("pooling", where(method=_POSTERIOR))
+        yield from dataset.resting_on(dataset.pooled, _POSTERIOR)
+
+
+def _like_with_like(dataset: StoredDataset) -> Iterator[Reach]:
+    once = {test for (_, test), studies in dataset.studies.items() if studies == 1} | dataset.unstudied
+    both = dataset.using(dataset.pooled).keys() & dataset.using(once).keys()
+    scenarios = dataset.settings.scenarios
+    yield from of_scenarios([name for name in both if scenarios[name].study in (None, PREDICTED)])
+
+
+def _reported_intervals(dataset: StoredDataset) -> Iterator[Reach]:
+    studies, tests = set(), set()
+    for report in dataset.evidence.reports:
+        if any(isnan(size) and not isnan(low) for size, low in zip(report.size, report.lower, strict=True)):
+            studies.add(report.name)
+            tests.add(report.test)
+    if not tests:
+        return
+    for table in ("accuracy", "precision"):
+        yield Reach(table, where(study=studies | dataset.models(POOLED, PREDICTED), test=tests))
+    for table in ("pooling", "homogeneity"):
+        yield Reach(table, where(test=tests))
+    yield from dataset.resting_on(tests, _BOTH)
+
+
+def _reference(dataset: StoredDataset) -> Iterator[Reach]:
+    if dataset.settings.reference_accuracy:
+        yield from (Reach(table, where()) for table in TABLES if table != "association")
+
+
+def _validation(dataset: StoredDataset) -> Iterator[Reach]:
+    counted = {test for sample in dataset.evidence.samples if not sample.reported for test in sample.tests}
+    names = dataset.using(counted).keys() & dataset.decisions.keys()
+    if names:
+        yield Reach("ranking", where(scenario=names), ["validated_loss"])
+    # Whether a tree is admitted rests on the folds, and all the advice on that.
+    for reach in of_scenarios([name for name in names if dataset.decisions[name].adaptive], DECISION_TABLES):
+        yield reach._replace(only_with=("loss_terms", "admitted"))
+
+
+def _simulated(dataset: StoredDataset) -> list[str]:
+    return [name for name, scenario in dataset.decisions.items() if dataset.is_simulated(scenario)]
+
+
+def _ties(dataset: StoredDataset) -> Iterator[Reach]:
+    yield from of_scenarios(_simulated(dataset), DECISION_TABLES)
+
+
+def _partial_information(dataset: StoredDataset) -> Iterator[Reach]:
+    if names := _simulated(dataset):
+        yield Reach("information", where(scenario=names, measure=["evppi", "evsi"]))
+
+
+def _rounding_noise(dataset: StoredDataset) -> Iterator[Reach]:
+    def is_noise(column: str) -> Callable[[Row], bool]:
+        return lambda row: abs(row[column] or 0) <= 1e-9 * abs(row["total_loss"] or 0)
+
+    for column in ("inb", "information_value") if dataset.decisions else ():
+        yield Reach("ranking", is_noise(column), [column])
+
+
+CORRECTIONS = (
+    CorrectedMethod(1, "the shrunk prior for three or more tests given together", _shrunk_prior),
+    CorrectedMethod(2, "the prior of grades and the trees that branch on them", _grades),
+    CorrectedMethod(3, "the prior for pooling studies", _pooling_prior),
+    CorrectedMethod(4, "carrying all of a scenario's tests to a new setting", _like_with_like),
+    CorrectedMethod(5, "reported intervals as counts", _reported_intervals),
+    CorrectedMethod(6, "the stated accuracy of a reference standard", _reference),
+    CorrectedMethod(7, "the validation of the best rule and tree", _validation),
+    CorrectedMethod(8, "ties within simulation error", _ties),
+    CorrectedMethod(9, "EVPPI and EVSI from simulated posteriors", _partial_information),
+    CorrectedMethod(10, "rounding noise in net benefits", _rounding_noise),
+)
+LATEST = CORRECTIONS[-1].number
+
+
+def between(known: int, now: int, dataset: StoredDataset) -> dict[str, list[Reach]]:
+    """By name, the corrections after the number `known` and up to `now` that apply to a dataset."""
+    later = [method for method in CORRECTIONS if known < method.number <= now]
+    reaches = {method.name: list(method.reach(dataset)) for method in later}
+    return {name: found for name, found in reaches.items() if found}

@@ -1,0 +1,97 @@
+"""A corrected method is named where it applies, and excuses nothing else."""
+
+from dataclasses import replace
+
+import pyarrow as pa
+import pytest
+from helpers import read
+
+from screening.pipeline import audit
+from screening.settings import DatasetSettings
+from screening.storage import changes, corrections, database
+from screening.storage.reach import Reach, StoredDataset, where
+from screening.storage.versions import Manifest, Summary
+
+CLINIC = {"prevalence": 0.1, "losses": {"false_negative": 10, "false_positive": 2}}
+HEAD = "study,test,tp,fp,fn,tn\n"
+TWICE = HEAD + "x,A,40,10,10,90\ny,A,30,5,5,70\n"
+THREE = "A,B,C,diseased,healthy\n+,+,+,30,2\n+,-,+,5,6\n-,+,-,4,7\n-,-,-,3,90\n"
+
+
+@pytest.mark.parametrize(
+    ("table", "scenario", "numbers"),
+    [
+        (HEAD + "x,A,40,10,10,90", None, []),
+        (HEAD + "x,A,40,10,10,90", CLINIC, [7, 10]),
+        (TWICE, None, [3]),
+        (TWICE + "z,B,30,5,5,70", {"prevalence": 0.1}, [3, 4]),
+        (TWICE + "z,B,30,5,5,70", {"prevalence": 0.1, "study": "pooled"}, [3]),
+        (TWICE, CLINIC, [3, 7, 8, 9, 10]),
+        (THREE, {"prevalence": 0.1}, [1]),
+        (THREE, {"prevalence": 0.1, "tests": ["A", "B"]}, []),
+        ('test,sensitivity,specificity\nA,"0.85 (0.78-0.91)",0.9', None, [5]),
+        ("test,sensitivity,specificity\nA,0.85,0.9", None, []),
+    ],
+)
+def test_only_the_corrections_that_apply_are_named(tmp_path, table, scenario, numbers):
+    settings = DatasetSettings(scenarios={"s": scenario} if scenario else {})
+    dataset = StoredDataset(read(tmp_path, {"t.csv": table}).evidence, settings)
+    names = [method.name for method in corrections.CORRECTIONS if method.number in numbers]
+    assert list(corrections.between(0, 10, dataset)) == names
+    assert not corrections.between(corrections.LATEST, corrections.LATEST, dataset)
+
+
+def test_the_corrections_are_numbered_in_order():
+    assert [method.number for method in corrections.CORRECTIONS] == list(range(1, corrections.LATEST + 1))
+
+
+@pytest.mark.parametrize(
+    ("fresh", "admitted", "faults"),
+    [
+        ({"total_loss": [9.0, 2.0]}, True, 0),
+        ({"total_loss": [1.0, 9.0]}, True, 1),
+        ({"total_loss": [1.0, 9.0]}, False, 0),
+        ({"validated_loss": [1.0, 9.0]}, True, 0),
+        ({"note": ["", "other words"]}, True, 0),
+    ],
+)
+def test_a_correction_excuses_its_own_rows_and_columns(fresh, admitted, faults):
+    keys = {"scenario": ["a", "b"], "study": ["x", "x"]}
+    stored = keys | {"total_loss": [1.0, 2.0], "validated_loss": [1.0, 2.0], "note": ["", "words"]}
+    tables = {
+        "ranking": (pa.table(stored), pa.table(stored | fresh)),
+        "loss_terms": (
+            pa.table(keys | {"admitted": [True, True]}),
+            pa.table(keys | {"admitted": [True, admitted]}),
+        ),
+    }
+    reaches = [
+        Reach("ranking", where(scenario=["a"])),
+        Reach("ranking", where(), ["validated_loss"]),
+        *(Reach(table, where(), only_with=("loss_terms", "admitted")) for table in tables),
+    ]
+    verdicts = list(audit.compare("set", tables, {"a method": reaches}))
+    assert "corrected since: a method" in verdicts[0].text
+    assert sum(verdict.is_fault for verdict in verdicts) == faults
+    assert ("worded otherwise" in verdicts[-1].text) == ("note" in fresh)
+
+
+def test_the_cause_of_a_change_is_the_method_that_can_move_it(tmp_path):
+    entry = {"status": "ok", "inputs": {}, "settings": {}}
+    old = Manifest("v0001", "", "old", {}, {}, {"set": entry}, Summary(), None)
+    new = replace(old, code="new", corrections=corrections.LATEST)
+    with database.connect() as connection:
+        for name, estimate in (("a", 0.5), ("b", 0.6)):
+            connection.execute(
+                f"ATTACH ':memory:' AS {name}; USE {name}; CREATE SCHEMA evidence; CREATE SCHEMA report"
+            )
+            database.merge(connection, [], ())
+            for table in ("accuracy", "association"):
+                connection.execute(f"INSERT INTO {table} (dataset, estimate) VALUES ('set', {estimate})")
+        connection.execute("DROP TABLE evidence.samples")
+        database.put_records(
+            connection, "evidence.samples", {"set": read(tmp_path, {"t.csv": TWICE}).evidence.samples}
+        )
+        found = changes.between(connection, old, new, ("a", "b")).to_pylist()
+    causes = [row["cause"] for row in found if row["kind"] == "estimate"]
+    assert causes == ["corrected method (the prior for pooling studies)", "the code"]
