@@ -120,8 +120,8 @@ def test_the_stored_version_verifies_and_its_advice_stands(project):
     corrected = dict(
         line.split(": ", 1) for line in recomputed.stdout.splitlines() if "corrected since" in line
     )
-    assert "grades" in corrected["graded"] and "grades" not in corrected["feline-leukaemia"]
-    assert "polio" not in corrected and "pooling" not in recomputed.stdout
+    assert "validation" in corrected["feline-leukaemia"]
+    assert not corrected.keys() & {"polio", "graded"} and "pooling" not in recomputed.stdout
     difference = json.loads(command("diff", "v0001", "v0002", "--json", cwd=project).stdout)
     assert not difference["recommendation_changed"]
     assert Manifest.read(project / "results/v0002").corrections > 0

@@ -70,7 +70,7 @@ def _reported_intervals(dataset: StoredDataset) -> Iterator[Reach]:
 
 
 def _reference(dataset: StoredDataset) -> Iterator[Reach]:
-    if dataset.settings.reference_accuracy:
+    if dataset.settings.reference_accuracy or dataset.evidence.references:
         yield from (Reach(table, where()) for table in TABLES if table != "association")
 
 
