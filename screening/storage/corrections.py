@@ -10,6 +10,7 @@ from math import isnan
 from typing import NamedTuple
 
 from screening.labels import POOLED, PREDICTED
+from screening.reading.cells.synonyms import HEADINGS, fold
 from screening.storage.reach import DECISION_TABLES, Reach, Row, StoredDataset, of_scenarios, where
 from screening.tables import TABLES
 
@@ -72,6 +73,15 @@ def _reported_intervals(dataset: StoredDataset) -> Iterator[Reach]:
 def _reference(dataset: StoredDataset) -> Iterator[Reach]:
     if dataset.settings.reference_accuracy or dataset.evidence.references:
         yield from (Reach(table, where()) for table in TABLES if table != "association")
+        return
+    # Counts stored before this correction lack the reference's heading, so only a row's name can point to it.
+    files = (dataset.settings, *dataset.settings.files.values())
+    headings = {fold(heading) for heading in HEADINGS["reference"]}
+    for file in files:
+        headings.update(fold(heading) for heading in file.columns.get("reference", ()))
+    named = {test for _, test in dataset.studies if fold(test) in headings}
+    if named and len(dataset.tables) > 1:
+        yield Reach("accuracy", where(test=named))
 
 
 def _validation(dataset: StoredDataset) -> Iterator[Reach]:

@@ -23,6 +23,7 @@ THREE = "A,B,C,diseased,healthy\n+,+,+,30,2\n+,-,+,5,6\n-,+,-,4,7\n-,-,-,3,90\n"
     [
         (HEAD + "x,A,40,10,10,90", None, []),
         (HEAD + "x,A,40,10,10,90", CLINIC, [7, 10]),
+        (HEAD + "x,A,40,10,10,90\ny,Gold standard,85,2,15,98", None, [6]),
         (TWICE, None, [3]),
         (TWICE + "z,B,30,5,5,70", {"prevalence": 0.1}, [3, 4]),
         (TWICE + "z,B,30,5,5,70", {"prevalence": 0.1, "study": "pooled"}, [3]),
