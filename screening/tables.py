@@ -166,6 +166,30 @@ _DECLARED = (
         ),
     ),
     Table(
+        "robustness",
+        "What the recommended strategy would lose if one assumption were otherwise",
+        (
+            *DECISION,
+            _label(
+                "assumption",
+                "`prevalence`, a loss or an amount of `treatment`, `cost of A`, `dependence`, `prior` or "
+                "`setting`",
+            ),
+            _label("alternative", "`low` or `high`; for the last three, `0.5`, `uniform` and `another`"),
+        ),
+        (
+            _label("strategy", "The best strategy under the alternative"),
+            *_numbers(
+                total_loss="The total loss of the recommended strategy under it",
+                regret="That, less the best's; below 0 only if the recommended one is then over the budget",
+            ),
+            Column("overturns", FLAG, "Whether the regret is large enough for the advice to name it"),
+            Column("within_budget", FLAG, "Whether the recommended strategy stays within the budget"),
+            _label("change", "The alternative, in words"),
+            NOTE,
+        ),
+    ),
+    Table(
         "regions",
         "Where each strategy is best, all else fixed",
         (
@@ -304,6 +328,7 @@ _DECLARED = (
             _text("advice", "What to do, in words"),
             _text("alternative", "A simpler strategy that is nearly as good"),
             NOTE,
+            _text("caution", "What would overturn the advice, worst first"),
         ),
     ),
     Table(

@@ -89,3 +89,5 @@ class Ranking:
     table: pd.DataFrame = field(repr=False)
     post_test: pd.DataFrame = field(repr=False)
     information: pd.DataFrame = field(repr=False)
+    robustness: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    caution: str = ""  # what would overturn the advice, worst first

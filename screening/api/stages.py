@@ -190,9 +190,11 @@ def ranking(
     """
     results = _run(*_decision(table, accuracies, settings), "ranking")
     answer = _one(results["scenarios"], "study", None).iloc[0]
-    tables = [_of_scenario(results, name) for name in ("ranking", "post_test", "information")]
-    loss = float(tables[0].total_loss[tables[0].recommended].iloc[0])
-    return Ranking(answer.strategy, answer.advice, loss, *tables)
+    names = ("ranking", "post_test", "information", "robustness")
+    ranked, post_test, information, robustness = (_of_scenario(results, name) for name in names)
+    loss = float(ranked.total_loss[ranked.recommended].iloc[0])
+    caution = "" if pd.isna(answer.caution) else answer.caution
+    return Ranking(answer.strategy, answer.advice, loss, ranked, post_test, information, robustness, caution)
 
 
 def _run(tables: Tables, settings: Mapping[str, Any], stage: str) -> Results:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from screening.figures import curves, frontiers, intervals, roc, strategies, style, thresholds, tree
+from screening.figures import curves, frontiers, intervals, roc, strategies, style, thresholds, tornado, tree
 from screening.figures.style import Drawing
 from screening.report.scenario import ScenarioView
 from screening.storage.views import View
@@ -18,6 +18,7 @@ OF_A_DATASET = (
 )
 OF_A_SCENARIO = (
     strategies.ranking,
+    tornado.regrets,
     strategies.strategy_map,
     tree.flow_charts,
     thresholds.probability_best,

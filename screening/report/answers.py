@@ -134,6 +134,8 @@ def _switches(scenario: ScenarioView, axis: str, name: str) -> Iterator[str]:
 
 def _limits(scenario: ScenarioView) -> Iterator[str]:
     row = scenario.row
+    if row.get("caution"):
+        yield row["caution"]
     yield from _switches(scenario, "prevalence", "the prevalence")
     if scenario.binary:
         yield (
@@ -154,9 +156,9 @@ def _information(scenario: ScenarioView, people: int) -> Iterator[str]:
     if scenario.certain:
         return
     total = scenario.rows("information", measure="evpi")[0]["estimate"]
-    loss = abs(scenario.best["total_loss"])
-    if total <= 0.001 * loss:
-        yield "Hardly: even perfect knowledge would lower the expected loss by less than 0.1%."
+    avoidable = scenario.best["total_loss"] - scenario.unavoidable_loss
+    if total <= 0.001 * max(avoidable, 0):
+        yield "Hardly: even perfect knowledge would lower the avoidable loss by less than 0.1%."
         return
     yield (
         f"Perfect knowledge would save {significant(people * total, 2)} per {people:,} people, which is the "

@@ -105,6 +105,13 @@ def of_scenario(scenario: ScenarioView) -> Iterator[Exhibit]:
             "Chance best": _as(chance, "p_best"),
         },
     )
+    yield from _exhibit(
+        "What if an assumption is wrong",
+        "robustness",
+        sorted(rows("robustness"), key=lambda row: -row["regret"]),
+        ["change", "strategy", "note"],
+        {"Loss of the advice": _as(significant, "total_loss"), "Regret": _as(significant, "regret")},
+    )
     regions = [row for row in rows("regions") if row["axis"] != "false_positive_loss"]
     ends = {"From": _as(lambda p: percent(p, 3), "start"), "To": _as(lambda p: percent(p, 3), "end")}
     yield from _exhibit("Where each strategy is best", "regions", regions, ["axis", "strategy"], ends)

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 from screening.labels import PREDICTED
 from screening.problems import listed
 from screening.report.numbers import chance, interval, percent, significant
+from screening.settings import Priors
 from screening.storage.database import Record
 from screening.storage.views import View
 
@@ -147,16 +148,33 @@ def _precision(view: View) -> Iterator[str]:
         )
 
 
+def _priors(view: View, stated: Record) -> Iterator[str]:
+    if stated:
+        as_set = json.dumps(stated, ensure_ascii=False)
+        yield f"Priors as set for this dataset: {as_set}; otherwise the defaults."
+    elif view.tables["accuracy"]:
+        own = "each study's own " if view.tables["pooling"] else ""
+        yield f"Default priors: Jeffreys for {own}sensitivity and specificity, and uniform for prevalence."
+    priors = Priors.model_validate(stated)
+    if view.tables["pooling"]:
+        yield (
+            f"Where a random-effects model pools studies, its priors on the logit scale are Normal(0, "
+            f"{priors.pooling.mean_sd:g}²) for the means and half-normal({priors.pooling.spread:g}) for the "
+            "spread between studies."
+        )
+    fewest, words = (2, "two") if priors.joint == "shrunk" else (3, "three")
+    overruled = priors.joint == "even" or (priors.diseased and priors.healthy)
+    if view.tables["scenarios"] and view.subjects.most_together >= fewest and not overruled:
+        yield (
+            f"Where a scenario has {words} or more tests that were given together, their joint results have "
+            "the shrunk prior, which leans towards a smooth model of how tests err together."
+        )
+
+
 def assumptions(view: View) -> list[str]:
     """The priors, and every note of the tables once."""
-    settings, found = json.loads(view.entry.settings), []
-    if stated := settings.get("priors"):
-        found.append(
-            "Priors as set for this dataset: "
-            f"{json.dumps(stated, ensure_ascii=False)}; otherwise the defaults."
-        )
-    elif view.tables["accuracy"]:
-        found.append("Default priors: Jeffreys for sensitivity and specificity, and uniform for prevalence.")
+    settings = json.loads(view.entry.settings)
+    found = list(_priors(view, settings.get("priors") or {}))
     if view.tables["missed_cases"]:
         expected = settings.get("missed_cases", {}).get("expected_cases") or {}
         terms = listed(f"{key} {value:g}" for key, value in expected.items() if value is not None)

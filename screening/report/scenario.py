@@ -56,6 +56,14 @@ class ScenarioView:
         (row,) = self.rows("ranking", recommended=True)
         return row
 
+    @cached_property
+    def unavoidable_loss(self) -> float:
+        """What even the right action for everybody loses. A constant added to every loss ends up here."""
+        prevalence, actions = self.row["prevalence"], self.rows("actions")
+        diseased = min(action["loss_diseased"] for action in actions)
+        healthy = min(action["loss_healthy"] for action in actions)
+        return prevalence * diseased + (1 - prevalence) * healthy
+
     @property
     def recommends_tree(self) -> bool:
         return self.row["strategy"] == ADAPTIVE and self.best["tests_per_person"] > 0
@@ -101,7 +109,7 @@ class ScenarioView:
             for before, row in pairwise(rows)
             if not self.is_tree(row["strategy"])
             or row["recommended"]
-            or not math.isclose(row["total_loss"], before["total_loss"])
+            or not math.isclose(row["inb"], before["inb"])
         ]
 
     @cached_property

@@ -52,6 +52,8 @@ def _recommendations(connection: Connection) -> list[list[str]]:
             text += f", {significant(row['inb'])} less than without testing." if row["inb"] > 0 else "."
             if row["alternative"]:
                 text += f" Simpler and nearly as good: {row['alternative']}."
+            if row.get("caution"):
+                text += f" {row['caution']}"
         stratum = f" ({row['study']})" if strata[row["dataset"], row["scenario"]] > 1 else ""
         found.append([row["dataset"], row["scenario"] + stratum, text])
     return found

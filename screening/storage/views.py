@@ -17,6 +17,7 @@ _NEVER_CUT = (
     "information",
     "pooling",
     "ranking",
+    "robustness",
     "regions",
     "actions",
     "loss_terms",
@@ -40,6 +41,7 @@ class Subjects:
     strata: dict[str, str]  # by the label of a study, if it has a stratum
     summaries: dict[str, PooledModel]  # by label
     unverified: set[tuple[str, str]]  # the population and tests of people whose status is not all known
+    most_together: int  # the most tests that one study gave together; a marker counts once
 
     @classmethod
     def of(
@@ -47,8 +49,9 @@ class Subjects:
         tests: Iterable[tuple[str, str]],
         studies: Iterable[tuple[str, str]],
         unverified: Iterable[tuple[str, str, Sequence[str]]],
+        joint: Iterable[Sequence[str]] = (),
     ) -> "Subjects":
-        """From (test, marker), (study, stratum) and (population, stratum, tests)."""
+        """From (test, marker), (study, stratum), (population, stratum, tests) and each sample's tests."""
         markers = dict(tests)
         strata = {within(study, stratum): stratum for study, stratum in studies if stratum}
         summaries = {
@@ -61,7 +64,8 @@ class Subjects:
             (within(population, stratum), together(sorted(given, key=place.__getitem__)))
             for population, stratum, given in unverified
         }
-        return cls(markers, strata, summaries, populations)
+        most_together = max((len(set(map(markers.get, given))) for given in joint), default=1)
+        return cls(markers, strata, summaries, populations, most_together)
 
 
 @dataclass
@@ -83,7 +87,8 @@ class View:
         studies += [(report.study, report.stratum) for report in evidence.reports]
         unverified = [(survey.population, survey.stratum, survey.tests) for survey in evidence.surveys]
         unverified += [(s.study, s.stratum, s.tests) for s in evidence.samples if any(s.unverified)]
-        view = cls(name, entry, level, Subjects.of(evidence.tests, studies, unverified))
+        joint = [sample.tests for sample in evidence.samples]
+        view = cls(name, entry, level, Subjects.of(evidence.tests, studies, unverified, joint))
         view.tables.update(tables)
         view.lengths.update({table: len(rows) for table, rows in tables.items()})
         return view
@@ -116,8 +121,10 @@ def views(connection: Connection, names: Collection[str], level: float) -> list[
         name: View(name, entries[name], level, subjects, pictures=pictures.get(name, []))
         for name, subjects in _subjects(connection, sorted(names)).items()
     }
+    held = {name for (name,) in connection.execute("SHOW TABLES").fetchall()}
     for table in TABLES:
-        _fill(connection, table, found)
+        if table in held:  # an older version lacks the tables that came later
+            _fill(connection, table, found)
     return list(found.values())
 
 
@@ -136,8 +143,14 @@ def _subjects(connection: Connection, names: Sequence[str]) -> dict[str, Subject
     reports = fetch("study, stratum", "reports", "stratum <> ''")
     surveys = fetch("population, stratum, tests", "surveys")
     partly_verified = fetch("study, stratum, tests", "samples", "list_sum(unverified) > 0")
+    joint = fetch("tests", "samples", "len(tests) > 1")
     return {
-        name: Subjects.of(tests[name], samples[name] + reports[name], surveys[name] + partly_verified[name])
+        name: Subjects.of(
+            tests[name],
+            samples[name] + reports[name],
+            surveys[name] + partly_verified[name],
+            [given for (given,) in joint[name]],
+        )
         for name in names
     }
 

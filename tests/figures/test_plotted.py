@@ -9,7 +9,18 @@ from report import worked
 from report.worked import CELLS, RULES, beta, clopper_pearson, loss, parts, says, scenario, view
 from scipy import special, stats
 
-from screening.figures import curves, frontiers, gallery, intervals, roc, strategies, style, thresholds, tree
+from screening.figures import (
+    curves,
+    frontiers,
+    gallery,
+    intervals,
+    roc,
+    strategies,
+    style,
+    thresholds,
+    tornado,
+    tree,
+)
 
 TESTED = set()
 
@@ -64,6 +75,25 @@ def test_accuracy():
     assert not right
     wording = "A: sensitivity #% (# to #), specificity #% (# to #)"
     says(drawing.description.split(";")[0], wording, *100 * beta(87, 13), *100 * beta(373, 27))
+
+
+@shows(tornado.regrets)
+def test_tornado():
+    (drawing,) = tornado.regrets(scenario("pair"))
+    names = [text for text in texts(drawing)[1:] if ":" not in text]
+    bars = {}
+    for bar in drawing.figure.axes[0].collections:
+        (start, place), (end, _) = bar.get_segments()[0]
+        assert start == 0
+        bars.setdefault(names[int(place)], []).append((end, to_hex(bar.get_color()[0]).upper()))
+    low, high = (loss("A AND B", p=p) - loss(worked.best(p=p), p=p) for p in (1 / 19, 2 / 11))
+    assert low == 0 and high > 0.05 * (loss("treat none") - loss("A AND B"))
+    assert sorted(bars["prevalence"]) == [(0, style.BLUE), (approx(high), style.RED)]
+    halved = loss("A AND B", t=1 / 9) - loss(worked.best(t=1 / 9), t=1 / 9)
+    assert min(bars["false positive"])[0] == approx(-halved) != 0
+    longest = [max(abs(end) for end, _ in bars[name]) for name in names]
+    assert longest == sorted(longest, reverse=True) and len(names) == 7
+    assert f"high: {high:.3g}" in texts(drawing)
 
 
 @shows(intervals.forests)

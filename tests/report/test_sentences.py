@@ -291,3 +291,23 @@ def test_the_explorer_says_what_it_covers():
     assert explorer.scope(scenario("six")).endswith(
         "scenario. Each rule keeps its order of tests, and rules far down the ranking are left out."
     )
+
+
+def test_what_would_overturn_the_advice_is_in_the_report_and_on_the_terminal():
+    caution = scenario("pair").row["caution"]
+    regret = loss("A AND B", p=2 / 11) - loss(worked.best(p=2 / 11), p=2 / 11)
+    assert f"a prevalence of 18.2% ({worked.best(p=2 / 11)} saves {regret:.3g} a person)" in caution
+    assert paragraph("pair", CHANGE).startswith(caution) and printed("pair").endswith(caution)
+
+
+def test_a_constant_in_every_loss_changes_no_verdict():
+    for heading in (SURE, WORTH):
+        assert paragraph("pair-shifted", heading) == paragraph("pair", heading)
+
+
+def test_the_priors_that_are_named_are_those_that_were_used():
+    pair, studies, triple = (" ".join(findings.assumptions(view(n))) for n in ("pair", "studies", "triple"))
+    assert "Jeffreys for each study's own" in studies
+    assert "Normal(0, 10²) for the means and half-normal(1)" in studies
+    assert "shrunk prior" in triple
+    assert "shrunk" not in pair + studies and "Normal" not in pair + triple

@@ -86,6 +86,15 @@ DATASETS = {
         [_EXACT + "\nB,0.999,0.5"],
         {"scenarios": {"clinic": CLINIC | {"costs": {"A": 0.5, "B": 4.2}}}},
     ),
+    "pair-shifted": _pair(
+        losses={
+            "false_negative": MISS + 1e5,
+            "false_positive": ALARM + 1e5,
+            "true_positive": 1e5,
+            "true_negative": 1e5,
+        }
+    ),
+    "triple": (["A,B,C,diseased,healthy\n+,+,+,30,2\n+,-,+,6,9\n-,-,-,4,90"], {"scenarios": {"c": CLINIC}}),
     "unsure": (
         [_EXACT],
         {"scenarios": {"clinic": _SIMPLE | {"prevalence": {"cases": 1, "of": 60}, "further_study": [50]}}},

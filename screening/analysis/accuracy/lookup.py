@@ -64,6 +64,7 @@ class AccuracyLookup:
             (classes.note, *rest.notes),
             rest.warnings,
             coupled=True,
+            independence=rest.independence,
         )
 
     def _latent_for(self, test: str, stratum: str, study: str | None) -> LatentClasses | None:

@@ -36,6 +36,7 @@ class JointAccuracy(NamedTuple):
     notes: tuple[str, ...] = ()
     warnings: tuple[Problem, ...] = ()
     coupled: bool = False  # whether the blocks' draws come from one joint posterior
+    independence: str = ""  # the one of the notes that says that the blocks are taken as independent
 
     def block_of(self, test: str) -> Block:
         return next(block for block in self.blocks if test in block.tests)
@@ -98,15 +99,20 @@ class Measured:
             origins |= group.origins
             notes += group.notes
             warnings += group.warnings
+        independence = ""
         if len({panel.markers[block.tests[0]] for block in blocks}) > 1:
             apart = (
                 spoken([labels.together(block.tests) for block in blocks])
                 if len(blocks) <= 4
                 else "The tests"
             )
-            notes.append(f"{apart} are assumed independent given true status.")
+            independence = f"{apart} are assumed independent given true status."
+            notes.append(independence)
         overall = overall_study(origins, stratum)
-        return JointAccuracy(overall, tuple(blocks), origins, tuple(dict.fromkeys(notes)), tuple(warnings))
+        said = tuple(dict.fromkeys(notes))
+        return JointAccuracy(
+            overall, tuple(blocks), origins, said, tuple(warnings), independence=independence
+        )
 
     def _group(self, tables: TablesByTest, study: str | None) -> _Group:
         tests = list(tables)

@@ -118,7 +118,7 @@ def _from_fit(
 def in_scenario(
     scenario: ScenarioFit, index: ClassicalIndex, panel: Panel, project: ProjectSettings
 ) -> Iterator[PredictiveEstimates]:
-    for block in scenario.belief.blocks:
+    for block in scenario.independent.blocks:
         every = panel.combinations(block.tests)
         combinations = [one for one in every if block.settles(one.positive(block.tests, block.results))]
         if not combinations:

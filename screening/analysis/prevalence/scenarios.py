@@ -8,12 +8,13 @@ import numpy as np
 from screening.analysis.accuracy.lookup import AccuracyLookup
 from screening.analysis.accuracy.measured import JointAccuracy
 from screening.analysis.catalogue import Catalogue, Study, names_of
-from screening.analysis.prevalence import populations
-from screening.analysis.prevalence.sources.base import PopulationSource, Request
+from screening.analysis.prevalence import dependence, other_rates, populations
+from screening.analysis.prevalence.sources.base import PopulationSource, Request, ScenarioBelief
 from screening.problems import Problem, listed, refusal, warning
 from screening.settings import PrevalenceSource, Scenario
 from screening.stats.belief import Belief
-from screening.stats.distributions.beta import Beta
+from screening.stats.dependence import joined
+from screening.stats.distributions.beta import Array, Beta
 
 MOST_TESTS = 15
 
@@ -29,6 +30,10 @@ class ScenarioFit:
     belief: Belief
     observed_prevalence: float  # for the classical rows
     notes: tuple[str, ...]
+    independent: Belief  # the belief before any `dependence`
+    groups: Sequence[tuple[str, ...]]  # of tests; nobody had tests of two
+    uniform_rates: Mapping[str, Array]  # by test, its rates of positives under a uniform prior
+    rates_elsewhere: Mapping[str, Array]  # and in another setting
 
     @property
     def keys(self) -> dict[str, str]:
@@ -56,19 +61,46 @@ def fit(
                 raise refusal(message, "priors.prevalence")
             accuracy = found.accuracy
             warnings += [*accuracy.warnings, *found.warnings]
-            notes = (*accuracy.notes, *found.notes)
-            fits.append(
-                ScenarioFit(
-                    name,
-                    stratum,
-                    accuracy.study,
-                    accuracy.origins,
-                    found.belief,
-                    found.observed_prevalence,
-                    notes,
-                )
-            )
+            fitted = _fitted(name, stratum, scenario, found, lookup)
+            if scenario.dependence and len(fitted.groups) < 2:
+                warnings.append(warning(dependence.NO_EFFECT, f"{key}.dependence"))
+            fits.append(fitted)
     return fits, warnings
+
+
+def _fitted(
+    name: str, stratum: str, scenario: Scenario, found: ScenarioBelief, lookup: AccuracyLookup
+) -> ScenarioFit:
+    measured, origins = lookup.measured, found.accuracy.origins
+    panel = measured.prior.panel
+    belief = independent = found.belief
+    notes = (*found.accuracy.notes, *found.notes)
+    groups = dependence.groups(independent, origins, measured.catalogue, panel)
+    if scenario.dependence and len(groups) > 1:
+        if panel.count_cells(panel.in_order(belief.tests)) > 2**MOST_TESTS:
+            message = f"It can join at most {MOST_TESTS} tests. Choose some with this scenario's `tests` key."
+            raise refusal(message, f"scenarios.{name}.dependence")
+        belief = joined(independent, groups, scenario.dependence)
+        kept = [note for note in notes if note != found.accuracy.independence]
+        notes = (*kept, *dependence.notes(independent, groups, scenario.dependence))
+    uniform, elsewhere = {}, {}
+    if scenario.wants_decision:
+        counted = measured.studies.counted
+        uniform = other_rates.under_uniform_prior(independent, origins, counted, measured.prior)
+        elsewhere = other_rates.in_another_setting(independent, origins)
+    return ScenarioFit(
+        name,
+        stratum,
+        found.accuracy.study,
+        origins,
+        belief,
+        found.observed_prevalence,
+        notes,
+        independent,
+        groups,
+        uniform,
+        elsewhere,
+    )
 
 
 def _strata(scenario: Scenario, catalogue: Catalogue) -> list[str]:

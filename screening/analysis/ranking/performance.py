@@ -32,7 +32,7 @@ def of(decision: Decision, strategies: Sequence[Strategy], admitted: Array) -> P
     by_status = np.array([(s.loss(losses), s.protocol.cost, s.protocol.count) for s in strategies])
     decision_loss, testing_cost, tests_per_person = (by_status @ decision.mix).T
     loss_without_testing = (losses.table @ decision.mix).min()
-    information_value = loss_without_testing - decision_loss
+    information_value = _difference(loss_without_testing, decision_loss, decision)
 
     on_cost_frontier, icer = _frontier(testing_cost, decision_loss, admitted)
     # Whatever the actions, calling everybody negative or everybody positive are the ends of the ROC frontier.
@@ -50,11 +50,21 @@ def of(decision: Decision, strategies: Sequence[Strategy], admitted: Array) -> P
         decision_loss,
         total_loss=decision_loss + testing_cost,
         information_value=information_value,
-        inb=information_value - testing_cost,
+        inb=_difference(information_value, testing_cost, decision),
         roc_frontier=on_roc_frontier[:-2],
         cost_frontier=on_cost_frontier,
         icer=icer,
     )
+
+
+def rounding_error(decision: Decision) -> float:
+    """Two expected losses that differ by no more than this are the same."""
+    return 1e-13 * float((np.abs(decision.losses.table) @ decision.mix).max())
+
+
+def _difference(first: Array, second: Array, decision: Decision) -> Array:
+    difference = first - second
+    return np.where(np.abs(difference) > rounding_error(decision), difference, 0)
 
 
 def _frontier(x: Array, y: Array, among: Array) -> tuple[Array, Array]:

@@ -5,9 +5,18 @@ from dataclasses import dataclass
 
 from screening.analysis.inputs import Inputs
 from screening.analysis.notes import sentences
+from screening.analysis.panel import Panel
 from screening.analysis.prevalence.scenarios import ScenarioFit
 from screening.analysis.prevalence.stage import PrevalenceFit
-from screening.analysis.ranking import choice, performance, post_test, terms, uncertainty
+from screening.analysis.ranking import (
+    alternatives,
+    choice,
+    performance,
+    post_test,
+    robustness,
+    terms,
+    uncertainty,
+)
 from screening.analysis.ranking.choice import Choice
 from screening.analysis.rows import Rows, rows
 from screening.analysis.rules.stage import RulesFit, StrategySearch
@@ -23,6 +32,7 @@ class Recommendation:
     choice: Choice
     performance: performance.Performance
     uncertainty: uncertainty.Uncertainty
+    what_ifs: list[robustness.WhatIf]
 
 
 @dataclass(frozen=True)
@@ -35,17 +45,19 @@ def fit(inputs: Inputs, prevalence: PrevalenceFit, rules: RulesFit) -> RankingFi
     found = []
     for scenario, search in zip(prevalence.scenarios, rules.searches, strict=True):
         asked = inputs.settings.scenarios[scenario.name]
-        found.append((scenario, recommend(scenario, search, asked, inputs.project) if search else None))
+        advised = recommend(scenario, search, asked, inputs.panel, inputs.project) if search else None
+        found.append((scenario, advised))
     return RankingFit(found)
 
 
 def recommend(
-    scenario: ScenarioFit, search: StrategySearch, asked: Scenario, project: ProjectSettings
+    scenario: ScenarioFit, search: StrategySearch, asked: Scenario, panel: Panel, project: ProjectSettings
 ) -> Recommendation:
     chosen = choice.choose(search, scenario.belief)
     expected = performance.of(search.decision, chosen.strategies, chosen.admitted)
     doubt = uncertainty.of(search.decision, scenario.belief, chosen, asked.further_study, project)
-    return Recommendation(search, chosen, expected, doubt)
+    others = alternatives.of(scenario, asked, search.decision, chosen.best, panel)
+    return Recommendation(search, chosen, expected, doubt, robustness.of(others, search, chosen, asked))
 
 
 def tables(inputs: Inputs, fit: RankingFit) -> Iterator[Rows]:
@@ -57,6 +69,7 @@ def tables(inputs: Inputs, fit: RankingFit) -> Iterator[Rows]:
         )
         if found:
             yield _ranking(scenario, found)
+            yield robustness.table(keys, found.what_ifs)
             yield from uncertainty.tables(keys, found.search.decision, found.uncertainty)
             yield from terms.tables(keys, found.search.decision, found.choice, asked, inputs.panel)
 
@@ -81,6 +94,7 @@ def _scenario_row(
         budget=budget,
         strategy=label(decision, chosen.best),
         advice=advice(decision, chosen.best),
+        caution=robustness.caution(found.what_ifs),
         alternative=label(decision, chosen.simpler) if chosen.simpler else None,
         note=sentences(*choice.caveats(found.search, chosen), *scenario.notes),
     )

@@ -1,0 +1,50 @@
+"""A scenario's key `dependence`: which tests it joins, and what is then said of them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from screening import labels
+from screening.analysis.catalogue import Catalogue, Study
+from screening.analysis.panel import Panel
+from screening.stats.belief import Belief
+
+NO_EFFECT = (
+    "This has no effect here. It joins tests that were never given together, directly or through other "
+    "tests, and this scenario has no two such."
+)
+_MOST_NAMED = 4
+
+
+def groups(
+    belief: Belief, origins: Mapping[str, Study], catalogue: Catalogue, panel: Panel
+) -> list[tuple[str, ...]]:
+    """The tests, split so that nobody had tests of two groups.
+
+    A model may give each test a block of its own although the same people had them all.
+    """
+    together = [set(block.tests) for block in belief.blocks]
+    together += [set(panel.named(panel.markers[test])) for test in belief.tests]
+    together.append({test for test in belief.tests if _is_from(origins[test], labels.LATENT)})
+    for sample in catalogue.evidence.samples:
+        if len(sample.tests) > 1:
+            together.append({test for test in sample.tests if origins.get(test) == Study.of(sample)})
+
+    found = [{test} for test in belief.tests]
+    for tests in together:
+        linked = [group for group in found if group & tests]
+        if len(linked) > 1:
+            found = [group for group in found if group not in linked] + [set().union(*linked)]
+    ordered = [panel.in_order(group) for group in found]
+    return sorted(ordered, key=lambda group: belief.tests.index(group[0]))
+
+
+def _is_from(origin: Study, model: str) -> bool:
+    return origin.fitted and origin.name == model
+
+
+def notes(belief: Belief, apart: Sequence[Sequence[str]], correlation: float) -> Iterator[str]:
+    names = "Tests that were never given together"
+    if len(apart) <= _MOST_NAMED:
+        names = labels.spoken([labels.together(group) for group in apart])
+    yield (f"{names} are assumed to have a dependence of {correlation:g}, given true status.")
+    if any(block.people is not None for block in belief.blocks):
+        yield ("With a dependence there is no cross-validation, since nobody had all the tests.")

@@ -1,0 +1,156 @@
+"""The assumptions of a scenario, each changed by itself into another decision problem."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from screening.analysis.panel import Panel, columns
+from screening.analysis.prevalence.other_rates import SPREAD, current
+from screening.analysis.prevalence.scenarios import ScenarioFit
+from screening.analysis.rules.problem import losses_of, prices_of
+from screening.settings import Scenario
+from screening.stats import dependence
+from screening.stats.accuracy.pooling import scale_to_margins
+from screening.stats.decision.problem import Decision, Strategy
+from screening.stats.distributions.beta import Array
+
+DEPENDENCE = 0.5
+_OF_TREATMENT = {
+    "qaly_gain": "a QALY gain of",
+    "qaly_loss": "a QALY loss of",
+    "cost": "a treatment cost of",
+    "willingness_to_pay": "a willingness to pay of",
+}
+
+
+class Alternative(NamedTuple):
+    assumption: str
+    name: str
+    change: str  # in words that can follow "with"
+    decision: Decision
+    note: str = ""
+
+
+def number(value: float) -> str:
+    """
+    >>> number(20000), number(0.012345), number(2.5)
+    ('20,000', '0.0123', '2.5')
+    """
+    return f"{float(f'{value:.3g}'):,.15g}"
+
+
+def ends(amount: float, origin: float = 0) -> dict[str, float]:
+    """The low and the high value of any amount: half and twice as far from the origin."""
+    low, high = sorted(origin + factor * (amount - origin) for factor in (0.5, 2))
+    return {"low": low, "high": high}
+
+
+def of(
+    scenario: ScenarioFit, asked: Scenario, decision: Decision, recommended: Strategy, panel: Panel
+) -> Iterator[Alternative]:
+    """The many prices come last, since the search for trees may not reach to the end."""
+    yield from _prevalences(decision)
+    if asked.treatment:
+        yield from _treatments(asked, decision, panel)
+    else:
+        yield from _losses(decision)
+    yield from _dependence(scenario, decision, recommended)
+    yield from _accuracies(scenario, decision, panel)
+    yield from _costs(asked, decision, panel)
+
+
+def _prevalences(decision: Decision) -> Iterator[Alternative]:
+    for name, odds in ends(decision.prevalence / (1 - decision.prevalence)).items():
+        prevalence = odds / (1 + odds)
+        change = f"a prevalence of {number(100 * prevalence)}%"
+        yield Alternative("prevalence", name, change, replace(decision, prevalence=prevalence))
+
+
+def _losses(decision: Decision) -> Iterator[Alternative]:
+    """Losses count from a healthy person's least, so that adding a constant to them all changes nothing."""
+    losses = decision.losses
+    origin = losses.table[:, 1].min()
+    amounts = {(0, 0): ("false_negative", "a false negative"), (1, 1): ("false_positive", "a false positive")}
+    if not losses.binary:
+        amounts = {}
+        for action, status in np.argwhere(losses.table != origin).tolist():
+            outcome = f"{losses.actions[action]} if {('diseased', 'healthy')[status]}"
+            amounts[action, status] = outcome, f"“{outcome}”"
+    for place, (assumption, words) in amounts.items():
+        for name, amount in ends(losses.table[place], origin).items():
+            table = losses.table.copy()
+            table[place] = amount
+            changed = replace(decision, losses=replace(losses, table=table))
+            yield Alternative(assumption, name, f"a loss of {number(amount)} for {words}", changed)
+
+
+def _treatments(asked: Scenario, decision: Decision, panel: Panel) -> Iterator[Alternative]:
+    treatment = asked.treatment
+    assert treatment
+    if asked.threshold is not None:  # the amount that it stands for is held while the others move
+        qaly_loss = (decision.losses.harm - treatment.cost) / treatment.willingness_to_pay
+        treatment = treatment.model_copy(update={"qaly_loss": qaly_loss})
+    for key, words in _OF_TREATMENT.items():
+        stated = getattr(treatment, key)
+        if not stated:
+            continue
+        for name, amount in ends(stated).items():
+            other_treatment = treatment.model_copy(update={key: amount})
+            other = asked.model_copy(update={"treatment": other_treatment, "threshold": None})
+            prices = prices_of(other, decision.tests, panel)
+            changed = replace(decision, losses=losses_of(other), prices=prices)
+            yield Alternative(key, name, f"{words} {number(amount)}", changed)
+
+
+def _costs(asked: Scenario, decision: Decision, panel: Panel) -> Iterator[Alternative]:
+    """A test's first and follow-up prices move together. A joint price is an amount of its own."""
+    stated = {key: getattr(asked, key) for key in ("costs", "follow_up_costs", "simultaneous_costs")}
+    for item in asked.costs | asked.follow_up_costs | asked.simultaneous_costs:
+        own = {key: prices[item] for key, prices in stated.items() if prices.get(item)}
+        on_offer = all(set(panel.named(name)) & set(decision.tests) for name in panel.bundle(item))
+        if not own or not on_offer:
+            continue
+        for name in ("low", "high"):
+            amounts = {key: ends(price)[name] for key, price in own.items()}
+            other = asked.model_copy(update={key: stated[key] | {item: amounts[key]} for key in own})
+            changed = replace(decision, prices=prices_of(other, decision.tests, panel))
+            change = f"the cost of {item} at {number(next(iter(amounts.values())))}"
+            yield Alternative(f"cost of {item}", name, change, changed)
+
+
+def _dependence(scenario: ScenarioFit, decision: Decision, recommended: Strategy) -> Iterator[Alternative]:
+    protocol = recommended.protocol
+    given = {decision.tests[test] for test in (*protocol.outset, *np.flatnonzero(protocol.later.any(axis=0)))}
+    if sum(bool(given & set(group)) for group in scenario.groups) > 1:
+        belief = dependence.joined(scenario.independent, scenario.groups, DEPENDENCE)
+        change = f"a dependence of {DEPENDENCE} between tests"
+        yield Alternative("dependence", str(DEPENDENCE), change, replace(decision, cells=belief.cells))
+
+
+def _accuracies(scenario: ScenarioFit, decision: Decision, panel: Panel) -> Iterator[Alternative]:
+    uniform = _with_rates(decision, scenario, scenario.uniform_rates, panel)
+    note = "" if scenario.uniform_rates else "The accuracies are known or pooled, so this prior moves none."
+    yield Alternative("prior", "uniform", "a uniform prior", uniform, note)
+    if scenario.rates_elsewhere:
+        elsewhere = _with_rates(decision, scenario, scenario.rates_elsewhere, panel)
+        note = f"A spread of {SPREAD} between studies is assumed, on the logit scale."
+        yield Alternative("setting", "another", "the accuracy of another setting", elsewhere, note)
+
+
+def _with_rates(
+    decision: Decision, scenario: ScenarioFit, moved: Mapping[str, Array], panel: Panel
+) -> Decision:
+    """The cells scaled to other rates of positives, with the odds ratios between tests kept."""
+    if not moved:
+        return decision
+    rates = current(scenario.belief) | dict(moved)
+    levels, margins = [], []
+    for block in scenario.independent.blocks:
+        for places in panel.by_marker(block.tests):
+            cuts = [block.tests[place] for place in places]
+            strictest_first = np.sort([rates[cut] for cut in cuts], axis=0).T
+            levels.append((~decision.results[:, columns(cuts, decision.tests)]).sum(axis=1))
+            margins.append(np.diff(strictest_first, prepend=0, append=1)[None])
+    return replace(decision, cells=scale_to_margins(decision.cells[None], levels, margins)[0])

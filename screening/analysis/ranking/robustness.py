@@ -1,0 +1,162 @@
+"""What following the recommendation would lose if one assumption were wrong, and the rows of `robustness`."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from screening.analysis.notes import sentences
+from screening.analysis.ranking.alternatives import Alternative, number
+from screening.analysis.ranking.choice import Choice
+from screening.analysis.ranking.performance import rounding_error
+from screening.analysis.rows import Rows, rows
+from screening.analysis.rules import constraints, trees
+from screening.analysis.rules.stage import StrategySearch
+from screening.analysis.rules.wording import label
+from screening.settings import Scenario
+from screening.stats.decision.fixed import Fixed
+from screening.stats.decision.problem import Decision, Strategy
+
+_MATTERS = 0.05  # of what is at stake
+# How many trees are affordable is counted in states visited, so that no result depends on the clock.
+_STATES_FOR_TREES = 9 * 3**12
+_SEARCHES_UNDER_A_BUDGET = 15
+_NO_NEW_TREE = "With so many tests no new tree was sought here, so the regret may be larger."
+
+
+class WhatIf(NamedTuple):
+    """The fields but the last are columns of `robustness`."""
+
+    assumption: str
+    alternative: str
+    change: str
+    strategy: str
+    total_loss: float
+    regret: float
+    overturns: bool
+    within_budget: bool
+    note: str
+    rival: str  # the best strategy, as a sentence names it
+
+
+def of(
+    alternatives: Iterable[Alternative], search: StrategySearch, choice: Choice, asked: Scenario
+) -> list[WhatIf]:
+    rivals = _Rivals(search, choice, asked)
+    tolerated = _MATTERS * _at_stake(search.decision, choice.best)
+    found = []
+    for alternative in alternatives:
+        decision = alternative.decision
+        held = _held(decision, choice.best)
+        best, exact = rivals.best(decision, held)
+        regret = decision.total(held) - decision.total(best)
+        affordable = decision.affords(held)
+        name = label(decision, best)
+        rival, difference = name, ""
+        if best is not held and best.plan == held.plan:
+            rival = "another decision tree" if best.is_tree else f"{name} with other actions"
+            difference = f"The best is {rival}."
+        elif best.is_tree:
+            rival = "a decision tree"
+        over_budget = "" if affordable else "The recommended strategy would be over the budget."
+        note = sentences(alternative.note, difference, over_budget, "" if exact else _NO_NEW_TREE)
+        subject = alternative.assumption, alternative.name, alternative.change
+        found.append(
+            WhatIf(*subject, name, decision.total(held), regret, regret > tolerated, affordable, note, rival)
+        )
+    return found
+
+
+def _at_stake(decision: Decision, recommended: Strategy) -> float:
+    """Its incremental net benefit. Without a test that is 0, and what a perfect one would save stands in."""
+    losses = decision.losses.table
+    if recommended.protocol.outset:
+        return float((losses @ decision.mix).min() - decision.total(recommended))
+    return float(decision.total(recommended) - losses.min(axis=0) @ decision.mix)
+
+
+def _held(decision: Decision, strategy: Strategy) -> Strategy:
+    """The same tests and the same action for every pattern of results, in another decision."""
+    old = strategy.protocol
+    return replace(
+        strategy, protocol=decision.protocol(old.rule, old.outset, old.later, old.outcome, old.path)
+    )
+
+
+class _Rivals:
+    """Finds the best strategy under one alternative after another, with one allowance of trees for all."""
+
+    def __init__(self, search: StrategySearch, choice: Choice, asked: Scenario) -> None:
+        self._decision, self._recommended, self._asked = search.decision, choice.best, asked
+        self._fixed = Fixed(search.decision)
+        admitted = [s for s, admit in zip(choice.strategies, choice.admitted, strict=True) if admit]
+        self._trees = [strategy for strategy in admitted if strategy.is_tree]
+        self._states_each = _states_visited(search.tree) if search.tree else 0
+        self._states_left = _STATES_FOR_TREES
+
+    def best(self, decision: Decision, held: Strategy) -> tuple[Strategy, bool]:
+        """The best, which is `held` unless another beats it; and whether the search was complete."""
+        if self._only_others_are_dearer(decision, held):
+            return held, True
+        limits = constraints.of(self._asked, decision)
+        candidates, exact = [self._best_fixed(decision, limits)], True
+        if self._trees and self._states_left >= self._states_each:
+            tree, _ = trees.search(decision, candidates[0])
+            self._states_left -= _states_visited(tree)
+            self._trees.append(tree.strategy)
+            candidates.append(tree.strategy)
+        elif self._trees:
+            candidates += [_held(decision, tree) for tree in self._trees]
+            exact = False
+        best = decision.in_order([one for one in candidates if constraints.allow(limits, one)])[0]
+        gain = decision.total(held) - decision.total(best)
+        if constraints.allow(limits, held) and gain <= rounding_error(decision):
+            return held, exact
+        return best, exact
+
+    def _best_fixed(self, decision: Decision, limits: Sequence[constraints.Constraint]) -> Strategy:
+        same_tests = decision.cells is self._decision.cells and decision.prices is self._decision.prices
+        fixed = self._fixed if same_tests else Fixed(decision)
+        best = fixed.best(decision)
+        if constraints.allow(limits, best):
+            return best
+        ranked = decision.in_order(fixed.contenders(decision))
+        return next(strategy for strategy in ranked if constraints.allow(limits, strategy))
+
+    def _only_others_are_dearer(self, decision: Decision, held: Strategy) -> bool:
+        """Then nothing can have overtaken the recommendation, and no search is needed."""
+        before = self._decision
+        same = decision.cells is before.cells and decision.losses is before.losses
+        if not same or decision.prevalence != before.prevalence:
+            return False
+        old, new = before.prices, decision.prices
+        none_cheaper = (new.first >= old.first).all() and (new.later >= old.later).all()
+        same_cost = np.array_equal(held.protocol.cost, self._recommended.protocol.cost)
+        return bool(none_cheaper and new.together == old.together and same_cost)
+
+
+def _states_visited(tree: trees.BestTree) -> int:
+    return tree.states * (_SEARCHES_UNDER_A_BUDGET if tree.approximate else 1)
+
+
+def caution(found: Sequence[WhatIf]) -> str:
+    """What would overturn the recommendation, worst first; empty if nothing that was tried would."""
+    worst_first = sorted((one for one in found if one.overturns), key=lambda one: -one.regret)
+    clauses = [f"{one.change} ({one.rival} saves {number(one.regret)} a person)" for one in worst_first]
+    too_dear = [one.change for one in found if not one.within_budget]
+    return sentences(
+        f"The advice would change with {_any_of(clauses)}." if clauses else "",
+        f"It would be over the budget with {_any_of(too_dear)}." if too_dear else "",
+    )
+
+
+def _any_of(clauses: Sequence[str]) -> str:
+    *others, last = clauses
+    return f"{', '.join(others)} or {last}" if others else last
+
+
+def table(keys: Mapping[str, str], found: Sequence[WhatIf]) -> Rows:
+    by_column = dict(zip(WhatIf._fields, map(list, zip(*found, strict=True)), strict=True))
+    del by_column["rival"]
+    return rows("robustness", **keys, **by_column)

@@ -1,0 +1,72 @@
+"""What the recommendation would lose under each other assumption, as a tornado."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from matplotlib.patches import Patch
+
+from screening.figures import style
+from screening.figures.style import BLUE, GREY, INK, RED, Drawing, Page
+from screening.report.numbers import significant
+from screening.report.scenario import ScenarioView
+from screening.storage.database import Record
+
+_STEP = 0.26  # inches for each assumption
+_LEGEND = {RED: "Changes the advice", BLUE: "Too little to change it"}
+
+
+def _by_assumption(rows: list[Record]) -> dict[str, list[Record]]:
+    """The assumption with the greatest regret comes first."""
+    found = defaultdict(list)
+    for row in sorted(rows, key=lambda row: -row["regret"]):
+        found[row["assumption"]].append(row)
+    return found
+
+
+def _name(scenario: ScenarioView, assumption: str) -> str:
+    """Settings' keys are written as words, and users' names as they are."""
+    is_key = scenario.binary and assumption.isidentifier()
+    return assumption.replace("_", " ") if is_key else assumption
+
+
+def _end(row: Record) -> str:
+    amount = significant(row["regret"]) if row["within_budget"] else "over budget"
+    return f"{row['alternative']}: {amount}"
+
+
+def regrets(scenario: ScenarioView) -> Iterator[Drawing]:
+    rows = scenario.rows("robustness")
+    if not rows:
+        return
+    assumptions = _by_assumption(rows)
+    names = [style.fitted(_name(scenario, assumption), 2.2, lines=1) for assumption in assumptions]
+    left, height = max(map(style.width_of, names)) + 0.3, _STEP * len(names)
+    width = style.WIDTH - left - 0.2
+    room_for_text = max(style.width_of(_end(row)) for row in rows) + 0.15
+    longest = max(row["regret"] for row in rows)
+    reach = (longest if longest > 0 else 1) * width / (width - 2 * room_for_text)
+
+    title = f"What if an assumption is wrong: {scenario.label}"
+    page = Page(title, height + style.BELOW_AXES, list(_LEGEND.values()))
+    axes = page.axes(left, 0, width, height)
+    for place, (name, own) in enumerate(zip(names, assumptions.values(), strict=True)):
+        middle = _STEP * (place + 0.5)
+        page.text(left - 0.1, middle, name, ha="right", va="center")
+        for row in own:
+            side, align = (-1, "right") if row["alternative"] == "low" else (1, "left")
+            end = side * max(row["regret"], 0)
+            axes.hlines(place, 0, end, RED if row["overturns"] else BLUE, lw=12, capstyle="butt")
+            across = left + width * (1 + end / reach) / 2 + side * 0.06
+            colour = INK if end or not row["within_budget"] else GREY
+            page.text(across, middle, _end(row), ha=align, va="center", color=colour)
+    axes.axvline(0, color=GREY, lw=0.8)
+    axes.set(xlim=(-reach, reach), ylim=(len(names) - 0.5, -0.5), yticks=[])
+    axes.set_xlabel("Regret: loss per person above the best strategy's")
+    axes.spines["left"].set_visible(False)
+    style.number_axis(axes.xaxis, 6)
+    axes.xaxis.set_major_formatter(lambda value, _: significant(abs(round(value, 14)), 4))
+
+    worst = [row for row in sorted(rows, key=lambda row: -row["regret"])[:4] if row["regret"] > 0]
+    said = ", ".join(f"{significant(row['regret'])} with {row['change']}" for row in worst)
+    description = f"What the recommended strategy loses per person against the best: {said or 'nothing'}."
+    yield page.finish("robustness", description, [Patch(color=colour) for colour in _LEGEND])

@@ -1,0 +1,74 @@
+"""Dependence between groups of tests that nobody had together, by a one-factor probit.
+
+Each group is one ordered result: how many of its tests are positive. For a single test that is its result,
+and for a graded one its grade. The probit joins those, and within each of them a group's patterns keep their
+shares. So every group keeps its own table, and every test its sensitivity and specificity.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from screening.stats.belief import Belief, Block, add_up, product
+from screening.stats.distributions import probit
+from screening.stats.distributions.beta import Array
+
+Groups = Sequence[Sequence[str]]
+
+
+def levels_of(belief: Belief, groups: Groups) -> Array:
+    """Groups × cells: how many of the group's tests are negative, so that 0 is the most suspicious."""
+    members = np.array([np.isin(belief.tests, group) for group in groups], int)
+    return members @ ~belief.results.T
+
+
+def correlated(cells: Array, levels: Array, correlation: float) -> Array:
+    """From the cells of independent groups, along the last axis: P(cell | levels) · P_probit(levels)."""
+    counts = levels.max(axis=1) + 1
+    shares = [cells @ np.eye(count)[level] for level, count in zip(levels, counts, strict=True)]
+    combination = np.ravel_multi_index(tuple(levels), counts)
+    if_independent = add_up(cells, combination, counts.prod())[..., combination]
+    given_levels = cells / np.maximum(if_independent, 1e-300)
+    joint = given_levels * probit.cells(shares, correlation)[..., combination]
+    return joint / joint.sum(axis=-1, keepdims=True)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DependentBlock(Block):
+    """Its draws are made when they are wanted, since those of fifteen tests would not fit in memory."""
+
+    parts: tuple[Block, ...]
+    levels: Array
+    correlation: float
+
+    def draw(self, rng: np.random.Generator, index: Array) -> Array:
+        independent = product([part.draw(rng, index) for part in self.parts])
+        return correlated(independent, self.levels, self.correlation)
+
+
+class DependentBelief(Belief):
+    @property
+    def conjugate(self) -> bool:
+        """The joint cells are not a Dirichlet, whatever those of the parts are."""
+        return False
+
+
+def joined(belief: Belief, groups: Groups, correlation: float) -> Belief:
+    """The same belief as one block, with its cells in the same order.
+
+    Its mean is the probit at the posterior means, so that no seed moves it.
+    """
+    levels = levels_of(belief, groups)
+    maxima = belief.maxima
+    block = DependentBlock(
+        belief.tests,
+        belief.results,
+        mean=correlated(belief.cells, levels, correlation),
+        size=np.min([part.size for part in belief.blocks], axis=0),
+        maxima=None if maxima is None else correlated(maxima, levels, correlation),
+        parts=belief.blocks,
+        levels=levels,
+        correlation=correlation,
+    )
+    return DependentBelief((block,), belief.prevalence)

@@ -1,0 +1,228 @@
+"""`robustness` and `dependence`, against enumeration and the multivariate normal distribution."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import PAIR, analyse, checks, row, rows
+from pytest import approx
+from scipy import integrate, special, stats
+
+import screening
+from screening.analysis.ranking import robustness
+
+TWO = "study,test,tp,fp,fn,tn\ns,A,18,10,2,90\ns,B,17,7,3,93"
+KNOWN = "test,sensitivity,specificity\nA,0.92,0.9\nB,0.88,0.93\nC,0.8,0.97"
+COUNTS = np.array([[[18, 2], [10, 90]], [[17, 3], [7, 93]]])  # test × status × result
+LOSSES = {"false_negative": 100, "false_positive": 60}
+CLINIC = {"prevalence": 0.1, "losses": LOSSES, "costs": {"A": 0.5, "B": 1}}
+A, B = np.array([1, 1, 0, 0]), np.array([1, 0, 1, 0])
+RULES = {  # by cell: whether it is treated, and whether A and B are given
+    "treat none": (0 * A, 0, 0),
+    "treat all": (0 * A + 1, 0, 0),
+    "A": (A, 1, 0),
+    "B": (B, 0, 1),
+    "A AND B": (A & B, 1, A),
+    "B AND A": (A & B, B, 1),
+    "A OR B": (A | B, 1, 1 - A),
+    "B OR A": (A | B, 1 - B, 1),
+}
+
+
+def run(tables, settings=None, **changes):
+    clinic = {key: value for key, value in (CLINIC | changes).items() if value is not None}
+    return analyse(tables, design="case-control", scenarios={"clinic": clinic}, **settings or {})
+
+
+def rates(prior=0.5):
+    return (COUNTS[..., 0] + prior) / (COUNTS.sum(axis=2) + 2 * prior)
+
+
+def both(a, b, rho):
+    return stats.multivariate_normal([0, 0], [[1, rho], [rho, 1]]).cdf(special.ndtri([a, b]))
+
+
+def losses(p=0.1, miss=100, alarm=60, a=0.5, b=1, rho=0, positive=None):
+    first, second = rates() if positive is None else positive
+    joint = np.array([both(x, y, rho) for x, y in zip(first, second, strict=True)])
+    diseased, healthy = np.column_stack([joint, first - joint, second - joint, 1 - first - second + joint])
+    found = {}
+    for name, (treated, gives_a, gives_b) in RULES.items():
+        cost = a * gives_a + b * gives_b
+        found[name] = p * diseased @ (miss * (1 - treated) + cost) + (1 - p) * healthy @ (
+            alarm * treated + cost
+        )
+    return found
+
+
+def elsewhere(rate):
+    return integrate.quad(lambda z: special.expit(special.logit(rate) + z / 2) * stats.norm.pdf(z), -9, 9)[0]
+
+
+@pytest.fixture(scope="module")
+def wanted():
+    return {
+        ("prevalence", "low", "a prevalence of 5.26%"): losses(p=1 / 19),
+        ("prevalence", "high", "a prevalence of 18.2%"): losses(p=2 / 11),
+        ("false_negative", "low", "a loss of 50 for a false negative"): losses(miss=50),
+        ("false_negative", "high", "a loss of 200 for a false negative"): losses(miss=200),
+        ("false_positive", "low", "a loss of 30 for a false positive"): losses(alarm=30),
+        ("false_positive", "high", "a loss of 120 for a false positive"): losses(alarm=120),
+        ("dependence", "0.5", "a dependence of 0.5 between tests"): losses(rho=0.5),
+        ("prior", "uniform", "a uniform prior"): losses(positive=rates(1)),
+        ("setting", "another", "the accuracy of another setting"): losses(
+            positive=np.vectorize(elsewhere)(rates())
+        ),
+        ("cost of A", "low", "the cost of A at 0.25"): losses(a=0.25),
+        ("cost of A", "high", "the cost of A at 1"): losses(a=1),
+        ("cost of B", "low", "the cost of B at 0.5"): losses(b=0.5),
+        ("cost of B", "high", "the cost of B at 2"): losses(b=2),
+    }
+
+
+@pytest.fixture(scope="module")
+def two():
+    return run(TWO, losses=LOSSES)
+
+
+@checks("robustness", "scenario study assumption alternative change strategy total_loss regret within_budget")
+def test_every_alternative_against_enumeration(two, wanted):
+    table = rows(two["robustness"], scenario="clinic", study="s", within_budget=True)
+    assert list(zip(table.assumption, table.alternative, table.change, strict=True)) == list(wanted)
+    assert list(table.strategy) == [min(loss, key=loss.get) for loss in wanted.values()]
+    assert list(table.total_loss) == approx([loss["A AND B"] for loss in wanted.values()], rel=1e-5)
+    regrets = [loss["A AND B"] - min(loss.values()) for loss in wanted.values()]
+    assert list(table.regret) == approx(regrets, rel=1e-5, abs=0)
+
+
+@pytest.fixture(scope="module")
+def three():
+    costs, stated = {"A": 1, "B": 2.5, "C": 4}, {"false_negative": 1000, "false_positive": 300}
+    return run(KNOWN, prevalence=0.03, losses=stated, costs=costs, adaptive=False)
+
+
+@checks("robustness", "overturns note")
+def test_a_regret_matters_from_a_twentieth_of_the_benefit(three):
+    table, best = three["robustness"], row(three["ranking"], recommended=True)
+    assert list(table.overturns) == list(table.regret > 0.05 * best.inb)
+    assert "moves none" in row(table, assumption="prior").note
+
+
+@checks("scenarios", "caution")
+def test_the_advice_names_what_matters_worst_first(three):
+    assert three["scenarios"].caution[0] == (
+        "The advice would change with a dependence of 0.5 between tests (A AND B AND C saves 5.31 a person), "
+        "the cost of B at 5 (A AND B saves 2.03 a person), "
+        "a prevalence of 1.52% (A AND B saves 2.02 a person), a loss of 500 for a false negative (A AND B "
+        "saves 2.01 a person) or a loss of 600 for a false positive (A AND B saves 1.2 a person)."
+    )
+
+
+def test_a_tree_is_held_fixed_and_another_may_beat_it():
+    actions = {"wait": (100, 0), "watch": (40, 5), "operate": (0, 40)}
+    stated = {name: {"diseased": d, "healthy": h} for name, (d, h) in actions.items()}
+    costs = {"A": 0.5, "B": 1, "C": 4}
+    found = run(KNOWN, losses=None, actions=stated, costs=costs)
+    assert found["scenarios"].strategy[0] == "adaptive"
+    changed = row(found["robustness"], assumption="watch if healthy", alternative="high")
+    watched = 0.9 * row(found["actions"], action="watch").share_healthy
+    assert changed.total_loss == approx(found["ranking"].total_loss[0] + 5 * watched) and watched > 0
+    afresh = run(KNOWN, costs=costs, losses=None, actions=stated | {"watch": {"diseased": 40, "healthy": 10}})
+    assert changed.total_loss - changed.regret == approx(afresh["ranking"].total_loss[0])
+    assert changed.regret > 0 and changed.note == "The best is another decision tree."
+
+
+def test_when_the_trees_run_out_the_note_says_so(monkeypatch):
+    exact = run(KNOWN)["robustness"]
+    monkeypatch.setattr(robustness, "_STATES_FOR_TREES", 2 * 3**3)
+    bounded = run(KNOWN)["robustness"]
+    assert list(bounded.note.fillna("").str.contains("no new tree")[:4]) == [False, False, True, True]
+    assert (bounded.regret <= exact.regret + 1e-9).all()
+
+
+def test_the_budget_binds_the_best_and_may_rule_out_the_advice():
+    found = run(TWO, budget=0.8, adaptive=False)
+    dear = row(found["robustness"], assumption="cost of A", alternative="high")
+    assert (dear.strategy, dear.within_budget) == ("treat none", False)
+    assert dear.regret == approx(losses(a=1)["A AND B"] - 10)
+    assert "over the budget with the cost of A at 1 or the cost of B at 2." in found["scenarios"].caution[0]
+
+
+def test_a_threshold_stands_for_its_amount(two):
+    found = run(TWO, losses={"false_negative": 100}, threshold=60 / 160)
+    pd.testing.assert_frame_equal(found["robustness"], two["robustness"])
+    treatment = {"qaly_gain": 11, "cost": 10, "willingness_to_pay": 10}
+    table = run(TWO, losses=None, treatment=treatment, threshold=60 / 160)["robustness"]
+    doubled = {
+        "qaly_gain": (210, 60),
+        "qaly_loss": (100, 110),
+        "cost": (90, 70),
+        "willingness_to_pay": (210, 110),
+    }
+    for key, (miss, alarm) in doubled.items():
+        found = row(table, assumption=key, alternative="high")
+        assert found.total_loss == approx(losses(miss=miss, alarm=alarm)["A AND B"])
+
+
+def test_a_constant_in_every_loss_and_the_seed_change_nothing(two):
+    shifted = {"false_negative": 1100, "false_positive": 1060, "true_positive": 1000, "true_negative": 1000}
+    table = run(TWO, {"seed": 5}, losses=shifted)["robustness"]
+    assert list(table.regret) == approx(list(two["robustness"].regret), abs=1e-9)
+    assert list(table.overturns) == list(two["robustness"].overturns)
+
+
+def test_advice_not_to_test_is_overturned_only_by_what_matters():
+    one = "test,sensitivity,specificity\nA,1,1"
+    for price, named in ((19.9, False), (15, True)):  # at twice the loss, the test saves 20 less its price
+        found = run(one, costs={"A": price})
+        doubled = row(found["robustness"], assumption="false_negative", alternative="high")
+        assert (doubled.regret, doubled.overturns) == (approx(20 - price), named)
+
+
+def test_a_useless_test_saves_exactly_nothing():
+    useless = "test,sensitivity,specificity\nA,0.3,0.7\nB,0.6,0.4"
+    ranking = run(useless, prevalence=0.375, costs={})["ranking"]
+    assert set(ranking.inb) == set(ranking.information_value) == {0}
+
+
+def test_the_library_gives_the_table_and_the_sentence():
+    found = screening.ranking(accuracies={"A": (0.9, 0.9)}, **CLINIC | {"costs": {"A": 1}})
+    assert found.caution.startswith("The advice would change with") and found.robustness.overturns.any()
+
+
+def test_dependence_reaches_the_means_the_draws_and_the_note(two):
+    found = run(TWO, dependence=0.8, further_study=[50])
+    ranking = found["ranking"].set_index("strategy")
+    assert dict(ranking.total_loss[list(RULES)]) == approx(losses(rho=0.8), rel=1e-5)
+    rng = np.random.default_rng(0)
+    drawn = rng.beta(COUNTS[..., 0] + 0.5, COUNTS[..., 1] + 0.5, (300, 2, 2))
+    saved = [10 - losses(rho=0.8, positive=one)["A AND B"] for one in drawn]
+    limits = ranking.loc["A AND B", ["inb_lower", "inb_upper"]]
+    assert list(limits) == approx(np.quantile(saved, [0.025, 0.975]), abs=0.5)
+    assert limits.inb_upper < row(two["ranking"], strategy="A AND B").inb_upper - 1
+    note = found["scenarios"].note[0]
+    assert "A and B are assumed to have a dependence of 0.8" in note and "independent" not in note
+    assert "no cross-validation" in note and ranking.validated_loss.isna().all()
+
+
+def test_dependence_keeps_a_measured_table_and_joins_grades():
+    graded = "G,diseased,healthy\nlow,2,60\nmid,8,30\nhigh,30,10"
+    tables, settings = {"pair": PAIR, "graded": graded}, {"grades": {"G": ["low", "mid", "high"]}}
+    apart, joined = (run(tables, settings, dependence=rho)["post_test"] for rho in (0, 0.6))
+    for status in (0, 1):
+        before, after = (
+            (table.share * abs(status - table.probability)).to_numpy().reshape(4, 3) / (0.1, 0.9)[status]
+            for table in (apart, joined)
+        )
+        for axis in (0, 1):
+            assert after.sum(axis) == approx(before.sum(axis))
+        for pairs, grades in itertools.product((1, 3), (1, 2)):
+            wanted = both(before[:pairs].sum(), before[:, :grades].sum(), 0.6)
+            assert after[:pairs, :grades].sum() == approx(wanted, abs=1e-5)
+
+
+def test_dependence_with_nothing_to_join_is_warned_of():
+    found = run(PAIR, dependence=0.5)
+    assert "no effect" in row(found["problems"], column="scenarios.clinic.dependence").message
+    assert "dependence" not in set(found["robustness"].assumption)
