@@ -80,13 +80,13 @@ def test_exact_inputs_and_a_simpler_strategy():
         "good: A.",
         10 - total,
     )
-    assert printed("close").endswith(" Simpler and nearly as good: A.")
+    assert " Simpler and nearly as good: A." in printed("close")
     assert paragraph("close", "Bear in mind:") == "A and B are assumed independent given true status."
 
 
 def test_what_would_change_the_advice():
     says(
-        paragraph("pair", CHANGE),
+        paragraph("pair", CHANGE).removeprefix(scenario("pair").row["caution"] + " "),
         "If the prevalence is below #%, the best is to treat nobody; if it is above #%, the best is A. "
         "Treating is taken to pay once the chance of disease passes #%, the treatment threshold. If the "
         "treatment threshold is below #%, the best is A; if it is above #%, the best is to treat nobody.",
@@ -119,7 +119,7 @@ def test_what_knowing_the_accuracy_is_worth():
         *worth,
         rel=0.06,
     )
-    hardly = "Hardly: even perfect knowledge would lower the expected loss by less than 0.1%."
+    hardly = "Hardly: even perfect knowledge would lower the avoidable loss by less than 0.1%."
     assert paragraph("clear", WORTH) == hardly
 
 
@@ -157,7 +157,7 @@ def test_what_a_result_means_without_a_decision():
 
 def test_the_terminal_gives_the_advice_and_its_loss():
     says(
-        printed("pair"),
+        printed("pair").removesuffix(" " + scenario("pair").row["caution"]),
         "clinic: Give A, and B only if A is positive. Treat if both are positive. Expected loss # a person, "
         "# less than without testing.",
         loss("A AND B"),

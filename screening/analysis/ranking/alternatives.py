@@ -71,7 +71,7 @@ def _prevalences(decision: Decision) -> Iterator[Alternative]:
 def _losses(decision: Decision) -> Iterator[Alternative]:
     """Losses count from a healthy person's least, so that adding a constant to them all changes nothing."""
     losses = decision.losses
-    origin = losses.table[:, 1].min()
+    origin = losses.origin
     amounts = {(0, 0): ("false_negative", "a false negative"), (1, 1): ("false_positive", "a false positive")}
     if not losses.binary:
         amounts = {}

@@ -56,12 +56,12 @@ def of(
     expected = np.array([decision.total(strategy) for strategy in strategies])
 
     p_best = np.full(len(strategies), np.nan)
-    p_best[candidates] = information.winners(draws[:, candidates])
+    p_best[candidates] = information.winners(draws[:, candidates] - decision.losses.origin)
 
     untested = [place for place, strategy in enumerate(strategies) if not strategy.protocol.outset]
     baseline = min(untested, key=expected.__getitem__)
     _, lower, upper = Intervals.around(expected, draws[:, [baseline]] - draws, project.level)
-    wide = upper - lower > 1e-9 * np.abs(expected).max()
+    wide = upper - lower > 1e-9 * np.abs(expected - decision.losses.origin).max()
 
     how = "Everything is taken as known" if belief.certain else f"Simulation, {len(draws):,} draws"
     values = []
@@ -78,7 +78,7 @@ def of(
 def _acceptability(decision: Decision, simulation: Simulation, choice: Choice) -> list[Acceptability]:
     losses = decision.losses
     thinned = slice(None, None, max(len(simulation.treated) // _CURVE_DRAWS, 1))
-    total = simulation.truth.total[thinned][:, choice.eligible]
+    total = simulation.truth.total[thinned][:, choice.eligible] - losses.origin
     false_positives = (1 - simulation.truth.prevalence[thinned]) * simulation.treated[thinned][
         :, choice.eligible
     ]

@@ -46,6 +46,11 @@ class LossTable:
         return float(self.table[1, 1] - self.table[0, 1])
 
     @property
+    def origin(self) -> float:
+        """A healthy person's least loss. Counted from here, losses ignore a constant added to them all."""
+        return float(self.table[:, 1].min())
+
+    @property
     def threshold(self) -> float:
         return self.harm / (self.benefit + self.harm) if self.binary else np.nan
 
@@ -238,7 +243,7 @@ class Decision:
                 strategy.actions,
             )
 
-        totals = [self.total(strategy) for strategy in strategies]
+        totals = [self.total(strategy) - self.losses.origin for strategy in strategies]
         ties: list[list[Strategy]] = []
         leader = np.nan
         for i in np.argsort(totals):

@@ -122,13 +122,12 @@ def test_the_advice_names_what_matters_worst_first(three):
 def test_a_tree_is_held_fixed_and_another_may_beat_it():
     actions = {"wait": (100, 0), "watch": (40, 5), "operate": (0, 40)}
     stated = {name: {"diseased": d, "healthy": h} for name, (d, h) in actions.items()}
-    costs = {"A": 0.5, "B": 1, "C": 4}
-    found = run(KNOWN, losses=None, actions=stated, costs=costs)
+    found = run(PAIR, losses=None, actions=stated)
     assert found["scenarios"].strategy[0] == "adaptive"
     changed = row(found["robustness"], assumption="watch if healthy", alternative="high")
     watched = 0.9 * row(found["actions"], action="watch").share_healthy
     assert changed.total_loss == approx(found["ranking"].total_loss[0] + 5 * watched) and watched > 0
-    afresh = run(KNOWN, costs=costs, losses=None, actions=stated | {"watch": {"diseased": 40, "healthy": 10}})
+    afresh = run(PAIR, losses=None, actions=stated | {"watch": {"diseased": 40, "healthy": 10}})
     assert changed.total_loss - changed.regret == approx(afresh["ranking"].total_loss[0])
     assert changed.regret > 0 and changed.note == "The best is another decision tree."
 
@@ -170,6 +169,19 @@ def test_a_constant_in_every_loss_and_the_seed_change_nothing(two):
     table = run(TWO, {"seed": 5}, losses=shifted)["robustness"]
     assert list(table.regret) == approx(list(two["robustness"].regret), abs=1e-9)
     assert list(table.overturns) == list(two["robustness"].overturns)
+
+
+def test_a_constant_in_every_loss_makes_no_tie():
+    shifted = {
+        "false_negative": 1e7 + 100,
+        "false_positive": 1e7 + 60,
+        "true_positive": 1e7,
+        "true_negative": 1e7,
+    }
+    twins = "test,sensitivity,specificity\nA,0.9,0.999\nB,0.9,0.999"
+    found = run(twins, losses=shifted, costs={"A": 2.001, "B": 2}, adaptive=False)
+    best = row(found["ranking"], recommended=True)
+    assert (best.strategy, best.p_best, best.inb_lower > 0) == ("B", 1, False)
 
 
 def test_advice_not_to_test_is_overturned_only_by_what_matters():
