@@ -129,7 +129,8 @@ def test_a_tree_is_held_fixed_and_another_may_beat_it():
     assert changed.total_loss == approx(found["ranking"].total_loss[0] + 5 * watched) and watched > 0
     afresh = run(PAIR, losses=None, actions=stated | {"watch": {"diseased": 40, "healthy": 10}})
     assert changed.total_loss - changed.regret == approx(afresh["ranking"].total_loss[0])
-    assert changed.regret > 0 and changed.note == "The best is another decision tree."
+    beaten = rows(found["robustness"], strategy="adaptive").query("regret > 0")
+    assert changed.regret > 0 and set(beaten.note) == {"The best is another decision tree."}
 
 
 def test_when_the_trees_run_out_the_note_says_so(monkeypatch):
