@@ -1,9 +1,11 @@
 """The value of information, against sums over every result that a study could have."""
 
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
+from decisions import random_decision
 from pytest import approx
 from scipy import special, stats
 
@@ -185,6 +187,23 @@ def test_a_small_pool_is_drawn_once_and_its_noise_is_not_information():
     assert (
         sum(len(prevalence) for prevalence, _ in information._draws(belief, np.random.default_rng(0))) == 500
     )
+
+
+def test_with_many_tests_nothing_that_is_learned_is_dropped():
+    """A pool of Dirichlet draws must be worth what the Dirichlet is, whose values need no regression."""
+    decision = random_decision(0, (1,) * 7)
+    exact = Block(decision.tests, decision.results, decision.cells, np.full(2, 30.0))
+    drawn = replace(exact, pool=exact.draw(np.random.default_rng(0), np.arange(8000)))
+    plans = [Rule("AND", pair) for pair in combinations(range(7), 2)]
+    strategies = [rules.act_on(decision, rules.follow(decision, plan)) for plan in plans]
+    expected = np.array([decision.total(strategy) for strategy in strategies])
+    found = []
+    for block in (exact, drawn):
+        belief = Belief((block,), Beta(np.array([decision.prevalence]), np.array([np.inf])))
+        simulation = information.simulate(decision, belief, strategies, [STUDY], np.random.default_rng(1))
+        found.append(estimates(simulation, np.arange(len(plans)), expected, belief))
+    assert found[0]["evppi", "sensitivity", None] > 0.1
+    assert found[1] == approx(found[0], rel=0.08, abs=0.005)
 
 
 def test_the_least_loss_wins_and_a_tie_goes_to_the_first():
