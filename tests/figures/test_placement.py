@@ -1,13 +1,13 @@
 """Where things stand on the page: a right number in the wrong place misleads too."""
 
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from report.worked import scenario, view
 
-from screening.figures import frontiers, gallery, strategies, style
+from screening.figures import curves, frontiers, gallery, strategies, style
 
 
 @pytest.mark.parametrize("dataset", ["pair", "studies", "survey", "programme", "graded"])
@@ -38,3 +38,10 @@ def test_the_numbers_of_crowded_points_do_not_cover_each_other():
     assert len(axes.texts) == 4
     for one, other in combinations(axes.texts, 2):
         assert np.abs(np.subtract(one.xyann, other.xyann)).max() >= 8  # points, the size of the type
+
+
+def test_the_bars_of_missed_cases_do_not_cover_each_other():
+    (drawing,) = curves.missed_cases(view("programme"))
+    bars = drawing.figure.axes[0].patches
+    assert len(bars) > 1
+    assert all(left.get_x() + left.get_width() <= right.get_x() for left, right in pairwise(bars))
