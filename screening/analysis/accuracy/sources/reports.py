@@ -31,8 +31,7 @@ class Reports:
 
     def measurement(self, table: StudyTable, tests: Sequence[str]) -> Measurement:
         assert isinstance(table, Report)
-        accuracy = posterior(np.array(table.value), sample_sizes([table])[0], self.prior.of_test(table.test))
-        return Measurement(Block.single(table.test, accuracy))
+        return Measurement(Block.single(table.test, posterior(table, self.prior.of_test(table.test))))
 
 
 def fit(tables: Sequence[StudyTable], inputs: Inputs) -> Reports:
@@ -54,7 +53,12 @@ def sample_sizes(reports: Sequence[Report]) -> Array:
     return np.where(np.isnan(value), np.nan, people)
 
 
-def posterior(value: Array, people: Array, prior: Beta) -> Beta:
+def posterior(report: Report, prior: Beta) -> Beta:
+    """Of one report's Se and Sp."""
+    return _as_counts(np.array(report.value), sample_sizes([report])[0], prior)
+
+
+def _as_counts(value: Array, people: Array, prior: Beta) -> Beta:
     """As from value·n successes of n. A value that is not given has only an informative prior, or is NaN."""
     counted, known = np.isfinite(people), np.isinf(people)
     n = np.where(counted, people, 0)
@@ -78,7 +82,7 @@ def _estimates(reports: Sequence[Report], people: Array, prior: Prior, level: fl
     value = np.array([report.value for report in reports])
     lower = np.array([report.lower for report in reports])
     upper = np.array([report.upper for report in reports])
-    betas = posterior(value, people, priors)
+    betas = _as_counts(value, people, priors)
     stated_size = np.array([report.size for report in reports])
     sized = stated_size > 0
     sizes = np.select([sized, np.isnan(people)], [stated_size, betas.size], people)
