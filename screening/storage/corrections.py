@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from math import isnan
 from typing import NamedTuple
 
+from screening.evidence import Sample, Survey
 from screening.labels import POOLED, PREDICTED
 from screening.reading.cells.synonyms import HEADINGS, fold
 from screening.storage.reach import DECISION_TABLES, Reach, Row, StoredDataset, of_scenarios, where
@@ -39,6 +40,13 @@ def _shrunk_prior(dataset: StoredDataset) -> Iterator[Reach]:
 def _grades(dataset: StoredDataset) -> Iterator[Reach]:
     graded = [test.name for test in dataset.evidence.tests if test.marker != test.name]
     yield from of_scenarios(dataset.using(graded))
+    # Where grades were fitted and not counted, their prior reaches the estimates too.
+    fitted = [one for one in dataset.evidence.samples if any(one.unverified) or "?" in "".join(one.patterns)]
+    tables: list[Sample | Survey] = [*fitted, *dataset.evidence.surveys]
+    if any(len(set(table.tests) & set(graded)) > 1 for table in tables):
+        for table in ("accuracy", "predictive_values", "prevalence"):
+            yield Reach(table, where(method=_POSTERIOR))
+        yield Reach("comparison", where(), ["p_better"])
 
 
 def _pooling_prior(dataset: StoredDataset) -> Iterator[Reach]:

@@ -20,6 +20,7 @@ from screening.stats.mixture import likelihood
 
 # By status, the cells of a pair (++, +-, -+, --) in which only the first test is right, and only the second.
 _DISCORDANT = ([1, 2], [2, 1])
+_NOT_PLAIN = "Not compared, since these counts cannot be taken as they stand."
 Pair = tuple[str, str]
 
 
@@ -46,6 +47,9 @@ def fit(samples: Sequence[Sample], studies: StudyFits, prior: Prior, level: floa
         for pair in prior.panel.pairs(sample.tests):
             has_gaps = any((test,) in modelled for test in pair)
             if has_gaps and pair not in modelled:  # too many tests to fit jointly
+                continue
+            if not model and not studies.is_counted(sample, pair):
+                yield from (Difference(sample.name, *pair, measure, note=_NOT_PLAIN) for measure in MEASURES)
                 continue
             for status in (0, 1):
                 counted = _counted(sample, pair, status, prior, level)

@@ -9,6 +9,7 @@ import numpy as np
 from screening import labels
 from screening.analysis.accuracy import joints
 from screening.analysis.accuracy.pooling import PooledTest
+from screening.analysis.accuracy.references import ERR_INDEPENDENTLY
 from screening.analysis.accuracy.sources.counts import fully_seen
 from screening.analysis.accuracy.studies import StudyFits
 from screening.analysis.catalogue import Catalogue, Study, StudyTable
@@ -99,6 +100,9 @@ class Measured:
             origins |= group.origins
             notes += group.notes
             warnings += group.warnings
+        samples = [table for found in tables.values() for table in found if isinstance(table, Sample)]
+        if any(map(self.studies.is_corrected, samples)):
+            notes.append(ERR_INDEPENDENTLY)
         independence = ""
         if len({panel.markers[block.tests[0]] for block in blocks}) > 1:
             apart = (

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from screening.analysis.accuracy.estimates import AccuracyEstimates
 from screening.analysis.accuracy.sources import counts, imperfect, incomplete, reports
-from screening.analysis.accuracy.sources.base import AccuracySource, Measurement, SampleModel
+from screening.analysis.accuracy.sources.base import AccuracySource, Measurement, SampleModel, TwoByTwos
 from screening.analysis.catalogue import StudyTable
 from screening.analysis.inputs import Inputs
 from screening.evidence import Sample
@@ -31,8 +31,8 @@ class StudyFits:
         return [batch for source in self.sources for batch in source.estimates]
 
     @property
-    def counted(self) -> list[counts.TwoByTwos]:
-        return [source.tables for source in self.sources if isinstance(source, counts.Counts)]
+    def counted(self) -> list[TwoByTwos]:
+        return [tables for source in self.sources for tables in source.two_by_twos]
 
     @property
     def models(self) -> list[SampleModel]:
@@ -51,9 +51,15 @@ class StudyFits:
         model = self.model_of(sample)
         return model is not None and not model.trusts_reference
 
+    def is_counted(self, sample: Sample, tests: Sequence[str]) -> bool:
+        """Whether the sample's counts of these tests may be taken as they stand."""
+        return isinstance(self._source(sample, tests), counts.Counts)
+
     def measurement(self, table: StudyTable, tests: Sequence[str]) -> Measurement:
-        source = next(source for source in self.sources if source.covers(table, tests))
-        return source.measurement(table, tests)
+        return self._source(table, tests).measurement(table, tests)
+
+    def _source(self, table: StudyTable, tests: Sequence[str]) -> AccuracySource:
+        return next(source for source in self.sources if source.covers(table, tests))
 
 
 def fit(inputs: Inputs) -> StudyFits:

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy import special
 
-from screening.analysis.accuracy.sources.counts import TwoByTwos
+from screening.analysis.accuracy.sources.base import TwoByTwos
 from screening.analysis.catalogue import Study
 from screening.analysis.panel import Combination
 from screening.analysis.priors import Prior

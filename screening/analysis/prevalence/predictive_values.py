@@ -8,8 +8,8 @@ import numpy as np
 
 from screening.analysis.accuracy.estimates import CLOPPER_PEARSON, ClassicalIndex
 from screening.analysis.accuracy.mixtures import MixtureFit
-from screening.analysis.accuracy.sources.base import SampleModel
-from screening.analysis.accuracy.sources.counts import TwoByTwos, complete_counts
+from screening.analysis.accuracy.sources.base import SampleModel, TwoByTwos
+from screening.analysis.accuracy.sources.counts import complete_counts
 from screening.analysis.notes import REPRESENTATIVE, noted, repeated, sentences
 from screening.analysis.panel import Combination, Panel
 from screening.analysis.prevalence.scenarios import ScenarioFit

@@ -3,13 +3,17 @@
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from screening.analysis.accuracy.estimates import AccuracyEstimates, Models
 from screening.analysis.accuracy.mixtures import MixtureFit
 from screening.analysis.catalogue import StudyTable
 from screening.analysis.panel import Combination
+from screening.analysis.priors import informative
 from screening.evidence import Sample
 from screening.problems import Problem
 from screening.stats.belief import Block
+from screening.stats.distributions.beta import Array, Beta
 
 
 class Measurement(NamedTuple):
@@ -17,6 +21,28 @@ class Measurement(NamedTuple):
 
     block: Block
     warnings: Sequence[Problem] = ()
+
+
+class TwoByTwos(NamedTuple):
+    """Plain 2×2 tables, along the last axis."""
+
+    study: Array
+    test: Array
+    design: Array
+    rebuilt: Array  # from reported values and sizes
+    people: Array  # the diseased and the healthy of the whole sample
+    cells: Array  # tp, fn, fp, tn
+    prior: Array
+
+    def posterior(self) -> tuple[Beta, Beta]:
+        """Se and Sp. A measure that neither people nor a prior speak to is left undefined."""
+
+        def beta(right: int, wrong: int) -> Beta:
+            cells, prior = self.cells[[right, wrong]], self.prior[[right, wrong]]
+            defined = (cells.sum(axis=0) > 0) | informative(prior.sum(axis=0))
+            return Beta.of(*np.where(defined, cells + prior, np.nan))
+
+        return beta(0, 1), beta(3, 2)
 
 
 class SampleModel(Protocol):
@@ -58,7 +84,12 @@ class AccuracySource(Protocol):
         """For the table `accuracy`, and for pooling."""
 
     @property
-    def models(self) -> Sequence[SampleModel]: ...
+    def two_by_twos(self) -> Sequence[TwoByTwos]:
+        """The tests and pairs whose counts, or effective counts, give their predictive values."""
+
+    @property
+    def models(self) -> Sequence[SampleModel]:
+        """The samples for which a model gives them. A source gives each sample's tests in one of the two."""
 
     @property
     def warnings(self) -> Sequence[Problem]: ...

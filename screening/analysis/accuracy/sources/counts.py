@@ -2,22 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
 from screening.analysis.accuracy.estimates import CLOPPER_PEARSON, AccuracyEstimates, Models
-from screening.analysis.accuracy.sources.base import Measurement, SampleModel
+from screening.analysis.accuracy.sources.base import Measurement, SampleModel, TwoByTwos
 from screening.analysis.catalogue import StudyTable
 from screening.analysis.inputs import Inputs
 from screening.analysis.notes import noted, repeated, texts
 from screening.analysis.panel import Combination, Panel, columns, signs
-from screening.analysis.priors import Prior, informative
+from screening.analysis.priors import Prior
 from screening.evidence import Sample
 from screening.problems import Problem
 from screening.stats.accuracy.measures import Classical
 from screening.stats.belief import Block, add_up
-from screening.stats.distributions.beta import Array, Beta, Observed
+from screening.stats.distributions.beta import Array, Observed
 
 
 def fully_seen(sample: Sample, tests: Sequence[str]) -> bool:
@@ -38,31 +37,9 @@ def complete_counts(panel: Panel, sample: Sample, tests: Sequence[str]) -> Array
     return add_up(people, panel.cell_index(tests, results == 1), panel.count_cells(tests))
 
 
-class TwoByTwos(NamedTuple):
-    """Every plain 2×2 table of a dataset, along the last axis."""
-
-    study: Array
-    test: Array
-    design: Array
-    rebuilt: Array  # from reported values and sizes
-    people: Array  # the diseased and the healthy of the whole sample
-    cells: Array  # tp, fn, fp, tn
-    prior: Array
-
-    def posterior(self) -> tuple[Beta, Beta]:
-        """Se and Sp. A measure that neither people nor a prior speak to is left undefined."""
-
-        def beta(right: int, wrong: int) -> Beta:
-            cells, prior = self.cells[[right, wrong]], self.prior[[right, wrong]]
-            defined = (cells.sum(axis=0) > 0) | informative(prior.sum(axis=0))
-            return Beta.of(*np.where(defined, cells + prior, np.nan))
-
-        return beta(0, 1), beta(3, 2)
-
-
 @dataclass(frozen=True)
 class Counts:
-    tables: TwoByTwos
+    two_by_twos: Sequence[TwoByTwos]
     prior: Prior
     estimates: Sequence[AccuracyEstimates]
     models: Sequence[SampleModel] = ()
@@ -82,7 +59,7 @@ class Counts:
 def fit(tables: Sequence[StudyTable], inputs: Inputs) -> Counts:
     samples = [table for table in tables if isinstance(table, Sample) and not any(table.unverified)]
     found = _two_by_twos(samples, inputs.prior)
-    return Counts(found, inputs.prior, [_estimates(found, inputs.project.level)] if len(found.test) else [])
+    return Counts([found], inputs.prior, [_estimates(found, inputs.project.level)] if len(found.test) else [])
 
 
 def _two_by_twos(samples: Sequence[Sample], prior: Prior) -> TwoByTwos:

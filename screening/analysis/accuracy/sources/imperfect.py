@@ -12,7 +12,7 @@ from screening.analysis.accuracy.estimates import AccuracyEstimates, Models
 from screening.analysis.accuracy.mixtures import MixtureFit
 from screening.analysis.accuracy.references import ERR_INDEPENDENTLY, References, StatedReference
 from screening.analysis.accuracy.sources import incomplete
-from screening.analysis.accuracy.sources.base import Measurement
+from screening.analysis.accuracy.sources.base import Measurement, TwoByTwos
 from screening.analysis.accuracy.sources.counts import complete_counts
 from screening.analysis.catalogue import Catalogue, StudyTable
 from screening.analysis.inputs import Inputs
@@ -93,6 +93,7 @@ class Imperfect:
     by_table: Mapping[tuple[str, tuple[str, ...]], CorrectedSample]  # by name and tests
     estimates: Sequence[AccuracyEstimates]
     warnings: Sequence[Problem]
+    two_by_twos: Sequence[TwoByTwos] = ()
 
     @property
     def models(self) -> Sequence[CorrectedSample]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from screening.analysis.accuracy.estimates import AccuracyEstimates, Models
 from screening.analysis.accuracy.mixtures import MixtureFit, proper
-from screening.analysis.accuracy.sources.base import Measurement, SampleModel
+from screening.analysis.accuracy.sources.base import Measurement, SampleModel, TwoByTwos
 from screening.analysis.accuracy.sources.counts import complete_counts, fully_seen
 from screening.analysis.catalogue import StudyTable
 from screening.analysis.inputs import Inputs
@@ -97,6 +97,7 @@ class Incomplete:
     models: Sequence[IncompleteSample]
     estimates: Sequence[AccuracyEstimates]
     warnings: Sequence[Problem]
+    two_by_twos: Sequence[TwoByTwos] = ()
 
     def covers(self, table: StudyTable, tests: Sequence[str]) -> bool:
         return isinstance(table, Sample)

@@ -7,7 +7,7 @@ import numpy as np
 
 from screening.analysis.accuracy import unused_priors
 from screening.analysis.accuracy.estimates import AccuracyEstimates, Models
-from screening.analysis.accuracy.sources.base import Measurement, SampleModel
+from screening.analysis.accuracy.sources.base import Measurement, SampleModel, TwoByTwos
 from screening.analysis.catalogue import StudyTable
 from screening.analysis.inputs import Inputs
 from screening.analysis.notes import MEASURES, noted, repeated
@@ -23,6 +23,7 @@ from screening.stats.distributions.beta import Array, Beta, Observed, size_of_in
 class Reports:
     prior: Prior
     estimates: Sequence[AccuracyEstimates]
+    two_by_twos: Sequence[TwoByTwos] = ()
     models: Sequence[SampleModel] = ()
     warnings: Sequence[Problem] = ()
 
