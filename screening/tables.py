@@ -137,7 +137,7 @@ _DECLARED = (
             Column(
                 "recommended",
                 FLAG,
-                "The best within the budget that also holds up under validation",
+                "The best within the budget; under the even prior, a tree must also hold up under validation",
                 required=True,
             ),
             *ACCURACY,

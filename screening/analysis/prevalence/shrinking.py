@@ -16,6 +16,10 @@ from screening.stats.distributions import margins
 from screening.stats.distributions.beta import Array
 
 FEWEST_SHRUNK = 3  # tests, unless the settings say otherwise
+_UNSHRUNK = (
+    "No table gives every pattern of these tests, so they keep the even prior, under which long "
+    "combinations can look better than they are."
+)
 
 
 @dataclass(frozen=True)
@@ -60,9 +64,11 @@ def applied(belief: Belief, prior: Prior) -> tuple[Belief, list[str]]:
     for block in belief.blocks:
         if _is_wanted(block, prior):
             levels = _levels(block, prior)
-            groups = _same_results(levels, _counts(block).sum(axis=0) > 0) if block.maxima is None else []
+            groups = _same_results(levels, _counts(block).sum(axis=0) > 0) if _is_counted(block) else []
             notes += _copy_notes(groups, block, prior)
             block = _shrunk(block, levels, groups, prior)
+        elif _has_many_tests(block, prior) and not any(_stated(block, prior)):
+            notes.append(_UNSHRUNK)
         blocks.append(block)
     return replace(belief, blocks=tuple(blocks)), notes
 
@@ -71,8 +77,8 @@ def unused(prior: Prior, beliefs: Sequence[Belief]) -> Iterator[Problem]:
     """A warning if the shrunk prior was asked for, and nothing could be given it."""
     if prior.stated.joint == "shrunk" and not any(block.smoothing for one in beliefs for block in one.blocks):
         yield warning(
-            "This has no effect. It applies in scenarios, to tests whose joint results were counted in full "
-            "and have no weights in priors.diseased and priors.healthy.",
+            "This has no effect. It applies in scenarios, to tests that one table gives in full "
+            "and that have no weights in priors.diseased and priors.healthy.",
             "priors.joint",
         )
 
@@ -99,8 +105,16 @@ def _stated(block: Block, prior: Prior) -> list[bool]:
     return [covered and bool(weights) for weights in (prior.stated.diseased, prior.stated.healthy)]
 
 
+def _has_many_tests(block: Block, prior: Prior) -> bool:
+    return len(prior.panel.by_marker(block.tests)) >= _fewest(prior)
+
+
+def _is_counted(block: Block) -> bool:
+    return block.people is not None and block.maxima is None
+
+
 def _is_wanted(block: Block, prior: Prior) -> bool:
-    if block.people is None or len(prior.panel.by_marker(block.tests)) < _fewest(prior):
+    if block.prior is None or not _has_many_tests(block, prior) or _counts(block).sum() < 1:
         return False
     # Where a design left some patterns open there are no counts to smooth, only what the prior put there.
     identified = block.maxima is None or settled(block.maxima, len(block.tests)).all()
@@ -115,11 +129,14 @@ def _levels(block: Block, prior: Prior) -> Array:
 
 
 def _counts(block: Block) -> Array:
-    assert block.people is not None and block.prior is not None
-    if block.maxima is None:
+    """Status × cells. Where results or true status were not all seen, the counts that the fit expects."""
+    assert block.prior is not None
+    if block.people is not None and _is_counted(block):
         return block.people
-    people = np.minimum(block.people.sum(axis=1) + block.prior.sum(axis=1), block.size)
-    return (block.mean * people[:, None] - block.prior).clip(0)
+    size = block.size
+    if block.people is not None:
+        size = np.minimum(size, block.people.sum(axis=1) + block.prior.sum(axis=1))
+    return (block.mean * size[:, None] - block.prior).clip(0)
 
 
 def _copy_notes(groups: Sequence[Sequence[int]], block: Block, prior: Prior) -> Iterator[str]:

@@ -11,7 +11,7 @@ from screening.analysis.seeds import generator
 from screening.stats.belief import Belief
 from screening.stats.decision import information
 from screening.stats.decision.fixed import MOST_RULES
-from screening.stats.decision.problem import Decision, Strategy
+from screening.stats.decision.problem import Decision, Strategy, beats
 from screening.stats.distributions.beta import Array
 
 _NEARLY = 0.02  # of the loss that could be avoided
@@ -90,12 +90,28 @@ def remarks(search: StrategySearch, choice: Choice, strategy: Strategy) -> Itera
         yield f"The simpler {label(search.decision, choice.simpler)} comes within {_NEARLY:.0%} of this loss."
 
 
+def _against_validation(search: StrategySearch, choice: Choice) -> Iterator[str]:
+    """Under the shrunk prior the folds do not overrule a tree, but the reader hears when they disagree."""
+    fixed = [int(place) for place in np.flatnonzero(choice.candidates) if not search.ranked[place].is_tree]
+    if not choice.best.is_tree:
+        return
+    tree = next(place for place, strategy in enumerate(search.ranked) if strategy.is_tree)
+    of_tree, of_rule = search.validation.losses[[tree, fixed[0]]]
+    if beats(of_rule, of_tree):
+        rule = label(search.decision, search.ranked[fixed[0]])
+        yield (
+            f"On people left out of the fit, the tree lost {of_tree:,.4g} a person and the best fixed "
+            f"strategy {of_rule:,.4g}, so {rule} may serve as well."
+        )
+
+
 def caveats(search: StrategySearch, choice: Choice) -> Iterator[str]:
     """On the recommendation."""
     yield from _doubts(search, choice.best)
     leader = next(strategy for strategy in search.ranked if search.allows(strategy))
     if leader is not choice.leader:
         yield "A decision tree looks better in these data, but not on people left out of its fit."
+    yield from _against_validation(search, choice)
     if choice.best is not choice.leader:
         other = label(search.decision, choice.leader)
         yield f"{other} leads by less than its simulation error, so it is not preferred."

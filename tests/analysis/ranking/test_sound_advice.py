@@ -157,3 +157,33 @@ def test_no_grade_is_ever_certain():
     cases, others = 0.15 * 0.25 / 45, 0.85 * 12.25 / 196
     assert row(found, people=12).probability == approx(cases / (cases + others))
     assert found.probability.between(0.001, 0.999).all()
+
+
+def test_a_nearly_perfect_reference_changes_little():
+    table = study(5, "ABCD", people=(25, 60))
+    scenarios = {"s": {"prevalence": 0.15, "losses": LOSSES, "costs": dict.fromkeys("ABCD", 0.3)}}
+    stated = {"reference_accuracy": {"sensitivity": 0.999, "specificity": 0.999}}
+    plain, corrected, even = (
+        analyse(table, design="cohort", scenarios=scenarios, **keys)
+        for keys in ({}, stated, {"priors": {"joint": "even"}})
+    )
+    apart = [np.abs(plain["post_test"].share - other["post_test"].share).sum() for other in (corrected, even)]
+    assert apart[0] < apart[1] / 3
+    assert not corrected["problems"].message.str.contains("contradicts").any()
+
+
+def test_a_tree_that_the_folds_speak_against_comes_with_a_note():
+    seen = set()
+    for seed in range(6):
+        found = advise(study(seed, "ABCDE", people=(25, 60)), costs=dict.fromkeys("ABCDE", 0.2))
+        first, second = found["ranking"].iloc[0], found["ranking"].iloc[1]
+        against = bool(first.strategy == "adaptive" and first.validated_loss > second.validated_loss)
+        assert ("may serve as well" in str(row(found["scenarios"]).note)) == against
+        seen.add(against)
+    assert seen == {True, False}
+
+
+def test_tests_that_keep_the_even_prior_get_a_note():
+    table = "A,B,C,diseased,healthy\n+,+,+,40,2\n+,+,-,5,3\n+,-,+,6,4\n+,-,-,2,20\n-,,,8,200"
+    assert "keep the even prior" in row(advise(table)["scenarios"]).note
+    assert "even prior" not in str(row(advise(study(0))["scenarios"]).note)

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from screening.analysis.accuracy import mixtures
 from screening.analysis.accuracy.estimates import AccuracyEstimates, Models
@@ -111,7 +112,7 @@ class Imperfect:
             block = replace(block, maxima=found.tables(found.maxima)[0])
         already_warned = any(found is fit for fit, _ in model.fitted)
         rough = [warning(f'"{table.name}": {found.note}')] if found.note and not already_warned else []
-        return Measurement(block.only(tests), rough)
+        return Measurement(replace(block.only(tests), prior=model.prior.weights(tests, table.tests)), rough)
 
 
 def fit(tables: Sequence[StudyTable], inputs: Inputs) -> Imperfect:
@@ -223,7 +224,10 @@ def _estimates(
 
     excess = np.abs(raw[0] - observed.estimate)
     outside = (excess > 1e-9).any(axis=1)
-    contradicts = (excess > 2 * np.sqrt(variance) + 1e-9).any(axis=1)
+    # An empty cell has no variance, so the people who are missing from it must be many by Poisson's law too.
+    tail = 0.025 / len(combinations)
+    many_errors_out = excess > -special.ndtri(tail) * np.sqrt(variance)
+    contradicts = (many_errors_out & (excess * people > -np.log(tail))).any(axis=1)
     nobody = np.full(len(combinations), found.identifies_prevalence and np.isnan(found.best.cells).any())
     gap = np.abs(draws.mean(axis=0) - observed.estimate)
     prior_matters = (gap > 2 * np.sqrt(variance + draws.var(axis=0))).any(axis=1) & ~outside
