@@ -11,6 +11,7 @@ import numpy as np
 from screening.reading.cells import synonyms
 from screening.stats.distributions.beta import Array
 
+HEAD_ROWS = 5000  # the first rows of a list, which are kept whole however long it is
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff\ufffe\uffff]")
 
 
@@ -76,7 +77,13 @@ class TextColumn:
 
     def is_identifier(self, people: float) -> bool:
         """Whether this is an identifier, although its heading may be "study ID"."""
-        return "id" in synonyms.words(self.heading) or len(self.values) > max(people / 2, 2)
+        return "id" in synonyms.words(self.heading) or self.tells_people_apart(people)
+
+    def tells_people_apart(self, people: float) -> bool:
+        """Whether the first rows have a value for each person, or many values with a few visits each."""
+        rows = min(people, HEAD_ROWS)
+        distinct = len(np.unique(self.codes[:HEAD_ROWS]))
+        return distinct > max(rows / 2, 2) or distinct > max(rows / 5, 10)
 
     def keep(self, rows: Array) -> "TextColumn":
         used, codes = np.unique(self.codes[rows], return_inverse=True)

@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
+from pathlib import Path
 
 from screening.problems import InputError, Problem
 from screening.reading import limits
@@ -59,15 +60,30 @@ def decode(data: bytes, encoding: str, final: bool = True) -> str:
     try:
         text = codecs.getincrementaldecoder(encoding)().decode(data, final)
     except UnicodeError as error:
-        row = data[: getattr(error, "start", 0)].count(b"\n") + 1
-        message = (
-            f"This is not text in {encoding}. Save it as UTF-8, or name its encoding, as in `encoding: "
-            "cp1251`."
-        )
-        raise NeedsSettings(Problem(message, row=row)) from None
+        raise _not_in(encoding, data[: getattr(error, "start", 0)].count(b"\n") + 1) from None
+    return _checked(text).removesuffix("\x1a")
+
+
+def _not_in(encoding: str, row: int | None) -> NeedsSettings:
+    message = f"This is not text in {encoding}. Save it as UTF-8, or name its encoding under `encoding`."
+    return NeedsSettings(Problem(message, row=row))
+
+
+def _checked(text: str) -> str:
     if "\0" in text:
         raise InputError("This is not a text file, or it is damaged: it holds zero bytes.")
-    return text.removesuffix("\x1a")
+    return text
+
+
+def lines_of(path: Path, encoding: str) -> Iterator[str]:
+    """The lines that `decode` would give, of a file too long to hold."""
+    with path.open(encoding=encoding, newline="") as file:
+        try:
+            while text := file.read(limits.LINE_BYTES):
+                rest = file.readline(limits.TABLE_BYTES)
+                yield from io.StringIO(_checked(text + rest).removesuffix("\x1a"), newline="")
+        except UnicodeError:
+            raise _not_in(encoding, None) from None
 
 
 def records(lines: Iterable[str], separator: str, strict: bool = True) -> Iterator[tuple[int, list[str]]]:
@@ -124,6 +140,10 @@ def grid(text: str, most_rows: int | None = None) -> Grid:
         rows = rows[:-1]
     if len(rows) > limits.TABLE_ROWS:
         raise InputError(f"The table is longer than the limit of {limits.TABLE_ROWS:,} rows.")
+    return grid_of(rows, separator)
+
+
+def grid_of(rows: list[tuple[int, list[str]]], separator: str) -> Grid:
     # A ruled line, as under a Markdown header, is layout.
     ruled = {
         number

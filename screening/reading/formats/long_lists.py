@@ -1,50 +1,36 @@
-"""Long lists of people, which DuckDB reduces to counts of their distinct rows."""
+"""Long lists of people, shortened to a few whole rows of each sort, with how many rows each stands for.
 
-import io
-import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
+Nothing here says what a row means. The shortened list goes through the same rules as any short one, so it
+keeps all that those rules look at: the first and last rows, the first rows of each sort, and the first
+row with each of a column's first values.
+"""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice, repeat, zip_longest
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-import duckdb
 import numpy as np
-import pyarrow as pa
 
-from screening.problems import InputError, Problem
+from screening.problems import InputError
 from screening.reading import limits
 from screening.reading.cells import synonyms, values
 from screening.reading.formats import delimited
-from screening.reading.layout import kinds
-from screening.reading.layout.body import TOO_WIDE
+from screening.reading.layout import kinds, layouts
 from screening.reading.layout.search import FoundTable
 from screening.reading.records.people import drop_identifiers
-from screening.reading.table import TextColumn, TextTable
+from screening.reading.records.results import MOST_STRAY_NUMBERS
+from screening.reading.table import HEAD_ROWS, Grid
 from screening.settings import DatasetSettings, FileSettings
 
-HEAD_ROWS = 5000
-Connection = duckdb.DuckDBPyConnection
+Record = tuple[int, Sequence[str]]  # a row's number, and its cells
 
-
-@contextmanager
-def workspace(what: str) -> Iterator[tuple[Connection, Path]]:
-    with TemporaryDirectory() as folder:
-        settings = {"memory_limit": "1GB", "temp_directory": folder, "autoinstall_known_extensions": "false"}
-        with duckdb.connect(config={**settings}) as connection:
-            connection.execute("SET enable_progress_bar = false")
-            try:
-                yield connection, Path(folder)
-            except (duckdb.Error, UnicodeError, pa.ArrowException):
-                raise InputError(f"This {what} is damaged, or too large to reduce to counts.") from None
-
-
-def text_columns(found: pa.Table, headings: Sequence[str]) -> list[TextColumn]:
-    coded = (column.combine_chunks().fill_null("").dictionary_encode() for column in found.columns)
-    return [
-        TextColumn.coded(h, c.dictionary.to_pylist(), c.indices.to_numpy())
-        for h, c in zip(headings, coded, strict=False)
-    ]
+_CHUNK_ROWS = 500
+_ROWS_OF_A_SORT = 26  # more than any fault is reported for
+_ROOMY_ROWS = 100_000  # past so many, one row of a sort is kept, and only the cells that matter
+_FIRST_VALUES = 30
+_MOST_SPELLINGS = 2000
 
 
 def can_reduce(head: FoundTable) -> bool:
@@ -53,109 +39,146 @@ def can_reduce(head: FoundTable) -> bool:
 
 
 def needed_columns(head: FoundTable, dataset: DatasetSettings, settings: FileSettings) -> list[int]:
-    """The columns that could matter, to judge by the first rows. Identifiers are never read."""
-    columns = head.table.columns
-    drop_identifiers(head.table, head.roles, settings)
-    needed = kinds.columns_in(head.roles)
-    headings = [column.heading for column in columns]
+    """The columns that have a role, or that the settings name. Rows that differ in one are kept apart."""
+    roles = dict(head.roles)
+    drop_identifiers(head.table, roles, settings)
+    needed = kinds.columns_in(roles)
+    headings = [column.heading for column in head.table.columns]
     for name in (*dataset.by, *settings.where, *dataset.grades, *dataset.cutoffs, *settings.values.columns):
         needed.update(kinds.find(name, headings))
-    if "tests" not in head.roles:
-        meaning = values.ResultWords(settings.values)
-        needed.update(i for i, column in enumerate(columns) if _may_be_test(column, meaning))
-    return sorted(needed) or [0]
+    return sorted(needed)
 
 
-def _may_be_test(column: TextColumn, meaning: values.ResultWords) -> bool:
-    if synonyms.is_covariate(column.heading):
-        return False
-    given = [value for value in column.values if meaning(value) != values.MISSING]
-    if not given:
-        return True
-    return len(given) <= 12 and any(meaning(value) or values.code(value) == "2" for value in given)
+@dataclass
+class _OtherColumn:
+    """A column with no role so far. If it may be a test, its results tell rows apart."""
+
+    meaning: values.ResultWords
+    may_be_test: bool
+    seen: set[str] = field(default_factory=set)
+    results: dict[str, str] = field(default_factory=dict)
+
+    def learn(self, cells: Sequence[str]) -> list[int]:
+        """The places of the cells that first show one of the column's first values."""
+        if len(self.seen) >= (_MOST_SPELLINGS if self.may_be_test else _FIRST_VALUES):
+            return []
+        places = []
+        for value in [value for value in dict.fromkeys(cells) if value not in self.seen]:
+            self.seen.add(value)
+            if len(self.seen) <= _FIRST_VALUES:
+                places.append(cells.index(value))
+            if self.meaning(value.strip()):
+                self.results[value] = value
+        strays = {value.strip() for value in self.seen - self.results.keys()}
+        if sum(values.as_number(value) is not None for value in strays) > MOST_STRAY_NUMBERS + 1:
+            self.may_be_test = False
+        return places
 
 
-def reduce_to_counts(connection: Connection, head: TextTable, needed: list[int]) -> TextTable:
-    """From the view `people`, whose columns are c0, c1, … and `place`."""
-    keys = ", ".join(f"c{i}" for i in needed)
-    query = f"SELECT {keys}, min(place) AS first, count(*) AS n FROM people GROUP BY ALL"
-    found: pa.Table = connection.sql(f"{query} ORDER BY first LIMIT {limits.TABLE_ROWS + 1}").to_arrow_table()
-    if len(found) > limits.TABLE_ROWS:
-        raise InputError(
-            f"The list passes the limit of {limits.TABLE_ROWS:,} different rows. "
-            "Name its tests with columns.tests, "
-            "and round measured values."
-        )
-    headings = [head.columns[i].heading for i in needed]
-    read = dict(zip(needed, text_columns(found.drop_columns(["first", "n"]), headings), strict=True))
-    blank = np.zeros(len(found), np.int32)
-    columns = [
-        read.get(i) or TextColumn(column.heading, [""], blank) for i, column in enumerate(head.columns)
-    ]
-    return TextTable(columns, found["first"].to_numpy(), found["n"].to_numpy().astype(float), head.separator)
+@dataclass
+class Shortened:
+    rows: list[list[str]] = field(default_factory=list)
+    numbers: list[int] = field(default_factory=list)
+    weights: list[int] = field(default_factory=list)
+
+    def add(self, number: int, row: Sequence[str]) -> None:
+        if len(self.rows) == limits.TABLE_ROWS:
+            raise InputError(
+                f"The list passes the limit of {limits.TABLE_ROWS:,} different rows. "
+                "Name its tests with columns.tests, and round measured values."
+            )
+        self.rows.append(list(row))
+        self.numbers.append(number)
+        self.weights.append(1)
 
 
-def _copy_body(path: Path, encoding: str, separator: str, skipped: int, body: Path) -> int:
-    """Write the lines beneath the header as UTF-8, and count them."""
-    padding = re.compile(rf'(?<=[{separator}]) +(?=")|(?<=") +(?=[{separator}\n])')
-    lines = 0
-    with path.open(encoding=encoding) as source, body.open("w", encoding="utf-8") as copy:
-        for _ in range(skipped):
-            source.readline()
-        while chunk := source.read(2**22) + source.readline(limits.LINE_BYTES):
-            # As for short files: padding around quoted cells, and an end-of-file mark, are not data.
-            if '"' in chunk:
-                chunk = padding.sub("", chunk)
-            chunk = chunk.removesuffix("\x1a")
-            lines += chunk.count("\n") + (not chunk.endswith("\n"))
-            copy.write(chunk)
-    return lines
+def _chunks(records: Iterator[Record]) -> Iterator[tuple[list[Record], bool]]:
+    """The records a few at a time, and whether they are the last ones, where totals and footnotes stand."""
+    chunk = list(islice(records, _CHUNK_ROWS))
+    while len(following := list(islice(records, _CHUNK_ROWS))) == _CHUNK_ROWS:
+        yield chunk, False
+        chunk = following
+    yield chunk + following, True
 
 
-def in_text(path: Path, encoding: str, head: TextTable, needed: list[int]) -> TextTable:
-    """`head` is the table that the file's first rows make."""
-    separator = head.separator or ","
-    skipped = int(head.numbers[0]) - 1
-    width = len(head.columns)
-    with workspace("file") as (connection, folder):
-        body = folder / "list"
-        lines = _copy_body(path, encoding, separator, skipped, body)
-        types = {f"c{i}": "VARCHAR" for i in range(width + 1)}  # one more, to notice a row that is too wide
-        rows = connection.read_csv(
-            str(body),
-            header=False,
-            auto_detect=False,
-            sep=separator,
-            quotechar='"',
-            escapechar='"',
-            null_padding=True,
-            parallel=False,
-            hive_partitioning=False,
-            columns=types,
-        )
-        rows.select("*, row_number() OVER () AS place").create_view("people")
-        try:
-            extra = replace(head, columns=[*head.columns, TextColumn("", [""], head.columns[0].codes * 0)])
-            table = reduce_to_counts(connection, extra, [*needed, width])
-        except duckdb.InvalidInputException:
-            _line_numbers(body, separator, skipped, width, np.zeros(0))
-            raise
-        numbers = table.numbers + skipped
-        if table.weights.sum() != lines or any(table.columns[-1].values):
-            numbers = _line_numbers(body, separator, skipped, width, table.numbers)
-    return replace(table, columns=table.columns[:-1], numbers=numbers)
+def shorten(
+    records: Iterable[Record],
+    head: FoundTable,
+    dataset: DatasetSettings,
+    settings: FileSettings,
+    header: Sequence[str] = (),
+) -> Shortened:
+    """`head` is the table that the first rows make, and `header` its header as the file has it."""
+    needed = needed_columns(head, dataset, settings)
+    meaning = values.ResultWords(settings.values)
+    others = {
+        i: _OtherColumn(meaning, "tests" not in head.roles and not synonyms.is_covariate(column.heading))
+        for i, column in enumerate(head.table.columns)
+        if i not in needed
+    }
+    short = Shortened()
+    kept_of_sort: Counter[Hashable] = Counter()
+    stands_for: dict[Hashable, int] = {}  # by sort, the kept row that takes the weight of all later ones
+    for chunk, is_last in _chunks(iter(records)):
+        numbers, rows = zip(*chunk, strict=True)
+        sorts = _sorts(rows, needed, others, header)
+        if is_last or len(short.rows) < HEAD_ROWS + _CHUNK_ROWS:
+            sorts = [None] * len(rows)
+        for place, sort in enumerate(sorts):
+            if (index := stands_for.get(sort)) is not None:
+                short.weights[index] += 1
+                continue
+            row, roomy = rows[place], len(short.rows) < _ROOMY_ROWS
+            if not roomy and sort is not None and row != header:
+                row = ["" if i in others and not others[i].may_be_test else c for i, c in enumerate(row)]
+            short.add(numbers[place], row)
+            if sort is None:
+                continue
+            if roomy:
+                kept_of_sort[sort] += 1
+            if not roomy or kept_of_sort[sort] == _ROWS_OF_A_SORT:
+                stands_for[sort] = len(short.rows) - 1
+    return short
 
 
-def _line_numbers(body: Path, separator: str, skipped: int, width: int, places: np.ndarray) -> np.ndarray:
-    """The slow way, for a file with blank lines, cells of several lines, or a row that is too wide."""
-    wanted, found, place = set(places.tolist()), [], 0
-    with body.open(encoding="utf-8") as file:
-        padded = (line for part in (io.StringIO("\n" * skipped), file) for line in part)
-        for line, row in delimited.records(padded, separator):
-            if line > skipped and row:
-                if any(cell.strip() for cell in row[width:]):
-                    raise InputError(Problem(TOO_WIDE, row=line))
-                place += 1
-                if place in wanted:
-                    found.append(line)
-    return np.array(found) if len(found) == len(places) else places + skipped
+def _sorts(
+    rows: Sequence[Sequence[str]], needed: list[int], others: dict[int, _OtherColumn], header: Sequence[str]
+) -> list[Hashable]:
+    """For each row, what it shares with all rows that mean the same; None if it must be kept itself."""
+    width = len(needed) + len(others)
+    columns = list(zip_longest(*rows, fillvalue=""))
+    columns += [("",) * len(rows)] * (width - len(columns))
+    novel = []
+    for i, other in others.items():
+        novel += other.learn(columns[i])
+
+    parts: list[Iterable[Hashable]] = [map(len, rows), map(any, rows), [row == header for row in rows]]
+    parts += [columns[i] for i in needed]
+    parts += [map(o.results.get, columns[i]) if o.may_be_test else repeat(None) for i, o in others.items()]
+    parts += [map(bool, map(str.strip, beyond)) for beyond in columns[width:]]
+    sorts: list[Hashable] = list(zip(*parts, strict=False))
+    for place in novel:
+        sorts[place] = None
+    return sorts
+
+
+def in_text(
+    path: Path, encoding: str, top: Grid, dataset: DatasetSettings, settings: FileSettings
+) -> FoundTable | None:
+    """The list that starts with the rows `top`; None if the file is something else, to be read whole."""
+    head = layouts.in_grid(top, dataset, settings)
+    has_row_names = len(top.rows[-1]) > len(head.table.columns) and top.rows[-1][-1]
+    if not can_reduce(head) or not len(head.table) or has_row_names:
+        return None
+    separator = top.separator or ","
+    header = top.rows[top.numbers.index(head.table.numbers[0]) - 1]
+    records = delimited.records(delimited.lines_of(path, encoding), separator)
+    short = shorten(records, head, dataset, settings, header)
+
+    grid = delimited.grid_of(list(zip(short.numbers, short.rows, strict=True)), separator)
+    found = layouts.in_grid(grid, dataset, settings)
+    if not can_reduce(found):
+        return None
+    weights = np.array(short.weights, float)[np.searchsorted(short.numbers, found.table.numbers)]
+    form = f"{found.form}; {weights.sum():,.0f} rows, reduced to counts"
+    return found._replace(table=replace(found.table, weights=weights), form=form)

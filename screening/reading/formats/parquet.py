@@ -1,8 +1,11 @@
 """Parquet. Rows are numbered from 1."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
+import duckdb
 import numpy as np
 import pyarrow as pa
 
@@ -12,13 +15,28 @@ from screening.reading.account import Account
 from screening.reading.formats import long_lists
 from screening.reading.layout import layouts
 from screening.reading.layout.search import FoundTable
-from screening.reading.table import TextTable, tidy
+from screening.reading.table import TextColumn, TextTable, tidy
 from screening.settings import DatasetSettings, FileSettings
+
+Connection = duckdb.DuckDBPyConnection
+_BATCH_ROWS = 20_000
+
+
+@contextmanager
+def _workspace() -> Iterator[tuple[Connection, Path]]:
+    with TemporaryDirectory() as folder:
+        settings = {"memory_limit": "1GB", "temp_directory": folder, "autoinstall_known_extensions": "false"}
+        with duckdb.connect(config={**settings}) as connection:
+            connection.execute("SET enable_progress_bar = false")
+            try:
+                yield connection, Path(folder)
+            except (duckdb.Error, UnicodeError, pa.ArrowException):
+                raise InputError("This Parquet file is damaged, or too large to reduce to counts.") from None
 
 
 def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: Account) -> FoundTable:
     account.form.append("Parquet")
-    with long_lists.workspace("Parquet file") as (connection, folder):
+    with _workspace() as (connection, folder):
         link = folder / "list"  # DuckDB would take [ ] * ? in the real name for a pattern
         link.symlink_to(path.resolve())
         headings = _open_as_text(connection, link)
@@ -28,8 +46,13 @@ def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: 
         if len(first_rows) < long_lists.HEAD_ROWS:
             return head
         if long_lists.can_reduce(head):
-            needed = long_lists.needed_columns(head, dataset, settings)
-            return head._replace(table=long_lists.reduce_to_counts(connection, first_rows, needed))
+            short = long_lists.shorten(_records(connection), head, dataset, settings)
+            cells = zip(headings, zip(*short.rows, strict=True), strict=True)
+            columns = [TextColumn.of(heading, column) for heading, column in cells]
+            table = TextTable(columns, np.array(short.numbers), np.array(short.weights, float))
+            found = layouts.in_columns(table, dataset, settings)
+            if long_lists.can_reduce(found):
+                return found
 
         whole = _first_rows(connection, headings, limits.TABLE_ROWS + 1)
         if len(whole) > limits.TABLE_ROWS:
@@ -37,18 +60,31 @@ def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: 
         return layouts.in_columns(whole, dataset, settings)
 
 
-def _open_as_text(connection: long_lists.Connection, path: Path) -> list[str]:
-    """Make the view `people` that `long_lists` reduces, and give its headings."""
+def _open_as_text(connection: Connection, path: Path) -> list[str]:
+    """Make the view `people`, all of text, and give its headings."""
     source = connection.read_parquet(str(path), hive_partitioning=False)
     headings = [tidy(name) for name in source.columns]
     if len(headings) > limits.COLUMNS:
         raise InputError(f"The table is wider than the limit of {limits.COLUMNS:,} columns.")
     source.create_view("source")
-    cast = ", ".join(f"#{i + 1}::VARCHAR AS c{i}" for i in range(len(headings)))
-    connection.execute(f"CREATE VIEW people AS SELECT {cast}, row_number() OVER () AS place FROM source")
+    cast = ", ".join(f"coalesce(#{i + 1}::VARCHAR, '') AS c{i}" for i in range(len(headings)))
+    connection.execute(f"CREATE VIEW people AS SELECT {cast} FROM source")
     return headings
 
 
-def _first_rows(connection: long_lists.Connection, headings: Sequence[str], most: int) -> TextTable:
-    rows: pa.Table = connection.sql(f"SELECT * EXCLUDE (place) FROM people LIMIT {most}").to_arrow_table()
-    return TextTable(long_lists.text_columns(rows, headings), np.arange(1, len(rows) + 1), np.ones(len(rows)))
+def _first_rows(connection: Connection, headings: Sequence[str], most: int) -> TextTable:
+    rows: pa.Table = connection.sql(f"FROM people LIMIT {most}").to_arrow_table()
+    coded = (column.combine_chunks().dictionary_encode() for column in rows.columns)
+    columns = [
+        TextColumn.coded(heading, column.dictionary.to_pylist(), column.indices.to_numpy())
+        for heading, column in zip(headings, coded, strict=True)
+    ]
+    return TextTable(columns, np.arange(1, len(rows) + 1), np.ones(len(rows)))
+
+
+def _records(connection: Connection) -> Iterator[long_lists.Record]:
+    first = 1
+    for batch in connection.sql("FROM people").to_arrow_reader(_BATCH_ROWS):
+        columns = [column.to_numpy(zero_copy_only=False).tolist() for column in batch.columns]
+        yield from enumerate(zip(*columns, strict=True), first)
+        first += len(batch)

@@ -6,12 +6,12 @@ from pathlib import Path
 from screening.problems import InputError, Problem, listed
 from screening.reading import limits
 from screening.reading.account import Account
-from screening.reading.formats import delimited
+from screening.reading.formats import delimited, long_lists
 from screening.reading.layout import kinds, layouts
 from screening.reading.layout.search import FoundTable
 from screening.settings import DatasetSettings, FileSettings
 
-LONG_FILE = 2 * limits.MEGABYTE  # from here on, a list of people is reduced in DuckDB
+LONG_FILE = 2 * limits.MEGABYTE  # from here on, a list of people is shortened as it is read
 
 
 def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: Account) -> FoundTable:
@@ -48,15 +48,8 @@ def _long_list(
     path: Path, start: bytes, encoding: str, dataset: DatasetSettings, settings: FileSettings
 ) -> FoundTable | None:
     """The file reduced to counts, if its first bytes show a plain list of people."""
-    from screening.reading.formats import long_lists  # DuckDB is slow to import
-
-    grid = delimited.grid(delimited.decode(start, encoding, final=False), most_rows=long_lists.HEAD_ROWS)
-    head = layouts.in_grid(grid, dataset, settings)
-    plain = len(head.table) and grid.separator != " " and len(grid.rows[-1]) <= len(head.table.columns)
-    if not (plain and long_lists.can_reduce(head)):
-        return None
-    table = long_lists.in_text(path, encoding, head.table, long_lists.needed_columns(head, dataset, settings))
-    return FoundTable(table, head.kind, head.roles, f"{table.weights.sum():,.0f} rows, reduced to counts")
+    top = delimited.grid(delimited.decode(start, encoding, final=False), most_rows=long_lists.HEAD_ROWS + 100)
+    return long_lists.in_text(path, encoding, top, dataset, settings)
 
 
 def _guessed_letters(found: FoundTable) -> list[Problem]:

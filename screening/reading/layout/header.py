@@ -62,7 +62,9 @@ def _is_a_person(headings: list[str], columns: ColumnRoles, below: list[str]) ->
     """A row such as "Positive, Negative" heads a survey only if there are numbers beneath it."""
     results = [found[0] for found in columns.roles.values() if values.is_result(headings[found[0]])]
     beneath = [below[i] for i in results if i < len(below)]
-    return columns.kind == "survey" and bool(results) and not any(map(values.looks_numeric, beneath))
+    counts = [cell for cell in beneath if values.looks_numeric(cell)]
+    words = [cell for cell in beneath if values.is_result(cell) and cell.isalpha()]
+    return columns.kind == "survey" and bool(results) and (bool(words) or not counts)
 
 
 def _quality(columns: ColumnRoles) -> tuple[int, int]:

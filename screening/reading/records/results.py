@@ -18,6 +18,7 @@ from screening.stats.distributions.beta import Array
 
 BLANK, INCONCLUSIVE = -1, 2
 _SIGNS = {POSITIVE: 1, NEGATIVE: 0, MISSING: BLANK, INDETERMINATE: INCONCLUSIVE, None: BLANK}
+MOST_STRAY_NUMBERS = 3  # with more numbers that are no results, a column is not taken for a test
 _USUAL_CODES = ("0", "1", "2", "3", "9", "99", "-1")
 
 
@@ -124,7 +125,7 @@ def _holds_results(source: SourceTable, column: TextColumn) -> bool:
     numbers = [value for value in filled if value not in known and values.as_number(value) is not None]
     if 0 < len(filled) <= 4 and all(values.code(value) in _USUAL_CODES for value in filled):
         return True
-    if len(numbers) > 3 or not known:
+    if len(numbers) > MOST_STRAY_NUMBERS or not known:
         return False
     rows = np.bincount(column.codes, source.table.weights)
     shares = {value: rows[code] for code, value in enumerate(column.values)}

@@ -72,7 +72,7 @@ class SourceTable:
         for place, index in enumerate(found[:_MOST_ROWS_NAMED], 1):
             text = message if isinstance(message, str) else message(int(index))
             if place == _MOST_ROWS_NAMED < len(found):
-                text += f" {len(found) - place:,} more rows are like this."
+                text += f" {self.table.weights[found].sum() - place:,.0f} more rows are like this."
             self.report(text, int(index), heading, severity)
 
     def stop_on_errors(self) -> None:

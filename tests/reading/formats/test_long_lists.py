@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from helpers import read, refusal
 
+from screening.reading.formats import long_lists
 from screening.reading.formats import text as text_format
 
 
@@ -56,3 +57,52 @@ def test_a_fault_deep_in_a_long_list_has_the_editors_row(people, fault, said, tm
     lines[6000:6000] = ["", 'y,"two', 'lines",F,Pos,Pos,1,1', fault]
     found = refusal(read(tmp_path, {"t.csv": "\n".join(lines)}))
     assert "row 6004" in found and said in found
+
+
+HEADER = "id,site,A,B,remark,reference"
+FAULTS = {
+    "none": [],
+    "repeated header": [HEADER],
+    "short row": ["{id},north,pos"],
+    "wide row": ["{id},north,pos,neg,,1,7"],
+    "blank rows": ["", ",,,,,"],
+    "misspelt": ["{id},north,posiitve,neg,,1"],
+    "unknown code": ["{id},north,pos,ND,,1"] * 5,
+    "padded": ['{id}, "north" , pos ,neg,"a, b" ,1'],
+}
+ENDINGS = [[], ["Total,,1,1,,1"], ["", "Source: the laboratory"], ["checked by the laboratory"]]
+
+
+def listing(rows, times, ending):
+    body = [row.format(id=f"P{i}") for i, row in enumerate(rows * times)]
+    return {"t.csv": "\n".join([HEADER, *body, *ending]) + "\n"}
+
+
+def shares(reading):
+    found = [np.array([s.diseased, s.healthy, s.unverified]) for s in reading.evidence.samples]
+    return [(counts / counts.sum()).round(12).tolist() for counts in found]
+
+
+@pytest.mark.parametrize(("seed", "fault"), list(enumerate(FAULTS)))
+def test_a_list_means_the_same_at_every_size(seed, fault, tmp_path, monkeypatch):
+    rng = np.random.default_rng(seed)
+    choices = [["north", "south"], ["pos", "neg", ""], ["1", "0"], ["", "seen", "late"], ["1", "0"]]
+    rows = [",".join(["{id}", *map(rng.choice, choices)]) for _ in range(40)]
+    rows[20:20] = FAULTS[fault]
+    ending = ENDINGS[seed % len(ENDINGS)]
+    once = read(tmp_path / "once", listing(rows, 1, ending))
+    whole = read(tmp_path / "whole", listing(rows, 150, ending))
+    monkeypatch.setattr(text_format, "LONG_FILE", 20_000)
+    monkeypatch.setattr(long_lists, "HEAD_ROWS", 100)
+    long = read(tmp_path / "long", listing(rows, 150, ending))
+
+    assert "reduced to counts" in str(long.accounts[0].form)
+    assert (long.evidence, long.problems) == (whole.evidence, whole.problems)
+    assert shares(long) == shares(once)
+    assert {(p.message, p.column) for p in long.problems} == {(p.message, p.column) for p in once.problems}
+
+
+def test_a_test_whose_first_rows_hold_an_unknown_code_is_not_dropped(tmp_path, monkeypatch):
+    monkeypatch.setattr(text_format, "LONG_FILE", 50_000)
+    rows = ["{id},north,pos,ND,,1"] * 6000 + ["{id},north,neg,pos,,0"] * 6000
+    assert "row 2, column B" in refusal(read(tmp_path, listing(rows, 1, [])))
