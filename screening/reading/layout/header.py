@@ -23,13 +23,13 @@ def top(grid: Grid) -> list[list[str]]:
     return [[tidy(cell) for cell in row] for row in grid.rows[: _ROWS_ABOVE + 1]]
 
 
-def _spread(row: Sequence[str], width: int) -> list[str]:
+def spread(row: Sequence[str], width: int) -> list[str]:
     """A row of merged cells, with each heading repeated over the blanks to its right."""
-    spread, heading = [], ""
+    cells, heading = [], ""
     for cell in [*row, *[""] * (width - len(row))]:
         heading = cell or heading
-        spread.append(heading)
-    return spread
+        cells.append(heading)
+    return cells
 
 
 def possible_headers(rows: list[list[str]], headed: bool) -> Iterator[tuple[int, list[str]]]:
@@ -51,7 +51,7 @@ def possible_headers(rows: list[list[str]], headed: bool) -> Iterator[tuple[int,
 
 def _joined(row: list[str], below: list[str]) -> list[str]:
     """Each lower heading after the merged one above it."""
-    merged = _spread(row, len(below))
+    merged = spread(row, len(below))
     return [
         upper if lower in ("", upper) else f"{over} {lower}".strip()
         for over, upper, lower in zip_longest(merged, row, below, fillvalue="")

@@ -1,13 +1,13 @@
 """The layouts that a table may have."""
 
 from screening.reading.account import NoTable
-from screening.reading.layout import long, printed
+from screening.reading.layout import long, long_form, printed, sections, side_by_side
 from screening.reading.layout.search import FoundTable, Layout, Search
 from screening.reading.table import Grid, TextTable
 from screening.settings import DatasetSettings, FileSettings
 
 # Tried in this order. A grid that none of them takes is read as a long table, or refused as one.
-LAYOUTS: tuple[Layout, ...] = (printed.read,)
+LAYOUTS: tuple[Layout, ...] = (printed.read, side_by_side.read, sections.read, long_form.read)
 
 
 def in_grid(grid: Grid, dataset: DatasetSettings, settings: FileSettings) -> FoundTable:

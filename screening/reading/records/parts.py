@@ -1,0 +1,78 @@
+"""One study's people in several files."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from screening.evidence import Grades, Sample, Survey
+from screening.problems import Problem, listed
+from screening.reading.cells import synonyms
+from screening.reading.records.collection import Collection, Place
+
+
+def add_up(collection: Collection) -> None:
+    """Make one table of the lists of people that give the same study and test."""
+    collection.studies = _added(collection.studies, collection)
+    collection.surveys = _added(collection.surveys, collection)
+
+
+def _added(tables: list, collection: Collection) -> list:
+    kept: list = []
+    lists: dict[tuple, list[int]] = defaultdict(list)  # by study, where its lists are among those kept
+    for table, place in tables:
+        if place.file not in collection.lists_of_people:
+            kept.append((table, place))
+            continue
+        alike = lists[table.name, getattr(table, "design", ""), _reference(place, collection)]
+        earlier = [i for i in alike if kept[i][1].file != place.file and set(kept[i][0].tests) & set(table.tests)]
+        if not earlier:
+            alike.append(len(kept))
+            kept.append((table, place))
+            continue
+        first, first_place = kept[earlier[0]]
+        kept[earlier[0]] = _sum(first, table), first_place
+        if isinstance(table, Sample):
+            collection.grades = _with_grades_added(collection.grades, table.name)
+        message = (
+            f'The people of "{table.name}" are added to those in {listed([first_place.file])}. '
+            "If they are the same people, keep one of the files."
+        )
+        collection.problems.append(Problem(message, "warning", *place))
+    return kept
+
+
+def _reference(place: Place, collection: Collection) -> str:
+    """The reference's own name, such as culture. People who had different references are not added up."""
+    heading = collection.reference_headings.get(place.file, "")
+    return "" if "reference" in synonyms.roles(heading) else synonyms.key(heading)
+
+
+def _sum(first: Sample | Survey, second: Sample | Survey) -> Sample | Survey:
+    """A test that one part lacks was not done there."""
+    tests = list(dict.fromkeys([*first.tests, *second.tests]))
+    fields = ("diseased", "healthy", "unverified") if isinstance(first, Sample) else ("counts",)
+    people: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(fields)))
+    for part in (first, second):
+        for i, pattern in enumerate(part.patterns):
+            signs = dict(zip(part.tests, pattern, strict=True))
+            widened = "".join(signs.get(test, "?") for test in tests)
+            people[widened] += [getattr(part, name)[i] for name in fields]
+    patterns = sorted(people)
+    counts = np.array([people[pattern] for pattern in patterns]).T.tolist()
+    return first._replace(tests=tests, patterns=patterns, **dict(zip(fields, counts, strict=True)))
+
+
+def _with_grades_added(grades: list[Grades], name: str) -> list[Grades]:
+    by_marker: dict[str, list[Grades]] = defaultdict(list)
+    for one in grades:
+        if one.name == name:
+            by_marker[one.marker].append(one)
+    return [one for one in grades if one.name != name] + [_sum_of_grades(found) for found in by_marker.values()]
+
+
+def _sum_of_grades(parts: Sequence[Grades]) -> Grades:
+    levels, index = np.unique(np.concatenate([part.ranks for part in parts]), return_inverse=True)
+    people = np.hstack([[part.diseased, part.healthy, part.unverified] for part in parts])
+    diseased, healthy, unverified = (np.bincount(index, side).tolist() for side in people)
+    return parts[0]._replace(ranks=levels.tolist(), diseased=diseased, healthy=healthy, unverified=unverified)

@@ -1,0 +1,209 @@
+"""One person on several rows of a list: a row for each test, or for each visit or form."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from screening.problems import listed, suggestion
+from screening.reading import limits
+from screening.reading.cells import identifiers, synonyms, values
+from screening.reading.layout import kinds
+from screening.reading.records.people import drop_identifiers, group
+from screening.reading.records.results import BLANK, Marker
+from screening.reading.records.source import SourceTable
+from screening.reading.table import TextColumn
+from screening.stats.distributions.beta import Array
+
+_TELL_APART = (
+    "If these are different people or occasions, tell them apart with `by: [HEADING]`, "
+    "or choose with `where: {HEADING: VALUE}`."
+)
+
+
+def _identifier(source: SourceTable) -> int | None:
+    """The column that shows which rows are one person's, unless rows are not to be joined."""
+    if source.kind != "patterns" or "count" in source.roles or "cluster" in source.settings.columns:
+        return None
+    drop_identifiers(source.table, source.roles, source.settings)
+    taken = kinds.columns_in(source.roles) | set(source.by.values())
+    return identifiers.person(["" if i in taken else text for i, text in enumerate(source.headings)])
+
+
+def _scope(source: SourceTable) -> list[int]:
+    """The columns within which an identifier means one person."""
+    names = [*source.roles.get("study", []), *source.roles.get("population", [])]
+    return list(dict.fromkeys([*names, *identifiers.sites(source.headings), *source.by.values()]))
+
+
+def _keys(column: TextColumn) -> Array:
+    """A number for each row's value, whatever its case; -1 for a blank."""
+    seen: dict[str, int] = {}
+    return column.map(
+        lambda text: -1 if values.is_blank(text) else seen.setdefault(values.code(text), len(seen)), int
+    )
+
+
+def _owners(source: SourceTable, identifier: int, scope: list[int]) -> Array:
+    """A number for each row's person. A row with no identifier is a person of its own."""
+    column = source.table.columns[identifier]
+    own = np.where(column.map(values.is_blank, bool), -1 - np.arange(len(column.codes)), column.codes)
+    return group([own, *(_keys(source.table.columns[i]) for i in scope)])
+
+
+def _highest(owner: Array, by_row: Array) -> Array:
+    """For each row, the highest value among its person's rows."""
+    highest = by_row[np.unique(owner, return_index=True)[1]]
+    np.fmax.at(highest, owner, by_row)
+    return highest[owner]
+
+
+def _is_first(key: Array) -> Array:
+    first = np.zeros(len(key), bool)
+    first[np.unique(key, return_index=True)[1]] = True
+    return first
+
+
+def _results_so_far(owner: Array, has_result: Array) -> Array:
+    """Whether an earlier row of the same person has a result too."""
+    again = np.zeros(len(owner), bool)
+    again[has_result] = ~_is_first(owner[has_result])
+    return again
+
+
+def share_labels(source: SourceTable) -> None:
+    """A site, stratum or filter that only one of a person's rows gives holds for the others too."""
+    identifier = _identifier(source)
+    if identifier is None or len(source.table.columns[identifier].values) == len(source.table):
+        return
+    scope = _scope(source)
+    results = kinds.columns_in({role: source.roles.get(role, []) for role in ("reference", "tests", "test")})
+    complete = [i for i in scope if "" not in source.table.columns[i].values]
+    owner = _owners(source, identifier, complete)
+    if "test" not in source.roles:
+        # Rows that are each complete are not one person's parts, and a blank in them is only a blank.
+        others = [column for i, column in enumerate(source.table.columns) if i not in {*scope, *source.filters}]
+        if not any(_keys(column).min() < 0 and any(map(values.is_data, column.values)) for column in others):
+            return
+    columns = list(source.table.columns)
+    for i in {*scope, *source.filters} - results:
+        column, keys = columns[i], _keys(columns[i])
+        has_several = _highest(owner, (keys >= 0) & (keys != _highest(owner, keys)))
+        given = _highest(owner, np.where(keys >= 0, column.codes, -1))
+        codes = np.where((keys < 0) & (given >= 0) & ~has_several, given, column.codes)
+        columns[i] = replace(column, codes=codes).keep(np.ones(len(codes), bool))
+    source.table = replace(source.table, columns=columns)
+
+
+def spread_tests(source: SourceTable) -> bool:
+    """Give each test of a long form a column of its own. Says whether the table is one."""
+    roles, stated = source.roles, source.settings.columns
+    if "test" not in roles or len(roles.get("tests", [])) != 1:
+        return False
+    result = source.table.columns[roles["tests"][0]]
+    markers = [*source.dataset.grades, *source.dataset.cutoffs]
+    name_of_row = source.names("test", "", blank="allowed")
+    names = [name for name in dict.fromkeys(name_of_row) if name]
+    chosen = [name for name in stated.get("tests", []) if not kinds.find(name, [result.heading])]
+    reference = [] if "reference" in roles else stated.get("reference", [])
+    if "reference" not in roles and not reference:
+        reference = [name for name in names if "reference" in synonyms.roles(name)][:1]
+
+    identifier = _identifier(source)
+    is_named = bool(chosen or reference) or any(kinds.find(marker, names) for marker in markers)
+    repeats = identifier is not None and not _is_first(_owners(source, identifier, _scope(source))).all()
+    has_one_scale = any(kinds.find(marker, [result.heading]) for marker in markers)
+    if not is_named and (not repeats or len(names) < 2 or has_one_scale):
+        return False
+
+    for name in (*reference, *chosen):
+        if not kinds.find(name, names):
+            message = f'The settings name "{name}", which is no heading and no test. {suggestion(name, names)}'
+            source.report(message, heading=source.heading("test"))
+    unnamed = (name_of_row == "") & ~result.map(values.is_blank, bool)
+    source.flag(unnamed, source.heading("test"), "The test is blank. Fill it in on every row.")
+    source.stop_on_errors()
+    reference = [names[kinds.find(name, names)[0]] for name in reference]
+    tests = [names[kinds.find(name, names)[0]] for name in chosen]
+    tests = tests or [name for name in names if name not in reference]
+    if not 0 < len(tests) <= limits.TESTS_IN_A_TABLE:
+        message = f"There are {len(tests)} tests, and there must be 1 to {limits.TESTS_IN_A_TABLE}. "
+        source.report(message + "Choose with columns.tests.", heading=source.heading("test"))
+        source.stop_on_errors()
+    _add_columns(source, result, name_of_row, tests, reference)
+    return True
+
+
+def _add_columns(
+    source: SourceTable, result: TextColumn, name_of_row: Array, tests: list[str], reference: list[str]
+) -> None:
+    """A column for each of these tests, with the results on its own rows and blanks on the others."""
+    roles, columns = source.roles, list(source.table.columns)
+    source.meanings[roles["tests"][0]] = "the results"
+    source.meanings |= dict.fromkeys(roles.pop("test"), "the names of the tests")
+    roles["tests"] = list(range(len(columns), len(columns) + len(tests)))
+    if reference:
+        roles["reference"] = [len(columns) + len(tests)]
+    for name in (*tests, *reference):
+        codes = np.where(name_of_row == name, result.codes, len(result.values))
+        columns.append(TextColumn.coded(name, [*result.values, ""], codes).keep(np.ones(len(codes), bool)))
+    for codes_of_result in source.own_codes(result):
+        stated = source.settings.values
+        by_column = dict.fromkeys((*tests, *reference), codes_of_result) | stated.columns
+        stated = stated.model_copy(update={"columns": by_column})
+        source.settings = source.settings.model_copy(update={"values": stated})
+    source.table = replace(source.table, columns=columns)
+    source.headings = [column.heading for column in columns]
+
+
+def join(
+    source: SourceTable, markers: list[Marker], status: Array, count: Array, is_long_form: bool
+) -> tuple[list[Marker], Array, Array]:
+    """Each person's results and status on all of their rows, and their count on the first alone."""
+    identifier = _identifier(source)
+    if identifier is None or "test" in source.roles or not markers:
+        return markers, status, count
+    owner = _owners(source, identifier, _scope(source))
+    heading = source.headings[identifier]
+    has_result = np.array([(marker.signs != BLANK).any(axis=1) for marker in markers])
+    if is_long_form:
+        nobody = source.table.columns[identifier].map(values.is_blank, bool) & has_result.any(axis=0)
+        source.flag(nobody, heading, "The identifier is blank, so this result is nobody's. Fill it in.")
+    if _is_first(owner).all():
+        return markers, status, count
+
+    again = np.array([_results_so_far(owner, rows) for rows in has_result])
+    disagrees = (status != BLANK) & (status != _highest(owner, status))
+    if is_long_form:
+        for marker, rows in zip(markers, again, strict=True):
+            source.flag(rows, heading, f'This person already has a result of "{marker.name}". {_TELL_APART}')
+        message = f"Another row of this person has another reference result. {_TELL_APART}"
+        source.flag(disagrees, source.heading("reference"), message)
+    apart = _highest(owner, again.any(axis=0) | disagrees)
+    _warn_of_parts(source, heading, owner, apart, np.vstack([has_result, status != BLANK]), is_long_form)
+
+    owner = group([np.where(apart, -1 - np.arange(len(owner)), owner)])
+    first = _is_first(owner)
+    if first.all():
+        return markers, status, count
+    source.meanings[identifier] = "the person: rows that share it are joined"
+    source.account.form.append(f"{count.sum():,.0f} rows are {count[first].sum():,.0f} people")
+    joined = []
+    for marker in markers:
+        scores = None if marker.scores is None else _highest(owner, marker.scores)
+        joined.append(marker._replace(signs=_highest(owner, marker.signs), scores=scores))  # BLANK is lowest
+    return joined, _highest(owner, status), count * first
+
+
+def _warn_of_parts(
+    source: SourceTable, heading: str, owner: Array, apart: Array, given: Array, is_long_form: bool
+) -> None:
+    """Of rows that stay apart, although another would fill their blanks. `given` is columns × rows."""
+    lacks = (_highest(owner, given.T) & ~given.T).any(axis=1)
+    stranded = np.flatnonzero(apart & lacks & given.any(axis=0))
+    if len(stranded) and not is_long_form:
+        tests = listed(source.headings[i] for i in source.roles["tests"])
+        message = (
+            f"Rows with this row's identifier repeat a test ({tests}) or differ in the reference, so they are "
+            f"not joined: each counts as a person, with its blanks. {_TELL_APART}"
+        )
+        source.report(message, int(stranded[0]), heading, "warning")
