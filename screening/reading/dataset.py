@@ -12,7 +12,18 @@ from screening.reading.account import Account, NeedsSettings, NoTable
 from screening.reading.files import Files, printable
 from screening.reading.layout import kinds
 from screening.reading.layout.search import FoundTable
-from screening.reading.records import counts, cross_table, doubts, patterns, references, reported, survey
+from screening.reading.records import (
+    blocks,
+    counts,
+    cross_table,
+    doubts,
+    parts,
+    patterns,
+    persons,
+    references,
+    reported,
+    survey,
+)
 from screening.reading.records.collection import Collection
 from screening.reading.records.source import SourceTable
 from screening.settings import DatasetSettings, FileSettings
@@ -95,6 +106,7 @@ def read(reading: Reading, name: str, tables: Mapping[str, Finder]) -> None:
         account.problems = sorted(placed, key=lambda problem: problem.row or 0)
         reading.accounts.append(account)
         reading.add(*account.problems)
+    parts.add_up(collection)
     references.link(collection)
     reading.evidence = collection.finish()
     reading.add(*collection.problems)
@@ -130,6 +142,8 @@ def _read_table(
     source = SourceTable(found.table, found.kind, found.roles, account, path.stem, name, dataset, settings)
     try:
         source.stop_on_errors()
+        blocks.fill_labels(source)
+        persons.share_labels(source)
         source.apply_where()
         doubts.about_columns(source)
         READERS[found.kind](source, collection)

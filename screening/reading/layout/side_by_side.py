@@ -181,14 +181,19 @@ def _refuse_unnamed(search: Search, last: int, headings: list[Heading], kind: st
         raise NeedsSettings(Problem(message, row=search.grid.numbers[last], column=unnamed[0]))
 
 
-def _refuse_faulty(blocks: dict[str, kinds.ColumnRoles], headings: list[Heading], kind: str, row: int) -> None:
+def _refuse_faulty(
+    blocks: dict[str, kinds.ColumnRoles], headings: list[Heading], kind: str, row: int
+) -> None:
     faults = []
     for name, columns in blocks.items():
         if lacking := kinds.KINDS[kind].lacks(list(columns.roles)):
             faults.append(f'"{name}" has no column for {listed(lacking)}')
         for role, found in columns.clashes.items():
             faults.append(f"{listed(headings[i].whole for i in found)} could each be {role}")
-    if len({"%" in one.own for one in headings if _cell_role(one.own, "reported")}) > 1 and kind == "reported":
+    if (
+        len({"%" in one.own for one in headings if _cell_role(one.own, "reported")}) > 1
+        and kind == "reported"
+    ):
         faults.append("only some of their headings say %")
     if faults:
         message = f"Tests stand side by side, but {faults[0]}. Correct the headings. "

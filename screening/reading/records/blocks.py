@@ -79,6 +79,8 @@ def _rows_differ(source: SourceTable, index: int, codes: Array, numeric: set[int
     """A study's name holds for rows that something else tells apart. Otherwise a name was left out."""
     if index not in (*source.roles.get("study", []), *source.roles.get("population", [])):
         return True
-    counted = numeric - kinds.columns_in({r: source.roles.get(r, []) for r in ("round", "reference", "tests")})
+    counted = numeric - kinds.columns_in(
+        {r: source.roles.get(r, []) for r in ("round", "reference", "tests")}
+    )
     others = [c.codes for i, c in enumerate(source.table.columns) if i != index and i not in counted]
     return bool(group([codes, *others]).max() + 1 == len(codes))

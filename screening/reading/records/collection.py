@@ -37,6 +37,7 @@ class Collection:
     exposures: list[tuple[Exposure, Place]] = field(default_factory=list)
     surveys: list[tuple[Survey, Place]] = field(default_factory=list)
     rounds: list[tuple[Round, Place]] = field(default_factory=list)  # every row of a survey table
+    lists_of_people: set[str] = field(default_factory=set)  # the files that are such
     reference_headings: dict[str, str] = field(default_factory=dict)  # by file
     references: dict[Place, Report] = field(
         default_factory=dict

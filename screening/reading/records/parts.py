@@ -15,6 +15,29 @@ def add_up(collection: Collection) -> None:
     """Make one table of the lists of people that give the same study and test."""
     collection.studies = _added(collection.studies, collection)
     collection.surveys = _added(collection.surveys, collection)
+    _set_aside_parts(collection)
+
+
+def _set_aside_parts(collection: Collection) -> None:
+    """Other tables may be parts or versions of a study. If it is all that a test has, none speaks for it."""
+    by_test: dict[tuple[str, str], list[int]] = defaultdict(list)
+    for i, (table, _) in enumerate(collection.studies):
+        for test in table.tests:
+            by_test[table.stratum, test].append(i)
+    for (_, test), found in by_test.items():
+        tables, places = zip(*(collection.studies[i] for i in found), strict=True)
+        files = list(dict.fromkeys(place.file for place in places))
+        is_one_study = len({table.study for table in tables}) == 1
+        if len(files) < 2 or not is_one_study or all(table == tables[0] for table in tables):
+            continue
+        first = tables[0]._replace(repeats=[*tables[0].repeats, test])
+        collection.studies[found[0]] = first, places[0]
+        message = (
+            f'"{first.name}" has results of "{test}" in {listed(files)}. Only lists of people with the same '
+            "reference are added up, and no advice is given from a part. Add them up in one file, "
+            "or give the studies different names."
+        )
+        collection.problems.append(Problem(message, "warning", *places[1]))
 
 
 def _added(tables: list, collection: Collection) -> list:
@@ -25,7 +48,9 @@ def _added(tables: list, collection: Collection) -> list:
             kept.append((table, place))
             continue
         alike = lists[table.name, getattr(table, "design", ""), _reference(place, collection)]
-        earlier = [i for i in alike if kept[i][1].file != place.file and set(kept[i][0].tests) & set(table.tests)]
+        earlier = [
+            i for i in alike if kept[i][1].file != place.file and set(kept[i][0].tests) & set(table.tests)
+        ]
         if not earlier:
             alike.append(len(kept))
             kept.append((table, place))
@@ -68,7 +93,9 @@ def _with_grades_added(grades: list[Grades], name: str) -> list[Grades]:
     for one in grades:
         if one.name == name:
             by_marker[one.marker].append(one)
-    return [one for one in grades if one.name != name] + [_sum_of_grades(found) for found in by_marker.values()]
+    return [one for one in grades if one.name != name] + [
+        _sum_of_grades(found) for found in by_marker.values()
+    ]
 
 
 def _sum_of_grades(parts: Sequence[Grades]) -> Grades:

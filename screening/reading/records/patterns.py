@@ -4,7 +4,7 @@ import numpy as np
 
 from screening.problems import listed
 from screening.reading.cells import total_words
-from screening.reading.records import results, schemas, tally, totals
+from screening.reading.records import persons, results, schemas, tally, totals
 from screening.reading.records.collection import Collection
 from screening.reading.records.people import check_count, check_outline, drop_identifiers
 from screening.reading.records.results import BLANK, INCONCLUSIVE
@@ -15,12 +15,16 @@ from screening.stats.distributions.beta import Array
 def read(source: SourceTable, collection: Collection) -> None:
     roles = source.roles
     drop_identifiers(source.table, roles, source.settings)
+    is_long_form = persons.spread_tests(source)
     tests = results.test_columns(source)
     check_count(source)
     count = _counted_people(source, tests) if "count" in roles else _listed_people(source)
     markers = [results.marker(source, index, alone=len(tests) == 1) for index in tests]
     has_reference = "reference" in roles
     status = _true_status(source) if has_reference else np.full(len(count), BLANK)
+    if "count" not in roles:
+        markers, status, count = persons.join(source, markers, status, count, is_long_form)
+        collection.lists_of_people.add(source.account.file)
     if heading := source.heading("reference"):
         collection.reference_headings[source.account.file] = heading
     if "tests" not in source.settings.columns and tests and not (has_reference and "count" in roles):

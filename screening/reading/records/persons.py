@@ -81,7 +81,9 @@ def share_labels(source: SourceTable) -> None:
     owner = _owners(source, identifier, complete)
     if "test" not in source.roles:
         # Rows that are each complete are not one person's parts, and a blank in them is only a blank.
-        others = [column for i, column in enumerate(source.table.columns) if i not in {*scope, *source.filters}]
+        others = [
+            column for i, column in enumerate(source.table.columns) if i not in {*scope, *source.filters}
+        ]
         if not any(_keys(column).min() < 0 and any(map(values.is_data, column.values)) for column in others):
             return
     columns = list(source.table.columns)
@@ -117,7 +119,9 @@ def spread_tests(source: SourceTable) -> bool:
 
     for name in (*reference, *chosen):
         if not kinds.find(name, names):
-            message = f'The settings name "{name}", which is no heading and no test. {suggestion(name, names)}'
+            message = (
+                f'The settings name "{name}", which is no heading and no test. {suggestion(name, names)}'
+            )
             source.report(message, heading=source.heading("test"))
     unnamed = (name_of_row == "") & ~result.map(values.is_blank, bool)
     source.flag(unnamed, source.heading("test"), "The test is blank. Fill it in on every row.")
@@ -203,7 +207,7 @@ def _warn_of_parts(
     if len(stranded) and not is_long_form:
         tests = listed(source.headings[i] for i in source.roles["tests"])
         message = (
-            f"Rows with this row's identifier repeat a test ({tests}) or differ in the reference, so they are "
+            f"Rows with this identifier repeat a test ({tests}) or differ in the reference, so they are "
             f"not joined: each counts as a person, with its blanks. {_TELL_APART}"
         )
         source.report(message, int(stranded[0]), heading, "warning")
