@@ -4,9 +4,7 @@ import pytest
 from helpers import read, refusal, xlsx
 
 BODY = "A,45,10,5,90,30,4,20,96\nB,20,3,2,50,,,,\nC,NR,NR,NR,NR,9,1,3,40\n"
-STACKED = (
-    "study,test,tp,fp,fn,tn\nA,{0},45,10,5,90\nA,{1},30,4,20,96\nB,{0},20,3,2,50\nC,{1},9,1,3,40\n"
-)
+STACKED = "study,test,tp,fp,fn,tn\nA,{0},45,10,5,90\nA,{1},30,4,20,96\nB,{0},20,3,2,50\nC,{1},9,1,3,40\n"
 CELLS = ("TP", "FP", "FN", "TN")
 
 
@@ -41,7 +39,10 @@ def test_names_above_the_headings(upper, tmp_path):
 def test_merged_names_in_a_workbook(tmp_path):
     rows = [["Study", "CT", "", "", "", "MRI"], ["", *CELLS, *CELLS], ["A", 45, 10, 5, 90, 30, 4, 20, 96]]
     reading = read(tmp_path, {"t.xlsx": xlsx(merged=["A1:A2", "B1:E1", "F1:I1"], Data=rows)})
-    assert [(s.tests, s.diseased) for s in reading.evidence.samples] == [(("CT",), [45, 5]), (("MRI",), [30, 20])]
+    assert [(s.tests, s.diseased) for s in reading.evidence.samples] == [
+        (("CT",), [45, 5]),
+        (("MRI",), [30, 20]),
+    ]
 
 
 @pytest.mark.parametrize(
