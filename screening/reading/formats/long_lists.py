@@ -6,25 +6,24 @@ row with each of a column's first values.
 """
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice, repeat, zip_longest
+from itertools import compress, islice, repeat, zip_longest
 from pathlib import Path
 
 import numpy as np
 
 from screening.problems import InputError
 from screening.reading import limits
-from screening.reading.cells import synonyms, values
+from screening.reading.cells import identifiers, synonyms, values
 from screening.reading.formats import delimited
+from screening.reading.formats.long_persons import Identifiers, Record
 from screening.reading.layout import kinds, layouts
 from screening.reading.layout.search import FoundTable
 from screening.reading.records.people import drop_identifiers
 from screening.reading.records.results import MOST_STRAY_NUMBERS
 from screening.reading.table import HEAD_ROWS, Grid
 from screening.settings import DatasetSettings, FileSettings
-
-Record = tuple[int, Sequence[str]]  # a row's number, and its cells
 
 _CHUNK_ROWS = 500
 _ROWS_OF_A_SORT = 26  # more than any fault is reported for
@@ -102,7 +101,7 @@ def _chunks(records: Iterator[Record]) -> Iterator[tuple[list[Record], bool]]:
 
 
 def shorten(
-    records: Iterable[Record],
+    records: Callable[[], Iterable[Record]],
     head: FoundTable,
     dataset: DatasetSettings,
     settings: FileSettings,
@@ -116,6 +115,44 @@ def shorten(
         for i, column in enumerate(head.table.columns)
         if i not in needed
     }
+    headings = [column.heading for column in head.table.columns]
+    person = identifiers.person([text if i in others else "" for i, text in enumerate(headings)])
+    if person is None or "count" in head.roles or "cluster" in settings.columns:
+        return _by_rows(records(), needed, others, header)
+    noted = Identifiers(person)
+    short = _by_rows(noted.noting(records()), needed, others, header)
+    if not noted.repeat():
+        return short
+    tests = {i: other.results for i, other in others.items() if other.may_be_test and any(other.results)}
+    return _by_people(records, noted, [*needed, *identifiers.sites(headings)], tests, short.numbers)
+
+
+def _by_people(
+    records: Callable[[], Iterable[Record]],
+    noted: Identifiers,
+    needed: list[int],
+    tests: dict[int, dict[str, str]],
+    kept: list[int],
+) -> Shortened:
+    """`tests` has the results of each column that may be a test, and `kept` the rows that `_by_rows` kept."""
+    padding = [""] * (max([*needed, *tests], default=0) + 1)
+
+    def meaning(row: Sequence[str]) -> str:
+        cells = [*row, *padding]
+        results = [known.get(cells[i], "?") for i, known in tests.items()]
+        return "\0".join([str(len(row)), *(cells[i] for i in needed), *results])
+
+    weights = noted.weights(records(), meaning, {*kept[: 2 * HEAD_ROWS], *kept[-2 * _CHUNK_ROWS :]})
+    short = Shortened()
+    for number, row in compress(records(), weights):
+        short.add(number, row)
+    short.weights = weights[weights > 0].tolist()
+    return short
+
+
+def _by_rows(
+    records: Iterable[Record], needed: list[int], others: dict[int, _OtherColumn], header: Sequence[str]
+) -> Shortened:
     short = Shortened()
     kept_of_sort: Counter[Hashable] = Counter()
     stands_for: dict[Hashable, int] = {}  # by sort, the kept row that takes the weight of all later ones
@@ -172,7 +209,10 @@ def in_text(
         return None
     separator = top.separator or ","
     header = top.rows[top.numbers.index(head.table.numbers[0]) - 1]
-    records = delimited.records(delimited.lines_of(path, encoding), separator)
+
+    def records() -> Iterator[Record]:
+        return delimited.records(delimited.lines_of(path, encoding), separator)
+
     short = shorten(records, head, dataset, settings, header)
 
     grid = delimited.grid_of(list(zip(short.numbers, short.rows, strict=True)), separator)

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from helpers import counts, read, refusal
 
+from screening.reading.formats import text as text_format
+
 SCALES = "cutoffs: {CRP: [5]}\ngrades: {smear: [none, few, many]}\n"
 TESTS = ("RDT", "CRP", "smear", "culture")
 SETTINGS = SCALES + "columns: {reference: culture}\nby: [sex]\n"
@@ -84,3 +86,12 @@ def test_no_part_of_a_table_of_counts_speaks_for_the_study(tmp_path):
     reading = read(tmp_path, {"a.csv": header + "w,45,10,5,90", "b.csv": header + "w,35,10,15,90"})
     assert [list(sample.repeats) for sample in reading.evidence.samples] == [["set"], ["set"]]
     assert "no advice" in str(reading.problems)
+
+
+@pytest.mark.parametrize("shape", [long_form, events])
+def test_a_long_list_gives_the_same_people(shape, tmp_path, monkeypatch):
+    monkeypatch.setattr(text_format, "LONG_FILE", 200_000)
+    everybody = people(14_000)
+    settings = SETTINGS.replace("culture}", "culture, tests: [RDT, CRP, smear]}")
+    found = evidence(tmp_path / "a", {"t.csv": shape(everybody)}, settings)
+    assert found == evidence(tmp_path / "b", {"t.csv": wide(everybody)}, settings)
