@@ -23,6 +23,16 @@ def within(name: str, stratum: str) -> str:
     return f"{name} / {stratum}" if stratum else name
 
 
+def row_of(file: str, row: int) -> str:
+    """A study that has no name but its place."""
+    return f"{file} row {row}"
+
+
+def at_cutoff(marker: str, cutoff: str) -> str:
+    """A test whose cut-off a table states, without saying which side is positive."""
+    return f"{marker} at {cutoff or 'an unstated cut-off'}"
+
+
 def together(tests: Iterable[str]) -> str:
     """Tests that the same people had."""
     return " + ".join(tests)

@@ -18,6 +18,7 @@ from screening.labels import SAMPLE
 Kind = Literal["paired counts", "counts", "exposure", "survey", "reported", "cross table", "patterns"]
 Design = Literal["cohort", "case-control"]
 T = TypeVar("T")
+IGNORE = "ignore"  # the one key of `columns` that is no role
 
 
 def _as_list(value: Any) -> Any:
@@ -120,11 +121,32 @@ class FileSettings(_Keys):
     """The encoding of a text file, such as cp1251. Left out: Unicode, else Windows-1252."""
     columns: dict[str, Names] = {}
     """Our name: your heading. `tests` takes a list; so do names, whose parts are joined with " / ".
-    `count: []` says that each row is one person."""
+    `count: []` says that each row is one person, and `ignore` lists columns that mean nothing."""
     values: Values = Values()
     """What your codes mean."""
     where: dict[Name, Names] = {}
     """Keep only the rows with this value, or one of these values, under each heading."""
+
+    @property
+    def ignored(self) -> list[str]:
+        """The headings that mean nothing."""
+        return self.columns.get(IGNORE, [])
+
+    def for_reading(self) -> "FileSettings":
+        """With only roles left under `columns`."""
+        if IGNORE not in self.columns:
+            return self
+        keys = {key: getattr(self, key) for key in FileSettings.model_fields}
+        keys["columns"] = {role: names for role, names in self.columns.items() if role != IGNORE}
+        return _RolesOnly.model_construct(**keys, set_aside=self.ignored)
+
+
+class _RolesOnly(FileSettings):
+    set_aside: list[str] = []
+
+    @property
+    def ignored(self) -> list[str]:
+        return self.set_aside
 
 
 class PoolingPrior(_Keys):

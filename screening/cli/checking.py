@@ -51,6 +51,8 @@ def show(name: str, reading: Reading) -> None:
         width = min(max((len(heading) for heading, _ in account.columns), default=0), 30)
         for heading, meaning in account.columns:
             say(f"{heading:<{width}}  → {meaning}", indent=4)
+        if account.rows:
+            say("Rows: " + "; ".join(f"{n:,} {fate}" for fate, n in account.rows.items()), indent=4)
     for note in reading.notes:
         say(f"{note}: no table, so it is taken as a note", indent=2)
     for line in _contents(reading.evidence) if not reading.refused else ():

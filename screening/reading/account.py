@@ -12,6 +12,7 @@ class Account:
     file: str
     form: list[str] = field(default_factory=list)  # its format, sheet and layout, in words
     columns: list[tuple[str, str]] = field(default_factory=list)  # each heading, and what was made of it
+    rows: dict[str, int] = field(default_factory=dict)  # what became of the rows, and of how many
     problems: list[Problem] = field(default_factory=list)
     kind: str | None = None
     sheet: str | None = None

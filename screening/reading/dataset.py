@@ -16,6 +16,7 @@ from screening.reading.records import (
     blocks,
     counts,
     cross_table,
+    cutoffs,
     doubts,
     parts,
     patterns,
@@ -23,10 +24,11 @@ from screening.reading.records import (
     references,
     reported,
     survey,
+    unread,
 )
 from screening.reading.records.collection import Collection
 from screening.reading.records.source import SourceTable
-from screening.settings import DatasetSettings, FileSettings
+from screening.settings import IGNORE, DatasetSettings, FileSettings
 
 Finder = Callable[[DatasetSettings, FileSettings, Account], FoundTable]
 
@@ -108,10 +110,21 @@ def read(reading: Reading, name: str, tables: Mapping[str, Finder]) -> None:
         reading.add(*account.problems)
     parts.add_up(collection)
     references.link(collection)
+    _account_for_references(reading.accounts, collection)
+    cutoffs.split(collection)
     reading.evidence = collection.finish()
     reading.add(*collection.problems)
     if not reading.refused and reading.accounts:
         reading.add(*_unused_keys(reading, collection))
+
+
+def _account_for_references(accounts: list[Account], collection: Collection) -> None:
+    for account in accounts:
+        for place, test in collection.reference_rows.items():
+            if place.file == account.file and account.rows:
+                fate = f'for the accuracy of the reference "{test}"'
+                account.rows["used"] -= 1
+                account.rows[fate] = account.rows.get(fate, 0) + 1
 
 
 def _may_be_note(path: str, settings: DatasetSettings) -> bool:
@@ -131,7 +144,7 @@ def _read_table(
     dataset: DatasetSettings, name: str, finder: Finder, account: Account, collection: Collection
 ) -> None:
     path = Path(account.file)
-    settings = dataset.for_file(path.name)
+    settings = dataset.for_file(path.name).for_reading()
     found = finder(dataset, settings, account)
     account.kind = found.kind
     account.rearranged = found.rearranged
@@ -145,10 +158,13 @@ def _read_table(
         blocks.fill_labels(source)
         persons.share_labels(source)
         source.apply_where()
+        source.apply_ignore()
         doubts.about_columns(source)
         READERS[found.kind](source, collection)
+        unread.settle(source)
     finally:
         source.write_account()
+    collection.used |= {("columns.ignore", name) for name in settings.ignored if kinds.find(name, source.headings)}
     collection.used |= {("by", heading) for heading in source.by}
     collection.used |= {
         ("values", key) for key in settings.values.columns if kinds.find(key, source.headings)
@@ -165,14 +181,14 @@ def _check_reading_keys(reading: Reading, names: list[str]) -> Iterator[Problem]
         if name not in names:
             yield at(f'There is no table file "{name}". {suggestion(name, names)}', column=f"files.{name}")
     for prefix, settings in _reading_keys(reading.settings).items():
-        unknown = [role for role in settings.columns if role not in kinds.ROLES]
+        unknown = [role for role in settings.columns if role not in (*kinds.ROLES, IGNORE)]
         for role in unknown:
             message = (
                 f'"{role}" is not one of our column names, which go on the left. '
-                f"{suggestion(role, kinds.ROLES)}"
+                f"{suggestion(role, (*kinds.ROLES, IGNORE))}"
             )
             yield at(message, column=f"{prefix}columns.{role}")
-        if not unknown and not kinds.candidates(settings):
+        if not unknown and not kinds.candidates(settings.for_reading()):
             what = (
                 f"A table of the kind {settings.kind} does not have"
                 if settings.kind
@@ -180,7 +196,7 @@ def _check_reading_keys(reading: Reading, names: list[str]) -> Iterator[Problem]
             )
             yield at(f"{what} all of {listed(settings.columns)}.", column=f"{prefix}columns")
         for role, headings in settings.columns.items():
-            may_be_several = role in (*kinds.NAMES, "tests")
+            may_be_several = role in (*kinds.NAMES, IGNORE, "tests")
             denies_count = role == "count" and not headings
             if len(headings) != 1 and not may_be_several and not denies_count:
                 yield at(f"{role} must be one column.", column=f"{prefix}columns.{role}")
@@ -197,7 +213,8 @@ def _unused_keys(reading: Reading, collection: Collection) -> Iterator[Problem]:
     }
     stated = [(key, name) for key in ("by", "grades", "cutoffs") for name in getattr(settings, key)]
     stated += [("values", name) for own in _reading_keys(settings).values() for name in own.values.columns]
+    stated += [("columns.ignore", name) for own in _reading_keys(settings).values() for name in own.ignored]
     for key, name in stated:
         if (key, name) not in used:
-            what = "column" if key in ("by", "values") else "column of results"
+            what = "column" if key in ("by", "values", "columns.ignore") else "column of results"
             yield reading.at_key(f'No table has a {what} "{name}". {suggestion(name, headings)}', key)

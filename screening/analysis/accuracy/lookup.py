@@ -7,6 +7,7 @@ from screening.analysis.accuracy.carrying import like_with_like
 from screening.analysis.accuracy.estimates import ClassicalIndex
 from screening.analysis.accuracy.latent import LatentClasses
 from screening.analysis.accuracy.measured import FROM_PRIORS, JointAccuracy, Measured, overall_study
+from screening.analysis.accuracy.nesting import nested
 from screening.analysis.catalogue import Study, own_then_shared
 from screening.labels import LATENT
 from screening.stats.belief import restricted
@@ -39,11 +40,15 @@ class AccuracyLookup:
         """A scenario compares its tests, so there they are all carried to a new setting if any is."""
         if study == NO_SCENARIO:
             return self._as_measured(tests, stratum, None)
-        return like_with_like(self._as_measured(tests, stratum, study), self.measured)
+        return self._for_scenario(self._as_measured(tests, stratum, study))
 
     def from_latent(self, classes: LatentClasses, tests: Sequence[str], stratum: str) -> JointAccuracy:
         """For a scenario whose prevalence comes from this latent class fit."""
-        return like_with_like(self._with_latent(classes, tests, stratum), self.measured)
+        return self._for_scenario(self._with_latent(classes, tests, stratum))
+
+    def _for_scenario(self, accuracy: JointAccuracy) -> JointAccuracy:
+        carried = like_with_like(accuracy, self.measured)
+        return nested(carried, self.measured.prior.panel, self.measured.seed)
 
     def _as_measured(self, tests: Sequence[str], stratum: str, study: str | None) -> JointAccuracy:
         for test in tests:

@@ -103,6 +103,9 @@ class Measured:
         samples = [table for found in tables.values() for table in found if isinstance(table, Sample)]
         if any(map(self.studies.is_corrected, samples)):
             notes.append(ERR_INDEPENDENTLY)
+        for test, found in tables.items():
+            if found and (found[0].stratum, test) not in self.catalogue.by_test:
+                notes.append(f'Only the row "{found[0].name}" of {test} is used, of several that are told apart.')
         independence = ""
         if len({panel.markers[block.tests[0]] for block in blocks}) > 1:
             apart = (

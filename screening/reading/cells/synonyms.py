@@ -59,6 +59,11 @@ HEADINGS: dict[str, tuple[str, ...]] = {
         *_words("group, cohort, country, region, district, site, area"),
     ),
     "test": _words("test, test name, index test, assay, assay name, screening test"),
+    "cutoff": _words("cutoff, cutoffs, threshold, cut point, positivity threshold"),
+    "date": _words(
+        "date, day, week, month, test date, sample date, sampling date, collection date, specimen date, "
+        "report date, date tested, week ending, week starting, epi week, iso week, year week, year month"
+    ),
     "tp": _cell("tp", "true", "positive"),
     "fp": _cell("fp", "false", "positive"),
     "fn": _cell("fn", "false", "negative"),
@@ -119,6 +124,25 @@ HEADINGS: dict[str, tuple[str, ...]] = {
         "non-exposed controls"
     ),
 }
+
+# These name the test only where no column is headed as one, since beside it they describe a study.
+OTHER_TEST_HEADINGS = _words(
+    "diagnostic test, test kit, test type, type of test, test method, test used, assay type, "
+    "biomarker, biomarkers, marker, markers, analyte, modality, imaging modality, imaging, kit, kit name, "
+    "technique, method, methods, diagnostic method, detection method, screening method, tool, screening tool, "
+    "instrument, questionnaire, device, platform, brand, product"
+)
+
+# Unused columns that cannot change a number: a heading with one of these words, or one of the second list.
+REMARK_WORDS = _words(
+    "note, notes, comment, comments, remark, remarks, doi, pmid, pubmed, url, link, citation, journal, title, "
+    "author, authors"
+)
+REMARKS = _words("year, publication year, year of publication, source, page, ref, reference, references")
+STATISTIC_WORDS = _words(
+    "ci, cri, lci, uci, lcl, ucl, lower, upper, ppv, npv, lr, plr, nlr, dor, auc, youden, kappa, accuracy, "
+    "predictive, likelihood"
+)
 
 # Headings of a results column that do not name the test; it then takes the dataset's name.
 UNNAMED_TEST = _words(

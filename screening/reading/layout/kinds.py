@@ -17,12 +17,18 @@ LIMITS = tuple(
     f"{measure}_{end}" for measure in ("sensitivity", "specificity") for end in ("lower", "upper", "interval")
 )
 NAMES = ("study", "population", "test", "test_1", "test_2")
-_NOT_COUNTS = {*NAMES, *LIMITS, "year", "reference", "sensitivity", "specificity"}
+_NOT_COUNTS = {*NAMES, *LIMITS, "year", "cutoff", "date", "reference", "sensitivity", "specificity"}
 _MEASURES = ("sensitivity", "specificity")
 _LIMIT = re.compile(
     r"(?:95 ?|ci )*(?:(?P<lower>low|lcl|lci|ll)|up|high|ucl|uci|ul)(?:er|per)?(?: ?95| ci| limit| bound| \d)*"
 )
 _INTERVAL = re.compile(r"(\b|95)(ci|cri|confidence interval)( \d)?$")
+_WITHIN_A_HEADING = {
+    "cutoff": r"^\w+[ _](cut[ _-]?off|threshold)( ?\(.*\))?$",
+    **{cell: rf"\({cell}\)$" for cell in ("tp", "fp", "fn", "tn")},
+    "diseased": r"\(tp ?\+ ?fn\)$|^tp ?\+ ?fn$",
+    "healthy": r"\((tn ?\+ ?fp|fp ?\+ ?tn)\)$|^(tn ?\+ ?fp|fp ?\+ ?tn)$",
+}
 
 
 class Kind(NamedTuple):
@@ -53,14 +59,14 @@ KINDS = {
         _all(*PAIRED_CELLS, "test_1", "test_2"), ("study", "year", "diseased", "healthy", "total")
     ),
     "counts": Kind(
-        ((2, ("tp", "fn", "diseased")), (2, ("fp", "tn", "healthy"))), ("study", "year", "test", "total")
+        ((2, ("tp", "fn", "diseased")), (2, ("fp", "tn", "healthy"))), ("study", "year", "test", "cutoff", "total")
     ),
     "exposure": Kind(_all(*EXPOSURE_CELLS), ("study", "year", "total")),
     "survey": Kind(
-        ((1, ("positive", "confirmed")), (1, ("tested", "negative"))), ("population", "test", "round")
+        ((1, ("positive", "confirmed")), (1, ("tested", "negative"))), ("population", "test", "round", "date")
     ),
     "reported": Kind(
-        _all("sensitivity", "specificity"), ("study", "year", "test", "n_diseased", "n_healthy", *LIMITS)
+        _all("sensitivity", "specificity"), ("study", "year", "test", "cutoff", "n_diseased", "n_healthy", *LIMITS)
     ),
     "cross table": Kind(_all("diseased", "healthy"), ("study", "unverified", "total", "tests", "test")),
     "patterns": Kind((), ("reference", "count", "study", "population", "tests", "test")),
@@ -108,6 +114,8 @@ def assign(kind: str, headings: Sequence[str], settings: FileSettings) -> Column
                 columns.clashes[role] = most
 
     taken = columns_in(columns.roles)
+    for name in settings.ignored:
+        taken.update(find(name, headings))
     for role in KINDS[kind].roles:
         fitting = [] if role in settings.columns else _best_columns(kind, role, headings, taken)
         if fitting:
@@ -115,9 +123,28 @@ def assign(kind: str, headings: Sequence[str], settings: FileSettings) -> Column
             taken.add(fitting[0])
         if len(fitting) > 1:
             columns.clashes[role] = fitting
+    for role in KINDS[kind].roles if kind in ("counts", "reported", "survey") else ():
+        if role not in columns.roles and role not in settings.columns:
+            free = {i: heading for i, heading in enumerate(headings) if i not in taken}
+            if fitting := _second_best(role, free):
+                columns.roles[role] = fitting
+                taken.update(fitting)
     if kind == "reported":
         _limits_by_position(headings, columns)
     return columns
+
+
+def _second_best(role: str, free: Mapping[int, str]) -> list[int]:
+    """The column for a role that no heading names outright."""
+    if role == "test":
+        for name in synonyms.OTHER_TEST_HEADINGS:
+            if found := [i for i, heading in free.items() if synonyms.is_one_of(heading, (name,))]:
+                return found[:1]
+    if role not in _WITHIN_A_HEADING:
+        return []
+    found = [i for i, heading in free.items() if re.search(_WITHIN_A_HEADING[role], fold(heading))]
+    found = [i for i in found if role == "cutoff" or not is_rate(free[i])]
+    return found if len(found) == 1 else []
 
 
 def _best_columns(kind: str, role: str, headings: Sequence[str], taken: set[int]) -> list[int]:
@@ -131,12 +158,15 @@ def _best_columns(kind: str, role: str, headings: Sequence[str], taken: set[int]
         ranks = {i: rank for i, rank in ranks.items() if rank[1] < 2}
     if not ranks:
         return []
+    fractions = [i for i in ranks if re.search(r"\bn ?/ ?n\b", fold(headings[i]))]
+    if role in _MEASURES and len(fractions) == 1:  # counts say more than the percentage beside them
+        return fractions
     order = sorted(ranks, key=lambda i: ranks[i])
     if role == "tested":  # a bare "Total" yields to "No. tested", however that is written
         order.sort(key=lambda i: ranks[i][::-1])
     best = ranks[order[0]]
     # Names go by preference. Between two columns of numbers or results, only our own word decides.
-    if best == (0, 0) or role in (*NAMES, "year", "tested", "total", "count"):
+    if best == (0, 0) or role in (*NAMES, "year", "cutoff", "date", "tested", "total", "count"):
         return [i for i in order if ranks[i] == best]
     return order
 

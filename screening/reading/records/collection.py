@@ -42,6 +42,8 @@ class Collection:
     references: dict[Place, Report] = field(
         default_factory=dict
     )  # by the place of the sample that it corrects
+    reference_rows: dict[Place, str] = field(default_factory=dict)  # reported rows, each with its reference
+    cutoffs: dict[tuple[Place, str], str] = field(default_factory=dict)  # by the row and its test
     used: set[tuple[str, str]] = field(default_factory=set)  # the keys and names that found a column
     problems: list[Problem] = field(default_factory=list)
 
@@ -104,16 +106,17 @@ class Collection:
                 while f"{study} ({number})" in taken:
                     number += 1
                 what = f" and the test {listed(repeats)}" if any(repeats) else ""
-                self._warn(
-                    f'The study "{study}"{what} came before. '
-                    f'This table is kept apart as "{study} ({number})", '
-                    "and is not pooled, since it may be the same people.",
-                    place,
-                )
+                if not getattr(table, "repeats", ()):  # or else its reader has warned already
+                    self._warn(
+                        f'The study "{study}"{what} came before. '
+                        f'This table is kept apart as "{study} ({number})", '
+                        "and is not pooled, since it may be the same people.",
+                        place,
+                    )
                 for key in keys:
                     seen[key] = number - 1 if seen[key] else 0
                 study = f"{study} ({number})"
-                table = table if isinstance(table, Exposure) else table._replace(repeats=repeats)
+                table = table if isinstance(table, Exposure) else table._replace(repeats=table.repeats or repeats)
             for key in keys:
                 seen[key] += 1
             result.append(table if study == table.study else table._replace(study=study))

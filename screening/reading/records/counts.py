@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from screening import labels
 from screening.evidence import Exposure, Sample
 from screening.reading.cells import synonyms
 from screening.reading.layout.kinds import EXPOSURE_CELLS, PAIRED_CELLS
-from screening.reading.records import schemas, totals
+from screening.reading.records import cutoffs, repeats, schemas, totals
 from screening.reading.records.collection import Collection
 from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn
@@ -18,6 +19,7 @@ def read_counts(source: SourceTable, collection: Collection) -> None:
         counts[first] = _or_remainder(counts[first], counts[total], counts[second])
         counts[second] = _or_remainder(counts[second], counts[total], counts[first])
     cells, complete = _cells(source, counts, ("tp", "fn"), ("fp", "tn"))
+    source.numbers = dict(zip(("tp", "fn", "fp", "tn"), cells.reshape(-1, 4).T, strict=True))
     tests = source.names("test", source.default_test, blank="warning")
     _add_samples(source, collection, [tests], ("+", "-"), cells, complete)
 
@@ -38,6 +40,15 @@ def read_exposure(source: SourceTable, collection: Collection) -> None:
     rows = zip(studies, source.strata(), cells.reshape(-1, 4).tolist(), source.places(), strict=True)
     for study, stratum, four_cells, place in rows:
         collection.exposures.append((Exposure(study, stratum, source.design, *four_cells), place))
+
+
+def studies_of(source: SourceTable, collection: Collection, tests: list[Array]) -> tuple[Array, Array]:
+    """Each row's study, and whether it must stay out of every pool. Its cut-off goes to the collection."""
+    row_cutoffs = cutoffs.of_rows(source)
+    collection.cutoffs |= zip(zip(source.places(), tests[0], strict=True), row_cutoffs, strict=True)
+    at_cutoffs = np.array(list(map(labels.at_cutoff, tests[0], row_cutoffs)), object)
+    together = np.array([labels.together(names) for names in zip(*tests, strict=True)], object)
+    return repeats.settle(source, study_names(source, at_cutoffs), together, row_cutoffs)
 
 
 def study_names(source: SourceTable, tests: Array) -> Array:
@@ -106,7 +117,7 @@ def _add_samples(
     complete: Array,
 ) -> None:
     """`tests` has, for each test of a pattern, its name in each row."""
-    studies = study_names(source, tests[0])
+    studies, doubtful = studies_of(source, collection, tests)
     strata = source.strata()
     places = source.places()
     names = list(zip(*tests, strict=True))
@@ -115,5 +126,7 @@ def _add_samples(
         # With one side missing the row says nothing about prevalence, as in a case-control sample.
         design = source.design if complete[i] else "case-control"
         sample = Sample(studies[i], strata[i], design, names[i], patterns, diseased, healthy, unverified)
+        if doubtful[i]:
+            sample = sample._replace(repeats=names[i])
         collection.studies.append((sample, places[i]))
     collection.name_tests(np.column_stack(tests).ravel())

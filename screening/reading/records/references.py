@@ -25,6 +25,7 @@ def link(collection: Collection) -> None:
         if table.tests[0] in named and (isinstance(table, Report) or table.reported):
             row = _as_report(table)
             rows[fold(row.test)].append((row, place))
+            collection.reference_rows[place] = row.test
             collection.problems += _faults(row, place)
         else:
             others.append((table, place))

@@ -12,7 +12,7 @@ from screening.reading.cells import total_words, values
 from screening.reading.cells.values import Reported
 from screening.reading.records import schemas, totals
 from screening.reading.records.collection import Collection
-from screening.reading.records.counts import study_names
+from screening.reading.records.counts import studies_of
 from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn
 from screening.stats.distributions.beta import Array
@@ -53,8 +53,9 @@ def read(source: SourceTable, collection: Collection) -> None:
 
     tests = source.names("test", source.default_test, blank="warning")
     collection.name_tests(tests)
+    studies, doubtful = studies_of(source, collection, [tests])
     rows = zip(
-        study_names(source, tests),
+        studies,
         source.strata(),
         tests,
         pairs("sensitivity", "specificity"),
@@ -64,8 +65,9 @@ def read(source: SourceTable, collection: Collection) -> None:
         np.column_stack(roundings)[usable].tolist(),
         strict=True,
     )
-    for row, place in zip(rows, source.places(), strict=True):
-        collection.studies.append((_as_counts(Report(*row), source.design), place))
+    for row, place, in_doubt in zip(rows, source.places(), doubtful, strict=True):
+        table = _as_counts(Report(*row), source.design)
+        collection.studies.append((table._replace(repeats=table.tests) if in_doubt else table, place))
 
 
 def _skip_summaries(source: SourceTable) -> None:
@@ -75,7 +77,7 @@ def _skip_summaries(source: SourceTable) -> None:
         summary |= studies.map(lambda name: total_words.may_be_total(name) and name != POOLED, bool)
     if not summary.all() and not source.filters:
         source.flag(summary, None, "This row of totals is not a study, and is skipped.", "warning")
-        source.keep(~summary)
+        source.keep(~summary, "of totals, left out")
 
 
 def _as_counts(report: Report, design: str) -> Sample | Report:

@@ -1,7 +1,7 @@
 """One table while it is being understood: its columns by role, and what has been found and found wrong."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, TypeVar
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from screening.problems import InputError, Problem, errors, listed, suggestion
 from screening.reading.account import Account
-from screening.reading.cells import values
+from screening.reading.cells import total_words, values
 from screening.reading.layout import kinds
 from screening.reading.records.collection import Place
 from screening.reading.table import TextColumn, TextTable
@@ -31,6 +31,9 @@ class SourceTable:
     dataset: DatasetSettings
     settings: FileSettings
     meanings: dict[int, str] = field(default_factory=dict)  # by column, in words for the account
+    numbers: dict[str, Array] = field(default_factory=dict)  # by role, the counts of the rows that are used
+    dropped: dict[str, int] = field(default_factory=dict)  # by reason, how many rows
+    dropped_without_reason: list[Array] = field(default_factory=list)  # their numbers
 
     @cached_property
     def headings(self) -> list[str]:
@@ -79,7 +82,13 @@ class SourceTable:
         if errors(self.account.problems):
             raise InputError()
 
-    def keep(self, rows: Array) -> None:
+    def keep(self, rows: Array, others: str = "") -> None:
+        """`others` tells the account why the other rows go. Without it, a warning must name them."""
+        if not rows.all():
+            fate = others or "skipped with a warning"
+            self.dropped[fate] = self.dropped.get(fate, 0) + int(self.table.weights[~rows].sum())
+            if not others:
+                self.dropped_without_reason.append(self.table.numbers[~rows])
         self.table = self.table.keep(rows)
 
     def own_codes(self, column: TextColumn) -> list[Codes]:
@@ -172,6 +181,20 @@ class SourceTable:
                 )
         return found
 
+    @cached_property
+    def ignored(self) -> list[int]:
+        """The columns that mean nothing, as the settings say."""
+        named = [i for name in self.settings.ignored for i in kinds.find(name, self.headings)]
+        return [i for i in named if i not in self.filters and i not in self.by.values()]
+
+    def apply_ignore(self) -> None:
+        """Empty those columns, so that no reader makes anything of them. A row of totals stays marked."""
+        columns = list(self.table.columns)
+        for i in self.ignored:
+            emptied = [value if total_words.is_total(value) else "" for value in columns[i].values]
+            columns[i] = replace(columns[i], values=emptied)
+        self.table = replace(self.table, columns=columns)
+
     def apply_where(self) -> None:
         keep = np.ones(len(self.table), bool)
         for index, wanted in self.filters.items():
@@ -185,11 +208,7 @@ class SourceTable:
                     )
             keep &= np.isin(column.map(values.code), [values.code(value) for value in wanted])
         self.stop_on_errors()
-        if self.filters:
-            self.account.form.append(
-                f"`where` keeps {self.table.weights[keep].sum():,.0f} of {self.table.weights.sum():,.0f} rows"
-            )
-        self.keep(keep)
+        self.keep(keep, "left out by `where`")
         if not len(self.table):
             self.report(
                 "No row has all the values that `where` asks for."
@@ -199,7 +218,10 @@ class SourceTable:
             self.stop_on_errors()
 
     def write_account(self) -> None:
-        """Write down what became of each column."""
+        """Write down what became of each column and row."""
+        if not errors(self.account.problems):
+            self.account.rows |= {"used": int(self.table.weights.sum()), **self.dropped}
+        self.meanings |= dict.fromkeys(self.ignored, "ignored, as the settings say")
         uses: dict[int, list[str]] = {}
         for role, columns in self.roles.items():
             self.account.roles[role] = [self.headings[i] for i in columns]
@@ -215,6 +237,6 @@ class SourceTable:
             uses.setdefault(i, []).append(meaning)
         for i, column in enumerate(self.table.columns):
             if column.heading or i in uses or any(column.values):
-                self.account.columns.append(
-                    (column.heading or f"(column {i + 1})", "; ".join(uses.get(i, ["ignored"])))
-                )
+                unused = "empty" if all(map(values.is_blank, column.values)) else "not read"
+                heading = column.heading or f"(column {i + 1})"
+                self.account.columns.append((heading, "; ".join(uses.get(i, [unused]))))

@@ -4,7 +4,7 @@ import numpy as np
 
 from screening.evidence import Round
 from screening.reading.cells import synonyms, values
-from screening.reading.records import schemas, totals
+from screening.reading.records import dates, schemas, totals
 from screening.reading.records.collection import Collection
 from screening.reading.records.source import SourceTable
 
@@ -25,13 +25,14 @@ def read(source: SourceTable, collection: Collection) -> None:
         source.flag(np.isnan(counts["round"]), source.heading("round"), "The round is blank.")
     counts["round"] = np.nan_to_num(counts["round"], nan=1).astype(int)
 
+    source.numbers = counts
     _prefer_names_to_sizes(source)
     tests = source.names("test", source.default_test)
     collection.name_tests(tests)
     populations = source.names("population", source.stem)
     numbers = [counts[role].tolist() for role in ("round", "tested", "positive", "confirmed")]
     rounds = map(Round, populations, source.strata(), tests, *numbers)
-    collection.rounds += zip(rounds, source.places(), strict=True)
+    collection.rounds += dates.added_up(source, list(rounds))
 
 
 def _prefer_names_to_sizes(source: SourceTable) -> None:
@@ -44,4 +45,5 @@ def _prefer_names_to_sizes(source: SourceTable) -> None:
     fitting = [i for i, heading in enumerate(source.headings) if "population" in synonyms.roles(heading)]
     others = [i for i in fitting if i not in source.roles["population"]]
     if others and all(map(values.looks_numeric, column.values)):
+        source.meanings[source.roles["population"][0]] = "ignored: the population's size"
         source.roles["population"] = others[:1]

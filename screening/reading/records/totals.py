@@ -10,6 +10,8 @@ from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn
 from screening.stats.distributions.beta import Array
 
+_TOTALS = "of totals, checked and left out"
+
 
 def drop(source: SourceTable, counts: dict[str, Array], labels: Sequence[int] = ()) -> dict[str, Array]:
     """The counts without the rows of totals, which also leave the table. `labels` are further columns that
@@ -21,7 +23,7 @@ def drop(source: SourceTable, counts: dict[str, Array], labels: Sequence[int] = 
         for i, column in enumerate(columns)
         if i not in numeric and i not in source.filters and any(map(may_be_total, column.values))
     ]
-    named = [i for role in (*NAMES, "reference", "round") for i in source.roles.get(role, [])]
+    named = [i for role in (*NAMES, "reference", "round", "date", "cutoff") for i in source.roles.get(role, [])]
     if not marking:
         return _unlabelled(source, counts, [*labels, *named])
     keys = list(dict.fromkeys([*marking, *labels, *named, *source.by.values()]))
@@ -51,9 +53,7 @@ def drop(source: SourceTable, counts: dict[str, Array], labels: Sequence[int] = 
                 f"`where: {{{marked[0].heading or 'HEADING'}: [VALUE, VALUE]}}`."
             )
             source.report(message, row, source.heading(role))
-    if not keep.all():
-        source.account.form.append(f"{(~keep).sum()} row(s) of totals checked and left out")
-    source.keep(keep)
+    source.keep(keep, _TOTALS)
     return {role: numbers[keep] for role, numbers in counts.items()}
 
 
@@ -86,11 +86,15 @@ def _unlabelled(source: SourceTable, counts: dict[str, Array], labels: Sequence[
     """A row that sums all others is a total if it has no label, and is warned about if it has one."""
     given = np.array([numbers for numbers in counts.values() if not np.isnan(numbers).any()])
     summing = (given.sum(axis=1) == 2 * given.T).all(axis=1) if len(given) else np.zeros(0, bool)
-    if not labels or summing.sum() != 1 or len(summing) < 3:
+    if summing.sum() != 1 or len(summing) < 3:
         return counts
+    if not labels:
+        if source.kind not in ("counts", "paired counts"):
+            return counts
+        message = "This row is the sum of all the others, so it is taken as their total and left out."
+        source.flag(summing, None, message, "warning")
     if not any(source.table.columns[i][int(summing.argmax())] for i in labels):
-        source.account.form.append("a row of totals with no label checked and left out")
-        source.keep(~summing)
+        source.keep(~summing, _TOTALS)
         return {role: numbers[~summing] for role, numbers in counts.items()}
     if source.kind not in ("patterns", "cross table"):
         message = (
@@ -116,7 +120,7 @@ def check_headings(source: SourceTable, counts: dict[str, Array]) -> None:
 def skip_empty(source: SourceTable, counts: dict[str, Array], usable: Array) -> dict[str, Array]:
     """Drop, with a warning, the rows that give nothing."""
     source.flag(~usable, None, "This row gives no usable numbers, and is skipped.", "warning")
-    source.keep(usable)
+    source.keep(usable, "with no usable numbers")
     if not usable.any():
         source.report("No row gives usable numbers.")
         source.stop_on_errors()

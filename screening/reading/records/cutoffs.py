@@ -1,0 +1,127 @@
+"""A column of cut-offs beside counts or reported accuracies. Nothing here depends on the order of rows."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from screening import labels
+from screening.evidence import Report, Sample
+from screening.problems import Problem, listed
+from screening.reading.cells import values
+from screening.reading.records.collection import Collection
+from screening.reading.records.source import SourceTable
+from screening.stats.distributions.beta import Array
+
+_NUMBER = re.compile(r"(?:(?<![\w.])-)?\d*[.,]?\d+")
+
+
+class _Row(NamedTuple):
+    place: int  # among the collection's studies
+    study: str
+    cutoff: str  # empty if it is not stated
+    positivity: float  # the mean of the sensitivity and one less the specificity
+
+
+def of_rows(source: SourceTable) -> Array:
+    column = source.column("cutoff")
+    if column is None or source.roles["cutoff"][0] in source.by.values():
+        return np.full(len(source.table), "", object)
+    return column.map(_spelling)
+
+
+def _spelling(text: str) -> str:
+    """4.0 and 4 are one cut-off."""
+    if values.is_blank(text):
+        return ""
+    number = values.as_number(text)
+    may_be_thousands = re.fullmatch(r"[1-9]\d*,\d{3}", text)
+    return text if number is None or may_be_thousands else f"{number:.12g}"
+
+
+def split(collection: Collection) -> None:
+    """Where any study has several cut-offs of a test, each becomes a test, and that test their marker."""
+    stated = {test for (_, test), cutoff in collection.cutoffs.items() if cutoff}
+    by_test = defaultdict(list)
+    for i, (table, place) in enumerate(collection.studies):
+        if len(table.tests) == 1 and table.tests[0] in stated:
+            cutoff = collection.cutoffs.get((place, table.tests[0]), "")
+            by_test[table.tests[0]].append(_Row(i, table.name, cutoff, _positivity(table)))
+    for test, rows in by_test.items():
+        rows = _spelt_alike(rows)
+        by_study: dict[str, dict[str, float]] = defaultdict(dict)
+        for row in rows:
+            by_study[row.study][row.cutoff] = row.positivity
+        cutoffs = sorted({row.cutoff for row in rows if row.cutoff}, key=lambda text: (_size(text), text))
+        if any(len(own) > 1 for own in by_study.values()):
+            _make_tests(collection, test, rows, _lenient_first(rows, list(by_study.values())))
+        elif len(cutoffs) > 1:
+            message = (
+                f"The studies of {test} use different cut-offs ({listed(cutoffs)}), one each. They are "
+                "taken as one test, so a pooled accuracy is that of no single cut-off. "
+                "To keep to one, use `where`."
+            )
+            file = collection.studies[rows[0].place][1].file
+            collection.problems.append(Problem(message, "warning", file))
+
+
+def _spelt_alike(rows: Sequence[_Row]) -> list[_Row]:
+    """Case and spaces make no other cut-off."""
+
+    def key(cutoff: str) -> str:
+        return values.code(cutoff).replace(" ", "").replace("≥", ">=").replace("≤", "<=")
+
+    spellings = {key(cutoff): cutoff for cutoff in sorted(row.cutoff for row in rows)}
+    return [row._replace(cutoff=spellings[key(row.cutoff)]) for row in rows]
+
+
+def _size(cutoff: str) -> float:
+    number = _NUMBER.search(re.sub(r"(?<=[1-9]),(?=\d{3})|^1[:/]", "", cutoff))  # of a titre, the dilution
+    return float(number[0].replace(",", ".")) if number else np.inf
+
+
+def _positivity(table: Sample | Report) -> float:
+    if isinstance(table, Report):
+        rates = [table.value[0], 1 - table.value[1]]
+    else:
+        rates = [side[0] / sum(side) for side in (table.diseased, table.healthy) if sum(side)]
+    return float(np.nanmean(rates))
+
+
+def _lenient_first(rows: Sequence[_Row], by_study: Sequence[Mapping[str, float]]) -> list[str]:
+    """By size, in the direction that the studies show; words go by how many they call positive."""
+    cutoffs = sorted({row.cutoff for row in rows}, key=lambda text: (_size(text), text))
+    sizes = [_size(cutoff) for cutoff in cutoffs]
+    if np.isinf(sizes).any() or len(set(sizes)) < len(sizes):
+        rates = {cutoff: [row.positivity for row in rows if row.cutoff == cutoff] for cutoff in cutoffs}
+        return sorted(cutoffs, key=lambda cutoff: -round(np.mean(rates[cutoff]), 12))
+    rise = sum(own[max(own, key=_size)] - own[min(own, key=_size)] for own in by_study)
+    return cutoffs[::-1] if rise > 1e-12 else cutoffs
+
+
+def _make_tests(collection: Collection, marker: str, rows: Sequence[_Row], cutoffs: Sequence[str]) -> None:
+    names = {cutoff: labels.at_cutoff(marker, cutoff) for cutoff in cutoffs}
+    for row in rows:
+        table, place = collection.studies[row.place]
+        name = names[row.cutoff]
+        table = table._replace(test=name) if isinstance(table, Report) else table._replace(tests=(name,))
+        collection.studies[row.place] = table._replace(repeats=[name] if table.repeats else ()), place
+
+    elsewhere = [table.tests for table, _ in collection.studies] + [one.tests for one, _ in collection.surveys]
+    elsewhere += [(one.test,) for one, _ in collection.rounds]
+    if any(marker in tests for tests in elsewhere):
+        message = (
+            f"{marker} has several cut-offs, and another table does not say which it used. "
+            f"Call the test there by one of these names: {listed(names.values())}."
+        )
+        collection.problems.append(Problem(message, "error", collection.studies[rows[0].place][1].file))
+
+    tests = {}
+    for test, own_marker in collection.tests.items():
+        if test == marker:
+            tests |= dict.fromkeys(names.values(), marker)
+        elif test not in names.values():
+            tests[test] = own_marker
+    collection.tests = tests
