@@ -155,16 +155,18 @@ def _read_table(
     source = SourceTable(found.table, found.kind, found.roles, account, path.stem, name, dataset, settings)
     try:
         source.stop_on_errors()
+        source.apply_ignore()
         blocks.fill_labels(source)
         persons.share_labels(source)
         source.apply_where()
-        source.apply_ignore()
         doubts.about_columns(source)
         READERS[found.kind](source, collection)
         unread.settle(source)
     finally:
         source.write_account()
-    collection.used |= {("columns.ignore", name) for name in settings.ignored if kinds.find(name, source.headings)}
+    collection.used |= {
+        ("columns.ignore", name) for name in settings.ignored if kinds.find(name, source.headings)
+    }
     collection.used |= {("by", heading) for heading in source.by}
     collection.used |= {
         ("values", key) for key in settings.values.columns if kinds.find(key, source.headings)

@@ -105,7 +105,9 @@ class Measured:
             notes.append(ERR_INDEPENDENTLY)
         for test, found in tables.items():
             if found and (found[0].stratum, test) not in self.catalogue.by_test:
-                notes.append(f'Only the row "{found[0].name}" of {test} is used, of several that are told apart.')
+                notes.append(
+                    f'Only the row "{found[0].name}" of {test} is used, of several that are told apart.'
+                )
         independence = ""
         if len({panel.markers[block.tests[0]] for block in blocks}) > 1:
             apart = (

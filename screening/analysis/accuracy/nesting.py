@@ -40,8 +40,8 @@ def nested(accuracy: JointAccuracy, panel: Panel, seed: int) -> JointAccuracy:
         moved = np.abs(joint.mean @ joint.results - _rates(singles)).max()
         if moved > _NOTICEABLE:
             message = (
-                f"The studies of {marker} do not always find fewer positives at a stricter cut-off. Its rates "
-                f"are put in order, which moves one by {100 * moved:.0f} percentage points. "
+                f"The studies of {marker} do not always find fewer positives at a stricter cut-off. "
+                f"Its rates are put in order, which moves one by {100 * moved:.0f} percentage points. "
                 "To avoid that, choose one cut-off with the scenario's `tests` key."
             )
             accuracy = accuracy._replace(

@@ -129,14 +129,14 @@ HEADINGS: dict[str, tuple[str, ...]] = {
 OTHER_TEST_HEADINGS = _words(
     "diagnostic test, test kit, test type, type of test, test method, test used, assay type, "
     "biomarker, biomarkers, marker, markers, analyte, modality, imaging modality, imaging, kit, kit name, "
-    "technique, method, methods, diagnostic method, detection method, screening method, tool, screening tool, "
-    "instrument, questionnaire, device, platform, brand, product"
+    "technique, method, methods, diagnostic method, detection method, screening method, tool, "
+    "screening tool, instrument, questionnaire, device, platform, brand, product"
 )
 
 # Unused columns that cannot change a number: a heading with one of these words, or one of the second list.
 REMARK_WORDS = _words(
-    "note, notes, comment, comments, remark, remarks, doi, pmid, pubmed, url, link, citation, journal, title, "
-    "author, authors"
+    "note, notes, comment, comments, remark, remarks, doi, pmid, pubmed, url, link, citation, journal, "
+    "title, author, authors"
 )
 REMARKS = _words("year, publication year, year of publication, source, page, ref, reference, references")
 STATISTIC_WORDS = _words(

@@ -59,14 +59,16 @@ KINDS = {
         _all(*PAIRED_CELLS, "test_1", "test_2"), ("study", "year", "diseased", "healthy", "total")
     ),
     "counts": Kind(
-        ((2, ("tp", "fn", "diseased")), (2, ("fp", "tn", "healthy"))), ("study", "year", "test", "cutoff", "total")
+        ((2, ("tp", "fn", "diseased")), (2, ("fp", "tn", "healthy"))),
+        ("study", "year", "test", "cutoff", "total"),
     ),
     "exposure": Kind(_all(*EXPOSURE_CELLS), ("study", "year", "total")),
     "survey": Kind(
         ((1, ("positive", "confirmed")), (1, ("tested", "negative"))), ("population", "test", "round", "date")
     ),
     "reported": Kind(
-        _all("sensitivity", "specificity"), ("study", "year", "test", "cutoff", "n_diseased", "n_healthy", *LIMITS)
+        _all("sensitivity", "specificity"),
+        ("study", "year", "test", "cutoff", "n_diseased", "n_healthy", *LIMITS),
     ),
     "cross table": Kind(_all("diseased", "healthy"), ("study", "unverified", "total", "tests", "test")),
     "patterns": Kind((), ("reference", "count", "study", "population", "tests", "test")),

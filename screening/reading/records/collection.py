@@ -116,7 +116,9 @@ class Collection:
                 for key in keys:
                     seen[key] = number - 1 if seen[key] else 0
                 study = f"{study} ({number})"
-                table = table if isinstance(table, Exposure) else table._replace(repeats=table.repeats or repeats)
+                table = (
+                    table if isinstance(table, Exposure) else table._replace(repeats=table.repeats or repeats)
+                )
             for key in keys:
                 seen[key] += 1
             result.append(table if study == table.study else table._replace(study=study))

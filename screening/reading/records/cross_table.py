@@ -45,7 +45,9 @@ def _is_named_covariate(heading: str) -> bool:
 def _check_repeats(source: SourceTable, tests: list[int], studies: Array) -> None:
     """Adding up rows with the same results is right for strata, but not for more tests of the same people."""
     columns = source.table.columns
-    pattern = group([studies, *(columns[i].codes for i in (*tests, *source.roles.get("test", []), *source.ignored))])
+    pattern = group(
+        [studies, *(columns[i].codes for i in (*tests, *source.roles.get("test", []), *source.ignored))]
+    )
     repeated = np.ones(len(pattern), bool)
     _, first_rows = np.unique(pattern, return_index=True)
     repeated[first_rows] = False

@@ -109,7 +109,9 @@ def _make_tests(collection: Collection, marker: str, rows: Sequence[_Row], cutof
         table = table._replace(test=name) if isinstance(table, Report) else table._replace(tests=(name,))
         collection.studies[row.place] = table._replace(repeats=[name] if table.repeats else ()), place
 
-    elsewhere = [table.tests for table, _ in collection.studies] + [one.tests for one, _ in collection.surveys]
+    elsewhere = [table.tests for table, _ in collection.studies] + [
+        one.tests for one, _ in collection.surveys
+    ]
     elsewhere += [(one.test,) for one, _ in collection.rounds]
     if any(marker in tests for tests in elsewhere):
         message = (
@@ -118,7 +120,7 @@ def _make_tests(collection: Collection, marker: str, rows: Sequence[_Row], cutof
         )
         collection.problems.append(Problem(message, "error", collection.studies[rows[0].place][1].file))
 
-    tests = {}
+    tests: dict[str, str] = {}
     for test, own_marker in collection.tests.items():
         if test == marker:
             tests |= dict.fromkeys(names.values(), marker)

@@ -81,7 +81,9 @@ def _best_teller(columns: Sequence[TextColumn], repeated: Sequence[Array]) -> Te
 
 
 def _warn_of_doubt(source: SourceTable, heading: str, tests: str, has_studies: bool) -> None:
-    what = f"Most studies of {tests} have several rows" if has_studies else f"There are several rows of {tests}"
+    what = (
+        f"Most studies of {tests} have several rows" if has_studies else f"There are several rows of {tests}"
+    )
     why = f'told apart by "{heading}"' if heading else "and no heading says what tells them apart"
     name = unread.in_yaml(heading) if heading else "HEADING"
     test_headings = [unread.in_yaml(source.headings[i]) for i in source.roles.get("test", [])]

@@ -185,7 +185,8 @@ class SourceTable:
     def ignored(self) -> list[int]:
         """The columns that mean nothing, as the settings say."""
         named = [i for name in self.settings.ignored for i in kinds.find(name, self.headings)]
-        return [i for i in named if i not in self.filters and i not in self.by.values()]
+        in_use = {*kinds.columns_in(self.roles), *self.filters, *self.by.values()}
+        return [i for i in named if i not in in_use]
 
     def apply_ignore(self) -> None:
         """Empty those columns, so that no reader makes anything of them. A row of totals stays marked."""

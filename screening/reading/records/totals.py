@@ -23,7 +23,9 @@ def drop(source: SourceTable, counts: dict[str, Array], labels: Sequence[int] = 
         for i, column in enumerate(columns)
         if i not in numeric and i not in source.filters and any(map(may_be_total, column.values))
     ]
-    named = [i for role in (*NAMES, "reference", "round", "date", "cutoff") for i in source.roles.get(role, [])]
+    named = [
+        i for role in (*NAMES, "reference", "round", "date", "cutoff") for i in source.roles.get(role, [])
+    ]
     if not marking:
         return _unlabelled(source, counts, [*labels, *named])
     keys = list(dict.fromkeys([*marking, *labels, *named, *source.by.values()]))

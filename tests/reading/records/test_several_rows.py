@@ -49,7 +49,9 @@ def test_a_scenario_takes_none_of_the_rows_that_are_told_apart():
 @pytest.mark.parametrize("header", [HEADER, "study,test,threshold,tp,fp,fn,tn"])
 @pytest.mark.parametrize("seed", range(3))
 def test_cutoffs_are_tests_in_any_order(header, seed, tmp_path):
-    reading = read(tmp_path, {"t.csv": "\n".join([header, *np.random.default_rng(seed).permutation(CUTOFFS)])})
+    reading = read(
+        tmp_path, {"t.csv": "\n".join([header, *np.random.default_rng(seed).permutation(CUTOFFS)])}
+    )
     assert pooled(reading) == {"PSA at 4": {90, 45}, "PSA at 10": {60, 35}}
     assert reading.evidence.tests == [("PSA at 4", "PSA"), ("PSA at 10", "PSA")]
 

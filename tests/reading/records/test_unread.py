@@ -12,8 +12,8 @@ TABLES = {
     "reported": "test,sensitivity,specificity\nA,8/10,17/20\nB,30/40,45/50\nC,9/12,14/16",
     "exposure": "study,exposed_cases,exposed_noncases,unexposed_cases,unexposed_noncases\n"
     "A,8,3,2,17\nB,30,5,10,45\nC,9,2,3,14",
-    "cross table": "X,Y,diseased,healthy\n+,+,8,3\n+,-,30,5\n-,-,9,70",
-    "patterns": "X,reference,count\n+,+,8\n+,-,30\n-,-,9",
+    "cross table": "RDT,ELISA,diseased,healthy\n+,+,8,3\n+,-,30,5\n-,-,9,70",
+    "patterns": "RDT,reference,count\n+,+,8\n+,-,30\n-,-,9",
 }
 
 
@@ -83,7 +83,7 @@ def test_an_ignored_column_is_no_test_and_must_exist(tmp_path):
 
 def test_the_row_of_a_reference_is_accounted_for(tmp_path):
     files = {
-        "a.csv": "X,reference,count\n+,+,80\n+,-,10\n-,-,90\n-,+,9",
+        "a.csv": "RDT,reference,count\n+,+,80\n+,-,10\n-,-,90\n-,+,9",
         "b.csv": "test,sens,spec\nreference,0.9,0.99\nY,0.8,0.9",
     }
     assert read(tmp_path, files).accounts[1].rows == {
