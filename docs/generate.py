@@ -99,7 +99,7 @@ def vocabulary_page() -> Iterator[str]:
         for role, names in synonyms.HEADINGS.items()
     ]
     yield table(["our name", "also"], rows)
-    yield f"Where no column is headed as a test, one of these names it: {words(synonyms.OTHER_TEST_HEADINGS)}."
+    yield f"With no `test` column, one of these names the test: {words(synonyms.OTHER_TEST_HEADINGS)}."
     yield "## Values"
     yield table(
         ["meaning", "values"], [(meaning, words(names)) for meaning, names in synonyms.RESULTS.items()]

@@ -396,7 +396,10 @@ class DatasetSettings(FileSettings):
         own = self.files.get(name)
         if own is None:
             return self
-        keys = {key: getattr(own if key in own.model_fields_set else self, key) for key in FileSettings.model_fields}
+        keys = {
+            key: getattr(own if key in own.model_fields_set else self, key)
+            for key in FileSettings.model_fields
+        }
         if self.ignored:  # a file's own roles do not give these a meaning
             keys["columns"] = {IGNORE: self.ignored, **keys["columns"]}
         return FileSettings.model_construct(**keys)
