@@ -4,7 +4,16 @@ from screening.reading.cells import identifiers, synonyms, values
 from screening.reading.layout import kinds
 from screening.reading.layout.search import FoundTable, Search
 
-_RESULT = ("result", "results", "test result", "interpretation", "value", "result value", "measurement")
+_RESULT = (
+    "result",
+    "results",
+    "test result",
+    "interpretation",
+    "value",
+    "result value",
+    "measurement",
+    "outcome",
+)
 
 
 def read(search: Search) -> FoundTable | None:

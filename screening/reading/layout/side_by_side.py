@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import zip_longest
+from itertools import combinations, zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +24,7 @@ _STATISTIC = re.compile(
 )
 _BOUNDARY = re.compile(r"[\W_]|(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])")
 _UNIT = re.compile(r"[(\[][^)\]]*%[^)\]]*[)\]]|\(n\)|%")
+_MOST_WORDS = 12  # that are tried as a name within a heading
 _NOT_REPORTED = ("-", "nr", "nd")
 
 
@@ -91,6 +92,13 @@ def _cuts(heading: str) -> Iterator[tuple[str, str]]:
             yield left, f"{right} {unit}".strip()
 
 
+def _inner_cuts(heading: str) -> Iterator[tuple[str, str]]:
+    """The same for a name in the middle, as in "sens_CT_lower"."""
+    places = [boundary.start() for boundary in _BOUNDARY.finditer(heading)][:_MOST_WORDS]
+    for start, end in combinations(places, 2):
+        yield _bare(heading[start:end]), f"{_bare(heading[:start])} {_bare(heading[end:])}"
+
+
 def _bare(text: str) -> str:
     text = text.strip(" _.:,/").lstrip("-–— ")
     is_bracketed = text[:1] in ("(", "[") and text[-1:] in (")", "]")
@@ -123,6 +131,7 @@ def _in_one_row(row: list[str], kind: str) -> list[Heading]:
     headings: list[Heading] = []
     for cell in row:
         cuts = [(name, rest) for name, rest in _cuts(cell) if synonyms.key(name) in names]
+        cuts = cuts or [(name, rest) for name, rest in _inner_cuts(cell) if synonyms.key(name) in names]
         if cuts:
             name, rest = max(cuts, key=lambda cut: len(cut[0]))
             headings.append(Heading(cell, names[synonyms.key(name)], rest))

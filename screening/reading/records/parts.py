@@ -13,9 +13,38 @@ from screening.reading.records.collection import Collection, Place
 
 def add_up(collection: Collection) -> None:
     """Make one table of the lists of people that give the same study and test."""
+    _take_in_unverified(collection)
     collection.studies = _added(collection.studies, collection)
     collection.surveys = _added(collection.surveys, collection)
     _set_aside_parts(collection)
+
+
+def _take_in_unverified(collection: Collection) -> None:
+    """A part in which nobody was verified belongs to its study all the same, and is no survey."""
+    studies = {
+        (table.name, _reference(place, collection)): table
+        for table, place in collection.studies
+        if place.file in collection.lists_of_people and isinstance(table, Sample)
+    }
+    surveys = []
+    for survey, place in collection.surveys:
+        study = studies.get((survey.name, _reference(place, collection)))
+        could_verify = (
+            place.file in collection.lists_of_people and place.file in collection.reference_headings
+        )
+        if study is None or not could_verify or set(study.tests).isdisjoint(survey.tests):
+            surveys.append((survey, place))
+            continue
+        nobody = [0.0] * len(survey.counts)
+        part = study._replace(
+            tests=survey.tests,
+            patterns=survey.patterns,
+            diseased=nobody,
+            healthy=nobody,
+            unverified=survey.counts,
+        )
+        collection.studies.append((part, place))
+    collection.surveys = surveys
 
 
 def _set_aside_parts(collection: Collection) -> None:

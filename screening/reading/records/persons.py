@@ -90,6 +90,9 @@ def share_labels(source: SourceTable) -> None:
     for i in {*scope, *source.filters} - results:
         column, keys = columns[i], _keys(columns[i])
         has_several = _highest(owner, (keys >= 0) & (keys != _highest(owner, keys)))
+        if i in scope:
+            message = "This is blank, and the row's identifier occurs under several values of it. Fill it in."
+            source.flag((keys < 0) & has_several, column.heading, message)
         given = _highest(owner, np.where(keys >= 0, column.codes, -1))
         codes = np.where((keys < 0) & (given >= 0) & ~has_several, given, column.codes)
         columns[i] = replace(column, codes=codes).keep(np.ones(len(codes), bool))

@@ -49,6 +49,7 @@ def test_merged_names_in_a_workbook(tmp_path):
     "header",
     [
         "study,sens_CT,95% CI,spec_CT,95% CI,sens_MRI,95% CI,spec_MRI,95% CI",
+        "study,sens_CT,sens_CT_ci,spec_CT,spec_CT_ci,sens_MRI,sens_MRI_ci,spec_MRI,spec_MRI_ci",
         ",CT,,,,MRI,,,\nstudy,Sensitivity,95% CI,Specificity,95% CI,Sensitivity,95% CI,Specificity,95% CI",
     ],
 )

@@ -95,3 +95,18 @@ def test_a_long_list_gives_the_same_people(shape, tmp_path, monkeypatch):
     settings = SETTINGS.replace("culture}", "culture, tests: [RDT, CRP, smear]}")
     found = evidence(tmp_path / "a", {"t.csv": shape(everybody)}, settings)
     assert found == evidence(tmp_path / "b", {"t.csv": wide(everybody)}, settings)
+
+
+def test_a_blank_site_that_could_be_either_is_refused(tmp_path):
+    rows = "id,site,rdt,reference\n1,N,1,\n1,,,1\n1,S,0,\n1,,,0"
+    assert "row 3, column site" in refusal(read(tmp_path, {"t.csv": rows}))
+
+
+def test_a_part_with_nobody_verified_is_added_too(tmp_path):
+    header, first, second = (
+        "study,id,rdt,reference\n",
+        "x,1,1,1\nx,2,0,0\nx,3,0,0\n",
+        "x,4,1,\nx,5,0,\nx,6,0,\n",
+    )
+    parts = evidence(tmp_path / "a", {"a.csv": header + first, "b.csv": header + second}, "{}")
+    assert parts == evidence(tmp_path / "b", {"t.csv": header + first + second}, "{}")
