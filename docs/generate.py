@@ -129,11 +129,15 @@ def vocabulary_page() -> Iterator[str]:
             ("A cell", f"{limits.LINE_BYTES // size} MB"),
             (
                 "A workbook",
-                f"{limits.WORKBOOK_BYTES // size:,} MB unpacked, {limits.WORKBOOK_CELLS:,} cells a sheet",
+                f"{limits.UNPACKED_BYTES // size:,} MB unpacked, {limits.WORKBOOK_CELLS:,} cells a sheet",
             ),
             (
-                "Opening a workbook",
-                f"{limits.WORKBOOK_SECONDS} s, {limits.WORKBOOK_MEMORY // size:,} MB of memory",
+                "A file of Stata, SPSS, SAS or R",
+                f"{limits.UNPACKED_BYTES // size:,} MB unpacked, {limits.STORED_CELLS:,} cells a table",
+            ),
+            (
+                "Opening either",
+                f"{limits.OPENING_SECONDS} s, {limits.OPENING_MEMORY // size:,} MB of memory",
             ),
             (
                 "A settings file",

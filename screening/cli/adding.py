@@ -11,7 +11,7 @@ from screening.cli import checking, projects
 from screening.cli.printing import say
 from screening.pipeline import load, preview
 from screening.problems import InputError, listed
-from screening.reading import files
+from screening.reading import files, unread
 from screening.reading.dataset import Reading
 from screening.reading.layout import kinds
 
@@ -38,14 +38,10 @@ def add(source: Path, project: Path, name: str | None) -> int:
     if source.suffix.lower() not in files.TABLES:
         raise InputError(f"{source.name} is not a table file. The formats are: {listed(files.TABLES)}.")
     folder = project / "data" / (name or source.stem)
-    if (
-        folder.parent != project / "data"
-        or folder.name.startswith(files.HIDDEN)
-        or source.name.startswith(files.HIDDEN)
-    ):
+    if folder.parent != project / "data" or unread.is_hidden(folder.name) or unread.is_hidden(source.name):
         raise InputError(
             f'"{name or source.name}" cannot be a name under data/: '
-            "it has a slash, or starts as hidden files do."
+            "it has a slash, or is that of a hidden or temporary file."
         )
     taken = folder.name in {dataset.name for dataset in files.discover(project)}
     if (folder / source.name).exists() or (taken and not (name and folder.is_dir())):

@@ -36,8 +36,8 @@ PROJECT_FILE = "screening.yaml"
 STEPS = ("load", *STAGES, "figures")  # of each batch
 PLAN_VARIABLE = "SCREENING_PLAN"
 _LIBRARIES = (
-    "duckdb jinja2 matplotlib numpy pandas pandera pyarrow pydantic python-calamine pyyaml scipy snakemake "
-    "xlsxwriter"
+    "duckdb jinja2 matplotlib numpy pandas pandera pyarrow pydantic pyreadstat python-calamine pyyaml rdata "
+    "scipy snakemake xlsxwriter"
 )
 
 

@@ -1,15 +1,15 @@
 """Reads all the files of one dataset, and finds all their problems at once."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
 from screening.evidence import Evidence
 from screening.problems import InputError, Problem, errors, in_settings, listed, suggestion
-from screening.reading import locate, settings_file
+from screening.reading import copies, locate, settings_file
 from screening.reading.account import Account, NeedsSettings, NoTable
-from screening.reading.files import Files, printable
+from screening.reading.files import NO_TABLE, Files, composed, printable
 from screening.reading.layout import kinds
 from screening.reading.layout.search import FoundTable
 from screening.reading.records import (
@@ -76,23 +76,36 @@ def from_files(project: Path, files: Files) -> Reading:
         except InputError as error:
             reading.add(*error.problems)
             return reading
-    read(
-        reading,
-        files.name,
-        {printable(path): partial(locate.in_file, project / path) for path in files.tables},
-    )
+    _match_file_names(reading, [Path(printable(path)).name for path in files.tables])
+    repeated = copies.among(project, files.tables, reading.settings)
+    reading.add(*repeated.values())
+    finders = {printable(path): partial(locate.in_file, project / path) for path in files.tables}
+    read(reading, files.name, finders, skipped=list(repeated))
     if files.settings and not reading.accounts:
         reading.add(Problem("These settings have no table file beside them.", file=reading.settings_file))
+    elif files.problems and files.tables and not reading.accounts:  # its only text files are notes
+        reading.add(Problem(NO_TABLE, file=files.problems[0].file))
     return reading
 
 
-def read(reading: Reading, name: str, tables: Mapping[str, Finder]) -> None:
+def _match_file_names(reading: Reading, names: list[str]) -> None:
+    """Spell the names under `files` as the disk does."""
+    on_disk = {composed(name): name for name in names}
+    stated = reading.settings.files
+    matched = {on_disk.get(composed(name), name): own for name, own in stated.items()}
+    if matched.keys() != stated.keys() and len(matched) == len(stated):
+        reading.settings = reading.settings.model_copy(update={"files": matched})
+
+
+def read(reading: Reading, name: str, tables: Mapping[str, Finder], skipped: Sequence[str] = ()) -> None:
     """Fill in the reading from tables, each given by its path and the function that finds it there."""
     if mistakes := list(_check_reading_keys(reading, [Path(path).name for path in tables])):
         reading.add(*mistakes)
         return
     collection = Collection()
     for path, finder in tables.items():
+        if path in skipped:
+            continue
         account = Account(path)
         try:
             _read_table(reading.settings, name, finder, account, collection)

@@ -1,30 +1,19 @@
 """Which files make up which dataset. Quick to import, since a run with nothing to do needs only this."""
 
 import hashlib
+import unicodedata
 from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
-from screening.problems import Problem
+from screening.problems import Problem, listed
+from screening.reading import unread
 from screening.reading.formats import FORMATS
 
 TABLES = tuple(suffix for known in FORMATS for suffix in known.suffixes)
 SETTINGS = (".yaml", ".yml")
-HIDDEN = (".", "~$", "#", "__MACOSX")  # with the lock files of LibreOffice, Excel and Emacs
-# These hold data, so passing over one in silence would lose a study.
-UNSUPPORTED = (
-    ".dta",
-    ".gz",
-    ".json",
-    ".numbers",
-    ".rda",
-    ".rdata",
-    ".rds",
-    ".sas7bdat",
-    ".sav",
-    ".xlsb",
-    ".zip",
-)
+UNREADABLE = "unreadable"
+NO_TABLE = "This dataset has no table that can be read. Add one, or move it out of data/."
 
 
 class Files(NamedTuple):
@@ -41,8 +30,22 @@ def printable(name: str) -> str:
     return name.encode(errors="surrogateescape").decode(errors="backslashreplace")
 
 
+def composed(name: str) -> str:
+    """One form for a name, since macOS stores "é" as two characters and editors type it as one."""
+    return unicodedata.normalize("NFC", name)
+
+
 def _visible(folder: Path) -> list[Path]:
-    return sorted(path for path in folder.iterdir() if not path.name.startswith(HIDDEN))
+    return sorted(path for path in folder.iterdir() if not unread.is_hidden(path.name))
+
+
+def _in_inner_folder(folder: Path, shown: str) -> list[Problem]:
+    try:
+        names = [printable(path.relative_to(folder.parent).as_posix()) for path in unread.within(folder)]
+    except OSError:
+        names = [printable(folder.name)]
+    message = f"Folders inside a dataset are not read: {listed(names, most=50)}."
+    return [Problem(message, "warning", shown)] if names else []
 
 
 def _sort(name: str, paths: list[Path], project: Path, in_folder: bool) -> Files:
@@ -51,7 +54,7 @@ def _sort(name: str, paths: list[Path], project: Path, in_folder: bool) -> Files
         relative, suffix = path.relative_to(project).as_posix(), path.suffix.lower()
         shown = printable(relative)
         if path.is_dir():
-            files.problems.append(Problem("Folders inside a dataset are not read.", "warning", shown))
+            files.problems.extend(_in_inner_folder(path, shown))
         elif suffix in TABLES:
             files.tables.append(relative)
         elif suffix in SETTINGS and (not in_folder or path.stem.lower() == "dataset"):
@@ -59,10 +62,12 @@ def _sort(name: str, paths: list[Path], project: Path, in_folder: bool) -> Files
         elif suffix in SETTINGS:
             message = "In a folder, the settings file must be called dataset.yaml. Rename it or move it away."
             files.problems.append(Problem(message, "error", shown))
-        elif suffix in UNSUPPORTED:
-            files.problems.append(
-                Problem("This format is not read. Save it as CSV or Excel.", "warning", shown)
-            )
+        elif not unread.is_note(path):
+            message = f'"{printable(path.name)}" is not read. If it holds a table, save that as CSV or Excel.'
+            files.problems.append(Problem(message, "warning", shown))
+    only_documents = not in_folder and all(unread.is_document(path) or unread.is_note(path) for path in paths)
+    if files.problems and not (files.tables or files.settings or only_documents):
+        files.problems.append(Problem(NO_TABLE, file=files.problems[0].file))
     if len(files.settings) > 1:
         files.problems.append(
             Problem("There are two settings files; keep one.", "error", printable(files.settings[1]))
@@ -84,7 +89,7 @@ def discover(project: Path) -> list[Files]:
     found: dict[str, Files] = {}
     for path in _visible(project / "data"):
         if not path.is_dir():
-            loose[path.stem].append(path)
+            loose[composed(path.stem)].append(path)
             continue
         try:
             found[path.name] = _sort(path.name, _visible(path), project, in_folder=True)
@@ -93,7 +98,10 @@ def discover(project: Path) -> list[Files]:
                 f"The folder cannot be read: {error.strerror}.", file=printable(f"data/{path.name}")
             )
             found[path.name] = Files(printable(path.name), [], [], [problem])
-    for name, paths in loose.items():
+    folders = {composed(name): name for name in found}
+    for stem, paths in loose.items():
+        tables = [path for path in paths if path.suffix.lower() in TABLES]
+        name = folders.get(stem) or (tables or paths)[0].stem
         files = _sort(name, paths, project, in_folder=False)
         if name not in found:
             found[name] = files
@@ -105,6 +113,10 @@ def discover(project: Path) -> list[Files]:
                 "Move this file into it, or rename one."
             )
             found[name].problems.append(Problem(message, "error", printable(clashing[0])))
+        else:
+            found[name].problems.extend(
+                problem for problem in files.problems if problem.severity == "warning"
+            )
     return sorted((files for files in found.values() if any(files[1:])), key=lambda files: files.name)
 
 
@@ -112,8 +124,8 @@ def sha256(path: Path) -> str:
     """The file's hash, or a word that stands for it if there is nothing to read."""
     try:
         if not path.is_file():
-            return "unreadable"
+            return UNREADABLE
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError:
-        return "unreadable"
+        return UNREADABLE

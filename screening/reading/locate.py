@@ -15,7 +15,5 @@ def in_file(path: Path, dataset: DatasetSettings, settings: FileSettings, accoun
         raise InputError(f"The file is larger than the limit of {limits.FILE_BYTES // limits.MEGABYTE:,} MB.")
     if not path.is_file():
         raise InputError("This is not an ordinary file.")
-    with path.open("rb") as file:
-        start = file.read(formats.SIGNATURE_BYTES)
-    module = import_module(f"{formats.__name__}.{formats.format_of(start, path.suffix).module}")
+    module = import_module(f"{formats.__name__}.{formats.of_file(path).module}")
     return module.read(path, dataset, settings, account)

@@ -5,6 +5,7 @@ into a `Grid`, or into a `TextTable` if the format has headings of its own, and 
 `screening.reading.layout.layouts`. It is imported only when needed, so that this list is quick to import.
 """
 
+from pathlib import Path
 from typing import NamedTuple
 
 SIGNATURE_BYTES = 32
@@ -15,6 +16,7 @@ class FileFormat(NamedTuple):
     suffixes: tuple[str, ...]
     signatures: tuple[bytes, ...] = ()  # what such a file starts with
     trust_suffix: bool = True  # whether the suffix is enough, without a signature
+    program: str = ""  # that writes it, where one module reads several formats
 
 
 TEXT = FileFormat("text", (".csv", ".tsv", ".tab", ".txt"))
@@ -28,6 +30,11 @@ FORMATS = (
         trust_suffix=False,
     ),
     FileFormat("parquet", (".parquet", ".pq"), (b"PAR1",)),
+    FileFormat("programs", (".dta",), (b"<stata_dta>",), program="Stata"),
+    FileFormat("programs", (".sav", ".zsav"), (b"$FL2", b"$FL3"), program="SPSS"),
+    FileFormat("programs", (".sas7bdat",), (bytes(12) + b"\xc2\xea\x81\x60",), program="SAS"),
+    FileFormat("programs", (".xpt",), (b"HEADER RECORD*******LIB",), program="SAS transport"),
+    FileFormat("programs", (".rda", ".rdata", ".rds"), (b"RDX2\n", b"RDX3\n"), program="R"),
 )
 
 
@@ -40,3 +47,8 @@ def format_of(start: bytes, suffix: str) -> FileFormat:
     by_content = [known for known in FORMATS if start.startswith(known.signatures)]
     by_suffix = [known for known in FORMATS if known.trust_suffix and suffix.lower() in known.suffixes]
     return [*by_content, *by_suffix, TEXT][0]
+
+
+def of_file(path: Path) -> FileFormat:
+    with path.open("rb") as file:
+        return format_of(file.read(SIGNATURE_BYTES), path.suffix)

@@ -1,42 +1,53 @@
 """Which sheet to read, in a file that has several."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from screening.problems import InputError, Problem, listed, suggestion
 from screening.reading.account import Account, NeedsSettings, NoTable
 from screening.reading.cells import synonyms
-from screening.reading.layout import kinds, layouts
+from screening.reading.layout import kinds
 from screening.reading.layout.search import FoundTable
-from screening.reading.table import Grid
-from screening.settings import DatasetSettings, FileSettings
+from screening.settings import FileSettings
 
 
-def choose(
-    grids: Sequence[Grid], what: str, dataset: DatasetSettings, settings: FileSettings, account: Account
-) -> FoundTable:
+class Sheet(NamedTuple):
+    """A sheet of a workbook, or one of the tables of an R file."""
+
+    name: str
+    find: Callable[[], FoundTable]
+    is_shown: bool = True  # a hidden or empty one is read only if the settings name it
+    is_table: bool = False  # the format says so, whatever its headings
+    refusal: str = ""  # why it could not be opened
+
+
+def choose(sheets: Sequence[Sheet], what: str, settings: FileSettings, account: Account) -> FoundTable:
     """The table on the sheet that the settings name, or on the only one that has one.
 
     `what` is the word for such a file, for the account.
     """
-    visible = [grid for grid in grids if grid.rows and not grid.hidden]
+    shown = [sheet for sheet in sheets if sheet.is_shown]
     found = None
     if settings.sheet is not None:
-        grid = _named(grids, settings.sheet)
-    elif len(visible) > 1:
-        grid, found = _only_table(visible, dataset, settings, account)
+        sheet = sheets[place_of(settings.sheet, [sheet.name for sheet in sheets])]
+    elif len(shown) > 1:
+        sheet, found = _only_table(shown, account)
+    elif shown:
+        sheet = shown[0]
     else:
-        grid = visible[0] if visible else Grid([], [])
-    account.sheet = grid.sheet
-    account.form.append(f'{what}, sheet "{grid.sheet}"')
-    return found or layouts.in_grid(grid, dataset, settings)
+        raise NoTable("The file is empty.")
+    account.sheet = sheet.name
+    account.form.append(f'{what}, sheet "{sheet.name}"')
+    if sheet.refusal:
+        raise InputError(sheet.refusal)
+    return found or sheet.find()
 
 
-def _named(grids: Sequence[Grid], name: str) -> Grid:
-    names = [str(grid.sheet) for grid in grids]
+def place_of(name: str, names: Sequence[str]) -> int:
     places = kinds.find(name, names)
     if not places:
         raise InputError(f'There is no sheet "{name}". {suggestion(name, names)}')
-    return grids[places[0]]
+    return places[0]
 
 
 def _is_certain(found: FoundTable) -> bool:
@@ -44,31 +55,33 @@ def _is_certain(found: FoundTable) -> bool:
     return found.kind != "patterns" or bool(found.roles.keys() & {"reference", "count", "tests"})
 
 
-def _only_table(
-    grids: Sequence[Grid], dataset: DatasetSettings, settings: FileSettings, account: Account
-) -> tuple[Grid, FoundTable | None]:
+def _only_table(sheets: Sequence[Sheet], account: Account) -> tuple[Sheet, FoundTable | None]:
     """The sheet, and its table unless that is refused."""
-    certain: list[tuple[Grid, FoundTable | None]] = []
-    doubtful: list[tuple[Grid, FoundTable | None]] = []
+    certain: list[tuple[Sheet, FoundTable | None]] = []
+    doubtful: list[tuple[Sheet, FoundTable | None]] = []
     skipped = []
-    for grid in grids:
-        named_as_notes = not set(synonyms.words(str(grid.sheet))).isdisjoint(synonyms.NOTE_SHEETS)
+    for sheet in sheets:
+        if sheet.refusal:
+            doubtful.append((sheet, None))
+            continue
+        has_note_word = not set(synonyms.words(sheet.name)).isdisjoint(synonyms.NOTE_SHEETS)
+        named_as_notes = has_note_word and not sheet.is_table
         try:
-            found = layouts.in_grid(grid, dataset, settings)
+            found = sheet.find()
         except NoTable as error:
-            if error.rectangular and not named_as_notes:
-                skipped.append(grid.sheet)
+            if (error.rectangular or sheet.is_table) and not named_as_notes:
+                skipped.append(sheet.name)
             continue
         except InputError:
             found = None
         if found and _is_certain(found):
-            certain.append((grid, found))
+            certain.append((sheet, found))
         elif not named_as_notes:
-            doubtful.append((grid, found))
+            doubtful.append((sheet, found))
 
     candidates = certain or doubtful
     if len(candidates) != 1:
-        names = [grid.sheet for grid, _ in candidates] or [grid.sheet for grid in grids]
+        names = [sheet.name for sheet, _ in candidates] or [sheet.name for sheet in sheets]
         raise NeedsSettings(
             f"{'More than one' if candidates else 'No'} sheet holds a table that is recognised. "
             f'Choose from {listed(names)} with `sheet: "{names[0]}"`. '
@@ -76,9 +89,9 @@ def _only_table(
         )
     chosen, found = candidates[0]
     if certain:
-        skipped += [grid.sheet for grid, _ in doubtful]
+        skipped += [sheet.name for sheet, _ in doubtful]
     if skipped:
-        message = f'Only the sheet "{chosen.sheet}" is read, not {listed(skipped)}. Set `sheet` to choose.'
+        message = f'Only the sheet "{chosen.name}" is read, not {listed(skipped)}. Set `sheet` to choose.'
         account.problems.append(Problem(message, "warning"))
         account.sheet_in_doubt = True
     return chosen, found

@@ -1,12 +1,6 @@
-"""Prints a workbook's cells as JSON.
+"""Prints a workbook's cells as JSON. It runs under `guarded`."""
 
-It runs as a process of its own, since a damaged workbook can make the reader abort or exhaust memory.
-"""
-
-import json
 import re
-import resource
-import sys
 import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
@@ -17,38 +11,42 @@ from xml.etree import ElementTree
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from screening.reading import limits
+from screening.reading.formats import guarded
+from screening.reading.formats.guarded import Refusal
 
+_SHEET_PART = re.compile(r"xl/worksheets/sheet\d+\.xml")
 _CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"([^>/]*)>(.*?)</(?:\w+:)?c>', re.DOTALL)
 
 
-class Refusal(Exception):
-    pass
-
-
-def _broken_cells(archive: zipfile.ZipFile) -> Iterator[tuple[str, int, int, str]]:
-    """Errors and formulas that were never calculated, which the reader would pass off as blank."""
+def _parts(archive: zipfile.ZipFile) -> dict[str, str]:
+    """By sheet, its file within an .xlsx."""
     if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= set(archive.namelist()):
-        return
-    parts = {
-        e.get("Id"): e.get("Target", "")
-        for e in ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    }
+        return {}
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    targets = {link.get("Id"): link.get("Target", "") for link in links}
+    parts = {}
     for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
-        part = next(parts[value] for key, value in sheet.items() if key.endswith("}id"))
-        xml = archive.read(part[1:] if part.startswith("/") else f"xl/{part}")
-        for letters, row, attributes, body in (
-            _CELL.findall(xml) if re.search(rb't="e"|[<:]f[ >]', xml) else ()
-        ):
-            value = re.search(rb"v>([^<]+)</", body)
-            uncalculated = re.search(rb"[<:]f[ >]", body) and not value and b't="str"' not in attributes
-            if uncalculated or b't="e"' in attributes:
-                column = sum((letter - 64) * 26**i for i, letter in enumerate(reversed(letters)))
-                yield (
-                    sheet.get("name", ""),
-                    int(row) - 1,
-                    column - 1,
-                    value[1].decode() if value else "#UNCALCULATED",
-                )
+        part = next(targets[value] for key, value in sheet.items() if key.endswith("}id"))
+        parts[sheet.get("name", "")] = part[1:] if part.startswith("/") else f"xl/{part}"
+    return parts
+
+
+def _check_size(parts: list[zipfile.ZipInfo]) -> None:
+    if sum(part.file_size for part in parts) > limits.UNPACKED_BYTES:
+        most = limits.UNPACKED_BYTES // limits.MEGABYTE
+        raise Refusal(f"Unpacked, the workbook passes the limit of {most:,} MB.")
+
+
+def _broken_cells(xml: bytes) -> Iterator[tuple[int, int, str]]:
+    """Errors and formulas that were never calculated, which the reader would pass off as blank."""
+    if not re.search(rb't="e"|[<:]f[ >]', xml):
+        return
+    for letters, row, attributes, body in _CELL.findall(xml):
+        value = re.search(rb"v>([^<]+)</", body)
+        uncalculated = re.search(rb"[<:]f[ >]", body) and not value and b't="str"' not in attributes
+        if uncalculated or b't="e"' in attributes:
+            column = sum((letter - 64) * 26**i for i, letter in enumerate(reversed(letters)))
+            yield int(row) - 1, column - 1, value[1].decode() if value else "#UNCALCULATED"
 
 
 def _rows(sheet: CalamineSheet, broken: list[tuple[int, int, str]]) -> list[tuple[int, list[Any]]]:
@@ -71,43 +69,39 @@ def _rows(sheet: CalamineSheet, broken: list[tuple[int, int, str]]) -> list[tupl
     return [(number, row) for number, row in enumerate(rows, 1) if row.count("") < len(row)]
 
 
-def _sheets(path: Path) -> list[dict[str, Any]]:
+def _content(book: CalamineWorkbook, name: str, archive: zipfile.ZipFile | None) -> dict[str, Any]:
     broken = []
-    if zipfile.is_zipfile(path) and path.open("rb").read(2) == b"PK":
-        with zipfile.ZipFile(path) as archive:
-            if sum(part.file_size for part in archive.infolist()) > limits.WORKBOOK_BYTES:
-                raise Refusal(
-                    "Unpacked, the workbook passes the limit of "
-                    f"{limits.WORKBOOK_BYTES // limits.MEGABYTE:,} MB."
-                )
-            broken = list(_broken_cells(archive))
-    with path.open("rb") as file:  # by content, since many an .xls is something else
-        book = CalamineWorkbook.from_filelike(file)
-    return [
-        {
-            "name": sheet.name,
-            "hidden": sheet.visible != SheetVisibleEnum.Visible,
-            "rows": _rows(
-                book.get_sheet_by_name(sheet.name), [cell[1:] for cell in broken if cell[0] == sheet.name]
-            ),
-        }
-        for sheet in book.sheets_metadata
-        if sheet.typ == SheetTypeEnum.WorkSheet
-    ]
-
-
-def main() -> None:
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    with suppress(ValueError, OSError):  # not every system allows it
-        resource.setrlimit(resource.RLIMIT_AS, (limits.WORKBOOK_MEMORY,) * 2)
     try:
-        answer: dict[str, Any] = {"sheets": _sheets(Path(sys.argv[1]))}
+        if archive and (part := _parts(archive).get(name)):
+            _check_size([archive.getinfo(part)])
+            broken = list(_broken_cells(archive.read(part)))
+        sheet = book.get_sheet_by_name(name)
+        rows = _rows(sheet, broken)
     except Refusal as refusal:
-        answer = {"refusal": str(refusal)}
-    except PasswordError:
-        answer = {"refusal": "The workbook has a password. Save a copy without one."}
-    sys.stdout.write(json.dumps(answer, default=str))
+        return {"refusal": str(refusal)}
+    last_column = sheet.end[1] if sheet.end else -1
+    merges = [(start, end) for start, end in sheet.merged_cell_ranges or () if start[1] <= last_column]
+    return {"rows": rows, "merges": merges}
+
+
+def sheets(file: str, which: str) -> list[dict[str, Any]]:
+    """Every sheet's name, and the content of "all", of "none", or of the one at this place."""
+    with Path(file).open("rb") as source:  # by content, since many an .xls is something else
+        archive = zipfile.ZipFile(file) if source.read(2) == b"PK" else None
+        if archive:  # each sheet has the limit to itself
+            _check_size([part for part in archive.infolist() if not _SHEET_PART.fullmatch(part.filename)])
+        source.seek(0)
+        try:
+            book = CalamineWorkbook.from_filelike(source)
+        except PasswordError:
+            raise Refusal("The workbook has a password. Save a copy without one.") from None
+    found = []
+    worksheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    for place, sheet in enumerate(worksheets):
+        content = _content(book, sheet.name, archive) if which in ("all", str(place)) else {}
+        found.append({"name": sheet.name, "hidden": sheet.visible != SheetVisibleEnum.Visible, **content})
+    return found
 
 
 if __name__ == "__main__":
-    main()
+    guarded.answer(sheets)

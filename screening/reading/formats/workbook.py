@@ -1,43 +1,67 @@
 """Bytes to grids, for Excel and OpenDocument workbooks."""
 
-import json
-import subprocess
-import sys
+import time
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-from screening.problems import InputError
 from screening.reading import limits
 from screening.reading.account import Account
-from screening.reading.formats import sheets
+from screening.reading.formats import guarded, merged, sheets
+from screening.reading.layout import layouts
 from screening.reading.layout.search import FoundTable
 from screening.reading.table import Grid, cell_text
 from screening.settings import DatasetSettings, FileSettings
 
+_DAMAGED = (
+    "This workbook is damaged, or passes the limit on size. "
+    "Save it again as .xlsx or CSV, without stray cells far from the table."
+)
+
 
 def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: Account) -> FoundTable:
-    return sheets.choose(_grids(path), "workbook", dataset, settings, account)
+    choices = []
+    for sheet in _unpacked(path, settings.sheet):
+        rows = ((number, list(map(cell_text, row))) for number, row in sheet.get("rows", []))
+        grid = Grid.of(rows, sheet=sheet["name"], hidden=sheet["hidden"])
+        merges = [
+            merged.Merge(range(top + 1, bottom + 2), range(left, right + 1))
+            for (top, left), (bottom, right) in sheet.get("merges", [])
+        ]
+        refusal = sheet.get("refusal", "")
+        is_shown = bool(grid.rows or refusal) and not grid.hidden
+        find = partial(_find, grid, merges, dataset, settings)
+        choices.append(sheets.Sheet(sheet["name"], find, is_shown, refusal=refusal))
+    return sheets.choose(choices, "workbook", settings, account)
 
 
-def _grids(path: Path) -> list[Grid]:
-    command = [sys.executable, "-P", "-m", "screening.reading.formats.unpack", str(path)]
-    try:
-        answer = json.loads(
-            subprocess.run(command, capture_output=True, timeout=limits.WORKBOOK_SECONDS, check=True).stdout
-        )
-    except subprocess.TimeoutExpired:
-        raise InputError(
-            f"Opening the workbook passed the limit of {limits.WORKBOOK_SECONDS} s. Save it as CSV."
-        ) from None
-    except subprocess.CalledProcessError:
-        raise InputError(
-            "This workbook is damaged, or passes the limit on size. "
-            "Save it again as .xlsx or CSV, without stray "
-            "cells far from the table."
-        ) from None
-    if "refusal" in answer:
-        raise InputError(answer["refusal"])
-    grids = []
-    for sheet in answer["sheets"]:
-        rows = ((number, list(map(cell_text, row))) for number, row in sheet["rows"])
-        grids.append(Grid.of(rows, sheet=sheet["name"], hidden=sheet["hidden"]))
-    return grids
+def _find(
+    grid: Grid, merges: list[merged.Merge], dataset: DatasetSettings, settings: FileSettings
+) -> FoundTable:
+    found = layouts.in_grid(grid, dataset, settings)
+    if not merges:
+        return found
+    return found._replace(problems=[*found.problems, *merged.counts(grid, merges, found)])
+
+
+def _unpacked(path: Path, wanted: str | None) -> list[dict[str, Any]]:
+    """Each sheet's name, with its rows or the reason why it has none. With `wanted`, only that has rows."""
+    deadline = time.monotonic() + limits.OPENING_SECONDS
+
+    def ask(*which: str) -> list[dict[str, Any]]:
+        return guarded.ask("unpack", [str(path), *which], _DAMAGED, deadline - time.monotonic())
+
+    if wanted is None:
+        try:
+            return ask("all")
+        except guarded.Crashed:
+            pass  # one stray cell can exhaust the memory, so each sheet is tried by itself
+    listing = ask("none")
+    names = [sheet["name"] for sheet in listing]
+    places = range(len(names)) if wanted is None else [sheets.place_of(wanted, names)]
+    for place in places:
+        try:
+            listing[place] = ask(str(place))[place]
+        except guarded.Crashed:
+            listing[place]["refusal"] = _DAMAGED
+    return listing

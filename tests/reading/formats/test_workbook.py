@@ -38,5 +38,42 @@ def test_workbooks_past_the_limits_are_refused(tmp_path):
         with zipfile.ZipFile(data, "w") as archive:
             for name, content in parts.items():
                 archive.writestr(name, content.replace(b"</sheetData>", far) if trouble == "far" else content)
-            archive.infolist()[-1].file_size += (trouble == "large") * limits.WORKBOOK_BYTES
+            archive.infolist()[-1].file_size += (trouble == "large") * limits.UNPACKED_BYTES
         assert "limit" in refusal(read(tmp_path, {"t.xlsx": data.getvalue()}))
+
+
+@pytest.mark.parametrize("cell", [b"XFD9", b"XFD1048576"])
+def test_an_oversized_sheet_refuses_only_itself(cell, tmp_path):
+    far = b'<row r="%s"><c r="%s"><v>1</v></c></row></sheetData>' % (cell[3:], cell)
+    data = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(xlsx(Raw=[[1]], S=COUNTS))) as sound,
+        zipfile.ZipFile(data, "w") as archive,
+    ):
+        for name in sound.namelist():
+            content = sound.read(name)
+            archive.writestr(name, content.replace(b"</sheetData>", far) if "sheet1" in name else content)
+    book = {"t.xlsx": data.getvalue()}
+    unasked = read(tmp_path, book)
+    assert counts(unasked)["+"] == (5, 1)
+    assert "not Raw" in unasked.problems[0].message
+    assert not read(tmp_path, book | {"dataset.yaml": "sheet: S"}).problems
+    assert "limit" in refusal(read(tmp_path, book | {"dataset.yaml": "sheet: Raw"}))
+
+
+@pytest.mark.parametrize(
+    ("place", "cells"),
+    [
+        ("B2:B3", [COUNTS[0], [5, 1, 2, 9], [6, "", 2, 9]]),
+        ("B2:C2", [COUNTS[0], [5, 3, "", 9]]),
+        ("C2:C3", [["", "Diseased", "Healthy"], ["Test +", 5, 10], ["Test -", 2, ""]]),
+    ],
+)
+def test_a_count_merged_over_two_places_is_refused(place, cells, tmp_path):
+    assert "row 2" in refusal(reading := read(tmp_path, {"t.xlsx": xlsx([place], S=cells)}))
+    assert "merged" in refusal(reading)
+
+
+def test_a_year_or_a_total_may_be_merged(tmp_path):
+    cells = [["year", "total", "test", *COUNTS[0]], [2020, 17, "A", *COUNTS[1]], ["", "", "B", *COUNTS[1]]]
+    assert not refusal(read(tmp_path, {"t.xlsx": xlsx(["A2:A3", "B2:B3"], S=cells)}))

@@ -1,0 +1,46 @@
+"""Files of one dataset that hold the same bytes, as when a study was downloaded twice."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+from screening.problems import Problem
+from screening.reading.files import UNREADABLE, printable, sha256
+from screening.settings import DatasetSettings
+
+
+def among(project: Path, tables: Sequence[str], settings: DatasetSettings) -> dict[str, Problem]:
+    """By path, a warning for each copy that is not to be read. Copies may give different sheets or rows."""
+    by_size = defaultdict(list)
+    for path in tables:
+        if (project / path).is_file():
+            by_size[(project / path).stat().st_size].append(path)
+
+    def name(path: str) -> str:
+        return printable(Path(path).name)
+
+    def preference(path: str) -> tuple[bool, int]:
+        """A copy's name is apt to be the longer: "trial (1).csv"."""
+        return name(path) not in settings.files, len(path)
+
+    warnings = {}
+    for size, paths in by_size.items():
+        if len(paths) == 1 or not size:
+            continue
+        originals: dict[tuple[str, str], str] = {}
+        for path in sorted(paths, key=preference):
+            own = settings.for_file(name(path))
+            content = sha256(project / path)
+            part = repr((own.sheet, own.where, own.columns))
+            same = [first for (hashed, _), first in originals.items() if hashed == content]
+            is_chosen = name(path) in settings.files or own.sheet or own.where
+            is_own_part = is_chosen and (content, part) not in originals
+            if content == UNREADABLE or not same or is_own_part:
+                originals[content, part] = path
+                continue
+            message = (
+                f'"{name(path)}" has the same bytes as "{name(same[0])}", so they are read once. '
+                "Remove one, or give each its own `sheet` or `where` under `files`."
+            )
+            warnings[printable(path)] = Problem(message, "warning", printable(path))
+    return warnings

@@ -1,0 +1,98 @@
+"""Prints the table of a Stata, SPSS or SAS file as JSON. It runs under `guarded`."""
+
+import mmap
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyreadstat
+
+from screening.reading import limits
+from screening.reading.formats import guarded, variables
+from screening.reading.formats.guarded import Refusal
+from screening.reading.formats.variables import StoredTable, Variable
+
+_READERS: dict[str, Callable[..., Any]] = {
+    "Stata": partial(pyreadstat.read_dta, user_missing=True),
+    "SPSS": partial(pyreadstat.read_sav, user_missing=True),
+    "SAS": pyreadstat.read_sas7bdat,
+    "SAS transport": pyreadstat.read_xport,
+}
+_TRANSPORT_RECORD = 80
+_TRANSPORT_MEMBER = b"HEADER RECORD*******MEMB"
+_SPSS_WEIGHT = slice(76, 80)  # in the header: which variable weights the cases, or 0
+
+
+def _check_transport(path: Path) -> None:
+    """The library would read a second table as rows of the first, and a file cut short as a shorter one."""
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+        if len(data) % _TRANSPORT_RECORD:
+            raise Refusal("This SAS transport file is damaged: it breaks off within a record.")
+        if data.find(_TRANSPORT_MEMBER) != data.rfind(_TRANSPORT_MEMBER):
+            raise Refusal("This SAS transport file holds several tables. Save each as its own file.")
+
+
+def _weights(path: Path) -> list[str]:
+    with path.open("rb") as file:
+        if not any(file.read(_SPSS_WEIGHT.stop)[_SPSS_WEIGHT]):
+            return []
+    return [
+        "SPSS weights the cases of this file, and that setting is not read. "
+        "If a variable counts people, it must be `columns.count`."
+    ]
+
+
+def _variable(name: str, column: pd.Series, about: Any) -> Variable:
+    cells = column.to_numpy()
+    if about.readstat_variable_types[name] == "float":
+        cells = _single_precision(cells)
+    missing = [(span["lo"], span["hi"]) for span in about.missing_ranges.get(name, [])]
+    missing += [(letter, letter) for letter in about.missing_user_values.get(name, [])]
+    title = about.column_names_to_labels.get(name) or ""
+    return variables.variable(name, cells, title, about.variable_value_labels.get(name), missing)
+
+
+def _single_precision(cells: np.ndarray) -> np.ndarray:
+    if cells.dtype != object:
+        return cells.astype(np.float32)
+    # Stata's extended missing values stand among the numbers, as letters.
+    return np.array([np.float32(cell) if isinstance(cell, float) else cell for cell in cells], object)
+
+
+def _table(path: Path, program: str, encoding: str | None) -> StoredTable:
+    read = partial(_READERS[program], str(path), encoding=encoding)
+    _, about = read(metadataonly=True)
+    declared_rows = max(about.number_rows or 0, 0)
+    variables.check_size(declared_rows, about.number_columns)
+    # Where the file does not declare its length, one row past the limit shows that it is too long.
+    most_rows = min(limits.TABLE_ROWS, limits.STORED_CELLS // max(about.number_columns, 1))
+    frame, about = read(row_limit=0 if declared_rows else most_rows + 1)
+    variables.check_size(*frame.shape)
+    if len(frame) < declared_rows:
+        raise Refusal(f"This {program} file is damaged: it has fewer rows than it declares.")
+    found = [_variable(name, column, about) for name, column in frame.items()]
+    return StoredTable("", found, warnings=_weights(path) if program == "SPSS" else [])
+
+
+def tables(file: str, program: str, encoding: str) -> list[StoredTable]:
+    path = Path(file)
+    if program == "SAS transport":
+        _check_transport(path)
+    try:
+        return [_table(path, program, encoding or None)]
+    except (UnicodeError, pyreadstat.ReadstatError) as error:
+        about_letters = isinstance(error, UnicodeError) or any(
+            word in str(error) for word in ("encoding", "character set")
+        )
+        if not about_letters:
+            raise
+    raise Refusal(
+        f"The text in this {program} file cannot be decoded. Name its encoding, as in `encoding: cp1252`."
+    )
+
+
+if __name__ == "__main__":
+    guarded.answer(tables)
