@@ -116,9 +116,9 @@ class FileSettings(_Keys):
     kind: Kind | None = None
     """The kind of table. Left out: recognised from its columns."""
     sheet: Name | None = None
-    """The sheet of a workbook. Left out: the only one that holds a table."""
+    """The sheet of a workbook, or the table of an R file. Left out: the only one that holds a table."""
     encoding: str | None = None
-    """The encoding of a text file, such as cp1251. Left out: Unicode, else Windows-1252."""
+    """The encoding of a file's text, such as cp1251. Left out: Unicode, else Windows-1252."""
     columns: dict[str, Names] = {}
     """Our name: your heading. `tests` takes a list; so do names, whose parts are joined with " / ".
     `count: []` says that each row is one person, and `ignore` lists columns that mean nothing."""

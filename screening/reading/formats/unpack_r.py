@@ -10,9 +10,10 @@ import math
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
-from rdata.parser import CharFlags, RObject, RObjectType, parse_data
+from rdata.parser import CharFlags, RData, RObject, RObjectType, _parser, parse_data
 
 from screening.reading import limits
 from screening.reading.formats import guarded, variables
@@ -22,6 +23,7 @@ from screening.reading.formats.variables import StoredTable, Variable
 _OPENERS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 _VECTORS = (RObjectType.LGL, RObjectType.INT, RObjectType.REAL, RObjectType.STR)
 _DEEPEST_LIST = 3
+_UNKNOWN_MARKS = (250, 252)  # R's base namespace, and the value of a promise that was never forced
 
 
 def _unpacked(path: Path) -> bytes:
@@ -36,6 +38,17 @@ def _unpacked(path: Path) -> bytes:
     if data.startswith(tuple(_OPENERS)):  # the library would unpack it again, without a limit
         raise Refusal("This file is compressed twice. Unpack it once.")
     return data
+
+
+def _parsed(data: bytes, extension: str) -> RData:
+    """The library stops at two marks that any saved model has. They hold nothing, so they pass as NULL."""
+    parse_header = _parser.parse_r_object_info
+
+    def with_marks(header: int) -> Any:
+        return parse_header(RObjectType.NILVALUE.value if header in _UNKNOWN_MARKS else header)
+
+    with patch.object(_parser, "parse_r_object_info", with_marks):
+        return parse_data(data, extension=extension)
 
 
 def _pairs(node: RObject | None) -> dict[str, RObject]:
@@ -181,7 +194,7 @@ def _row_names(names: list[str], numbers_count: bool = False) -> Variable | None
 def tables(file: str, _program: str, encoding: str) -> list[StoredTable]:
     data = _unpacked(Path(file))
     is_workspace = data.startswith(b"RD")
-    parsed = parse_data(data, extension=".rda" if is_workspace else ".rds")
+    parsed = _parsed(data, ".rda" if is_workspace else ".rds")
     objects = RObjects(encoding or parsed.extra.encoding or "utf-8")
     found: list[StoredTable] = []
     for name, node in (_pairs(parsed.object) if is_workspace else {"": parsed.object}).items():
