@@ -19,6 +19,7 @@ from screening.reading.table import TextTable
 from screening.settings import DatasetSettings, FileSettings
 
 ROW_NAMES = "row names"  # the heading by which settings can name them
+_ROWS_OF_A_PRINTED_TABLE = 3  # of a 2×2 table, with its totals
 
 
 def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: Account) -> FoundTable:
@@ -71,7 +72,10 @@ def _find(stored: StoredTable, dataset: DatasetSettings, settings: FileSettings)
     is_filled = np.zeros(rows, bool)  # an empty row is no row, as in a text file
     for read_column in columns:
         is_filled |= read_column.map(bool, bool)
-    found = layouts.in_columns(table.keep(is_filled), dataset, settings)
+    if not columns[0].heading and rows <= _ROWS_OF_A_PRINTED_TABLE:
+        found = layouts.in_grid(table.top()._replace(headed=False), dataset, settings)
+    else:
+        found = layouts.in_columns(table.keep(is_filled), dataset, settings)
     return found._replace(problems=[*found.problems, *problems])
 
 
@@ -124,7 +128,7 @@ def _heading_of_row_names(variables: Sequence[Variable], named: Sequence[str], s
     if any(kinds.find(name, [ROW_NAMES]) for name in named):
         return ROW_NAMES
     columns = kinds.recognise(_headings(variables), settings)
-    is_small = len(variables[0].codes()) <= 3
+    is_small = len(variables[0].codes()) <= _ROWS_OF_A_PRINTED_TABLE
     if columns is None:
         return "" if is_small else "id"
     if columns.kind == "cross table" or (columns.kind == "survey" and is_small and len(variables) == 2):
