@@ -13,6 +13,7 @@ from screening.labels import within
 class Test(NamedTuple):
     name: str
     marker: str  # the graded or measured test of which this is a cut-off; otherwise its own name
+    guessed: bool = False  # its column was taken for a test only because it holds results
 
 
 class Sample(NamedTuple):

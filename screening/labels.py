@@ -11,6 +11,11 @@ from collections.abc import Iterable, Sequence
 POOLED, PREDICTED, LATENT, PRIOR = "pooled", "predicted", "latent", "prior"
 SAMPLE = "sample"  # the scenario that is a study's own prevalence
 ADAPTIVE, TREAT_NONE, TREAT_ALL = "adaptive", "treat none", "treat all"
+# Stands in a scenario's note, and beside its advice on the terminal.
+GUESSED_TESTS = (
+    "The tests were guessed from the columns, so a symptom or another covariate may be among them; "
+    "name them in columns.tests."
+)
 
 _LIKE_A_STRATEGY = re.compile(
     rf'(^|\s)(AND|OR)(\s|$)|^MAJORITY\(|\(simultaneous\)|^({TREAT_NONE}|{TREAT_ALL}|{ADAPTIVE})$|[,"]',

@@ -2,7 +2,19 @@
 
 import difflib
 from collections.abc import Iterable, Mapping
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Self
+
+
+class Withheld(str):
+    """A message less the values from people's rows. It is stored, copied and joined without them."""
+
+    full: str
+
+    @classmethod
+    def of(cls, safe: str, full: str) -> Self:
+        message = cls(safe)
+        message.full = full
+        return message
 
 
 class Problem(NamedTuple):
@@ -16,6 +28,10 @@ class Problem(NamedTuple):
         place = [self.file, self.row and f"row {self.row}", self.column and f"column {self.column}"]
         where = ", ".join(str(part) for part in place if part)
         return f"{where}: {self.message}" if where else self.message
+
+    def in_full(self) -> str:
+        """With any value from a person's row: for the terminal, and never for a file."""
+        return str(self._replace(message=self.message.full) if isinstance(self.message, Withheld) else self)
 
 
 class InputError(ValueError):

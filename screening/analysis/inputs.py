@@ -20,7 +20,7 @@ class Inputs:
 
     @cached_property
     def panel(self) -> Panel:
-        return Panel(dict(self.evidence.tests))
+        return Panel({test.name: test.marker for test in self.evidence.tests})
 
     @cached_property
     def catalogue(self) -> Catalogue:

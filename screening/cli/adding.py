@@ -2,16 +2,15 @@
 
 import shutil
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-
-import yaml
 
 from screening.cli import checking, projects
 from screening.cli.printing import say
 from screening.pipeline import load, preview
-from screening.problems import InputError, listed
-from screening.reading import files, unread
+from screening.problems import InputError, errors, listed
+from screening.reading import dataset, files, locate, offers, unread
 from screening.reading.dataset import Reading
 from screening.reading.layout import kinds
 
@@ -43,7 +42,7 @@ def add(source: Path, project: Path, name: str | None) -> int:
             f'"{name or source.name}" cannot be a name under data/: '
             "it has a slash, or is that of a hidden or temporary file."
         )
-    taken = folder.name in {dataset.name for dataset in files.discover(project)}
+    taken = folder.name in {found.name for found in files.discover(project)}
     if (folder / source.name).exists() or (taken and not (name and folder.is_dir())):
         hint = "Choose another name with --name" + (
             f", or join it with --name {folder.name}" if folder.is_dir() and not name else ""
@@ -68,7 +67,7 @@ def add(source: Path, project: Path, name: str | None) -> int:
                 shutil.copyfile(base / alone.settings[0], draft / "dataset.yaml")
             else:
                 (draft / "dataset.yaml").write_text(
-                    "\n".join(_settings(source.name, reading)) + "\n", encoding="utf-8"
+                    "\n".join(_settings(source, reading)) + "\n", encoding="utf-8"
                 )
             draft.rename(folder)
     projects.write_schema(project)
@@ -85,18 +84,11 @@ def add(source: Path, project: Path, name: str | None) -> int:
     return int(reading.refused)
 
 
-def _flow(value: object) -> str:
-    return yaml.safe_dump(
-        [value], default_flow_style=True, allow_unicode=True, sort_keys=False, width=10**6
-    ).strip()[1:-1]
-
-
-def _settings(file: str, reading: Reading) -> Iterator[str]:
+def _settings(source: Path, reading: Reading) -> Iterator[str]:
+    file = source.name
+    costs = {test.marker: 10 for test in reading.evidence.tests[:6]} or {"TEST": 10}
     yield f"# yaml-language-server: $schema=../../{projects.SCHEMA}"
-    yield (
-        _TEMPLATE
-        + f"#     costs: {_flow({test.marker: 10 for test in reading.evidence.tests[:6]} or {'TEST': 10})}"
-    )
+    yield (_TEMPLATE + f"#     costs: {offers.flow(costs)}")
     for account in reading.accounts:
         if not account.kind or account.rearranged:
             continue
@@ -108,15 +100,22 @@ def _settings(file: str, reading: Reading) -> Iterator[str]:
         columns = {
             role: found if len(found) > 1 or role == "tests" else found[0] for role, found in roles.items()
         }
+        if reading.refused:  # whether a column counts people is for the user to say
+            columns.pop("count", None)
         own = {"kind": account.kind, "sheet": account.sheet, "columns": columns}
-        lines = [f"{key}: {_flow(value)}" for key, value in own.items() if value]
+        lines = [f"{key}: {offers.flow(value)}" for key, value in own.items() if value]
         # A guess stays a comment, so that it goes on being warned about until a person confirms it.
         if reading.refused or account.tests_in_doubt:
-            yield (
-                "\n# The best reading of the file. "
-                "Correct it if need be, and remove the # signs to confirm it."
+            line = {key: value for key, value in own.items() if value}
+            trial = dataset.attempt(
+                reading.settings, source.stem, file, partial(locate.in_file, source), line
             )
+            if errors(trial.problems):
+                continue
+            gives = " ".join(offers.outcome(trial.evidence).split())  # a line break would end the comment
+            yield f"\n# The best reading of the file gives {gives}."
+            yield "# Correct it if need be, and remove the # signs to confirm it."
             yield from (f"# {line}" for line in lines)
         else:
-            yield f"\n# How the file was read: our name, then its heading.\nfiles:\n  {_flow(file)}:"
+            yield f"\n# How the file was read: our name, then its heading.\nfiles:\n  {offers.flow(file)}:"
             yield from (f"    {line}" for line in lines)

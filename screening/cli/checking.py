@@ -58,7 +58,7 @@ def show(name: str, reading: Reading) -> None:
     for line in _contents(reading.evidence) if not reading.refused else ():
         say(line, indent=2)
     for problem in reading.problems:
-        say(f"{problem.severity.capitalize()}: {problem}", indent=2)
+        say(f"{problem.severity.capitalize()}: {problem.in_full()}", indent=2)
     say()
 
 

@@ -21,6 +21,13 @@ def failure(step: str, what: str, remedy: str) -> Problem:
     )
 
 
+def _trace(error: BaseException) -> str:
+    """Where it failed and with what kind of error, but not the error's words, which may quote a cell."""
+    lines = traceback.format_tb(error.__traceback__)
+    cause = f"{_trace(error.__cause__)}\n" if error.__cause__ else ""
+    return f"{cause}Traceback (most recent call last):\n{''.join(lines)}{type(error).__name__}\n"
+
+
 @dataclass
 class Batch:
     folder: Path
@@ -52,6 +59,6 @@ class Batch:
         except Exception as error:
             log = LOGS / "failures" / f"{versions.slug(dataset)}.log"
             log.parent.mkdir(parents=True, exist_ok=True)
-            log.write_text(traceback.format_exc(), encoding="utf-8")
+            log.write_text(_trace(error), encoding="utf-8")
             problems.append(failure(self.step, type(error).__name__, f"The details are in {log}."))
         self.tick()

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from screening.evidence import Evidence
 from screening.problems import InputError, Problem, errors, in_settings, listed, suggestion
-from screening.reading import copies, locate, settings_file
+from screening.reading import copies, locate, offers, privacy, settings_file
 from screening.reading.account import Account, NeedsSettings, NoTable
 from screening.reading.files import NO_TABLE, Files, composed, printable
 from screening.reading.layout import kinds
@@ -27,10 +27,12 @@ from screening.reading.records import (
     unread,
 )
 from screening.reading.records.collection import Collection
+from screening.reading.records.people import lists_people, name_columns
 from screening.reading.records.source import SourceTable
 from screening.settings import IGNORE, DatasetSettings, FileSettings
 
 Finder = Callable[[DatasetSettings, FileSettings, Account], FoundTable]
+Screen = Callable[[list[Problem]], list[Problem]]  # takes people's values out of a file's problems
 
 READERS: dict[str, Callable[[SourceTable, Collection], None]] = {
     "paired counts": counts.read_paired,
@@ -107,8 +109,9 @@ def read(reading: Reading, name: str, tables: Mapping[str, Finder], skipped: Seq
         if path in skipped:
             continue
         account = Account(path)
+        screens: list[Screen] = []
         try:
-            _read_table(reading.settings, name, finder, account, collection)
+            _read_table(reading.settings, name, finder, account, collection, screens)
         except InputError as error:
             if isinstance(error, NoTable) and _may_be_note(path, reading.settings):
                 _skip_note(reading, path, error)
@@ -117,6 +120,11 @@ def read(reading: Reading, name: str, tables: Mapping[str, Finder], skipped: Seq
             reading.needs_settings |= isinstance(error, NeedsSettings) or account.sheet_in_doubt
         except OSError as error:
             account.problems.append(Problem(f"The file cannot be read: {error.strerror}."))
+        account.problems = offers.tried(
+            account.problems, partial(attempt, reading.settings, name, path, finder)
+        )
+        for screen in screens:
+            account.problems = screen(account.problems)
         placed = [problem._replace(file=path) for problem in account.problems]
         account.problems = sorted(placed, key=lambda problem: problem.row or 0)
         reading.accounts.append(account)
@@ -140,6 +148,21 @@ def _account_for_references(accounts: list[Account], collection: Collection) -> 
                 account.rows[fate] = account.rows.get(fate, 0) + 1
 
 
+def attempt(
+    settings: DatasetSettings, name: str, path: str, finder: Finder, line: offers.Line
+) -> offers.Trial:
+    """What one file would give with another line of settings."""
+    changed = offers.with_line(settings, Path(path).name, line)
+    account, collection = Account(path), Collection()
+    try:
+        _read_table(changed, name, finder, account, collection, [])
+    except InputError as error:
+        return offers.Trial(Evidence(), [*account.problems, *error.problems])
+    cutoffs.split(collection)
+    evidence = collection.finish()
+    return offers.Trial(evidence, [*account.problems, *collection.problems])
+
+
 def _may_be_note(path: str, settings: DatasetSettings) -> bool:
     return path.lower().endswith(".txt") and Path(path).name not in settings.files
 
@@ -154,11 +177,18 @@ def _skip_note(reading: Reading, path: str, error: NoTable) -> None:
 
 
 def _read_table(
-    dataset: DatasetSettings, name: str, finder: Finder, account: Account, collection: Collection
+    dataset: DatasetSettings,
+    name: str,
+    finder: Finder,
+    account: Account,
+    collection: Collection,
+    screens: list[Screen],
 ) -> None:
     path = Path(account.file)
     settings = dataset.for_file(path.name).for_reading()
     found = finder(dataset, settings, account)
+    if not found.rearranged and not settings.columns.keys() & {"tests", "reference"}:
+        privacy.require_header(found.table)
     account.kind = found.kind
     account.rearranged = found.rearranged
     account.problems += found.problems
@@ -177,6 +207,8 @@ def _read_table(
         unread.settle(source)
     finally:
         source.write_account()
+        if lists_people(source):
+            screens.append(partial(privacy.in_list, table=found.table, names=name_columns(source)))
     collection.used |= {
         ("columns.ignore", name) for name in settings.ignored if kinds.find(name, source.headings)
     }

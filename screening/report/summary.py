@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 
-from screening.labels import SAMPLE
+from screening.labels import GUESSED_TESTS, SAMPLE
 from screening.problems import Problem
 from screening.report.numbers import percent, significant
 from screening.storage.database import Connection, literal, records
@@ -54,6 +54,8 @@ def _recommendations(connection: Connection) -> list[list[str]]:
                 text += f" Simpler and nearly as good: {row['alternative']}."
             if row.get("caution"):
                 text += f" {row['caution']}"
+        if GUESSED_TESTS in (row["note"] or ""):
+            text += f" {GUESSED_TESTS}"
         stratum = f" ({row['study']})" if strata[row["dataset"], row["scenario"]] > 1 else ""
         found.append([row["dataset"], row["scenario"] + stratum, text])
     return found

@@ -88,7 +88,8 @@ class View:
         unverified = [(survey.population, survey.stratum, survey.tests) for survey in evidence.surveys]
         unverified += [(s.study, s.stratum, s.tests) for s in evidence.samples if any(s.unverified)]
         joint = [sample.tests for sample in evidence.samples]
-        view = cls(name, entry, level, Subjects.of(evidence.tests, studies, unverified, joint))
+        tests = [(test.name, test.marker) for test in evidence.tests]
+        view = cls(name, entry, level, Subjects.of(tests, studies, unverified, joint))
         view.tables.update(tables)
         view.lengths.update({table: len(rows) for table, rows in tables.items()})
         return view

@@ -87,7 +87,7 @@ class References:
 
     def by_marker(self) -> dict[tuple[str, str], StatedReference]:
         """By the name of a study and a graded or measured test."""
-        markers = dict(self.evidence.tests)
+        markers = {test.name: test.marker for test in self.evidence.tests}
         found: dict[tuple[str, str], StatedReference] = {}
         for sample in self.evidence.samples if self.evidence.grades else ():
             if stated := self.of(sample):

@@ -10,6 +10,7 @@ from screening.analysis.accuracy.measured import JointAccuracy
 from screening.analysis.catalogue import Catalogue, Study, names_of
 from screening.analysis.prevalence import dependence, other_rates, populations
 from screening.analysis.prevalence.sources.base import PopulationSource, Request, ScenarioBelief
+from screening.labels import GUESSED_TESTS
 from screening.problems import Problem, listed, refusal, warning
 from screening.settings import PrevalenceSource, Scenario
 from screening.stats.belief import Belief
@@ -75,6 +76,9 @@ def _fitted(
     panel = measured.prior.panel
     belief = independent = found.belief
     notes = (*found.accuracy.notes, *found.notes)
+    guessed = {test.name for test in measured.catalogue.evidence.tests if test.guessed}
+    if not scenario.tests and guessed.intersection(belief.tests):
+        notes = (GUESSED_TESTS, *notes)
     groups = dependence.groups(independent, origins, measured.catalogue, panel)
     if scenario.dependence and len(groups) > 1:
         if panel.count_cells(panel.in_order(belief.tests)) > 2**MOST_TESTS:

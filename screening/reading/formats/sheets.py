@@ -8,6 +8,7 @@ from screening.reading.account import Account, NeedsSettings, NoTable
 from screening.reading.cells import synonyms
 from screening.reading.layout import kinds
 from screening.reading.layout.search import FoundTable
+from screening.reading.offers import Offer
 from screening.settings import FileSettings
 
 
@@ -83,9 +84,11 @@ def _only_table(sheets: Sequence[Sheet], account: Account) -> tuple[Sheet, Found
     if len(candidates) != 1:
         names = [sheet.name for sheet, _ in candidates] or [sheet.name for sheet in sheets]
         raise NeedsSettings(
-            f"{'More than one' if candidates else 'No'} sheet holds a table that is recognised. "
-            f'Choose from {listed(names)} with `sheet: "{names[0]}"`. '
-            "To use several, save each as its own file."
+            Offer.of(
+                f"{'More than one' if candidates else 'No'} sheet holds a table that is recognised. "
+                f"Choose from {listed(names)} with `sheet`. To use several, save each as its own file.",
+                *({"sheet": name} for name in names if candidates),
+            )
         )
     chosen, found = candidates[0]
     if certain:

@@ -1,5 +1,7 @@
 """The layouts that a table may have."""
 
+from screening.problems import InputError
+from screening.reading import privacy
 from screening.reading.account import NoTable
 from screening.reading.layout import long, long_form, printed, sections, side_by_side
 from screening.reading.layout.search import FoundTable, Layout, Search
@@ -26,4 +28,9 @@ def _first_that_fits(search: Search) -> FoundTable:
     for layout in LAYOUTS:
         if found := layout(search):
             return found
-    return long.read(search)
+    try:
+        return long.read(search)
+    except InputError as error:
+        error.problems = privacy.in_unknown_table(error.problems, search.top)
+        error.args = InputError(*error.problems).args
+        raise

@@ -5,6 +5,7 @@ from screening.reading.account import NeedsSettings, UnknownHeadings
 from screening.reading.cells import values
 from screening.reading.layout import header, kinds
 from screening.reading.layout.search import FoundTable, Search
+from screening.reading.offers import Offer
 from screening.reading.table import TextTable, filled
 
 
@@ -83,9 +84,11 @@ def _refuse_incomplete_header(search: Search) -> None:
 def _refuse_clashes(found: header.Header, row: int) -> None:
     problems = [
         Problem(
-            f"{len(columns)} columns could be {role}: {listed(found.headings[i] for i in columns)}. "
-            "Give them different headings, and say which it is: `columns: "
-            f"{{{role}: {found.headings[columns[0]]}}}`.",
+            Offer.of(
+                f"{len(columns)} columns could be {role}: {listed(found.headings[i] for i in columns)}. "
+                f"Give them different headings, and say which it is with columns.{role}.",
+                *({"columns": {role: name}} for name in dict.fromkeys(found.headings[i] for i in columns)),
+            ),
             row=row,
             column=found.headings[columns[1]],
         )

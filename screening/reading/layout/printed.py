@@ -21,6 +21,7 @@ from screening.reading.layout.printed_labels import (
     names_reference,
 )
 from screening.reading.layout.search import FoundTable, Search
+from screening.reading.offers import Offer
 from screening.reading.table import TextColumn, TextTable
 
 _FORM = "a table as a journal prints it"
@@ -147,15 +148,19 @@ def _reference(names: list[str], stated: str, conditions: set[str], row: int) ->
     ):
         likely = [name for name in names if name in conditions]
     if len(likely) == 1 and not stated:
-        message = (
-            f"{likely[0]} is taken as the true status. Confirm it with `columns: {{reference: {likely[0]}}}`."
+        message = Offer.of(
+            f"{likely[0]} is taken as the true status. Confirm it with columns.reference.",
+            {"columns": {"reference": likely[0]}},
         )
         return likely[0], [Problem(message, "warning", row=row)]
     unclear = 'It is not clear which side of this table is the true status. Label it "Diseased" and "Healthy"'
     titled = [name for name in names if not _is_untitled(name)]
     if not titled:
         raise InputError(Problem(f"{unclear}.", row=row))
-    message = f"{unclear}, or choose from {listed(titled)} with `columns: {{reference: {titled[-1]}}}`."
+    message = Offer.of(
+        f"{unclear}, or choose from {listed(titled)} with columns.reference.",
+        *({"columns": {"reference": name}} for name in titled),
+    )
     raise NeedsSettings(Problem(message, row=row))
 
 

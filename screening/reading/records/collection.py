@@ -45,6 +45,7 @@ class Collection:
     reference_rows: dict[Place, str] = field(default_factory=dict)  # reported rows, each with its reference
     cutoffs: dict[tuple[Place, str], str] = field(default_factory=dict)  # by the row and its test
     used: set[tuple[str, str]] = field(default_factory=set)  # the keys and names that found a column
+    guessed: set[str] = field(default_factory=set)  # the tests that no setting names
     problems: list[Problem] = field(default_factory=list)
 
     def name_tests(self, names: Iterable[str]) -> None:
@@ -58,8 +59,9 @@ class Collection:
         markers = list(dict.fromkeys(self.tests.values()))
         order = {marker: i for i, marker in enumerate(markers)}
         rounds = self._programmes()
+        tests = [Test(name, marker, name in self.guessed) for name, marker in self.tests.items()]
         return Evidence(
-            tests=sorted((Test(*pair) for pair in self.tests.items()), key=lambda test: order[test.marker]),
+            tests=sorted(tests, key=lambda test: order[test.marker]),
             samples=[table for table in studies if isinstance(table, Sample)],
             reports=[table for table in studies if isinstance(table, Report)],
             grades=self._ranked(),

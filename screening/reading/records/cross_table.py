@@ -4,6 +4,7 @@ import numpy as np
 
 from screening.reading.cells import synonyms
 from screening.reading.layout import kinds
+from screening.reading.offers import Line, Offer
 from screening.reading.records import results, schemas, tally, totals
 from screening.reading.records.collection import Collection
 from screening.reading.records.people import check_outline, group
@@ -63,12 +64,17 @@ def _check_repeats(source: SourceTable, tests: list[int], studies: Array) -> Non
     distinct_rows = group([pattern, *(column.codes for column in covariates)]).max() + 1
     if distinct_rows == len(pattern):
         heading = covariates[0].heading
-        message = f"Rows that differ only in {heading} are added up. To keep them apart: `by: [{heading}]`."
+        message = Offer.of(
+            f"Rows that differ only in {heading} are added up. `by` keeps them apart.", {"by": [heading]}
+        )
         source.report(message, first_repeat, heading, "warning")
     else:
-        heading = differing[0].heading if differing else "HEADING"
-        message = (
-            "This pattern of results has an earlier row. Say what tells them apart: "
-            f"`columns: {{study: {heading}}}`, `by: [{heading}]` or `where: {{{heading}: VALUE}}`."
+        lines: list[Line] = []
+        for column in differing[:1]:
+            lines += [{"columns": {"study": column.heading}}, {"by": [column.heading]}]
+        message = Offer.of(
+            "This pattern of results has an earlier row. "
+            "Say what tells them apart, with columns.study, `by` or `where`.",
+            *lines,
         )
         source.report(message, first_repeat)

@@ -4,9 +4,10 @@ import numpy as np
 
 from screening.problems import listed
 from screening.reading.cells import total_words
+from screening.reading.offers import Offer
 from screening.reading.records import persons, results, schemas, tally, totals
 from screening.reading.records.collection import Collection
-from screening.reading.records.people import check_count, check_outline, drop_identifiers
+from screening.reading.records.people import check_count, check_names, check_outline, drop_identifiers
 from screening.reading.records.results import BLANK, INCONCLUSIVE
 from screening.reading.records.source import SourceTable
 from screening.stats.distributions.beta import Array
@@ -29,6 +30,7 @@ def read(source: SourceTable, collection: Collection) -> None:
         collection.reference_headings[source.account.file] = heading
     if "tests" not in source.settings.columns and tests and not (has_reference and "count" in roles):
         _warn_of_guess(source, tests)
+        collection.guessed.update(marker.name for marker in markers if marker.scores is None)
 
     if "study" in roles and "population" in roles:
         roles["study"] += roles.pop("population")
@@ -55,15 +57,17 @@ def _listed_people(source: SourceTable) -> Array:
     is_total = called_total & (numbers > last_person)
     source.flag(is_total, None, "This row of totals is not a person, and is skipped.", "warning")
     source.keep(~is_total)
+    check_names(source)
     return source.table.weights
 
 
 def _true_status(source: SourceTable) -> Array:
     status = results.signs(source, source.roles["reference"][0], reference=True)
     if source.dataset.indeterminate != "exclude":
-        message = (
-            "The reference is inconclusive. Leave these people out with `indeterminate: exclude`, "
-            "or treat them as unverified by listing the value under values.missing."
+        message = Offer.of(
+            "The reference is inconclusive. Leave these people out, "
+            "or treat them as unverified by listing the value under values.missing.",
+            {"indeterminate": "exclude"},
         )
         source.flag(status == INCONCLUSIVE, source.heading("reference"), message)
     return status

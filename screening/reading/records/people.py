@@ -7,6 +7,7 @@ import pandas as pd
 
 from screening.reading.cells import synonyms, values
 from screening.reading.layout import kinds
+from screening.reading.offers import Line, Offer
 from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn, TextTable
 from screening.settings import FileSettings
@@ -14,6 +15,7 @@ from screening.stats.distributions.beta import Array
 
 _PLAINLY_COUNTS = ("count", "counts", "freq", "n")
 _MAY_COUNT = ("no", "nr", "number", "weight")  # usually covariates or identifiers
+_FEW_NAMES = 4
 _MOST_PATTERNS = 256
 
 
@@ -36,6 +38,37 @@ def drop_identifiers(table: TextTable, roles: dict[str, list[int]], settings: Fi
         guessed = role in roles and role not in settings.columns
         if guessed and table.columns[roles[role][0]].is_identifier(table.weights.sum()):
             del roles[role]
+
+
+def name_columns(source: SourceTable) -> set[int]:
+    """The columns whose values become the names of studies, populations, tests and strata."""
+    return kinds.columns_in({role: source.roles.get(role, []) for role in kinds.NAMES}) | {
+        *source.by.values()
+    }
+
+
+def lists_people(source: SourceTable) -> bool:
+    """Whether a row may be one person's. A table of counts with identifiers may be a mistaken list."""
+    used = kinds.columns_in(source.roles)
+    unused = [column for i, column in enumerate(source.table.columns) if i not in used]
+    if source.kind == "patterns":
+        people = source.table.weights.sum()
+        return "count" not in source.roles or any(column.tells_people_apart(people) for column in unused)
+    return any(synonyms.is_identifier(column.heading) for column in unused)
+
+
+def check_names(source: SourceTable) -> None:
+    """Names are published, so they must not be people's identifiers or measurements."""
+    people = source.table.weights.sum()
+    for i in sorted(name_columns(source) - {*source.roles.get("test", [])}):
+        column = source.table.columns[i]
+        if len(column.values) > max(people / 2, _FEW_NAMES):
+            message = (
+                "Nearly every person has a value of their own here, so this column cannot name studies, "
+                "populations or strata. Choose one that groups people."
+            )
+            source.report(message, heading=column.heading)
+    source.stop_on_errors()
 
 
 def _is_row_number(column: TextColumn) -> bool:
@@ -67,11 +100,15 @@ def check_count(source: SourceTable) -> None:
     elif not rows_repeat and len(table) <= _MOST_PATTERNS and not source.dataset.cutoffs:
         doubtful = next(filter(_may_count_people, others), None)
     if doubtful:
-        source.report(
-            f'Does this column count people? If so, say `columns: {{count: "{doubtful.heading}"}}`. '
-            "If each row is one person, say `columns: {count: []}`.",
-            heading=doubtful.heading,
+        lines: list[Line] = [{"columns": {"count": []}}]
+        is_constant = len(doubtful.values) == 1 and rows_repeat  # such as the size of the study
+        if not is_constant:
+            lines.append({"columns": {"count": doubtful.heading}})
+        message = (
+            f"Does this column count people? Or is each of the {table.weights.sum():,.0f} rows one person? "
+            "Say which with columns.count."
         )
+        source.report(Offer.of(message, *lines), heading=doubtful.heading)
 
 
 def _is_whole(text: str) -> bool:

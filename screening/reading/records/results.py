@@ -11,6 +11,7 @@ from screening.reading import limits
 from screening.reading.cells import synonyms, total_words, values
 from screening.reading.cells.values import INDETERMINATE, MISSING, NEGATIVE, POSITIVE
 from screening.reading.layout import kinds
+from screening.reading.offers import Line, Offer
 from screening.reading.records import scales
 from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn
@@ -19,6 +20,7 @@ from screening.stats.distributions.beta import Array
 BLANK, INCONCLUSIVE = -1, 2
 _SIGNS = {POSITIVE: 1, NEGATIVE: 0, MISSING: BLANK, INDETERMINATE: INCONCLUSIVE, None: BLANK}
 MOST_STRAY_NUMBERS = 3  # with more numbers that are no results, a column is not taken for a test
+_MOST_CODES = 8
 _USUAL_CODES = ("0", "1", "2", "3", "9", "99", "-1")
 
 
@@ -139,7 +141,9 @@ def signs(source: SourceTable, index: int, reference: bool = False) -> Array:
     unknown = [code for code, found in enumerate(meanings) if found is None]
     for code in unknown[:8]:
         source.report(
-            _unknown(column, column.values[code]), int(np.argmax(column.codes == code)), column.heading
+            _unknown(source, column, column.values[code]),
+            int(np.argmax(column.codes == code)),
+            column.heading,
         )
     if doubt := _doubt(source, column, meanings):
         source.report(doubt, heading=column.heading)
@@ -167,37 +171,42 @@ def _doubt(source: SourceTable, column: TextColumn, meanings: list[str | None]) 
     for code, word in re.findall(r"\b([01]) ?[=:] ?([^,;/)\]\d]+)", column.heading):
         said = values.ResultWords(reference=True)(word.strip())
         if said and code not in stated and found.get(code, said) != said:
-            return (
-                f"The heading says that {code} is {word.strip()}. Say what the codes mean: `values: "
-                f"{{positive: [0], negative: [1]}}`."
+            return Offer.of(
+                f"The heading says that {code} is {word.strip()}. Say what the codes mean, under `values`.",
+                {"values": {"positive": [0], "negative": [1]}},
             )
     if (
         "-" in found.keys() - stated
         and not any("+" in code for code in found)
         and list(found.values()).count(NEGATIVE) > 1
     ):
-        return (
-            'A "-" here may be negative or not done. Say which: `values: {negative: ["-"]}` or `values: '
-            '{missing: ["-"]}`.'
+        return Offer.of(
+            'A "-" here may be negative or not done. Say which, under `values`.',
+            {"values": {"negative": ["-"]}},
+            {"values": {"missing": ["-"]}},
         )
     return None
 
 
-def _unknown(column: TextColumn, value: str) -> str:
+def _unknown(source: SourceTable, column: TextColumn, value: str) -> str:
     if values.code(value) == "2":
-        return (
-            'The code "2" is not guessed: files use 1 and 2 both ways round. Say which it is: '
-            "`values: {positive: [1], negative: [2]}` or `values: {positive: [2], negative: [1]}`. "
-            "If this column is not a test, list those that are: `columns: {tests: [HEADING]}`."
+        ways: list[Line] = [{"positive": [1], "negative": [2]}, {"positive": [2], "negative": [1]}]
+        coded = [*source.roles.get("tests", []), *source.roles.get("reference", [])]
+        if any("0" in source.table.columns[i].values for i in coded):  # the others are coded otherwise
+            ways = [{"columns": {column.heading: way}} for way in ways]
+        return Offer.of(
+            'The code "2" is not guessed: files use 1 and 2 both ways round. Say which it is, under '
+            "`values`. If this column is not a test, list those that are in columns.tests.",
+            *({"values": way} for way in ways),
         )
-    meaning = "negative" if values.code(value) in ("nd", "nr") else "positive"
-    return (
-        f'"{value}" is not a known result. Correct it, or say what it means: `values: '
-        f'{{missing: ["{value}"]}}`, '
-        f'`values: {{{meaning}: ["{value}"]}}` and so on. Ordered results go under `grades: '
-        f"{{{column.heading}: [LOW, HIGH]}}`, "
-        f"and measurements under `cutoffs: {{{column.heading}: [NUMBER]}}`."
+    message = (
+        f'"{value}" is not a known result. Correct it, or say what it means under `values`. '
+        "Ordered results go under `grades`, and measurements under `cutoffs`."
     )
+    if not value.isalnum() or len(column.values) > _MOST_CODES:
+        return message
+    meanings = ("missing", "negative") if values.code(value) in ("nd", "nr") else ("missing",)
+    return Offer.of(message, *({"values": {meaning: [value]}} for meaning in meanings))
 
 
 def marker(source: SourceTable, index: int, alone: bool) -> Marker:

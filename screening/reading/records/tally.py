@@ -9,6 +9,7 @@ import numpy as np
 
 from screening.evidence import Grades, Sample, Survey
 from screening.problems import listed
+from screening.reading.offers import Offer
 from screening.reading.records.collection import Collection, Place
 from screening.reading.records.people import group
 from screening.reading.records.results import BLANK, INCONCLUSIVE, Marker
@@ -101,9 +102,10 @@ def _signs_by_status(source: SourceTable, marker: Marker, unverified: Array) -> 
     rule = source.dataset.indeterminate
     rows = np.flatnonzero(inconclusive.any(axis=1))
     if rule is None:
-        message = (
-            "This result is inconclusive. Say how such results count: `indeterminate: positive`, `negative`, "
-            "`error` (as a wrong result) or `exclude`."
+        message: str = Offer.of(
+            "This result is inconclusive. Say with `indeterminate` how such results count: as positive, "
+            "negative, error (a wrong result) or exclude.",
+            *({"indeterminate": choice} for choice in _COUNTS_AS),
         )
         source.report(message, int(rows[0]), marker.heading)
     if rule == "error" and np.nan_to_num(unverified[rows]).any():

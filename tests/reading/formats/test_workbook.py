@@ -13,7 +13,7 @@ COUNTS = [["tp", "fp", "fn", "tn"], [5, 1, 2, 9]]
 
 def test_two_sheets_with_tables_need_a_choice(tmp_path):
     book = {"t.xlsx": xlsx(Old=COUNTS, New=[COUNTS[0], [6, 1, 2, 9]])}
-    assert 'sheet: "Old"' in refusal(read(tmp_path, book))
+    assert "`sheet: Old` gives 17 people" in refusal(read(tmp_path, book))
     assert counts(read(tmp_path, book | {"dataset.yaml": "sheet: new"}))["+"] == (6, 1)
 
 

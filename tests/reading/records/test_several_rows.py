@@ -53,7 +53,7 @@ def test_cutoffs_are_tests_in_any_order(header, seed, tmp_path):
         tmp_path, {"t.csv": "\n".join([header, *np.random.default_rng(seed).permutation(CUTOFFS)])}
     )
     assert pooled(reading) == {"PSA at 4": {90, 45}, "PSA at 10": {60, 35}}
-    assert reading.evidence.tests == [("PSA at 4", "PSA"), ("PSA at 10", "PSA")]
+    assert [test[:2] for test in reading.evidence.tests] == [("PSA at 4", "PSA"), ("PSA at 10", "PSA")]
 
 
 def test_reported_cutoffs_of_one_study_where_low_is_positive(tmp_path):

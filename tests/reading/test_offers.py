@@ -1,0 +1,50 @@
+"""A suggested line does what its message says, and advice from guessed tests says so."""
+
+import re
+
+import pytest
+from helpers import analyse, read, refusal
+
+from screening.labels import GUESSED_TESTS
+
+ROWS = [("pos", 1), ("neg", 0), ("pos", 0), ("neg", 1)] * 10
+
+
+def listing(heading, cell):
+    return f"id,rapid,reference,{heading}\n" + "".join(
+        f"p{i},{a},{b},{cell(i)}\n" for i, (a, b) in enumerate(ROWS)
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        listing("n", lambda i: 4 + i % 5),
+        listing("B", lambda i: 1 + i % 2),
+        listing("B", lambda i: ["pos", "neg", "ND"][i % 3]),
+        listing("B", lambda i: ["pos", "neg", "equivocal"][i % 3]),
+    ],
+    ids=["count", "codes", "unknown", "inconclusive"],
+)
+def test_a_pasted_line_gives_the_people_that_it_promised(text, tmp_path):
+    offered = re.findall(r"`([^`]+)` gives (\d+) people", refusal(read(tmp_path, {"t.csv": text})))
+    assert len(offered) > 1
+    for line, people in offered:
+        reading = read(tmp_path, {"dataset.yaml": line})
+        (sample,) = reading.evidence.samples
+        assert not reading.refused and sum(sample.diseased) + sum(sample.healthy) == int(people)
+
+
+def test_the_size_of_the_study_is_not_offered_as_a_count(tmp_path):
+    said = refusal(read(tmp_path, {"t.csv": listing("N_Total", lambda i: 40)}))
+    assert "`columns: {count: []}` gives 40 people" in said and "count: N_Total" not in said
+
+
+@pytest.mark.parametrize(
+    ("columns", "tests", "expected"),
+    [({}, [], True), ({}, ["rapid"], False), ({"tests": ["rapid"]}, [], False)],
+)
+def test_a_scenario_says_when_its_tests_were_guessed(columns, tests, expected):
+    text = listing("itching", lambda i: ["yes", "no"][i % 3 > 0])
+    found = analyse(text, columns=columns, scenarios={"clinic": {"prevalence": 0.1, "tests": tests}})
+    assert (GUESSED_TESTS in str(found["scenarios"].note[0])) == expected
