@@ -26,8 +26,8 @@ _INTERVAL = re.compile(r"(\b|95)(ci|cri|confidence interval)( \d)?$")
 _WITHIN_A_HEADING = {
     "cutoff": r"^\w+[ _](cut[ _-]?off|threshold)( ?\(.*\))?$",
     **{cell: rf"\({cell}\)$" for cell in ("tp", "fp", "fn", "tn")},
-    "diseased": r"\(tp ?\+ ?fn\)$|^tp ?\+ ?fn$",
-    "healthy": r"\((tn ?\+ ?fp|fp ?\+ ?tn)\)$|^(tn ?\+ ?fp|fp ?\+ ?tn)$",
+    "diseased": r"\(tp ?\+ ?fn\)$|^tp ?\+ ?fn$|^n[ _]diseased$",
+    "healthy": r"\((tn ?\+ ?fp|fp ?\+ ?tn)\)$|^(tn ?\+ ?fp|fp ?\+ ?tn)$|^n[ _]healthy$",
 }
 
 

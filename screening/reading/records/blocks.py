@@ -26,6 +26,9 @@ def fill_labels(source: SourceTable) -> None:
         written = column.map(bool, bool)
         if written.all() or not _is_written_once(column, source.table.numbers, starts_outer_block):
             continue
+        heads_blocks = not (written & np.append(written[1:], True)).any()
+        if i in source.roles.get("cutoff", []) and not heads_blocks:  # a stray blank is one not reported
+            continue
         above = np.maximum.accumulate(np.where(written, np.arange(len(written)), 0))
         outer = np.cumsum(starts_outer_block)
         blank = ~written & (outer == outer[above]) & ~_is_total(source, numeric)

@@ -12,8 +12,11 @@ from screening.stats.distributions.beta import Array
 _FIRST_NUMBER = re.compile(r"\d+(?:[.,]\d+)?|[.,]\d+")
 
 
-def is_statistic(heading: str) -> bool:
-    """Whether the heading is that of an estimate or a limit."""
+def is_statistic(column: TextColumn) -> bool:
+    """Whether it holds numbers, under the heading of an estimate or a limit."""
+    heading = column.heading
+    if not any(_FIRST_NUMBER.search(value) for value in column.values):
+        return False
     words = set(re.findall("[a-z]+", " ".join(synonyms.words(heading))))
     if synonyms.key(heading).startswith("pvalue"):
         return True

@@ -65,9 +65,7 @@ def settle(source: SourceTable, studies: Array, tests: Array, cutoffs: Array) ->
 
 
 def _is_derived(source: SourceTable, column: TextColumn) -> bool:
-    if derived.is_statistic(column.heading):
-        return all(not value[:1].isalpha() or value == "NA" for value in column.values)
-    return derived.agrees(source, column)
+    return derived.is_statistic(column) or derived.agrees(source, column)
 
 
 def _best_teller(columns: Sequence[TextColumn], repeated: Sequence[Array]) -> TextColumn | None:

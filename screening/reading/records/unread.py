@@ -65,7 +65,7 @@ def _why_it_means_nothing(source: SourceTable, column: TextColumn) -> str | None
         return "a remark or a citation"
     if derived.agrees(source, column):
         return "it follows from the counts"
-    if derived.is_statistic(column.heading) and not derived.is_checked(source, column.heading):
+    if derived.is_statistic(column) and not derived.is_checked(source, column.heading):
         return "a statistic, which is worked out afresh"
     if set(column.values) <= {"", "0"}:
         return "it counts nobody"

@@ -103,3 +103,15 @@ def test_running_totals_are_not_added_up(step, tmp_path):
     lines = ["1,50,5", "2,80,6", "3,125,6", "4,170,11"][::step]
     assert "running totals" in refusal(read(tmp_path, {"t.csv": "\n".join(["Week,tested,positive", *lines])}))
     assert read(tmp_path, {"dataset.yaml": "columns: {date: Week}"}).evidence.surveys[0].counts == (28, 397)
+
+
+@pytest.mark.parametrize("place", range(3))
+def test_a_blank_cutoff_is_not_that_of_the_row_above(place, tmp_path):
+    lines = CUTOFFS[:2]
+    lines.insert(place, "C,PSA,,7,3,2,8")
+    assert pooled(read(tmp_path, {"t.csv": "\n".join([HEADER, *lines])}))["PSA at an unstated cut-off"] == {7}
+
+
+def test_counts_beside_their_sizes_win_over_rounded_percentages(tmp_path):
+    text = "test,TP,TN,sensitivity,specificity,n_diseased,n_healthy\nA,8,17,0.67,0.85,12,20"
+    assert pooled(read(tmp_path, {"t.csv": text})) == {"A": {8}}
