@@ -1,8 +1,11 @@
 """The long form: a row for each person and test, as in `id test result`."""
 
+from screening.problems import Problem
 from screening.reading.cells import identifiers, synonyms, values
 from screening.reading.layout import kinds
 from screening.reading.layout.search import FoundTable, Search
+from screening.reading.table import TextColumn
+from screening.settings import FileSettings
 
 _RESULT = (
     "result",
@@ -13,6 +16,10 @@ _RESULT = (
     "result value",
     "measurement",
     "outcome",
+)
+_UNUSED = (
+    "This column may hold results, but is not used, since each test has rows of its own here. "
+    "If it is the reference, name it in columns.reference. If it is a test, give it rows."
 )
 
 
@@ -26,6 +33,9 @@ def read(search: Search) -> FoundTable | None:
             continue
         columns = kinds.assign("patterns", headings, settings)
         roles = columns.roles
+        is_outright = "test" in roles
+        if not is_outright and "tests" not in roles and (found := _other_test_heading(headings, settings)):
+            roles["test"] = found
         result = _result_column(headings, roles)
         absent = {role for role, names in settings.columns.items() if names and role not in roles}
         if "test" not in roles or "count" in roles or result is None or result in roles["test"]:
@@ -37,9 +47,34 @@ def read(search: Search) -> FoundTable | None:
         meaning = values.ResultWords(settings.values)
         if "test" not in settings.columns and all(map(meaning, names)):
             return None  # the column "test" holds one test's results
+        used = {*kinds.columns_in(roles), result}
+        others = [c for i, c in enumerate(table.columns) if i not in used and _may_be_test(c, search)]
+        if others and not is_outright:
+            return None  # a column for each test, and a remark on the kit
+        if "tests" not in settings.columns:
+            problems = [*problems, *(Problem(_UNUSED, "warning", column=c.heading) for c in others)]
         form = f"header on row {search.grid.numbers[index]}, a row for each person and test"
         return FoundTable(table, "patterns", roles | {"tests": [result]}, form, problems)
     return None
+
+
+def _other_test_heading(headings: list[str], settings: FileSettings) -> list[int]:
+    """A column such as "Method"."""
+    for i, heading in enumerate(headings):
+        is_ignored = any(kinds.find(name, [heading]) for name in settings.ignored)
+        if synonyms.is_one_of(heading, synonyms.OTHER_TEST_HEADINGS) and not is_ignored:
+            return [i]
+    return []
+
+
+def _may_be_test(column: TextColumn, search: Search) -> bool:
+    settings = search.settings
+    if any(kinds.find(name, [column.heading]) for name in search.markers):
+        return True
+    is_settled = any(kinds.find(name, [column.heading]) for name in (*settings.ignored, *settings.where))
+    meanings = list(map(values.ResultWords(settings.values), column.values))
+    results = sum(meaning not in (None, values.MISSING) for meaning in meanings)
+    return results > meanings.count(None) and not is_settled and not synonyms.is_covariate(column.heading)
 
 
 def _result_column(headings: list[str], roles: dict[str, list[int]]) -> int | None:

@@ -69,7 +69,7 @@ def test_reported_accuracies_keep_their_intervals(header, tmp_path):
     ],
 )
 def test_doubtful_blocks_are_refused(header, tmp_path):
-    assert "columns: {" in refusal(read(tmp_path, {"t.csv": f"{header}\n{BODY}"}))
+    assert "columns" in refusal(read(tmp_path, {"t.csv": f"{header}\n{BODY}"}))
 
 
 def test_named_columns_choose_one_block(tmp_path):

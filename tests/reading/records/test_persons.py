@@ -110,3 +110,13 @@ def test_a_part_with_nobody_verified_is_added_too(tmp_path):
     )
     parts = evidence(tmp_path / "a", {"a.csv": header + first, "b.csv": header + second}, "{}")
     assert parts == evidence(tmp_path / "b", {"t.csv": header + first + second}, "{}")
+
+
+def test_a_long_form_may_name_its_tests_under_another_heading(tmp_path):
+    rows = "id,Method,result,reference\n1,A,pos,1\n1,B,neg,1\n2,A,neg,0\n2,B,neg,0"
+    assert counts(read(tmp_path, {"t.csv": rows})) == {"+-": (1, 0), "--": (0, 1)}
+
+
+def test_a_further_column_of_results_is_named(tmp_path):
+    rows = "id,test,result,ELISA,reference\n1,A,pos,pos,1\n1,B,neg,pos,1\n2,A,neg,neg,0\n2,B,neg,neg,0"
+    assert "ELISA" in [problem.column for problem in read(tmp_path, {"t.csv": rows}).problems]
