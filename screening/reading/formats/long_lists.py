@@ -5,8 +5,10 @@ keeps all that those rules look at: the first and last rows, the first rows of e
 row with each of a column's first values.
 """
 
+import gc
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import compress, islice, repeat, zip_longest
 from pathlib import Path
@@ -25,9 +27,9 @@ from screening.reading.records.results import MOST_STRAY_NUMBERS
 from screening.reading.table import HEAD_ROWS, Grid
 from screening.settings import DatasetSettings, FileSettings
 
-_CHUNK_ROWS = 500
+_CHUNK_ROWS = 200
 _ROWS_OF_A_SORT = 26  # more than any fault is reported for
-_ROOMY_ROWS = 100_000  # past so many, one row of a sort is kept, and only the cells that matter
+_ROOMY_ROWS = 20_000  # past so many, one row of a sort is kept, and only the cells that matter
 _FIRST_VALUES = 30
 _MOST_SPELLINGS = 2000
 
@@ -100,6 +102,19 @@ def _chunks(records: Iterator[Record]) -> Iterator[tuple[list[Record], bool]]:
     yield chunk + following, True
 
 
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Rows hold no cycles, and searching millions of them for any is slow."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_garbage_collection()
 def shorten(
     records: Callable[[], Iterable[Record]],
     head: FoundTable,
@@ -193,7 +208,7 @@ def _sorts(
     parts += [columns[i] for i in needed]
     parts += [map(o.results.get, columns[i]) if o.may_be_test else repeat(None) for i, o in others.items()]
     parts += [map(bool, map(str.strip, beyond)) for beyond in columns[width:]]
-    sorts: list[Hashable] = list(zip(*parts, strict=False))
+    sorts: list[Hashable] = list(map(hash, zip(*parts, strict=False)))  # quicker to look up
     for place in novel:
         sorts[place] = None
     return sorts

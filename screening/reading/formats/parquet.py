@@ -27,7 +27,7 @@ def _workspace() -> Iterator[tuple[Connection, Path]]:
     with TemporaryDirectory() as folder:
         settings = {"memory_limit": "1GB", "temp_directory": folder, "autoinstall_known_extensions": "false"}
         with duckdb.connect(config={**settings}) as connection:
-            connection.execute("SET enable_progress_bar = false")
+            connection.execute("SET enable_progress_bar = false; SET threads = 1")  # rows are taken in turn
             try:
                 yield connection, Path(folder)
             except (duckdb.Error, UnicodeError, pa.ArrowException):

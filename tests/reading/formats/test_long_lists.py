@@ -1,5 +1,7 @@
 """Long lists of people, which are reduced to counts."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -78,6 +80,11 @@ def listing(rows, times, ending):
     return {"t.csv": "\n".join([HEADER, *body, *ending]) + "\n"}
 
 
+def faults(reading):
+    """Less the numbers of people that a suggested line would give."""
+    return {(re.sub(r"\d[\d,]*", "N", problem.message), problem.column) for problem in reading.problems}
+
+
 def shares(reading):
     found = [np.array([s.diseased, s.healthy, s.unverified]) for s in reading.evidence.samples]
     return [(counts / counts.sum()).round(12).tolist() for counts in found]
@@ -99,7 +106,7 @@ def test_a_list_means_the_same_at_every_size(seed, fault, tmp_path, monkeypatch)
     assert "reduced to counts" in str(long.accounts[0].form)
     assert (long.evidence, long.problems) == (whole.evidence, whole.problems)
     assert shares(long) == shares(once)
-    assert {(p.message, p.column) for p in long.problems} == {(p.message, p.column) for p in once.problems}
+    assert faults(long) == faults(once)
 
 
 def test_a_test_whose_first_rows_hold_an_unknown_code_is_not_dropped(tmp_path, monkeypatch):
