@@ -1,0 +1,321 @@
+"""The stages' small rules, each by itself, on both sides of its boundary."""
+
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import special, stats
+
+from screening.analysis import assembly, priors
+from screening.analysis.accuracy import (
+    adequacy,
+    comparison,
+    homogeneity,
+    joints,
+    latent,
+    measured,
+    mixtures,
+    pooling,
+    references,
+)
+from screening.analysis.catalogue import Study
+from screening.analysis.missed_cases import rounds
+from screening.analysis.panel import Panel
+from screening.analysis.prevalence import dependence, shrinking, survey_counts
+from screening.analysis.prevalence.sources.base import apparent_rate
+from screening.analysis.ranking import choice, robustness
+from screening.evidence import Evidence, Round, Sample, Survey
+from screening.settings import ExpectedCases, Priors, ReferenceAccuracy
+from screening.stats.accuracy.pooling import RandomEffects
+from screening.stats.belief import Belief, Block
+from screening.stats.distributions.beta import Beta
+from screening.stats.mixture.likelihood import Parameters
+
+PANEL = Panel({test: test for test in "ABCDE"})
+
+
+def single(test, se=0.8, sp=0.9, size=10):
+    return Block.single(test, Beta(np.array([se, sp]), np.full(2, float(size))))
+
+
+def mixture(**counts):
+    """Of one population. A pattern is written with p, n and x for +, - and ?."""
+    patterns = [name.translate(str.maketrans("pnx", "+-?")) for name in counts]
+    tests = "ABCDE"[: len(patterns[0])]
+    survey = Survey("town", "", tests, patterns, list(counts.values()))
+    return mixtures.of_surveys([survey], [single(test) for test in tests])
+
+
+def coins(tests):
+    """The point at which every pattern is as likely."""
+    return Parameters(np.array([[0.3]]), np.full((2 * tests, 2, 1), 0.5))
+
+
+@pytest.mark.parametrize(
+    ("counts", "freedom"),
+    [({"pp": 1}, 3), ({"pp": 1, "px": 1}, 3), ({"xp": 1, "px": 1}, 2), ({"ppx": 1, "xpp": 1, "xpx": 1}, 6)],
+)
+def test_people_with_some_of_the_others_tests_add_no_degree_of_freedom(counts, freedom):
+    assert adequacy.degrees_of_freedom(mixture(**counts)) == freedom
+
+
+@pytest.mark.parametrize(
+    ("first", "estimated", "unknowns", "words", "doubtful"),
+    [
+        (30, 1, 2, "Fit: G² = {deviance:.1f} on 2 degrees of freedom, p = {p:.3f}.", False),
+        (30, 1, 3, "could fit any data but for its priors", True),
+        (30, 3, 3, "No degree of freedom is left", True),
+        (40, 3, 3, "The fit is poor (G² = {deviance:.1f} on 0", True),
+        (40, 1, 2, "The fit is poor (G² = {deviance:.1f} on 2 degrees of freedom, p = {p:.3f})", True),
+        (90, 1, 2, "p < 0.001", True),
+    ],
+)
+def test_the_verdict_on_a_latent_class_fit(first, estimated, unknowns, words, doubtful):
+    deviance, p = stats.power_divergence([first, 20, 20, 20], ddof=1, lambda_="log-likelihood")
+    found = adequacy.check(mixture(pp=first, pn=20, np=20, nn=20), coins(2), estimated, unknowns)
+    assert words.format(deviance=deviance, p=p) in found.verdict and found.doubtful == doubtful
+
+
+def test_a_sparse_table_is_judged_by_its_worst_pair():
+    point = Parameters(np.array([[0.25]]), np.tile([[[0.9], [0.3]], [[0.1], [0.7]]], (4, 1, 1)))
+    cells = 0.25 * np.outer([0.9, 0.1], [0.9, 0.1]) + 0.75 * np.outer([0.3, 0.7], [0.3, 0.7])
+    pairs = [stats.chisquare(seen, 20 * cells.ravel()) for seen in ([9, 0, 0, 11], [5, 4, 4, 7])]
+    model = mixture(pppp=5, ppnn=4, nnpp=4, nnnn=7)
+    assert adequacy._pair_misfits(model, point) == approx([pairs[i][0] for i in (0, 1, 1, 1, 1, 0)])
+    verdict = adequacy.check(model, point, 9, 9).verdict
+    assert f"worst of 6 pairs of tests, χ² = {pairs[0][0]:.1f}, p = " in verdict
+    assert f"{6 * stats.chi2.sf(pairs[0][0], 1):.3f}" in verdict
+    assert "sparse" not in adequacy.check(mixture(pppp=40, nnnn=35), point, 9, 9).verdict
+    assert "not checked" in adequacy.check(mixture(pp=5, px=4), coins(2), 1, 1).verdict
+
+
+def test_informative_priors_are_counted_by_their_free_cells():
+    pair = Block.counted("AB", PANEL.cells("AB"), np.array([[5] * 4, [0] * 4]), np.full((2, 4), 0.25))
+    blocks = [pair, single("C", size=2), single("D", size=3)]
+    assert [latent._informative_priors(blocks, prior, 4) for prior in ((1, 1), (1, 2))] == [5, 9]
+
+
+def test_a_measure_that_a_report_leaves_out_starts_from_the_prior():
+    prior = priors.Prior.of(Priors(specificity=(3, 1)), PANEL, Evidence())
+    block = latent._filled(single("A", sp=np.nan), prior)
+    assert block.mean.diagonal() == approx([0.8, 0.75]) and block.size == approx([10, 4])
+
+
+def test_a_cell_without_weight_gets_less_than_any_other():
+    assert mixtures.proper(np.array([0, 0.25, 9])) == approx([0.05, 0.25, 9])
+    assert mixtures.proper(np.array([0, 2, 9])) == approx([0.1, 2, 9])
+
+
+@pytest.mark.parametrize(("effective", "words"), [(1234, "1,200"), (12, "100")])
+def test_effective_draws_are_given_in_hundreds(effective, words):
+    fit = mixtures.MixtureFit([], [], SimpleNamespace(effective=effective))
+    assert fit.sampler == f"MCMC, about {words} effective draws"
+
+
+@pytest.mark.parametrize(
+    ("patterns", "unverified", "holds"),
+    [
+        (["++", "+-"], [5, 0], True),
+        (["++", "+-"], [0, 5], False),
+        (["++", "+?"], [5, 0], False),
+        (["++", "?+"], [5, 0], False),
+    ],
+)
+def test_mcnemar_needs_both_tests_of_all_and_the_status_of_the_discordant(patterns, unverified, holds):
+    sample = Sample("s", "", "cohort", "AB", patterns, [1, 1], [1, 1], unverified)
+    assert comparison._discordant_all_verified(sample, ("A", "B")) == holds
+
+
+def counts_of(right, size, otherwise=(np.nan, np.nan)):
+    return pooling.StudyCounts(np.array(right, float), np.array(size, float), Beta.known(otherwise))
+
+
+@pytest.mark.parametrize(("right", "few"), [([15, 30], False), ([16, 30], True), ([4, 10], True)])
+def test_homogeneity_is_approximate_below_five_expected(right, few):
+    counts = counts_of([right, [5, 0]], [[20, 40], [9, 0]])
+    (found,) = homogeneity.of_proportions({("", "A"): counts})
+    assert bool(found.note) == few
+
+
+@pytest.mark.parametrize(
+    ("studies", "point", "free", "words"),
+    [
+        (4, [1, 1, 0.5, 0.3, 0.4], [1, 1, 1, 1, 1], []),
+        (4, [1, 1, 0.5, -0.3, 0], [1, 1, 1, 1, 1], ["correlation is -1"]),
+        (3, [1, 1, 0.5, 0, 0.4], [1, 1, 1, 0, 1], ["fewer than 4"]),
+        (4, [1, 1, 0, 0.3, 0.4], [1, 1, 1, 1, 1], ["no variation in sensitivity"]),
+        (1, [1, 1, 0, 0, 0.4], [1, 1, 0, 0, 1], ["Only one study gives the sensitivity"]),
+        (4, [0, 1, 0, 0, 0.4], [0, 1, 0, 0, 1], ["sensitivity is 0 or 1", "priors.pooling"]),
+        (0, [0, 1, 0, 0, 0.4], [0, 1, 0, 0, 1], []),
+    ],
+)
+def test_what_the_classical_pooled_fit_simplifies_is_said(studies, point, free, words):
+    size = [np.arange(4) < studies, np.ones(4)]
+    best = RandomEffects(np.array(point), np.eye(5), np.array(free, bool))
+    said = list(pooling._simplifications(counts_of(size, size), best))
+    assert all(word in sentence for word, sentence in zip(words, said, strict=True))
+
+
+def test_the_pooled_variances_follow_from_the_logits_by_the_delta_method():
+    covariance = np.full((5, 5), 0.01) + 0.03 * np.eye(5)
+    best = RandomEffects(np.array([*special.logit([0.8, 0.9]), 0.5, 0.3, 0.4]), covariance, np.ones(5, bool))
+    found, people = pooling._classical(counts_of(np.ones((2, 5)), np.full((2, 5), 9)), best, 0.95)
+    assert found.sensitivity.variance == approx(0.16**2 * np.array([0.04, 0.29]))
+    assert found.covariance == approx(0.16 * 0.09 * np.array([0.01, 0.16]))
+    assert people[:, 1] == approx(0.09 / found.specificity.variance)
+
+
+def test_two_studies_of_one_measure_each_stand_side_by_side():
+    prior = Beta.of([2, 2], [1, 1])
+    both = pooling._side_by_side("", "A", counts_of([[8, 0], [0, 18]], [[10, 0], [0, 20]]), prior, 0.95)
+    assert both.summary.mean == approx([10 / 13, 20 / 23]) and both.summary.size == approx([13, 23])
+    counts = counts_of([[8, 0], [0, 0]], [[10, 0], [0, 0]], [0.5, 0.99])
+    known = pooling._side_by_side("", "A", counts, prior, 0.95).estimates
+    se, sp, _ = known.classical
+    assert [*se.estimate, *sp.estimate, *sp.variance, *known.sizes[0]] == [0.8, 0.99, 0, 10, np.inf]
+    assert [side.mean[0] for side in known.posterior] == approx([10 / 13, 0.99])
+
+
+def test_an_uncounted_measure_takes_its_one_known_value_or_an_informative_prior():
+    values, prior = np.array([[0.8, 0.8], [0.9, 0.7]]), Beta.of([3, 1], [1, 1])
+    for known, mean, size in ((True, [0.8, np.nan], [np.inf] * 2), (False, [0.75, np.nan], [4, 2])):
+        found = pooling._otherwise(values, np.full((2, 2), known), prior)
+        assert found.mean == approx(mean, nan_ok=True) and list(found.size) == size
+
+
+def test_a_counted_reference_has_a_binomial_variance_and_the_less_certain_statement_stands():
+    first = references._of_key(ReferenceAccuracy(sensitivity=(8, 10), specificity=1))
+    second = references._of_key(ReferenceAccuracy(sensitivity=(80, 100), specificity=(20, 20)))
+    assert first.variance == approx([0.016, 0]) and not first.perfect
+    assert references._less_certain(first, second).belief.mean == approx([8.5 / 11, 20.5 / 21])
+
+
+def test_overlapping_tables_are_chained_by_the_tests_that_they_share():
+    whole = np.random.default_rng(0).dirichlet(np.ones(8), 2)
+    block = Block(tuple("ABC"), PANEL.cells("ABC"), whole, np.ones(2), maxima=np.array([whole, whole[::-1]]))
+    parts = {tuple(tests): block.only(tests) for tests in ("AB", "BC", "AC")}
+    found, unused = joints._chained(PANEL, "ABC", parts)
+    table = whole.reshape(2, 2, 2, 2)
+    chain = np.einsum("sab,sbc,sb->sabc", table.sum(3), table.sum(1), 1 / table.sum((1, 3))).reshape(2, 8)
+    assert found.mean == approx(chain) and found.maxima == approx(np.array([chain, chain[::-1]]))
+    assert unused == [("A", "C")]
+
+
+@pytest.mark.parametrize(
+    ("origins", "overall"),
+    [(["s", "prior"], "s"), (["prior"], "prior"), (["s", "t"], "pooled"), (["s", "predicted"], "predicted")],
+)
+def test_the_study_that_several_tests_come_from(origins, overall):
+    studies = {name: Study(name, fitted=len(name) > 1) for name in origins}
+    assert measured.overall_study(studies, "").name == overall
+
+
+def test_equal_draws_of_independent_tests_are_untied():
+    draws = np.random.default_rng(0).random((2, 2000))
+    first, other = Block.sampled_single("A", *draws), Block.sampled_single("B", *draws[::-1])
+    assert measured.independent_of([first], other) is other
+    twin = measured.independent_of([single("C"), other, first], first)
+    assert abs(np.corrcoef(twin.pool[:, 0, 0], draws[0])[0, 1]) < 0.1
+
+
+def test_a_markers_prior_gives_every_grade_a_share_of_its_first_unit():
+    panel = Panel({"G >= 1": "G", "G >= 2": "G"})
+    prior = priors.Prior.of(Priors(sensitivity=(8, 2), specificity=(0.4, 0.1)), panel, Evidence())
+    weights = prior.weights(list(panel.markers), list(panel.markers))
+    assert weights == approx(np.array([[7.5, 0, 1.5], [0, 0, 0.3]]) + np.array([[1], [0.2]]) / 3)
+
+
+@pytest.mark.parametrize(
+    "stated",
+    [{"mean": 20, "variance": 100}, {"prevalence": 0.04, "dispersion": 5}, {"alpha": 5, "beta": 0.25}],
+)
+def test_three_ways_to_state_the_expected_cases_agree(stated):
+    assert rounds._prior(ExpectedCases(**stated), 500) == approx((5, 0.25))
+
+
+@pytest.mark.parametrize(
+    ("distribution", "first", "last", "width"),
+    [
+        (stats.poisson(0.01), 0, 3, 1),
+        (stats.poisson(20), 0, 34, 1),
+        (stats.poisson(100), 69, 130, 2),
+        (stats.zipf(2), 0, 3 * 24 + 3, 2),
+    ],
+)
+def test_the_histogram_spans_the_bulk_in_at_most_sixty_bins(distribution, first, last, width):
+    found = rounds._histogram(SimpleNamespace(quantile=distribution.ppf, at_least=lambda n: -n))
+    assert (found.start[0], found.end[-1], found.probability[0]) == (first, last, width)
+
+
+def test_each_remark_on_a_round_has_its_own_cause():
+    def remarks(number=1, positive=5, mean=1, upper=1):
+        one = Round("p", "", "A", number, 100, positive, 2)
+        summary = SimpleNamespace(mean=mean, underreferral_upper=upper)
+        return [text.split()[1] for text in rounds._remarks(one, summary)]
+
+    found = [remarks(), remarks(2), remarks(positive=np.nan), remarks(mean=np.inf), remarks(upper=1.1)]
+    assert found == [[], ["that"], ["needs"], ["sensitivity"], ["upper"]]
+
+
+def test_the_apparent_rate_is_among_those_who_had_the_only_test():
+    sample = Sample("s", "", "cohort", "A", "+-?", [5, 2, 9], [1, 9, 9], [2, 1, 9])
+    assert apparent_rate(sample) == 0.4 and np.isnan(apparent_rate(sample._replace(tests="AB")))
+    assert survey_counts.apparent_rate(Survey("p", "", "A", "+-?", [2, 8, 5])) == 0.2
+    assert np.isnan(survey_counts.apparent_rate(Survey("p", "", "AB", ["++"], [2])))
+
+
+def test_tests_of_one_sample_or_one_latent_fit_are_one_group():
+    sample = Sample("s", "", "cohort", "AC", [], [], [], [])
+    fitted = Study.model("latent")
+    origins = {"A": Study("s"), "B": fitted, "C": Study("s"), "D": fitted, "E": Study("latent")}
+    belief = Belief(tuple(map(single, "ABCDE")), Beta.known(0.1))
+    groups = dependence.groups(belief, origins, SimpleNamespace(evidence=Evidence(samples=[sample])), PANEL)
+    assert groups == [("A", "C"), ("B", "D"), ("E",)]
+    assert next(dependence.notes(belief, "ABCD", 0.5)).startswith("A, B, C and D are")
+    assert next(dependence.notes(belief, "ABCDE", 0.5)).startswith("Tests that were never")
+
+
+def test_copies_have_the_same_levels_in_every_cell_that_was_seen():
+    levels = np.array([[0, 0, 1, 0, 0], [1, 1, 1, 1, 1], [0, 1, 0, 0, 2]])
+    assert shrinking._same_results(levels, np.array([True, True, False])) == [[0, 1, 3]]
+
+
+def test_expected_counts_are_at_most_the_people_who_were_seen():
+    block = Block.counted("A", PANEL.cells("A"), np.array([[7, 1], [1, 17]]), np.ones((2, 2)))
+    fitted = replace(block, size=np.array([50, 10]), maxima=block.mean[None])
+    assert shrinking._counts(fitted) == approx(np.array([[7, 1], [0, 8]]))
+    assert [shrinking._draws(2**n) for n in (3, 6, 10, 15)] == [20_000, 4096, 2000, 256]
+
+
+@pytest.mark.parametrize(("gap", "best"), [(0.19, 1), (0.21, 0)])
+def test_a_lead_counts_from_twice_its_simulation_error(gap, best, monkeypatch):
+    def strategy(loss, *tests):
+        return SimpleNamespace(
+            loss=loss, is_tree=False, protocol=SimpleNamespace(rule=SimpleNamespace(tests=tests))
+        )
+
+    draws = np.array([[5, 6], [9, 8]] * 50)  # the difference has a standard error of 0.1
+    monkeypatch.setattr(
+        choice.information, "simulate", lambda *_: SimpleNamespace(truth=SimpleNamespace(total=draws))
+    )
+    in_order = [strategy(7, 0, 1), strategy(7 + gap, 1)]
+    decision = SimpleNamespace(cells=np.ones(2), total=lambda one: one.loss)
+    assert choice._simplest_of_tied(decision, None, in_order) is in_order[best]
+
+
+def test_a_search_under_a_budget_uses_more_of_the_allowance():
+    visited = [robustness._states_visited(SimpleNamespace(states=9, approximate=flag)) for flag in (0, 1)]
+    assert visited == [9, 9 * robustness._SEARCHES_UNDER_A_BUDGET]
+
+
+def test_results_keep_twelve_digits_at_any_size():
+    found = assembly._rounded(np.array([1 / 3, 1e15 / 3, -2e-9 / 3, -0.0, np.inf]))
+    assert list(map(str, found)) == [
+        "0.333333333333",
+        "333333333333000.0",
+        "-6.66666666667e-10",
+        "0.0",
+        "inf",
+    ]

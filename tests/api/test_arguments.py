@@ -1,0 +1,55 @@
+"""How the library's functions take their arguments, and pick one answer from several."""
+
+import math
+
+import pytest
+from helpers import PAIR, frame
+from pytest import approx
+
+import screening
+from screening import InputError
+
+LOSSES = {"prevalence": 0.1, "losses": {"false_negative": 9, "false_positive": 1}}
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments"),
+    [
+        (screening.accuracy, {"tp": 1, "fp": 2, "fn": 3}),
+        (screening.accuracy, {"table": frame(PAIR), "tp": 1, "fp": 2, "fn": 3, "tn": 4}),
+        (screening.ranking, LOSSES),
+        (screening.ranking, {"table": frame(PAIR), "accuracies": {"A": (0.9, 0.8)}, **LOSSES}),
+        (screening.ranking, {"table": frame(PAIR), "prevalence": 0.1}),
+    ],
+)
+def test_too_much_or_too_little_is_a_type_error(function, arguments):
+    with pytest.raises(TypeError, match="Give "):
+        function(**arguments)
+
+
+def test_one_of_several_tests_must_be_named():
+    assert screening.accuracy(frame(PAIR), test="B").sensitivity.classical.estimate == 0.89
+    for test, message in ((None, "more than one test"), ("C", 'no test "C"')):
+        with pytest.raises(InputError, match=message):
+            screening.accuracy(frame(PAIR), test=test)
+
+
+def test_a_named_study_is_not_pooled():
+    table = frame("study,tp,fp,fn,tn\na,8,1,2,9\nb,6,1,4,9")
+    assert screening.accuracy(table, study="b").sensitivity.classical.estimate == 0.6
+    assert screening.accuracy(table).sensitivity.classical.estimate == approx(0.7, abs=0.01)
+
+
+@pytest.mark.parametrize("value", [-0.1, 95])
+def test_an_accuracy_is_a_proportion(value):
+    with pytest.raises(InputError, match="from 0 to 1"):
+        screening.predictive_values(prevalence=0.1, sensitivity=value, specificity=0.9)
+
+
+def test_a_survey_takes_both_accuracies_or_neither():
+    survey = frame("positive,tested\n200,1000")
+    found = screening.prevalence(survey, sensitivity=0.8, specificity=0.95)
+    assert found.classical.estimate == approx(0.2) and 0.16 < found.posterior.lower < 0.2
+    assert math.isnan(screening.prevalence(survey).posterior.estimate)
+    with pytest.raises(TypeError, match="all of: sensitivity, specificity"):
+        screening.prevalence(survey, sensitivity=0.8)

@@ -1,0 +1,87 @@
+"""Which datasets a run takes from the version before, how it splits the rest, and when it publishes."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from helpers import write
+
+from screening.pipeline import plan, publish
+from screening.pipeline.draft import Draft
+from screening.reading import files
+from screening.storage.versions import DATABASE, FAILED, IGNORED, OK, Manifest, Summary
+
+COUNTS = "tp,fp,fn,tn\n5,1,2,9\n"
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    """With two datasets, and a version that is true to them."""
+    monkeypatch.chdir(write(tmp_path, {"data/a.csv": COUNTS, "data/b.csv": COUNTS}))
+    stored = {DATABASE: "db", "figures/a/x.svg": "a", "figures/b/x.svg": "b"}
+    version = write(tmp_path / "results/v0001", stored)
+    datasets = {}
+    for dataset in files.discover(tmp_path):
+        hashes = plan.input_hashes(tmp_path, dataset)
+        fingerprint = plan.fingerprint(dataset, hashes)
+        datasets[dataset.name] = {"status": OK, "inputs": hashes, "fingerprint": fingerprint}
+    listed = {name: {"sha256": files.sha256(version / name), "bytes": len(stored[name])} for name in stored}
+    settings = plan.result_settings(plan.project_settings(tmp_path))
+    manifest = Manifest("v0001", "", plan.code_fingerprint(), {}, settings, datasets, Summary(), None, listed)
+    manifest.write(version)
+    return tmp_path
+
+
+@pytest.mark.parametrize(
+    ("change", "reused", "up_to_date"),
+    [
+        ({}, "ab", True),
+        ({"screening.yaml": "batch_size: 3"}, "ab", True),
+        ({"screening.yaml": "seed: 3"}, "", False),
+        ({"data/a.csv": COUNTS + "\n"}, "b", False),
+        ({"data/c.csv": COUNTS}, "ab", False),
+        ({"results/v0001/figures/b/x.svg": "torn"}, "a", False),
+        ({f"results/v0001/{DATABASE}": "torn"}, "", False),
+        ({"results/v0002/manifest.json": "torn"}, "ab", False),
+    ],
+)
+def test_only_what_is_unchanged_and_intact_is_reused(project, change, reused, up_to_date):
+    state = plan.State.of(write(project, change))
+    assert (state.reusable(), state.up_to_date()) == (set(reused), up_to_date)
+
+
+def test_a_dataset_that_failed_is_tried_again(project):
+    state = plan.State.of(project)
+    state.previous[1].datasets["a"]["status"] = FAILED
+    assert state.unchanged() == {"b"}
+
+
+@pytest.mark.parametrize(
+    ("cores", "batch_size", "sizes"), [(1, 50, [9]), (2, 50, [5, 4]), (8, 50, [3, 3, 3]), (1, 5, [5, 4])]
+)
+def test_batches_are_few_but_enough_for_the_cores(project, monkeypatch, cores, batch_size, sizes):
+    monkeypatch.setattr(plan.os, "cpu_count", lambda: cores)
+    write(project, {f"data/n{i}.csv": COUNTS for i in range(9)})
+    made = plan.make(write(project, {"screening.yaml": f"batch_size: {batch_size}"}), strict=False)
+    assert [len(names) for names in made.batches.values()] == sizes
+    assert (made.reused, made.previous) == (["a", "b"], "v0001")
+
+
+def test_a_version_is_published_unless_it_is_withheld_empty_or_the_same(project):
+    made, before = plan.make(project, strict=False), Manifest.read(project / "results/v0001")
+
+    def reason(before, strict=False, **changes):
+        draft = Draft(Path("results/.partial"), replace(made, strict=strict), before)
+        outcome = publish._reason_not_to_publish(draft, replace(now, **changes))
+        return outcome and outcome.state
+
+    now, refused, note = replace(before), Summary(errors=[["a", "Bad."]]), {"n": {"status": IGNORED}}
+    assert reason(before) == reason(before, strict=True) == "unchanged"
+    assert reason(before, datasets=now.datasets | note) == "unchanged"
+    assert reason(before, strict=True, summary=refused) == "withheld"
+    assert reason(None, datasets=note) == "empty"
+    assert reason(None, datasets=now.datasets | note) is None
+    assert reason(before, summary=refused) is None
+    assert reason(before, datasets={"a": now.datasets["a"]}) is None
+    write(project, {"results/v0001/figures/a/x.svg": "torn"})
+    assert reason(before) is None

@@ -1,0 +1,277 @@
+"""Each warning and refusal about rows and columns, beside the nearest table that deserves none."""
+
+import pytest
+from helpers import counts, frame, read
+from pytest import approx
+
+from screening.reading import dataset, frames, limits, settings_file
+from screening.reading.layout.kinds import PAIRED_CELLS
+from screening.settings import DatasetSettings
+
+
+def reading_of(text, **settings):
+    """`text` has a slash and a space between its rows, and a bar between its tables."""
+    reading = dataset.Reading(settings_file.validate(settings, DatasetSettings))
+    tables = [frame(table.replace("/ ", "\n")) for table in text.split("|")]
+    finders = {
+        f"t{i}": lambda *rest, table=table: frames.in_frame(table, *rest) for i, table in enumerate(tables)
+    }
+    dataset.read(reading, "test", finders)
+    return reading
+
+
+S, R, X = "study,tp,fp,fn,tn/ ", "sensitivity,specificity", "A,diseased,healthy"
+ROUNDS, TWO = "round,tested,positive,confirmed/ 1,100,10,4/ ", "a,5,1,2,9/ b,1,2,3,4/ "
+LIST = "A,reference,{}/ +,+,{}/ +,-,{}/ -,+,{}/ -,-,{}"
+PAIRED = f"test_1,test_2,{','.join(PAIRED_CELLS)}/ A,{{}},1,2,3,4,5,6,7,8"
+# The words; a table that is told them; and tables that are not.
+DOUBTS = [
+    (
+        "The total 7 is not the sum of its rows, which is 6",
+        S + TWO + "Total,7,3,5,13",
+        S + TWO + "Total,6,3,5,13",
+    ),
+    (
+        "not the sum of its rows",
+        S + "a,5,1,2,9/ Total,6,1,2,9",
+        S + TWO + "Total,6,3,5,13/ c,1,1,1,1/ Total,1,1,1,1",
+    ),
+    (
+        '"All" is not the sum',
+        S + TWO + "All,7,3,5,13",
+        S + "a,5,1,2,9/ All,7,3,5,13",
+        S + TWO + "All,6,3,5,13",
+    ),
+    (
+        "is the sum of all the others",
+        S + TWO + "c,6,3,5,13",
+        S + TWO + "c,6,3,5,14",
+        S + TWO + ",6,3,5,13",
+        S + "a,5,1,2,9/ b,5,1,2,9",
+    ),
+    (
+        "The heading says 8",
+        "A,diseased (n = 8),healthy/ +,5,1/ -,2,9",
+        "A,diseased (n = 7),healthy/ +,5,1/ -,2,9",
+    ),
+    ("Only some of tp, fn", S + "a,5,1,,9", S + "a,,1,,9", S + "a,5,1,2,9/ b,5,,,"),
+    ("gives no usable numbers", S + TWO + "c,0,0,0,0", S + TWO + "c,0,0,0,1"),
+    ("gives no usable numbers", X + ",unverified/ +,5,1,0/ -,,,0", X + ",unverified/ +,5,1,0/ -,,,3"),
+    ("gives no usable numbers", R + "/ 0.8,0.9/ NA,NA", R + "/ 0.8,0.9/ NA,0.7"),
+    (
+        "gives no usable numbers",
+        "population,tested,positive/ a,9,1/ b,0,0",
+        "population,tested,positive/ a,9,1/ b,1,0",
+    ),
+    ("is more than diseased", "tp,diseased,fp,tn/ 8,7,1,9", "tp,diseased,fp,tn/ 7,7,1,9"),
+    ("This count is blank", X + "/ +,5,1/ -,2,", X + "/ +,5,/ -,2,"),
+    ("differ only in sex", X + ",sex/ +,5,1,f/ -,2,9,f/ +,3,1,m", X + ",sex/ +,5,1,f/ -,2,9,m"),
+    ("study: colour", X + ",colour/ +,5,1,red/ -,2,9,red/ +,3,1,blue", X + ",sex/ +,5,1,f/ -,2,9,f/ +,3,1,m"),
+    ("Only 95% intervals", "sensitivity,specificity (90% CI)/ 0.8,0.9 (0.8-1)", R + "/ 0.8,0.9 (0.8-1)"),
+    (
+        "may be taken as known",
+        "n," + R + "/ 9,0.8,9/10",
+        "n," + R + "/ 9,8/10,9/10",
+        "n," + R + "/ 0,0.8,0.9",
+        "x," + R + "/ 9,0.8,0.9",
+    ),
+    (
+        "inconclusive results are ignored",
+        "tp,fp,fn,tn,inconclusive/ 5,1,2,9,3",
+        "tp,fp,fn,tn,other/ 5,1,2,9,3",
+    ),
+    ("fits a survey, and also", f"positive,tested,{R}/ 3,9,0.8,0.9", "positive,tested,sensitivity/ 3,9,0.8"),
+    ("not the fraction's denominator", R + ",n_diseased/ 8/10,0.9,11", R + ",n_diseased/ 8/10,0.9,10"),
+    (
+        "only one limit",
+        "sensitivity,lower,specificity/ 0.8,0.7,0.9",
+        "sensitivity,lower,upper,specificity/ 0.8,0.7,0.9,0.9",
+    ),
+    (
+        "percentage or a proportion",
+        R + "/ 80,90/ 1.5,90",
+        R + "/ 80,90/ 2.5,90",
+        R + "/ 80,90/ 0,90",
+        R + "/ 80,90/ 1%,90",
+    ),
+    (
+        "percentage or a proportion",
+        "sensitivity (%),specificity/ 0.8,0.9",
+        "sensitivity (%),specificity/ 1.5,0.9",
+    ),
+    (
+        "like its column",
+        "sensitivity (%),specificity/ 80,0.9/ 1,0.9",
+        "sensitivity (%),specificity/ 80,0.9/ 1.5,0.9",
+    ),
+    (
+        "totals is not a study",
+        f"study,{R}/ a,.8,.9/ b,.8,.9/ All,.8,.9",
+        f"study,{R}/ a,.8,.9/ All,.8,.9",
+        f"study,{R}/ Total,.8,.9",
+    ),
+    ("round 2 is missing", ROUNDS + "3,90,5,1", ROUNDS + "2,90,5,1"),
+    ("already has a row", ROUNDS + "1,90,5,1", ROUNDS + "2,90,5,1"),
+    ("cannot test 91 when 90", ROUNDS + "2,91,5,1", ROUNDS + "2,90,5,1"),
+    ("no confirmed count", ROUNDS + "2,90,5,", "round,tested,positive/ 1,100,10/ 2,90,5"),
+    (
+        "taken as different tests",
+        "test,tp,fp,fn,tn/ Ig G,5,1,2,9/ igg,5,1,2,9",
+        "test,tp,fp,fn,tn/ IgG,5,1,2,9/ IgM,5,1,2,9",
+    ),
+    ("kept for our own fits", S + "pooled,5,1,2,9", S + "a,5,1,2,9"),
+    (
+        "count people?",
+        LIST.format("weight", 0, 7, 30, 9),
+        LIST.format("age", 50, 7, 30, 9),
+        LIST.format("visits", 1.5, 7, 30, 9),
+    ),
+    ("count people?", LIST.format("visits", 11, 12, 13, 17), LIST.format("visits", 11, 12, 13, 16)),
+    ("count people?", LIST.format("visits", 12, 11, 13, 14), LIST.format("count", 11, 12, 13, 14)),
+    (
+        "count people?",
+        LIST.format("count", 1, 2, 3, 4) + "/ +,+,5",
+        LIST.format("count", 1, 2, 3, 4) + "/ +,+,50",
+    ),
+    ("count people?", "id,A,reference,n/ p,+,+,5/ q,-,-,9", "sex,A,reference,n/ f,+,+,5/ m,-,-,9"),
+    (
+        "repeat the value above",
+        "A,reference,n/ +,+,5/ ,-,1/ -,+,2/ ,-,9",
+        "A,reference,n/ +,+,5/ +,-,1/ -,+,2/ ,-,9",
+        "A,reference,n/ ,+,5/ ,-,1/ -,+,2/ +,-,9",
+    ),
+    ("but holds results", "A,reference,sex/ +,+,pos/ -,-,neg", "A,reference,sex/ +,+,1/ -,-,0"),
+    (
+        "may be negative or not done",
+        "A,reference/ pos,+/ neg,-/ -,-",
+        "A,reference/ +,+/ neg,-/ -,-",
+        "A,reference/ pos,+/ -,-",
+    ),
+    (
+        "The heading says that 0",
+        "A (0 = positive),reference/ 1,+/ 0,-",
+        "A (1 = positive),reference/ 1,+/ 0,-",
+    ),
+    ('The code "2"', "A,reference/ 1,+/ 2,-", "A,reference/ 1,+/ 3,-"),
+    ("totals is not a person", "A,reference/ +,+/ -,-/ Total,", "A,reference/ +,+/ -,-"),
+    ("The reference is inconclusive", "A,reference/ +,+/ -,inconclusive", "A,reference/ +,+/ inconclusive,-"),
+    ("is taken as a survey", "A,reference/ +,/ -,", "A,B/ +,+/ -,+"),
+    (
+        "Both tests are called",
+        PAIRED.format("A"),
+        PAIRED.format("B"),
+    ),
+    (
+        "better than chance",
+        *(f"A,gold standard,n/ +,+,5/ -,-,9|test,{R}/ gold standard,0.5,{sp}" for sp in (0.5, 0.6)),
+    ),
+]
+
+
+@pytest.mark.parametrize("case", DOUBTS, ids=[case[0] for case in DOUBTS])
+def test_a_doubt_is_raised_on_one_side_of_its_boundary(case):
+    words, *tables = case
+    told = [any(words in problem.message for problem in reading_of(table).problems) for table in tables]
+    assert told == [True] + [False] * (len(tables) - 1)
+
+
+def test_a_third_table_of_one_study_gets_the_next_free_number():
+    samples = reading_of(S + "a,5,1,2,9/ a,5,1,2,8/ a (3),1,1,1,1/ a,5,1,2,7/ a,5,1,2,6").evidence.samples
+    assert [sample.study for sample in samples] == ["a", "a (2)", "a (3)", "a (4)", "a (5)"]
+
+
+@pytest.mark.parametrize(
+    ("table", "names"),
+    [
+        ("study,year,tp,fp,fn,tn/ a,2001,5,1,2,9/ a,2002,5,1,2,8", ["a / 2001", "a / 2002"]),
+        ("study,year,tp,fp,fn,tn/ a,2001,5,1,2,9/ b,2002,5,1,2,8", ["a", "b"]),
+        ("id,test,tp,fp,fn,tn/ p,A,5,1,2,9/ q,B,5,1,2,8", ["t0", "t0"]),
+        ("id,tp,fp,fn,tn/ p,5,1,2,9/ q,5,1,2,8", ["p", "q"]),
+        ("district,population,tested,positive/ North,20000,9,1/ South,30000,9,1", ["North", "South"]),
+        ("district,population,tested,positive/ North,men,9,1/ South,women,9,1", ["men", "women"]),
+    ],
+)
+def test_what_names_a_row(table, names):
+    evidence = reading_of(table).evidence
+    assert [one.name for one in evidence.samples or evidence.surveys] == names
+
+
+def test_a_blank_cell_is_the_remainder_and_a_missing_side_has_no_prevalence():
+    reading = reading_of("tp,fn,diseased,fp,tn,healthy/ ,2,7,1,,10", design="cohort")
+    assert counts(reading) == {"+": (5, 1), "-": (2, 9)} and reading.evidence.samples[0].design == "cohort"
+    for table in (S + "a,5,,2,", X + "/ +,5,/ -,2,"):
+        assert reading_of(table, design="cohort").evidence.samples[0].design == "case-control"
+
+
+def test_percentages_are_scaled_with_their_limits_and_their_rounding():
+    (report,) = reading_of("sensitivity,lower,upper,specificity/ 80,70.5,90,1 (0.9-1)").evidence.reports
+    found = [*report.value, *report.lower, *report.upper, *report.rounding]
+    assert found == approx([0.8, 1, 0.705, 0.9, 0.9, 1, 0.001, 0.01])
+
+
+@pytest.mark.parametrize(
+    ("cutoff", "value", "sign"),
+    [
+        (">= 4", "4", "+"),
+        ("> 4", "4", "-"),
+        ("<= 4", "4", "+"),
+        ("< 4", "4", "-"),
+        (">= 4", "<4", "-"),
+        (">= 4", "<=4", None),
+        ("> 4", ">4", "+"),
+        ("<= 4", ">4", "-"),
+        ("<= 4", "<5", None),
+        ("<= 4", "<3", "+"),
+        ("<= 4", "positive", "+"),
+        (">= 4", "negative", "-"),
+        (">= 4", "1", "-"),
+    ],
+)
+def test_a_measurement_or_a_bound_at_its_cutoff(cutoff, value, sign):
+    reading = reading_of(f"M,reference/ {value},+", cutoffs={"M": [cutoff]})
+    assert reading.refused if sign is None else counts(reading) == {sign: (1, 0)}
+
+
+def test_the_rows_that_are_not_named_are_counted():
+    messages = [one.message for one in reading_of(S + "/ ".join(f"s{i},x,1,2,9" for i in range(28))).problems]
+    assert len(messages) == 25 and [text for text in messages if "more rows" in text] == messages[-1:]
+    assert messages[-1].endswith(" 3 more rows are like this.")
+
+
+@pytest.mark.parametrize(
+    ("settings", "row", "words"),
+    [
+        ("title: a\ntitle: b", 2, "repeated from line 1"),
+        ("title: a\nby: [a", 2, "not valid YAML"),
+        (b"title: a\nsource: caf\xe9", 2, "not in UTF-8"),
+        ("title: a\nscenarios:\n  a:\n    prevalenc: 0.1", 4, "prevalence"),
+        ("scenarios: {a: {prevalence: 12%}}", 1, "such as 0.12 for 12%."),
+        ("scenarios: {a: {prevalence: 150}}", 1, "less than 1.$"),
+        ("columns: {tp: [a, b]}", 1, "tp must be one column"),
+        ("columns: {tp: a, fp: a}", 1, '"a" is given two roles'),
+        ("columns: {tp: a, tested: b}", 1, "No kind of table has"),
+        ("title: a\nby: [sex]", 2, 'No table has a column "sex"'),
+    ],
+)
+def test_a_mistake_in_the_settings_has_its_line(settings, row, words, tmp_path):
+    problem = read(tmp_path, {"t.csv": "tp,fp,fn,tn\n5,1,2,9", "dataset.yaml": settings}).problems[0]
+    assert problem.row == row and words in problem.message + "$"
+
+
+@pytest.mark.parametrize(
+    ("limit", "enough"),
+    [
+        ("COLUMNS", 4),
+        ("TABLE_ROWS", 2),
+        ("TABLE_BYTES", 19),
+        ("FILE_BYTES", 19),
+        ("YAML_BYTES", 8),
+        ("YAML_VALUES", 2),
+        ("YAML_DEPTH", 1),
+    ],
+)
+def test_a_limit_admits_what_just_reaches_it(limit, enough, tmp_path, monkeypatch):
+    for value in (enough, enough - 1):
+        monkeypatch.setattr(limits, limit, value)
+        reading = read(tmp_path, {"t.csv": "tp,fp,fn,tn\n5,1,2,9", "dataset.yaml": "title: a"})
+        assert any("limit" in problem.message for problem in reading.problems) == (value < enough)
