@@ -165,7 +165,8 @@ def test_the_stored_evidence_is_the_counts_of_the_data(project, version, kind):
     fields = ", ".join(f'"{name}"' for name in query(project, "v0001", f"FROM evidence.{kind}"))
     found = query(project, version, f"SELECT {fields} FROM evidence.{kind}").to_numpy()
     for record, wanted in zip(found, EVIDENCE[kind], strict=True):
-        assert list(record) == [approx(field, nan_ok=True) for field in wanted]
+        fields = [[] if field == [None] else field for field in record]  # how format 2 stores an empty list
+        assert fields == [approx(field, nan_ok=True) for field in wanted]
 
 
 def test_the_stored_settings_are_those_of_the_files(project):

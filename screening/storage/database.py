@@ -116,8 +116,12 @@ def _arrow(table: str, by_dataset: Mapping[str, Sequence[tuple]]) -> pa.Table:
     records = [record for found in by_dataset.values() for record in found]
     columns = {"dataset": pa.array([name for name, found in by_dataset.items() for _ in found], pa.string())}
     for i, (name, hint) in enumerate(hints.items()):
-        kind = _TYPES.get(hint) or pa.list_(_TYPES[typing.get_args(hint)[0]])
-        columns[name] = pa.array([record[i] for record in records], kind)
+        if hint in _TYPES:
+            columns[name] = pa.array([record[i] for record in records], _TYPES[hint])
+            continue
+        # DuckDB 1.0 cannot read a column whose lists are all empty, so an empty list is stored as [NULL].
+        lists = [record[i] if len(record[i]) else [None] for record in records]
+        columns[name] = pa.array(lists, pa.list_(_TYPES[typing.get_args(hint)[0]]))
     return pa.table(columns)
 
 
@@ -131,7 +135,12 @@ def get_records(connection: Connection, table: str) -> dict[str, list[Any]]:
     found: dict[str, list[Any]] = defaultdict(list)
     if not stored:
         return found
-    columns = ", ".join(f'"{name}"' for name in record._fields if name in stored)
+    hints = typing.get_type_hints(record)
+    columns = ", ".join(
+        f'"{name}"' if hints[name] in _TYPES else f'list_filter("{name}", lambda item: item IS NOT NULL)'
+        for name in record._fields
+        if name in stored
+    )
     for row in connection.execute(f"SELECT dataset, {columns} FROM {table} ORDER BY rowid").fetchall():
         found[row[0]].append(record(*row[1:]))
     return found
