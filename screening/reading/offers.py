@@ -66,6 +66,10 @@ def outcome(evidence: Evidence) -> str:
         parts.append(f"{diseased:,.0f} diseased")
     if len(tables) > 1 or not people:
         parts.append(f"{len(tables):,} table(s)")
+    if strata := {sample.stratum for sample in evidence.samples} - {""}:
+        parts.append(f"{len(strata):,} strata")
+    if repeats := sum(bool(sample.repeats) for sample in evidence.samples):
+        parts.append(f"{repeats:,} not pooled")
     if evidence.tests:
         parts.append(f"the test(s) {listed((test.name for test in evidence.tests), 6)}")
     return ", ".join(parts)

@@ -13,6 +13,7 @@ from screening.reading.account import NeedsSettings
 from screening.reading.cells import synonyms, values
 from screening.reading.layout import header, kinds
 from screening.reading.layout.search import FoundTable, Search
+from screening.reading.offers import Offer
 from screening.reading.table import TextColumn, TextTable, filled
 from screening.settings import FileSettings
 
@@ -173,20 +174,21 @@ def _roles_of(name: str, headings: list[Heading], kind: str, settings: FileSetti
     return kinds.ColumnRoles(kind, of_all.roles | of_block.roles, clashes | of_block.clashes)
 
 
-def _line_for_one(headings: list[Heading], kind: str) -> str:
+def _with_line_for_one(message: str, headings: list[Heading], kind: str) -> Offer:
     first: dict[str, str] = {}
     for heading in headings:
         if role := _cell_role(heading.own, kind):
-            first.setdefault(role, f'{role}: "{heading.whole}"')
-    return f"To read one test alone, say `columns: {{{', '.join(first.values())}}}`."
+            first.setdefault(role, heading.whole)
+    return Offer.of(f"{message} Or read one test alone.", {"columns": first})
 
 
 def _refuse_unnamed(search: Search, last: int, headings: list[Heading], kind: str) -> None:
     if unnamed := [one.whole for one in headings if not one.block and _cell_role(one.own, kind)]:
         message = (
             f"Tests stand side by side, but no test is named for {listed(unnamed)}. "
-            f"Put its name in each heading, as in TP_CT. {_line_for_one(headings, kind)}"
+            "Put its name in each heading, as in TP_CT."
         )
+        message = _with_line_for_one(message, headings, kind)
         raise NeedsSettings(Problem(message, row=search.grid.numbers[last], column=unnamed[0]))
 
 
@@ -205,8 +207,8 @@ def _refuse_faulty(
     ):
         faults.append("only some of their headings say %")
     if faults:
-        message = f"Tests stand side by side, but {faults[0]}. Correct the headings. "
-        raise NeedsSettings(Problem(message + _line_for_one(headings, kind), row=row))
+        message = f"Tests stand side by side, but {faults[0]}. Correct the headings."
+        raise NeedsSettings(Problem(_with_line_for_one(message, headings, kind), row=row))
 
 
 def _stack(

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from screening.evidence import Round
+from screening.reading.offers import Offer
 from screening.reading.records.collection import Place
 from screening.reading.records.repeats import rows_by
 from screening.reading.records.source import SourceTable
@@ -49,14 +50,13 @@ def _say_so(source: SourceTable, heading: str, longest_rise: int) -> None:
     if cumulative and "date" not in source.settings.columns:
         message = (
             f"These counts look like running totals, which must not be added up. If they are, {keep_last}. "
-            f"If each row counts other people, say `columns: {{date: {name}}}`."
+            "If each row counts other people, name the column of dates."
         )
-        source.report(message, heading=heading)
+        source.report(Offer.of(message, {"columns": {"date": heading}}), heading=heading)
         return
     message = (
-        "A population's rows are added up over their dates, as different people. "
-        f"To keep them apart: `by: [{name}]`."
+        "A population's rows are added up over their dates, as different people. They can be kept apart."
     )
     if longest_rise:
         message += f" The counts never fall: if they are running totals, {keep_last}."
-    source.report(message, heading=heading, severity="warning")
+    source.report(Offer.of(message, {"by": [heading]}), heading=heading, severity="warning")

@@ -8,6 +8,7 @@ import numpy as np
 from screening import labels
 from screening.problems import listed
 from screening.reading.layout import kinds
+from screening.reading.offers import Line, Offer
 from screening.reading.records import derived, unread
 from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn
@@ -83,14 +84,13 @@ def _warn_of_doubt(source: SourceTable, heading: str, tests: str, has_studies: b
         f"Most studies of {tests} have several rows" if has_studies else f"There are several rows of {tests}"
     )
     why = f'told apart by "{heading}"' if heading else "and no heading says what tells them apart"
-    name = unread.in_yaml(heading) if heading else "HEADING"
-    test_headings = [unread.in_yaml(source.headings[i]) for i in source.roles.get("test", [])]
-    study_headings = [unread.in_yaml(source.headings[i]) for i in source.roles.get("study", [])]
-    message = (
-        f"{what}, {why}. Each row's accuracy is given, but they are not pooled, and a scenario has no "
-        f"accuracy for them. If they are different tests, say `columns: {{test: "
-        f"[{', '.join([*test_headings, name])}]}}`; if different people, `columns: {{study: "
-        f"[{', '.join([*study_headings, name])}]}}` or `by: [{name}]`. "
-        f"If the column means nothing: `columns: {{ignore: [{name}]}}`."
-    )
-    source.report(message, heading=heading, severity="warning")
+    message = f"{what}, {why}. Each row's accuracy is given, but they are not pooled, and a scenario has no "
+    message += "accuracy for them. Say whether they are different tests or different people, or mean nothing."
+    lines: list[Line] = []
+    if heading:
+        for role in ("test", "study"):
+            lines.append(
+                {"columns": {role: [*(source.headings[i] for i in source.roles.get(role, [])), heading]}}
+            )
+        lines += [{"by": [heading]}, {"columns": {"ignore": [heading]}}]
+    source.report(Offer.of(message, *lines), heading=heading, severity="warning")
