@@ -18,12 +18,14 @@ from screening.reading.records import (
     cross_table,
     cutoffs,
     doubts,
+    methods,
     parts,
     patterns,
     persons,
     references,
     reported,
     survey,
+    twins,
     unread,
 )
 from screening.reading.records.collection import Collection
@@ -129,10 +131,12 @@ def read(reading: Reading, name: str, tables: Mapping[str, Finder], skipped: Seq
         account.problems = sorted(placed, key=lambda problem: problem.row or 0)
         reading.accounts.append(account)
         reading.add(*account.problems)
+    methods.settle(collection, reading.settings, name)
     parts.add_up(collection)
     references.link(collection)
     _account_for_references(reading.accounts, collection)
     cutoffs.split(collection)
+    twins.warn(collection)
     reading.evidence = collection.finish()
     reading.add(*collection.problems)
     if not reading.refused and reading.accounts:
@@ -204,6 +208,7 @@ def _read_table(
         source.apply_where()
         doubts.about_columns(source)
         READERS[found.kind](source, collection)
+        methods.note(source, collection)
         unread.settle(source)
     finally:
         source.write_account()

@@ -11,7 +11,7 @@ _PERSON = (
     re.compile(f"(patient|pat|pt|subject|subj|participant|person|individual|animal|donor|child){_NUMBER}?"),
     re.compile(f"(record|case|study|unique){_NUMBER}|record|mrn|pid|u?subjid"),
     re.compile("id|identifier|idno|idnumber"),
-    re.compile(f"(sample|specimen){_NUMBER}?|(lab|accession){_NUMBER}|barcode|sid"),
+    re.compile(f"(sample|specimen){_NUMBER}?|(lab|accession){_NUMBER}|accession|barcode|sid"),
 )
 _SITE = re.compile(
     "(study|recruiting)?(site|centre|center|hospital|clinic|facility|country|region|district|village|herd|farm"

@@ -81,7 +81,8 @@ HEADINGS: dict[str, tuple[str, ...]] = {
     },
     "reference": _words(
         "reference, reference standard, reference test, reference result, gold standard, gold, ref, truth, "
-        "true status, disease status, diseased, disease, diagnosis, final diagnosis, condition, status"
+        "true status, disease status, diseased, disease, diagnosis, final diagnosis, condition, status, "
+        "reference standard result, reference test result, gold standard result"
     ),
     "count": _words(
         "count, counts, freq, frequency, n, people, patients, subjects, participants, individuals, total"

@@ -23,9 +23,15 @@ _LIMIT = re.compile(
     r"(?:95 ?|ci )*(?:(?P<lower>low|lcl|lci|ll)|up|high|ucl|uci|ul)(?:er|per)?(?: ?95| ci| limit| bound| \d)*"
 )
 _INTERVAL = re.compile(r"(\b|95)(ci|cri|confidence interval)( \d)?$")
+_PLUS, _MINUS = r" ?(\+|pos|positive)", r" ?(-|neg|negative)"
+_DISEASED = rf"(diseased|cases|disease present|(reference|gold standard|disease){_PLUS})"
+_HEALTHY = rf"(healthy|controls|disease absent|(reference|gold standard|disease){_MINUS})"
 _WITHIN_A_HEADING = {
     "cutoff": r"^\w+[ _](cut[ _-]?off|threshold)( ?\(.*\))?$",
-    **{cell: rf"\({cell}\)$" for cell in ("tp", "fp", "fn", "tn")},
+    "tp": rf"\(tp\)$|^{_DISEASED} test{_PLUS}$",
+    "fn": rf"\(fn\)$|^{_DISEASED} test{_MINUS}$",
+    "fp": rf"\(fp\)$|^{_HEALTHY} test{_PLUS}$",
+    "tn": rf"\(tn\)$|^{_HEALTHY} test{_MINUS}$",
     "diseased": r"\(tp ?\+ ?fn\)$|^tp ?\+ ?fn$|^n[ _]diseased$",
     "healthy": r"\((tn ?\+ ?fp|fp ?\+ ?tn)\)$|^(tn ?\+ ?fp|fp ?\+ ?tn)$|^n[ _]healthy$",
 }

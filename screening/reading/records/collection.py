@@ -44,6 +44,7 @@ class Collection:
     )  # by the place of the sample that it corrects
     reference_rows: dict[Place, str] = field(default_factory=dict)  # reported rows, each with its reference
     cutoffs: dict[tuple[Place, str], str] = field(default_factory=dict)  # by the row and its test
+    methods: dict[str, set[str]] = field(default_factory=dict)  # by file, test names that may give way
     used: set[tuple[str, str]] = field(default_factory=set)  # the keys and names that found a column
     guessed: set[str] = field(default_factory=set)  # the tests that no setting names
     problems: list[Problem] = field(default_factory=list)

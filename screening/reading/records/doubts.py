@@ -7,7 +7,7 @@ from screening.reading.layout import kinds
 from screening.reading.records.source import SourceTable
 
 _OTHER_LEVEL = re.compile(r"\b(80|90|99) ?% ?cr?i\b", re.IGNORECASE)
-_PRECISION_WORDS = {"ci", "cri", "lci", "uci", "lower", "upper", "n"}
+_PRECISION_WORDS = {"ci", "cri", "lci", "uci", "lower", "upper", "n", "se", "sem", "sd", "stderr", "error"}
 
 
 def about_columns(source: SourceTable) -> None:

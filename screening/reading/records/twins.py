@@ -1,0 +1,43 @@
+"""One study under two names, which a pool would count twice."""
+
+import re
+from collections.abc import Hashable, Iterator
+
+from screening.evidence import Report, Sample
+from screening.problems import Problem
+from screening.reading.cells.synonyms import fold
+from screening.reading.records.collection import Collection, Place
+
+_MOST_WARNINGS = 25
+_FEWEST_PEOPLE = 50  # smaller studies often have the same counts by chance
+_ORNAMENT = re.compile(r"\bet\.? al\b|\[\d{1,3}\]")  # "et al." and the number of a citation
+
+
+def warn(collection: Collection) -> None:
+    if len(collection.studies) < 2:
+        return
+    first: dict[Hashable, tuple[str, Place]] = {}
+    warnings = []
+    for table, place in collection.studies:
+        for likeness, mark in _marks(table):
+            key = (likeness, mark, table.stratum, *table.tests)
+            study, earlier = first.setdefault(key, (table.study, place))
+            # Within one file, equal counts under different names are its author's own statement.
+            if study != table.study and (likeness != "counts" or earlier.file != place.file):
+                message = (
+                    f'"{table.study}" has the same {likeness} as "{study}" in {earlier.file}, '
+                    f"row {earlier.row}, but is taken as another study. "
+                    "If they are the same people, remove one, or a pool counts them twice."
+                )
+                warnings.append(Problem(message, "warning", *place))
+                break
+    collection.problems += warnings[:_MOST_WARNINGS]
+
+
+def _marks(table: Sample | Report) -> Iterator[tuple[str, Hashable]]:
+    """What another table of the same study would share with this one."""
+    parts = tuple(re.findall(r"[^\W\d_]+|\d+|[<>≤≥+]", _ORNAMENT.sub(" ", fold(table.study))))
+    if any(len(part) == 4 and part.isdigit() for part in parts):  # a year
+        yield "author and year", parts
+    if isinstance(table, Sample) and sum(table.diseased) + sum(table.healthy) >= _FEWEST_PEOPLE:
+        yield "counts", (*table.patterns, *table.diseased, *table.healthy)
