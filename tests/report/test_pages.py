@@ -1,0 +1,62 @@
+"""What goes on which page, and how much of a long list is told."""
+
+import duckdb
+import pytest
+from report.worked import connect, project, view
+
+from screening.report import pages, summary
+from screening.storage.database import Picture
+from screening.storage.versions import OK, REFUSED, Manifest
+
+
+@pytest.mark.parametrize(("datasets", "split"), [(40, False), (41, True)])
+def test_the_report_is_split_past_forty_datasets_with_results(datasets, split):
+    statuses = {str(i): {"status": OK if i < datasets else REFUSED} for i in range(50)}
+    assert pages.is_split(Manifest("", "", "", {}, {}, statuses, None, None)) == split
+
+
+def test_a_figure_stands_with_its_own_scenario_or_with_the_dataset(monkeypatch):
+    pair = view("pair")
+    (row,) = pair.tables["scenarios"]
+    places = {"own": ("clinic", row["study"]), "other": ("clinic", "x"), "shared": ("", "")}
+    fields = dict.fromkeys(Picture._fields, "")
+    pictures = [
+        Picture(**fields | {"title": title, "scenario": scenario, "study": study})
+        for title, (scenario, study) in places.items()
+    ]
+    monkeypatch.setattr(pair, "pictures", pictures)
+    section = pages._section(pair, None)
+    assert [figure["title"] for figure in section["figures"]] == ["shared"]
+    assert [figure["title"] for figure in section["scenarios"][0]["figures"]] == ["own"]
+
+
+@pytest.mark.parametrize(("changes", "more"), [(39, 0), (43, 3)])
+def test_the_index_has_the_level_a_first_finding_and_forty_changes(changes, more, monkeypatch, tmp_path):
+    manifest, given = Manifest.read(project()[0] / "results/latest"), {}
+    manifest.previous = "v0000"
+    monkeypatch.setattr(pages, "MOST_IN_ONE_FILE", 1000)
+    monkeypatch.setattr(pages, "views", lambda *_: [view("cohort"), view("one")])
+    monkeypatch.setattr(pages, "_changes", lambda connection: range(changes))
+    monkeypatch.setattr(pages, "_render", lambda template, path, **values: given.update(values))
+    with connect() as connection:
+        pages.write(connection, manifest, tmp_path, done=())
+    assert (given["level"], len(given["changes"]), given["more_changes"]) == ("95%", changes - more, more)
+    assert [entry["name"] for entry in given["contents"] if entry["findings"]] == ["cohort"]
+    assert "refused" not in [entry["name"] for entry in given["contents"]]
+
+
+def test_changes_are_told_by_dataset_with_estimates_counted():
+    with duckdb.connect() as connection:
+        rows = "('a', 'estimate', 't'), ('a', 'estimate', 't'), ('b', 'added', 't')"
+        connection.execute(f"CREATE TABLE changes AS FROM (VALUES {rows}) v(dataset, kind, cause)")
+        moved = "2 estimate(s) moved, appeared or went. Cause: t."
+        assert list(pages._changes(connection)) == [("b", "added."), ("a", moved)]
+
+
+@pytest.mark.parametrize(("errors", "more"), [(12, 0), (13, 1), (15, 1)])
+def test_a_run_tells_twelve_errors_of_a_dataset(errors, more):
+    with duckdb.connect() as connection:
+        columns = "'d' AS dataset, 'Bad.' AS message, 'error' AS severity"
+        connection.execute(f"CREATE TABLE problems AS SELECT {columns} FROM range({errors})")
+        told, _ = summary._problems(connection)
+    assert [text[:4] for _, text in told] == ["Bad."] * 12 + ["Ther"] * more
