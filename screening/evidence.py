@@ -68,10 +68,40 @@ class Grades(NamedTuple):
     diseased: Sequence[float]
     healthy: Sequence[float]
     unverified: Sequence[float]
+    cutoffs: Sequence[float] = ()  # of a measured test: between each rank and the next, and nobody's value
 
     @property
     def name(self) -> str:
         return within(self.study, self.stratum)
+
+
+class AreaPair(NamedTuple):
+    """Two graded or measured tests in the people who had both: the sums that DeLong's test needs."""
+
+    study: str
+    stratum: str
+    marker: str
+    versus: str
+    people: Sequence[float]  # diseased, healthy and unverified
+    with_one: float  # the verified people who had only one of the two
+    difference: float  # of the areas
+    squares: Sequence[float]  # by status: the sum of squares of the placements' differences, about their mean
+
+    @property
+    def name(self) -> str:
+        return within(self.study, self.stratum)
+
+
+class ChosenCutoff(NamedTuple):
+    """A cut-off that was chosen on a study's own data."""
+
+    study: str
+    stratum: str
+    marker: str
+    test: str
+    rule: str  # what it was chosen for, in words
+    scenario: str  # if it is for that one alone
+    validated: Sequence[float]  # the cross-validated sensitivity and specificity
 
 
 class Survey(NamedTuple):
@@ -129,3 +159,5 @@ class Evidence:
     exposures: list[Exposure] = field(default_factory=list)
     # The reported accuracy of a reference, under the study and stratum of each sample that it corrects.
     references: list[Report] = field(default_factory=list)
+    area_pairs: list[AreaPair] = field(default_factory=list)
+    chosen: list[ChosenCutoff] = field(default_factory=list)

@@ -33,6 +33,13 @@ def row_of(file: str, row: int) -> str:
     return f"{file} row {row}"
 
 
+def cut_at(marker: str, direction: int, score: float) -> str:
+    """The test that is positive from this score up. A score is the value times the direction, 1 or -1."""
+    value = direction * score + 0.0
+    digits = f"{value:.12g}" if float(f"{value:.12g}") == value else repr(value)
+    return f"{marker} {'>=' if direction > 0 else '<='} {digits}"
+
+
 def at_cutoff(marker: str, cutoff: str) -> str:
     """A test whose cut-off a table states, without saying which side is positive."""
     return f"{marker} at {cutoff or 'an unstated cut-off'}"

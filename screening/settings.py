@@ -367,7 +367,10 @@ class DatasetSettings(FileSettings):
     grades: dict[Name, Annotated[list[Name], Field(min_length=2)]] = {}
     """By test: its grades from low to high. Each cut gives a test such as `ELISA >= 3+`."""
     cutoffs: dict[Name, Names] = {}
-    """By measured test: its cut-offs. `4` gives `PSA >= 4`, and `"<= 35"` gives `Ct <= 35`."""
+    """By measured test: its cut-offs. `4` gives `PSA >= 4`, and `"<= 35"` gives `Ct <= 35`.
+    `youden`, `"specificity >= 0.95"`, `"sensitivity >= 0.9"` and `best` choose one; `[]` gives the curve."""
+    low_is_positive: Names = []
+    """The tests under `cutoffs` whose low values point to disease."""
     by: Names = []
     """Headings that define strata. Strata are never pooled, and a scenario runs once for each."""
     priors: Priors = Priors()
@@ -389,6 +392,8 @@ class DatasetSettings(FileSettings):
             )
         if both := self.grades.keys() & self.cutoffs.keys():
             raise ValueError(f'"{min(both)}" has both grades and cutoffs; give one')
+        if unknown := set(self.low_is_positive) - self.cutoffs.keys():
+            raise ValueError(f'low_is_positive names "{min(unknown)}", which is not under cutoffs')
         return self
 
     def for_file(self, name: str) -> FileSettings:

@@ -255,12 +255,12 @@ _DECLARED = (
     Table(
         "comparison",
         "Two tests on the same people",
-        (STUDY, TEST, _text("versus", "The other test"), _measure("sensitivity specificity")),
+        (STUDY, TEST, _text("versus", "The other test"), _measure("sensitivity specificity auc")),
         (
             *_numbers((-1, 1), difference="`test` minus `versus`, as observed"),
             *_numbers((-1, 1), **_LIMITS),
             *_shares(
-                p_value="The exact two-sided McNemar test",
+                p_value="The exact two-sided McNemar test; for `auc`, DeLong's",
                 p_better="The posterior probability that `test` is higher",
             ),
             MODEL,
@@ -402,7 +402,11 @@ _DECLARED = (
         "roc",
         "The observed ROC curve of each graded or measured test, in at most 500 points",
         (STUDY, TEST, Column("point", WHOLE, "The place along the curve")),
-        (*ACCURACY, NOTE),
+        (
+            *ACCURACY,
+            *_numbers(cutoff="The shortest decimal between the two neighbouring measurements"),
+            NOTE,
+        ),
     ),
     Table(
         "pooling",

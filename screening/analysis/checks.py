@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import product
 
+from screening.analysis.accuracy import markers as marker_checks
 from screening.analysis.accuracy.references import References
 from screening.analysis.catalogue import Catalogue, names_of
 from screening.analysis.inputs import Inputs
@@ -24,6 +25,7 @@ def check(inputs: Inputs) -> None:
         *_joint_priors(settings.priors, panel, evidence),
         *_requests(settings, evidence),
         *References(evidence, settings.reference_accuracy).errors(),
+        *marker_checks.errors(evidence, settings),
     ]
     for name, scenario in settings.scenarios.items():
         problems += _tests(f"scenarios.{name}", scenario, panel)

@@ -89,6 +89,12 @@ def _contents(evidence: Evidence) -> Iterator[str]:
             "Study {}: cases/non-cases {:.0f}/{:.0f} exposed, {:.0f}/{:.0f} unexposed".format(e.name, *e[3:])
             for e in evidence.exposures
         ],
+        [
+            f"Study {g.name}, the curve of {g.marker}: {sum(g.diseased):.0f} diseased, "
+            f"{sum(g.healthy):.0f} healthy, {len(g.ranks):,} levels"
+            for g in evidence.grades
+        ],
+        [f"Chosen for {c.rule}: {c.test}" for c in evidence.chosen],
     ]
     for lines in groups:
         yield from lines[:5]

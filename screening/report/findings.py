@@ -125,10 +125,10 @@ def _differences(view: View) -> Iterator[str]:
             first, second = row["test"], row["versus"]
             if row["difference"] < 0:
                 first, second = second, first
-            yield (
-                f"In “{row['study']}”, {first} has a higher {row['measure']} than {second}, by "
-                f"{significant(100 * abs(row['difference']), 2)} percentage points."
-            )
+            measure, gap = row["measure"], f"{significant(100 * abs(row['difference']), 2)} percentage points"
+            if measure == "auc":
+                measure, gap = "area under the ROC curve", significant(abs(row["difference"]), 2)
+            yield f"In “{row['study']}”, {first} has a higher {measure} than {second}, by {gap}."
     for measure in ("sensitivity", "specificity"):
         rows = view.rows("homogeneity", measure=measure)
         tests = dict.fromkeys(row["test"] for row in rows if row["p_value"] < 0.05)

@@ -18,7 +18,7 @@ from screening.stats.distributions.beta import Array, Intervals
 _MOST_POINTS = 500
 _BACKWARDS = (
     "The area is below 0.5, so the direction may be wrong: "
-    'reverse the grades, or use a cut-off such as "<= 35".'
+    'reverse the grades, use a cut-off such as "<= 35", or name the test in low_is_positive.'
 )
 _CORRECTED = "Verification is assumed to depend only on this test's result."
 _VERIFIED = "From the verified alone, so it is biased if the result decided who was verified."
@@ -35,7 +35,7 @@ class Curve:
     study: str
     marker: str
     areas: Sequence[Estimated]
-    points: tuple[Array, Array] | None = None  # sensitivity and specificity
+    points: tuple[Array, Array, Array] | None = None  # sensitivity, specificity and cut-off
     note: str = ""
     warnings: Sequence[Problem] = ()
 
@@ -76,7 +76,7 @@ def fit(grades: Grades, level: float, seed: int, reference: StatedReference | No
         if biased or backwards or reference
         else []
     )
-    return Curve(grades.name, grades.marker, areas, roc.curve(counts, _MOST_POINTS), note, warnings)
+    return Curve(grades.name, grades.marker, areas, _points(grades, counts), note, warnings)
 
 
 def _for_reference(grades: Grades, reference: StatedReference, level: float, seed: int) -> Curve | None:
@@ -95,9 +95,17 @@ def _for_reference(grades: Grades, reference: StatedReference, level: float, see
         _area("posterior", posterior, "Imperfect reference; simulated", note),
         _area("classical", classical, "Staquet; Mann–Whitney; DeLong and the delta method", note),
     ]
-    points = roc.curve(reference_roc.shares(counts, reference.value), _MOST_POINTS)
+    points = _points(grades, reference_roc.shares(counts, reference.value))
     warnings = [warning(f'The ROC curve of {grades.marker} in "{grades.name}": {doubt}')] if doubt else []
     return Curve(grades.name, grades.marker, areas, points, note, warnings)
+
+
+def _points(grades: Grades, counts: Array) -> tuple[Array, Array, Array]:
+    sensitivity, specificity, positive_levels = roc.curve_points(counts, _MOST_POINTS)
+    cutoffs = np.full(len(grades.ranks) + 1, np.nan)  # at the ends, nobody or everybody is positive
+    if grades.cutoffs:
+        cutoffs[1:-1] = grades.cutoffs[::-1]
+    return sensitivity, specificity, cutoffs[positive_levels]
 
 
 def _area(method: str, found: Intervals, model: str, note: str) -> Estimated:
@@ -109,8 +117,7 @@ def tables(curve: Curve) -> Iterator[Rows]:
     keys = {"study": curve.study, "test": curve.marker}
     yield estimate_rows("accuracy", keys, curve.areas)
     if curve.points:
-        sensitivity, specificity = curve.points
+        sensitivity, specificity, cutoff = curve.points
         numbers = list(range(1, len(sensitivity) + 1))
-        yield rows(
-            "roc", **keys, point=numbers, sensitivity=sensitivity, specificity=specificity, note=curve.note
-        )
+        accuracy = {"sensitivity": sensitivity, "specificity": specificity}
+        yield rows("roc", **keys, point=numbers, **accuracy, cutoff=cutoff, note=curve.note)

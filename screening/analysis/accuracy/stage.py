@@ -10,6 +10,7 @@ from screening.analysis.accuracy import (
     estimates,
     homogeneity,
     latent,
+    markers,
     pooling,
     precision,
     roc,
@@ -56,13 +57,16 @@ def fit(inputs: Inputs) -> AccuracyFit:
     warnings = [*copies.warnings(inputs.catalogue.populations, inputs.panel), *by_study.warnings, *unpoolable]
     for part in (*models, *curves):
         warnings += part.warnings
+    warnings += markers.warnings(inputs.settings)
+    paired = comparison.fit(evidence.samples, by_study, prior, level)
+    areas = markers.areas(evidence.area_pairs, {study for study, _ in references}, level)
     return AccuracyFit(
         by_study,
         pooled,
         classes,
         [*by_study.estimates, *(model.estimates for model in models)],
         curves,
-        list(comparison.fit(evidence.samples, by_study, prior, level)),
+        [*markers.noting_choices(paired, evidence.chosen), *areas],
         [*homogeneity.of_proportions(gathered), *homogeneity.of_grades(evidence.grades)],
         warnings,
     )

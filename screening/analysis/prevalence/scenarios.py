@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from screening.analysis.accuracy import markers
 from screening.analysis.accuracy.lookup import AccuracyLookup
 from screening.analysis.accuracy.measured import JointAccuracy
+from screening.analysis.accuracy.sources import chosen
 from screening.analysis.catalogue import Catalogue, Study, names_of
 from screening.analysis.prevalence import dependence, other_rates, populations
 from screening.analysis.prevalence.sources.base import PopulationSource, Request, ScenarioBelief
@@ -49,7 +51,7 @@ def fit(
     for name, scenario in scenarios.items():
         key = f"scenarios.{name}"
         for stratum in _strata(scenario, lookup.measured.catalogue):
-            tests, left_out = _tests(key, scenario, stratum, lookup)
+            tests, left_out = _tests(name, scenario, stratum, lookup)
             warnings += left_out
             if not tests:
                 continue
@@ -76,6 +78,8 @@ def _fitted(
     panel = measured.prior.panel
     belief = independent = found.belief
     notes = (*found.accuracy.notes, *found.notes)
+    choices = measured.catalogue.evidence.chosen
+    notes += tuple(chosen.note(choice) for choice in choices if choice.test in belief.tests)
     guessed = {test.name for test in measured.catalogue.evidence.tests if test.guessed}
     if not scenario.tests and guessed.intersection(belief.tests):
         notes = (GUESSED_TESTS, *notes)
@@ -89,7 +93,9 @@ def _fitted(
         notes = (*kept, *dependence.notes(independent, groups, scenario.dependence))
     uniform, elsewhere = {}, {}
     if scenario.wants_decision:
-        counted = measured.studies.counted
+        # Where a cut-off was chosen, the counts as observed would bring its flattery back.
+        sources = [one for one in measured.studies.sources if not isinstance(one, chosen.CrossValidated)]
+        counted = [tables for source in sources for tables in source.two_by_twos]
         uniform = other_rates.under_uniform_prior(independent, origins, counted, measured.prior)
         elsewhere = other_rates.in_another_setting(independent, origins)
     return ScenarioFit(
@@ -118,11 +124,15 @@ def _strata(scenario: Scenario, catalogue: Catalogue) -> list[str]:
 
 
 def _tests(
-    key: str, scenario: Scenario, stratum: str, lookup: AccuracyLookup
+    scenario_name: str, scenario: Scenario, stratum: str, lookup: AccuracyLookup
 ) -> tuple[tuple[str, ...], list[Problem]]:
     """The tests on offer whose accuracy is known, and a warning about the others."""
     panel = lookup.measured.prior.panel
     asked = panel.in_order([test for name in scenario.tests for test in panel.named(name)] or panel.markers)
+    key, choices = f"scenarios.{scenario_name}", lookup.measured.catalogue.evidence.chosen
+    if scenario.wants_decision:
+        not_its_own = markers.for_other_scenarios(choices, scenario_name) - set(scenario.tests)
+        asked = tuple(test for test in asked if test not in not_its_own)
     usable = tuple(test for test in asked if lookup.has_evidence(test, stratum, scenario.study))
 
     lacking = listed(test for test in asked if test not in usable) or "any test"

@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from screening.evidence import (
+    AreaPair,
+    ChosenCutoff,
     Evidence,
     Exposure,
     Grades,
@@ -20,6 +22,8 @@ from screening.evidence import (
 from screening.labels import LATENT, POOLED, PREDICTED
 from screening.problems import Problem, listed
 from screening.reading.cells.synonyms import fold
+from screening.stats.accuracy.cutoffs import shortest_between
+from screening.stats.distributions.beta import Array
 
 _MOST_WARNINGS = 200
 
@@ -48,6 +52,14 @@ class Collection:
     used: set[tuple[str, str]] = field(default_factory=set)  # the keys and names that found a column
     guessed: set[str] = field(default_factory=set)  # the tests that no setting names
     problems: list[Problem] = field(default_factory=list)
+    area_pairs: list[AreaPair] = field(default_factory=list)
+    chosen: list[ChosenCutoff] = field(default_factory=list)
+    # By measured test: its direction, and the scores between which every bound gives a result.
+    scales: dict[str, tuple[int, float, float]] = field(default_factory=dict)
+
+    def note_scale(self, marker: str, direction: int, decided: tuple[float, float]) -> None:
+        _, floor, ceiling = self.scales.get(marker, (direction, *decided))
+        self.scales[marker] = direction, max(floor, decided[0]), min(ceiling, decided[1])
 
     def name_tests(self, names: Iterable[str]) -> None:
         for name in dict.fromkeys(names):
@@ -70,6 +82,8 @@ class Collection:
             rounds=rounds,
             exposures=self._numbered(self.exposures),
             references=references,
+            area_pairs=self.area_pairs,
+            chosen=self.chosen,
         )
 
     def _attach_references(self, studies: list) -> list[Report]:
@@ -136,11 +150,25 @@ class Collection:
         first: dict[tuple[str, str], Grades] = {}
         for grades in self.grades:
             ranks = np.searchsorted(levels[grades.marker], grades.ranks) + 1.0
+            cutoffs = self._cutoffs(grades, levels[grades.marker])
             first.setdefault(
                 (grades.name, grades.marker),
-                grades._replace(study=own_name(grades.study), ranks=ranks.tolist()),
+                grades._replace(study=own_name(grades.study), ranks=ranks.tolist(), cutoffs=cutoffs),
             )
         return list(first.values())
+
+    def _cutoffs(self, grades: Grades, everybody: Array) -> list[float]:
+        """Between a study's neighbouring values. None is among those of `everybody`, in any study."""
+        if grades.marker not in self.scales:
+            return []
+        direction, floor, ceiling = self.scales[grades.marker]
+        scores = np.array(grades.ranks)
+        cuts = shortest_between(scores[:-1], scores[1:])
+        taken = np.isin(cuts, everybody)
+        next_score = everybody[np.searchsorted(everybody, cuts[taken]) + 1]
+        cuts[taken] = shortest_between(cuts[taken], next_score)
+        cuts[(cuts <= floor) | (cuts > ceiling)] = np.nan
+        return (direction * cuts + 0.0).tolist()
 
     def _programmes(self) -> list[Round]:
         """The rounds that have confirmed counts. Each first round is also added to the surveys."""

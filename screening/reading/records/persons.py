@@ -171,7 +171,7 @@ def join(
         return markers, status, count
     owner = _owners(source, identifier, _scope(source))
     heading = source.headings[identifier]
-    has_result = np.array([(marker.signs != BLANK).any(axis=1) for marker in markers])
+    has_result = np.array([marker.has_result for marker in markers])
     if is_long_form:
         nobody = source.table.columns[identifier].map(values.is_blank, bool) & has_result.any(axis=0)
         source.flag(nobody, heading, "The identifier is blank, so this result is nobody's. Fill it in.")

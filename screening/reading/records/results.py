@@ -32,6 +32,14 @@ class Marker(NamedTuple):
     tests: list[str]
     signs: Array  # rows × tests: 1, 0, BLANK or INCONCLUSIVE
     scores: Array | None = None  # by row; higher is more suspicious, NaN is no result
+    scale: scales.ResultScale | None = None
+    unscored: Array | int = BLANK  # by row: the sign where there is no score
+
+    @property
+    def has_result(self) -> Array:
+        """By row."""
+        has_sign = (self.signs != BLANK).any(axis=1)
+        return has_sign if self.scores is None else has_sign | ~np.isnan(self.scores)
 
 
 def meaning_of(
@@ -224,6 +232,5 @@ def marker(source: SourceTable, index: int, alone: bool) -> Marker:
     unscored = np.array([INCONCLUSIVE if meaning(v) == INDETERMINATE else BLANK for v in column.values])
     by_value = np.where(np.isnan(scores)[:, None], unscored[:, None], scores[:, None] >= scale.cuts)
     source.meanings[index] = f"the tests {listed(scale.tests)}"
-    return Marker(
-        name, column.heading, scale.tests, by_value.astype(np.int8)[column.codes], scores[column.codes]
-    )
+    by_row = by_value.astype(np.int8)[column.codes]
+    return Marker(name, column.heading, scale.tests, by_row, scores[column.codes], scale, unscored[column.codes])

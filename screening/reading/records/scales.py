@@ -3,10 +3,12 @@
 import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 from screening.problems import InputError, Problem, listed
 from screening.reading.cells import values
+from screening.reading.records.cutoff_rules import is_rule
 from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn
 from screening.settings import Codes
@@ -18,6 +20,9 @@ class ResultScale(NamedTuple):
     tests: list[str]  # from lenient to strict
     cuts: list[float]  # a test is positive from this score up
     score: Callable[[str], float]  # NaN for no result
+    direction: int = 0  # a score is the measurement times this, 1 or -1; 0 for grades
+    decided: tuple[float, float] = (-math.inf, math.inf)  # the cuts for which every bound gives a result
+    is_open: bool = False  # it has no cut-off, or one is yet to be chosen
 
 
 def graded(name: str, grades: list[str], column: TextColumn, codes: list[Codes]) -> ResultScale:
@@ -41,7 +46,10 @@ def graded(name: str, grades: list[str], column: TextColumn, codes: list[Codes])
 
 
 def measured(source: SourceTable, column: TextColumn, name: str) -> ResultScale:
-    direction, tests = _tests_by_cut(name, source.dataset.cutoffs[name], column)
+    entries = source.dataset.cutoffs[name]
+    stated = [text for text in entries if not is_rule(text)]
+    is_open = not entries or len(stated) < len(entries)
+    direction, tests = _tests_by_cut(name, stated, name in source.dataset.low_is_positive, column)
     cuts = sorted(tests)
     decimal = values.decimal_mark(column.values, source.table.separator)
     meaning = values.ResultWords(*source.codes(column))
@@ -58,7 +66,25 @@ def measured(source: SourceTable, column: TextColumn, name: str) -> ResultScale:
         )
         source.report(message, heading=column.heading)
 
+    bounds = _bounds(column, decimal, direction)
+    floor = max((score for score, above in bounds if not above), default=-math.inf)
+    ceiling = min((score for score, above in bounds if above), default=math.inf)
+
     def score(text: str) -> float:
+        found = unchecked_score(text)
+        if is_open and meaning(text) == values.INDETERMINATE and source.dataset.indeterminate != "exclude":
+            raise ValueError(
+                f'"{text}" has no place on a curve. Leave such results out with `indeterminate: exclude`, '
+                "or state the cut-offs as numbers."
+            )
+        if is_open and math.isfinite(found) and not floor <= found <= ceiling:
+            raise ValueError(
+                f'"{text}" lies beyond a bound such as "<0.1" on another row, so the two cannot be put in '
+                "order. Write both as that bound."
+            )
+        return found
+
+    def unchecked_score(text: str) -> float:
         if meaning(text) in _NO_RESULT:
             return math.nan
         if meaning(text) and (values.code(text) in coded or any(map(str.isalpha, text))):
@@ -67,7 +93,7 @@ def measured(source: SourceTable, column: TextColumn, name: str) -> ResultScale:
         if not bound:
             return direction * number
         beyond = direction * math.inf * (1 if bound[0] == ">" else -1)
-        nearest = direction * number if "=" in bound else math.nextafter(direction * number, beyond)
+        nearest = _nearest(direction * number, bound, beyond)
         if undecided := [tests[cut] for cut in cuts if (nearest >= cut) != (beyond >= cut)]:
             raise ValueError(
                 f'"{text}" does not say whether {undecided[0]}. '
@@ -75,17 +101,38 @@ def measured(source: SourceTable, column: TextColumn, name: str) -> ResultScale:
             )
         return nearest
 
-    return ResultScale([tests[cut] for cut in cuts], cuts, score)
+    return ResultScale([tests[cut] for cut in cuts], cuts, score, direction, (floor, ceiling), is_open)
 
 
-def _tests_by_cut(name: str, cutoffs: list[str], column: TextColumn) -> tuple[int, dict[float, str]]:
+def _nearest(score: float, bound: str, beyond: float) -> float:
+    return score if "=" in bound else math.nextafter(score, beyond)
+
+
+def _bounds(column: TextColumn, decimal: str | None, direction: int) -> list[tuple[float, bool]]:
+    """For each result such as `<0.1`: its nearest score, and whether the true one may be above that."""
+    found = []
+    for text in column.values:
+        if text.lstrip().startswith(("<", ">", "≤", "≥")):
+            with suppress(ValueError):  # it is reported with its row, when the column is scored
+                number, bound = values.measured(text, decimal)
+                beyond = direction * math.inf * (1 if bound[0] == ">" else -1)
+                found.append((_nearest(direction * number, bound, beyond), beyond > 0))
+    return found
+
+
+def _tests_by_cut(
+    name: str, cutoffs: list[str], is_low: bool, column: TextColumn
+) -> tuple[int, dict[float, str]]:
     """1 if high values are positive and -1 if low ones are; and by its least positive score, each test."""
-    stated = [_cutoff(text, name, column) for text in cutoffs]
+    stated = [_cutoff(text, name, is_low, column) for text in cutoffs]
     directions = {1 if operator.startswith(">") else -1 for operator, _ in stated}
-    if len(directions) != 1:
-        message = f"cutoffs.{name} needs one or more cut-offs that all point one way, high or low."
+    if is_low and 1 in directions:
+        message = f"cutoffs.{name} takes high values as positive, but low_is_positive names it. Correct one."
         raise InputError(Problem(message, column=column.heading))
-    direction = directions.pop()
+    if len(directions) > 1:
+        message = f"cutoffs.{name} needs cut-offs that all point one way, high or low."
+        raise InputError(Problem(message, column=column.heading))
+    direction = -1 if is_low or -1 in directions else 1
     tests = {}
     for operator, number in stated:
         cut = direction * number
@@ -95,10 +142,13 @@ def _tests_by_cut(name: str, cutoffs: list[str], column: TextColumn) -> tuple[in
     return direction, tests
 
 
-def _cutoff(text: str, name: str, column: TextColumn) -> tuple[str, float]:
+def _cutoff(text: str, name: str, is_low: bool, column: TextColumn) -> tuple[str, float]:
     found = re.fullmatch(r"\s*([<>]=?)?\s*([^,]*)", text.replace("≤", "<=").replace("≥", ">="))
     number = values.as_number(found[2]) if found else None
     if not found or number is None or not math.isfinite(number):
-        message = f'cutoffs.{name} has "{text}", which is not a cut-off such as 4, 0.35 or "<= 35".'
+        message = (
+            f'cutoffs.{name} has "{text}", which is not a cut-off such as 4, 0.35 or "<= 35", '
+            'nor youden, best or a target such as "specificity >= 0.95".'
+        )
         raise InputError(Problem(message, column=column.heading))
-    return found[1] or ">=", number
+    return found[1] or ("<=" if is_low else ">="), number

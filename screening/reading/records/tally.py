@@ -10,6 +10,7 @@ import numpy as np
 from screening.evidence import Grades, Sample, Survey
 from screening.problems import listed
 from screening.reading.offers import Offer
+from screening.reading.records import curves
 from screening.reading.records.collection import Collection, Place
 from screening.reading.records.people import group
 from screening.reading.records.results import BLANK, INCONCLUSIVE, Marker
@@ -35,6 +36,10 @@ def collect(
     has_reference: bool,
 ) -> None:
     """`names` has each row's study. `people` is status × rows, with NaN where a status was not sampled."""
+    had_markers = bool(markers)
+    markers = curves.collect(source, collection, markers, names, people)
+    if had_markers and not markers:  # they give curves alone
+        return
     by_marker = [_signs_by_status(source, marker, people[_UNVERIFIED]) for marker in markers]
     tests = [test for marker in markers for test in marker.tests]
     marker_of = {test: marker.name for marker in markers for test in marker.tests}

@@ -77,14 +77,44 @@ def _shares(rows: Array) -> Array:
 
 def curve(counts: Array, most: int) -> tuple[Array, Array]:
     """Sensitivity and specificity from the strictest cut to the most lenient, thinned evenly if need be."""
+    return curve_points(counts, most)[:2]
+
+
+def curve_points(counts: Array, most: int) -> tuple[Array, Array, Array]:
+    """The same, and how many levels each point calls positive."""
     most_suspicious_first = np.flip(counts, axis=1)
     newly_positive = np.insert(most_suspicious_first, 0, 0, axis=1)  # the strictest cut calls nobody positive
     positive_rates = np.cumsum(newly_positive, axis=1) / counts.sum(axis=1, keepdims=True)
-    if positive_rates.shape[1] > most:
+    kept = np.arange(positive_rates.shape[1])
+    if len(kept) > most:
         distance = positive_rates.sum(axis=0)
         evenly_spaced = np.linspace(0, distance[-1], most)
         kept = np.unique(np.searchsorted(distance, evenly_spaced))
         positive_rates = positive_rates[:, kept]
     sensitivity = positive_rates[DISEASED]
     specificity = 1 - positive_rates[HEALTHY]
-    return sensitivity.clip(0, 1), specificity.clip(0, 1)
+    return sensitivity.clip(0, 1), specificity.clip(0, 1), kept
+
+
+def _placements(scores: Array, people: Array) -> Array:
+    """Status × rows: the placement that a diseased and a healthy person with each row's score has."""
+    _, level = np.unique(scores, return_inverse=True)
+    cases, healthy = (np.bincount(level, side) / side.sum() for side in people)
+    case_placements = np.cumsum(healthy) - healthy / 2
+    healthy_placements = 1 - np.cumsum(cases) + cases / 2
+    return np.array([case_placements[level], healthy_placements[level]])
+
+
+def paired_placements(first: Array, second: Array, people: Array) -> tuple[float, Array]:
+    """The difference of two markers' areas, and by status the sum of squares of that of their placements.
+
+    `people` is status × rows, and the markers are scores by row.
+    """
+    differences = _placements(first, people) - _placements(second, people)
+    difference = people[DISEASED] @ differences[DISEASED] / people[DISEASED].sum()
+    return float(difference), (people * (differences - difference) ** 2).sum(axis=1)
+
+
+def difference_error(squares: Array, people: Array) -> float:
+    """The standard error of a difference of two areas (DeLong, DeLong and Clarke-Pearson 1988)."""
+    return float(np.sqrt((squares / (people - 1) / people).sum()))

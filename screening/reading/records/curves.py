@@ -1,0 +1,171 @@
+"""What needs people's measurements themselves: chosen cut-offs, curves without one, and paired areas."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+
+from screening import labels
+from screening.evidence import AreaPair, ChosenCutoff, Grades
+from screening.problems import listed
+from screening.reading.records import cutoff_rules
+from screening.reading.records.collection import Collection, own_name
+from screening.reading.records.people import group
+from screening.reading.records.results import BLANK, Marker
+from screening.reading.records.source import SourceTable
+from screening.stats.accuracy import cutoffs, roc
+from screening.stats.distributions.beta import Array
+
+_STATE_IT = "State the cut-off as a number, or give [] for the curve alone."
+
+
+def collect(
+    source: SourceTable, collection: Collection, markers: list[Marker], names: Array, people: Array
+) -> list[Marker]:
+    """The markers that give tests, now with their chosen cut-offs. `people` is status × rows."""
+    scored = [marker for marker in markers if marker.scores is not None]
+    if not scored:
+        return markers
+    source.stop_on_errors()
+    people, strata = np.nan_to_num(people), source.strata()
+    key = group([names, strata])
+    in_order = np.split(np.argsort(key, kind="stable"), np.cumsum(np.bincount(key))[:-1])
+    studies = {(names[rows[0]], strata[rows[0]]): rows for rows in in_order if len(rows)}
+
+    for (study, stratum), rows in studies.items():
+        collection.area_pairs += _pairs(own_name(study), stratum, scored, rows, people[:, rows])
+    found = []
+    for marker in markers:
+        if marker.scale and marker.scale.direction:
+            collection.note_scale(marker.name, marker.scale.direction, marker.scale.decided)
+        if marker.scale and marker.scale.is_open:
+            marker = _settled(source, collection, marker, studies, people)
+        if marker.tests:
+            found.append(marker)
+    source.stop_on_errors()
+    return found
+
+
+def _pairs(study: str, stratum: str, markers: list[Marker], rows: Array, people: Array) -> Iterator[AreaPair]:
+    for one, other in combinations(markers, 2):
+        assert one.scores is not None and other.scores is not None
+        first, second = one.scores[rows], other.scores[rows]
+        has_first, has_second = ~np.isnan(first), ~np.isnan(second)
+        both = has_first & has_second
+        sizes = people[:, both].sum(axis=1)
+        if not sizes[:2].all():
+            continue
+        difference, squares = roc.paired_placements(first[both], second[both], people[:2, both])
+        with_one = float(people[:2, has_first != has_second].sum())
+        yield AreaPair(
+            study, stratum, one.name, other.name, sizes.tolist(), with_one, difference, squares.tolist()
+        )
+
+
+def _settled(
+    source: SourceTable,
+    collection: Collection,
+    marker: Marker,
+    studies: dict[tuple[str, str], Array],
+    people: Array,
+) -> Marker:
+    """A marker that has no cut-off, or asks for one to be chosen."""
+    collection.used.add(("cutoffs", marker.name))
+    curves = [_curve(*study, marker, rows, people[:, rows]) for study, rows in studies.items()]
+    measured = [curve for curve in curves if len(curve.ranks)]
+    is_chosen = bool(source.dataset.cutoffs[marker.name])
+    obstacles = list(_obstacles(source, measured))
+    obstacles += _to_choice(collection, marker, measured) if is_chosen else _to_curve(collection, measured)
+    if obstacles:
+        source.report(obstacles[0], heading=marker.heading)
+        return marker
+    if is_chosen:
+        marker = _with_choices(source, collection, marker, measured[0], people[:2].sum(axis=1))
+    else:
+        collection.grades += measured
+    meaning = (
+        f"the tests {listed(marker.tests)}" if is_chosen else f'the marker "{marker.name}", with no cut-off'
+    )
+    source.meanings[source.headings.index(marker.heading)] = meaning
+    return marker
+
+
+def _curve(study: str, stratum: str, marker: Marker, rows: Array, people: Array) -> Grades:
+    assert marker.scores is not None
+    scores = marker.scores[rows]
+    seen = ~np.isnan(scores) & people.any(axis=0)
+    levels, index = np.unique(scores[seen], return_inverse=True)
+    diseased, healthy, unverified = (np.bincount(index, side[seen]).tolist() for side in people)
+    return Grades(study, stratum, marker.name, levels.tolist(), diseased, healthy, unverified)
+
+
+def _obstacles(source: SourceTable, curves: list[Grades]) -> Iterator[str]:
+    if "test" in source.roles:
+        yield "With a column of test names, name each test under `cutoffs`, and not the column of results."
+    if not curves:
+        yield "Nobody has a value of this marker."
+    for curve in curves:
+        if not any(curve.diseased) and not any(curve.healthy):
+            yield (
+                f'Nobody in "{curve.name}" has a reference result, so this marker has no curve there, and '
+                "no cut-off can be chosen. State the cut-off as a number."
+            )
+
+
+def _to_curve(collection: Collection, curves: list[Grades]) -> Iterator[str]:
+    earlier = {(grades.name, grades.marker) for grades in collection.grades}
+    for curve in curves:
+        if (curve.name, curve.marker) in earlier:
+            yield f'Another table has this marker for "{curve.name}". Put the study\'s people in one file.'
+
+
+def _to_choice(collection: Collection, marker: Marker, curves: list[Grades]) -> Iterator[str]:
+    if len(curves) > 1 or any(chosen.marker == marker.name for chosen in collection.chosen):
+        yield (
+            "A cut-off is chosen in one study, but this marker is in several studies, strata or files, "
+            f"which would each choose their own. Keep one, with `where`. {_STATE_IT}"
+        )
+    for curve in curves:
+        if any(curve.unverified):
+            yield f"Some people were not verified, so a cut-off chosen on the rest may be biased. {_STATE_IT}"
+        if min(sum(curve.diseased), sum(curve.healthy)) < 2:
+            yield f"Choosing a cut-off needs at least two diseased and two healthy people. {_STATE_IT}"
+
+
+def _with_choices(
+    source: SourceTable, collection: Collection, marker: Marker, curve: Grades, people: Array
+) -> Marker:
+    scale, scores = marker.scale, marker.scores
+    assert scale and scores is not None
+    levels, counts = np.array(curve.ranks), np.array([curve.diseased, curve.healthy])
+    cuts = cutoffs.shortest_between(levels[:-1], levels[1:])
+    allowed = ~np.isnan(cuts)
+    if not allowed.any():
+        source.report("No cut-off lies between the values of this marker.", heading=marker.heading)
+        return marker
+
+    tests = dict(zip(scale.cuts, scale.tests, strict=True))
+    for asked in cutoff_rules.rules(marker.name, curve.study, people, source.dataset):
+        place = cutoffs.preferred(counts, asked.rule, allowed)[0]
+        observed = cutoffs.accuracy_by_cut(counts)[:, place]
+        if isinstance(asked.rule, cutoffs.AccuracyTarget) and not asked.rule.is_met(observed):
+            message = (
+                f"No cut-off between the values gives {asked.words}; "
+                f"the most is {observed[asked.rule.status]:.1%}. Ask for less."
+            )
+            source.report(message, heading=marker.heading)
+        cut = float(cuts[place])
+        test = tests.setdefault(cut, labels.cut_at(marker.name, scale.direction, cut))
+        # The folds can move a recommendation, so the project's seed has no say in them.
+        optimism = cutoffs.optimism(counts, asked.rule, allowed, np.random.default_rng(0))
+        validated = np.maximum(observed - optimism, 0).tolist()
+        scenario = "" if cut in scale.cuts else asked.scenario
+        collection.chosen.append(
+            ChosenCutoff(
+                own_name(curve.study), curve.stratum, marker.name, test, asked.words, scenario, validated
+            )
+        )
+    in_order = sorted(tests)
+    unscored = np.reshape(marker.unscored, (-1, 1))
+    signs = np.where(np.isnan(scores)[:, None], unscored, scores[:, None] >= in_order).astype(np.int8)
+    return marker._replace(tests=[tests[cut] for cut in in_order], signs=signs)
