@@ -11,7 +11,7 @@ from screening.problems import listed
 from screening.reading.records import cutoff_rules
 from screening.reading.records.collection import Collection, own_name
 from screening.reading.records.people import group
-from screening.reading.records.results import BLANK, Marker
+from screening.reading.records.results import Marker
 from screening.reading.records.source import SourceTable
 from screening.stats.accuracy import cutoffs, roc
 from screening.stats.distributions.beta import Array

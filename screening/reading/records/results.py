@@ -233,4 +233,6 @@ def marker(source: SourceTable, index: int, alone: bool) -> Marker:
     by_value = np.where(np.isnan(scores)[:, None], unscored[:, None], scores[:, None] >= scale.cuts)
     source.meanings[index] = f"the tests {listed(scale.tests)}"
     by_row = by_value.astype(np.int8)[column.codes]
-    return Marker(name, column.heading, scale.tests, by_row, scores[column.codes], scale, unscored[column.codes])
+    return Marker(
+        name, column.heading, scale.tests, by_row, scores[column.codes], scale, unscored[column.codes]
+    )
