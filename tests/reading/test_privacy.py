@@ -20,6 +20,10 @@ def people():
 def stored(folder, rows, settings=""):
     text = "\n".join(",".join('"' + cell.replace('"', '""') + '"' for cell in row) for row in rows)
     reading = read(folder, {"t.csv": text, "dataset.yaml": settings})
+    # A curve's cut-offs lie between people's values, so they share their first digits.
+    values = {cell for row in rows for cell in row}
+    assert not any(repr(cut) in values for grades in reading.evidence.grades for cut in grades.cutoffs)
+    reading.evidence.grades = [grades._replace(cutoffs=()) for grades in reading.evidence.grades]
     return repr([reading.problems, None if reading.refused else reading.evidence])
 
 
