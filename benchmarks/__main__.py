@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-NAMES = ["prevalence", "trees", "people", "datasets", "tables", "advice"]
+NAMES = ["prevalence", "trees", "people", "datasets", "tables", "advice", "coverage_markers"]
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

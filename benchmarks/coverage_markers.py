@@ -1,4 +1,4 @@
-"""Markers, by simulation from normal distributions: DeLong's limits, and whether a chosen cut-off flatters."""
+"""Markers, simulated from normal distributions: DeLong's limits, and whether a chosen cut-off flatters."""
 
 from pathlib import Path
 

@@ -53,7 +53,9 @@ def test_areas_and_their_difference_match_proc(curves):
     areas = rows(curves["accuracy"], method="classical").estimate
     assert list(areas) == approx([expected["first"], expected.second])
     assert found.difference == approx(expected["first"] - expected.second)
-    assert [found.lower, found.upper, found.p_value] == approx([expected.lower, expected.upper, expected.p_value])
+    assert [found.lower, found.upper, found.p_value] == approx(
+        [expected.lower, expected.upper, expected.p_value]
+    )
 
 
 def test_areas_are_compared_in_those_who_had_both():
@@ -64,7 +66,9 @@ def test_areas_are_compared_in_those_who_had_both():
 
 
 def test_areas_are_not_compared_under_partial_verification():
-    found = row(analyse(PEOPLE.assign(reference=PEOPLE.reference.where(PEOPLE.index > 5)), **BOTH)["comparison"])
+    found = row(
+        analyse(PEOPLE.assign(reference=PEOPLE.reference.where(PEOPLE.index > 5)), **BOTH)["comparison"]
+    )
     assert pd.isna(found.difference)
     assert "not verified" in found.note
 
@@ -108,11 +112,13 @@ def test_a_choice_is_the_best_of_every_cutoff_with_its_ties(rule, merit):
         status = np.repeat([0, 1], 10)
         values = np.random.default_rng(seed).integers(2, 10, 20) + 3 * status
         people = pd.DataFrame({"CRP": values, "reference": status})
-        best = max((observed(people.CRP >= cut, people) for cut in np.unique(values)[1:]), key=lambda x: merit(*x))
+        best = max(
+            (observed(cut <= people.CRP, people) for cut in np.unique(values)[1:]), key=lambda x: merit(*x)
+        )
         found = analyse(people, cutoffs={"CRP": [rule]})
         (test,) = cut_tests(found)
         assert reported(found, test=test) == approx(best)
-        assert observed(people.CRP >= float(test.split()[-1]), people) == approx(best)
+        assert observed(float(test.split()[-1]) <= people.CRP, people) == approx(best)
 
 
 def test_low_values_mirror_high_ones():
@@ -127,7 +133,7 @@ def test_each_scenario_takes_its_own_least_loss():
     scenarios = {name: {"prevalence": p, "losses": LOSSES} for name, p in prevalences.items()}
     found = analyse(CRP, cutoffs={"CRP": ["best"]}, scenarios=scenarios)
     for name, p in prevalences.items():
-        every = [observed(CRP.CRP >= cut) for cut in CRP.CRP.unique()]
+        every = [observed(cut <= CRP.CRP) for cut in CRP.CRP.unique()]
         best = min(every, key=lambda x: 100 * p * (1 - x[0]) + 30 * (1 - p) * (1 - x[1]))
         (offered,) = set(rows(found["ranking"], scenario=name).strategy) & set(cut_tests(found))
         assert reported(found, test=offered) == approx(best)
@@ -141,7 +147,9 @@ def test_posteriors_and_decisions_allow_for_the_choice(gaps):
     (test,) = cut_tests(chosen)
     stated = analyse(people, cutoffs={"CRP": [test.split()[-1]], "Ct": ["<= 32"]}, scenarios=scenarios)
     assert reported(chosen, test=test) == approx(reported(stated, test=test))
-    assert sum(reported(chosen, "posterior", test=test)) < sum(reported(stated, "posterior", test=test)) - 0.02
+    assert (
+        sum(reported(chosen, "posterior", test=test)) < sum(reported(stated, "posterior", test=test)) - 0.02
+    )
     fair, flattered = (row(found["ranking"], strategy=test) for found in (chosen, stated))
     assert fair.total_loss > flattered.total_loss + 0.3
     assert fair.testing_cost == approx(1)
