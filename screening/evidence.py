@@ -30,6 +30,14 @@ class Sample(NamedTuple):
     reported: bool = False  # rebuilt from percentages and sizes, so the counts need not be whole
     repeats: Sequence[str] = ()  # the tests that an earlier table of the study already gave
     reference: str = ""  # the heading of its reference, if `Evidence.references` has its accuracy
+    # Of a list with weights, clusters or strata, which `sampling` names. The counts above are then sums of
+    # weights, scaled to the simple sample that would give the prevalence as precisely.
+    sampling: str = ""
+    clustered: bool = False
+    listed: Sequence[float] = ()  # the real people, by pattern: the diseased, and then the healthy
+    squares: Sequence[float] = ()  # the sums of their squared weights
+    covariance: Sequence[float] = ()  # of the counts, row by row
+    freedom: Sequence[float] = ()  # clusters less strata: of all, the diseased and the healthy
 
     @property
     def name(self) -> str:
@@ -112,6 +120,14 @@ class Survey(NamedTuple):
     tests: Sequence[str]
     patterns: Sequence[str]
     counts: Sequence[float]
+    # Of a list with weights, clusters or strata, which `sampling` names. The counts above are then sums of
+    # weights, scaled to the simple sample that would give its least precise rate as precisely.
+    sampling: str = ""
+    clustered: bool = False
+    listed: Sequence[float] = ()  # the real people, by pattern
+    squares: Sequence[float] = ()  # the sums of their squared weights
+    covariance: Sequence[float] = ()  # of the counts, row by row
+    freedom: Sequence[float] = ()  # clusters less strata
 
     @property
     def name(self) -> str:

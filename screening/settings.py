@@ -121,7 +121,8 @@ class FileSettings(_Keys):
     """The encoding of a file's text, such as cp1251. Left out: Unicode, else Windows-1252."""
     columns: dict[str, Names] = {}
     """Our name: your heading. `tests` takes a list; so do names, whose parts are joined with " / ".
-    `count: []` says that each row is one person, and `ignore` lists columns that mean nothing."""
+    `count: []` says that each row is one person, and `ignore` lists columns that mean nothing.
+    `weight`, `cluster` and `stratum` say how a list of people was sampled."""
     values: Values = Values()
     """What your codes mean."""
     where: dict[Name, Names] = {}

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 
 from screening.analysis.accuracy import markers as marker_checks
+from screening.analysis import weighted
 from screening.analysis.accuracy.references import References
 from screening.analysis.catalogue import Catalogue, names_of
 from screening.analysis.inputs import Inputs
@@ -26,6 +27,7 @@ def check(inputs: Inputs) -> None:
         *_requests(settings, evidence),
         *References(evidence, settings.reference_accuracy).errors(),
         *marker_checks.errors(evidence, settings),
+        *weighted.errors(evidence, settings.reference_accuracy is not None),
     ]
     for name, scenario in settings.scenarios.items():
         problems += _tests(f"scenarios.{name}", scenario, panel)

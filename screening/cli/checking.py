@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from screening.cli.printing import say
-from screening.evidence import Evidence
+from screening.evidence import Evidence, Sample, Survey
 from screening.pipeline import plan, preview
 from screening.problems import InputError, listed
 from screening.reading import files
@@ -62,6 +62,14 @@ def show(name: str, reading: Reading) -> None:
     say()
 
 
+def _effective(table: Sample | Survey) -> str:
+    return (
+        f" (effective counts of {sum(table.listed):,.0f} rows with {table.sampling})"
+        if table.sampling
+        else ""
+    )
+
+
 def _contents(evidence: Evidence) -> Iterator[str]:
     """The counts that came of it, for the user to compare with the source."""
 
@@ -74,13 +82,17 @@ def _contents(evidence: Evidence) -> Iterator[str]:
         [
             f"Study {s.name}, {listed(s.tests)} (diseased/healthy{'/unverified' * any(s.unverified)}): "
             + cells(s.patterns, s.diseased, s.healthy, *[s.unverified] * any(s.unverified))
+            + _effective(s)
             for s in evidence.samples
         ],
         [
             f"Study {r.name}, {r.test}: sensitivity {r.value[0]:.6g}, specificity {r.value[1]:.6g}"
             for r in evidence.reports
         ],
-        [f"Population {s.name}, {listed(s.tests)}: {cells(s.patterns, s.counts)}" for s in evidence.surveys],
+        [
+            f"Population {s.name}, {listed(s.tests)}: {cells(s.patterns, s.counts)}{_effective(s)}"
+            for s in evidence.surveys
+        ],
         [
             f"Programme {r.name}, round {r.round}: {r.confirmed:.0f} confirmed of {r.tested:.0f}"
             for r in evidence.rounds

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from screening.evidence import Evidence
 from screening.problems import InputError, Problem, errors, in_settings, listed, suggestion
-from screening.reading import copies, locate, offers, privacy, settings_file
+from screening.reading import copies, locate, offers, passing_over, privacy, settings_file
 from screening.reading.account import Account, NeedsSettings, NoTable
 from screening.reading.files import NO_TABLE, Files, composed, printable
 from screening.reading.layout import kinds
@@ -24,6 +24,7 @@ from screening.reading.records import (
     persons,
     references,
     reported,
+    sampling,
     survey,
     twins,
     unread,
@@ -190,7 +191,14 @@ def _read_table(
 ) -> None:
     path = Path(account.file)
     settings = dataset.for_file(path.name).for_reading()
-    found = finder(dataset, settings, account)
+    own = dataset.files.get(path.name)
+    shared = own is None or "columns" not in own.model_fields_set
+    stated = settings.columns.keys()
+    found, settings = passing_over.find(
+        lambda keys: finder(dataset, keys, account), settings, account, shared
+    )
+    collection.passed_over |= stated - settings.columns.keys()
+    collection.used |= {("columns", role) for role in settings.columns if shared}
     if not found.rearranged and not settings.columns.keys() & {"tests", "reference"}:
         privacy.require_header(found.table)
     account.kind = found.kind
@@ -205,6 +213,7 @@ def _read_table(
         source.apply_ignore()
         blocks.fill_labels(source)
         persons.share_labels(source)
+        sampling.note_members(source)
         source.apply_where()
         doubts.about_columns(source)
         READERS[found.kind](source, collection)
@@ -266,6 +275,11 @@ def _unused_keys(reading: Reading, collection: Collection) -> Iterator[Problem]:
     stated = [(key, name) for key in ("by", "grades", "cutoffs") for name in getattr(settings, key)]
     stated += [("values", name) for own in _reading_keys(settings).values() for name in own.values.columns]
     stated += [("columns.ignore", name) for own in _reading_keys(settings).values() for name in own.ignored]
+    for role in sorted(collection.passed_over):
+        if ("columns", role) not in used:
+            names = listed(settings.columns[role])
+            message = f"columns.{role} names {names}, but no list of people has such a heading."
+            yield reading.at_key(message, f"columns.{role}")
     for key, name in stated:
         if (key, name) not in used:
             what = "column" if key in ("by", "values", "columns.ignore") else "column of results"

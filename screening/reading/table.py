@@ -90,12 +90,25 @@ class TextColumn:
         return TextColumn(self.heading, [self.values[i] for i in used], codes)
 
 
+class Members(NamedTuple):
+    """Every row of a list with weights, clusters or strata, however few of them its table keeps."""
+
+    numbers: Array
+    kept_as: Array  # the number of the table's row that stands for each
+    columns: dict[str, TextColumn]  # by role
+
+    def keep(self, rows: Array) -> "Members":
+        columns = {role: replace(column, codes=column.codes[rows]) for role, column in self.columns.items()}
+        return Members(self.numbers[rows], self.kept_as[rows], columns)
+
+
 @dataclass(frozen=True)
 class TextTable:
     columns: list[TextColumn]
     numbers: Array  # the row that the editor shows
     weights: Array  # how many identical rows each stands for
     separator: str | None = None
+    members: Members | None = None
 
     def __len__(self) -> int:
         return len(self.numbers)

@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from screening.analysis import weighted
 from screening.analysis.accuracy.sources.base import SampleModel
 from screening.analysis.accuracy.sources.counts import complete_counts
+from screening.analysis.accuracy.sources.weighted import paired_counts
 from screening.analysis.accuracy.studies import StudyFits
-from screening.analysis.notes import MEASURES, STATUSES
+from screening.analysis.notes import MEASURES, STATUSES, sentences
 from screening.analysis.panel import Combination, columns, signs
 from screening.analysis.priors import Prior
 from screening.analysis.rows import Rows, rows
@@ -48,7 +50,7 @@ def fit(samples: Sequence[Sample], studies: StudyFits, prior: Prior, level: floa
             has_gaps = any((test,) in modelled for test in pair)
             if has_gaps and pair not in modelled:  # too many tests to fit jointly
                 continue
-            if not model and not studies.is_counted(sample, pair):
+            if not model and not sample.sampling and not studies.is_counted(sample, pair):
                 yield from (Difference(sample.name, *pair, measure, note=_NOT_PLAIN) for measure in MEASURES)
                 continue
             for status in (0, 1):
@@ -59,6 +61,8 @@ def fit(samples: Sequence[Sample], studies: StudyFits, prior: Prior, level: floa
 def _counted(sample: Sample, pair: Pair, status: int, prior: Prior, level: float) -> Difference:
     subject = Difference(sample.name, *pair, MEASURES[status])
     people = complete_counts(prior.panel, sample, pair)[status]
+    if sample.sampling:
+        people = paired_counts(prior.panel, sample, pair, status, level)
     if not people.any():
         return subject._replace(note=f"No results from {STATUSES[status]} people.")
     only_first, only_second = people[_DISCORDANT[status]]
@@ -70,8 +74,10 @@ def _counted(sample: Sample, pair: Pair, status: int, prior: Prior, level: float
         upper=upper[0],
         p_value=comparison.mcnemar(only_first, only_second),
         p_better=special.betainc(second_weight, first_weight, 0.5),
-        model="Exact McNemar; Bonett–Price limits",
-        note="" if only_first + only_second else "The two tests agreed on everybody.",
+        model=f"{'Effective counts;' if sample.sampling else 'Exact'} McNemar; Bonett–Price limits",
+        note=sentences(
+            weighted.note(sample), "" if only_first + only_second else "The two tests agreed on everybody."
+        ),
     )
 
 

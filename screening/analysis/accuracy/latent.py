@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from screening.analysis import weighted
 from screening.analysis.accuracy import adequacy, mixtures
 from screening.analysis.accuracy.estimates import AccuracyEstimates, Models
 from screening.analysis.accuracy.measured import Measured
@@ -52,6 +53,7 @@ def fit(surveys: Sequence[Survey], measured: Measured, level: float) -> dict[str
         unknown = {test for survey in own for test in _given_with_another(panel, survey)} - studied
         if unknown:
             informing = [survey for survey in own if unknown & set(survey.tests)]
+            weighted.refuse_latent_classes(informing)
             tests = {test for survey in informing for test in survey.tests} & (unknown | studied)
             found[stratum] = _fit_stratum(stratum, informing, panel.in_order(tests), measured, level)
     return found

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from screening.analysis.accuracy.estimates import AccuracyEstimates
-from screening.analysis.accuracy.sources import chosen, counts, imperfect, incomplete, reports
+from screening.analysis.accuracy.sources import chosen, counts, imperfect, incomplete, reports, weighted
 from screening.analysis.accuracy.sources.base import AccuracySource, Measurement, SampleModel, TwoByTwos
 from screening.analysis.catalogue import StudyTable
 from screening.analysis.inputs import Inputs
@@ -14,6 +14,7 @@ from screening.problems import Problem
 
 # Each is offered the tables that those before it do not cover whole.
 SOURCES: tuple[Callable[[Sequence[StudyTable], Inputs], AccuracySource], ...] = (
+    weighted.fit,
     imperfect.fit,
     chosen.fit,
     counts.fit,

@@ -15,6 +15,7 @@ from screening.analysis.panel import Combination, Panel
 from screening.analysis.prevalence.scenarios import ScenarioFit
 from screening.analysis.rows import Estimated
 from screening.analysis.seeds import generator
+from screening.analysis.weighted import KORN_GRAUBARD
 from screening.evidence import Sample
 from screening.labels import SAMPLE
 from screening.settings import ProjectSettings
@@ -58,11 +59,15 @@ def in_counted(tables: TwoByTwos, prior: tuple[float, float], level: float) -> I
     classical = predictive_values.in_sample(cells, level)
     with np.errstate(invalid="ignore"):
         observed = cells[:2].sum(axis=0) / cells.sum(axis=0)
+    limits = CLOPPER_PEARSON
+    if tables.weighted:
+        classical = {name: Intervals(*np.array(found)[:, cohort]) for name, found in tables.weighted.items()}
+        observed, limits = diseased / (diseased + healthy), KORN_GRAUBARD
 
     note = noted(repeated("", cohort.sum()), tables.design[cohort] == "unstated", REPRESENTATIVE)
     estimates = [
         *_by_measure("posterior", posterior, prevalence.mean, _POSTERIOR, note),
-        *_by_measure("classical", classical, observed, CLOPPER_PEARSON, note),
+        *_by_measure("classical", classical, observed, limits, note),
     ]
     yield PredictiveEstimates(SAMPLE, list(tables.study[cohort]), list(tables.test[cohort]), estimates)
 

@@ -1,5 +1,8 @@
 """What a survey's own counts say about one of its tests."""
 
+import numpy as np
+
+from screening.analysis import weighted
 from screening.evidence import Survey
 
 
@@ -8,6 +11,16 @@ def positives(survey: Survey, test: str) -> tuple[float, float]:
     place = list(survey.tests).index(test)
     results = [(pattern[place], n) for pattern, n in zip(survey.patterns, survey.counts, strict=True)]
     return sum(n for sign, n in results if sign == "+"), sum(n for sign, n in results if sign != "?")
+
+
+def classical_counts(survey: Survey, test: str, level: float) -> tuple[float, float]:
+    """The same, or with weights, clusters or strata those that give the limits of Korn and Graubard."""
+    if not survey.sampling:
+        return positives(survey, test)
+    place = list(survey.tests).index(test)
+    positive = np.array([pattern[place] == "+" for pattern in survey.patterns])
+    rate = weighted.cell_totals(survey).effective(positive, np.ones(len(positive)), survey.freedom[0], level)
+    return rate.mean * rate.size, rate.size
 
 
 def apparent_rate(survey: Survey) -> float:

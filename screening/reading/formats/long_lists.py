@@ -20,11 +20,12 @@ from screening.reading import limits
 from screening.reading.cells import identifiers, synonyms, values
 from screening.reading.formats import delimited
 from screening.reading.formats.long_persons import Identifiers, Record
+from screening.reading.formats.long_sampling import SamplingCells
 from screening.reading.layout import kinds, layouts
 from screening.reading.layout.search import FoundTable
 from screening.reading.records.people import drop_identifiers
 from screening.reading.records.results import MOST_STRAY_NUMBERS
-from screening.reading.table import HEAD_ROWS, Grid
+from screening.reading.table import HEAD_ROWS, Grid, Members
 from screening.settings import DatasetSettings, FileSettings
 
 _CHUNK_ROWS = 200
@@ -41,7 +42,7 @@ def can_reduce(head: FoundTable) -> bool:
 
 def needed_columns(head: FoundTable, dataset: DatasetSettings, settings: FileSettings) -> list[int]:
     """The columns that have a role, or that the settings name. Rows that differ in one are kept apart."""
-    roles = dict(head.roles)
+    roles = {role: found for role, found in head.roles.items() if role not in kinds.SAMPLING}
     drop_identifiers(head.table, roles, settings)
     needed = kinds.columns_in(roles)
     headings = [column.heading for column in head.table.columns]
@@ -81,6 +82,7 @@ class Shortened:
     rows: list[list[str]] = field(default_factory=list)
     numbers: list[int] = field(default_factory=list)
     weights: list[int] = field(default_factory=list)
+    members: Members | None = None
 
     def add(self, number: int, row: Sequence[str]) -> None:
         if len(self.rows) == limits.TABLE_ROWS:
@@ -125,19 +127,26 @@ def shorten(
     """`head` is the table that the first rows make, and `header` its header as the file has it."""
     needed = needed_columns(head, dataset, settings)
     meaning = values.ResultWords(settings.values)
+    sampling = {role: head.roles[role][0] for role in kinds.SAMPLING if role in head.roles}
     others = {
         i: _OtherColumn(meaning, "tests" not in head.roles and not synonyms.is_covariate(column.heading))
         for i, column in enumerate(head.table.columns)
-        if i not in needed
+        if i not in needed and i not in sampling.values()
     }
     headings = [column.heading for column in head.table.columns]
     person = identifiers.person([text if i in others else "" for i, text in enumerate(headings)])
+    cells = SamplingCells(sampling, headings) if sampling else None
     if person is None or "count" in head.roles or "cluster" in settings.columns:
-        return _by_rows(records(), needed, others, header)
+        return _by_rows(records(), needed, others, header, cells)
     noted = Identifiers(person)
-    short = _by_rows(noted.noting(records()), needed, others, header)
+    short = _by_rows(noted.noting(records()), needed, others, header, cells)
     if not noted.repeat():
         return short
+    if sampling:  # people whose weights differ cannot stand for each other
+        whole = Shortened()
+        for record in records():
+            whole.add(*record)
+        return whole
     tests = {i: other.results for i, other in others.items() if other.may_be_test and any(other.results)}
     return _by_people(records, noted, [*needed, *identifiers.sites(headings)], tests, short.numbers)
 
@@ -166,23 +175,33 @@ def _by_people(
 
 
 def _by_rows(
-    records: Iterable[Record], needed: list[int], others: dict[int, _OtherColumn], header: Sequence[str]
+    records: Iterable[Record],
+    needed: list[int],
+    others: dict[int, _OtherColumn],
+    header: Sequence[str],
+    sampling: SamplingCells | None,
 ) -> Shortened:
+    width = 1 + max([*needed, *others, *(sampling.columns.values() if sampling else ())], default=-1)
     short = Shortened()
     kept_of_sort: Counter[Hashable] = Counter()
     stands_for: dict[Hashable, int] = {}  # by sort, the kept row that takes the weight of all later ones
     for chunk, is_last in _chunks(iter(records)):
         numbers, rows = zip(*chunk, strict=True)
-        sorts = _sorts(rows, needed, others, header)
+        columns = list(zip_longest(*rows, fillvalue=""))
+        columns += [("",) * len(rows)] * (width - len(columns))
+        sorts = _sorts(rows, columns, width, needed, others, header)
+        kept_rows: list[int] = []
         if is_last or len(short.rows) < HEAD_ROWS + _CHUNK_ROWS:
             sorts = [None] * len(rows)
         for place, sort in enumerate(sorts):
             if (index := stands_for.get(sort)) is not None:
                 short.weights[index] += 1
+                kept_rows.append(index)
                 continue
             row, roomy = rows[place], len(short.rows) < _ROOMY_ROWS
             if not roomy and sort is not None and row != header:
                 row = ["" if i in others and not others[i].may_be_test else c for i, c in enumerate(row)]
+            kept_rows.append(len(short.rows))
             short.add(numbers[place], row)
             if sort is None:
                 continue
@@ -190,16 +209,21 @@ def _by_rows(
                 kept_of_sort[sort] += 1
             if not roomy or kept_of_sort[sort] == _ROWS_OF_A_SORT:
                 stands_for[sort] = len(short.rows) - 1
+        if sampling:
+            sampling.note(numbers, kept_rows, columns)
+    short.members = sampling.members(short.numbers) if sampling else None
     return short
 
 
 def _sorts(
-    rows: Sequence[Sequence[str]], needed: list[int], others: dict[int, _OtherColumn], header: Sequence[str]
+    rows: Sequence[Sequence[str]],
+    columns: Sequence[Sequence[str]],
+    width: int,
+    needed: list[int],
+    others: dict[int, _OtherColumn],
+    header: Sequence[str],
 ) -> list[Hashable]:
     """For each row, what it shares with all rows that mean the same; None if it must be kept itself."""
-    width = len(needed) + len(others)
-    columns = list(zip_longest(*rows, fillvalue=""))
-    columns += [("",) * len(rows)] * (width - len(columns))
     novel = []
     for i, other in others.items():
         novel += other.learn(columns[i])
@@ -236,4 +260,4 @@ def in_text(
         return None
     weights = np.array(short.weights, float)[np.searchsorted(short.numbers, found.table.numbers)]
     form = f"{found.form}; {weights.sum():,.0f} rows, reduced to counts"
-    return found._replace(table=replace(found.table, weights=weights), form=form)
+    return found._replace(table=replace(found.table, weights=weights, members=short.members), form=form)

@@ -49,7 +49,9 @@ def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: 
             short = long_lists.shorten(lambda: _records(connection), head, dataset, settings)
             cells = zip(headings, zip(*short.rows, strict=True), strict=True)
             columns = [TextColumn.of(heading, column) for heading, column in cells]
-            table = TextTable(columns, np.array(short.numbers), np.array(short.weights, float))
+            table = TextTable(
+                columns, np.array(short.numbers), np.array(short.weights, float), members=short.members
+            )
             found = layouts.in_columns(table, dataset, settings)
             if long_lists.can_reduce(found):
                 return found

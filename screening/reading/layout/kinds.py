@@ -17,6 +17,7 @@ LIMITS = tuple(
     f"{measure}_{end}" for measure in ("sensitivity", "specificity") for end in ("lower", "upper", "interval")
 )
 NAMES = ("study", "population", "test", "test_1", "test_2")
+SAMPLING = ("weight", "cluster", "stratum")  # only the settings give these roles
 _NOT_COUNTS = {*NAMES, *LIMITS, "year", "cutoff", "date", "reference", "sensitivity", "specificity"}
 _MEASURES = ("sensitivity", "specificity")
 _LIMIT = re.compile(
@@ -77,7 +78,7 @@ KINDS = {
         ("study", "year", "test", "cutoff", "n_diseased", "n_healthy", *LIMITS),
     ),
     "cross table": Kind(_all("diseased", "healthy"), ("study", "unverified", "total", "tests", "test")),
-    "patterns": Kind((), ("reference", "count", "study", "population", "tests", "test")),
+    "patterns": Kind((), ("reference", "count", "study", "population", "tests", "test", *SAMPLING)),
 }
 ROLES = tuple(dict.fromkeys(role for kind in KINDS.values() for role in kind.roles if role != "year"))
 

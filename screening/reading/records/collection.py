@@ -50,6 +50,7 @@ class Collection:
     cutoffs: dict[tuple[Place, str], str] = field(default_factory=dict)  # by the row and its test
     methods: dict[str, set[str]] = field(default_factory=dict)  # by file, test names that may give way
     used: set[tuple[str, str]] = field(default_factory=set)  # the keys and names that found a column
+    passed_over: set[str] = field(default_factory=set)  # the keys of `columns` that a table had no use for
     guessed: set[str] = field(default_factory=set)  # the tests that no setting names
     problems: list[Problem] = field(default_factory=list)
     area_pairs: list[AreaPair] = field(default_factory=list)
@@ -211,6 +212,8 @@ class Collection:
                     "Rename one."
                 )
                 self.problems.append(Problem(message, "error", *place))
+            elif any(survey.sampling or other.sampling for other in parts[survey.name]):
+                self.problems.append(cannot_add(survey.name, place))
             parts[survey.name].append(survey)
         return [found[0] if len(found) == 1 else self._merged(found) for found in parts.values()]
 
@@ -222,6 +225,14 @@ class Collection:
                 signs = dict(zip(part.tests, pattern, strict=True))
                 counts["".join(signs.get(test, "?") for test in tests)] += count
         return parts[0]._replace(tests=tests, patterns=list(counts), counts=list(counts.values()))
+
+
+def cannot_add(name: str, place: Place) -> Problem:
+    message = (
+        f'"{name}" is in several tables, which cannot be added up with weights, clusters or strata. '
+        "Put its people in one file, or give the parts different names."
+    )
+    return Problem(message, "error", *place)
 
 
 def own_name(study: str) -> str:

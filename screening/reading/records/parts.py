@@ -8,7 +8,7 @@ import numpy as np
 from screening.evidence import Grades, Sample, Survey
 from screening.problems import Problem, listed
 from screening.reading.cells import synonyms
-from screening.reading.records.collection import Collection, Place
+from screening.reading.records.collection import Collection, Place, cannot_add
 
 
 def add_up(collection: Collection) -> None:
@@ -34,6 +34,9 @@ def _take_in_unverified(collection: Collection) -> None:
         )
         if study is None or not could_verify or set(study.tests).isdisjoint(survey.tests):
             surveys.append((survey, place))
+            continue
+        if study.sampling or survey.sampling:
+            collection.problems.append(cannot_add(survey.name, place))
             continue
         nobody = [0.0] * len(survey.counts)
         part = study._replace(
@@ -85,6 +88,9 @@ def _added(tables: list, collection: Collection) -> list:
             kept.append((table, place))
             continue
         first, first_place = kept[earlier[0]]
+        if first.sampling or table.sampling:
+            collection.problems.append(cannot_add(table.name, place))
+            continue
         kept[earlier[0]] = _sum(first, table), first_place
         if isinstance(table, Sample):
             collection.grades = _with_grades_added(collection.grades, table.name)

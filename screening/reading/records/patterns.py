@@ -5,7 +5,7 @@ import numpy as np
 from screening.problems import listed
 from screening.reading.cells import total_words
 from screening.reading.offers import Offer
-from screening.reading.records import persons, results, schemas, tally, totals
+from screening.reading.records import persons, results, sampling, schemas, tally, totals
 from screening.reading.records.collection import Collection
 from screening.reading.records.people import check_count, check_names, check_outline, drop_identifiers
 from screening.reading.records.results import BLANK, INCONCLUSIVE
@@ -36,7 +36,10 @@ def read(source: SourceTable, collection: Collection) -> None:
         roles["study"] += roles.pop("population")
     names = source.names("study" if "study" in roles else "population", source.stem)
     people = count * np.array([status == 1, status == 0, status == BLANK])
-    tally.collect(source, collection, markers, names, people, has_reference)
+    sampling.warn_of_unnamed_weights(source)
+    tally.collect(
+        source, collection, markers, names, people, has_reference, sampled=sampling.read(source, count)
+    )
 
 
 def _counted_people(source: SourceTable, tests: list[int]) -> Array:

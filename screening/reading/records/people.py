@@ -86,7 +86,8 @@ def check_count(source: SourceTable) -> None:
     roles = {role: found for role, found in source.roles.items() if role != "count"}
     used = kinds.columns_in(roles) | set(source.by.values())
     others = [column for i, column in enumerate(table.columns) if i not in used and i not in source.filters]
-    distinct_rows = group([table.columns[i].codes for i in used] or [table.numbers]).max() + 1
+    sampling = kinds.columns_in({role: roles.get(role, []) for role in kinds.SAMPLING})
+    distinct_rows = group([table.columns[i].codes for i in used - sampling] or [table.numbers]).max() + 1
     rows_repeat = distinct_rows < table.weights.sum()
 
     doubtful = None

@@ -188,10 +188,22 @@ def join(
     apart = _highest(owner, again.any(axis=0) | disagrees)
     _warn_of_parts(source, heading, owner, apart, np.vstack([has_result, status != BLANK]), is_long_form)
 
+    if again.any() and not is_long_form:
+        message = (
+            "This identifier repeats, with results of its own on each row, and the rows count as independent "
+            "people. If they are one person's lesions, eyes or visits, name it in columns.cluster."
+        )
+        source.report(message, heading=heading, severity="warning")
+
     owner = group([np.where(apart, -1 - np.arange(len(owner)), owner)])
     first = _is_first(owner)
     if first.all():
         return markers, status, count
+    for role in ("weight", "stratum"):
+        if column := source.column(role):
+            keys = _keys(column)
+            differs = (keys >= 0) & (keys != _highest(owner, keys))
+            source.flag(differs, column.heading, f"Another row of this person has another {role}.")
     source.meanings[identifier] = "the person: rows that share it are joined"
     source.account.form.append(f"{count.sum():,.0f} rows are {count[first].sum():,.0f} people")
     joined = []

@@ -11,9 +11,11 @@ from screening.evidence import Grades, Sample, Survey
 from screening.problems import listed
 from screening.reading.offers import Offer
 from screening.reading.records import curves
+from screening.reading.records import weighing
 from screening.reading.records.collection import Collection, Place
 from screening.reading.records.people import group
 from screening.reading.records.results import BLANK, INCONCLUSIVE, Marker
+from screening.reading.records.sampling import SampledPeople
 from screening.reading.records.source import SourceTable
 from screening.stats.distributions.beta import Array
 
@@ -34,6 +36,7 @@ def collect(
     names: Array,
     people: Array,
     has_reference: bool,
+    sampled: SampledPeople | None = None,
 ) -> None:
     """`names` has each row's study. `people` is status × rows, with NaN where a status was not sampled."""
     had_markers = bool(markers)
@@ -48,6 +51,10 @@ def collect(
     source.stop_on_errors()
     signs = np.concatenate(by_marker, axis=2)
     people = _without_uninformative(people, signs, markers, source.dataset.indeterminate)
+
+    if sampled:
+        weighing.check_markers(source, markers)
+    headings = [marker.heading for marker in markers for _ in marker.tests]
 
     strata = source.strata()
     anybody = False
@@ -68,9 +75,15 @@ def collect(
             collection.tests.setdefault(test, marker_of.get(test, test))
 
         patterns, counts = _count_patterns(study_signs[:, :, done], study_people)
+        by_row = rows, study_signs[:, :, done], study_people
+        if sampled:
+            weighing.refuse_gaps(source, *by_row, [headings[i] for i in done])
         if counts[_VERIFIED].any():
             design = "case-control" if np.isnan(people[_VERIFIED, rows]).any() else source.design
             sample = Sample(study, stratum, design, study_tests, patterns, *counts.tolist())
+            if sampled:
+                collection.studies.append((weighing.weighed(sample, source, sampled, *by_row), place))
+                continue
             collection.studies.append((sample, place))
             collection.grades += _grades(study, stratum, markers, rows, study_people)
             continue
@@ -80,6 +93,8 @@ def collect(
         tested = [i for i, pattern in enumerate(patterns) if pattern.strip("?")]
         seen = [patterns[i] for i in tested]
         survey = Survey(study, stratum, study_tests, seen, counts[_UNVERIFIED, tested].tolist())
+        if sampled:
+            survey = weighing.weighed(survey, source, sampled, *by_row)
         collection.surveys.append((survey, place))
     if not anybody:
         source.report("The table holds nobody with a result.")

@@ -1,6 +1,6 @@
 """What a source of accuracy must give. A new one is a file here, and a line in `studies.SOURCES`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -13,7 +13,7 @@ from screening.analysis.priors import informative
 from screening.evidence import Sample
 from screening.problems import Problem
 from screening.stats.belief import Block
-from screening.stats.distributions.beta import Array, Beta
+from screening.stats.distributions.beta import Array, Beta, Intervals
 
 
 class Measurement(NamedTuple):
@@ -33,6 +33,8 @@ class TwoByTwos(NamedTuple):
     people: Array  # the diseased and the healthy of the whole sample
     cells: Array  # tp, fn, fp, tn
     prior: Array
+    # Classical predictive values, which the cells cannot give if each status has its own effective size.
+    weighted: Mapping[str, Intervals] | None = None
 
     def posterior(self) -> tuple[Beta, Beta]:
         """Se and Sp. A measure that neither people nor a prior speak to is left undefined."""

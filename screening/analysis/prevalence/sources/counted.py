@@ -35,7 +35,7 @@ class CountedStudies:
         return cls(inputs.evidence.samples, lookup.measured.studies, inputs.prior, inputs.project.level)
 
     def covers(self, population: Survey | Sample) -> bool:
-        if not isinstance(population, Sample):
+        if not isinstance(population, Sample) or population.sampling:
             return False
         model = self.studies.model_of(population)
         return model is None or not model.corrects_status

@@ -8,13 +8,14 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from screening import labels
+from screening.analysis import weighted
 from screening.analysis.accuracy.lookup import AccuracyLookup
 from screening.analysis.accuracy.measured import FROM_PRIORS, JointAccuracy
 from screening.analysis.inputs import Inputs
 from screening.analysis.notes import noted, repeated, sentences, texts
 from screening.analysis.prevalence import survey_posterior
 from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioBelief
-from screening.analysis.prevalence.survey_counts import gatekeepers, positives
+from screening.analysis.prevalence.survey_counts import classical_counts, gatekeepers, positives
 from screening.analysis.priors import Prior
 from screening.analysis.rows import Estimated, undefined
 from screening.evidence import Sample, Survey
@@ -124,7 +125,9 @@ class CorrectedSurveys:
             observed, (people,) = self.lookup.classical.pick([(origin.label, test)])
             found = np.concatenate([observed.sensitivity.estimate, observed.specificity.estimate])
             values, sizes = np.where(np.isnan(found), [values, sizes], [found, people])
-        positive, tested = np.array([positives(survey, test) for survey in surveys]).T
+        positive, tested = np.array(
+            [classical_counts(survey, test, self.project.level) for survey in surveys]
+        ).T
         selective = np.array([bool(gatekeepers(survey, test)) for survey in surveys])
         corrected = rogan_gladen(positive, tested, values, sizes, self.project.level)
         intervals = Intervals(*np.where(selective, np.nan, corrected))
@@ -137,6 +140,9 @@ class CorrectedSurveys:
             else None
         )
         note = repeated(sentences(whose, *accuracy.notes, useless), len(surveys))
+        for place, survey in enumerate(surveys):
+            if survey.sampling:
+                note[place] = sentences(note[place], weighted.note(survey, positive[place] / tested[place]))
         note = noted(
             note, selective, "Only some of those tested had this test, so it gives no estimate by itself."
         )
@@ -167,7 +173,13 @@ class CorrectedSurveys:
                 survey, tests, accuracy.blocks, self.prior.prevalence, self.project.seed
             )
             intervals = Intervals.around(joint.prevalence.mean(), joint.prevalence, self.project.level)
-            note = sentences(f'Accuracy from "{accuracy.study.label}".', *accuracy.notes, lacking, joint.note)
+            note = sentences(
+                f'Accuracy from "{accuracy.study.label}".',
+                *accuracy.notes,
+                lacking,
+                joint.note,
+                weighted.note(survey),
+            )
             estimated = Estimated("posterior", intervals, joint.model, note)
             warnings = [*accuracy.warnings, *joint.warnings]
         return PrevalenceEstimates([survey.name], label, np.full(1, np.nan), [estimated], warnings)

@@ -1,0 +1,43 @@
+"""Studies with weights, clusters or strata. Such surveys go by their effective counts, in `surveys`."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from screening.analysis import weighted
+from screening.analysis.notes import REPRESENTATIVE, sentences
+from screening.analysis.prevalence.sources import base
+from screening.analysis.prevalence.sources.base import PrevalenceEstimates
+from screening.analysis.prevalence.sources.counted import CountedStudies
+from screening.analysis.rows import Estimated
+from screening.evidence import Sample, Survey
+from screening.stats.prevalence.correction import direct
+from screening.stats.sampling import korn_graubard
+
+
+@dataclass(frozen=True)
+class WeightedStudies(CountedStudies):
+    """Their diseased and healthy are effective counts, so a scenario takes them as any counted study's."""
+
+    def covers(self, population: Survey | Sample) -> bool:
+        return isinstance(population, Sample) and bool(population.sampling)
+
+    def estimates(self) -> Iterator[PrevalenceEstimates]:
+        for sample in self.samples:
+            if sample.design == "case-control" or not self.covers(sample):
+                continue
+            diseased = np.repeat([1.0, 0.0], len(sample.patterns))
+            everybody = np.ones(len(diseased))
+            share = weighted.cell_totals(sample).effective(diseased, everybody, sample.freedom[0], self.level)
+            posterior = direct(sum(sample.diseased), sum(sample.healthy), self.prior.prevalence)
+            classical = korn_graubard([share], self.level)
+            note = sentences(
+                weighted.note(sample, share.mean), REPRESENTATIVE * (sample.design == "unstated")
+            )
+            estimates = [
+                Estimated("posterior", posterior.interval(self.level), weighted.EFFECTIVE_BETA, note),
+                Estimated("classical", classical.interval, weighted.KORN_GRAUBARD, note),
+            ]
+            apparent = np.array([base.apparent_rate(sample)])
+            yield PrevalenceEstimates([sample.name], self._tests([sample]), apparent, estimates)
