@@ -1,9 +1,12 @@
-"""A whole run on a list of ten million people."""
+"""A whole run on a list of ten million people, and what weights and clusters add to a million."""
 
+import time
 from pathlib import Path
 
 import duckdb
+import pandas as pd
 
+import screening
 from benchmarks.common import project, report, run
 
 PEOPLE = """
@@ -16,7 +19,31 @@ FROM (SELECT i, hash(i, 0) % 100 < 10 AS ill FROM range(10_000_000) t(i))
 """
 
 
+SAMPLED = """
+SELECT 'P' || i AS id, 'R' || i % 20 AS region, 'V' || i % 20000 AS village,
+       round(1 + hash(i, 4) % 10000000 / 1e5, 5) AS pweight,
+       (hash(i, 1) % 100 < if(ill, 90, 6))::INT AS rapid, ill::INT AS reference
+FROM (SELECT i, hash(i, 0) % 100 < 10 AS ill FROM range(1_000_000) t(i))
+"""
+
+
+def with_weights(folder: Path) -> None:
+    """Reading and analysis alone, since a run's fixed costs would flatter the ratio."""
+    path = folder / "sampled.csv"
+    duckdb.execute(f"COPY ({SAMPLED}) TO '{path}'")
+    screening.analyse({"first": pd.read_csv(path, nrows=100)}, columns={"tests": ["rapid"], "ignore": ["pweight"]})
+    seconds = []
+    for design in ({"ignore": ["pweight"]}, {"weight": "pweight", "cluster": "village", "stratum": "region"}):
+        start = time.process_time()
+        screening.analyse({"people": path}, columns={"tests": ["rapid"], **design})
+        seconds.append(time.process_time() - start)
+    report("A million people (CPU s)", seconds[0])
+    report("  with weights, clusters and strata (CPU s)", seconds[1])
+    report("  ratio", seconds[1] / seconds[0], most=2)
+
+
 def main(folder: Path) -> None:
+    with_weights(folder)
     for form in ("csv", "parquet"):
         own = project(folder / form, {"set/dataset.yaml": "cutoffs: {PSA: [6]}"})
         duckdb.execute(f"COPY ({PEOPLE}) TO '{own}/data/set/people.{form}'")

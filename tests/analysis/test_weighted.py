@@ -1,0 +1,167 @@
+"""Lists with weights, clusters and strata, against R's survey package."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import analyse, example, limits, peer, read, refusal, row, rows
+from scipy import stats
+
+import screening
+from screening.reading.formats import text as text_format
+
+ROLES = {"weight": "pweight", "cluster": "village", "stratum": "region"}
+COLUMNS = {"tests": ["A", "B"], **ROLES}
+SETTINGS = "columns: {tests: [A, B], weight: pweight, cluster: village, stratum: region}\n"
+PERFECT = "test,sensitivity,specificity\nA,100%,100%\n"
+PEOPLE, R = peer("sampled"), peer("survey")
+
+
+def from_r(measure, design="weight cluster stratum", level=0.95):
+    return pytest.approx(limits(row(R, design=design, measure=measure, level=level)), abs=1e-6)
+
+
+def classical(table, **keys):
+    return limits(row(table, method="classical", **keys))
+
+
+@pytest.mark.parametrize(("design", "level"), [*((name, 0.95) for name in R.design.unique()), ("cluster", 0.8)])
+def test_studies_and_surveys_get_the_limits_of_r(design, level):
+    columns = {role: ROLES[role] for role in design.split()}
+    found = analyse(PEOPLE, columns={"tests": ["A", "B"], **columns}, level=level)
+    for measure in ("sensitivity", "specificity"):
+        assert classical(found["accuracy"], test="A", measure=measure) == from_r(measure, design, level)
+    assert classical(found["accuracy"], test="A OR B", measure="sensitivity") == from_r("either", design, level)
+    assert classical(found["prevalence"]) == from_r("prevalence", design, level)
+    rate = from_r("positive_rate", design, level)
+    assert classical(found["predictive_values"], test="A", measure="positive_rate") == rate
+    positives = PEOPLE[PEOPLE.A == 1]
+    ppv = np.average(positives.reference, weights=positives.pweight if "weight" in columns else None)
+    assert classical(found["predictive_values"], test="A", measure="ppv")[0] == pytest.approx(ppv)
+
+    ours = row(found["comparison"], measure="sensitivity")
+    theirs = row(R, design=design, level=level, measure="difference")
+    assert ours.difference == pytest.approx(theirs.estimate)
+    assert ours.upper - ours.lower == pytest.approx(theirs.upper - theirs.lower, rel=0.08)
+
+    tables = {"people": PEOPLE.drop(columns="reference"), "known": PERFECT}
+    assert classical(analyse(tables, columns={"tests": ["A"], **columns}, level=level)["prevalence"]) == rate
+
+
+@pytest.mark.parametrize(("keys", "study"), [({"by": "sex"}, "study / sex=F"), ({"where": {"sex": "F"}}, "study")])
+def test_a_part_keeps_the_clusters_of_the_whole(keys, study):
+    found = analyse(PEOPLE, columns=COLUMNS, **keys)["accuracy"]
+    assert classical(found, study=study, test="A", measure="sensitivity") == from_r("women")
+
+
+def test_copies_of_a_person_add_nothing_to_a_posterior_or_a_scenario():
+    scenario = {"s": {"losses": {"false_negative": 5, "false_positive": 1}}}
+    keys = {"columns": {"tests": ["A", "B"], "cluster": "id"}, "scenarios": scenario, "design": "cohort"}
+    once = PEOPLE.assign(id=range(len(PEOPLE)))
+    copied = analyse(pd.concat([once] * 5), **keys)
+    simple = analyse(once, **keys | {"columns": {"tests": ["A", "B"]}})
+    for table in ("accuracy", "prevalence", "predictive_values"):
+        ours, theirs = (rows(found[table], method="posterior") for found in (copied, simple))
+        assert np.array(limits(ours)) == pytest.approx(np.array(limits(theirs)), rel=0.04)
+
+
+def test_a_posterior_never_counts_more_people_than_there_are():
+    people = pd.DataFrame({"region": ["a"] * 20 + ["b"] * 20, "A": [1] * 19 + [0] * 20 + [1], "reference": 1})
+    found = analyse(people, columns={"tests": ["A"], "stratum": "region"})["accuracy"]
+    simple = analyse(people, columns={"tests": ["A"]})["accuracy"]
+    posterior = [limits(row(one, measure="sensitivity", method="posterior")) for one in (found, simple)]
+    assert posterior[0] == pytest.approx(posterior[1])
+    assert classical(found, measure="sensitivity")[1] > 0.4
+
+
+def test_a_proportion_of_one_goes_by_kish():
+    people = PEOPLE.assign(A=PEOPLE.reference)
+    found = analyse(people, columns={"tests": ["A"], "weight": "pweight"})["accuracy"]
+    weights = people.pweight[people.A == 1]
+    lower = stats.beta.ppf(0.025, weights.sum() ** 2 / (weights**2).sum(), 1)
+    assert classical(found, measure="sensitivity") == pytest.approx([1, lower, 1])
+    clustered = analyse(people, columns=COLUMNS)["accuracy"]
+    assert "too narrow" in row(clustered, test="A", measure="sensitivity", method="classical").note
+
+
+@pytest.mark.parametrize("form", ["csv", "parquet"])
+def test_a_long_list_gives_what_a_short_one_would(form, tmp_path, monkeypatch):
+    rng = np.random.default_rng(0)
+    people = PEOPLE.sample(9000, replace=True, random_state=0, ignore_index=True)
+    people = people.assign(pweight=rng.uniform(1, 9, 9000).round(4), village=rng.integers(0, 900, 9000))
+    people["village"] = "secret" + people.village.astype(str)
+    settings = {"dataset.yaml": SETTINGS + "by: region\nwhere: {sex: F}"}
+
+    def file():
+        return {"t.csv": people.to_csv(index=False)} if form == "csv" else {"t.parquet": people.to_parquet()}
+
+    short = read(tmp_path / "short", {"t.csv": people.to_csv(index=False)} | settings)
+    monkeypatch.setattr(text_format, "LONG_FILE", 50_000)
+    long = read(tmp_path / "long", file() | settings)
+    assert len(long.evidence.samples) == 3 and "secret" not in repr(long)
+    for ours, theirs in zip(long.evidence.samples, short.evidence.samples, strict=True):
+        for name in ("diseased", "healthy", "listed", "squares", "covariance", "freedom"):
+            assert getattr(ours, name) == pytest.approx(getattr(theirs, name))
+
+    people.loc[7000, ["pweight", "sex"]] = -1, "F"
+    (problem,) = read(tmp_path / "bad", file() | settings).problems
+    assert (problem.row, problem.column) == (7002 if form == "csv" else 7001, "pweight")
+
+
+@pytest.mark.parametrize(
+    ("column", "value", "said"),
+    [
+        ("pweight", "0", "above 0"),
+        ("pweight", "-2", "above 0"),
+        ("pweight", "", "blank"),
+        ("pweight", "inf", "plain number"),
+        ("village", "", "blank"),
+        ("region", "alone", "only one cluster"),
+        ("B", "", "lacks this result"),
+        ("reference", "", "not verified"),
+    ],
+)
+def test_a_bad_cell_is_refused_at_its_place(column, value, said, tmp_path):
+    people = PEOPLE.astype(str)
+    people.loc[30, column] = value
+    (problem,) = read(tmp_path, {"t.csv": people.to_csv(index=False), "dataset.yaml": SETTINGS}).problems
+    assert (problem.severity, problem.row, problem.column) == ("error", 32, column)
+    assert problem.file.endswith("t.csv") and said in problem.message
+
+
+def test_what_cannot_allow_for_the_design_is_refused_or_withheld():
+    with pytest.raises(screening.InputError, match="imperfect reference"):
+        analyse(PEOPLE, columns=COLUMNS, reference_accuracy={"sensitivity": 0.95, "specificity": 0.99})
+    with pytest.raises(screening.InputError, match="latent classes"):
+        analyse(PEOPLE.drop(columns="reference"), columns=COLUMNS, by="sex")
+    halves = {"one": PEOPLE.assign(study="s"), "two": PEOPLE.assign(study="s")[::2]}
+    with pytest.raises(screening.InputError, match="cannot be added up"):
+        analyse(halves, columns=COLUMNS)
+    measured = PEOPLE.assign(A=np.arange(len(PEOPLE)) % 17)
+    found = analyse(measured, columns=COLUMNS, cutoffs={"A": [5, 9]})
+    assert found["roc"].empty and rows(found["accuracy"], measure="auc").empty
+    assert found["problems"].message.str.contains("withheld").any()
+
+
+def test_a_key_that_no_table_can_use_is_refused(tmp_path):
+    files = {"t.csv": "population,positive,tested,w\na,3,40,2\nb,4,50,1\n", "dataset.yaml": "columns: {weight: w}"}
+    assert "columns.weight" in refusal(read(tmp_path, files))
+
+
+@pytest.mark.parametrize(
+    ("headings", "said"),
+    [
+        ({}, {"columns.weight"}),
+        ({"pweight": "weight", "village": "height"}, set()),
+        ({"pweight": "age", "village": "patient"}, {"columns.cluster"}),
+    ],
+)
+def test_a_design_that_is_not_named_is_warned_of(headings, said):
+    people = PEOPLE.rename(columns=headings)
+    messages = " ".join(analyse(people, columns={"tests": ["A"]})["problems"].message)
+    assert {key for key in ("columns.weight", "columns.cluster") if key in messages} == said
+
+
+def test_the_example_says_what_it_allows_for():
+    found = example("weighted-survey")
+    assert found["problems"].empty
+    assert found["prevalence"].note.str.contains("weights, 24 clusters and 3 strata").all()
