@@ -5,7 +5,16 @@ from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-NAMES = ["prevalence", "trees", "people", "datasets", "tables", "advice", "coverage_markers", "coverage_weights"]
+NAMES = [
+    "prevalence",
+    "trees",
+    "people",
+    "datasets",
+    "tables",
+    "advice",
+    "coverage_markers",
+    "coverage_weights",
+]
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

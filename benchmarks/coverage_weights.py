@@ -22,7 +22,9 @@ _CORRELATION = 0.1  # within a cluster
 FIRST, SECOND = np.array([0, 0, 1, 1]), np.array([0, 1, 0, 1])  # the results, by cell
 
 
-def covered(rng: np.random.Generator, rates: list, weights: list, clusters: int, size: int) -> dict[str, bool]:
+def covered(
+    rng: np.random.Generator, rates: list, weights: list, clusters: int, size: int
+) -> dict[str, bool]:
     stratum_of = np.repeat(np.arange(len(rates)), clusters)
     cluster = np.repeat(np.arange(len(stratum_of)), size)
     mean, strength = np.array(rates)[stratum_of], 1 / _CORRELATION - 1
@@ -30,7 +32,8 @@ def covered(rng: np.random.Generator, rates: list, weights: list, clusters: int,
     cell = 2 * (rng.random(len(rate)) < rate) + (rng.random(len(rate)) < OTHER_RATE * rate)
     weight = np.array(weights, float)[stratum_of[cluster]]
     covariance = sampling.covariance_of_totals(weight, cell, cluster, stratum_of, np.bincount(stratum_of), 4)
-    sums = sampling.CellTotals(*(np.bincount(cell, weight**power, 4) for power in (1, 2, 0)), covariance)
+    totals, squares, listed = (np.bincount(cell, weight**power, 4) for power in (1, 2, 0))
+    sums = sampling.CellTotals(totals, squares, listed, covariance)
     freedom, truth = sampling.degrees_of_freedom(cluster, stratum_of), np.average(rates, weights=weights)
 
     share = sums.effective(FIRST, np.ones(4), freedom, 0.95)
@@ -39,7 +42,10 @@ def covered(rng: np.random.Generator, rates: list, weights: list, clusters: int,
     found = {
         "Korn–Graubard": (sampling.korn_graubard([share], 0.95).interval, truth),
         "posterior": (Beta.of(*(share.counts + 0.5)).interval(0.95), truth),
-        "paired difference": (paired_difference(only_first, only_second, people, 0.95), truth * (1 - OTHER_RATE)),
+        "paired difference": (
+            paired_difference(only_first, only_second, people, 0.95),
+            truth * (1 - OTHER_RATE),
+        ),
     }
     return {name: bool(limits.lower[0] <= true <= limits.upper[0]) for name, (limits, true) in found.items()}
 

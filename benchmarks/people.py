@@ -31,7 +31,9 @@ def with_weights(folder: Path) -> None:
     """Reading and analysis alone, since a run's fixed costs would flatter the ratio."""
     path = folder / "sampled.csv"
     duckdb.execute(f"COPY ({SAMPLED}) TO '{path}'")
-    screening.analyse({"first": pd.read_csv(path, nrows=100)}, columns={"tests": ["rapid"], "ignore": ["pweight"]})
+    screening.analyse(
+        {"first": pd.read_csv(path, nrows=100)}, columns={"tests": ["rapid"], "ignore": ["pweight"]}
+    )
     seconds = []
     for design in ({"ignore": ["pweight"]}, {"weight": "pweight", "cluster": "village", "stratum": "region"}):
         start = time.process_time()

@@ -43,6 +43,6 @@ def errors(evidence: Evidence, has_reference_accuracy: bool) -> Iterator[Problem
         if sample.sampling and (has_reference_accuracy or sample.reference):
             yield error(
                 f'"{sample.name}" has {sample.sampling}, which the correction for an imperfect reference '
-                "does not allow for. Take out the reference's accuracy, to judge the tests against it as it is.",
+                "does not allow for. Take out the reference's accuracy, to take it as it is.",
                 "reference_accuracy",
             )

@@ -24,13 +24,17 @@ def classical(table, **keys):
     return limits(row(table, method="classical", **keys))
 
 
-@pytest.mark.parametrize(("design", "level"), [*((name, 0.95) for name in R.design.unique()), ("cluster", 0.8)])
+@pytest.mark.parametrize(
+    ("design", "level"), [*((name, 0.95) for name in R.design.unique()), ("cluster", 0.8)]
+)
 def test_studies_and_surveys_get_the_limits_of_r(design, level):
     columns = {role: ROLES[role] for role in design.split()}
     found = analyse(PEOPLE, columns={"tests": ["A", "B"], **columns}, level=level)
     for measure in ("sensitivity", "specificity"):
         assert classical(found["accuracy"], test="A", measure=measure) == from_r(measure, design, level)
-    assert classical(found["accuracy"], test="A OR B", measure="sensitivity") == from_r("either", design, level)
+    assert classical(found["accuracy"], test="A OR B", measure="sensitivity") == from_r(
+        "either", design, level
+    )
     assert classical(found["prevalence"]) == from_r("prevalence", design, level)
     rate = from_r("positive_rate", design, level)
     assert classical(found["predictive_values"], test="A", measure="positive_rate") == rate
@@ -47,7 +51,9 @@ def test_studies_and_surveys_get_the_limits_of_r(design, level):
     assert classical(analyse(tables, columns={"tests": ["A"], **columns}, level=level)["prevalence"]) == rate
 
 
-@pytest.mark.parametrize(("keys", "study"), [({"by": "sex"}, "study / sex=F"), ({"where": {"sex": "F"}}, "study")])
+@pytest.mark.parametrize(
+    ("keys", "study"), [({"by": "sex"}, "study / sex=F"), ({"where": {"sex": "F"}}, "study")]
+)
 def test_a_part_keeps_the_clusters_of_the_whole(keys, study):
     found = analyse(PEOPLE, columns=COLUMNS, **keys)["accuracy"]
     assert classical(found, study=study, test="A", measure="sensitivity") == from_r("women")
@@ -137,13 +143,21 @@ def test_what_cannot_allow_for_the_design_is_refused_or_withheld():
     with pytest.raises(screening.InputError, match="cannot be added up"):
         analyse(halves, columns=COLUMNS)
     measured = PEOPLE.assign(A=np.arange(len(PEOPLE)) % 17)
-    found = analyse(measured, columns=COLUMNS, cutoffs={"A": [5, 9]})
+    measured["B"] = np.arange(len(PEOPLE)) % 13
+    for cutoffs in ([], ["youden"]):
+        with pytest.raises(screening.InputError, match="allows for weights"):
+            analyse(measured, columns=COLUMNS, cutoffs={"A": cutoffs, "B": [4]})
+    found = analyse(measured, columns=COLUMNS, cutoffs={"A": [5, 9], "B": [4]})
+    assert rows(found["comparison"], measure="auc").empty
     assert found["roc"].empty and rows(found["accuracy"], measure="auc").empty
     assert found["problems"].message.str.contains("withheld").any()
 
 
 def test_a_key_that_no_table_can_use_is_refused(tmp_path):
-    files = {"t.csv": "population,positive,tested,w\na,3,40,2\nb,4,50,1\n", "dataset.yaml": "columns: {weight: w}"}
+    files = {
+        "t.csv": "population,positive,tested,w\na,3,40,2\nb,4,50,1\n",
+        "dataset.yaml": "columns: {weight: w}",
+    }
     assert "columns.weight" in refusal(read(tmp_path, files))
 
 

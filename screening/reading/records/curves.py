@@ -32,7 +32,8 @@ def collect(
     in_order = np.split(np.argsort(key, kind="stable"), np.cumsum(np.bincount(key))[:-1])
     studies = {(names[rows[0]], strata[rows[0]]): rows for rows in in_order if len(rows)}
 
-    for (study, stratum), rows in studies.items():
+    is_simple_sample = source.table.members is None
+    for (study, stratum), rows in studies.items() if is_simple_sample else ():
         collection.area_pairs += _pairs(own_name(study), stratum, scored, rows, people[:, rows])
     found = []
     for marker in markers:
@@ -100,6 +101,11 @@ def _curve(study: str, stratum: str, marker: Marker, rows: Array, people: Array)
 
 
 def _obstacles(source: SourceTable, curves: list[Grades]) -> Iterator[str]:
+    if source.table.members:
+        yield (
+            "Neither a curve nor the choice of a cut-off allows for weights, clusters or strata. "
+            "State the cut-off as a number."
+        )
     if "test" in source.roles:
         yield "With a column of test names, name each test under `cutoffs`, and not the column of results."
     if not curves:

@@ -10,8 +10,7 @@ import numpy as np
 from screening.evidence import Grades, Sample, Survey
 from screening.problems import listed
 from screening.reading.offers import Offer
-from screening.reading.records import curves
-from screening.reading.records import weighing
+from screening.reading.records import curves, weighing
 from screening.reading.records.collection import Collection, Place
 from screening.reading.records.people import group
 from screening.reading.records.results import BLANK, INCONCLUSIVE, Marker
