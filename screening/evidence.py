@@ -134,6 +134,40 @@ class Survey(NamedTuple):
         return within(self.population, self.stratum)
 
 
+class Pools(NamedTuple):
+    """A survey of pooled specimens: for each size of pool, how many pools were positive and were tested."""
+
+    population: str
+    stratum: str
+    test: str
+    sizes: Sequence[float]
+    positive: Sequence[float]
+    tested: Sequence[float]
+
+    @property
+    def name(self) -> str:
+        return within(self.population, self.stratum)
+
+
+class Standard(NamedTuple):
+    """A whole population: each stratum's size in it, and the counts of that stratum's survey."""
+
+    population: str
+    test: str
+    strata: Sequence[str]
+    sizes: Sequence[float]
+    positive: Sequence[float]
+    tested: Sequence[float]
+
+    @property
+    def stratum(self) -> str:
+        return ""
+
+    @property
+    def name(self) -> str:
+        return self.population
+
+
 class Round(NamedTuple):
     """One round of a programme that followed up its positives."""
 
@@ -177,3 +211,5 @@ class Evidence:
     references: list[Report] = field(default_factory=list)
     area_pairs: list[AreaPair] = field(default_factory=list)
     chosen: list[ChosenCutoff] = field(default_factory=list)
+    pools: list[Pools] = field(default_factory=list)
+    standards: list[Standard] = field(default_factory=list)

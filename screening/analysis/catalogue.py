@@ -6,9 +6,10 @@ from functools import cached_property
 from typing import NamedTuple, Self
 
 from screening import labels
-from screening.evidence import Evidence, Report, Sample, Survey
+from screening.evidence import Evidence, Pools, Report, Sample, Standard, Survey
 
 StudyTable = Sample | Report
+Population = Survey | Pools | Standard | Sample
 
 
 class Study(NamedTuple):
@@ -31,9 +32,9 @@ class Study(NamedTuple):
         return labels.within(self.name, self.stratum)
 
 
-def names_of(table: StudyTable | Survey) -> tuple[str, str]:
+def names_of(table: StudyTable | Population) -> tuple[str, str]:
     """What the settings may call a study or a population: its name, with or without its stratum."""
-    return table.population if isinstance(table, Survey) else table.study, table.name
+    return table.study if isinstance(table, StudyTable) else table.population, table.name
 
 
 def own_then_shared(stratum: str) -> list[str]:
@@ -51,9 +52,10 @@ class Catalogue:
         return [*self.evidence.samples, *self.evidence.reports]
 
     @cached_property
-    def populations(self) -> list[Survey | Sample]:
+    def populations(self) -> list[Population]:
         """All the evidence on prevalence."""
-        return [*self.evidence.surveys, *self.evidence.samples]
+        evidence = self.evidence
+        return [*evidence.surveys, *evidence.pools, *evidence.standards, *evidence.samples]
 
     @cached_property
     def by_test(self) -> dict[tuple[str, str], list[StudyTable]]:

@@ -43,7 +43,7 @@ def _unknown(key: str, what: str, names: Iterable[str], known: list[str]) -> Ite
 
 
 def _priors(stated: Priors, panel: Panel, evidence: Evidence) -> Iterator[Problem]:
-    if 0 in stated.prevalence and evidence.surveys:
+    if 0 in stated.prevalence and (evidence.surveys or evidence.pools):
         yield error(
             "A weight of 0 leaves a survey's prevalence without a proper posterior. "
             "Use [1, 1] or [0.5, 0.5].",

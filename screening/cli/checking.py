@@ -94,6 +94,12 @@ def _contents(evidence: Evidence) -> Iterator[str]:
             for s in evidence.surveys
         ],
         [
+            f"Population {p.name}, {p.test} (positive/tested pools): "
+            + cells([f"of {size:.0f}:" for size in p.sizes], p.positive, p.tested)
+            for p in evidence.pools
+        ],
+        [f"Population {s.name}, standardised to: {cells(s.strata, s.sizes)}" for s in evidence.standards],
+        [
             f"Programme {r.name}, round {r.round}: {r.confirmed:.0f} confirmed of {r.tested:.0f}"
             for r in evidence.rounds
         ],

@@ -22,9 +22,11 @@ from screening.reading.records import (
     parts,
     patterns,
     persons,
+    pools,
     references,
     reported,
     sampling,
+    standards,
     survey,
     twins,
     unread,
@@ -139,6 +141,8 @@ def read(reading: Reading, name: str, tables: Mapping[str, Finder], skipped: Seq
     cutoffs.split(collection)
     twins.warn(collection)
     reading.evidence = collection.finish()
+    pools.settle(collection, reading.evidence)
+    standards.settle(collection, reading.evidence)
     reading.add(*collection.problems)
     if not reading.refused and reading.accounts:
         reading.add(*_unused_keys(reading, collection))

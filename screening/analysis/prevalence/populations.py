@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from screening.analysis.accuracy.lookup import AccuracyLookup
-from screening.analysis.catalogue import Study, names_of, own_then_shared
+from screening.analysis.catalogue import Population, Study, names_of, own_then_shared
 from screening.analysis.prevalence import shrinking
 from screening.analysis.prevalence.sources.base import GIVE_ONE, PopulationSource, Request, ScenarioBelief
-from screening.evidence import Evidence, Sample, Survey
+from screening.evidence import Evidence, Sample
 from screening.labels import LATENT
 from screening.problems import refusal
 from screening.settings import PrevalenceSource
@@ -51,7 +51,7 @@ def _independent(prevalence: Beta, observed: float, request: Request) -> Scenari
     return ScenarioBelief(Belief(accuracy.blocks, prevalence, accuracy.coupled), observed, accuracy)
 
 
-def _own_population(request: Request, lookup: AccuracyLookup) -> Survey | Sample:
+def _own_population(request: Request, lookup: AccuracyLookup) -> Population:
     """The people in whom the accuracy was measured."""
     origins = request.accuracy.origins
     studies = set(origins.values())
@@ -67,9 +67,10 @@ def _own_population(request: Request, lookup: AccuracyLookup) -> Survey | Sample
     return _representative(own, request.key)
 
 
-def _named_population(name: str, request: Request, evidence: Evidence) -> Survey | Sample:
+def _named_population(name: str, request: Request, evidence: Evidence) -> Population:
     for where in own_then_shared(request.stratum):
-        for survey in evidence.surveys:
+        surveys: list[Population] = [*evidence.surveys, *evidence.pools, *evidence.standards]
+        for survey in surveys:
             if survey.stratum == where and name in names_of(survey):
                 return survey
         own = [sample for sample in evidence.samples if sample.stratum == where and name in names_of(sample)]

@@ -118,6 +118,8 @@ def _strata(scenario: Scenario, catalogue: Catalogue) -> list[str]:
     strata = [table.stratum for table in tables] or [survey.stratum for survey in catalogue.evidence.surveys]
     if isinstance(scenario.prevalence, PrevalenceSource):
         name = scenario.prevalence.population
+        if any(standard.population == name for standard in catalogue.evidence.standards):
+            return [""]  # the whole population, and not each of its strata
         own = [population.stratum for population in catalogue.populations if name in names_of(population)]
         strata = own if any(own) else strata
     return list(dict.fromkeys(filter(None, strata))) or [""]

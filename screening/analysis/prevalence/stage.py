@@ -10,7 +10,7 @@ from screening.analysis.inputs import Inputs
 from screening.analysis.prevalence import predictive_values, scenarios, shrinking
 from screening.analysis.prevalence.predictive_values import PredictiveEstimates
 from screening.analysis.prevalence.scenarios import ScenarioFit
-from screening.analysis.prevalence.sources import counted, latent, modelled, surveys, weighted
+from screening.analysis.prevalence.sources import counted, latent, modelled, pools, standardised, surveys, weighted
 from screening.analysis.prevalence.sources.base import PopulationSource, PrevalenceEstimates
 from screening.analysis.rows import Rows, estimate_rows
 from screening.problems import Problem
@@ -22,6 +22,8 @@ SOURCES: tuple[Callable[[Inputs, AccuracyLookup], PopulationSource], ...] = (
     modelled.ModelledStudies.of,
     latent.LatentPopulations.of,
     surveys.CorrectedSurveys.of,
+    pools.PooledSpecimens.of,
+    standardised.StandardisedPopulations.of,
 )
 
 

@@ -88,13 +88,24 @@ HEADINGS: dict[str, tuple[str, ...]] = {
         "count, counts, freq, frequency, n, people, patients, subjects, participants, individuals, total"
     ),
     "positive": _words(
-        "positive, positives, pos, test positive, tested positive, screen positive, seropositive, reactive"
+        "positive, positives, pos, test positive, tested positive, screen positive, seropositive, reactive, "
+        "positive pools, pools positive, pos pools"
     ),
     "negative": _words(
-        "negative, negatives, neg, test negative, tested negative, screen negative, seronegative"
+        "negative, negatives, neg, test negative, tested negative, screen negative, seronegative, "
+        "negative pools, pools negative, neg pools"
     ),
     "tested": _words(
-        "tested, total tested, screened, examined, sampled, samples tested, sample size, n, total"
+        "tested, total tested, screened, examined, sampled, samples tested, sample size, n, total, "
+        "pools tested, tested pools, pools, total pools"
+    ),
+    "pool_size": _words(
+        "pool size, pool sizes, size of pool, size of pools, per pool, specimens per pool, samples per pool, "
+        "individuals per pool, people per pool, animals per pool, insects per pool, mosquitoes per pool, "
+        "ticks per pool, in pool, in each pool, specimens in pool, samples in pool"
+    ),
+    "population_size": _words(
+        "population size, pop size, stratum size, stratum population, census population, standard population"
     ),
     "confirmed": _words("confirmed, confirmed cases, cases confirmed"),
     "round": _words("round, screening round"),

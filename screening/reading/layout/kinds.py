@@ -18,7 +18,17 @@ LIMITS = tuple(
 )
 NAMES = ("study", "population", "test", "test_1", "test_2")
 SAMPLING = ("weight", "cluster", "stratum")  # only the settings give these roles
-_NOT_COUNTS = {*NAMES, *LIMITS, "year", "cutoff", "date", "reference", "sensitivity", "specificity"}
+_NOT_COUNTS = {
+    *NAMES,
+    *LIMITS,
+    "pool_size",
+    "year",
+    "cutoff",
+    "date",
+    "reference",
+    "sensitivity",
+    "specificity",
+}
 _MEASURES = ("sensitivity", "specificity")
 _LIMIT = re.compile(
     r"(?:95 ?|ci )*(?:(?P<lower>low|lcl|lci|ll)|up|high|ucl|uci|ul)(?:er|per)?(?: ?95| ci| limit| bound| \d)*"
@@ -71,7 +81,8 @@ KINDS = {
     ),
     "exposure": Kind(_all(*EXPOSURE_CELLS), ("study", "year", "total")),
     "survey": Kind(
-        ((1, ("positive", "confirmed")), (1, ("tested", "negative"))), ("population", "test", "round", "date")
+        ((1, ("positive", "confirmed")), (1, ("tested", "negative"))),
+        ("population", "test", "round", "date", "pool_size", "population_size"),
     ),
     "reported": Kind(
         _all("sensitivity", "specificity"),

@@ -13,6 +13,7 @@ from screening.evidence import (
     Evidence,
     Exposure,
     Grades,
+    Pools,
     Report,
     Round,
     Sample,
@@ -33,6 +34,14 @@ class Place(NamedTuple):
     row: int
 
 
+class StratumSize(NamedTuple):
+    population: str
+    stratum: str
+    size: float  # NaN if blank
+    place: Place
+    heading: str
+
+
 @dataclass
 class Collection:
     tests: dict[str, str] = field(default_factory=dict)  # each test's marker, in order of appearance
@@ -41,6 +50,8 @@ class Collection:
     exposures: list[tuple[Exposure, Place]] = field(default_factory=list)
     surveys: list[tuple[Survey, Place]] = field(default_factory=list)
     rounds: list[tuple[Round, Place]] = field(default_factory=list)  # every row of a survey table
+    pools: list[tuple[Pools, Place]] = field(default_factory=list)  # each of one size
+    stratum_sizes: list[StratumSize] = field(default_factory=list)
     lists_of_people: set[str] = field(default_factory=set)  # the files that are such
     reference_headings: dict[str, str] = field(default_factory=dict)  # by file
     references: dict[Place, Report] = field(

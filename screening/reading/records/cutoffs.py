@@ -113,6 +113,7 @@ def _make_tests(collection: Collection, marker: str, rows: Sequence[_Row], cutof
         one.tests for one, _ in collection.surveys
     ]
     elsewhere += [(one.test,) for one, _ in collection.rounds]
+    elsewhere += [(one.test,) for one, _ in collection.pools]
     if any(marker in tests for tests in elsewhere):
         message = (
             f"{marker} has several cut-offs, and another table does not say which it used. "

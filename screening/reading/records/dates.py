@@ -11,18 +11,23 @@ from screening.reading.records.collection import Place
 from screening.reading.records.repeats import rows_by
 from screening.reading.records.source import SourceTable
 from screening.reading.records.unread import in_yaml
+from screening.stats.distributions.beta import Array
 
 _CUMULATIVE = re.compile(r"cumul|(\b|_)cum(\b|_)|running|to.date|so far", re.IGNORECASE)
 _FEWEST_FOR_A_TREND = 4  # fewer rows often rise by chance
 
 
-def added_up(source: SourceTable, rounds: Sequence[Round]) -> list[tuple[Round, Place]]:
+def added_up(
+    source: SourceTable, rounds: Sequence[Round], pool_sizes: Array | None = None
+) -> list[tuple[Round, Place]]:
     """Rows that their dates do not tell apart are left as they are, and so are refused as repeats."""
     places, column = source.places(), source.column("date")
     if column is None:
         return list(zip(rounds, places, strict=True))
     found, rising = [], []
-    for rows in rows_by((one.name, one.test, one.round) for one in rounds):
+    sizes = np.ones(len(rounds)) if pool_sizes is None else pool_sizes
+    keys = [(one.name, one.test, one.round, size) for one, size in zip(rounds, sizes, strict=True)]
+    for rows in rows_by(keys):
         dates = [column[row] for row in rows]
         counts = np.array([[rounds[i].tested, rounds[i].positive, rounds[i].confirmed] for i in rows])
         blank = np.isnan(counts)

@@ -5,7 +5,7 @@ import numpy as np
 from screening.problems import listed
 from screening.reading.cells import total_words
 from screening.reading.offers import Offer
-from screening.reading.records import persons, results, sampling, schemas, tally, totals
+from screening.reading.records import persons, pools, results, sampling, schemas, tally, totals
 from screening.reading.records.collection import Collection
 from screening.reading.records.people import check_count, check_names, check_outline, drop_identifiers
 from screening.reading.records.results import BLANK, INCONCLUSIVE
@@ -14,6 +14,7 @@ from screening.stats.distributions.beta import Array
 
 
 def read(source: SourceTable, collection: Collection) -> None:
+    pools.refuse_as_people(source)
     roles = source.roles
     drop_identifiers(source.table, roles, source.settings)
     is_long_form = persons.spread_tests(source)

@@ -51,6 +51,7 @@ def link(collection: Collection) -> None:
     # Where other tables hold its results as a test's, they need the row too.
     as_tests = {test for table, _ in (*others, *collection.surveys) for test in table.tests}
     as_tests |= {one.test for one, _ in collection.rounds}
+    as_tests |= {one.test for one, _ in collection.pools}
     only_references = named - as_tests
     collection.studies = [pair for pair in collection.studies if pair[0].tests[0] not in only_references]
     collection.tests = {

@@ -4,13 +4,15 @@ import numpy as np
 
 from screening.evidence import Round
 from screening.reading.cells import synonyms, values
-from screening.reading.records import dates, schemas, totals
+from screening.reading.records import dates, pools, schemas, standards, totals
 from screening.reading.records.collection import Collection
 from screening.reading.records.source import SourceTable
 
 
 def read(source: SourceTable, collection: Collection) -> None:
-    counts = totals.drop(source, source.counts(("positive", "negative", "tested", "confirmed")))
+    pools.check_columns(source)
+    counts = source.counts(("positive", "negative", "tested", "confirmed"))
+    counts = totals.drop(source, counts, source.roles.get("pool_size", []))
     counts |= source.counts(["round"])
     positive, negative, tested = counts["positive"], counts["negative"], counts["tested"]
     tested = np.where(np.isnan(tested), positive + negative, tested)
@@ -19,6 +21,8 @@ def read(source: SourceTable, collection: Collection) -> None:
     schemas.validate(source, counts)
     source.stop_on_errors()
 
+    _prefer_names_to_sizes(source)
+    standards.collect(source, collection)
     has_result = ~np.isnan(positive) | ~np.isnan(counts["confirmed"])
     counts = totals.skip_empty(source, counts, (tested > 0) & has_result)
     if "round" in source.roles:
@@ -26,13 +30,15 @@ def read(source: SourceTable, collection: Collection) -> None:
     counts["round"] = np.nan_to_num(counts["round"], nan=1).astype(int)
 
     source.numbers = counts
-    _prefer_names_to_sizes(source)
     tests = source.names("test", source.default_test)
     collection.name_tests(tests)
     populations = source.names("population", source.stem)
     numbers = [counts[role].tolist() for role in ("round", "tested", "positive", "confirmed")]
-    rounds = map(Round, populations, source.strata(), tests, *numbers)
-    collection.rounds += dates.added_up(source, list(rounds))
+    rounds = list(map(Round, populations, source.strata(), tests, *numbers))
+    if "pool_size" in source.roles:
+        pools.collect(source, rounds, collection)
+    else:
+        collection.rounds += dates.added_up(source, rounds)
 
 
 def _prefer_names_to_sizes(source: SourceTable) -> None:
@@ -44,6 +50,6 @@ def _prefer_names_to_sizes(source: SourceTable) -> None:
         return
     fitting = [i for i, heading in enumerate(source.headings) if "population" in synonyms.roles(heading)]
     others = [i for i in fitting if i not in source.roles["population"]]
-    if others and all(map(values.looks_numeric, column.values)):
+    if others and all(map(values.looks_numeric, filter(None, column.values))):
         source.meanings[source.roles["population"][0]] = "ignored: the population's size"
         source.roles["population"] = others[:1]

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
 from screening.analysis.accuracy.measured import JointAccuracy
+from screening.analysis.catalogue import Population
 from screening.analysis.notes import REPRESENTATIVE
 from screening.analysis.rows import Estimated
-from screening.evidence import Sample, Survey
+from screening.evidence import Sample
 from screening.problems import Problem
 from screening.stats.belief import Belief
 from screening.stats.distributions.beta import Array
@@ -45,9 +46,9 @@ class PopulationSource(Protocol):
     def estimates(self) -> Iterator[PrevalenceEstimates]:
         """For the table `prevalence`."""
 
-    def covers(self, population: Survey | Sample) -> bool: ...
+    def covers(self, population: Population) -> bool: ...
 
-    def belief(self, population: Survey | Sample, request: Request) -> ScenarioBelief:
+    def belief(self, population: Population, request: Request) -> ScenarioBelief:
         """The population's prevalence, jointly with the accuracy of a scenario's tests."""
 
 

@@ -17,6 +17,7 @@ from screening.analysis.prevalence.sources import base
 from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioBelief
 from screening.analysis.priors import Prior
 from screening.analysis.rows import Estimated
+from screening.analysis.catalogue import Population
 from screening.evidence import Sample, Survey
 from screening.stats.belief import Belief
 from screening.stats.distributions.beta import Observed
@@ -34,7 +35,7 @@ class CountedStudies:
     def of(cls, inputs: Inputs, lookup: AccuracyLookup) -> Self:
         return cls(inputs.evidence.samples, lookup.measured.studies, inputs.prior, inputs.project.level)
 
-    def covers(self, population: Survey | Sample) -> bool:
+    def covers(self, population: Population) -> bool:
         if not isinstance(population, Sample) or population.sampling:
             return False
         model = self.studies.model_of(population)
@@ -69,7 +70,7 @@ class CountedStudies:
     def _tests(self, samples: Sequence[Sample]) -> str:
         return labels.together(self.prior.panel.in_order(test for sample in samples for test in sample.tests))
 
-    def belief(self, population: Survey | Sample, request: Request) -> ScenarioBelief:
+    def belief(self, population: Population, request: Request) -> ScenarioBelief:
         assert isinstance(population, Sample)
         diseased, healthy, accuracy = sum(population.diseased), sum(population.healthy), request.accuracy
         belief = Belief(accuracy.blocks, direct(diseased, healthy, self.prior.prevalence), accuracy.coupled)

@@ -8,12 +8,12 @@ import numpy as np
 
 from screening import labels
 from screening.analysis.accuracy.lookup import AccuracyLookup
+from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
 from screening.analysis.panel import Panel
 from screening.analysis.prevalence import survey_counts
 from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioBelief
 from screening.analysis.rows import Estimated
-from screening.evidence import Sample, Survey
 from screening.stats.belief import Belief
 from screening.stats.distributions.beta import Intervals
 from screening.stats.mixture import likelihood
@@ -29,7 +29,7 @@ class LatentPopulations:
     def of(cls, inputs: Inputs, lookup: AccuracyLookup) -> Self:
         return cls(lookup, inputs.panel, inputs.project.level)
 
-    def covers(self, population: Survey | Sample) -> bool:
+    def covers(self, population: Population) -> bool:
         classes = self.lookup.latent.get(population.stratum)
         return classes is not None and population in classes.surveys
 
@@ -49,7 +49,7 @@ class LatentPopulations:
             for estimated in methods:
                 yield PrevalenceEstimates(names, tests, apparent, [estimated])
 
-    def belief(self, population: Survey | Sample, request: Request) -> ScenarioBelief:
+    def belief(self, population: Population, request: Request) -> ScenarioBelief:
         classes, accuracy = self.lookup.latent[population.stratum], request.accuracy
         place, fit = classes.surveys.index(population), classes.fit
         if request.study in (None, labels.LATENT):

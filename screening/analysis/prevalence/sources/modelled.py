@@ -10,13 +10,14 @@ from screening import labels
 from screening.analysis.accuracy.lookup import AccuracyLookup
 from screening.analysis.accuracy.sources.base import SampleModel
 from screening.analysis.accuracy.studies import StudyFits
+from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
 from screening.analysis.notes import REPRESENTATIVE, sentences
 from screening.analysis.panel import Panel
 from screening.analysis.prevalence.sources import base
 from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioBelief
 from screening.analysis.rows import Estimated, undefined
-from screening.evidence import Sample, Survey
+from screening.evidence import Sample
 from screening.problems import refusal
 from screening.stats.belief import Belief
 from screening.stats.distributions.beta import Intervals
@@ -33,7 +34,7 @@ class ModelledStudies:
     def of(cls, inputs: Inputs, lookup: AccuracyLookup) -> Self:
         return cls(lookup.measured.studies, inputs.panel, inputs.project.level)
 
-    def covers(self, population: Survey | Sample) -> bool:
+    def covers(self, population: Population) -> bool:
         return isinstance(population, Sample) and self.studies.model_of(population) is not None
 
     def estimates(self) -> Iterator[PrevalenceEstimates]:
@@ -67,7 +68,7 @@ class ModelledStudies:
             ],
         )
 
-    def belief(self, population: Survey | Sample, request: Request) -> ScenarioBelief:
+    def belief(self, population: Population, request: Request) -> ScenarioBelief:
         assert isinstance(population, Sample)
         model, accuracy = self.studies.model_of(population), request.accuracy
         assert model

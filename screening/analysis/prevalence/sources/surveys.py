@@ -11,6 +11,7 @@ from screening import labels
 from screening.analysis import weighted
 from screening.analysis.accuracy.lookup import AccuracyLookup
 from screening.analysis.accuracy.measured import FROM_PRIORS, JointAccuracy
+from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
 from screening.analysis.notes import noted, repeated, sentences, texts
 from screening.analysis.prevalence import survey_posterior
@@ -18,7 +19,7 @@ from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Requ
 from screening.analysis.prevalence.survey_counts import classical_counts, gatekeepers, positives
 from screening.analysis.priors import Prior
 from screening.analysis.rows import Estimated, undefined
-from screening.evidence import Sample, Survey
+from screening.evidence import Survey
 from screening.problems import listed, refusal, warning
 from screening.settings import ProjectSettings
 from screening.stats.belief import Belief, restricted
@@ -42,7 +43,7 @@ class CorrectedSurveys:
     def of(cls, inputs: Inputs, lookup: AccuracyLookup) -> Self:
         return cls(inputs.evidence.surveys, lookup, inputs.prior, inputs.project)
 
-    def covers(self, population: Survey | Sample) -> bool:
+    def covers(self, population: Population) -> bool:
         return isinstance(population, Survey)
 
     def estimates(self) -> Iterator[PrevalenceEstimates]:
@@ -61,7 +62,7 @@ class CorrectedSurveys:
             if len(survey.tests) > 1 and survey.name not in latent:
                 yield self._by_several_tests(survey)
 
-    def belief(self, population: Survey | Sample, request: Request) -> ScenarioBelief:
+    def belief(self, population: Population, request: Request) -> ScenarioBelief:
         assert isinstance(population, Survey)
         key, tests = f"{request.key}.prevalence", list(request.accuracy.origins)
         surveyed = self._usable_tests(population, request.study)

@@ -11,6 +11,7 @@ from screening.analysis.prevalence.sources import base
 from screening.analysis.prevalence.sources.base import PrevalenceEstimates
 from screening.analysis.prevalence.sources.counted import CountedStudies
 from screening.analysis.rows import Estimated
+from screening.analysis.catalogue import Population
 from screening.evidence import Sample, Survey
 from screening.stats.prevalence.correction import direct
 from screening.stats.sampling import korn_graubard
@@ -20,7 +21,7 @@ from screening.stats.sampling import korn_graubard
 class WeightedStudies(CountedStudies):
     """Their diseased and healthy are effective counts, so a scenario takes them as any counted study's."""
 
-    def covers(self, population: Survey | Sample) -> bool:
+    def covers(self, population: Population) -> bool:
         return isinstance(population, Sample) and bool(population.sampling)
 
     def estimates(self) -> Iterator[PrevalenceEstimates]:

@@ -1,0 +1,85 @@
+"""Populations whose strata were surveyed apart, and are weighted by their sizes."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from screening.analysis.accuracy.lookup import AccuracyLookup
+from screening.analysis.catalogue import Population
+from screening.analysis.inputs import Inputs
+from screening.analysis.notes import noted, repeated
+from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioBelief
+from screening.analysis.prevalence.sources.surveys import CorrectedSurveys
+from screening.analysis.rows import Estimated
+from screening.evidence import Standard, Survey
+from screening.problems import listed, refusal
+from screening.stats.distributions.beta import floats
+from screening.stats.prevalence.standardisation import effective_counts
+
+
+@dataclass(frozen=True)
+class StandardisedPopulations:
+    """Each is corrected once, as the simple survey that is as precise. So there is one prior, Se and Sp."""
+
+    standards: Sequence[Standard]
+    surveys: CorrectedSurveys
+
+    @classmethod
+    def of(cls, inputs: Inputs, lookup: AccuracyLookup) -> Self:
+        for standard in inputs.evidence.standards:
+            _require_one_accuracy(standard, lookup)
+        return cls(inputs.evidence.standards, CorrectedSurveys.of(inputs, lookup))
+
+    def covers(self, population: Population) -> bool:
+        return isinstance(population, Standard)
+
+    def estimates(self) -> Iterator[PrevalenceEstimates]:
+        for standard in self.standards:
+            survey = _as_survey(standard)
+            for found in replace(self.surveys, surveys=[survey]).estimates():
+                described = [_described(one, _note(standard, survey)) for one in found.estimates]
+                yield found._replace(estimates=described)
+
+    def belief(self, population: Population, request: Request) -> ScenarioBelief:
+        assert isinstance(population, Standard)
+        survey = _as_survey(population)
+        found = self.surveys.belief(survey, request)
+        whole = "The advice is for the whole population; a stratum's own may differ."
+        return found._replace(notes=[*found.notes, _note(population, survey), whole])
+
+
+def _as_survey(standard: Standard) -> Survey:
+    counts = floats(standard.positive), floats(standard.tested), floats(standard.sizes)
+    positive, tested = effective_counts(*counts)
+    return Survey(standard.population, "", (standard.test,), ("+", "-"), (positive, tested - positive))
+
+
+def _note(standard: Standard, survey: Survey) -> str:
+    strata = f"{len(standard.strata)} strata" if len(standard.strata) > 1 else "one stratum"
+    return (
+        f"Standardised over {strata}, with a total size of {sum(standard.sizes):,.12g}. "
+        f"The {sum(standard.tested):,.0f} tested count as a simple sample of {sum(survey.counts):,.0f}."
+    )
+
+
+def _described(estimated: Estimated, note: str) -> Estimated:
+    own = repeated(estimated.note, 1) if isinstance(estimated.note, str) else estimated.note
+    model = f"Standardised; {estimated.model}" if estimated.model else ""
+    return estimated._replace(model=model, note=noted(own, np.ones(1, bool), note))
+
+
+def _require_one_accuracy(standard: Standard, lookup: AccuracyLookup) -> None:
+    studied = lookup.measured.catalogue.by_test
+    own = [stratum for stratum in standard.strata if (stratum, standard.test) in studied]
+    for stratum, classes in lookup.latent.items():
+        if stratum in standard.strata and standard.test in classes.tests:
+            own.append(stratum)
+    if own:
+        raise refusal(
+            f'"{standard.population}" cannot be standardised: its strata must share one sensitivity and '
+            f"specificity, but {standard.test} has its own in {listed(own)}. Give one accuracy for all, by "
+            "leaving the strata's column out of that table, or list the sizes under `columns.ignore`.",
+            "by",
+        )
