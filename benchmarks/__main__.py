@@ -14,6 +14,7 @@ NAMES = [
     "advice",
     "coverage_markers",
     "coverage_weights",
+    "coverage_pools",
 ]
 
 for name in sys.argv[1:] or NAMES:

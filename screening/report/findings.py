@@ -80,12 +80,22 @@ def _areas(view: View) -> Iterator[str]:
 
 def _prevalence(view: View) -> Iterator[str]:
     rows = view.rows("prevalence", method="posterior")
-    for row in view.corrected_prevalences() or (rows if len(rows) <= 3 else []):
+    rows = view.corrected_prevalences() or (rows if len(rows) <= 3 else [])
+    for row in sorted(rows, key=lambda row: row["population"] not in view.subjects.standardised):
         known = row["estimate"] is not None
         lead = f"In “{row['population']}”, "
         if row["apparent"] is not None:
-            lead += f"{percent(row['apparent'])} tested positive, {'and' if known else 'but'} "
+            lead += f"{_apparent(view, row)}, {'and' if known else 'but'} "
         yield f"{lead}the true prevalence is {_interval(row) if known else 'not known'}."
+
+
+def _apparent(view: View, row: Record) -> str:
+    rate = percent(row["apparent"])
+    if row["population"] in view.subjects.in_pools:
+        return f"the pools would put {rate} of individuals positive if the test were perfect"
+    if row["population"] in view.subjects.standardised:
+        return f"{rate} tested positive once the strata are weighted by their sizes"
+    return f"{rate} tested positive"
 
 
 def _missed(view: View) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from screening.evidence import Evidence
@@ -42,6 +42,8 @@ class Subjects:
     summaries: dict[str, PooledModel]  # by label
     unverified: set[tuple[str, str]]  # the population and tests of people whose status is not all known
     most_together: int  # the most tests that one study gave together; a marker counts once
+    in_pools: frozenset[str] = frozenset()  # the populations whose specimens were pooled
+    standardised: frozenset[str] = frozenset()  # and those that are weighted from their strata
 
     @classmethod
     def of(
@@ -67,6 +69,19 @@ class Subjects:
         most_together = max((len(set(map(markers.get, given))) for given in joint), default=1)
         return cls(markers, strata, summaries, populations, most_together)
 
+    def with_populations(
+        self, pools: Iterable[tuple[str, str, str]], standards: Iterable[tuple[str, str]]
+    ) -> "Subjects":
+        """From (population, stratum, test) and (population, test)."""
+        in_pools = {(within(population, stratum), test) for population, stratum, test in pools}
+        standardised = set(standards)
+        return replace(
+            self,
+            unverified=self.unverified | in_pools | standardised,
+            in_pools=frozenset(name for name, _ in in_pools),
+            standardised=frozenset(name for name, _ in standardised),
+        )
+
 
 @dataclass
 class View:
@@ -90,6 +105,10 @@ class View:
         joint = [sample.tests for sample in evidence.samples]
         tests = [(test.name, test.marker) for test in evidence.tests]
         view = cls(name, entry, level, Subjects.of(tests, studies, unverified, joint))
+        view.subjects = view.subjects.with_populations(
+            [(pools.population, pools.stratum, pools.test) for pools in evidence.pools],
+            [(standard.population, standard.test) for standard in evidence.standards],
+        )
         view.tables.update(tables)
         view.lengths.update({table: len(rows) for table, rows in tables.items()})
         return view
@@ -134,7 +153,9 @@ def _subjects(connection: Connection, names: Sequence[str]) -> dict[str, Subject
 
     def fetch(columns: str, table: str, condition: str = "true") -> dict[str, list]:
         query = f"SELECT dataset, {columns} FROM evidence.{table} WHERE {database.among(names)}"
-        found = defaultdict(list)
+        found: dict[str, list] = defaultdict(list)
+        if not database.stored_columns(connection, f"evidence.{table}"):  # an older version
+            return found
         for row in connection.execute(f"{query} AND {condition} ORDER BY rowid").fetchall():
             found[row[0]].append(row[1:])
         return found
@@ -144,6 +165,8 @@ def _subjects(connection: Connection, names: Sequence[str]) -> dict[str, Subject
     reports = fetch("study, stratum", "reports", "stratum <> ''")
     surveys = fetch("population, stratum, tests", "surveys")
     partly_verified = fetch("study, stratum, tests", "samples", "list_sum(unverified) > 0")
+    pools = fetch("population, stratum, test", "pools")
+    standards = fetch("population, test", "standards")
     joint = fetch("tests", "samples", "len(tests) > 1")
     return {
         name: Subjects.of(
@@ -151,7 +174,7 @@ def _subjects(connection: Connection, names: Sequence[str]) -> dict[str, Subject
             samples[name] + reports[name],
             surveys[name] + partly_verified[name],
             [given for (given,) in joint[name]],
-        )
+        ).with_populations(pools[name], standards[name])
         for name in names
     }
 

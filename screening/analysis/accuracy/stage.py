@@ -54,7 +54,8 @@ def fit(inputs: Inputs) -> AccuracyFit:
     curves = [roc.fit(one, level, seed, references.get((one.name, one.marker))) for one in evidence.grades]
 
     models: list[pooling.PooledTest | latent.LatentClasses] = [*pooled.values(), *classes.values()]
-    warnings = [*copies.warnings(inputs.catalogue.populations, inputs.panel), *by_study.warnings, *unpoolable]
+    copied = copies.warnings([*evidence.surveys, *evidence.samples], inputs.panel)
+    warnings = [*copied, *by_study.warnings, *unpoolable]
     for part in (*models, *curves):
         warnings += part.warnings
     warnings += markers.warnings(inputs.settings)

@@ -1,4 +1,4 @@
-"""Surveys of pooled specimens, in which `positive` and `tested` count pools. No pool is taken for a person."""
+"""Surveys of pooled specimens, in which `positive` and `tested` count pools."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -54,15 +54,18 @@ def check_columns(source: SourceTable) -> None:
             source.report(message, heading=heading)
         return
     for role, reason in _NOT_WITH_POOLS.items():
-        if heading := source.heading(role):
+        if role in source.roles:
+            heading = source.headings[source.roles[role][0]]
             remedy = f"To do without this column: `columns: {{ignore: [{unread.in_yaml(heading)}]}}`."
             source.report(f"{reason} {remedy}", heading=heading)
-    for heading in (source.headings[i] for i in unread.columns(source)):
-        for role in ("positive", "negative", "tested"):
-            if role in synonyms.roles(heading) and _speaks_of_pools(heading):
-                if role not in source.settings.columns and not _speaks_of_pools(source.heading(role) or ""):
-                    remedy = f"If this column does, say `columns: {{{role}: {unread.in_yaml(heading)}}}`."
-                    source.report(f"`{role}` must count pools. {remedy}", heading=heading)
+    unused = [source.headings[i] for i in unread.columns(source)]
+    for role in ("positive", "negative", "tested"):
+        if role in source.settings.columns or _speaks_of_pools(source.heading(role) or ""):
+            continue
+        for heading in filter(_speaks_of_pools, unused):
+            if role in synonyms.roles(heading):
+                remedy = f"If this column does, say `columns: {{{role}: {unread.in_yaml(heading)}}}`."
+                source.report(f"`{role}` must count pools. {remedy}", heading=heading)
 
 
 def collect(source: SourceTable, rounds: Sequence[Round], collection: Collection) -> None:

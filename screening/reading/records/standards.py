@@ -58,7 +58,8 @@ def settle(collection: Collection, evidence: Evidence) -> None:
     taken = {table.name for table in evidence.samples} | {pools.population for pools in evidence.pools}
 
     for name, rows in populations.items():
-        surveys, sizes = surveyed[name], {}
+        surveys = surveyed[name]
+        sizes: dict[str, float] = {}
         for row in rows:
             if not np.isnan(row.size):
                 sizes.setdefault(row.stratum, row.size)
