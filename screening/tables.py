@@ -104,7 +104,15 @@ _DECLARED = (
         "prevalence",
         "How common the condition is",
         (POPULATION, _text("test", "The tests used, joined with ` + `"), METHOD),
-        (*_shares(apparent="The share who tested positive, if there is one test; weighted if standardised; " "of pools, the estimate for a perfect test"), *PROPORTION, MODEL, NOTE),
+        (
+            *_shares(
+                apparent="The share who tested positive, if there is one test; weighted if standardised; "
+                "of pools, the estimate for a perfect test"
+            ),
+            *PROPORTION,
+            MODEL,
+            NOTE,
+        ),
     ),
     Table(
         "missed_cases",
