@@ -10,7 +10,15 @@ from screening.analysis.inputs import Inputs
 from screening.analysis.prevalence import predictive_values, scenarios, shrinking
 from screening.analysis.prevalence.predictive_values import PredictiveEstimates
 from screening.analysis.prevalence.scenarios import ScenarioFit
-from screening.analysis.prevalence.sources import counted, latent, modelled, pools, standardised, surveys, weighted
+from screening.analysis.prevalence.sources import (
+    counted,
+    latent,
+    modelled,
+    pools,
+    standardised,
+    surveys,
+    weighted,
+)
 from screening.analysis.prevalence.sources.base import PopulationSource, PrevalenceEstimates
 from screening.analysis.rows import Rows, estimate_rows
 from screening.problems import Problem

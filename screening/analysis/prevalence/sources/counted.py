@@ -11,14 +11,14 @@ from screening import labels
 from screening.analysis.accuracy.estimates import CLOPPER_PEARSON
 from screening.analysis.accuracy.lookup import AccuracyLookup
 from screening.analysis.accuracy.studies import StudyFits
+from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
 from screening.analysis.notes import REPRESENTATIVE, noted, repeated
 from screening.analysis.prevalence.sources import base
 from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioBelief
 from screening.analysis.priors import Prior
 from screening.analysis.rows import Estimated
-from screening.analysis.catalogue import Population
-from screening.evidence import Sample, Survey
+from screening.evidence import Sample
 from screening.stats.belief import Belief
 from screening.stats.distributions.beta import Observed
 from screening.stats.prevalence.correction import direct

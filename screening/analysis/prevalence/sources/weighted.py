@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from screening.analysis import weighted
+from screening.analysis.catalogue import Population
 from screening.analysis.notes import REPRESENTATIVE, sentences
 from screening.analysis.prevalence.sources import base
 from screening.analysis.prevalence.sources.base import PrevalenceEstimates
 from screening.analysis.prevalence.sources.counted import CountedStudies
 from screening.analysis.rows import Estimated
-from screening.analysis.catalogue import Population
-from screening.evidence import Sample, Survey
+from screening.evidence import Sample
 from screening.stats.prevalence.correction import direct
 from screening.stats.sampling import korn_graubard
 
