@@ -33,7 +33,7 @@ def delong_coverage(cases: int, healthy: int, rng: np.random.Generator, studies:
     return 100 * covered / studies
 
 
-def chosen(name: str, rule: cutoffs.CutoffRule, rng: np.random.Generator, studies: int = 600) -> None:
+def chosen(name: str, rule: cutoffs.CutoffRule, rng: np.random.Generator, studies: int = 500) -> None:
     """The loss is 100 × the weighted share of errors, at the posterior means under Jeffreys' prior."""
     weights = np.array(rule if isinstance(rule, cutoffs.WeightedSum) else (0.5, 0.5))
     status, sizes = np.repeat([1, 0], [CASES, HEALTHY]), np.array([CASES, HEALTHY])

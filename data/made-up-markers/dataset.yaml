@@ -1,6 +1,7 @@
 title: Two markers and a choice of cut-off (made up)
 source: Made up, by simulation from normal distributions
 design: cohort
+columns: {tests: [CRP, Ct]}
 cutoffs:
   CRP: [youden, best]
   Ct: ["specificity >= 0.95"]

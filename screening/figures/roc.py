@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from screening.figures import intervals, style
 from screening.figures.style import BLUE, COLOURS, DASHES, LIGHT, RED, Drawing, Page
+from screening.problems import listed
 from screening.report.numbers import interval, significant
 from screening.storage.database import Record
 from screening.storage.versions import slug
@@ -54,9 +55,27 @@ def curves(view: View) -> Iterator[Drawing]:
         )[0]
         for key, colour, dash in zip(keys, COLOURS, DASHES, strict=False)
     ]
-    yield page.finish(
-        "roc", f"Sensitivity against false positives at each cut-off. {'; '.join(labels)}.", handles
-    )
+    description = f"Sensitivity against false positives at each cut-off. {'; '.join(labels)}."
+    marked = []
+    for key, colour in zip(keys, COLOURS, strict=False):
+        for test, place in _cut_offs(view, *key):
+            axes.plot(*place, marker="D", ms=5, color=colour, mec="white", clip_on=False)
+            marked.append(test)
+    if marked:
+        description += f" Diamonds mark {listed(dict.fromkeys(marked))}, as observed."
+    yield page.finish("roc", description, handles)
+
+
+def _cut_offs(view: View, study: str, marker: str) -> Iterator[tuple[str, tuple[float, float]]]:
+    """The tests that a measured marker gives, each with its observed place."""
+    if all(row.get("cutoff") is None for row in view.rows("roc", study=study, test=marker)):
+        return
+    for test in [test for test, its in view.subjects.markers.items() if its == marker]:
+        own = view.rows("accuracy", study=study, test=test, method="classical")
+        observed = {row["measure"]: row["estimate"] for row in own}
+        sensitivity, specificity = observed.get("sensitivity"), observed.get("specificity")
+        if sensitivity is not None and specificity is not None:
+            yield test, (1 - specificity, sensitivity)
 
 
 def _region(fit: Record, level: float, new_setting: bool) -> np.ndarray:

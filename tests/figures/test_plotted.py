@@ -155,6 +155,12 @@ def test_roc_curve():
     says(*legend(drawing), "G: area #", stats.mannwhitneyu(cases, healthy).statistic / 4000)
 
 
+def test_roc_curve_marks_its_cutoffs():
+    (drawing,) = roc.curves(view("marker"))
+    diamonds = [line.get_xydata()[0] for line in drawing.figure.axes[0].lines if line.get_marker() == "D"]
+    assert np.array(diamonds) == approx(np.array([(1 / 4, 1), (0, 2 / 4)]))
+
+
 @shows(curves.predictive_values)
 def test_predictive_values():
     def bayes(p, se, sp):

@@ -79,6 +79,7 @@ _SIMPLE = CLINIC | {"costs": {"A": PRICE_A}}
 DATASETS = {
     "pair": _pair(),
     "budget": _pair(budget=0.55),
+    "marker": (["M,reference\n1,0\n2,0\n3,0\n4,1\n5,1\n6,0\n7,1\n8,1"], {"cutoffs": {"M": ["youden", 6.5]}}),
     "actions": _actions("wait", "watch", "operate"),
     "exact": ([_EXACT], {"scenarios": {"clinic": _SIMPLE}}),
     "clear": ([ONE], {"scenarios": {"clinic": _SIMPLE}}),

@@ -81,7 +81,9 @@ def _settled(
         source.report(obstacles[0], heading=marker.heading)
         return marker
     if is_chosen:
-        marker = _with_choices(source, collection, marker, measured[0], people[:2].sum(axis=1))
+        (curve,) = measured
+        verified = people[:2, studies[curve.study, curve.stratum]].sum(axis=1)
+        marker = _with_choices(source, collection, marker, curve, verified)
     else:
         collection.grades += measured
     meaning = (

@@ -10,7 +10,7 @@ import numpy as np
 from screening.stats.distributions.beta import Array
 
 _TIE = 1e-12
-_FOLDS, _MOST_REPEATS, _LEVELS_AFFORDED = 10, 20, 100_000
+_FOLDS, _MOST_REPEATS, _LEVELS_AFFORDED = 10, 10, 100_000
 
 
 class CutoffRule(Protocol):

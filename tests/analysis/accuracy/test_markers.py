@@ -139,6 +139,13 @@ def test_each_scenario_takes_its_own_least_loss():
         assert reported(found, test=offered) == approx(best)
 
 
+def test_best_takes_the_prevalence_of_its_own_study():
+    asked = {"cutoffs": {"CRP": ["best"]}, "scenarios": {"s": {"losses": LOSSES, "study": "a"}}}
+    own = CRP.assign(study="a")
+    other = pd.DataFrame({"study": "b", "rapid": "neg", "reference": [1] + [0] * 2000})
+    assert cut_tests(analyse(pd.concat([own, other]), **asked)) == cut_tests(analyse(own, **asked))
+
+
 @pytest.mark.parametrize("gaps", [False, True])
 def test_posteriors_and_decisions_allow_for_the_choice(gaps):
     people = PEOPLE.assign(CRP=PEOPLE.CRP.where(PEOPLE.index >= 10 * gaps))
