@@ -14,7 +14,7 @@ from screening.stats.distributions.beta import Array
 
 
 def read(source: SourceTable, collection: Collection) -> None:
-    pools.refuse_as_people(source)
+    pools.check_list(source)
     roles = source.roles
     drop_identifiers(source.table, roles, source.settings)
     is_long_form = persons.spread_tests(source)

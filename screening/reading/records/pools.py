@@ -13,6 +13,8 @@ from screening.reading.records.collection import Collection, Place
 from screening.reading.records.source import SourceTable
 from screening.stats.distributions.beta import Array
 
+_POOL_NAMES = ("pool", "poolid", "poolno", "poolnumber", "poolname", "poolcode")
+_SIZES_BESIDE_A_NAME = ("size", "specimens", "samples", "mosquitoes", "insects", "ticks", "animals")
 _NOT_WITH_POOLS = {
     "confirmed": "Missed cases are worked out from people who were tested one by one, and not from pools.",
     "round": "A later round screens the same people again, which pools do not show.",
@@ -29,11 +31,30 @@ def _is_size(heading: str) -> bool:
     return "pool_size" in synonyms.roles(heading) or (sized and _speaks_of_pools(heading))
 
 
-def refuse_as_people(source: SourceTable) -> None:
-    """Of a table that is about to be read as people."""
+def check_list(source: SourceTable) -> None:
+    """Of a table of patterns. Beside a pool's name, a column such as "n" is its size."""
+    names = [
+        column.heading
+        for column in source.table.columns
+        if synonyms.key(column.heading) in _POOL_NAMES and any(column.values)
+    ]
+    sizes = [heading for heading in source.headings if synonyms.is_one_of(heading, _SIZES_BESIDE_A_NAME)]
+    if "count" not in source.settings.columns:
+        sizes += filter(None, [source.heading("count")])
+    _refuse_as_people(source, sizes if names else [])
+    for heading in names:
+        message = (
+            "Each result is taken as one individual's. If it is a pool's, give a survey table with a column "
+            f"pool_size instead. If not, say `columns: {{ignore: [{unread.in_yaml(heading)}]}}`."
+        )
+        source.report(message, heading=heading, severity="warning")
+
+
+def _refuse_as_people(source: SourceTable, other_sizes: Sequence[str] = ()) -> None:
     for column in source.table.columns:
-        several = any(value != "1" and not values.is_blank(value) for value in column.values)
-        if several and _is_size(column.heading):
+        if not (_is_size(column.heading) or column.heading in other_sizes):
+            continue
+        if any(value != "1" and not values.is_blank(value) for value in column.values):
             message = (
                 "These rows are pools, and cannot be read as people. Give a survey table with a row for each "
                 "size, and the columns pool_size, positive and tested, which count pools; name them under "
@@ -48,7 +69,7 @@ def check_columns(source: SourceTable) -> None:
     """Of any survey: its counts are of pools if, and only if, it gives their size."""
     counted = [source.heading(role) or "" for role in ("positive", "negative", "tested")]
     if "pool_size" not in source.roles:
-        refuse_as_people(source)
+        _refuse_as_people(source)
         for heading in list(filter(_speaks_of_pools, counted))[:1]:
             message = "This column counts pools, so their size is needed. Add a column pool_size."
             source.report(message, heading=heading)

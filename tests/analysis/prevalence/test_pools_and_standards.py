@@ -135,6 +135,8 @@ def test_sizes_without_strata_are_warned_of(by, advice):
         ("pool_size,positive,tested,pools\n5,2,45,9", None, "pools", "must count pools"),
         ("positive pools,pools tested\n2,9", None, "positive pools", "size is needed"),
         ("id,pool size,PCR\n1,25,pos\n2,20,neg\n3,25,neg", None, "pool size", "cannot be read as people"),
+        ("pool id,n,PCR\n1,25,pos\n2,20,neg\n3,25,neg", None, "n", "cannot be read as people"),
+        ("pool,size,PCR\na,25,pos\nb,20,neg\nc,25,neg", None, "size", "cannot be read as people"),
         ("positive,tested,mean pool size\n2,9,12.5", None, "mean pool size", "cannot be read as people"),
         (TOWN + "town,T,mid,0,0,500", 4, "population_size", "no count of positives"),
         (TOWN + "town,T,mid,1,9,", 4, "population_size", "is blank"),
@@ -149,6 +151,11 @@ def test_bad_input_is_refused_at_its_place(tmp_path, table, line, column, messag
     assert message in refusal(reading)
     (problem,) = [problem for problem in reading.problems if message in problem.message]
     assert problem.file.endswith("survey.csv") and (problem.row, problem.column) == (line, column)
+
+
+def test_a_list_that_names_pools_without_sizes_is_warned_of():
+    problems = analyse("pool id,PCR\n1,pos\n2,neg\n3,neg")["problems"]
+    assert "pool_size" in row(problems, column="pool id").message
 
 
 def test_check_and_the_report_say_what_the_numbers_are(tmp_path, capsys):
