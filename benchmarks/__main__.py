@@ -15,6 +15,7 @@ NAMES = [
     "coverage_markers",
     "coverage_weights",
     "coverage_pools",
+    "coverage_classes",
 ]
 
 for name in sys.argv[1:] or NAMES:

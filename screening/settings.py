@@ -184,6 +184,23 @@ class ReferenceAccuracy(_Keys):
     """The same."""
 
 
+def _in_groups(groups: Any) -> Any:
+    if isinstance(groups, list | tuple) and not all(isinstance(group, list | tuple) for group in groups):
+        raise ValueError("each group needs brackets of its own, as in [[A, B]]")
+    return groups
+
+
+def _flag_or_keys(stated: Any) -> Any:
+    if not isinstance(stated, bool | dict | BaseModel):
+        raise ValueError("give false, or groups of tests as in {dependent: [[A, B]]}")
+    return stated
+
+
+class LatentClass(_Keys):
+    dependent: Annotated[list[Annotated[list[Name], Field(min_length=2)]], BeforeValidator(_in_groups)] = []
+    """Groups of tests that may err together, such as `[[A, B]]`. Left out: all are independent."""
+
+
 class ExpectedCases(_Keys):
     mean: Positive | None = None
     """The number of cases expected among those screened; with `variance`."""
@@ -378,6 +395,10 @@ class DatasetSettings(FileSettings):
     """What was believed before these data."""
     reference_accuracy: ReferenceAccuracy | None = None
     """The accuracy of an imperfect reference standard, for which the studies' results are then corrected."""
+    latent_class: Annotated[
+        Annotated[bool, Tag("<plain>")] | Annotated[LatentClass, Tag("<mapping>")], Discriminator(_shape), BeforeValidator(_flag_or_keys)
+    ] = True
+    """The model for tests given together without a reference. `false`: fit none, and give agreement alone."""
     missed_cases: MissedCasesSettings = MissedCasesSettings()
     """For surveys with a `confirmed` column."""
     precision: Precision | None = None

@@ -297,6 +297,18 @@ _DECLARED = (
         (*ESTIMATE, MODEL, NOTE),
     ),
     Table(
+        "agreement",
+        "Two tests that were given together without a reference. `positive` and `negative` are the shares of "
+        "`versus`'s positives and negatives that `test` matches",
+        (
+            POPULATION,
+            _label("test", "The one of the two tests that comes first in the dataset"),
+            _label("versus", "The other test"),
+            _measure("kappa overall positive negative"),
+        ),
+        (*_numbers((-1, 1), estimate="The point estimate", **_LIMITS), MODEL, NOTE),
+    ),
+    Table(
         "changes",
         "What differs from the version before",
         (

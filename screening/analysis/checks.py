@@ -5,6 +5,7 @@ from itertools import product
 
 from screening.analysis import weighted
 from screening.analysis.accuracy import markers as marker_checks
+from screening.analysis.accuracy import grouping
 from screening.analysis.accuracy.references import References
 from screening.analysis.catalogue import Catalogue, names_of
 from screening.analysis.inputs import Inputs
@@ -25,6 +26,7 @@ def check(inputs: Inputs) -> None:
         *_priors(settings.priors, panel, evidence),
         *_joint_priors(settings.priors, panel, evidence),
         *_requests(settings, evidence),
+        *grouping.errors(settings, panel),
         *References(evidence, settings.reference_accuracy).errors(),
         *marker_checks.errors(evidence, settings),
         *weighted.errors(evidence, settings.reference_accuracy is not None),

@@ -2,7 +2,18 @@
 
 from collections.abc import Iterator
 
-from screening.figures import curves, frontiers, intervals, roc, strategies, style, thresholds, tornado, tree
+from screening.figures import (
+    agreement,
+    curves,
+    frontiers,
+    intervals,
+    roc,
+    strategies,
+    style,
+    thresholds,
+    tornado,
+    tree,
+)
 from screening.figures.style import Drawing
 from screening.report.scenario import ScenarioView
 from screening.storage.views import View
@@ -13,6 +24,7 @@ OF_A_DATASET = (
     roc.summaries,
     roc.curves,
     intervals.prevalence,
+    agreement.kappas,
     curves.predictive_values,
     curves.missed_cases,
 )

@@ -75,7 +75,8 @@ def _side_by_side(view: View, table: str, keys: Sequence[str]) -> list[Record]:
     for row in view.tables[table]:
         found.setdefault(tuple(row[key] for key in keys), dict(row))[row["measure"]] = row
     return sorted(
-        found.values(), key=lambda row: (row.get("scenario") == SAMPLE, not view.is_summary(row["study"]))
+        found.values(),
+        key=lambda row: (row.get("scenario") == SAMPLE, not view.is_summary(row.get("study", ""))),
     )
 
 
@@ -197,6 +198,15 @@ def of_dataset(view: View) -> Iterator[Exhibit]:
         "Odds ratio": _of_measure("odds_ratio", False),
     }
     yield from measures("Exposure and disease", "association", ["study", "method"], values)
+    values = {
+        "Kappa": _of_measure("kappa", False),
+        "Overall": _of_measure("overall"),
+        "On its positives": _of_measure("positive"),
+        "On its negatives": _of_measure("negative"),
+    }
+    yield from measures(
+        "Agreement, which is not accuracy", "agreement", ["population", "test", "versus"], values
+    )
     values = {
         "Prevalence": _as(percent, "prevalence"),
         **{

@@ -20,6 +20,7 @@ _NOTED = {
     "prevalence": "population",
     "missed_cases": "population",
     "association": "study",
+    "agreement": "population",
     "regions": "scenario",
 }
 
@@ -31,7 +32,7 @@ def _interval(row: Record, as_percent: bool = True) -> str:
 def of(view: View) -> Iterator[str]:
     surveyed = view.corrected_prevalences()
     middle = (_prevalence, _accuracy) if surveyed else (_accuracy, _prevalence)
-    for part in (_missed, _association, *middle, _areas, _differences, _precision):
+    for part in (_missed, _association, *middle, _areas, _differences, _agreement, _precision):
         sentences = list(part(view))
         yield from sentences[:_MOST]
         if len(sentences) > _MOST:
@@ -144,6 +145,20 @@ def _differences(view: View) -> Iterator[str]:
         tests = dict.fromkeys(row["test"] for row in rows if row["p_value"] < 0.05)
         if tests:
             yield f"The studies of {listed(tests, 3)} differ in {measure} by more than chance would explain."
+
+
+def _agreement(view: View) -> Iterator[str]:
+    def subject(row: Record) -> tuple[str, str, str]:
+        return row["population"], row["test"], row["versus"]
+
+    kappas = {subject(row): row for row in view.rows("agreement", measure="kappa")}
+    for row in view.rows("agreement", measure="overall"):
+        kappa = kappas[subject(row)]
+        beyond_chance = "undefined" if kappa["estimate"] is None else _interval(kappa, False)
+        yield (
+            f"In “{row['population']}”, {row['test']} and {row['versus']} agree on {_interval(row)} of "
+            f"people, and kappa is {beyond_chance}."
+        )
 
 
 def _precision(view: View) -> Iterator[str]:

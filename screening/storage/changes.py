@@ -23,6 +23,7 @@ _ESTIMATES = {
     "missed_cases": "mean",
     "ranking": "total_loss",
     "association": "estimate",
+    "agreement": "estimate",
 }
 # Rows that are not published, but ask for a dataset's results, or only its advice, to be compared.
 _COMPARE, _COMPARE_ADVICE = "compare", "compare advice"
@@ -167,6 +168,12 @@ def _causes(table: str, requests: str) -> str:
     )"""
 
 
+def _tables_of(connection: Connection, database: str) -> set[str]:
+    """An older version lacks the tables that came later."""
+    query = "SELECT table_name FROM duckdb_tables() WHERE database_name = ? AND schema_name = 'main'"
+    return {name for (name,) in connection.execute(query, [database]).fetchall()}
+
+
 def between(
     connection: Connection, before: Manifest | None, after: Manifest, databases: tuple[str | None, str]
 ) -> pa.Table:
@@ -185,10 +192,9 @@ def between(
     parts = [f"SELECT * FROM listed WHERE NOT {_IS_A_REQUEST}"]
     old, new = databases
     if old and any(row["kind"] in (_COMPARE, _COMPARE_ADVICE) for row in rows):
-        parts += [
-            _recommendations(old, new),
-            *(_estimates(*watched, old, new) for watched in _ESTIMATES.items()),
-        ]
+        parts.append(_recommendations(old, new))
+        held = _tables_of(connection, old) & _tables_of(connection, new)
+        parts += [_estimates(table, value, old, new) for table, value in _ESTIMATES.items() if table in held]
     order = f"dataset NULLS FIRST, list_position({list(KINDS)}, kind), subject, before, after"
     found = connection.sql(f"FROM ({' UNION ALL '.join(parts)}) ORDER BY {order}").to_arrow_table()
     connection.unregister("listed")

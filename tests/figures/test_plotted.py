@@ -10,6 +10,7 @@ from report.worked import CELLS, RULES, beta, clopper_pearson, loss, parts, says
 from scipy import special, stats
 
 from screening.figures import (
+    agreement,
     curves,
     frontiers,
     gallery,
@@ -61,6 +62,13 @@ def whiskers(axes, number):
     limits, points = axes.lines[2 * number : 2 * number + 2]
     assert axes.yaxis_inverted() and np.all(np.diff(points.get_ydata()) > 0)
     return np.column_stack([points.get_xdata(), limits.get_xdata().reshape(-1, 3)[:, :2]])
+
+
+@shows(agreement.kappas)
+def test_kappas():
+    (drawing,) = agreement.kappas(view("kits"))
+    assert texts(drawing)[1:] == ["new and old"]
+    assert whiskers(drawing.figure.axes[0], 0)[0] == approx([0.6812, 0.5772, 0.7852], abs=1e-4)
 
 
 @shows(intervals.accuracy)

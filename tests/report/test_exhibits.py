@@ -88,3 +88,11 @@ def test_the_tables_of_a_scenario():
     start, end = (float(row[key].rstrip("%")) / 100 for key in ("From", "To"))
     around = [worked.best(p=p) for p in (0.99 * start, 1.01 * start, 0.99 * end, 1.01 * end)]
     assert around == ["treat none", "A AND B", "A AND B", "A"]
+
+
+def test_agreement():
+    row = of("kits", "Agreement, which is not accuracy", Test="new", Versus="old")
+    says(first(row["Kappa"]), "#", 0.6812)
+    says(row["Overall"], SPAN, *100 * clopper_pearson(170, 30))
+    says(row["On its positives"], SPAN, *100 * clopper_pearson(60, 21))
+    says(row["On its negatives"], SPAN, *100 * clopper_pearson(110, 9))

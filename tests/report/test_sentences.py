@@ -311,3 +311,9 @@ def test_the_priors_that_are_named_are_those_that_were_used():
     assert "Normal(0, 10²) for the means and half-normal(1)" in studies
     assert "shrunk prior" in triple
     assert "shrunk" not in pair + studies and "Normal" not in pair + triple
+
+
+def test_agreement():
+    sentence = "new and old agree on #% (# to #) of people, and kappa is # (# to #)."
+    overall = 100 * worked.clopper_pearson(170, 30)
+    says(found("kits")[-1].partition("”, ")[2], sentence, *overall, 0.6812, 0.5772, 0.7852)

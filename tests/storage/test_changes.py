@@ -1,9 +1,13 @@
 """Which datasets' results are compared between two versions."""
 
+from dataclasses import replace
+
+import duckdb
 import pytest
 
 from screening.storage import changes
 from screening.storage.versions import FAILED, OK, Manifest, Summary
+from screening.tables import TABLES
 
 
 def manifest(status):
@@ -21,3 +25,19 @@ def manifest(status):
 )
 def test_with_the_same_inputs_advice_is_compared_only_if_the_status_changed(was, now, kinds):
     assert [row[1] for row in changes._of_manifests(manifest(was), manifest(now))] == kinds
+
+
+@pytest.mark.parametrize("had_the_table", [True, False])
+def test_agreement_is_watched_where_both_versions_have_it(had_the_table):
+    with duckdb.connect() as connection:
+        for side, estimate in (("earlier", 0.5), ("later", 0.6)):
+            connection.execute(f"ATTACH ':memory:' AS {side}")
+            for name, table in TABLES.items():
+                columns = ", ".join(f'"{column.name}" {column.type}' for column in table.columns)
+                connection.execute(f"CREATE TABLE {side}.{name} ({columns})")
+            connection.execute(f"INSERT INTO {side}.agreement (dataset, estimate) VALUES ('d', {estimate})")
+        if not had_the_table:
+            connection.execute("DROP TABLE earlier.agreement")
+        found = changes.between(connection, manifest(OK), replace(manifest(OK), code="x"), ("earlier", "later"))
+    moved = [(row["before"], row["after"]) for row in found.to_pylist() if row["kind"] == "estimate"]
+    assert moved == ([("0.5", "0.6")] if had_the_table else [])

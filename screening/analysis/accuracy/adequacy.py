@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from screening.analysis.accuracy import mixtures
+from screening.stats.distributions.beta import Array
 from screening.stats.mixture.likelihood import Mixture, Parameters
 
 _UNCHECKED = (
@@ -18,6 +19,20 @@ _UNCHECKED = (
 class Adequacy(NamedTuple):
     verdict: str
     doubtful: bool = False  # the fit is poor, or could not be checked
+    poor: bool = False
+
+
+def count_unknowns(model: Mixture) -> int:
+    """A prevalence for each population, and each block's free cells in both classes."""
+    return model.populations + 2 * int((model.sizes - 1).sum())
+
+
+def has_three_views(blocks: int, populations: int) -> bool:
+    """Whether three things are independent given the class; the population can be one (Kruskal 1977).
+
+    With fewer, the information matrix is singular however many degrees of freedom there are.
+    """
+    return blocks + (populations > 1) >= 3
 
 
 def degrees_of_freedom(model: Mixture) -> int:
@@ -61,23 +76,29 @@ def check(model: Mixture, points: Parameters, estimated: int, unknowns: int) -> 
     if p >= 0.05:
         return Adequacy(f"Fit: {result}.")
     causes = "The tests may err together, differ between populations, or defy the priors."
-    return Adequacy(f"The fit is poor ({result}). {causes}", doubtful=True)
+    return Adequacy(f"The fit is poor ({result}). {causes}", doubtful=True, poor=True)
+
+
+def _first_cut_offs(results: Array) -> Array:
+    """By test of a block, whether it is not just a stricter cut-off of the test before it."""
+    return np.append(True, (results[:, 1:] > results[:, :-1]).any(axis=0))
 
 
 def _pair_misfits(model: Mixture, points: Parameters) -> list[float]:
-    """Pearson's χ² of the 2×2 table of each two blocks' first tests, over all populations."""
+    """Pearson's χ² of the 2×2 table of each two tests of different blocks, over all populations."""
     best, seen = points.pick(np.argsort(model.log_likelihood(points))[-1:]), model.rows
     by_block = np.split(best.cells[:, :, 0], model.starts[1:])
-    positive = [results[:, 0] @ cells for results, cells in zip(model.results, by_block, strict=True)]
-    first_tests = np.cumsum([0, *(results.shape[1] for results in model.results)])
+    positive = np.vstack([results.T @ cells for results, cells in zip(model.results, by_block, strict=True)])
+    block_of = np.repeat(np.arange(len(by_block)), [results.shape[1] for results in model.results])
+    watched = np.flatnonzero(np.concatenate([_first_cut_offs(results) for results in model.results]))
     misfits = []
-    for a, b in combinations(range(len(positive)), 2):
-        signs = seen.signs[:, first_tests[[a, b]]]
+    for a, b in combinations(watched, 2):
+        signs = seen.signs[:, [a, b]]
         people = seen.people * (signs >= 0).all(axis=1)
-        if not people.any():
+        if block_of[a] == block_of[b] or not people.any():
             continue
         cases = people @ best.prevalence[seen.population, 0]
-        by_result = [[1 - positive[block], positive[block]] for block in (a, b)]
+        by_result = [[1 - positive[test], positive[test]] for test in (a, b)]
         expected = np.einsum("s,as,bs->ab", [cases, people.sum() - cases], *by_result).ravel()
         observed = np.bincount(signs.clip(0) @ [2, 1], people, 4)
         misfits.append(float(((observed - expected) ** 2 / np.maximum(expected, 1)).sum()))

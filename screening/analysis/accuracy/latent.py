@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from screening.analysis import weighted
-from screening.analysis.accuracy import adequacy, mixtures
+from screening.analysis.accuracy import adequacy, grouping, mending, mixtures
 from screening.analysis.accuracy.estimates import AccuracyEstimates, Models
-from screening.analysis.accuracy.measured import Measured
+from screening.analysis.accuracy.grouping import Group
+from screening.analysis.accuracy.measured import FROM_PRIORS, Measured
 from screening.analysis.accuracy.mixtures import MixtureFit
 from screening.analysis.notes import repeated, sentences
 from screening.analysis.panel import Panel
@@ -17,13 +19,17 @@ from screening.analysis.seeds import generator
 from screening.evidence import Survey
 from screening.labels import LATENT, within
 from screening.problems import Problem, listed, refusal, warning
+from screening.settings import LatentClass
 from screening.stats.belief import Block
 from screening.stats.distributions.beta import Array
 from screening.stats.mixture.chains import Chains
 from screening.stats.mixture.likelihood import Mixture, Parameters
 
 _CLASSICAL = "Latent class, by EM; Clopper–Pearson at the effective size"
-_INDEPENDENT = "No reference standard; the tests are assumed independent given true status."
+_NOTHING_TO_SWITCH_OFF = (
+    "This has no effect. It applies where a test that no study measured was given with another, "
+    "without a reference."
+)
 _NEEDS_PRIORS = "The data alone do not identify the model, so the priors matter."
 _MOST_TESTS_PAIRED = 12
 
@@ -43,9 +49,40 @@ class LatentClasses:
         return [test for tests in self.fit.tests for test in tests]
 
 
-def fit(surveys: Sequence[Survey], measured: Measured, level: float) -> dict[str, LatentClasses]:
-    """A fit for each stratum in which a test that no study measured was given together with another."""
-    panel, found = measured.prior.panel, {}
+class _Part(NamedTuple):
+    """What one model is fitted to."""
+
+    stratum: str
+    surveys: Sequence[Survey]
+    tests: Sequence[str]
+    studied: set[str]  # the tests that a study measured
+
+
+def fit(
+    surveys: Sequence[Survey], measured: Measured, stated: bool | LatentClass, level: float
+) -> tuple[dict[str, LatentClasses], list[Problem]]:
+    """The fits by stratum, and warnings about what the key `latent_class` asks in vain."""
+    panel, parts = measured.prior.panel, list(_parts(surveys, measured))
+    if stated is False:
+        return {}, [] if parts else [warning(_NOTHING_TO_SWITCH_OFF, "latent_class")]
+    groups = grouping.named(stated, panel)
+    used = [group for part in parts for group in grouping.among(groups, part.tests, panel)]
+    found = {part.stratum: _fit_stratum(part, groups, measured, level) for part in parts}
+    return found, list(grouping.unused(groups, used, panel))
+
+
+def left_unfitted(
+    surveys: Sequence[Survey], measured: Measured, stated: bool | LatentClass
+) -> frozenset[str]:
+    """The tests that would have a model but for `latent_class: false`."""
+    if stated is not False:
+        return frozenset()
+    return frozenset().union(*(set(part.tests) - part.studied for part in _parts(surveys, measured)))
+
+
+def _parts(surveys: Sequence[Survey], measured: Measured) -> Iterator[_Part]:
+    """One for each stratum in which a test that no study measured was given together with another."""
+    panel = measured.prior.panel
     for stratum in dict.fromkeys(survey.stratum for survey in surveys if len(survey.tests) > 1):
         own = [survey for survey in surveys if survey.stratum == stratum]
         every = {test for survey in own for test in survey.tests}
@@ -53,10 +90,8 @@ def fit(surveys: Sequence[Survey], measured: Measured, level: float) -> dict[str
         unknown = {test for survey in own for test in _given_with_another(panel, survey)} - studied
         if unknown:
             informing = [survey for survey in own if unknown & set(survey.tests)]
-            weighted.refuse_latent_classes(informing)
             tests = {test for survey in informing for test in survey.tests} & (unknown | studied)
-            found[stratum] = _fit_stratum(stratum, informing, panel.in_order(tests), measured, level)
-    return found
+            yield _Part(stratum, informing, panel.in_order(tests), studied)
 
 
 def _is_studied(measured: Measured, test: str, stratum: str) -> bool:
@@ -70,22 +105,25 @@ def _given_with_another(panel: Panel, survey: Survey) -> Iterator[str]:
             yield from done
 
 
-def _fit_stratum(
-    stratum: str, surveys: Sequence[Survey], tests: Sequence[str], measured: Measured, level: float
-) -> LatentClasses:
+def _fit_stratum(part: _Part, stated: Sequence[Group], measured: Measured, level: float) -> LatentClasses:
+    stratum, surveys, tests, _ = part
+    weighted.refuse_latent_classes(surveys)
     prior, known = measured.prior, measured.accuracy_of(tests, stratum)
-    blocks = [_filled(block, prior) for block in known.blocks]
+    groups = grouping.among(stated, tests, prior.panel)
+    from_studies = {test for test, origin in known.origins.items() if origin != FROM_PRIORS}
+    _refuse_if_studied(groups, from_studies)
+    blocks = grouping.joined([_filled(block, prior) for block in known.blocks], groups, prior)
     model = mixtures.of_surveys(surveys, blocks)
-    unknowns = model.populations + 2 * int((model.sizes - 1).sum())
-    freedom = adequacy.degrees_of_freedom(model)
-    _refuse_if_open(
-        tests, unknowns, freedom, _informative_priors(blocks, prior.prevalence, model.populations)
-    )
+    unknowns, freedom = adequacy.count_unknowns(model), adequacy.degrees_of_freedom(model)
+    informed = _informative_priors(blocks, prior.prevalence, model.populations)
+    _refuse_if_open(tests, unknowns, freedom, informed, bool(groups))
 
     chains = Chains(model, mixtures.as_prior(blocks), prior.prevalence, better_than_chance=True)
     draws = chains.draw(generator(measured.seed, *model.rows))
     thinned = draws.state.pick(np.arange(0, draws.state.prevalence.shape[1], 40))
-    best = _maximum_likelihood(model, thinned) if unknowns <= freedom else None
+    # A maximum on the boundary can hide the singularity that too few groups always have.
+    singular = bool(groups) and not adequacy.has_three_views(len(blocks), model.populations)
+    best = _maximum_likelihood(model, thinned) if unknowns <= freedom and not singular else None
     found = MixtureFit(
         [block.tests for block in blocks], model.results, mixtures.with_known(draws, blocks), best
     )
@@ -97,15 +135,20 @@ def _fit_stratum(
         else adequacy.check(model, thinned, 0, unknowns - known_values)
     )
     needs_priors = _NEEDS_PRIORS if best is None else None
-    note = sentences(_INDEPENDENT, checked.verdict, needs_priors, found.note or "The chains converged.")
+    assumed = grouping.assumption(blocks, prior.panel)
+    note = sentences(assumed, checked.verdict, needs_priors, found.note or "The chains converged.")
+    remedy = None
+    if checked.poor and best:
+        remedy = mending.advice(model, best.pick(slice(1)), found.tests, from_studies, stated, prior.panel)
     # That the priors matter is a surprise only where counting the unknowns said otherwise.
     trouble = (
-        checked.verdict if checked.doubtful else None,
+        sentences(checked.verdict, remedy) if checked.doubtful else None,
         found.note,
         needs_priors if unknowns <= freedom else None,
     )
     subject = f"The latent class model of {stratum}" if stratum else "The latent class model"
     warnings = [*known.warnings, *(warning(f"{subject}: {message}") for message in trouble if message)]
+    warnings += grouping.prior_warnings(groups, prior)
     people = model.holds @ model.rows.people
     estimates = _estimates(found, within(LATENT, stratum), people, note, prior.panel, level)
     return LatentClasses(stratum, surveys, people, found, estimates, note, warnings)
@@ -124,14 +167,25 @@ def _informative_priors(blocks: Sequence[Block], prevalence: tuple[float, float]
     return on_accuracy + populations * int(informative(sum(prevalence)))
 
 
-def _refuse_if_open(tests: Sequence[str], unknowns: int, freedom: int, informed: int) -> None:
+def _refuse_if_studied(groups: Sequence[Group], studied: set[str]) -> None:
+    if named := [test for group in groups for test in group if test in studied]:
+        raise refusal(
+            f"A study measured {listed(named)}, and a group's joint accuracy has no place for that. "
+            "Take it out of its group, or leave the study out.",
+            grouping.KEY,
+        )
+
+
+def _refuse_if_open(tests: Sequence[str], unknowns: int, freedom: int, informed: int, grouped: bool) -> None:
     if unknowns > freedom + informed:
+        further = "fewer dependent tests, a further test" if grouped else "a third test"
         raise refusal(
             f"Nothing gives the accuracy of {listed(tests)}, and the results cannot identify it: there are "
             f"{unknowns} unknowns, {freedom} degrees of freedom and {informed} informative priors. "
-            "A second population with another prevalence, a third test, or informative priors "
+            f"A second population with another prevalence, {further}, or informative priors "
             "(`priors: {sensitivity: {TEST: [a, b]}}`, with a + b > 2) would identify it. "
-            "If one column is the reference standard, say `columns: {reference: HEADING}`."
+            "If one column is the reference standard, say `columns: {reference: HEADING}`. "
+            "For the tests' agreement alone, say `latent_class: false`."
         )
 
 

@@ -22,6 +22,7 @@ class AccuracyLookup:
     measured: Measured
     latent: Mapping[str, LatentClasses]  # by stratum
     classical: ClassicalIndex
+    unfitted: frozenset[str] = frozenset()  # the tests that `latent_class: false` leaves without a model
 
     def has_evidence(self, test: str, stratum: str, study: str | None = None, sides: int = 2) -> bool:
         if self._latent_for(test, stratum, study):

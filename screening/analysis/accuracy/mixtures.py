@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -127,13 +128,19 @@ def arms(model: Mixture) -> list[Arm]:
     seen, done = model.rows, model.rows.signs >= 0
     ends = np.cumsum([results.shape[1] for results in model.results])
     _, firsts, which = np.unique(np.column_stack([seen.population, done]), True, True, axis=0)
-    found = []
-    for number, row in enumerate(firsts):
+    by_arm = np.split(seen.people[np.argsort(which, kind="stable")], np.cumsum(np.bincount(which))[:-1])
+
+    @cache  # many populations had the same tests
+    def count_patterns(given: tuple[bool, ...]) -> int:
         patterns = 1
-        for results, own in zip(model.results, np.split(done[row], ends[:-1]), strict=True):
+        for results, own in zip(model.results, np.split(np.array(given), ends[:-1]), strict=True):
             patterns *= len(np.unique(results[:, own], axis=0)) if own.any() else 1
-        found.append(Arm(int(seen.population[row]), done[row], seen.people[which == number], patterns))
-    return found
+        return patterns
+
+    return [
+        Arm(int(seen.population[row]), done[row], people, count_patterns(tuple(done[row])))
+        for row, people in zip(firsts, by_arm, strict=True)
+    ]
 
 
 def deviance(model: Mixture, points: Parameters) -> tuple[float, int] | None:

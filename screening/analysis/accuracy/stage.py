@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from screening.analysis.accuracy import (
+    agreement,
     association,
     comparison,
     copies,
@@ -39,7 +40,8 @@ class AccuracyFit:
     def lookup(self, inputs: Inputs) -> AccuracyLookup:
         """For the later stages."""
         measured = Measured(inputs.catalogue, inputs.prior, self.studies, self.pooled, inputs.project.seed)
-        return AccuracyLookup(measured, self.latent, estimates.ClassicalIndex(self.estimates))
+        unfitted = latent.left_unfitted(inputs.evidence.surveys, measured, inputs.settings.latent_class)
+        return AccuracyLookup(measured, self.latent, estimates.ClassicalIndex(self.estimates), unfitted)
 
 
 def fit(inputs: Inputs) -> AccuracyFit:
@@ -49,7 +51,7 @@ def fit(inputs: Inputs) -> AccuracyFit:
     gathered, unpoolable = pooling.gather(inputs.catalogue, by_study.estimates, prior)
     pooled = {key: pooling.fit(*key, counts, prior, level, seed) for key, counts in gathered.items()}
     measured = Measured(inputs.catalogue, prior, by_study, pooled, seed)
-    classes = latent.fit(evidence.surveys, measured, level)
+    classes, idle = latent.fit(evidence.surveys, measured, inputs.settings.latent_class, level)
     references = References(evidence, inputs.settings.reference_accuracy).by_marker()
     curves = [roc.fit(one, level, seed, references.get((one.name, one.marker))) for one in evidence.grades]
 
@@ -58,6 +60,7 @@ def fit(inputs: Inputs) -> AccuracyFit:
     warnings = [*copied, *by_study.warnings, *unpoolable]
     for part in (*models, *curves):
         warnings += part.warnings
+    warnings += idle
     warnings += markers.warnings(inputs.settings)
     paired = comparison.fit(evidence.samples, by_study, prior, level)
     areas = markers.areas(evidence.area_pairs, {study for study, _ in references}, level)
@@ -87,3 +90,4 @@ def tables(inputs: Inputs, fit: AccuracyFit) -> Iterator[Rows]:
     yield from comparison.table(fit.differences)
     yield from homogeneity.table(fit.homogeneity)
     yield from association.table(inputs.evidence.exposures, level)
+    yield from agreement.table(inputs.evidence.surveys, inputs.panel, level)

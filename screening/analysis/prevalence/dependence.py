@@ -14,6 +14,15 @@ NO_EFFECT = (
 _MOST_NAMED = 4
 
 
+def no_effect(origins: Mapping[str, Study]) -> str:
+    if not any(_is_from(origin, labels.LATENT) for origin in origins.values()):
+        return NO_EFFECT
+    return (
+        f"{NO_EFFECT} For tests of a latent class model, name those that may err together, as in "
+        "`latent_class: {dependent: [[A, B]]}`."
+    )
+
+
 def groups(
     belief: Belief, origins: Mapping[str, Study], catalogue: Catalogue, panel: Panel
 ) -> list[tuple[str, ...]]:

@@ -66,7 +66,7 @@ def fit(
             warnings += [*accuracy.warnings, *found.warnings]
             fitted = _fitted(name, stratum, scenario, found, lookup)
             if scenario.dependence and len(fitted.groups) < 2:
-                warnings.append(warning(dependence.NO_EFFECT, f"{key}.dependence"))
+                warnings.append(warning(dependence.no_effect(fitted.origins), f"{key}.dependence"))
             fits.append(fitted)
     return fits, warnings
 
@@ -141,7 +141,10 @@ def _tests(
     in_study = f' in the study "{scenario.study}"' if scenario.study else ""
     for_stratum = f" for {stratum}" if stratum else ""
     message = f"Nothing{in_study}{for_stratum} gives both the sensitivity and the specificity of {lacking}."
-    if not stratum and (not usable or (scenario.tests and usable != asked)):
+    switched_off = bool(lookup.unfitted.intersection(asked).difference(usable))
+    if switched_off:
+        message += " With `latent_class: false` no model estimates them, and agreement is not accuracy."
+    if (switched_off or not stratum) and (not usable or (scenario.tests and usable != asked)):
         raise refusal(f"{message} Add a study, or informative priors.", key)
 
     # A decision needs the cells of all its tests together; any scenario needs those of each table's.
