@@ -190,8 +190,8 @@ def _in_groups(groups: Any) -> Any:
     return groups
 
 
-def _flag_or_keys(stated: Any) -> Any:
-    if not isinstance(stated, bool | dict | BaseModel):
+def _not_bare_groups(stated: Any) -> Any:
+    if isinstance(stated, list | tuple):
         raise ValueError("give false, or groups of tests as in {dependent: [[A, B]]}")
     return stated
 
@@ -396,7 +396,9 @@ class DatasetSettings(FileSettings):
     reference_accuracy: ReferenceAccuracy | None = None
     """The accuracy of an imperfect reference standard, for which the studies' results are then corrected."""
     latent_class: Annotated[
-        Annotated[bool, Tag("<plain>")] | Annotated[LatentClass, Tag("<mapping>")], Discriminator(_shape), BeforeValidator(_flag_or_keys)
+        Annotated[bool, Tag("<plain>")] | Annotated[LatentClass, Tag("<mapping>")],
+        Discriminator(_shape),
+        BeforeValidator(_not_bare_groups),
     ] = True
     """The model for tests given together without a reference. `false`: fit none, and give agreement alone."""
     missed_cases: MissedCasesSettings = MissedCasesSettings()

@@ -134,7 +134,10 @@ DATASETS = {
         {"design": "cohort"},
     ),
     "odds": (["exposed_cases,exposed_noncases,unexposed_cases,unexposed_noncases\n32,47,45,17"], {}),
-    "kits": (["new,old,count\n+,+,60\n+,-,9\n-,+,21\n-,-,110"], {"latent_class": False}),
+    "kits": (
+        ["new,old,count\n+,+,60\n+,-,9\n-,+,21\n-,-,110"],
+        {"design": "cohort", "columns": {"tests": ["new", "old"]}, "latent_class": False},
+    ),
     "refused": (["tp,fp,fn,tn\n-1,2,3,4"], {}),
     # The same again, under names that look like labels.
     "pair-or": _pair("IgG OR IgM", "adaptive"),

@@ -38,6 +38,8 @@ def test_agreement_is_watched_where_both_versions_have_it(had_the_table):
             connection.execute(f"INSERT INTO {side}.agreement (dataset, estimate) VALUES ('d', {estimate})")
         if not had_the_table:
             connection.execute("DROP TABLE earlier.agreement")
-        found = changes.between(connection, manifest(OK), replace(manifest(OK), code="x"), ("earlier", "later"))
+        found = changes.between(
+            connection, manifest(OK), replace(manifest(OK), code="x"), ("earlier", "later")
+        )
     moved = [(row["before"], row["after"]) for row in found.to_pylist() if row["kind"] == "estimate"]
     assert moved == ([("0.5", "0.6")] if had_the_table else [])

@@ -67,7 +67,9 @@ def test_what_is_undefined_or_doubtful_has_a_note(table, measure, known, words):
 
 def test_populations_and_cut_offs_are_counted_apart():
     rng = np.random.default_rng(1)
-    people = np.column_stack([rng.integers(3, size=300), rng.integers(9, size=300), rng.integers(2, size=300)])
+    people = np.column_stack(
+        [rng.integers(3, size=300), rng.integers(9, size=300), rng.integers(2, size=300)]
+    )
     table = "population,level,B\n" + "\n".join(f"p{p},{level},{'-+'[b]}" for p, level, b in people)
     settings = {"columns": {"tests": ["level", "B"]}, "cutoffs": {"level": [3, 6]}, "latent_class": False}
     found = rows(analyse(table, **settings)["agreement"], measure="positive")

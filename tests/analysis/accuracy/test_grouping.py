@@ -47,7 +47,7 @@ def mended():
     return herd(5, [["C", "A"]], pair=(0, 2), scenarios={"s": scenario})
 
 
-# Of A AND C, by status: the product of the rates, plus the covariance. Independence would give 0.72 and 0.005.
+# The positive rates of A AND C, by status: the product of theirs, plus the covariance.
 BOTH = 0.8 * 0.9 + 0.05, 0.1 * 0.05 + 0.03
 
 
@@ -66,7 +66,10 @@ def test_a_scenario_has_the_dependence_and_says_so(mended):
     assert [rule.sensitivity, 1 - rule.specificity] == approx(BOTH, abs=0.003)
     assert "A + C may err together. All other pairs of tests are assumed" in row(mended["scenarios"]).note
     assert "on 18 degrees of freedom" in mended["accuracy"].note[0]
-    assert "`latent_class: {dependent: [[A, B]]}`" in row(mended["problems"], column="scenarios.s.dependence").message
+    assert (
+        "`latent_class: {dependent: [[A, B]]}`"
+        in row(mended["problems"], column="scenarios.s.dependence").message
+    )
 
 
 def test_a_poor_fit_names_the_line_that_mends_it():
@@ -101,7 +104,7 @@ def test_the_key_warns_where_there_is_no_model(stated):
 
 
 def test_groups_without_their_key_are_shown_the_form():
-    with pytest.raises(InputError, match="give false, or groups"):
+    with pytest.raises(InputError, match="Give false, or groups"):
         analyse(ONE, latent_class=[["A", "B"]])
 
 
