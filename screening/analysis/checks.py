@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 
 from screening.analysis import weighted
-from screening.analysis.accuracy import markers as marker_checks
 from screening.analysis.accuracy import grouping
+from screening.analysis.accuracy import markers as marker_checks
 from screening.analysis.accuracy.references import References
 from screening.analysis.catalogue import Catalogue, names_of
 from screening.analysis.inputs import Inputs
