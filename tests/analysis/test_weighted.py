@@ -153,6 +153,13 @@ def test_what_cannot_allow_for_the_design_is_refused_or_withheld():
     assert found["problems"].message.str.contains("withheld").any()
 
 
+def test_agreement_is_weighted_and_has_no_limits():
+    found = analyse(PEOPLE.drop(columns="reference"), columns=COLUMNS, latent_class=False)["agreement"]
+    overall = np.average(PEOPLE.A == PEOPLE.B, weights=PEOPLE.pweight)
+    assert row(found, measure="overall").estimate == pytest.approx(overall)
+    assert found.lower.isna().all() and found.upper.isna().all()
+
+
 def test_a_key_that_no_table_can_use_is_refused(tmp_path):
     files = {
         "t.csv": "population,positive,tested,w\na,3,40,2\nb,4,50,1\n",
