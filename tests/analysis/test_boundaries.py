@@ -23,7 +23,7 @@ from screening.analysis.accuracy import (
 from screening.analysis.catalogue import Study
 from screening.analysis.missed_cases import rounds
 from screening.analysis.panel import Panel
-from screening.analysis.prevalence import dependence, shrinking, survey_counts
+from screening.analysis.prevalence import dependence, shrinking, survey_counts, survey_posterior
 from screening.analysis.prevalence.sources.base import apparent_rate
 from screening.analysis.ranking import choice, robustness
 from screening.evidence import Evidence, Round, Sample, Survey
@@ -319,3 +319,11 @@ def test_results_keep_twelve_digits_at_any_size():
         "0.0",
         "inf",
     ]
+
+
+@pytest.mark.parametrize(("counts", "contradicts"), [([2, 140, 2, 156], True), ([75, 27, 27, 171], False)])
+def test_a_survey_contradicts_an_accuracy_that_it_has_to_drag_far(counts, contradicts):
+    survey = Survey("town", "", "AB", ["++", "+-", "-+", "--"], counts)
+    blocks = [single(test, 0.9, 0.9, size=60) for test in "AB"]
+    found = survey_posterior.fit(survey, "AB", blocks, (1, 1), seed=0)
+    assert (survey_posterior.CONTRADICTS in found.note) == contradicts

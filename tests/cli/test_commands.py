@@ -167,3 +167,9 @@ def test_verify_fails_on_any_fault_and_not_on_a_correction(tmp_path, monkeypatch
 )
 def test_an_estimate_moves_by_its_relative_difference(before, after, moved):
     assert history._movement({"before": before, "after": after}) == moved
+
+
+def test_add_brings_along_the_settings_that_lie_beside_the_file(add, tmp_path):
+    write(tmp_path, {"t.yaml": "title: Mine\n"})
+    assert add("t.csv", COUNTS) == 0
+    assert (tmp_path / "data/t/dataset.yaml").read_text() == "title: Mine\n"

@@ -4,8 +4,8 @@ import pytest
 from helpers import counts, read, refusal
 
 from screening.reading.cells.values import ResultWords
-from screening.reading.formats import delimited
-from screening.reading.layout import body, header, kinds, long, printed_cells
+from screening.reading.formats import delimited, merged
+from screening.reading.layout import body, header, kinds, long, printed, printed_cells
 from screening.reading.layout.printed_labels import LabelReader
 from screening.settings import FileSettings, Values
 
@@ -266,3 +266,27 @@ def test_text_without_a_mark_is_utf_16_if_over_a_fifth_is_zeros(data, encoding):
 def test_a_ruled_line_is_no_row_and_a_cell_of_two_lines_moves_the_numbers():
     grid = delimited.grid('a,b\n---,---\n"x\ny",2\n---,4')
     assert grid.numbers == [1, 3, 5]
+
+
+@pytest.mark.parametrize(
+    ("rows", "is_long"),
+    [("A,diseased,healthy/+,5,1/-,2,9", True), ("A,diseased,healthy/ELISA +,5,1/ELISA -,2,9", False)],
+)
+def test_a_cross_table_is_plainly_long_if_its_labels_are_bare_results(rows, is_long):
+    found = header.by_columns(rows_of(rows), False, PLAIN)
+    assert printed._is_plainly_long(found, rows_of(rows)) == is_long
+
+
+@pytest.mark.parametrize(
+    ("rows", "row_numbers", "columns", "is_count"),
+    [
+        ("x,a,b,c/A,5,,1", range(2, 3), range(1, 3), True),
+        ("x,a,b,c/A,5,,", range(2, 3), range(1, 3), False),
+        ("x,year,b,c/A,5,,1", range(2, 3), range(1, 3), False),
+        ("x,,b,c/A,5,1,1/B,5,1,1", range(2, 4), range(1, 2), False),
+        ("x,a/A,5/B,5", range(2, 4), range(1, 2), True),
+    ],
+)
+def test_a_merged_number_is_a_count_under_a_heading_among_numbers(rows, row_numbers, columns, is_count):
+    grid = delimited.grid(rows.replace("/", "\n"))
+    assert merged._is_among_counts(grid, merged.Merge(row_numbers, columns), grid.rows[1]) == is_count

@@ -1,11 +1,13 @@
 """Each warning and refusal about rows and columns, beside the nearest table that deserves none."""
 
 import pytest
+import yaml
 from helpers import counts, frame, read
 from pytest import approx
 
 from screening.reading import dataset, frames, limits, settings_file
 from screening.reading.layout.kinds import PAIRED_CELLS
+from screening.reading.records import unread
 from screening.settings import DatasetSettings
 
 
@@ -275,3 +277,15 @@ def test_a_limit_admits_what_just_reaches_it(limit, enough, tmp_path, monkeypatc
         monkeypatch.setattr(limits, limit, value)
         reading = read(tmp_path, {"t.csv": "tp,fp,fn,tn\n5,1,2,9", "dataset.yaml": "title: a"})
         assert any("limit" in problem.message for problem in reading.problems) == (value < enough)
+
+
+def test_a_total_within_a_study_sums_that_studys_rows_alone():
+    table = "study,A,diseased,healthy/ a,Total,7,10/ a,+,5,1/ a,-,2,9/ b,Total,4,6/ b,+,1,2/ b,-,3,4"
+    assert not reading_of(table).refused
+    (problem,) = reading_of(table.replace("Total,4", "Total,5")).problems
+    assert "The total 5 is not the sum of its rows, which is 4." in problem.message
+
+
+@pytest.mark.parametrize("heading", ["Age group", "a, b", "No. [tested]", "2020", "yes", "Off", "null"])
+def test_a_heading_in_a_suggested_line_is_read_back_as_itself(heading):
+    assert yaml.safe_load(f"[{unread.in_yaml(heading)}]") == [heading]
