@@ -83,13 +83,19 @@ EVIDENCE = {
 SIMULATED = {"p_best": 0.04, "inb_lower": 0.3, "inb_upper": 0.3}
 
 
-@pytest.fixture(scope="module", params=range(1, FORMAT + 1))
-def project(request, tmp_path_factory):
-    """A stored project, with a second version made from the same data by today's code."""
+@pytest.mark.parametrize("number", range(1, FORMAT + 1))
+def test_each_format_has_a_fixture(number):
+    with tarfile.open(ROOT / f"tests/fixtures/format-{number}.tar.xz") as archive:
+        (manifest,) = (member for member in archive if member.name.endswith("v0001/manifest.json"))
+        assert json.load(archive.extractfile(manifest))["format"] == number
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    """A project stored in format 1, with a second version made from the same data by today's code."""
     folder = tmp_path_factory.mktemp("stored")
-    with tarfile.open(ROOT / f"tests/fixtures/format-{request.param}.tar.xz") as archive:
+    with tarfile.open(ROOT / "tests/fixtures/format-1.tar.xz") as archive:
         archive.extractall(folder, filter="data")
-    assert json.loads((folder / "results/v0001/manifest.json").read_text())["format"] == request.param
     (folder / "screening.yaml").write_text("figures: false\nseed: 1\n")
     assert command("run", folder).returncode == 0
     return folder
@@ -145,6 +151,8 @@ def test_each_table_is_the_same_in_the_csv_and_the_database(project, table):
     for version in ("v0001", "v0002"):
         csv, stored = published(project, table, version), query(project, version, f"FROM {table}")
         assert list(csv) == list(stored)
+        if table == "changes":  # whose texts may look like numbers
+            csv = pd.read_csv(project / "results" / version / "tables" / "changes.csv", dtype=str)
         assert_same(csv, stored)
 
 

@@ -54,7 +54,7 @@ def test_the_wrong_direction_is_warned_about(people):
 def test_a_bound_is_used_only_where_it_settles_the_cutoff():
     table = "PSA,reference\n<0.1,0\n>100,1\n<5,0\n"
     assert rows(analyse(table, cutoffs={"PSA": [5]})["accuracy"], method="classical").estimate.iloc[1] == 1
-    with pytest.raises(screening.InputError, match=r'column PSA: "<5" does not say whether PSA >= 4'):
+    with pytest.raises(screening.InputError, match=r'column PSA: "…" does not say whether PSA >= 4'):
         analyse(table, cutoffs={"PSA": [4]})
 
 

@@ -125,7 +125,7 @@ def test_the_tables_of_an_r_workspace(name, workspace, tmp_path):
 
 
 def test_an_r_table_is_neither_chosen_nor_understood_by_guessing(workspace, tmp_path):
-    assert 'sheet: "people"' in refusal(read(tmp_path, workspace))
+    assert "`sheet: people` gives" in refusal(read(tmp_path, workspace))
     assert "dimnames" in refusal(read(tmp_path, workspace | {"dataset.yaml": "sheet: bare"}))
 
 
