@@ -125,7 +125,9 @@ def score(trial: Trial, run: int, joint: str) -> dict[str, float]:
     true_loss = float(decision.mix @ (decision.by_cell(best) * truth).sum(axis=1))
     benefit = (decision.losses.table @ decision.mix).min() - true_loss
     place = [strategy is best for strategy in found.choice.strategies].index(True)
-    lower, upper = np.nan_to_num([found.uncertainty.inb_lower[place], found.uncertainty.inb_upper[place]])
+    lower, upper = np.nan_to_num(
+        [found.uncertainty.columns[name][place] for name in ("inb_lower", "inb_upper")]
+    )
     return {
         "regret": true_loss - least_loss(trial, truth, costs),
         "flattery": true_loss - decision.total(best),

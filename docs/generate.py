@@ -56,6 +56,8 @@ def settings_page() -> Iterator[str]:
         "A scenario's losses": settings.Losses,
         "A scenario's treatment": settings.Treatment,
         "Each of a scenario's actions": settings.Action,
+        "A scenario's targets": settings.Targets,
+        "A scenario's words": settings.Words,
         "screening.yaml": settings.ProjectSettings,
     }
     for model in vars(settings).values():  # one that has no title here goes by its own name

@@ -16,6 +16,7 @@ GUESSED_TESTS = (
     "The tests were guessed from the columns, so a symptom or another covariate may be among them; "
     "name them in columns.tests."
 )
+AT_ONCE = " (simultaneous)"
 
 _LIKE_A_STRATEGY = re.compile(
     rf'(^|\s)(AND|OR)(\s|$)|^MAJORITY\(|\(simultaneous\)|^({TREAT_NONE}|{TREAT_ALL}|{ADAPTIVE})$|[,"]',
@@ -68,7 +69,7 @@ def rule(kind: str, tests: Sequence[str], simultaneous: bool = False) -> str:
     'A OR C (simultaneous)'
     """
     name = f"MAJORITY({', '.join(tests)})" if kind == "MAJORITY" else f" {kind} ".join(tests)
-    return f"{name} (simultaneous)" if simultaneous else name
+    return name + AT_ONCE if simultaneous else name
 
 
 def spoken(names: Sequence[str]) -> str:
@@ -77,3 +78,25 @@ def spoken(names: Sequence[str]) -> str:
     'A, B and C'
     """
     return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+def money(number: str, unit: str | None) -> str:
+    """A sign goes before the number, and a word after it.
+
+    >>> money("1.40", "€"), money("−3", "US$"), money("1.40", "CHF"), money("1.40", None)
+    ('€1.40', '−US$3', '1.40 CHF', '1.40')
+    """
+    if not unit:
+        return number
+    if unit[-1].isalpha():
+        return f"{number} {unit}"
+    digits = number.lstrip("−-")
+    return number.removesuffix(digits) + unit + digits
+
+
+def each(thing: str) -> str:
+    """
+    >>> each("donation"), each("animal"), each("unit")
+    ('a donation', 'an animal', 'a unit')
+    """
+    return f"an {thing}" if re.match(r"(?!uni|eu|ur|us|one)[aeiou]", thing, re.IGNORECASE) else f"a {thing}"

@@ -53,6 +53,7 @@ def _part_of_whole(counts: tuple[int, int]) -> tuple[int, int]:
 
 Name = Annotated[str, BeforeValidator(_as_text, json_schema_input_type=str | float)]
 Names = Annotated[list[Name], BeforeValidator(_as_list, json_schema_input_type=list[Name] | Name)]
+Word = Annotated[Name, Field(min_length=1, max_length=60)]
 Money = Annotated[float, Field(ge=-1e18, le=1e18)]
 Amount = Annotated[float, Field(ge=0, le=1e18)]
 Positive = Annotated[float, Field(gt=0, le=1e18)]
@@ -287,6 +288,38 @@ class Action(_Keys):
     """The loss when this is done for a healthy person."""
 
 
+class Targets(_Keys):
+    sensitivity: Sensitivity | None = None
+    """The least that the strategy's posterior mean may be."""
+    specificity: Sensitivity | None = None
+    """The same."""
+    ppv: Sensitivity | None = None
+    """The same, at the scenario's prevalence."""
+    npv: Sensitivity | None = None
+    """The same."""
+    assurance: Chance | None = None
+    """The probability with which all of them must hold too."""
+
+    @property
+    def minimums(self) -> dict[str, float]:
+        return self.model_dump(exclude={"assurance"}, exclude_none=True)
+
+    @model_validator(mode="after")
+    def _at_least_one(self) -> Self:
+        if not self.minimums:
+            raise ValueError("give at least one of sensitivity, specificity, ppv and npv")
+        return self
+
+
+class Words(_Keys):
+    person: Word = "person"
+    """What is tested, such as `donation`."""
+    positive: Word | None = None
+    """What is done after a positive verdict, such as `discard`. Left out: treat."""
+    negative: Word | None = None
+    """What is done after a negative one, such as `release`."""
+
+
 class Scenario(_Keys):
     prevalence: (
         Annotated[
@@ -325,9 +358,50 @@ class Scenario(_Keys):
     further_study: Annotated[list[Size], BeforeValidator(_as_list)] = []
     """Sample sizes for which the value of a further study is wanted."""
 
+    strategies: dict[Word, Name] = {}
+    """Your own, by name, such as `A AND (B OR C)` or `AT LEAST 2 OF (A, B, C)`."""
+    search: bool = True
+    """If false, only your own strategies and the actions without a test are ranked."""
+    compare_with: Name | None = None
+    """The strategy against which every other's difference is given, such as today's."""
+    targets: Targets | None = None
+    """Only a strategy that meets them is recommended; without losses, the cheapest."""
+    people: Size = 1000
+    """Among how many the outcomes are counted."""
+    unit: Word | None = None
+    """Of losses and costs, such as `€`, for sentences and figures."""
+    words: Words = Words()
+    """For sentences and figures. No table's key changes."""
+
+    @property
+    def has_losses(self) -> bool:
+        return bool(self.losses or self.treatment or self.actions)
+
     @property
     def wants_decision(self) -> bool:
-        return bool(self.losses or self.treatment or self.actions)
+        return self.has_losses or self.targets is not None
+
+    @property
+    def wants_tree(self) -> bool:
+        return self.adaptive and self.search and self.has_losses
+
+    @model_validator(mode="after")
+    def _every_key_has_an_effect(self) -> Self:
+        prices = ("costs", "follow_up_costs", "simultaneous_costs", "budget")
+        for key in (*prices, "strategies", "compare_with", "unit"):
+            if getattr(self, key) and not self.wants_decision:
+                raise ValueError(f"{key} has no effect without losses, treatment or actions, or else targets")
+        if self.further_study and not self.has_losses:
+            raise ValueError("further_study has no effect without losses, treatment or actions")
+        if not self.search and not self.strategies:
+            raise ValueError("search: false needs strategies of your own")
+        if self.wants_decision and "adaptive" in self.model_fields_set and self.adaptive != self.wants_tree:
+            raise ValueError("adaptive: true needs losses, and a search")
+        if self.actions and (self.words.positive or self.words.negative):
+            raise ValueError(
+                "words.positive and words.negative have no effect beside actions, which have names"
+            )
+        return self
 
     @model_validator(mode="after")
     def _one_way_to_value_outcomes(self) -> Self:
@@ -343,9 +417,6 @@ class Scenario(_Keys):
             raise ValueError("actions needs at least two to choose from")
         if self.harms and not self.treatment:
             raise ValueError("harms are in QALYs, so they need treatment.willingness_to_pay")
-        for key in ("costs", "follow_up_costs", "simultaneous_costs", "budget", "further_study"):
-            if getattr(self, key) and not self.wants_decision:
-                raise ValueError(f"{key} has no effect without losses, treatment or actions")
         return self
 
     def _threshold_or(self, key: str, value: float | None) -> None:

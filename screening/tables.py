@@ -133,11 +133,11 @@ _DECLARED = (
         "The strategies of each scenario, best first; all amounts are per person",
         (*DECISION, STRATEGY),
         (
-            Column("rank", WHOLE, "The place by total loss", required=True),
+            Column("rank", WHOLE, "The place by total loss; without losses, by testing cost", required=True),
             Column(
                 "recommended",
                 FLAG,
-                "The best within the budget; under the even prior, a tree must also hold up under validation",
+                "The best within the budget and targets; under the even prior, a tree must pass validation",
                 required=True,
             ),
             *ACCURACY,
@@ -162,7 +162,48 @@ _DECLARED = (
             Column("roc_frontier", FLAG, "On the upper convex hull in ROC space"),
             Column("cost_frontier", FLAG, "On the lower convex hull of testing cost and decision loss"),
             *_amounts(icer="The extra cost per unit of loss avoided, against the point before on that hull"),
+            *_shares(
+                ppv="The chance of disease after a positive verdict",
+                npv="The chance of health after a negative one",
+            ),
+            *_amounts(cost_per_case="`testing_cost` per case found"),
+            Column(
+                "meets_targets", FLAG, "Whether its posterior means meet the `targets`, with any `assurance`"
+            ),
+            *_shares(p_meets_targets="The posterior probability that it meets them all"),
+            *_numbers(
+                difference="`total_loss` less that of `compare_with`; without losses, `testing_cost`",
+                difference_lower="Its lower posterior limit",
+                difference_upper="Its upper posterior limit",
+            ),
+            *_shares(p_better="The posterior probability that the difference is below 0"),
             NOTE,
+        ),
+    ),
+    Table(
+        "outcomes",
+        "What the recommended strategy, your own and `compare_with` mean among the scenario's `people`",
+        (
+            *DECISION,
+            STRATEGY,
+            _label(
+                "item",
+                "`true positives`, `false positives`, `false negatives`, `true negatives`, `testing cost`, "
+                "or `tests of` a test",
+            ),
+        ),
+        _amounts(count="The expected number, or amount", **_LIMITS),
+    ),
+    Table(
+        "pathways",
+        "Who gets which test under those strategies, a row for each step; a tree's steps are in `trees`",
+        (*DECISION, STRATEGY, Column("node", WHOLE, "The step's number; 1 is the first", required=True)),
+        (
+            Column("parent", WHOLE, "The step before"),
+            _text("result", "The result there that leads here"),
+            _text("test", "The test to give now"),
+            _text("action", "The action to take now"),
+            *_shares(share="The share of people who get here", probability="Their chance of disease"),
         ),
     ),
     Table(
@@ -184,6 +225,7 @@ _DECLARED = (
                 regret="That, less the best's; below 0 only if the recommended one is then over the budget",
             ),
             Column("overturns", FLAG, "Whether the regret is large enough for the advice to name it"),
+            Column("meets_targets", FLAG, "Whether the recommended strategy would still meet the `targets`"),
             Column("within_budget", FLAG, "Whether the recommended strategy stays within the budget"),
             _label("change", "The alternative, in words"),
             NOTE,

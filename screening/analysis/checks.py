@@ -10,6 +10,7 @@ from screening.analysis.inputs import Inputs
 from screening.analysis.notes import MEASURES
 from screening.analysis.panel import Panel
 from screening.analysis.priors import joint_candidates
+from screening.analysis.rules import brief
 from screening.evidence import Evidence
 from screening.labels import LATENT, POOLED, PREDICTED
 from screening.problems import InputError, Problem, error, listed, suggestion
@@ -29,6 +30,8 @@ def check(inputs: Inputs) -> None:
     ]
     for name, scenario in settings.scenarios.items():
         problems += _tests(f"scenarios.{name}", scenario, panel)
+        asked = [test for one in scenario.tests for test in panel.named(one)] or list(panel.markers)
+        problems += brief.problems(f"scenarios.{name}", scenario, asked, panel)
         problems += _studies(f"scenarios.{name}", scenario, inputs.catalogue)
     if problems:
         raise InputError(*inputs.lines.place(problems))

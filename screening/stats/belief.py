@@ -249,6 +249,16 @@ class Belief:
             return None
         return product([block.mean if block.maxima is None else block.maxima for block in self.blocks])
 
+    def some_draws(self, rng: np.random.Generator, fewest: int = 1000) -> tuple[Array, Array]:
+        """Joint draws of the prevalence, and draws × status × cells: as many as are cheap to hold at once."""
+        prevalences, cells = [], []
+        for prevalence, tables in self.draws(rng):
+            prevalences.append(prevalence)
+            cells.append(product(tables))
+            if sum(map(len, prevalences)) >= min(fewest, 2**23 // len(self.results)):
+                break
+        return np.concatenate(prevalences), np.concatenate(cells)
+
     def draws(self, rng: np.random.Generator) -> Iterator[tuple[Array, list[Array]]]:
         """Joint draws of the prevalence and of each block, in chunks whose product fits in memory."""
         total = 2 if self.certain else draws_for(len(self.results), 2**25)

@@ -12,8 +12,9 @@ from screening.analysis.accuracy.sources import chosen
 from screening.analysis.catalogue import Catalogue, Study, names_of
 from screening.analysis.prevalence import dependence, other_rates, populations
 from screening.analysis.prevalence.sources.base import PopulationSource, Request, ScenarioBelief
+from screening.analysis.rules import brief
 from screening.labels import GUESSED_TESTS
-from screening.problems import Problem, listed, refusal, warning
+from screening.problems import InputError, Problem, listed, refusal, warning
 from screening.settings import PrevalenceSource, Scenario
 from screening.stats.belief import Belief
 from screening.stats.dependence import joined
@@ -55,6 +56,8 @@ def fit(
             warnings += left_out
             if not tests:
                 continue
+            if lacking := list(brief.problems(key, scenario, tests, lookup.measured.prior.panel)):
+                raise InputError(*lacking)
             accuracy = lookup.accuracy_of(tests, stratum, scenario.study)
             _require_identified(key, accuracy)
             request = Request(key, stratum, scenario.study, accuracy)

@@ -54,7 +54,7 @@ def of(
     yield from _prevalences(decision)
     if asked.treatment:
         yield from _treatments(asked, decision, panel)
-    else:
+    elif asked.has_losses:
         yield from _losses(decision)
     yield from _dependence(scenario, decision, recommended)
     yield from _accuracies(scenario, decision, panel)

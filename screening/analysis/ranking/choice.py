@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from screening.analysis.rules.constraints import allow
 from screening.analysis.rules.stage import StrategySearch
 from screening.analysis.rules.wording import label
 from screening.analysis.seeds import generator
@@ -17,6 +18,7 @@ from screening.stats.distributions.beta import Array
 _NEARLY = 0.02  # of the loss that could be avoided
 _EFFECTIVE_DRAWS = 4000  # that a sampled posterior can be relied on to hold
 _MOST_COMPARED = 20
+_ASSURED = 0.9
 
 
 class Choice(NamedTuple):
@@ -28,6 +30,11 @@ class Choice(NamedTuple):
     best: Strategy  # the leader, or a simpler one that simulation cannot tell from it
     simpler: Strategy | None  # nearly as good, with fewer different tests
 
+    @property
+    def recommends(self) -> bool:
+        """If not, nothing meets the constraints, and `best` is the nearest to doing so."""
+        return bool(self.candidates.any())
+
 
 def choose(search: StrategySearch, belief: Belief) -> Choice:
     strategies = [*search.ranked, *search.elsewhere]
@@ -35,9 +42,34 @@ def choose(search: StrategySearch, belief: Belief) -> Choice:
     eligible = admitted & np.array([search.allows(strategy) for strategy in strategies])
     candidates = eligible & (np.arange(len(strategies)) < len(search.ranked))
     in_order = [strategies[place] for place in np.flatnonzero(candidates)]
+    if not in_order:
+        nearest = _nearest(search, [one for one, ok in zip(search.ranked, admitted, strict=False) if ok])
+        return Choice(strategies, admitted, eligible, candidates, nearest, nearest, None)
     best = in_order[0] if belief.exact else _simplest_of_tied(search.decision, belief, in_order)
     simpler = _simpler(search.decision, in_order[[one is best for one in in_order].index(True) :])
     return Choice(strategies, admitted, eligible, candidates, in_order[0], best, simpler)
+
+
+def _nearest(search: StrategySearch, strategies: Sequence[Strategy]) -> Strategy:
+    """Within the budget if any is; then by the worst shortfall, and then by the chance of meeting them."""
+    targets, decision = search.targets, search.decision
+    assert targets
+
+    def distance(one: Strategy) -> tuple[bool, float, float]:
+        return not decision.affords(one), round(targets.shortfall_of(one), 12), -targets.probability(one)
+
+    return min((one for one in strategies if one.protocol.outset), key=distance, default=strategies[0])
+
+
+def none_meets(search: StrategySearch, nearest: Strategy) -> str:
+    """The advice when nothing can be recommended."""
+    assert search.targets
+    failures = list(search.targets.failures(nearest))
+    if not search.decision.affords(nearest):
+        failures.append("it is over the budget")
+    within = " within the budget" if np.isfinite(search.decision.budget) else ""
+    name = label(search.decision, nearest)
+    return f"No strategy meets the targets{within}. The nearest is {name}: {'; '.join(failures)}."
 
 
 def _simplest_of_tied(decision: Decision, belief: Belief, in_order: Sequence[Strategy]) -> Strategy:
@@ -80,7 +112,8 @@ def _doubts(search: StrategySearch, strategy: Strategy) -> Iterator[str]:
     if np.isnan(search.validation.losses).all():
         yield "The tree is not cross-validated, since there are no people's results to do it on."
     if search.tree and search.tree.approximate:
-        yield "From a Lagrangian search, so a slightly better tree within the budget may exist."
+        within = "that meets the targets" if search.targets else "within the budget"
+        yield f"From a Lagrangian search, so a slightly better tree {within} may exist."
 
 
 def remarks(search: StrategySearch, choice: Choice, strategy: Strategy) -> Iterator[str]:
@@ -93,7 +126,7 @@ def remarks(search: StrategySearch, choice: Choice, strategy: Strategy) -> Itera
 def _against_validation(search: StrategySearch, choice: Choice) -> Iterator[str]:
     """Under the shrunk prior the folds do not overrule a tree, but the reader hears when they disagree."""
     fixed = [int(place) for place in np.flatnonzero(choice.candidates) if not search.ranked[place].is_tree]
-    if not choice.best.is_tree:
+    if not choice.best.is_tree or not fixed:
         return
     tree = next(place for place, strategy in enumerate(search.ranked) if strategy.is_tree)
     of_tree, of_rule = search.validation.losses[[tree, fixed[0]]]
@@ -116,10 +149,15 @@ def caveats(search: StrategySearch, choice: Choice) -> Iterator[str]:
         other = label(search.decision, choice.leader)
         yield f"{other} leads by less than its simulation error, so it is not preferred."
     for constraint in search.constraints:
-        if not constraint.allows(search.ranked[0]):
-            yield f"With no {constraint.name}, {label(search.decision, search.ranked[0])} would do better."
+        others = [other for other in search.constraints if other is not constraint]
+        unconstrained = next(strategy for strategy in search.ranked if allow(others, strategy))
+        if search.brief.has_losses and not constraint.allows(unconstrained):
+            yield f"With no {constraint.name}, {label(search.decision, unconstrained)} would do better."
+    if search.targets and (chance := search.targets.probability(choice.best)) < _ASSURED:
+        yield f"The probability that it truly meets the targets is only {chance:.0%}."
     if not search.complete:
         scope = f"the best {MOST_RULES} rules, each in its best order"
+        scope += ", and the best few that meet the targets" if search.targets else ""
         yield f"The ranking and the chance of being best cover {scope}."
     if search.decision.maxima is not None:
         yield "Any strategy that the incomplete data do not identify is left out."

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from screening.stats.accuracy import predictive_values
 from screening.stats.decision.frontier import frontier
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array
@@ -24,6 +25,9 @@ class Performance(NamedTuple):
     roc_frontier: Array
     cost_frontier: Array
     icer: Array
+    ppv: Array
+    npv: Array
+    cost_per_case: Array
 
 
 def of(decision: Decision, strategies: Sequence[Strategy], admitted: Array) -> Performance:
@@ -33,6 +37,9 @@ def of(decision: Decision, strategies: Sequence[Strategy], admitted: Array) -> P
     decision_loss, testing_cost, tests_per_person = (by_status @ decision.mix).T
     loss_without_testing = (losses.table @ decision.mix).min()
     information_value = _difference(loss_without_testing, decision_loss, decision)
+
+    ppv, npv, _ = predictive_values.at(decision.prevalence, sensitivity, specificity)
+    cases_found = decision.prevalence * sensitivity
 
     on_cost_frontier, icer = _frontier(testing_cost, decision_loss, admitted)
     # Whatever the actions, calling everybody negative or everybody positive are the ends of the ROC frontier.
@@ -54,6 +61,9 @@ def of(decision: Decision, strategies: Sequence[Strategy], admitted: Array) -> P
         roc_frontier=on_roc_frontier[:-2],
         cost_frontier=on_cost_frontier,
         icer=icer,
+        ppv=ppv,
+        npv=npv,
+        cost_per_case=testing_cost / np.where(cases_found > 0, cases_found, np.nan),
     )
 
 

@@ -11,6 +11,8 @@ from screening.analysis.prevalence.stage import PrevalenceFit
 from screening.analysis.ranking import (
     alternatives,
     choice,
+    outcomes,
+    pathways,
     performance,
     post_test,
     robustness,
@@ -20,10 +22,13 @@ from screening.analysis.ranking import (
 from screening.analysis.ranking.choice import Choice
 from screening.analysis.rows import Rows, rows
 from screening.analysis.rules.stage import RulesFit, StrategySearch
-from screening.analysis.rules.wording import advice, label
+from screening.analysis.rules.wording import advice, label, price
 from screening.problems import Problem
 from screening.settings import ProjectSettings, Scenario
+from screening.stats.decision.problem import OwnRule
 from screening.stats.distributions.beta import Beta, Intervals
+
+_NEED_LOSSES = ("decision_loss", "total_loss", "information_value", "inb", "cost_frontier", "icer")
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,7 @@ class Recommendation:
     performance: performance.Performance
     uncertainty: uncertainty.Uncertainty
     what_ifs: list[robustness.WhatIf]
+    outcomes: list[outcomes.Outcomes]
 
 
 @dataclass(frozen=True)
@@ -53,70 +59,93 @@ def fit(inputs: Inputs, prevalence: PrevalenceFit, rules: RulesFit) -> RankingFi
 def recommend(
     scenario: ScenarioFit, search: StrategySearch, asked: Scenario, panel: Panel, project: ProjectSettings
 ) -> Recommendation:
-    chosen = choice.choose(search, scenario.belief)
-    expected = performance.of(search.decision, chosen.strategies, chosen.admitted)
-    doubt = uncertainty.of(search.decision, scenario.belief, chosen, asked.further_study, project)
-    others = alternatives.of(scenario, asked, search.decision, chosen.best, panel)
-    return Recommendation(search, chosen, expected, doubt, robustness.of(others, search, chosen, asked))
+    decision, belief = search.decision, scenario.belief
+    chosen = choice.choose(search, belief)
+    expected = performance.of(decision, chosen.strategies, chosen.admitted)
+    doubt = uncertainty.of(decision, belief, chosen, search.brief, asked.further_study, project)
+    what_ifs = []
+    if chosen.recommends:
+        what_ifs = robustness.of(
+            alternatives.of(scenario, asked, decision, chosen.best, panel), search, chosen
+        )
+    of_interest = [
+        strategy
+        for strategy in search.ranked
+        if strategy is chosen.best
+        or isinstance(strategy.plan, OwnRule)
+        or strategy.plan == search.brief.baseline
+    ]
+    counted = outcomes.of(decision, belief, of_interest, asked.people, project)
+    return Recommendation(search, chosen, expected, doubt, what_ifs, counted)
 
 
 def tables(inputs: Inputs, fit: RankingFit) -> Iterator[Rows]:
     for scenario, found in fit.scenarios:
         asked, keys = inputs.settings.scenarios[scenario.name], scenario.keys
-        yield _scenario_row(scenario, found, asked.budget, inputs.project.level)
-        yield from post_test.table(
-            keys, scenario.belief, found.search.decision.losses if found else None, inputs.panel
-        )
-        if found:
-            yield _ranking(scenario, found)
+        yield _scenario_row(scenario, found, asked, inputs.project.level)
+        losses = found.search.decision.losses if found and asked.has_losses else None
+        yield from post_test.table(keys, scenario.belief, losses, inputs.panel)
+        if found is None:
+            continue
+        decision = found.search.decision
+        yield _ranking(scenario, found)
+        yield from outcomes.table(keys, decision, found.outcomes)
+        for counted in found.outcomes:
+            yield from pathways.table(keys, decision, counted.strategy)
+        if found.what_ifs:
             yield robustness.table(keys, found.what_ifs)
-            yield from uncertainty.tables(keys, found.search.decision, found.uncertainty)
-            yield from terms.tables(keys, found.search.decision, found.choice, asked, inputs.panel)
+        yield from uncertainty.tables(keys, decision, found.uncertainty)
+        yield from terms.tables(keys, decision, found.choice, asked, inputs.panel)
 
 
-def _scenario_row(
-    scenario: ScenarioFit, found: Recommendation | None, budget: float | None, level: float
-) -> Rows:
+def _scenario_row(scenario: ScenarioFit, found: Recommendation | None, asked: Scenario, level: float) -> Rows:
     belief = scenario.belief
     if isinstance(belief.prevalence, Beta):
         limits = belief.prevalence.interval(level)
     else:
         limits = Intervals.around(belief.mean_prevalence, belief.prevalence, level)
-    shared = {**scenario.keys, "stratum": scenario.stratum, "lower": limits.lower, "upper": limits.upper}
+    row: dict[str, object] = {
+        **scenario.keys,
+        "stratum": scenario.stratum,
+        "prevalence": belief.mean_prevalence,
+    }
+    row |= {"lower": limits.lower, "upper": limits.upper, "note": sentences(*scenario.notes)}
     if found is None:
-        return rows("scenarios", **shared, prevalence=belief.mean_prevalence, note=sentences(*scenario.notes))
+        return rows("scenarios", **row)
     decision, chosen = found.search.decision, found.choice
+    row |= {"threshold": decision.losses.threshold, "budget": asked.budget}
+    if not chosen.recommends:
+        return rows("scenarios", **row, advice=choice.none_meets(found.search, chosen.best))
+
+    told = advice(decision, chosen.best, asked.words)
+    if asked.unit and chosen.best.protocol.outset:
+        cost = float(decision.mix @ chosen.best.protocol.cost)
+        told += f" Testing costs {price(cost, asked.unit, asked.words)}."
+    row["note"] = sentences(*choice.caveats(found.search, chosen), *scenario.notes)
     return rows(
         "scenarios",
-        **shared,
-        prevalence=belief.mean_prevalence,
-        threshold=decision.losses.threshold,
-        budget=budget,
+        **row,
         strategy=label(decision, chosen.best),
-        advice=advice(decision, chosen.best),
-        caution=robustness.caution(found.what_ifs),
+        advice=told,
+        caution=robustness.caution(found.what_ifs, asked.unit, asked.words),
         alternative=label(decision, chosen.simpler) if chosen.simpler else None,
-        note=sentences(*choice.caveats(found.search, chosen), *scenario.notes),
     )
 
 
 def _ranking(scenario: ScenarioFit, found: Recommendation) -> Rows:
-    search, chosen, doubt = found.search, found.choice, found.uncertainty
+    search, chosen = found.search, found.choice
     ranked = search.ranked
-    numbers = {
-        **found.performance._asdict(),
-        "p_best": doubt.p_best,
-        "inb_lower": doubt.inb_lower,
-        "inb_upper": doubt.inb_upper,
-    }
+    numbers = found.performance._asdict() | found.uncertainty.columns
     for constraint in search.constraints:
         numbers |= constraint.columns(ranked)
+    if not search.brief.has_losses:
+        numbers = {name: values for name, values in numbers.items() if name not in _NEED_LOSSES}
     return rows(
         "ranking",
         **scenario.keys,
         strategy=[label(search.decision, strategy) for strategy in ranked],
         rank=list(range(1, len(ranked) + 1)),
-        recommended=[strategy is chosen.best for strategy in ranked],
+        recommended=[chosen.recommends and strategy is chosen.best for strategy in ranked],
         **{name: values[: len(ranked)] for name, values in numbers.items()},
         validated_loss=search.validation.losses,
         note=[sentences(*choice.remarks(search, chosen, strategy), *scenario.notes) for strategy in ranked],

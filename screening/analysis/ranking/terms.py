@@ -52,7 +52,9 @@ def tables(
             by_column = dict(zip(CostTerm._fields, map(list, zip(*terms, strict=True)), strict=True))
             yield rows("cost_terms", **keys, strategy=name, **by_column)
 
-    shares = choice.best.shares(losses)
+    if not asked.has_losses:
+        return
+    shares = choice.best.shares(losses) if choice.recommends else np.full((2, len(losses.actions)), np.nan)
     yield rows(
         "actions",
         **keys,

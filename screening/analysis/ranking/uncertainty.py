@@ -8,6 +8,7 @@ from scipy import special
 
 from screening.analysis.ranking.choice import Choice
 from screening.analysis.rows import Rows, rows
+from screening.analysis.rules.brief import Brief
 from screening.analysis.rules.wording import label
 from screening.analysis.seeds import generator
 from screening.settings import ProjectSettings
@@ -35,9 +36,7 @@ class Acceptability(NamedTuple):
 
 
 class Uncertainty(NamedTuple):
-    p_best: Array  # by strategy, as are the limits of its incremental net benefit
-    inb_lower: Array
-    inb_upper: Array
+    columns: dict[str, Array]  # of `ranking`, by strategy
     information: list[InformationValue]
     acceptability: list[Acceptability]
 
@@ -46,6 +45,7 @@ def of(
     decision: Decision,
     belief: Belief,
     choice: Choice,
+    brief: Brief,
     further_studies: Sequence[int],
     project: ProjectSettings,
 ) -> Uncertainty:
@@ -54,25 +54,48 @@ def of(
     simulation = information.simulate(decision, belief, strategies, list(dict.fromkeys(further_studies)), rng)
     draws = simulation.truth.total  # draws × strategies
     expected = np.array([decision.total(strategy) for strategy in strategies])
+    noise = 1e-9 * np.abs(expected - decision.losses.origin).max()
 
-    p_best = np.full(len(strategies), np.nan)
-    p_best[candidates] = information.winners(draws[:, candidates] - decision.losses.origin)
-
+    columns: dict[str, Array] = {}
+    if brief.baseline is not None:
+        baseline = [strategy.plan for strategy in strategies].index(brief.baseline)
+        columns |= _against(baseline, expected, draws, noise, project.level)
+    if not brief.has_losses:
+        return Uncertainty(columns, [], [])
     untested = [place for place, strategy in enumerate(strategies) if not strategy.protocol.outset]
-    baseline = min(untested, key=expected.__getitem__)
-    _, lower, upper = Intervals.around(expected, draws[:, [baseline]] - draws, project.level)
-    wide = upper - lower > 1e-9 * np.abs(expected - decision.losses.origin).max()
+    no_test = min(untested, key=expected.__getitem__)
+    columns["inb_lower"], columns["inb_upper"] = _limits(draws[:, [no_test]] - draws, noise, project.level)
+    if not choice.recommends:
+        return Uncertainty(columns, [], [])
 
+    columns["p_best"] = np.full(len(strategies), np.nan)
+    columns["p_best"][candidates] = information.winners(draws[:, candidates] - decision.losses.origin)
     how = "Everything is taken as known" if belief.certain else f"Simulation, {len(draws):,} draws"
     values = []
     for key, worth in information.values(simulation, candidates, expected[candidates], belief).items():
         values.append(
             InformationValue(*key, worth.estimate, f"{how}; regression" if worth.regressed else how)
         )
-    curves = (
-        _acceptability(decision, simulation, choice) if decision.losses.binary and not belief.certain else []
-    )
-    return Uncertainty(p_best, np.where(wide, lower, np.nan), np.where(wide, upper, np.nan), values, curves)
+    has_curves = decision.losses.binary and not belief.certain
+    return Uncertainty(columns, values, _acceptability(decision, simulation, choice) if has_curves else [])
+
+
+def _limits(draws: Array, noise: float, level: float) -> Array:
+    _, lower, upper = Intervals.around(draws.mean(axis=0), draws, level)
+    return np.where(upper - lower > noise, [lower, upper], np.nan)
+
+
+def _against(baseline: int, expected: Array, draws: Array, noise: float, level: float) -> dict[str, Array]:
+    difference, drawn = expected - expected[baseline], draws - draws[:, [baseline]]
+    lower, upper = _limits(drawn, noise, level)
+    p_better = np.mean(drawn < -noise, axis=0)
+    p_better[baseline] = np.nan
+    return {
+        "difference": np.where(np.abs(difference) > 1e-4 * noise, difference, 0),
+        "difference_lower": lower,
+        "difference_upper": upper,
+        "p_better": p_better,
+    }
 
 
 def _acceptability(decision: Decision, simulation: Simulation, choice: Choice) -> list[Acceptability]:

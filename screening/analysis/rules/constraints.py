@@ -1,12 +1,14 @@
 """What a strategy must meet to be recommended. A new constraint is a class, and a line in `CONSTRAINTS`."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Protocol
+from dataclasses import dataclass, replace
+from typing import Protocol, Self
 
 import numpy as np
 
+from screening.analysis.rules.targets import MeetingTargets
 from screening.settings import Scenario
+from screening.stats.belief import Belief
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array
 
@@ -20,17 +22,29 @@ class Constraint(Protocol):
     def breach(self) -> str:
         """The note on a strategy that does not meet it."""
 
+    @property
+    def shortfall(self) -> Callable[[Array, Array], Array] | None:
+        """If it is about accuracy: by how much a sensitivity and a specificity miss it."""
+
     def allows(self, strategy: Strategy) -> bool: ...
 
     def columns(self, strategies: Sequence[Strategy]) -> Mapping[str, Array]:
         """Its columns of `ranking`."""
 
+    def under(self, decision: Decision) -> "Constraint":
+        """The same constraint with other cells, prices or prevalence."""
+
 
 @dataclass(frozen=True)
 class Budget:
     decision: Decision
-    name: str = "budget"
-    breach: str = "Over the budget."
+    name = "budget"
+    breach = "Over the budget."
+    shortfall = None
+
+    @classmethod
+    def of(cls, scenario: Scenario, decision: Decision, belief: Belief) -> Self:
+        return cls(decision)
 
     def allows(self, strategy: Strategy) -> bool:
         return self.decision.affords(strategy)
@@ -38,12 +52,23 @@ class Budget:
     def columns(self, strategies: Sequence[Strategy]) -> Mapping[str, Array]:
         return {"within_budget": np.array([self.allows(strategy) for strategy in strategies])}
 
+    def under(self, decision: Decision) -> Self:
+        return replace(self, decision=decision)
 
-CONSTRAINTS: tuple[Callable[[Scenario, Decision], Constraint], ...] = (lambda _, decision: Budget(decision),)
+
+CONSTRAINTS: tuple[Callable[[Scenario, Decision, Belief], Constraint | None], ...] = (
+    Budget.of,
+    MeetingTargets.of,
+)
 
 
-def of(scenario: Scenario, decision: Decision) -> list[Constraint]:
-    return [constraint(scenario, decision) for constraint in CONSTRAINTS]
+def of(scenario: Scenario, decision: Decision, belief: Belief) -> list[Constraint]:
+    found = (constraint(scenario, decision, belief) for constraint in CONSTRAINTS)
+    return [constraint for constraint in found if constraint]
+
+
+def under(constraints: Iterable[Constraint], decision: Decision) -> list[Constraint]:
+    return [constraint.under(decision) for constraint in constraints]
 
 
 def allow(constraints: Iterable[Constraint], strategy: Strategy) -> bool:

@@ -33,6 +33,8 @@ def losses_of(scenario: Scenario) -> LossTable:
     if scenario.actions:
         table = np.array([[action.diseased, action.healthy] for action in scenario.actions.values()], float)
         return LossTable(tuple(scenario.actions), table)
+    if not scenario.has_losses:  # then the total loss is the testing cost
+        return LossTable.treating(0, 0)
     if scenario.losses:
         stated = scenario.losses
         benefit = stated.false_negative - stated.true_positive

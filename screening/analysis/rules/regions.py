@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from screening.analysis.rows import Rows, rows
+from screening.analysis.rules.repertoire import Repertoire
 from screening.analysis.rules.wording import label
-from screening.stats.decision.fixed import Fixed
 from screening.stats.decision.problem import Decision
 from screening.stats.decision.regions import Axis, Region, regions
 from screening.stats.decision.trees import Lattice
@@ -22,7 +22,9 @@ class AlongAxis(NamedTuple):
     note: str
 
 
-def find(decision: Decision, fixed: Fixed, lattice: Lattice | None, trees_hold_up: bool) -> list[AlongAxis]:
+def find(
+    decision: Decision, fixed: Repertoire, lattice: Lattice | None, trees_hold_up: bool
+) -> list[AlongAxis]:
     most_trees = min(max(_STATES_FOR_REGIONS // lattice.size, 3), 300) if lattice else 0
     best_tree = lattice.solve if lattice and trees_hold_up else None
     axes: tuple[Axis, ...] = ("prevalence", "threshold") if decision.losses.binary else ("prevalence",)

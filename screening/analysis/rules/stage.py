@@ -8,12 +8,15 @@ from screening.analysis.panel import Panel
 from screening.analysis.prevalence.scenarios import ScenarioFit
 from screening.analysis.prevalence.stage import PrevalenceFit
 from screening.analysis.rows import Rows
-from screening.analysis.rules import constraints, regions, trees, validation
+from screening.analysis.rules import brief, constraints, regions, trees, validation
+from screening.analysis.rules.brief import Brief
 from screening.analysis.rules.constraints import Constraint
 from screening.analysis.rules.problem import decision_of
-from screening.problems import Problem
+from screening.analysis.rules.repertoire import Repertoire
+from screening.analysis.rules.targets import MeetingTargets
+from screening.analysis.rules.wording import label
+from screening.problems import Problem, refusal
 from screening.settings import Scenario
-from screening.stats.decision.fixed import Fixed
 from screening.stats.decision.problem import Decision, Strategy
 
 
@@ -23,6 +26,7 @@ class StrategySearch:
 
     keys: dict[str, str]
     decision: Decision
+    brief: Brief
     constraints: Sequence[Constraint]
     ranked: list[Strategy]  # least total loss first
     elsewhere: list[Strategy]  # not ranked, but on a frontier or best in some region
@@ -30,6 +34,10 @@ class StrategySearch:
     tree: trees.BestTree | None
     validation: validation.Validation
     regions: list[regions.AlongAxis]
+
+    @property
+    def targets(self) -> MeetingTargets | None:
+        return next((one for one in self.constraints if isinstance(one, MeetingTargets)), None)
 
     def allows(self, strategy: Strategy) -> bool:
         return constraints.allow(self.constraints, strategy)
@@ -51,32 +59,32 @@ def fit(inputs: Inputs, prevalence: PrevalenceFit) -> RulesFit:
 
 def search(scenario: ScenarioFit, asked: Scenario, panel: Panel) -> StrategySearch:
     decision = decision_of(scenario.belief, asked, panel)
-    limits = constraints.of(asked, decision)
+    limits = constraints.of(asked, decision, scenario.belief)
+    proposed = brief.of(asked, decision.tests, panel)
 
-    fixed = Fixed(decision)
-    ranked = decision.in_order(fixed.contenders(decision))
+    fixed = Repertoire(decision, proposed)
+    for strategy in fixed.own(decision):
+        if not decision.identifies(strategy.protocol):
+            message = f"The incomplete data do not say how {label(decision, strategy)} would fare."
+            raise refusal(message, f"scenarios.{scenario.name}.strategies")
+    ranked = fixed.contenders(decision, limits)
     tree = lattice = None
-    if asked.adaptive:
-        best_fixed = next(strategy for strategy in ranked if constraints.allow(limits, strategy))
-        tree, lattice = trees.search(decision, best_fixed)
+    if asked.wants_tree:
+        tree, lattice = trees.search(decision, ranked, limits)
         ranked = decision.in_order([*ranked, tree.strategy])
 
-    validated = validation.validate(decision, scenario.belief, ranked, tree, limits)
-    by_axis = regions.find(decision, fixed, lattice, validated.tree_holds_up)
+    validated = validation.validate(decision, scenario.belief, proposed, ranked, tree, limits)
+    by_axis = regions.find(decision, fixed, lattice, validated.tree_holds_up) if asked.has_losses else []
 
     best_somewhere = [region.strategy for along in by_axis for region in along.regions]
-    known = {strategy.plan for strategy in ranked}
-    elsewhere = {s.plan: s for s in (*fixed.efficient(decision), *best_somewhere) if s.plan not in known}
+    others = {
+        label(decision, strategy): strategy for strategy in (*fixed.efficient(decision), *best_somewhere)
+    }
+    for strategy in ranked:
+        others.pop(label(decision, strategy), None)
+    elsewhere = list(others.values())
     return StrategySearch(
-        scenario.keys,
-        decision,
-        limits,
-        ranked,
-        list(elsewhere.values()),
-        fixed.complete,
-        tree,
-        validated,
-        by_axis,
+        scenario.keys, decision, proposed, limits, ranked, elsewhere, fixed.complete, tree, validated, by_axis
     )
 
 

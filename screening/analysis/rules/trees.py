@@ -1,42 +1,73 @@
 """The best decision tree of a scenario, and its rows of `trees`."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from screening.analysis.rows import Rows, rows
 from screening.analysis.rules import wording
-from screening.stats.decision import budget, steps
-from screening.stats.decision.problem import Decision, Strategy, beats
+from screening.analysis.rules.constraints import Constraint
+from screening.analysis.rules.targets import MeetingTargets
+from screening.stats.decision import budget, steps, targets
+from screening.stats.decision.problem import Decision, OwnRule, Strategy, beats
 from screening.stats.decision.trees import Lattice
+
+_STATES_OF_AN_EXACT_SEARCH = 3**11  # that would take as long as the search for a tree that meets targets
 
 
 class BestTree(NamedTuple):
     strategy: Strategy
-    surcharge: float | None  # on each unit of money, if a Lagrangian search kept it within the budget
+    refit: Callable[[Decision], Strategy]  # the same search on other data
     states: int  # that one search visits
-
-    @property
-    def approximate(self) -> bool:
-        """Whether a better tree within the budget may exist."""
-        return self.surcharge is not None
-
-    def refit(self, decision: Decision) -> Strategy:
-        """The same search on other data."""
-        lattice = Lattice(decision)
-        if self.surcharge is not None:
-            return lattice.solve(decision, self.surcharge)
-        return budget.best_tree(decision, lattice).tree
+    approximate: bool = False  # whether a better tree within the constraints may exist
 
 
-def search(decision: Decision, best_fixed: Strategy) -> tuple[BestTree, Lattice]:
+def search(
+    decision: Decision, fixed: Sequence[Strategy], limits: Sequence[Constraint]
+) -> tuple[BestTree, Lattice]:
+    """`fixed` holds some good fixed strategies, best first."""
     lattice = Lattice(decision)
     tree, surcharge = budget.best_tree(decision, lattice)
-    if surcharge is not None:  # a Lagrangian search can pass over a tree that a plain rule finds
-        other = budget.as_tree(decision, best_fixed)
+    plain = [one for one in fixed if not isinstance(one.plan, OwnRule) and decision.affords(one)]
+    if surcharge is not None and plain:  # a Lagrangian search can pass over a tree that a plain rule finds
+        other = budget.as_tree(decision, plain[0])
         usable = decision.affords(other) and decision.identifies(other.protocol)
         if usable and beats(decision.total(other), decision.total(tree)):
             tree = other
-    return BestTree(tree, surcharge, lattice.size), lattice
+    best = BestTree(tree, partial(_within_budget, surcharge=surcharge), lattice.size, surcharge is not None)
+
+    wanted = next((one for one in limits if isinstance(one, MeetingTargets)), None)
+    if wanted and decision.losses.binary and not wanted.allows(tree):
+        exact = len(decision.tests) <= targets.MOST_TESTS_EXACTLY
+        meeting = _meeting(decision, wanted, surcharge, otherwise=tree)
+        refit = partial(_meeting, wanted=wanted, surcharge=surcharge)
+        best = BestTree(meeting, refit, max(16 * lattice.size, _STATES_OF_AN_EXACT_SEARCH), not exact)
+    return best, lattice
+
+
+def _within_budget(decision: Decision, surcharge: float | None, lattice: Lattice | None = None) -> Strategy:
+    lattice = lattice or Lattice(decision)
+    return (
+        budget.best_tree(decision, lattice).tree if surcharge is None else lattice.solve(decision, surcharge)
+    )
+
+
+def _meeting(
+    decision: Decision, wanted: MeetingTargets, surcharge: float | None, otherwise: Strategy | None = None
+) -> Strategy:
+    """The best tree found that meets the targets; if there is none, the best regardless."""
+    wanted, lattice = wanted.under(decision), Lattice(decision)
+
+    def is_allowed(tree: Strategy) -> bool:
+        return decision.affords(tree) and decision.identifies(tree.protocol) and wanted.allows(tree)
+
+    if len(decision.tests) <= targets.MOST_TESTS_EXACTLY:
+        found = next(filter(is_allowed, targets.every_efficient_tree(decision, wanted.minimums)), None)
+    else:
+        best_tree = partial(_within_budget, surcharge=None, lattice=lattice)
+        tried = targets.by_multipliers(decision, best_tree, wanted.too_many_errors)
+        found = min(filter(is_allowed, tried), key=decision.total, default=None)
+    return found or otherwise or _within_budget(decision, surcharge, lattice)
 
 
 def table(keys: Mapping[str, str], decision: Decision, tree: Strategy) -> Rows:

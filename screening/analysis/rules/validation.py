@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening.analysis.rules.constraints import Constraint, allow
+from screening.analysis.rules.brief import Brief
+from screening.analysis.rules.constraints import Constraint, allow, under
+from screening.analysis.rules.repertoire import Repertoire
 from screening.analysis.rules.trees import BestTree
 from screening.analysis.seeds import generator
 from screening.stats.belief import Belief
 from screening.stats.decision import validation
-from screening.stats.decision.fixed import Fixed
 from screening.stats.decision.problem import Decision, Strategy, beats
 from screening.stats.distributions.beta import Array
 
@@ -27,13 +28,14 @@ class Validation(NamedTuple):
 def validate(
     decision: Decision,
     belief: Belief,
+    brief: Brief,
     ranked: Sequence[Strategy],
     tree: BestTree | None,
     constraints: Sequence[Constraint],
 ) -> Validation:
     """The tree and the best rule were chosen on the data, so each fold chooses them afresh."""
     counted = [block for block in belief.blocks if validation.has_people(block)]
-    if not counted:
+    if not counted or not brief.has_losses:
         return Validation(np.full(len(ranked), np.nan), tree_holds_up=True)
     fixed = [place for place, one in enumerate(ranked) if not one.is_tree and allow(constraints, one)]
     best_rule = next((place for place in fixed if ranked[place].protocol.rule), None)
@@ -41,7 +43,9 @@ def validate(
 
     choices: dict[int, Callable[[Decision], Strategy]] = {}
     if best_rule is not None:
-        choices[best_rule] = partial(_best_fixed, or_no_test=best_rule == fixed[0])
+        choices[best_rule] = partial(
+            _best_fixed, brief, constraints, ranked[best_rule], best_rule == fixed[0]
+        )
     if tree and tree_place is not None:
         choices[tree_place] = tree.refit
     # A shrunk prior keeps a tree from fitting noise better than the folds can, so there they only inform.
@@ -56,7 +60,7 @@ def validate(
 
     losses = np.array([decision.mix @ (decision.by_cell(one) * left_out).sum(axis=1) for one in ranked])
     losses[list(choices)] = of_choices
-    if tree_place is None or shrunk or np.isnan(losses[tree_place]):
+    if tree_place is None or shrunk or not fixed or np.isnan(losses[tree_place]):
         return Validation(losses, tree_holds_up=True)
     if tree_place < fixed[0]:
         return Validation(losses, beats(losses[tree_place], losses[fixed].min()))
@@ -64,7 +68,9 @@ def validate(
     return Validation(losses, not beats(losses[fixed[0]], losses[tree_place]))
 
 
-def _best_fixed(decision: Decision, or_no_test: bool) -> Strategy:
-    rule = Fixed(decision, every_order=False).best_rule(decision)
-    options = [rule] if rule else []
-    return decision.in_order([*options, *decision.untested()] if or_no_test or not rule else options)[0]
+def _best_fixed(
+    brief: Brief, constraints: Sequence[Constraint], otherwise: Strategy, or_no_test: bool, decision: Decision
+) -> Strategy:
+    """A fold in which nothing is allowed keeps the strategy that all the data chose."""
+    fixed = Repertoire(decision, brief, every_order=False)
+    return fixed.best_allowed(decision, under(constraints, decision), or_no_test) or otherwise

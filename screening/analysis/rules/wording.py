@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from screening import labels
 from screening.labels import spoken
-from screening.stats.decision.problem import Decision, LossTable, Rule, Strategy, Tree, Untested
+from screening.settings import Words
+from screening.stats.decision.problem import Decision, LossTable, OwnRule, Rule, Strategy, Tree, Untested
 from screening.stats.decision.steps import Branch, Step, first_step
 
 
@@ -20,21 +21,52 @@ def label(decision: Decision, strategy: Strategy) -> str:
         case Untested(action):
             losses = decision.losses
             return (labels.TREAT_NONE, labels.TREAT_ALL)[action] if losses.binary else losses.actions[action]
+        case OwnRule(name):
+            return name
         case Rule(kind, tests, simultaneous):
             return labels.rule(kind, _names(decision, tests), simultaneous)
 
 
-def advice(decision: Decision, strategy: Strategy) -> str:
+def advice(decision: Decision, strategy: Strategy, words: Words) -> str:
     losses = decision.losses
     match strategy.plan:
         case Tree():
-            return _following(decision, first_step(decision, strategy))
+            return _following(decision, first_step(decision, strategy), words)
         case Untested(action):
             if losses.binary:
-                return f"Do not test, and treat {('nobody', 'everybody')[action]}."
+                return f"Do not test, and {_for_everybody(action, words)}."
             return f"Do not test. For everybody: {losses.actions[action]}."
+        case OwnRule(name, text):
+            giving = f"Follow “{name}”: {text}, from left to right until the verdict is certain."
+            return f"{giving} {_acting('it is positive', strategy.actions, losses, words)}"
         case Rule() as rule:
-            return f"{_giving(rule, _names(decision, rule.tests))} {_acting(rule, strategy.actions, losses)}"
+            giving = _giving(rule, _names(decision, rule.tests))
+            return f"{giving} {_acting(_condition(rule), strategy.actions, losses, words)}"
+
+
+def price(cost: float, unit: str | None, words: Words) -> str:
+    """
+    >>> price(1.4, "€", Words(person="donation"))
+    '€1.40 a donation'
+    """
+    rounded = float(f"{cost:.3g}")
+    digits = f"{rounded:,.2f}" if unit and 0.1 <= abs(rounded) < 10 else f"{rounded:,.15g}"
+    return f"{labels.money(digits, unit)} {labels.each(words.person)}"
+
+
+def _doing(words: Words) -> tuple[str, str]:
+    """What is done after a negative verdict, and after a positive one."""
+    whom = "" if words.person == Words().person else f" the {words.person}"
+    positive = words.positive or "treat"
+    return (words.negative or f"do not {positive}") + whom, positive + whom
+
+
+def _for_everybody(action: int, words: Words) -> str:
+    is_person = words.person == Words().person
+    every, none = ("everybody", "nobody") if is_person else (f"every {words.person}", f"no {words.person}")
+    if action == 0 and words.negative:
+        return f"{words.negative} {every}"
+    return f"{words.positive or 'treat'} {(none, every)[action]}"
 
 
 def _only_cut_off(decision: Decision, step: Step) -> int | None:
@@ -72,7 +104,7 @@ def _grades(tests: Sequence[str], branch: Branch) -> str:
     return " but ".join(conditions) or "any result"
 
 
-def _following(decision: Decision, first: Step) -> str:
+def _following(decision: Decision, first: Step, words: Words) -> str:
     actions = decision.losses.actions
     test = labels.quoted(step_test(decision, first), () if decision.losses.binary else actions)
     if any(then.branches for _, then in first.branches):
@@ -87,7 +119,9 @@ def _following(decision: Decision, first: Step) -> str:
             condition = f"{opening} {_names(decision, [branch.reached])[0]}"
             if len(decision.cut_offs[decision.marker_of(branch.reached)]) == 1:
                 condition = "If it is positive"
-        sentences.append(f"{condition}: {actions[then.action]}.")
+        sentences.append(
+            f"{condition}: {_doing(words)[then.action] if decision.losses.binary else actions[then.action]}."
+        )
     return " ".join(sentences)
 
 
@@ -104,16 +138,18 @@ def _giving(rule: Rule, tests: Sequence[str]) -> str:
     return f"Give {spoken(tests)} in that order, going on only while the results are {going_on}."
 
 
-def _acting(rule: Rule, actions: Sequence[int], losses: LossTable) -> str:
+def _condition(rule: Rule) -> str:
     if len(rule.tests) == 1:
-        condition = "it is positive"
-    elif len(rule.tests) == 2:
-        condition = {"AND": "both are positive", "OR": "either is positive"}[rule.kind]
-    else:
-        condition = {"AND": "all are positive", "OR": "any is positive", "MAJORITY": "two are positive"}[
-            rule.kind
-        ]
-    if losses.binary:
-        return f"Treat if {condition}."
-    otherwise, then = (losses.actions[action] for action in actions)
-    return f"If {condition}: {then}. Otherwise: {otherwise}."
+        return "it is positive"
+    if len(rule.tests) == 2:
+        return {"AND": "both are positive", "OR": "either is positive"}[rule.kind]
+    return {"AND": "all are positive", "OR": "any is positive", "MAJORITY": "two are positive"}[rule.kind]
+
+
+def _acting(condition: str, actions: Sequence[int], losses: LossTable, words: Words) -> str:
+    if not losses.binary:
+        otherwise, then = (losses.actions[action] for action in actions)
+        return f"If {condition}: {then}. Otherwise: {otherwise}."
+    otherwise, then = _doing(words)
+    sentence = f"{then[0].upper()}{then[1:]} if {condition}"
+    return f"{sentence}; otherwise {otherwise}." if words.negative else f"{sentence}."

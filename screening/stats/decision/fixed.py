@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
 from screening.stats.decision import rules
 from screening.stats.decision.frontier import corners
 from screening.stats.decision.orders import Orders
-from screening.stats.decision.problem import TIE, Decision, Strategy
+from screening.stats.decision.problem import TIE, Decision, Rule, Strategy
+from screening.stats.distributions.beta import Array
 
 MOST_RULES = 100
+_MOST_MEETING, _MOST_TRIED = 10, 5000
 
 
 class Fixed:
@@ -51,6 +54,25 @@ class Fixed:
         distinct = {strategy.plan: strategy for strategy in found}
         return [*self._untested, *distinct.values()]
 
+    def meeting(
+        self,
+        decision: Decision,
+        shortfall: Callable[[Array, Array], Array],
+        allows: Callable[[Strategy], bool],
+    ) -> list[Strategy]:
+        """The best few that are allowed, however far down by loss; or else those that miss by least."""
+        candidates = self._candidates(decision)
+        order = np.argsort(candidates.decision_loss(decision) + candidates.cost, kind="stable")
+        order = order[candidates.money[order] <= decision.budget * (1 + TIE)]
+        misses = shortfall(candidates.positive[order, 0], 1 - candidates.positive[order, 1])
+        on_average = (
+            rules.act_on(decision, candidates.protocol(n)) for n in order[misses == 0][:_MOST_TRIED]
+        )
+        allowed = list(islice(filter(allows, on_average), _MOST_MEETING))
+        return allowed or self._follow(
+            decision, candidates, order[np.argsort(misses, kind="stable")[:_MOST_MEETING]]
+        )
+
     def _affordable(self, decision: Decision) -> Iterator[Strategy]:
         """Harm does not count against a budget, so the order that fits may be one that weighs it less."""
         prices = decision.prices
@@ -66,7 +88,7 @@ class Fixed:
             if not len(affordable):
                 continue
             rule = candidates.protocol(affordable[total[affordable].argmin()]).rule
-            if rule:
+            if isinstance(rule, Rule):
                 yield rules.act_on(decision, rules.follow(decision, rule))
 
     def efficient(self, decision: Decision) -> list[Strategy]:

@@ -52,7 +52,7 @@ class LossTable:
 
     @property
     def threshold(self) -> float:
-        return self.harm / (self.benefit + self.harm) if self.binary else np.nan
+        return self.harm / (self.benefit + self.harm) if self.binary and self.benefit else np.nan
 
     def at_threshold(self, threshold: float) -> "LossTable":
         harm = self.benefit * threshold / (1 - threshold)
@@ -83,6 +83,25 @@ class Rule(NamedTuple):
     simultaneous: bool = False
 
 
+class AtLeast(NamedTuple):
+    """Positive if at least so many of its parts are. A part is a test, or another such."""
+
+    needed: int
+    parts: tuple["AtLeast | int", ...]
+
+
+@dataclass(frozen=True)
+class OwnRule:
+    """A fixed strategy that the user wrote."""
+
+    name: str
+    text: str
+    expression: AtLeast
+    tests: tuple[int, ...]  # in the order in which it names them
+    kind = ""  # which wins a tie with the same rule from the search
+    simultaneous = False
+
+
 @dataclass(frozen=True)
 class Untested:
     """One action for everybody."""
@@ -95,14 +114,14 @@ class Tree:
     """The best decision tree, whatever its steps."""
 
 
-Plan = Untested | Rule | Tree
+Plan = Untested | Rule | OwnRule | Tree
 
 
 @dataclass(frozen=True)
 class Protocol:
     """Which tests each cell is given and where it ends up. Pairs of numbers are by status."""
 
-    rule: Rule | None
+    rule: Rule | OwnRule | None
     outset: tuple[int, ...]  # the tests that everybody gets
     later: Array  # cells × tests: the follow-up tests
     outcome: Array  # by cell: a rule's verdict, or a tree's action
@@ -140,6 +159,12 @@ class Strategy:
     def loss(self, losses: LossTable) -> Array:
         """The decision loss by status."""
         return (self.protocol.reach * losses.table[list(self.actions)].T).sum(axis=1)
+
+    def verdicts(self, losses: LossTable) -> Array | None:
+        """By cell, whether it is called positive. With named actions, only a rule calls."""
+        if losses.binary:
+            return np.array(self.actions)[self.protocol.outcome] == 1
+        return self.protocol.outcome == 1 if self.protocol.rule else None
 
     def accuracy(self, losses: LossTable) -> tuple[float, float]:
         """Sensitivity and specificity. With named actions, only a rule has a verdict to be right about."""
@@ -185,7 +210,7 @@ class Decision:
 
     def protocol(
         self,
-        rule: Rule | None,
+        rule: Rule | OwnRule | None,
         outset: Sequence[int],
         later: Array,
         outcome: Array,
@@ -220,10 +245,13 @@ class Decision:
 
     def by_cell(self, strategy: Strategy) -> Array:
         """Status × cells: the total loss of a person with those results."""
-        protocol, prices = strategy.protocol, self.prices
-        cost = prices.at_outset(protocol.outset) + prices.harm[list(protocol.outset)].sum()
-        actions = np.array(strategy.actions)[protocol.outcome]
-        return self.losses.table[actions].T + cost + protocol.later @ (prices.later + prices.harm)
+        actions = np.array(strategy.actions)[strategy.protocol.outcome]
+        return self.losses.table[actions].T + self.cost_by_cell(strategy.protocol)
+
+    def cost_by_cell(self, protocol: Protocol) -> Array:
+        prices = self.prices
+        at_outset = prices.at_outset(protocol.outset) + prices.harm[list(protocol.outset)].sum()
+        return at_outset + protocol.later @ (prices.later + prices.harm)
 
     def untested(self) -> list[Strategy]:
         """Each action, taken for everybody."""

@@ -1,0 +1,70 @@
+"""Who gets which test under a fixed strategy, step by step: the rows of `pathways`."""
+
+from collections.abc import Iterator, Mapping
+from itertools import islice, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from screening import labels
+from screening.analysis.rows import Rows, rows
+from screening.analysis.rules.wording import label
+from screening.stats.decision import expressions
+from screening.stats.decision.problem import Decision, Strategy
+from screening.stats.distributions.beta import Array
+
+_MOST_STEPS = 500
+
+
+class PathwayStep(NamedTuple):
+    node: int
+    parent: int | None
+    result: str | None
+    test: str | None
+    action: str | None
+    share: float
+    probability: float
+
+
+def steps(decision: Decision, strategy: Strategy) -> Iterator[PathwayStep]:
+    """Breadth first, positive before negative."""
+    protocol, rule = strategy.protocol, strategy.protocol.rule
+    path = np.full((len(decision.results), 1), expressions.OPEN)
+    if rule:
+        path, _ = expressions.walk(decision, expressions.of_rule(rule))
+    queue: list[tuple[int | None, str | None, Array, int]] = [(None, None, np.arange(len(path)), 0)]
+    for node, (parent, result, cells, depth) in enumerate(queue, 1):
+        cases, others = decision.cells[:, cells].sum(axis=1) * decision.mix
+        chances = cases + others, cases / (cases + others) if cases + others else np.nan
+        test = int(path[cells[0], depth]) if depth < path.shape[1] else expressions.OPEN
+        if not rule or test == expressions.OPEN or (rule.simultaneous and depth):
+            action = decision.losses.actions[strategy.actions[protocol.outcome[cells[0]]]]
+            yield PathwayStep(node, parent, result, None, action, *chances)
+            continue
+        if rule.simultaneous:  # one step, whose result is the verdict
+            name = labels.together(decision.tests[one] for one in rule.tests)
+            branches = {"positive": protocol.outcome == 1, "negative": protocol.outcome == 0}
+        else:
+            name, branches = _branches(
+                decision, [one for one in rule.tests if decision.markers[one] == decision.markers[test]]
+            )
+        yield PathwayStep(node, parent, result, name, None, *chances)
+        queue += [(node, text, cells[taken[cells]], depth + 1) for text, taken in branches.items()]
+
+
+def _branches(decision: Decision, cuts: list[int]) -> tuple[str, dict[str, Array]]:
+    """What is given, and by result the cells that have it, for a rule's cut-offs of one marker."""
+    names, positive = [decision.tests[cut] for cut in sorted(cuts)], decision.results[:, sorted(cuts)]
+    if len(cuts) == 1:
+        return names[0], {"positive": positive[:, 0], "negative": ~positive[:, 0]}
+    texts = [f"not {names[0]}", *(f"{a} but not {b}" for a, b in pairwise(names)), names[-1]]
+    by_level = {text: positive.sum(axis=1) == level for level, text in enumerate(texts)}
+    return decision.marker_names[names[0]], dict(reversed(by_level.items()))
+
+
+def table(keys: Mapping[str, str], decision: Decision, strategy: Strategy) -> Iterator[Rows]:
+    """A tree's steps are in `trees`. A strategy with too many steps to read has no rows."""
+    found = [] if strategy.is_tree else list(islice(steps(decision, strategy), _MOST_STEPS + 1))
+    if 0 < len(found) <= _MOST_STEPS:
+        by_column = dict(zip(PathwayStep._fields, map(list, zip(*found, strict=True)), strict=True))
+        yield rows("pathways", **keys, strategy=label(decision, strategy), **by_column)
