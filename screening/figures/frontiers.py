@@ -29,7 +29,7 @@ def _named(
     ]
     some = [i for i in hull if ends or scenario.names[i] not in scenario.untested] or hull
     some = [some[i] for i in np.unique(np.linspace(0, len(some) - 1, _MOST_NAMED).round().astype(int))]
-    return hull, some, [*_KEY, *(f"{number}. {scenario.names[i]}" for number, i in enumerate(some, 1))]
+    return hull, some, [*_KEY, *(f"{number}. {scenario.shown_names[i]}" for number, i in enumerate(some, 1))]
 
 
 def _draw(
@@ -71,13 +71,14 @@ def _number(axes: Axes, points: Array, side: int) -> None:
 
 
 def _said(scenario: ScenarioView, hull: Sequence[int]) -> str:
-    return f"On the frontier, from the left: {listed((scenario.names[i] for i in hull), 8)}."
+    scope = " The frontier ignores the targets." if scenario.asked.targets else ""
+    return f"On the frontier, from the left: {listed((scenario.shown_names[i] for i in hull), 8)}.{scope}"
 
 
 def cost_frontier(scenario: ScenarioView) -> Iterator[Drawing]:
     mix = np.array([scenario.row["prevalence"], 1 - scenario.row["prevalence"]])
     cost = scenario.costs @ mix
-    if not cost.any():
+    if not (cost.any() and scenario.has_losses and scenario.recommends):
         return
     loss = np.array([(term["loss_diseased"], term["loss_healthy"]) for term in scenario.terms]) @ mix
     hull, some, legend = _named(scenario, cost, loss)
@@ -87,8 +88,8 @@ def cost_frontier(scenario: ScenarioView) -> Iterator[Drawing]:
     axes.set(
         xlim=np.array([-0.02, 1.08]) * min(cost.max(), 2.5 * cost[hull].max() or np.inf),
         ylim=(loss.min() - 0.06 * span, loss[hull].max() + 0.15 * span),
-        xlabel="Testing cost per person",
-        ylabel="Decision loss per person",
+        xlabel=f"Testing cost {scenario.voice.per}",
+        ylabel=f"Decision loss {scenario.voice.per}",
     )
     style.number_axis(axes.xaxis)
     style.number_axis(axes.yaxis)
@@ -98,7 +99,7 @@ def cost_frontier(scenario: ScenarioView) -> Iterator[Drawing]:
 
 
 def roc_frontier(scenario: ScenarioView) -> Iterator[Drawing]:
-    if not scenario.binary:
+    if not (scenario.binary and scenario.recommends):
         return
     se, sp = np.array([(term["sensitivity"], term["specificity"]) for term in scenario.terms]).T
     hull, some, legend = _named(scenario, 1 - sp, 1 - se, ends=False)

@@ -38,7 +38,7 @@ def _of_scenario(scenario: ScenarioView) -> Iterator[Drawing]:
 def draw_all(view: View) -> Iterator[Drawing]:
     style.use()
     for row in view.tables["scenarios"]:
-        if row["strategy"] is not None:
-            yield from _of_scenario(ScenarioView(view, row))
+        if (scenario := ScenarioView(view, row)).decides:
+            yield from _of_scenario(scenario)
     for draw_one in OF_A_DATASET:
         yield from draw_one(view)

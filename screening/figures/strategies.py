@@ -11,8 +11,9 @@ from screening.figures import style
 from screening.figures.abridging import abridged
 from screening.figures.style import BLUE, GREEN, INK, ORANGE, PINK, RED, SKY, YELLOW, Drawing, Page, Scale
 from screening.labels import ADAPTIVE, TREAT_ALL, TREAT_NONE
-from screening.report.numbers import percent, significant
+from screening.report.numbers import percent
 from screening.report.scenario import ScenarioView
+from screening.report.voice import capital
 from screening.stats.distributions.beta import Array
 from screening.storage.database import Record
 
@@ -27,6 +28,8 @@ def _parts(scenario: ScenarioView, rows: list[Record]) -> tuple[Array, float]:
 
     What even the right action loses is the same for every strategy, and may be negative.
     """
+    if not scenario.has_losses:
+        return np.array([(0, 0, row["testing_cost"]) for row in rows]), 0
     p, actions = scenario.row["prevalence"], scenario.rows("actions")
     least_diseased = min(action["loss_diseased"] for action in actions)
     least_healthy = min(action["loss_healthy"] for action in actions)
@@ -41,13 +44,13 @@ def _parts(scenario: ScenarioView, rows: list[Record]) -> tuple[Array, float]:
 
 
 def ranking(scenario: ScenarioView) -> Iterator[Drawing]:
-    every = scenario.ranking
-    rows = [row for place, row in enumerate(every) if place < _MOST_BARS or row["recommended"]]
+    every, rows, voice = scenario.ranking, scenario.shortlist(_MOST_BARS), scenario.voice
+    measure, key = ("total loss", "total_loss") if scenario.has_losses else ("testing cost", "testing_cost")
     parts, unavoidable = _parts(scenario, rows)
     totals = parts.sum(axis=1)
     reach = min(totals.max(), 3 * np.median(totals)) or totals.max() or 1
 
-    names = abridged(scenario, [row["strategy"] for row in rows])
+    names = abridged(scenario, [voice.strategy(row["strategy"]) for row in rows])
     labels = [
         style.fitted(name + " ★" * row["recommended"], 2.9) for name, row in zip(names, rows, strict=True)
     ]
@@ -58,16 +61,16 @@ def ranking(scenario: ScenarioView) -> Iterator[Drawing]:
         if scenario.binary
         else ["Loss for cases", "Loss for the healthy", "Testing"]
     )
-    shown = f"the best {_MOST_BARS} of {len(every)}; " if len(every) > len(rows) else ""
+    some = len(rows) if scenario.is_programme else f"the best {_MOST_BARS}"
+    shown = f"{some} of {len(every)}; " if len(every) > len(rows) else ""
+    shown += "★ recommended" if scenario.recommends else "none is recommended"
     page = Page(
-        f"Strategies by total loss: {scenario.label} ({shown}★ recommended)",
+        f"Strategies by {measure}: {scenario.label} ({shown})",
         height + style.BELOW_AXES,
-        legend,
+        legend if scenario.has_losses else [],
     )
     ends = [
-        ("▸ " if total > reach * 1.001 else "")
-        + significant(row["total_loss"])
-        + ("" if row["within_budget"] else ", over budget")
+        ("▸ " if total > reach * 1.001 else "") + ", ".join([voice.money(row[key]), *scenario.breaches(row)])
         for row, total in zip(rows, totals, strict=True)
     ]
     width = style.WIDTH - left - max(map(style.width_of, ends)) - 0.25
@@ -78,16 +81,19 @@ def ranking(scenario: ScenarioView) -> Iterator[Drawing]:
     for i, (label, end) in enumerate(zip(labels, ends, strict=True)):
         page.text(left - 0.1, step * (i + 0.5), label, ha="right", va="center")
         page.text(left + width * edges[i, -1] / reach + 0.06, step * (i + 0.5), end, va="center")
-    aside = f", above an unavoidable {significant(unavoidable)}" if unavoidable else ""
-    axes.set(
-        xlim=(0, reach), ylim=(len(rows) - 0.5, -0.5), yticks=[], xlabel=f"Expected loss per person{aside}"
-    )
+    aside = f", above an unavoidable {voice.money(unavoidable)}" if unavoidable else ""
+    amount = "Expected loss" if scenario.has_losses else "Testing cost"
+    axes.set(xlim=(0, reach), ylim=(len(rows) - 0.5, -0.5), yticks=[], xlabel=f"{amount} {voice.per}{aside}")
     style.number_axis(axes.xaxis, 4)
-    said = ", ".join(f"{row['strategy']} {significant(row['total_loss'])}" for row in rows[:4])
+    said = ", ".join(
+        f"{voice.strategy(row['strategy'])} {voice.money(row[key])}"
+        + " (misses targets)" * (row.get("meets_targets") is False)
+        for row in rows[:4]
+    )
     yield page.finish(
         "ranking",
-        f"Total loss per person, least first: {said}.",
-        [Patch(color=c) for c in (BLUE, ORANGE, GREEN)],
+        f"{capital(measure)} per {voice.person}, least first: {said}.",
+        [Patch(color=c) for c in (BLUE, ORANGE, GREEN) if scenario.has_losses],
     )
 
 
@@ -126,7 +132,7 @@ def _fills(names: list[str], areas: Array) -> dict[int, tuple[float, float, floa
 
 def strategy_map(scenario: ScenarioView) -> Iterator[Drawing]:
     p, t = scenario.row["prevalence"], scenario.row["threshold"]
-    if t is None:
+    if t is None or scenario.asked.targets:  # it would ignore them, and contradict the advice
         return
     across, up = Scale.around(p), Scale.around(t)
     grid = across.grid(240)
@@ -140,7 +146,7 @@ def strategy_map(scenario: ScenarioView) -> Iterator[Drawing]:
     page = Page(
         f"The best strategy by prevalence and threshold: {scenario.label}",
         3.6 + style.BELOW_AXES,
-        [*(scenario.names[i] for i in fills), *others, "This scenario"],
+        [*(scenario.shown_names[i] for i in fills), *others, "This scenario"],
     )
     axes = page.axes(1.05, 0.05, 5.6, 3.55)
     for j, i in enumerate(winners):
@@ -158,7 +164,7 @@ def strategy_map(scenario: ScenarioView) -> Iterator[Drawing]:
         )
     axes.plot(across.place(p), up.place(t), "*", ms=13, color=INK, mec="white", mew=0.8, clip_on=False)
     across.apply(axes.xaxis, "Prevalence")
-    up.apply(axes.yaxis, "Treatment threshold")
+    up.apply(axes.yaxis, capital(scenario.voice.threshold))
     handles = [
         Patch(facecolor=fill, edgecolor="#999999", lw=0.4)
         for fill in (*fills.values(), *[_OTHER] * len(others))
@@ -168,7 +174,7 @@ def strategy_map(scenario: ScenarioView) -> Iterator[Drawing]:
         scope += "Of all decision trees, only the published one (adaptive) is considered here."
     description = (
         f"The star, at a prevalence of {percent(p)} and a threshold of {percent(t)}, lies where "
-        f"{scenario.names[0]} is best. {scope}"
+        f"{scenario.shown_names[0]} is best. {scope}"
     )
     yield page.finish(
         "map",

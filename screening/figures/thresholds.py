@@ -10,8 +10,9 @@ from matplotlib.lines import Line2D
 from screening.figures import style
 from screening.figures.style import COLOURS, DASHES, GREY, INK, Drawing, Page, Scale
 from screening.labels import TREAT_ALL, TREAT_NONE
-from screening.report.numbers import chance, crowd, percent, significant
+from screening.report.numbers import chance, percent, significant
 from screening.report.scenario import ScenarioView
+from screening.report.voice import capital
 
 _HEIGHT = 2.8
 _UNTESTED = {TREAT_NONE: {"color": INK, "lw": 1}, TREAT_ALL: {"color": GREY, "lw": 1, "ls": "--"}}
@@ -21,7 +22,8 @@ def _plot(
     scenario: ScenarioView, title: str, scale: Scale, curves: dict[str, np.ndarray]
 ) -> tuple[Page, Axes, list[Line2D]]:
     """`curves` holds each strategy's thresholds and values."""
-    page = Page(f"{title}: {scenario.label}", _HEIGHT + 0.05 + style.BELOW_AXES, [*curves, "This scenario"])
+    legend = [*map(scenario.voice.strategy, curves), "This scenario"]
+    page = Page(f"{title}: {scenario.label}", _HEIGHT + 0.05 + style.BELOW_AXES, legend)
     axes = page.axes(0.95, 0.05, 5.7, _HEIGHT)
     looks = ({"color": colour, "ls": dash, "lw": 1.7} for colour, dash in zip(COLOURS, DASHES, strict=True))
     handles = [
@@ -29,13 +31,13 @@ def _plot(
         for name, (x, y) in curves.items()
     ]
     handles.append(axes.axvline(float(scale.place(scenario.row["threshold"])), color=GREY, lw=0.8, ls=":"))
-    scale.apply(axes.xaxis, "Treatment threshold")
+    scale.apply(axes.xaxis, capital(scenario.voice.threshold))
     return page, axes, handles
 
 
 def decision_curve(scenario: ScenarioView) -> Iterator[Drawing]:
     p, t = scenario.row["prevalence"], scenario.row["threshold"]
-    if t is None:
+    if t is None or not scenario.recommends:
         return
     scale = Scale.around(t)
     grid = scale.grid(100)
@@ -50,17 +52,20 @@ def decision_curve(scenario: ScenarioView) -> Iterator[Drawing]:
     ]
     shown = sorted(tested, key=lambda i: (i != recommended, -wins[i]))[: len(COLOURS)]
     shown += [scenario.names.index(name) for name in _UNTESTED]
-    per = crowd(p)
+    per, voice = scenario.people, scenario.voice
     page, axes, handles = _plot(
         scenario, "Decision curves", scale, {scenario.names[i]: np.array([grid, per * net[i]]) for i in shown}
     )
-    axes.set(ylim=(-0.12 * per * p, 1.05 * per * p), ylabel=f"Net benefit (cases per {per:,} people)")
+    axes.set(ylim=(-0.12 * per * p, 1.05 * per * p), ylabel=f"Net benefit (cases per {voice.number_of(per)})")
     style.number_axis(axes.yaxis)
     here = per * (gain[recommended] - alarm[recommended] * t / (1 - t))
     description = (
-        "Cases treated, less false alarms and testing costs weighed in cases. At a threshold of "
-        f"{percent(t)}, {scenario.row['strategy']} gains {significant(here)} per {per:,} people."
+        f"Cases {'found' if voice.words.positive else 'treated'}, less false alarms and testing costs "
+        f"weighed in cases. At a threshold of {percent(t)}, {scenario.shown_names[recommended]} gains "
+        f"{significant(here)} per {voice.number_of(per)}."
     )
+    if scenario.asked.targets:
+        description += " The curves ignore the targets, so a higher one may miss them."
     yield page.finish("decision-curve", description, handles)
 
 
@@ -79,8 +84,10 @@ def probability_best(scenario: ScenarioView) -> Iterator[Drawing]:
     page, axes, handles = _plot(scenario, "The probability of being best", scale, curves)
     axes.set(ylim=(-0.01, 1.01), ylabel="Probability of the least total loss")
     style.percent_axis(axes.yaxis)
-    best = scenario.best
+    best = scenario.voice.row(scenario.best)
     description = (
         f"At this scenario's threshold, {best['strategy']} is best with probability {chance(best['p_best'])}."
     )
+    if scenario.asked.targets:
+        description += " Only strategies that are expected to meet the targets are compared."
     yield page.finish("probability-best", description, handles)

@@ -7,6 +7,7 @@ from matplotlib.patches import Patch
 
 from screening.figures import style
 from screening.figures.style import BLUE, GREY, INK, RED, Drawing, Page
+from screening.problems import listed
 from screening.report.numbers import significant
 from screening.report.scenario import ScenarioView
 from screening.storage.database import Record
@@ -29,8 +30,8 @@ def _name(scenario: ScenarioView, assumption: str) -> str:
     return assumption.replace("_", " ") if is_key else assumption
 
 
-def _end(row: Record) -> str:
-    amount = significant(row["regret"]) if row["within_budget"] else "over budget"
+def _end(scenario: ScenarioView, row: Record) -> str:
+    amount = next(iter(scenario.breaches(row)), scenario.voice.money(row["regret"]))
     return f"{row['alternative']}: {amount}"
 
 
@@ -42,7 +43,7 @@ def regrets(scenario: ScenarioView) -> Iterator[Drawing]:
     names = [style.fitted(_name(scenario, assumption), 2.2, lines=1) for assumption in assumptions]
     left, height = max(map(style.width_of, names)) + 0.3, _STEP * len(names)
     width = style.WIDTH - left - 0.2
-    room_for_text = max(style.width_of(_end(row)) for row in rows) + 0.15
+    room_for_text = max(style.width_of(_end(scenario, row)) for row in rows) + 0.15
     longest = max(row["regret"] for row in rows)
     reach = (longest if longest > 0 else 1) * width / (width - 2 * room_for_text)
 
@@ -55,18 +56,30 @@ def regrets(scenario: ScenarioView) -> Iterator[Drawing]:
         for row in own:
             side, align = (-1, "right") if row["alternative"] == "low" else (1, "left")
             end = side * max(row["regret"], 0)
-            axes.hlines(place, 0, end, RED if row["overturns"] else BLUE, lw=12, capstyle="butt")
+            axes.hlines(
+                place,
+                0,
+                end,
+                RED if row["overturns"] or row.get("meets_targets") is False else BLUE,
+                lw=12,
+                capstyle="butt",
+            )
             across = left + width * (1 + end / reach) / 2 + side * 0.06
-            colour = INK if end or not row["within_budget"] else GREY
-            page.text(across, middle, _end(row), ha=align, va="center", color=colour)
+            colour = INK if end or scenario.breaches(row) else GREY
+            page.text(across, middle, _end(scenario, row), ha=align, va="center", color=colour)
     axes.axvline(0, color=GREY, lw=0.8)
     axes.set(xlim=(-reach, reach), ylim=(len(names) - 0.5, -0.5), yticks=[])
-    axes.set_xlabel("Regret: loss per person above the best strategy's")
+    voice, amount = scenario.voice, "loss" if scenario.has_losses else "testing cost"
+    axes.set_xlabel(f"Regret: {amount} {voice.per} above the best strategy's")
     axes.spines["left"].set_visible(False)
     style.number_axis(axes.xaxis, 6)
     axes.xaxis.set_major_formatter(lambda value, _: significant(abs(round(value, 14)), 4))
 
     worst = [row for row in sorted(rows, key=lambda row: -row["regret"])[:4] if row["regret"] > 0]
-    said = ", ".join(f"{significant(row['regret'])} with {row['change']}" for row in worst)
-    description = f"What the recommended strategy loses per person against the best: {said or 'nothing'}."
+    said = ", ".join(f"{voice.money(row['regret'])} with {row['change']}" for row in worst)
+    description = (
+        f"What the recommended strategy loses per {voice.person} against the best: {said or 'nothing'}."
+    )
+    if missing := [row["change"] for row in rows if row.get("meets_targets") is False]:
+        description += f" It would miss the targets with {listed(missing, 4)}."
     yield page.finish("robustness", description, [Patch(color=colour) for colour in _LEGEND])

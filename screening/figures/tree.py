@@ -20,7 +20,7 @@ Branches = dict[int, list[Record]]
 
 def flow_charts(scenario: ScenarioView) -> Iterator[Drawing]:
     nodes = scenario.rows("trees")
-    if len(nodes) < 2:
+    if len(nodes) < 2 or not scenario.recommends:
         return
     branches: Branches = defaultdict(list)
     for node in nodes[1:]:

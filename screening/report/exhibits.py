@@ -80,48 +80,61 @@ def _side_by_side(view: View, table: str, keys: Sequence[str]) -> list[Record]:
 
 
 def of_scenario(scenario: ScenarioView) -> Iterator[Exhibit]:
-    rows = scenario.rows
-    ranking = [
-        row
-        | {
-            "strategy": row["strategy"]
-            + " ★" * row["recommended"]
-            + " (over budget)" * (not row["within_budget"])
-        }
-        for row in scenario.ranking
-    ]
-    yield from _exhibit(
-        "All strategies, best first",
+    voice, targets = scenario.voice, scenario.asked.targets
+    money = voice.money
+
+    def rows(table: str) -> list[Record]:
+        return list(map(voice.row, scenario.rows(table)))
+
+    def marked(row: Record) -> Record:
+        breaches = "".join(f" ({breach})" for breach in scenario.breaches(row))
+        return row | {"strategy": voice.strategy(row["strategy"]) + " ★" * row["recommended"] + breaches}
+
+    shortlist = scenario.shortlist(MOST_ROWS - 1) if scenario.is_programme else []
+    ranking = list(map(marked, shortlist or scenario.ranking))
+    for exhibit in _exhibit(
+        f"All strategies, {'best' if scenario.has_losses else 'cheapest'} first",
         "ranking",
         ranking,
         ["strategy"],
         {
             "Sensitivity": _as(percent, "sensitivity"),
             "Specificity": _as(percent, "specificity"),
-            "Testing cost": _as(significant, "testing_cost"),
-            "Total loss": _as(significant, "total_loss"),
-            "Validated loss": _as(significant, "validated_loss"),
-            "Net benefit": _span("inb", "inb_lower", "inb_upper", False),
+            **({"PPV": _as(percent, "ppv"), "NPV": _as(percent, "npv")} if targets else {}),
+            "Testing cost": _as(money, "testing_cost"),
+            "Total loss": _as(money, "total_loss"),
+            "Validated loss": _as(money, "validated_loss" if scenario.has_losses else "total_loss"),
+            "Net benefit": lambda row: voice.money_between(row["inb"], row["inb_lower"], row["inb_upper"]),
             "Chance best": _as(chance, "p_best"),
         },
-    )
+    ):
+        if len(ranking) < len(scenario.ranking):
+            exhibit = exhibit._replace(title=exhibit.title.replace("All", f"{len(ranking)} of the", 1))
+        yield exhibit
     yield from _exhibit(
         "What if an assumption is wrong",
         "robustness",
         sorted(rows("robustness"), key=lambda row: -row["regret"]),
         ["change", "strategy", "note"],
-        {"Loss of the advice": _as(significant, "total_loss"), "Regret": _as(significant, "regret")},
+        {
+            f"{'Loss' if scenario.has_losses else 'Cost'} of the advice": _as(money, "total_loss"),
+            "Regret": _as(money, "regret"),
+        },
     )
     regions = [row for row in rows("regions") if row["axis"] != "false_positive_loss"]
     ends = {"From": _as(lambda p: percent(p, 3), "start"), "To": _as(lambda p: percent(p, 3), "end")}
-    yield from _exhibit("Where each strategy is best", "regions", regions, ["axis", "strategy"], ends)
-    chances = {"Share of people": _as(percent, "share"), "Chance of disease": _as(percent, "probability")}
+    title = "Where each strategy is best" + (", if the targets are ignored" if targets else "")
+    yield from _exhibit(title, "regions", regions, ["axis", "strategy"], ends)
+    chances = {
+        f"Share of {voice.people}": _as(percent, "share"),
+        "Chance of disease": _as(percent, "probability"),
+    }
     patterns = sorted(rows("post_test"), key=lambda row: -(row["share"] or 0))
     yield from _exhibit(
         "What each pattern of results means",
         "post_test",
         patterns,
-        ["pattern", "action"],
+        ["pattern"] if targets else ["pattern", "action"],  # the action ignores them
         {"Seen": _count("people"), **chances},
     )
     steps = [row | {"step": row["node"], "after_step": row["parent"]} for row in rows("trees")]
@@ -135,12 +148,12 @@ def of_scenario(scenario: ScenarioView) -> Iterator[Exhibit]:
     worth = [row | {"measure": row["measure"].upper()} for row in rows("information") if row["estimate"]]
     numbers = {
         "Study size": _count("sample_size"),
-        "Worth per person": _as(lambda x: significant(x, 2), "estimate"),
+        f"Worth per {voice.person}": _as(lambda x: money(x, 2), "estimate"),
     }
     yield from _exhibit("The value of more evidence", "information", worth, ["measure", "subject"], numbers)
     losses = {
-        "Loss for a case": _as(significant, "loss_diseased"),
-        "Loss for a healthy person": _as(significant, "loss_healthy"),
+        "Loss for a case": _as(money, "loss_diseased"),
+        f"Loss for a healthy {voice.person}": _as(money, "loss_healthy"),
     }
     yield from _exhibit("The losses assumed", "actions", rows("actions"), ["action"], losses)
 

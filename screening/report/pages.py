@@ -139,7 +139,7 @@ def _section(view: View, folder: Path | None) -> dict[str, Any]:
         leading = []
         if own.recommends_tree:
             leading = [p for p in pictures if Path(p.path).stem == own.figure_name(FIRST_CHART)]
-        decided = own.row["strategy"] is not None
+        decided = own.decides and not own.asked.targets
         return {
             "label": own.label,
             "answer": answers.of(own),

@@ -1,5 +1,6 @@
 """One scenario's rows, with each strategy's loss as a function of prevalence and threshold."""
 
+import json
 import math
 from collections import defaultdict
 from dataclasses import dataclass
@@ -9,6 +10,9 @@ from itertools import pairwise
 import numpy as np
 
 from screening.labels import ADAPTIVE, TREAT_ALL, TREAT_NONE
+from screening.report.numbers import crowd
+from screening.report.voice import Voice
+from screening.settings import Scenario
 from screening.stats.decision.fixed import MOST_RULES
 from screening.stats.distributions.beta import Array
 from screening.storage.database import Record
@@ -37,7 +41,57 @@ class ScenarioView:
     @property
     def binary(self) -> bool:
         """Whether the choice is to treat or not, and not among actions that the user named."""
-        return self.row["threshold"] is not None
+        return self.row["threshold"] is not None or not self.has_losses
+
+    @cached_property
+    def has_losses(self) -> bool:
+        return bool(self.rows("actions"))
+
+    @cached_property
+    def asked(self) -> Scenario:
+        return Scenario.model_validate(
+            json.loads(self.view.entry.settings)["scenarios"][self.row["scenario"]]
+        )
+
+    @cached_property
+    def voice(self) -> Voice:
+        return Voice(self.asked.unit, self.asked.words)
+
+    @property
+    def is_programme(self) -> bool:
+        """Whether it puts forward strategies or targets of its own."""
+        return bool(self.asked.compare_with or self.asked.strategies or self.asked.targets)
+
+    @property
+    def people(self) -> int:
+        """How many to speak of."""
+        if self.is_programme or "people" in self.asked.model_fields_set:
+            return self.asked.people
+        return crowd(self.row["prevalence"])
+
+    @property
+    def decides(self) -> bool:
+        """Whether strategies are ranked. Even so, none is recommended if none meets the targets."""
+        return self.asked.wants_decision
+
+    @property
+    def recommends(self) -> bool:
+        return self.row["strategy"] is not None
+
+    def breaches(self, row: Record) -> list[str]:
+        """Why a row of `ranking` or `robustness` cannot be recommended."""
+        over, off = not row["within_budget"], row.get("meets_targets") is False
+        return ["over budget"] * over + ["misses targets"] * off
+
+    def shortlist(self, most: int) -> list[Record]:
+        """Of the ranking, in its order. Those that miss the targets do not crowd out the others."""
+
+        def precedence(row: Record) -> tuple[bool, bool]:
+            is_own = row["strategy"] in self.asked.strategies or row["strategy"] == self.asked.compare_with
+            return not is_own, row.get("meets_targets") is False
+
+        ranks = {row["rank"] for row in sorted(self.ranking, key=precedence)[:most]}
+        return [row for row in self.ranking if row["rank"] in ranks or row["recommended"]]
 
     @cached_property
     def untested(self) -> list[str]:
@@ -98,7 +152,10 @@ class ScenarioView:
     @property
     def certain(self) -> bool:
         """Whether every accuracy, and the prevalence, was given as known."""
-        return self.row["lower"] is None and all(row["inb_lower"] is None for row in self.rows("ranking"))
+        limits = [row["inb_lower"] for row in self.rows("ranking")]
+        if not self.has_losses:
+            limits = [row["lower"] for row in self.rows("outcomes")]
+        return self.row["lower"] is None and all(limit is None for limit in limits)
 
     @cached_property
     def ranking(self) -> list[Record]:
@@ -119,6 +176,10 @@ class ScenarioView:
     @cached_property
     def names(self) -> list[str]:
         return [term["strategy"] for term in self.terms]
+
+    @cached_property
+    def shown_names(self) -> list[str]:
+        return list(map(self.voice.strategy, self.names))
 
     @cached_property
     def costs(self) -> Array:

@@ -1,11 +1,14 @@
 """What a run prints: each scenario's recommendation, and why any dataset was refused."""
 
+import json
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 
 from screening.labels import GUESSED_TESTS, SAMPLE
 from screening.problems import Problem
-from screening.report.numbers import percent, significant
-from screening.storage.database import Connection, literal, records
+from screening.report.numbers import chance, percent
+from screening.report.voice import Voice
+from screening.storage.database import Connection, Record, get_entries, literal, records
 from screening.storage.versions import Summary
 
 _MOST_ERRORS = 12
@@ -29,7 +32,7 @@ def changed(connection: Connection) -> list[list[str]]:
 def _recommendations(connection: Connection) -> list[list[str]]:
     rows = records(
         connection,
-        "SELECT s.*, r.total_loss, r.inb, r.p_best FROM scenarios s "
+        "SELECT s.*, r.* EXCLUDE (dataset, scenario, study, strategy, note) FROM scenarios s "
         "LEFT JOIN (FROM ranking WHERE recommended) r USING (dataset, scenario, study) ORDER BY s.rowid",
     )
     chances = defaultdict(list)
@@ -39,26 +42,46 @@ def _recommendations(connection: Connection) -> list[list[str]]:
             f"{percent(row['estimate'])} for {row['test']}"
         )
     strata = Counter((row["dataset"], row["scenario"]) for row in rows)
-    found = []
+    found, entries = [], get_entries(connection)
     for row in rows:
-        if row["strategy"] is None:
+        if row["advice"] is None:
             each = ", ".join(chances[row["dataset"], row["scenario"], row["study"]][:4]) or "not known"
             text = (
                 f"At a prevalence of {percent(row['prevalence'])}, the chance of disease after a positive "
                 f"result is {each}."
             )
         else:
-            text = f"{row['advice']} Expected loss {significant(row['total_loss'])} a person"
-            text += f", {significant(row['inb'])} less than without testing." if row["inb"] > 0 else "."
-            if row["alternative"]:
-                text += f" Simpler and nearly as good: {row['alternative']}."
-            if row.get("caution"):
-                text += f" {row['caution']}"
+            text = " ".join(advised(row, entries[row["dataset"]].settings))
         if GUESSED_TESTS in (row["note"] or ""):
             text += f" {GUESSED_TESTS}"
         stratum = f" ({row['study']})" if strata[row["dataset"], row["scenario"]] > 1 else ""
         found.append([row["dataset"], row["scenario"] + stratum, text])
     return found
+
+
+def advised(row: Record, settings: str) -> Iterator[str]:
+    """From a row of `scenarios` joined with its recommended one of `ranking`, and the stored settings."""
+    yield row["advice"]
+    if row["strategy"] is None:
+        return
+    voice = Voice.of(settings, row["scenario"])
+    if row["total_loss"] is not None:
+        saving = f", {voice.money(row['inb'])} less than without testing" if row["inb"] > 0 else ""
+        yield f"Expected loss {voice.money(row['total_loss'])} {voice.each}{saving}."
+    elif not voice.unit:  # with one, the advice has the cost
+        yield f"Testing costs {voice.money(row['testing_cost'])} {voice.each}."
+    if row.get("meets_targets"):
+        sure = row["p_meets_targets"] == 1
+        yield "It meets the targets" + ("." if sure else f" (chance: {chance(row['p_meets_targets'])}).")
+    if row.get("difference"):
+        today = voice.strategy(json.loads(settings)["scenarios"][row["scenario"]]["compare_with"])
+        what = "testing costs" if row["total_loss"] is None else "the loss is"
+        way = "less" if row["difference"] < 0 else "more"
+        yield f"Against “{today}”, {what} {voice.money(abs(row['difference']))} {voice.each} {way}."
+    if row["alternative"]:
+        yield f"Simpler and nearly as good: {voice.strategy(row['alternative'])}."
+    if row.get("caution"):
+        yield row["caution"]
 
 
 def _problems(connection: Connection) -> tuple[list[list[str]], int]:

@@ -23,6 +23,8 @@ _NEVER_CUT = (
     "loss_terms",
     "cost_terms",
     "trees",
+    "outcomes",
+    "pathways",
 )
 
 

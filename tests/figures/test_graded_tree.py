@@ -5,6 +5,7 @@ from types import SimpleNamespace
 from helpers import analyse
 
 from screening.figures import style, tree
+from screening.report.voice import Voice
 
 GRADES = ["none", "trace", "low", "high"]
 T = "T,diseased,healthy\nnone,5,300\ntrace,10,70\nlow,15,25\nhigh,70,5"
@@ -26,7 +27,9 @@ def charted():
 
     (best,) = records("ranking", recommended=True)
     style.use()
-    (drawing,) = tree.flow_charts(SimpleNamespace(rows=records, best=best, binary=False, label="s"))
+    (drawing,) = tree.flow_charts(
+        SimpleNamespace(rows=records, best=best, binary=False, label="s", recommends=True, voice=Voice())
+    )
     return records("trees"), drawing
 
 
