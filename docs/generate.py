@@ -56,6 +56,7 @@ def settings_page() -> Iterator[str]:
         "A scenario's losses": settings.Losses,
         "A scenario's treatment": settings.Treatment,
         "Each of a scenario's actions": settings.Action,
+        "A range, in place of any loss, cost or QALY of a scenario": settings.Range,
         "A scenario's targets": settings.Targets,
         "A scenario's words": settings.Words,
         "screening.yaml": settings.ProjectSettings,

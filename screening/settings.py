@@ -1,5 +1,6 @@
 """The keys of dataset.yaml and screening.yaml. The JSON schema and the docs are generated from these."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
@@ -18,6 +19,7 @@ from screening.labels import SAMPLE
 Kind = Literal["paired counts", "counts", "exposure", "survey", "reported", "cross table", "patterns"]
 Design = Literal["cohort", "case-control"]
 T = TypeVar("T")
+KeyPath = tuple[str, ...]  # such as ("costs", "ELISA")
 IGNORE = "ignore"  # the one key of `columns` that is no role
 
 
@@ -245,46 +247,89 @@ class PrevalenceSource(_Keys):
         return self._one_of({"cases", "of"}, {"population"})
 
 
+class Range(_Keys):
+    value: Positive
+    """The mean, by which strategies are ranked."""
+    low: Amount
+    """The lower 95% limit."""
+    high: Amount
+    """The upper 95% limit."""
+
+    def __float__(self) -> float:
+        return self.value
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.low > self.value:
+            raise ValueError(f"low ({self.low:g}) must not be above value ({self.value:g})")
+        if self.high < self.value:
+            raise ValueError(f"high ({self.high:g}) must not be below value ({self.value:g})")
+        if self.low == self.high:
+            raise ValueError("low and high are the same; write an exact amount as a plain number")
+        return self
+
+
+_Ranged = Annotated[Range, Tag("<mapping>")]
+MoneyOrRange = Annotated[Annotated[Money, Tag("<plain>")] | _Ranged, Discriminator(_shape)]
+AmountOrRange = Annotated[Annotated[Amount, Tag("<plain>")] | _Ranged, Discriminator(_shape)]
+PositiveOrRange = Annotated[Annotated[Positive, Tag("<plain>")] | _Ranged, Discriminator(_shape)]
+
+
+def _ranges_in(keys: Any, path: KeyPath) -> Iterator[tuple[KeyPath, Range]]:
+    if isinstance(keys, Range):
+        yield path, keys
+    elif isinstance(keys, dict | BaseModel):
+        for key, value in dict(keys).items():
+            yield from _ranges_in(value, (*path, key))
+
+
+def _with_amount(keys: Any, path: KeyPath, amount: float) -> Any:
+    if not path:
+        return amount
+    changed = {path[0]: _with_amount(dict(keys)[path[0]], path[1:], amount)}
+    return keys | changed if isinstance(keys, dict) else keys.model_copy(update=changed)
+
+
 class Losses(_Keys):
-    false_negative: Money
+    false_negative: MoneyOrRange
     """The loss when a case is not treated."""
-    false_positive: Money | None = None
+    false_positive: MoneyOrRange | None = None
     """The loss when a healthy person is treated."""
-    true_positive: Money = 0
+    true_positive: MoneyOrRange = 0
     """The loss when a case is treated."""
-    true_negative: Money = 0
+    true_negative: MoneyOrRange = 0
     """The loss when a healthy person is not treated."""
 
     @model_validator(mode="after")
     def _errors_cost_more(self) -> Self:
-        if self.false_negative <= self.true_positive:
+        if float(self.false_negative) <= float(self.true_positive):
             raise ValueError("false_negative must be above true_positive, or treating would never help")
-        if self.false_positive is not None and self.false_positive < self.true_negative:
+        if self.false_positive is not None and float(self.false_positive) < float(self.true_negative):
             raise ValueError("false_positive must not be below true_negative")
         return self
 
 
 class Treatment(_Keys):
-    qaly_gain: Positive
+    qaly_gain: PositiveOrRange
     """QALYs that a treated case gains."""
-    qaly_loss: Amount | None = None
+    qaly_loss: AmountOrRange | None = None
     """QALYs that a treated healthy person loses."""
-    cost: Amount = 0
+    cost: AmountOrRange = 0
     """The cost of treating one person."""
-    willingness_to_pay: Positive
+    willingness_to_pay: PositiveOrRange
     """The worth of one QALY."""
 
     @model_validator(mode="after")
     def _worth_giving(self) -> Self:
-        if self.qaly_gain * self.willingness_to_pay <= self.cost:
+        if float(self.qaly_gain) * float(self.willingness_to_pay) <= float(self.cost):
             raise ValueError("the treatment costs more than qaly_gain × willingness_to_pay, so it never pays")
         return self
 
 
 class Action(_Keys):
-    diseased: Money
+    diseased: MoneyOrRange
     """The loss when this is done for a case."""
-    healthy: Money
+    healthy: MoneyOrRange
     """The loss when this is done for a healthy person."""
 
 
@@ -341,13 +386,13 @@ class Scenario(_Keys):
     """In place of `false_positive` or `qaly_loss`: the probability at which treating breaks even."""
     actions: dict[Name, Action] = {}
     """In place of `losses`: two or more actions, by name."""
-    costs: dict[Name, Amount] = {}
+    costs: dict[Name, AmountOrRange] = {}
     """By test. Left out: 0."""
-    follow_up_costs: dict[Name, Amount] = {}
+    follow_up_costs: dict[Name, AmountOrRange] = {}
     """A test's cost when it is not the first. Left out: as in `costs`."""
-    simultaneous_costs: dict[Name, Amount] = {}
+    simultaneous_costs: dict[Name, AmountOrRange] = {}
     """By set of tests, such as `A + B`. Left out: the sum."""
-    harms: dict[Name, Amount] = {}
+    harms: dict[Name, AmountOrRange] = {}
     """QALYs lost per test; needs `treatment`."""
     budget: Amount | None = None
     """The most that testing may cost per person, on average. `regions` ignores it."""
@@ -372,6 +417,14 @@ class Scenario(_Keys):
     """Of losses and costs, such as `€`, for sentences and figures."""
     words: Words = Words()
     """For sentences and figures. No table's key changes."""
+
+    @property
+    def ranges(self) -> dict[KeyPath, Range]:
+        return dict(_ranges_in(self, ()))
+
+    def with_amount(self, path: KeyPath, amount: float) -> "Scenario":
+        changed: Scenario = _with_amount(self, path, amount)
+        return changed
 
     @property
     def has_losses(self) -> bool:
@@ -419,7 +472,7 @@ class Scenario(_Keys):
             raise ValueError("harms are in QALYs, so they need treatment.willingness_to_pay")
         return self
 
-    def _threshold_or(self, key: str, value: float | None) -> None:
+    def _threshold_or(self, key: str, value: float | Range | None) -> None:
         if (value is None) == (self.threshold is None):
             raise ValueError(f"give exactly one of threshold and {key}")
 

@@ -260,7 +260,10 @@ _DECLARED = (
         (
             *DECISION,
             _measure("evpi evppi evsi"),
-            _text("subject", "`all`, `prevalence`, `sensitivity` or `specificity`"),
+            _text(
+                "subject",
+                "`all`, `prevalence`, `sensitivity` or `specificity`; with ranges, `losses` or `costs`",
+            ),
             Column("sample_size", WHOLE, "The size of the further study"),
         ),
         (*_amounts(estimate="The expected loss avoided"), MODEL),

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from screening.labels import PREDICTED
 from screening.problems import listed
 from screening.report.numbers import chance, interval, percent, significant
-from screening.settings import Priors
+from screening.settings import DatasetSettings, Priors
 from screening.storage.database import Record
 from screening.storage.views import View
 
@@ -180,7 +180,9 @@ def assumptions(view: View) -> list[str]:
         terms = listed(f"{key} {value:g}" for key, value in expected.items() if value is not None)
         found.append(f"The number of cases expected before screening: {terms or 'nothing is assumed'}.")
     if view.tables["ranking"]:
-        found.append("Losses and costs are taken as exact, and are in the unit in which they were given.")
+        ranged = any(one.ranges for one in DatasetSettings.model_validate(settings).scenarios.values())
+        which = "Losses and costs without a range" if ranged else "Losses and costs"
+        found.append(f"{which} are taken as exact, and are in the unit in which they were given.")
     return [*found, *_notes(view)][:20]
 
 

@@ -7,7 +7,7 @@ from screening.analysis.accuracy import stage as accuracy_stage
 from screening.analysis.accuracy.lookup import AccuracyLookup
 from screening.analysis.accuracy.stage import AccuracyFit
 from screening.analysis.inputs import Inputs
-from screening.analysis.prevalence import predictive_values, scenarios, shrinking
+from screening.analysis.prevalence import predictive_values, scenarios, shrinking, stated_ranges
 from screening.analysis.prevalence.predictive_values import PredictiveEstimates
 from screening.analysis.prevalence.scenarios import ScenarioFit
 from screening.analysis.prevalence.sources import counted, latent, modelled, surveys
@@ -49,6 +49,7 @@ def fit(inputs: Inputs, accuracy: AccuracyFit) -> PrevalenceFit:
         predictive += predictive_values.in_scenario(scenario, lookup.classical, inputs.panel, inputs.project)
 
     warnings = [problem for estimates in populations for problem in estimates.warnings]
+    warnings += stated_ranges.warnings(inputs.settings.scenarios)
     return PrevalenceFit(
         populations,
         beliefs,

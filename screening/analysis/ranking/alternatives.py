@@ -10,7 +10,7 @@ from screening.analysis.panel import Panel, columns
 from screening.analysis.prevalence.other_rates import SPREAD, current
 from screening.analysis.prevalence.scenarios import ScenarioFit
 from screening.analysis.rules.problem import losses_of, prices_of
-from screening.settings import Scenario
+from screening.settings import Range, Scenario
 from screening.stats import dependence
 from screening.stats.accuracy.pooling import scale_to_margins
 from screening.stats.decision.problem import Decision, Strategy
@@ -22,6 +22,12 @@ _OF_TREATMENT = {
     "qaly_loss": "a QALY loss of",
     "cost": "a treatment cost of",
     "willingness_to_pay": "a willingness to pay of",
+}
+_OUTCOMES = {  # by action and status
+    (0, 0): "false_negative",
+    (1, 1): "false_positive",
+    (1, 0): "true_positive",
+    (0, 1): "true_negative",
 }
 
 
@@ -41,8 +47,10 @@ def number(value: float) -> str:
     return f"{float(f'{value:.3g}'):,.15g}"
 
 
-def ends(amount: float, origin: float = 0) -> dict[str, float]:
-    """The low and the high value of any amount: half and twice as far from the origin."""
+def ends(amount: float | Range, origin: float = 0) -> dict[str, float]:
+    """An amount's own limits, or else half and twice as far from the origin."""
+    if isinstance(amount, Range):
+        return {"low": amount.low, "high": amount.high}
     low, high = sorted(origin + factor * (amount - origin) for factor in (0.5, 2))
     return {"low": low, "high": high}
 
@@ -55,10 +63,11 @@ def of(
     if asked.treatment:
         yield from _treatments(asked, decision, panel)
     elif asked.has_losses:
-        yield from _losses(decision)
+        yield from _losses(asked, decision)
     yield from _dependence(scenario, decision, recommended)
     yield from _accuracies(scenario, decision, panel)
     yield from _costs(asked, decision, panel)
+    yield from _harms(asked, decision, panel)
 
 
 def _prevalences(decision: Decision) -> Iterator[Alternative]:
@@ -68,18 +77,24 @@ def _prevalences(decision: Decision) -> Iterator[Alternative]:
         yield Alternative("prevalence", name, change, replace(decision, prevalence=prevalence))
 
 
-def _losses(decision: Decision) -> Iterator[Alternative]:
+def _losses(asked: Scenario, decision: Decision) -> Iterator[Alternative]:
     """Losses count from a healthy person's least, so that adding a constant to them all changes nothing."""
-    losses = decision.losses
+    losses, ranges = decision.losses, asked.ranges
     origin = losses.origin
-    amounts = {(0, 0): ("false_negative", "a false negative"), (1, 1): ("false_positive", "a false positive")}
-    if not losses.binary:
-        amounts = {}
-        for action, status in np.argwhere(losses.table != origin).tolist():
-            outcome = f"{losses.actions[action]} if {('diseased', 'healthy')[status]}"
-            amounts[action, status] = outcome, f"“{outcome}”"
-    for place, (assumption, words) in amounts.items():
-        for name, amount in ends(losses.table[place], origin).items():
+    amounts = {}
+    if losses.binary:
+        for place, key in _OUTCOMES.items():
+            stated = ranges.get(("losses", key))
+            if stated or key in ("false_negative", "false_positive"):
+                amounts[place] = key, f"a {key.replace('_', ' ')}", stated
+    else:
+        for row, action in enumerate(losses.actions):
+            for column, status in enumerate(("diseased", "healthy")):
+                stated = ranges.get(("actions", action, status))
+                if stated or losses.table[row, column] != origin:
+                    amounts[row, column] = f"{action} if {status}", f"“{action} if {status}”", stated
+    for place, (assumption, words, stated) in amounts.items():
+        for name, amount in ends(stated or losses.table[place], origin).items():
             table = losses.table.copy()
             table[place] = amount
             changed = replace(decision, losses=replace(losses, table=table))
@@ -90,7 +105,7 @@ def _treatments(asked: Scenario, decision: Decision, panel: Panel) -> Iterator[A
     treatment = asked.treatment
     assert treatment
     if asked.threshold is not None:  # the amount that it stands for is held while the others move
-        qaly_loss = (decision.losses.harm - treatment.cost) / treatment.willingness_to_pay
+        qaly_loss = (decision.losses.harm - float(treatment.cost)) / float(treatment.willingness_to_pay)
         treatment = treatment.model_copy(update={"qaly_loss": qaly_loss})
     for key, words in _OF_TREATMENT.items():
         stated = getattr(treatment, key)
@@ -118,6 +133,16 @@ def _costs(asked: Scenario, decision: Decision, panel: Panel) -> Iterator[Altern
             changed = replace(decision, prices=prices_of(other, decision.tests, panel))
             change = f"the cost of {item} at {number(next(iter(amounts.values())))}"
             yield Alternative(f"cost of {item}", name, change, changed)
+
+
+def _harms(asked: Scenario, decision: Decision, panel: Panel) -> Iterator[Alternative]:
+    for item, stated in asked.harms.items():
+        if not isinstance(stated, Range) or not set(panel.named(item)) & set(decision.tests):
+            continue
+        for name, amount in ends(stated).items():
+            prices = prices_of(asked.with_amount(("harms", item), amount), decision.tests, panel)
+            change = f"the harm of {item} at {number(amount)} QALYs"
+            yield Alternative(f"harm of {item}", name, change, replace(decision, prices=prices))
 
 
 def _dependence(scenario: ScenarioFit, decision: Decision, recommended: Strategy) -> Iterator[Alternative]:

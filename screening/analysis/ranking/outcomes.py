@@ -10,8 +10,11 @@ from screening.analysis.rules.wording import label
 from screening.analysis.seeds import generator
 from screening.settings import ProjectSettings
 from screening.stats.belief import Belief
+from screening.stats.decision.amounts import AMOUNT_DRAWS, AmountTerm, moves_prices
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array, Intervals
+
+_COST = "testing cost"
 
 
 class Outcomes(NamedTuple):
@@ -21,12 +24,18 @@ class Outcomes(NamedTuple):
 
 
 def of(
-    decision: Decision, belief: Belief, strategies: Sequence[Strategy], people: int, project: ProjectSettings
+    decision: Decision,
+    belief: Belief,
+    terms: Sequence[AmountTerm],
+    strategies: Sequence[Strategy],
+    people: int,
+    project: ProjectSettings,
 ) -> list[Outcomes]:
     """The limits are those of the expected number, and leave out who happens to come."""
     prevalences, cells = belief.some_draws(generator(project.seed, decision.cells, decision.prevalence))
     drawn = cells * np.column_stack([prevalences, 1 - prevalences])[:, :, None]
     expected = decision.cells * decision.mix[:, None]
+    of_prices = [term for term in terms if moves_prices(term.slope)]
     found = []
     for strategy in strategies:
         items = _per_person(decision, strategy)
@@ -34,11 +43,25 @@ def of(
         counts = Intervals.around(
             expected.ravel() @ amounts, drawn.reshape(len(drawn), -1) @ amounts, project.level
         )
+        if of_prices:
+            costs = people * _drawn_costs(decision, of_prices, strategy, drawn.sum(axis=1))
+            of_cost = Intervals.around(costs.mean(), costs, project.level)
+            is_cost = np.array(list(items)) == _COST
+            counts = Intervals(counts.estimate, *np.where(is_cost, of_cost[1:], counts[1:]))
         wide = counts.upper - counts.lower > 1e-9 * counts.estimate
         found.append(
             Outcomes(strategy, list(items), Intervals(counts.estimate, *np.where(wide, counts[1:], np.nan)))
         )
     return found
+
+
+def _drawn_costs(decision: Decision, terms: Sequence[AmountTerm], strategy: Strategy, shares: Array) -> Array:
+    """Per person, for every draw of the amounts. The draws × cells of `shares` are used in turn."""
+
+    def cost_at(priced: Decision) -> Array:
+        return np.resize(shares @ priced.cost_by_cell(strategy.protocol), AMOUNT_DRAWS)
+
+    return cost_at(decision) + sum(term.deviations * cost_at(term.slope) for term in terms)
 
 
 def _per_person(decision: Decision, strategy: Strategy) -> dict[str, Array]:
@@ -51,7 +74,7 @@ def _per_person(decision: Decision, strategy: Strategy) -> dict[str, Array]:
         items["false positives"] = healthy * positive
         items["false negatives"] = case * ~positive
         items["true negatives"] = healthy * ~positive
-    items["testing cost"] = anybody * decision.cost_by_cell(protocol)
+    items[_COST] = anybody * decision.cost_by_cell(protocol)
     given = protocol.later | np.isin(np.arange(len(decision.tests)), protocol.outset)
     for cuts in decision.cut_offs:
         test = decision.tests[cuts[0]]

@@ -149,7 +149,7 @@ class _Challengers:
         if not same or decision.prevalence != before.prevalence:
             return False
         old, new = before.prices, decision.prices
-        none_cheaper = (new.first >= old.first).all() and (new.later >= old.later).all()
+        none_cheaper = np.all(np.array([new.first, new.later, new.harm]) >= [old.first, old.later, old.harm])
         same_cost = np.array_equal(held.protocol.cost, self._recommended.protocol.cost)
         return bool(none_cheaper and new.together == old.together and same_cost)
 

@@ -15,6 +15,7 @@ from screening.analysis.ranking import (
     pathways,
     performance,
     post_test,
+    ranges,
     robustness,
     terms,
     uncertainty,
@@ -62,7 +63,8 @@ def recommend(
     decision, belief = search.decision, scenario.belief
     chosen = choice.choose(search, belief)
     expected = performance.of(decision, chosen.strategies, chosen.admitted)
-    doubt = uncertainty.of(decision, belief, chosen, search.brief, asked.further_study, project)
+    ranged = ranges.terms(asked, decision, panel, project.seed)
+    doubt = uncertainty.of(decision, belief, ranged, chosen, search.brief, asked.further_study, project)
     what_ifs = []
     if chosen.recommends:
         what_ifs = robustness.of(
@@ -75,7 +77,7 @@ def recommend(
         or isinstance(strategy.plan, OwnRule)
         or strategy.plan == search.brief.baseline
     ]
-    counted = outcomes.of(decision, belief, of_interest, asked.people, project)
+    counted = outcomes.of(decision, belief, ranged, of_interest, asked.people, project)
     return Recommendation(search, chosen, expected, doubt, what_ifs, counted)
 
 

@@ -13,7 +13,8 @@ from screening.analysis.rules.wording import label
 from screening.analysis.seeds import generator
 from screening.settings import ProjectSettings
 from screening.stats.belief import Belief
-from screening.stats.decision import information
+from screening.stats.decision import amounts, information
+from screening.stats.decision.amounts import AmountTerm
 from screening.stats.decision.information import Simulation
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array, Intervals
@@ -44,6 +45,7 @@ class Uncertainty(NamedTuple):
 def of(
     decision: Decision,
     belief: Belief,
+    terms: Sequence[AmountTerm],
     choice: Choice,
     brief: Brief,
     further_studies: Sequence[int],
@@ -51,8 +53,9 @@ def of(
 ) -> Uncertainty:
     strategies, candidates = choice.strategies, choice.candidates
     rng = generator(project.seed, decision.cells, decision.prevalence)
-    simulation = information.simulate(decision, belief, strategies, list(dict.fromkeys(further_studies)), rng)
-    draws = simulation.truth.total  # draws × strategies
+    sizes = list(dict.fromkeys(further_studies))
+    simulation = information.simulate(decision, belief, strategies, sizes, rng, terms)
+    draws = simulation.total  # draws × strategies
     expected = np.array([decision.total(strategy) for strategy in strategies])
     noise = 1e-9 * np.abs(expected - decision.losses.origin).max()
 
@@ -70,14 +73,16 @@ def of(
 
     columns["p_best"] = np.full(len(strategies), np.nan)
     columns["p_best"][candidates] = information.winners(draws[:, candidates] - decision.losses.origin)
-    how = "Everything is taken as known" if belief.certain else f"Simulation, {len(draws):,} draws"
+    certain = belief.certain and not terms
+    how = "Everything is taken as known" if certain else f"Simulation, {len(draws):,} draws"
     values = []
     for key, worth in information.values(simulation, candidates, expected[candidates], belief).items():
         values.append(
             InformationValue(*key, worth.estimate, f"{how}; regression" if worth.regressed else how)
         )
-    has_curves = decision.losses.binary and not belief.certain
-    return Uncertainty(columns, values, _acceptability(decision, simulation, choice) if has_curves else [])
+    has_curves = decision.losses.binary and not certain
+    curves = _acceptability(decision, terms, simulation, choice) if has_curves else []
+    return Uncertainty(columns, values, curves)
 
 
 def _limits(draws: Array, noise: float, level: float) -> Array:
@@ -98,17 +103,21 @@ def _against(baseline: int, expected: Array, draws: Array, noise: float, level: 
     }
 
 
-def _acceptability(decision: Decision, simulation: Simulation, choice: Choice) -> list[Acceptability]:
-    losses = decision.losses
-    thinned = slice(None, None, max(len(simulation.treated) // _CURVE_DRAWS, 1))
-    total = simulation.truth.total[thinned][:, choice.eligible] - losses.origin
-    false_positives = (1 - simulation.truth.prevalence[thinned]) * simulation.treated[thinned][
-        :, choice.eligible
-    ]
+def _acceptability(
+    decision: Decision, terms: Sequence[AmountTerm], simulation: Simulation, choice: Choice
+) -> list[Acceptability]:
+    """Another threshold scales the harm of treating the healthy, in every draw by the same factor."""
+    losses, draws = decision.losses, len(simulation.total)
+    thinned = slice(None, None, max(draws // _CURVE_DRAWS, 1))
+    total = simulation.total[thinned][:, choice.eligible] - losses.origin
+    false_positives = (1 - simulation.truth.prevalence) * simulation.treated[:, choice.eligible]
+    if len(false_positives) < draws:  # only the amounts are uncertain
+        false_positives = false_positives[:1]
+    exposed = (false_positives * amounts.relative_harm(terms, decision, draws)[:, None])[thinned]
     centre = special.logit(losses.threshold or decision.prevalence / 10)
     odds = np.exp(centre + np.linspace(-3.5, 3.5, _CURVE_POINTS))
     extra_harms = losses.benefit * odds - losses.harm
-    shares = np.array([information.winners(total + false_positives * extra) for extra in extra_harms]).T
+    shares = np.array([information.winners(total + exposed * extra) for extra in extra_harms]).T
     eligible = [choice.strategies[place] for place in np.flatnonzero(choice.eligible)]
     return [
         Acceptability(strategy, odds / (1 + odds), curve)

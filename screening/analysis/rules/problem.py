@@ -1,4 +1,7 @@
-"""From a scenario's losses and costs to the decision problem that the statistics solve."""
+"""From a scenario's losses and costs to the decision problem that the statistics solve.
+
+A range counts as its mean here.
+"""
 
 from collections.abc import Mapping
 from itertools import product
@@ -6,7 +9,7 @@ from itertools import product
 import numpy as np
 
 from screening.analysis.panel import Panel, columns
-from screening.settings import Scenario
+from screening.settings import Range, Scenario
 from screening.stats.belief import Belief
 from screening.stats.decision.problem import Decision, LossTable, Prices
 from screening.stats.distributions.beta import Array
@@ -31,31 +34,32 @@ def decision_of(belief: Belief, scenario: Scenario, panel: Panel) -> Decision:
 
 def losses_of(scenario: Scenario) -> LossTable:
     if scenario.actions:
-        table = np.array([[action.diseased, action.healthy] for action in scenario.actions.values()], float)
+        table = np.array([[float(one.diseased), float(one.healthy)] for one in scenario.actions.values()])
         return LossTable(tuple(scenario.actions), table)
     if not scenario.has_losses:  # then the total loss is the testing cost
         return LossTable.treating(0, 0)
     if scenario.losses:
         stated = scenario.losses
-        benefit = stated.false_negative - stated.true_positive
-        harm = (stated.false_positive or 0) - stated.true_negative
-        losses = LossTable.treating(benefit, harm, stated.true_positive, stated.true_negative)
+        true_positive, true_negative = float(stated.true_positive), float(stated.true_negative)
+        benefit = float(stated.false_negative) - true_positive
+        harm = float(stated.false_positive or 0) - true_negative
+        losses = LossTable.treating(benefit, harm, true_positive, true_negative)
     else:
         assert scenario.treatment
         treatment = scenario.treatment
-        benefit = treatment.willingness_to_pay * treatment.qaly_gain - treatment.cost
-        harm = treatment.willingness_to_pay * (treatment.qaly_loss or 0) + treatment.cost
+        benefit = float(treatment.willingness_to_pay) * float(treatment.qaly_gain) - float(treatment.cost)
+        harm = float(treatment.willingness_to_pay) * float(treatment.qaly_loss or 0) + float(treatment.cost)
         losses = LossTable.treating(benefit, harm)
     return losses if scenario.threshold is None else losses.at_threshold(scenario.threshold)
 
 
 def prices_of(scenario: Scenario, tests: tuple[str, ...], panel: Panel) -> Prices:
-    def by_test(stated: Mapping[str, float], defaults: Array) -> Array:
+    def by_test(stated: Mapping[str, float | Range], defaults: Array) -> Array:
         """A cut-off that has no amount of its own takes its marker's."""
         of_marker = [
             stated.get(panel.markers[t], default) for t, default in zip(tests, defaults, strict=True)
         ]
-        return np.array([stated.get(t, amount) for t, amount in zip(tests, of_marker, strict=True)], float)
+        return np.array([float(stated.get(t, amount)) for t, amount in zip(tests, of_marker, strict=True)])
 
     def places(name: str) -> list[int]:
         return [tests.index(test) for test in panel.named(name) if test in tests]
@@ -63,9 +67,9 @@ def prices_of(scenario: Scenario, tests: tuple[str, ...], panel: Panel) -> Price
     together: dict[tuple[int, ...], float] = {}
     for key, price in scenario.simultaneous_costs.items():
         for chosen in product(*map(places, panel.bundle(key))):
-            together[tuple(sorted(chosen))] = price
+            together[tuple(sorted(chosen))] = float(price)
     first = by_test(scenario.costs, np.zeros(len(tests)))
     later = by_test(scenario.follow_up_costs, first)
-    worth_of_a_qaly = scenario.treatment.willingness_to_pay if scenario.treatment else 0
+    worth_of_a_qaly = float(scenario.treatment.willingness_to_pay) if scenario.treatment else 0
     harm = worth_of_a_qaly * by_test(scenario.harms, np.zeros(len(tests)))
     return Prices(first, later, harm, together)

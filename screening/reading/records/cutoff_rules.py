@@ -88,11 +88,11 @@ def _threshold(scenario: Scenario) -> float:
     if scenario.threshold is not None:
         return scenario.threshold
     if losses := scenario.losses:
-        benefit = losses.false_negative - losses.true_positive
-        harm = (losses.false_positive or 0) - losses.true_negative
+        benefit = float(losses.false_negative) - float(losses.true_positive)
+        harm = float(losses.false_positive or 0) - float(losses.true_negative)
     else:
         treatment = scenario.treatment
         assert treatment
-        benefit = treatment.willingness_to_pay * treatment.qaly_gain - treatment.cost
-        harm = treatment.willingness_to_pay * (treatment.qaly_loss or 0) + treatment.cost
+        benefit = float(treatment.willingness_to_pay) * float(treatment.qaly_gain) - float(treatment.cost)
+        harm = float(treatment.willingness_to_pay) * float(treatment.qaly_loss or 0) + float(treatment.cost)
     return harm / (harm + benefit)

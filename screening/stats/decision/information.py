@@ -4,19 +4,22 @@ The value of any information is the least expected loss now, less the expected l
 conjugate, independent posteriors the losses expected after it are exact. Otherwise they are a first guess,
 whose error is regressed on what would be learned (after Strong, Oakley and Brennan 2014; Strong and others
 2015). Only the parts of the guess that can be wrong enter that error, so the rest adds no noise.
+
+Uncertain losses and costs are independent of all that a study learns, so they stay at their means there.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from screening.stats.belief import DISEASED, HEALTHY, Belief, Block, product
+from screening.stats.decision import amounts
+from screening.stats.decision.amounts import AmountTerm
 from screening.stats.decision.problem import TIE, Decision, Strategy
 from screening.stats.distributions import smoothing
 from screening.stats.distributions.beta import Array, Beta
 
-SUBJECTS = ("all", "prevalence", "sensitivity", "specificity")
 _CLOSEST = 12  # strategies, whose own losses join the predictors
 _BEYOND_CHANCE = 4  # standard errors of a correlation
 
@@ -38,9 +41,11 @@ class Outlook(NamedTuple):
 
 
 class Simulation(NamedTuple):
-    truth: Outlook
+    truth: Outlook  # with losses and costs at their means
     treated: Array  # draws × strategies: the share of the healthy who get the second action
     studies: dict[tuple[str, int], Outlook]  # by subject and size: what would be believed after a study
+    total: Array  # draws × strategies: the total loss, with losses and costs drawn too
+    amounts_learned: Mapping[str, Array]  # by subject, draws × strategies: how the expected losses would move
 
 
 class Worth(NamedTuple):
@@ -70,6 +75,7 @@ def simulate(
     strategies: Sequence[Strategy],
     sizes: Sequence[int],
     rng: np.random.Generator,
+    terms: Sequence[AmountTerm] = (),
 ) -> Simulation:
     """Draw the truth from the belief and, for each size, the studies that might be run under that truth.
 
@@ -87,13 +93,18 @@ def simulate(
         rates = np.stack([cells[:, status] @ positive for status in (DISEASED, HEALTHY)], axis=1)
         return Outlook(prevalence[:, None], diseased, healthy, rates)
 
+    slopes = amounts.slopes_by_cell(terms, strategies)
     truths, treated = [], []
+    shifts: list[Array] = []
     after_cohort: dict[int, list[Outlook]] = {size: [] for size in sizes}
     after_panels: dict[int, list[Outlook]] = {size: [] for size in sizes}
-    for prevalence, tables in _draws(belief, rng):
+    for prevalence, tables in belief.draws(rng) if terms else _draws(belief, rng):
         cells = product(tables)
         truths.append(outlook(prevalence, cells))
         treated.append(cells[:, HEALTHY] @ treats)
+        if terms:
+            draws = sum(map(len, shifts)) + np.arange(len(cells))
+            shifts.append(amounts.shift(terms, slopes, amounts.people(prevalence, cells), draws))
         for size in sizes:
             cases = study_rng.binomial(size, prevalence)
             new_prevalence = _updated_prevalence(belief, cases, size)
@@ -109,7 +120,14 @@ def simulate(
         studies["all", size] = _joined(after_cohort[size])
         for subject, learned in _one_at_a_time(_joined(after_panels[size]), truth).items():
             studies[subject, size] = learned
-    return Simulation(truth, np.vstack(treated), studies)
+    total = truth.total
+    if terms and belief.certain:  # which gives too few draws for the amounts
+        total = total[:1] + amounts.shift_at_means(terms, strategies)
+    elif terms:
+        total = total + np.vstack(shifts)
+    return Simulation(
+        truth, np.vstack(treated), studies, total, amounts.shifts_on_learning(terms, strategies)
+    )
 
 
 def _treats(strategy: Strategy) -> Array:
@@ -236,12 +254,17 @@ def values(
         target = guess._replace(**{part: getattr(truth, part) for part in parts})
         return Worth(min(worth(_corrected(guess, target, expected, distinct)), at_most), regressed=True)
 
-    evpi = Worth(worth(truth.total), regressed=False)
+    at_mean_amounts = Worth(worth(truth.total), regressed=False)
+    evpi = at_mean_amounts
+    if simulation.amounts_learned:
+        evpi = Worth(max(worth(simulation.total[:, chosen]), at_mean_amounts.estimate), regressed=False)
     found: dict[tuple[str, str, int | None], Worth] = {("evpi", "all", None): evpi}
-    perfect = {"all": evpi}
+    perfect = {"all": at_mean_amounts}
     for subject, guess in _one_at_a_time(truth, truth).items():
-        perfect[subject] = worth_of_learning(guess, subject, False, evpi.estimate)
+        perfect[subject] = worth_of_learning(guess, subject, False, at_mean_amounts.estimate)
         found["evppi", subject, None] = perfect[subject]
+    for subject, shift in simulation.amounts_learned.items():
+        found["evppi", subject, None] = Worth(min(worth(shift[:, chosen]), evpi.estimate), regressed=False)
     for (subject, size), guess in simulation.studies.items():
         at_most = perfect[subject].estimate
         found["evsi", subject, size] = worth_of_learning(guess.among(chosen), subject, True, at_most)

@@ -1,0 +1,84 @@
+"""Losses and costs that are not known exactly.
+
+Total loss is linear in each amount. With d = amount / mean − 1, it is therefore exactly its value at the
+means, plus d × a slope for each amount, plus d × d′ × a slope for each two that multiply each other, as a
+QALY and its worth do. The amounts are independent, so every such term has a mean of 0.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from screening.stats.decision.problem import Decision, Prices, Strategy
+from screening.stats.distributions.beta import Array
+
+AMOUNT_DRAWS = 20_000
+
+
+class AmountTerm(NamedTuple):
+    subjects: frozenset[str]  # all of which must be learned to know it
+    deviations: Array  # by draw: d, or d × d′
+    slope: Decision  # whose losses and prices are what a deviation of 1 adds
+
+
+def difference(after: Decision, before: Decision) -> Decision:
+    """The same decision, with the one's losses and prices less the other's."""
+    new, old = after.prices, before.prices
+    together = {tests: price - old.together[tests] for tests, price in new.together.items()}
+    prices = Prices(new.first - old.first, new.later - old.later, new.harm - old.harm, together)
+    losses = replace(before.losses, table=after.losses.table - before.losses.table)
+    return replace(before, losses=losses, prices=prices)
+
+
+def moves_prices(slope: Decision) -> bool:
+    prices = slope.prices
+    return bool(np.any([*prices.first, *prices.later, *prices.harm, *prices.together.values()]))
+
+
+def slopes_by_cell(terms: Sequence[AmountTerm], strategies: Sequence[Strategy]) -> list[Array]:
+    """For each term, (status and cell) × strategies."""
+    slopes = []
+    for term in terms:
+        slopes.append(np.column_stack([term.slope.by_cell(strategy).ravel() for strategy in strategies]))
+    return slopes
+
+
+def people(prevalence: Array, cells: Array) -> Array:
+    """Draws × (status and cell): the share of everybody."""
+    mix = np.column_stack([prevalence, 1 - prevalence])
+    return (cells * mix[:, :, None]).reshape(len(cells), -1)
+
+
+def shift(terms: Sequence[AmountTerm], slopes: Sequence[Array], shares: Array, draws: Array) -> Array:
+    """Draws × strategies: what these draws of the amounts add. One row of `shares` may serve them all."""
+    added = np.zeros((len(draws), slopes[0].shape[1]))
+    for term, slope in zip(terms, slopes, strict=True):
+        added += term.deviations[draws % AMOUNT_DRAWS, None] * (shares @ slope)
+    return added
+
+
+def shift_at_means(terms: Sequence[AmountTerm], strategies: Sequence[Strategy]) -> Array:
+    """For every draw of the amounts, with the prevalence and the accuracies at their means."""
+    decision = terms[0].slope
+    shares = people(np.array([decision.prevalence]), decision.cells[None])
+    return shift(terms, slopes_by_cell(terms, strategies), shares, np.arange(AMOUNT_DRAWS))
+
+
+def shifts_on_learning(terms: Sequence[AmountTerm], strategies: Sequence[Strategy]) -> dict[str, Array]:
+    """By subject: how the expected total losses move once its amounts alone are known."""
+    by_subject: dict[str, list[AmountTerm]] = {}
+    for term in terms:
+        if len(term.subjects) == 1:
+            by_subject.setdefault(min(term.subjects), []).append(term)
+    return {subject: shift_at_means(own, strategies) for subject, own in by_subject.items()}
+
+
+def relative_harm(terms: Sequence[AmountTerm], decision: Decision, draws: int) -> Array:
+    """By draw: the harm of treating a healthy person, as a multiple of its mean."""
+    multiple = np.ones(draws)
+    if decision.losses.harm:
+        for term in terms:
+            multiple += np.resize(term.deviations, draws) * term.slope.losses.harm / decision.losses.harm
+    return multiple
