@@ -1,5 +1,6 @@
 """The keys of dataset.yaml and screening.yaml. The JSON schema and the docs are generated from these."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
@@ -18,6 +19,7 @@ from screening.labels import SAMPLE
 Kind = Literal["paired counts", "counts", "exposure", "survey", "reported", "cross table", "patterns"]
 Design = Literal["cohort", "case-control"]
 T = TypeVar("T")
+KeyPath = tuple[str, ...]  # such as ("costs", "ELISA")
 IGNORE = "ignore"  # the one key of `columns` that is no role
 
 
@@ -53,6 +55,7 @@ def _part_of_whole(counts: tuple[int, int]) -> tuple[int, int]:
 
 Name = Annotated[str, BeforeValidator(_as_text, json_schema_input_type=str | float)]
 Names = Annotated[list[Name], BeforeValidator(_as_list, json_schema_input_type=list[Name] | Name)]
+Word = Annotated[Name, Field(min_length=1, max_length=60)]
 Money = Annotated[float, Field(ge=-1e18, le=1e18)]
 Amount = Annotated[float, Field(ge=0, le=1e18)]
 Positive = Annotated[float, Field(gt=0, le=1e18)]
@@ -262,47 +265,122 @@ class PrevalenceSource(_Keys):
         return self._one_of({"cases", "of"}, {"population"})
 
 
+class Range(_Keys):
+    value: Positive
+    """The mean, by which strategies are ranked."""
+    low: Amount
+    """The lower 95% limit."""
+    high: Amount
+    """The upper 95% limit."""
+
+    def __float__(self) -> float:
+        return self.value
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.low > self.value:
+            raise ValueError(f"low ({self.low:g}) must not be above value ({self.value:g})")
+        if self.high < self.value:
+            raise ValueError(f"high ({self.high:g}) must not be below value ({self.value:g})")
+        if self.low == self.high:
+            raise ValueError("low and high are the same; write an exact amount as a plain number")
+        return self
+
+
+_Ranged = Annotated[Range, Tag("<mapping>")]
+MoneyOrRange = Annotated[Annotated[Money, Tag("<plain>")] | _Ranged, Discriminator(_shape)]
+AmountOrRange = Annotated[Annotated[Amount, Tag("<plain>")] | _Ranged, Discriminator(_shape)]
+PositiveOrRange = Annotated[Annotated[Positive, Tag("<plain>")] | _Ranged, Discriminator(_shape)]
+
+
+def _ranges_in(keys: Any, path: KeyPath) -> Iterator[tuple[KeyPath, Range]]:
+    if isinstance(keys, Range):
+        yield path, keys
+    elif isinstance(keys, dict | BaseModel):
+        for key, value in dict(keys).items():
+            yield from _ranges_in(value, (*path, key))
+
+
+def _with_amount(keys: Any, path: KeyPath, amount: float) -> Any:
+    if not path:
+        return amount
+    changed = {path[0]: _with_amount(dict(keys)[path[0]], path[1:], amount)}
+    return keys | changed if isinstance(keys, dict) else keys.model_copy(update=changed)
+
+
 class Losses(_Keys):
-    false_negative: Money
+    false_negative: MoneyOrRange
     """The loss when a case is not treated."""
-    false_positive: Money | None = None
+    false_positive: MoneyOrRange | None = None
     """The loss when a healthy person is treated."""
-    true_positive: Money = 0
+    true_positive: MoneyOrRange = 0
     """The loss when a case is treated."""
-    true_negative: Money = 0
+    true_negative: MoneyOrRange = 0
     """The loss when a healthy person is not treated."""
 
     @model_validator(mode="after")
     def _errors_cost_more(self) -> Self:
-        if self.false_negative <= self.true_positive:
+        if float(self.false_negative) <= float(self.true_positive):
             raise ValueError("false_negative must be above true_positive, or treating would never help")
-        if self.false_positive is not None and self.false_positive < self.true_negative:
+        if self.false_positive is not None and float(self.false_positive) < float(self.true_negative):
             raise ValueError("false_positive must not be below true_negative")
         return self
 
 
 class Treatment(_Keys):
-    qaly_gain: Positive
+    qaly_gain: PositiveOrRange
     """QALYs that a treated case gains."""
-    qaly_loss: Amount | None = None
+    qaly_loss: AmountOrRange | None = None
     """QALYs that a treated healthy person loses."""
-    cost: Amount = 0
+    cost: AmountOrRange = 0
     """The cost of treating one person."""
-    willingness_to_pay: Positive
+    willingness_to_pay: PositiveOrRange
     """The worth of one QALY."""
 
     @model_validator(mode="after")
     def _worth_giving(self) -> Self:
-        if self.qaly_gain * self.willingness_to_pay <= self.cost:
+        if float(self.qaly_gain) * float(self.willingness_to_pay) <= float(self.cost):
             raise ValueError("the treatment costs more than qaly_gain × willingness_to_pay, so it never pays")
         return self
 
 
 class Action(_Keys):
-    diseased: Money
+    diseased: MoneyOrRange
     """The loss when this is done for a case."""
-    healthy: Money
+    healthy: MoneyOrRange
     """The loss when this is done for a healthy person."""
+
+
+class Targets(_Keys):
+    sensitivity: Sensitivity | None = None
+    """The least that the strategy's posterior mean may be."""
+    specificity: Sensitivity | None = None
+    """The same."""
+    ppv: Sensitivity | None = None
+    """The same, at the scenario's prevalence."""
+    npv: Sensitivity | None = None
+    """The same."""
+    assurance: Chance | None = None
+    """The probability with which all of them must hold too."""
+
+    @property
+    def minimums(self) -> dict[str, float]:
+        return self.model_dump(exclude={"assurance"}, exclude_none=True)
+
+    @model_validator(mode="after")
+    def _at_least_one(self) -> Self:
+        if not self.minimums:
+            raise ValueError("give at least one of sensitivity, specificity, ppv and npv")
+        return self
+
+
+class Words(_Keys):
+    person: Word = "person"
+    """What is tested, such as `donation`."""
+    positive: Word | None = None
+    """What is done after a positive verdict, such as `discard`. Left out: treat."""
+    negative: Word | None = None
+    """What is done after a negative one, such as `release`."""
 
 
 class Scenario(_Keys):
@@ -326,13 +404,13 @@ class Scenario(_Keys):
     """In place of `false_positive` or `qaly_loss`: the probability at which treating breaks even."""
     actions: dict[Name, Action] = {}
     """In place of `losses`: two or more actions, by name."""
-    costs: dict[Name, Amount] = {}
+    costs: dict[Name, AmountOrRange] = {}
     """By test. Left out: 0."""
-    follow_up_costs: dict[Name, Amount] = {}
+    follow_up_costs: dict[Name, AmountOrRange] = {}
     """A test's cost when it is not the first. Left out: as in `costs`."""
-    simultaneous_costs: dict[Name, Amount] = {}
+    simultaneous_costs: dict[Name, AmountOrRange] = {}
     """By set of tests, such as `A + B`. Left out: the sum."""
-    harms: dict[Name, Amount] = {}
+    harms: dict[Name, AmountOrRange] = {}
     """QALYs lost per test; needs `treatment`."""
     budget: Amount | None = None
     """The most that testing may cost per person, on average. `regions` ignores it."""
@@ -343,9 +421,58 @@ class Scenario(_Keys):
     further_study: Annotated[list[Size], BeforeValidator(_as_list)] = []
     """Sample sizes for which the value of a further study is wanted."""
 
+    strategies: dict[Word, Name] = {}
+    """Your own, by name, such as `A AND (B OR C)` or `AT LEAST 2 OF (A, B, C)`."""
+    search: bool = True
+    """If false, only your own strategies and the actions without a test are ranked."""
+    compare_with: Name | None = None
+    """The strategy against which every other's difference is given, such as today's."""
+    targets: Targets | None = None
+    """Only a strategy that meets them is recommended; without losses, the cheapest."""
+    people: Size = 1000
+    """Among how many the outcomes are counted."""
+    unit: Word | None = None
+    """Of losses and costs, such as `€`, for sentences and figures."""
+    words: Words = Words()
+    """For sentences and figures. No table's key changes."""
+
+    @property
+    def ranges(self) -> dict[KeyPath, Range]:
+        return dict(_ranges_in(self, ()))
+
+    def with_amount(self, path: KeyPath, amount: float) -> "Scenario":
+        changed: Scenario = _with_amount(self, path, amount)
+        return changed
+
+    @property
+    def has_losses(self) -> bool:
+        return bool(self.losses or self.treatment or self.actions)
+
     @property
     def wants_decision(self) -> bool:
-        return bool(self.losses or self.treatment or self.actions)
+        return self.has_losses or self.targets is not None
+
+    @property
+    def wants_tree(self) -> bool:
+        return self.adaptive and self.search and self.has_losses
+
+    @model_validator(mode="after")
+    def _every_key_has_an_effect(self) -> Self:
+        prices = ("costs", "follow_up_costs", "simultaneous_costs", "budget")
+        for key in (*prices, "strategies", "compare_with", "unit"):
+            if getattr(self, key) and not self.wants_decision:
+                raise ValueError(f"{key} has no effect without losses, treatment or actions, or else targets")
+        if self.further_study and not self.has_losses:
+            raise ValueError("further_study has no effect without losses, treatment or actions")
+        if not self.search and not self.strategies:
+            raise ValueError("search: false needs strategies of your own")
+        if self.wants_decision and "adaptive" in self.model_fields_set and self.adaptive != self.wants_tree:
+            raise ValueError("adaptive: true needs losses, and a search")
+        if self.actions and (self.words.positive or self.words.negative):
+            raise ValueError(
+                "words.positive and words.negative have no effect beside actions, which have names"
+            )
+        return self
 
     @model_validator(mode="after")
     def _one_way_to_value_outcomes(self) -> Self:
@@ -361,12 +488,9 @@ class Scenario(_Keys):
             raise ValueError("actions needs at least two to choose from")
         if self.harms and not self.treatment:
             raise ValueError("harms are in QALYs, so they need treatment.willingness_to_pay")
-        for key in ("costs", "follow_up_costs", "simultaneous_costs", "budget", "further_study"):
-            if getattr(self, key) and not self.wants_decision:
-                raise ValueError(f"{key} has no effect without losses, treatment or actions")
         return self
 
-    def _threshold_or(self, key: str, value: float | None) -> None:
+    def _threshold_or(self, key: str, value: float | Range | None) -> None:
         if (value is None) == (self.threshold is None):
             raise ValueError(f"give exactly one of threshold and {key}")
 

@@ -8,11 +8,13 @@ from scipy import special
 
 from screening.analysis.ranking.choice import Choice
 from screening.analysis.rows import Rows, rows
+from screening.analysis.rules.brief import Brief
 from screening.analysis.rules.wording import label
 from screening.analysis.seeds import generator
 from screening.settings import ProjectSettings
 from screening.stats.belief import Belief
-from screening.stats.decision import information
+from screening.stats.decision import amounts, information
+from screening.stats.decision.amounts import AmountTerm
 from screening.stats.decision.information import Simulation
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array, Intervals
@@ -35,9 +37,7 @@ class Acceptability(NamedTuple):
 
 
 class Uncertainty(NamedTuple):
-    p_best: Array  # by strategy, as are the limits of its incremental net benefit
-    inb_lower: Array
-    inb_upper: Array
+    columns: dict[str, Array]  # of `ranking`, by strategy
     information: list[InformationValue]
     acceptability: list[Acceptability]
 
@@ -45,47 +45,79 @@ class Uncertainty(NamedTuple):
 def of(
     decision: Decision,
     belief: Belief,
+    terms: Sequence[AmountTerm],
     choice: Choice,
+    brief: Brief,
     further_studies: Sequence[int],
     project: ProjectSettings,
 ) -> Uncertainty:
     strategies, candidates = choice.strategies, choice.candidates
     rng = generator(project.seed, decision.cells, decision.prevalence)
-    simulation = information.simulate(decision, belief, strategies, list(dict.fromkeys(further_studies)), rng)
-    draws = simulation.truth.total  # draws × strategies
+    sizes = list(dict.fromkeys(further_studies))
+    simulation = information.simulate(decision, belief, strategies, sizes, rng, terms)
+    draws = simulation.total  # draws × strategies
     expected = np.array([decision.total(strategy) for strategy in strategies])
+    noise = 1e-9 * np.abs(expected - decision.losses.origin).max()
 
-    p_best = np.full(len(strategies), np.nan)
-    p_best[candidates] = information.winners(draws[:, candidates] - decision.losses.origin)
-
+    columns: dict[str, Array] = {}
+    if brief.baseline is not None:
+        baseline = [strategy.plan for strategy in strategies].index(brief.baseline)
+        columns |= _against(baseline, expected, draws, noise, project.level)
+    if not brief.has_losses:
+        return Uncertainty(columns, [], [])
     untested = [place for place, strategy in enumerate(strategies) if not strategy.protocol.outset]
-    baseline = min(untested, key=expected.__getitem__)
-    _, lower, upper = Intervals.around(expected, draws[:, [baseline]] - draws, project.level)
-    wide = upper - lower > 1e-9 * np.abs(expected - decision.losses.origin).max()
+    no_test = min(untested, key=expected.__getitem__)
+    columns["inb_lower"], columns["inb_upper"] = _limits(draws[:, [no_test]] - draws, noise, project.level)
+    if not choice.recommends:
+        return Uncertainty(columns, [], [])
 
-    how = "Everything is taken as known" if belief.certain else f"Simulation, {len(draws):,} draws"
+    columns["p_best"] = np.full(len(strategies), np.nan)
+    columns["p_best"][candidates] = information.winners(draws[:, candidates] - decision.losses.origin)
+    certain = belief.certain and not terms
+    how = "Everything is taken as known" if certain else f"Simulation, {len(draws):,} draws"
     values = []
     for key, worth in information.values(simulation, candidates, expected[candidates], belief).items():
         values.append(
             InformationValue(*key, worth.estimate, f"{how}; regression" if worth.regressed else how)
         )
-    curves = (
-        _acceptability(decision, simulation, choice) if decision.losses.binary and not belief.certain else []
-    )
-    return Uncertainty(p_best, np.where(wide, lower, np.nan), np.where(wide, upper, np.nan), values, curves)
+    has_curves = decision.losses.binary and not certain
+    curves = _acceptability(decision, terms, simulation, choice) if has_curves else []
+    return Uncertainty(columns, values, curves)
 
 
-def _acceptability(decision: Decision, simulation: Simulation, choice: Choice) -> list[Acceptability]:
-    losses = decision.losses
-    thinned = slice(None, None, max(len(simulation.treated) // _CURVE_DRAWS, 1))
-    total = simulation.truth.total[thinned][:, choice.eligible] - losses.origin
-    false_positives = (1 - simulation.truth.prevalence[thinned]) * simulation.treated[thinned][
-        :, choice.eligible
-    ]
+def _limits(draws: Array, noise: float, level: float) -> Array:
+    _, lower, upper = Intervals.around(draws.mean(axis=0), draws, level)
+    return np.where(upper - lower > noise, [lower, upper], np.nan)
+
+
+def _against(baseline: int, expected: Array, draws: Array, noise: float, level: float) -> dict[str, Array]:
+    difference, drawn = expected - expected[baseline], draws - draws[:, [baseline]]
+    lower, upper = _limits(drawn, noise, level)
+    p_better = np.mean(drawn < -noise, axis=0)
+    p_better[baseline] = np.nan
+    return {
+        "difference": np.where(np.abs(difference) > 1e-4 * noise, difference, 0),
+        "difference_lower": lower,
+        "difference_upper": upper,
+        "p_better": p_better,
+    }
+
+
+def _acceptability(
+    decision: Decision, terms: Sequence[AmountTerm], simulation: Simulation, choice: Choice
+) -> list[Acceptability]:
+    """Another threshold scales the harm of treating the healthy, in every draw by the same factor."""
+    losses, draws = decision.losses, len(simulation.total)
+    thinned = slice(None, None, max(draws // _CURVE_DRAWS, 1))
+    total = simulation.total[thinned][:, choice.eligible] - losses.origin
+    false_positives = (1 - simulation.truth.prevalence) * simulation.treated[:, choice.eligible]
+    if len(false_positives) < draws:  # only the amounts are uncertain
+        false_positives = false_positives[:1]
+    exposed = (false_positives * amounts.relative_harm(terms, decision, draws)[:, None])[thinned]
     centre = special.logit(losses.threshold or decision.prevalence / 10)
     odds = np.exp(centre + np.linspace(-3.5, 3.5, _CURVE_POINTS))
     extra_harms = losses.benefit * odds - losses.harm
-    shares = np.array([information.winners(total + false_positives * extra) for extra in extra_harms]).T
+    shares = np.array([information.winners(total + exposed * extra) for extra in extra_harms]).T
     eligible = [choice.strategies[place] for place in np.flatnonzero(choice.eligible)]
     return [
         Acceptability(strategy, odds / (1 + odds), curve)

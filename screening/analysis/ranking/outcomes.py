@@ -1,0 +1,95 @@
+"""What a strategy means among so many people: cases found and missed, false alarms, kits and money."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from screening.analysis.rows import Rows, rows
+from screening.analysis.rules.wording import label
+from screening.analysis.seeds import generator
+from screening.settings import ProjectSettings
+from screening.stats.belief import Belief
+from screening.stats.decision.amounts import AMOUNT_DRAWS, AmountTerm, moves_prices
+from screening.stats.decision.problem import Decision, Strategy
+from screening.stats.distributions.beta import Array, Intervals
+
+_COST = "testing cost"
+
+
+class Outcomes(NamedTuple):
+    strategy: Strategy
+    items: list[str]
+    counts: Intervals
+
+
+def of(
+    decision: Decision,
+    belief: Belief,
+    terms: Sequence[AmountTerm],
+    strategies: Sequence[Strategy],
+    people: int,
+    project: ProjectSettings,
+) -> list[Outcomes]:
+    """The limits are those of the expected number, and leave out who happens to come."""
+    prevalences, cells = belief.some_draws(generator(project.seed, decision.cells, decision.prevalence))
+    drawn = cells * np.column_stack([prevalences, 1 - prevalences])[:, :, None]
+    expected = decision.cells * decision.mix[:, None]
+    of_prices = [term for term in terms if moves_prices(term.slope)]
+    found = []
+    for strategy in strategies:
+        items = _per_person(decision, strategy)
+        amounts = people * np.array(list(items.values())).reshape(len(items), -1).T
+        counts = Intervals.around(
+            expected.ravel() @ amounts, drawn.reshape(len(drawn), -1) @ amounts, project.level
+        )
+        if of_prices:
+            costs = people * _drawn_costs(decision, of_prices, strategy, drawn.sum(axis=1))
+            of_cost = Intervals.around(costs.mean(), costs, project.level)
+            is_cost = np.array(list(items)) == _COST
+            counts = Intervals(counts.estimate, *np.where(is_cost, of_cost[1:], counts[1:]))
+        wide = counts.upper - counts.lower > 1e-9 * counts.estimate
+        found.append(
+            Outcomes(strategy, list(items), Intervals(counts.estimate, *np.where(wide, counts[1:], np.nan)))
+        )
+    return found
+
+
+def _drawn_costs(decision: Decision, terms: Sequence[AmountTerm], strategy: Strategy, shares: Array) -> Array:
+    """Per person, for every draw of the amounts. The draws × cells of `shares` are used in turn."""
+
+    def cost_at(priced: Decision) -> Array:
+        return np.resize(shares @ priced.cost_by_cell(strategy.protocol), AMOUNT_DRAWS)
+
+    return cost_at(decision) + sum(term.deviations * cost_at(term.slope) for term in terms)
+
+
+def _per_person(decision: Decision, strategy: Strategy) -> dict[str, Array]:
+    """By item, status × cells: how much of it one such person accounts for."""
+    protocol, items = strategy.protocol, {}
+    case, healthy, anybody = np.array([[1], [0]]), np.array([[0], [1]]), np.ones((2, 1))
+    positive = strategy.verdicts(decision.losses)
+    if positive is not None:
+        items["true positives"] = case * positive
+        items["false positives"] = healthy * positive
+        items["false negatives"] = case * ~positive
+        items["true negatives"] = healthy * ~positive
+    items[_COST] = anybody * decision.cost_by_cell(protocol)
+    given = protocol.later | np.isin(np.arange(len(decision.tests)), protocol.outset)
+    for cuts in decision.cut_offs:
+        test = decision.tests[cuts[0]]
+        items[f"tests of {decision.marker_names.get(test, test)}"] = anybody * given[:, cuts].any(axis=1)
+    return items
+
+
+def table(keys: Mapping[str, str], decision: Decision, found: Sequence[Outcomes]) -> Iterator[Rows]:
+    for strategy, items, (count, lower, upper) in found:
+        yield rows(
+            "outcomes",
+            **keys,
+            strategy=label(decision, strategy),
+            item=items,
+            count=count,
+            lower=lower,
+            upper=upper,
+        )
