@@ -12,7 +12,7 @@ from typing import Any, Self
 from screening.problems import InputError
 from screening.reading.files import sha256
 
-FORMAT = 1
+FORMAT = 2
 DATABASE, MANIFEST, REPORT, WORKBOOK = "screening.duckdb", "manifest.json", "report.html", "results.xlsx"
 OK, REFUSED, FAILED, IGNORED = "ok", "refused", "failed", "ignored"
 

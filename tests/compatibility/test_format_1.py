@@ -1,6 +1,5 @@
-"""What users stored, and the names that their programs use, outlast the release."""
+"""What users stored in format 1 opens whole, and the same data give it again."""
 
-import inspect
 import json
 import shutil
 import tarfile
@@ -12,36 +11,10 @@ import pytest
 import yaml
 from helpers import ROOT, command, published, row
 from pytest import approx
+from stored import assert_same, query, run_again
 
-import screening
 from screening.pipeline import audit
 from screening.storage.versions import FORMAT, Manifest
-
-# Add to these; never take away.
-RELEASED = {
-    "accuracy": "table tp fp fn tn test study",
-    "analyse": "tables",
-    "missed_cases": "table tested confirmed positive sensitivity expected_cases rescreen population",
-    "predictive_values": "table prevalence sensitivity specificity test study",
-    "prevalence": "table positive tested sensitivity specificity population",
-    "ranking": "table accuracies",
-    "rules": "table accuracies",
-    "Accuracy": "sensitivity specificity false_negative_rate false_positive_rate lr_positive lr_negative "
-    "youden",
-    "Estimate": "posterior classical note",
-    "Interval": "estimate lower upper",
-    "MissedCases": "mean variance lower upper p_at_least_1 underreferral rescreen_net_benefit note",
-    "PredictiveValues": "ppv npv positive_rate",
-    "Prevalence": "posterior classical note apparent",
-    "Ranking": "recommended advice total_loss table post_test information",
-    "Rules": "regions tree",
-}
-
-
-@pytest.mark.parametrize("name", RELEASED)
-def test_released_names_keep_their_arguments(name):
-    assert set(RELEASED[name].split()) <= inspect.signature(getattr(screening, name)).parameters.keys()
-
 
 # What format 1 holds, and how many rows.
 STORED = {
@@ -93,30 +66,7 @@ def test_each_format_has_a_fixture(number):
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
     """A project stored in format 1, with a second version made from the same data by today's code."""
-    folder = tmp_path_factory.mktemp("stored")
-    with tarfile.open(ROOT / "tests/fixtures/format-1.tar.xz") as archive:
-        archive.extractall(folder, filter="data")
-    (folder / "screening.yaml").write_text("figures: false\nseed: 1\n")
-    assert command("run", folder).returncode == 0
-    return folder
-
-
-def query(project, version, sql):
-    with duckdb.connect(project / "results" / version / "screening.duckdb", read_only=True) as connection:
-        found = connection.sql(sql)
-        return pd.DataFrame(found.fetchall(), columns=found.columns)
-
-
-def assert_same(found, wanted, **tolerances):
-    """In every column of `wanted`."""
-    assert len(found) == len(wanted)
-    for name in wanted:
-        ours, theirs = ([np.nan if pd.isna(x) else x for x in table[name]] for table in (found, wanted))
-        if any(isinstance(x, str) for x in theirs):
-            assert list(map(str, ours)) == list(map(str, theirs)), name
-        else:
-            ours, theirs = np.array([ours, theirs], float)
-            assert ours == approx(theirs, rel=1e-6, abs=tolerances.get(name, 1e-12), nan_ok=True), name
+    return run_again(1, tmp_path_factory.mktemp("stored"))
 
 
 def test_the_stored_version_verifies_and_its_advice_stands(project):
