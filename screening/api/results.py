@@ -81,9 +81,13 @@ class Rules:
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    """The recommended strategy, in words too, and the tables behind it."""
+    """The recommended strategy, in words too, and the tables behind it.
 
-    recommended: str
+    If nothing meets the targets, `recommended` is None and `advice` says why. `total_loss` is NaN then, and
+    without losses.
+    """
+
+    recommended: str | None
     advice: str
     total_loss: float
     table: pd.DataFrame = field(repr=False)
@@ -91,3 +95,5 @@ class Ranking:
     information: pd.DataFrame = field(repr=False)
     robustness: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     caution: str = ""  # what would overturn the advice, worst first
+    outcomes: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    pathways: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)

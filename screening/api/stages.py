@@ -154,7 +154,7 @@ def rules(
 ) -> Rules:
     """The regions of prevalence, threshold and false-positive loss in which each strategy is best.
 
-    The arguments are those of `ranking`.
+    The arguments are those of `ranking`. Regions and trees rest on losses, so targets alone give no rows.
 
     >>> losses = {"false_negative": 9, "false_positive": 1}
     >>> found = rules(accuracies={"A": (0.9, 0.8)}, prevalence=0.1, losses=losses).regions
@@ -178,6 +178,7 @@ def ranking(
 
     The tests come from a table, or from `accuracies`: a sensitivity and a specificity for each, taken as
     independent given true status. Other keywords are the keys of a scenario, and those of `analyse`.
+    With `targets`, only a strategy that meets them is recommended; with no losses, the cheapest that does.
 
     >>> found = ranking(
     ...     accuracies={"rapid": (0.98, 0.9), "lab": (0.99, 0.99)},
@@ -190,11 +191,20 @@ def ranking(
     """
     results = _run(*_decision(table, accuracies, settings), "ranking")
     answer = _one(results["scenarios"], "study", None).iloc[0]
-    names = ("ranking", "post_test", "information", "robustness")
-    ranked, post_test, information, robustness = (_of_scenario(results, name) for name in names)
-    loss = float(ranked.total_loss[ranked.recommended].iloc[0])
-    caution = "" if pd.isna(answer.caution) else answer.caution
-    return Ranking(answer.strategy, answer.advice, loss, ranked, post_test, information, robustness, caution)
+    ranked = _of_scenario(results, "ranking")
+    recommends = ranked.recommended.any()
+    return Ranking(
+        recommended=answer.strategy if recommends else None,
+        advice=answer.advice,
+        total_loss=float(ranked.total_loss[ranked.recommended].iloc[0]) if recommends else math.nan,
+        table=ranked,
+        post_test=_of_scenario(results, "post_test"),
+        information=_of_scenario(results, "information"),
+        robustness=_of_scenario(results, "robustness"),
+        caution="" if pd.isna(answer.caution) else answer.caution,
+        outcomes=_of_scenario(results, "outcomes"),
+        pathways=_of_scenario(results, "pathways"),
+    )
 
 
 def _run(tables: Tables, settings: Mapping[str, Any], stage: str) -> Results:
@@ -230,8 +240,8 @@ def _decision(
 ) -> tuple[Tables, dict[str, Any]]:
     if (table is None) == (accuracies is None):
         raise TypeError("Give either a table or accuracies.")
-    if not settings.keys() & {"losses", "treatment", "actions"}:
-        raise TypeError("Give one of losses, treatment and actions.")
+    if not settings.keys() & {"losses", "treatment", "actions", "targets"}:
+        raise TypeError("Give one of losses, treatment and actions, or else targets.")
     scenario = {key: value for key, value in settings.items() if key in Scenario.model_fields}
     rest = {key: value for key, value in settings.items() if key not in scenario}
     if table is None:

@@ -53,3 +53,20 @@ def test_a_survey_takes_both_accuracies_or_neither():
     assert math.isnan(screening.prevalence(survey).posterior.estimate)
     with pytest.raises(TypeError, match="all of: sensitivity, specificity"):
         screening.prevalence(survey, sensitivity=0.8)
+
+
+def test_targets_need_no_losses_and_may_leave_nothing_to_recommend():
+    asked = {"accuracies": {"A": (0.9, 0.8), "B": (0.8, 0.95)}, "prevalence": 0.1, "costs": {"A": 1, "B": 5}}
+    found = screening.ranking(**asked, targets={"specificity": 0.98}, people=200)
+    assert found.recommended == "A AND B" and math.isnan(found.total_loss)
+    counts = found.outcomes.set_index("item")["count"]
+    assert counts["false positives"] == approx(200 * 0.9 * 0.2 * 0.05)
+    assert counts["tests of B"] == approx(200 * (0.1 * 0.9 + 0.9 * 0.2))
+    assert list(found.pathways.test.dropna()) == ["A", "B"]
+    assert screening.rules(**asked, targets={"specificity": 0.98}).regions.empty
+
+    untested = screening.ranking(**asked, targets={"specificity": 0.999}, losses=LOSSES["losses"], budget=0.5)
+    assert untested.recommended == "treat none"
+    none = screening.ranking(**asked, targets={"ppv": 0.999}, losses=LOSSES["losses"])
+    assert none.recommended is None and math.isnan(none.total_loss)
+    assert none.advice.startswith("No strategy meets the targets")
