@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from screening import labels
 from screening.cli import checking, projects
 from screening.cli.printing import say
 from screening.pipeline import load, preview
@@ -25,10 +26,11 @@ _TEMPLATE = """
 # indeterminate: error      # inconclusive results count as positive, negative, error or exclude
 # cutoffs: {HEADING: [4, 10]}
 
-# To get a recommendation, describe a scenario. Losses and costs share one unit.
+# To get a recommendation, describe a scenario with targets, losses or both. Losses and costs share one unit.
 # scenarios:
 #   clinic:
 #     prevalence: 0.05
+#     targets: {sensitivity: 0.9, ppv: 0.8}
 #     losses: {false_negative: 1000, false_positive: 100}
 """
 
@@ -86,9 +88,15 @@ def add(source: Path, project: Path, name: str | None) -> int:
 
 def _settings(source: Path, reading: Reading) -> Iterator[str]:
     file = source.name
-    costs = {test.marker: 10 for test in reading.evidence.tests[:6]} or {"TEST": 10}
+    first_cuts: dict[str, str] = {}
+    for test in reading.evidence.tests[:6]:
+        first_cuts.setdefault(test.marker, test.name)
+    costs = dict.fromkeys(first_cuts or ["TEST"], 10)
     yield f"# yaml-language-server: $schema=../../{projects.SCHEMA}"
     yield (_TEMPLATE + f"#     costs: {offers.flow(costs)}")
+    today = " AND ".join(labels.quoted(test) for test in list(first_cuts.values())[:2]) or "TEST"
+    yield f"#     strategies: {offers.flow({'today': today})}   # your own, with AND, OR and brackets"
+    yield "#     compare_with: today"
     for account in reading.accounts:
         if not account.kind or account.rearranged:
             continue
