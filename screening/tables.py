@@ -357,7 +357,10 @@ _DECLARED = (
         "changes",
         "What differs from the version before",
         (
-            _text("kind", "`added`, `removed`, `refused`, `mended`, `input`, `estimate` or `recommendation`"),
+            _text(
+                "kind",
+                "`added`, `removed`, `refused`, `mended`, `input`, `estimate`, `recommendation` or `targets`",
+            ),
             _text("subject", "What changed"),
         ),
         (

@@ -48,6 +48,7 @@ def list_versions(project: Path) -> None:
             "dataset(s)": statuses[versions.OK],
             "refused": statuses[versions.REFUSED] + statuses[versions.FAILED],
             "recommendation(s) changed": len(manifest.summary.changed),
+            "change(s) in what meets the targets": len(manifest.summary.targets),
         }
         told = ", ".join(f"{number:,} {what}" for what, number in parts.items() if number)
         say(f"{version.name}  {manifest.created}  {told}{'  (latest)' * (version == found[-1])}")
@@ -81,9 +82,11 @@ def diff(project: Path, old: str | None, new: str, as_json: bool) -> None:
     before = find(project, old) if old else earlier[-1] if earlier else None
     rows = _changes(before, after) if before != after else []
     changed = any(row["kind"] == "recommendation" for row in rows)
+    targets_changed = any(row["kind"] == "targets" for row in rows)
     if as_json:
         names = {"before": before and before.name, "after": after.name}
-        print(json.dumps({**names, "recommendation_changed": changed, "changes": rows}, indent=1))
+        flags = {"recommendation_changed": changed, "targets_changed": targets_changed}
+        print(json.dumps({**names, **flags, "changes": rows}, indent=1))
         return
     say(f"From {before.name if before else 'nothing'} to {after.name}", bold=True)
     for dataset, group in groupby(rows, key=lambda row: row["dataset"]):
@@ -98,14 +101,12 @@ def diff(project: Path, old: str | None, new: str, as_json: bool) -> None:
         for cause in dict.fromkeys(row["cause"] for row in own if row["kind"] != "input"):
             say(f"Cause: {cause}", indent=2)
     say()
-    say(
-        "A recommendation changed."
-        if changed
-        else "No recommendation changed."
-        if rows
-        else "Nothing changed.",
-        bold=True,
-    )
+    if not rows:
+        say("Nothing changed.", bold=True)
+        return
+    say("A recommendation changed." if changed else "No recommendation changed.", bold=True)
+    if targets_changed:
+        say("What meets the targets changed.", bold=True)
 
 
 def _movement(row: dict[str, Any]) -> float:

@@ -46,6 +46,9 @@ def conclude(project: Path, outcome: Outcome) -> int:
     for dataset, text in summary.changed if outcome.state == "published" else ():
         say()
         say(f"Changed recommendation in {dataset}: {text}", bold=True)
+    for dataset, text in summary.targets if outcome.state == "published" else ():
+        say()
+        say(f"Targets in {dataset}: {text}", bold=True)
     say()
     if outcome.state == "withheld":
         say("Nothing was published, because a dataset was refused and --strict is set.", bold=True)

@@ -14,7 +14,7 @@ from screening.pipeline.draft import Draft, flush
 from screening.pipeline.outcome import Outcome
 from screening.pipeline.plan import Plan, packages, results_lock
 from screening.report import summary
-from screening.storage import changes, corrections, database, versions
+from screening.storage import advice, changes, corrections, database, versions
 from screening.storage.database import Connection
 from screening.storage.versions import Manifest
 
@@ -66,7 +66,8 @@ def _build(draft: Draft, databases: Sequence[Path]) -> Outcome:
         found = changes.between(connection, draft.before, manifest, (earlier, own))
         connection.register("found", checked.whole("changes", found))
         connection.execute("INSERT INTO changes FROM found")
-        manifest.summary.changed = summary.changed(connection)
+        manifest.summary.changed = summary.changed(connection, advice.RECOMMENDATION)
+        manifest.summary.targets = summary.changed(connection, advice.TARGETS)
         draft.fill(connection, manifest)
     draft.seal(manifest)
     return Outcome("published", manifest.version, manifest.summary)

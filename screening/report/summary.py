@@ -18,8 +18,8 @@ def of(connection: Connection) -> Summary:
     return Summary(_recommendations(connection), *_problems(connection))
 
 
-def changed(connection: Connection) -> list[list[str]]:
-    rows = records(connection, "FROM changes WHERE kind = 'recommendation' ORDER BY rowid")
+def changed(connection: Connection, kind: str) -> list[list[str]]:
+    rows = records(connection, "FROM changes WHERE kind = ? ORDER BY rowid", kind)
     return [
         [
             r["dataset"],

@@ -1,20 +1,19 @@
 """What differs between two versions, and which files, settings, corrected methods or code caused it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import pyarrow as pa
 
-from screening.labels import ADAPTIVE
 from screening.problems import listed
 from screening.settings import DatasetSettings
-from screening.storage import corrections, versions
+from screening.storage import advice, corrections, versions
 from screening.storage.database import Connection, get_evidence, literal
 from screening.storage.reach import StoredDataset
 from screening.storage.versions import Manifest
 from screening.tables import TABLES
 
-KINDS = ("recommendation", "refused", "mended", "added", "removed", "input", "estimate")
+KINDS = (advice.RECOMMENDATION, advice.TARGETS, "refused", "mended", "added", "removed", "input", "estimate")
 # By table, the number that is watched.
 _ESTIMATES = {
     "accuracy": "estimate",
@@ -94,26 +93,17 @@ def _of_manifests(before: Manifest | None, after: Manifest) -> Iterator[tuple[st
             yield name, _COMPARE if was == now else _COMPARE_ADVICE, None, None, None, cause
 
 
-def _recommendations(before: str, after: str) -> str:
-    def side(database: str) -> str:
-        # Two trees share the name `adaptive`, and with named actions two rules share a name too.
-        return f"""(
-            SELECT *, coalesce(stratum, '') AS place FROM {database}.scenarios
-            LEFT JOIN (
-                SELECT dataset, scenario, study, {literal(ADAPTIVE)} AS strategy,
-                       string_agg(coalesce(test, action), chr(31) ORDER BY node) AS steps
-                FROM {database}.trees GROUP BY ALL
-            ) USING (dataset, scenario, study, strategy)
-            WHERE strategy IS NOT NULL
-        )"""
-
-    return f"""
-        SELECT dataset, 'recommendation', concat_ws(', ', scenario, nullif(place, '')), a.strategy,
-               b.strategy || if(a.strategy = b.strategy, ' (with other steps)', ''), cause
-        FROM {side(before)} a FULL JOIN {side(after)} b USING (dataset, scenario, place)
-        JOIN {_causes("scenarios", _IS_A_REQUEST)} USING (dataset)
-        WHERE (a.strategy, a.advice, a.steps) IS DISTINCT FROM (b.strategy, b.advice, b.steps)
-    """
+def _advice(
+    connection: Connection, before: Manifest, after: Manifest, databases: tuple[str, str]
+) -> Iterator[tuple[str | None, ...]]:
+    """Rows of `changes` on recommendations and targets."""
+    causes = dict(connection.execute(f"FROM {_causes('scenarios', _IS_A_REQUEST)}").fetchall())
+    old = advice.answers(connection, databases[0], before.datasets, causes)
+    new = advice.answers(connection, databases[1], after.datasets, causes)
+    for place in sorted({*old, *new}):
+        dataset = place[0]
+        for change in advice.differences(place, old.get(place), new.get(place)):
+            yield dataset, *change, causes[dataset]
 
 
 def _estimates(table: str, value: str, before: str, after: str) -> str:
@@ -174,6 +164,12 @@ def _tables_of(connection: Connection, database: str) -> set[str]:
     return {name for (name,) in connection.execute(query, [database]).fetchall()}
 
 
+def _as_table(rows: Iterable[tuple[str | None, ...]]) -> pa.Table:
+    names = [column.name for column in TABLES["changes"].columns]
+    named = [dict(zip(names, row, strict=True)) for row in rows]
+    return pa.Table.from_pylist(named, pa.schema((name, pa.string()) for name in names))
+
+
 def between(
     connection: Connection, before: Manifest | None, after: Manifest, databases: tuple[str | None, str]
 ) -> pa.Table:
@@ -181,22 +177,20 @@ def between(
 
     The first is None if it cannot be read, and the second must be the one in use.
     """
-    names = [column.name for column in TABLES["changes"].columns]
-    rows = [dict(zip(names, row, strict=True)) for row in _of_manifests(before, after)]
-    connection.register(
-        "listed", pa.Table.from_pylist(rows, pa.schema((name, pa.string()) for name in names))
-    )
+    listing = _as_table(_of_manifests(before, after))
+    connection.register("listed", listing)
     corrected = list(_corrected(connection, before, after)) if before else []
     schema = pa.schema((name, pa.string()) for name in ("dataset", "watched", "cause"))
     connection.register("corrected", pa.Table.from_pylist(corrected, schema))
     parts = [f"SELECT * FROM listed WHERE NOT {_IS_A_REQUEST}"]
     old, new = databases
-    if old and any(row["kind"] in (_COMPARE, _COMPARE_ADVICE) for row in rows):
-        parts.append(_recommendations(old, new))
+    if before and old and {_COMPARE, _COMPARE_ADVICE} & set(listing["kind"].to_pylist()):
+        connection.register("advised", _as_table(_advice(connection, before, after, (old, new))))
+        parts.append("FROM advised")
         held = _tables_of(connection, old) & _tables_of(connection, new)
         parts += [_estimates(table, value, old, new) for table, value in _ESTIMATES.items() if table in held]
     order = f"dataset NULLS FIRST, list_position({list(KINDS)}, kind), subject, before, after"
     found = connection.sql(f"FROM ({' UNION ALL '.join(parts)}) ORDER BY {order}").to_arrow_table()
-    connection.unregister("listed")
-    connection.unregister("corrected")
+    for name in ("listed", "corrected", "advised"):
+        connection.unregister(name)
     return found

@@ -25,6 +25,7 @@ class Summary:
     errors: list[list[str]] = field(default_factory=list)  # dataset, text
     warnings: int = 0
     changed: list[list[str]] = field(default_factory=list, compare=False)  # recommendations: dataset, text
+    targets: list[list[str]] = field(default_factory=list, compare=False)  # newly met or missed: the same
 
 
 @dataclass
@@ -59,6 +60,8 @@ class Manifest:
 
     def write(self, version: Path) -> None:
         stored = {"format": self.format, **vars(self), "summary": asdict(self.summary)}
+        if not self.summary.targets:  # earlier releases take a key that they do not know for damage
+            del stored["summary"]["targets"]
         (version / MANIFEST).write_text(json.dumps(stored, indent=1, ensure_ascii=False), encoding="utf-8")
 
     def intact(self, version: Path, path: str) -> bool:

@@ -1,5 +1,7 @@
 """What `screening diff` prints of a list of changes."""
 
+import json
+
 import pytest
 
 from screening.cli import history
@@ -42,3 +44,15 @@ def test_eight_estimates_are_all_shown_and_change_no_advice(printed):
         "No recommendation changed.",
     ]
     assert printed([])[1:] == ["Nothing changed."]
+
+
+def test_a_missed_target_is_told_to_people_and_to_scripts(printed, tmp_path, capsys):
+    assert printed([change("targets", "clinic, today", "met", "missed")])[2:] == [
+        "Targets, clinic, today: met → missed",
+        "Cause: t",
+        "No recommendation changed.",
+        "What meets the targets changed.",
+    ]
+    history.diff(tmp_path, None, "latest", as_json=True)
+    found = json.loads(capsys.readouterr().out)
+    assert (found["recommendation_changed"], found["targets_changed"]) == (False, True)

@@ -1,0 +1,118 @@
+"""Whether a scenario's answer differs between two versions: what is recommended, and what meets the targets.
+
+The sentence of advice is never compared, since a unit, a word or a price can change it.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from screening.labels import ADAPTIVE
+from screening.storage.database import Connection, among, records
+
+RECOMMENDATION, TARGETS = "recommendation", "targets"
+_STATES = {True: "met", False: "missed"}
+_STEPS = "list([result, test, action] ORDER BY node)"
+Place = tuple[str, str, str]  # dataset, scenario, stratum
+Change = tuple[str, str, str | None, str | None]  # kind, subject, before, after
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One scenario in one version."""
+
+    strategy: str | None  # None if nothing meets the targets
+    steps: list[list[str | None]] | None  # None in an older version, and where they are too many
+    actions: list[str]  # those that it takes, from the one most for cases to the one most for the healthy
+    own: Mapping[str, str]  # the user's expressions, by name
+    compare_with: str | None
+    meets: Mapping[str, bool]  # by ranked strategy; empty without targets
+
+
+def answers(
+    connection: Connection, database: str, entries: Mapping[str, Any], datasets: Collection[str]
+) -> dict[Place, Answer]:
+    """Of these datasets in an attached database, whose manifest has these entries."""
+    columns = connection.execute(
+        "SELECT table_name || '.' || column_name FROM duckdb_columns() WHERE database_name = ?", [database]
+    )
+    held = {name for (name,) in columns.fetchall()}
+
+    def grouped(table: str, needs: str, value: str, condition: str = "true") -> dict[tuple, Any]:
+        if f"{table}.{needs}" not in held:
+            return {}
+        rows = connection.execute(
+            f"SELECT dataset, scenario, study, {value} FROM {database}.{table} "
+            f"WHERE {among(datasets)} AND {condition} GROUP BY ALL"
+        )
+        return {tuple(row[:-1]): row[-1] for row in rows.fetchall()}
+
+    trees = grouped("trees", "node", _STEPS)
+    pathways = grouped("pathways", "node", f"strategy, {_STEPS}")
+    by_aim = "list(action ORDER BY share_healthy - share_diseased, action)"
+    actions = grouped("actions", "action", by_aim, "share_diseased + share_healthy > 0")
+    verdicts = grouped("ranking", "meets_targets", "strategy, meets_targets", "meets_targets IS NOT NULL")
+    meets: dict[tuple, dict[str, bool]] = defaultdict(dict)
+    for (*scenario, strategy), verdict in verdicts.items():
+        meets[tuple(scenario)][strategy] = verdict
+
+    found = {}
+    decided = f"FROM {database}.scenarios WHERE {among(datasets)} AND advice IS NOT NULL"
+    for row in records(connection, decided):
+        key, strategy = (row["dataset"], row["scenario"], row["study"]), row["strategy"]
+        asked = entries[row["dataset"]]["settings"]["scenarios"][row["scenario"]]
+        found[row["dataset"], row["scenario"], row["stratum"] or ""] = Answer(
+            strategy,
+            trees.get(key) if strategy == ADAPTIVE else pathways.get((*key, strategy)),
+            actions.get(key, []),
+            asked.get("strategies", {}),
+            asked.get("compare_with"),
+            meets[key],
+        )
+    return found
+
+
+def differences(place: Place, before: Answer | None, after: Answer | None) -> Iterator[Change]:
+    subject = ", ".join(filter(None, place[1:]))
+    was, now = (answer.strategy if answer else None for answer in (before, after))
+    if was != now:
+        yield RECOMMENDATION, subject, was, now
+    if before is None or after is None:
+        return
+    if now is not None and was == now and not _same_steps(now, before, after):
+        yield RECOMMENDATION, subject, was, f"{now} (with other steps)"
+    if (was is None) != (now is None):
+        yield TARGETS, subject, _attainability(before), _attainability(after)
+    for strategy, earlier, later in _verdicts(before, after):
+        yield TARGETS, f"{subject}, {strategy}", earlier, later
+
+
+def _same_steps(strategy: str, before: Answer, after: Answer) -> bool:
+    """Two trees share a name. So may two expressions, and two rules that end in other actions."""
+    if before.steps and after.steps:
+        return before.steps == after.steps
+    was, now = (answer.own.get(strategy, strategy).split() for answer in (before, after))
+    both_have_losses = before.actions and after.actions
+    return was == now and (before.actions == after.actions or not both_have_losses)
+
+
+def _attainability(answer: Answer) -> str | None:
+    if answer.strategy is None:
+        return "no strategy meets them"
+    return "a strategy meets them" if answer.meets else None
+
+
+def _verdicts(before: Answer, after: Answer) -> Iterator[tuple[str, str, str]]:
+    """The strategies that someone may be following, where they stop or start meeting the targets."""
+    watched: set[str | None] = set()
+    for answer in (before, after):
+        watched |= {answer.strategy, answer.compare_with, *answer.own}
+    for strategy, was in before.meets.items():
+        now = after.meets.get(strategy)
+        if strategy in watched and now is not None and was != now:
+            yield strategy, _STATES[was], _STATES[now]
+    # With many tests the ranking is cut short, and what no longer meets them may fall out of it.
+    found_by_search = before.strategy in before.meets and before.strategy not in before.own
+    if found_by_search and after.meets and before.strategy not in after.meets:
+        yield str(before.strategy), _STATES[True], "no longer ranked"
