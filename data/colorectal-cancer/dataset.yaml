@@ -7,3 +7,4 @@ scenarios:
     treatment: {qaly_gain: 1.5, cost: 75000, willingness_to_pay: 1e5}
     costs: {FIT: 19, MT: 649, COL: 1400}
     harms: {COL: 0.0006}
+    unit: $

@@ -5,3 +5,5 @@ scenarios:
     prevalence: 0.3
     losses: {false_negative: 105000, false_positive: 55000}
     costs: {ETT: 100, SE: 340, MPS: 819, CCTA: 394}
+    unit: $
+    words: {person: patient}
