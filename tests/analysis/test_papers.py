@@ -120,3 +120,12 @@ def test_hui_and_walter():
     assert list(rows(found["prevalence"], method="classical").estimate) == approx([0.0268, 0.7168], abs=1e-4)
     tine = row(found["accuracy"], study="latent", test="Tine", measure="specificity", method="classical")
     assert tine.estimate == approx(0.98414, abs=1e-5)
+
+
+def test_the_examples_of_a_programmes_question():
+    assays = row(example("hiv-three-assays")["ranking"], recommended=True)
+    assert assays.strategy == "A1 AND A2 AND A3"
+    assert assays.ppv == approx(0.01 * 0.99**3 / (0.01 * 0.99**3 + 0.99 * 0.02**3))
+    found = rows(example("tuberculosis-screening")["outcomes"], item="true positives")
+    assert row(found, strategy="today")["count"] == approx(1000 * 0.351 * 0.61)
+    assert row(found, strategy="x-ray first")["count"] == approx(1000 * 0.978 * 0.89)
