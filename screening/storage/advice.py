@@ -19,7 +19,7 @@ Change = tuple[str, str, str | None, str | None]  # kind, subject, before, after
 
 
 @dataclass(frozen=True)
-class Answer:
+class StoredAnswer:
     """One scenario in one version."""
 
     strategy: str | None  # None if nothing meets the targets
@@ -32,7 +32,7 @@ class Answer:
 
 def answers(
     connection: Connection, database: str, entries: Mapping[str, Any], datasets: Collection[str]
-) -> dict[Place, Answer]:
+) -> dict[Place, StoredAnswer]:
     """Of these datasets in an attached database, whose manifest has these entries."""
     columns = connection.execute(
         "SELECT table_name || '.' || column_name FROM duckdb_columns() WHERE database_name = ?", [database]
@@ -62,7 +62,7 @@ def answers(
     for row in records(connection, decided):
         key, strategy = (row["dataset"], row["scenario"], row["study"]), row["strategy"]
         asked = entries[row["dataset"]]["settings"]["scenarios"][row["scenario"]]
-        found[row["dataset"], row["scenario"], row["stratum"] or ""] = Answer(
+        found[row["dataset"], row["scenario"], row["stratum"] or ""] = StoredAnswer(
             strategy,
             trees.get(key) if strategy == ADAPTIVE else pathways.get((*key, strategy)),
             actions.get(key, []),
@@ -73,7 +73,7 @@ def answers(
     return found
 
 
-def differences(place: Place, before: Answer | None, after: Answer | None) -> Iterator[Change]:
+def differences(place: Place, before: StoredAnswer | None, after: StoredAnswer | None) -> Iterator[Change]:
     subject = ", ".join(filter(None, place[1:]))
     was, now = (answer.strategy if answer else None for answer in (before, after))
     if was != now:
@@ -88,7 +88,7 @@ def differences(place: Place, before: Answer | None, after: Answer | None) -> It
         yield TARGETS, f"{subject}, {strategy}", earlier, later
 
 
-def _same_steps(strategy: str, before: Answer, after: Answer) -> bool:
+def _same_steps(strategy: str, before: StoredAnswer, after: StoredAnswer) -> bool:
     """Two trees share a name. So may two expressions, and two rules that end in other actions."""
     if before.steps and after.steps:
         return before.steps == after.steps
@@ -97,13 +97,13 @@ def _same_steps(strategy: str, before: Answer, after: Answer) -> bool:
     return was == now and (before.actions == after.actions or not both_have_losses)
 
 
-def _attainability(answer: Answer) -> str | None:
+def _attainability(answer: StoredAnswer) -> str | None:
     if answer.strategy is None:
         return "no strategy meets them"
     return "a strategy meets them" if answer.meets else None
 
 
-def _verdicts(before: Answer, after: Answer) -> Iterator[tuple[str, str, str]]:
+def _verdicts(before: StoredAnswer, after: StoredAnswer) -> Iterator[tuple[str, str, str]]:
     """The strategies that someone may be following, where they stop or start meeting the targets."""
     watched: set[str | None] = set()
     for answer in (before, after):
