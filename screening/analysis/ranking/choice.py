@@ -9,6 +9,7 @@ from screening.analysis.rules.constraints import allow
 from screening.analysis.rules.stage import StrategySearch
 from screening.analysis.rules.wording import label
 from screening.analysis.seeds import generator
+from screening.problems import listed
 from screening.stats.belief import Belief
 from screening.stats.decision import information
 from screening.stats.decision.fixed import MOST_RULES
@@ -138,6 +139,13 @@ def _against_validation(search: StrategySearch, choice: Choice) -> Iterator[str]
         )
 
 
+def _free_tests(decision: Decision) -> Iterator[str]:
+    """Where cost alone decides, a price that was forgotten decides too."""
+    free = [test for test, price in zip(decision.tests, decision.prices.first, strict=True) if price == 0]
+    if free and len(decision.tests) > 1:
+        yield f"The cheapest strategy is chosen, and `costs` puts no price on {listed(free)}."
+
+
 def caveats(search: StrategySearch, choice: Choice) -> Iterator[str]:
     """On the recommendation."""
     yield from _doubts(search, choice.best)
@@ -155,6 +163,8 @@ def caveats(search: StrategySearch, choice: Choice) -> Iterator[str]:
             yield f"With no {constraint.name}, {label(search.decision, unconstrained)} would do better."
     if search.targets and (chance := search.targets.probability(choice.best)) < _ASSURED:
         yield f"The probability that it truly meets the targets is only {chance:.0%}."
+    if not search.brief.has_losses:
+        yield from _free_tests(search.decision)
     if not search.complete:
         scope = f"the best {MOST_RULES} rules, each in its best order"
         scope += ", and the best few that meet the targets" if search.targets else ""

@@ -122,7 +122,8 @@ def _scenario_row(scenario: ScenarioFit, found: Recommendation | None, asked: Sc
     told = advice(decision, chosen.best, asked.words)
     if asked.unit and chosen.best.protocol.outset:
         cost = float(decision.mix @ chosen.best.protocol.cost)
-        told += f" Testing costs {price(cost, asked.unit, asked.words)}."
+        harms = ", harms included" if asked.harms else ""
+        told += f" Testing costs {price(cost, asked.unit, asked.words)}{harms}."
     row["note"] = sentences(*choice.caveats(found.search, chosen), *scenario.notes)
     return rows(
         "scenarios",
