@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 import yaml
-from helpers import write
+from helpers import PAIR, analyse, row, write
 
 from screening.cli import adding, checking, history, printing, projects, running
 from screening.pipeline import audit, plan
@@ -173,3 +173,11 @@ def test_add_brings_along_the_settings_that_lie_beside_the_file(add, tmp_path):
     write(tmp_path, {"t.yaml": "title: Mine\n"})
     assert add("t.csv", COUNTS) == 0
     assert (tmp_path / "data/t/dataset.yaml").read_text() == "title: Mine\n"
+
+
+def test_the_scenario_that_add_suggests_runs_once_its_signs_are_removed(add, tmp_path):
+    add("t.csv", PAIR)
+    written = (tmp_path / "data/t/dataset.yaml").read_text()
+    suggested = written[written.index("# scenarios:") :].split("\n\n")[0]
+    settings = yaml.safe_load("\n".join(line.removeprefix("# ") for line in suggested.splitlines()))
+    assert row(analyse(PAIR, **settings)["ranking"], strategy="today").difference == 0
