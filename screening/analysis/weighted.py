@@ -33,7 +33,8 @@ def refuse_latent_classes(surveys: Iterable[Survey]) -> None:
         if survey.sampling:
             raise refusal(
                 f'"{survey.name}" has {survey.sampling}, which latent classes do not allow for. '
-                "Give each test's accuracy in another table, or name one test in columns.tests.",
+                "Give each test's accuracy in another table, or name one test in columns.tests. "
+                "For the tests' agreement alone, say `latent_class: false`.",
                 "columns",
             )
 

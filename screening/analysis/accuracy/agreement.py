@@ -62,6 +62,8 @@ def _rows(surveys: Sequence[Survey], pairs: Sequence[tuple[str, str]], level: fl
     notes = [noted(_notes(name, found[name], counts, designed), some_had_one, _SELECTED) for name in found]
     estimate, lower, upper = np.stack(list(found.values()), axis=2).reshape(3, -1)
     lower, upper = np.where(designed.repeat(len(found)), np.nan, [lower, upper])
+    with_limits = texts([_KAPPA if name == "kappa" else CLOPPER_PEARSON for name in found])
+    without_limits = texts(["Cohen" if name == "kappa" else "Share" for name in found])
     names = np.array(pairs, dtype=object)[pair]
     return rows(
         "agreement",
@@ -72,7 +74,7 @@ def _rows(surveys: Sequence[Survey], pairs: Sequence[tuple[str, str]], level: fl
         estimate=estimate,
         lower=lower,
         upper=upper,
-        model=np.tile(texts([_KAPPA if name == "kappa" else CLOPPER_PEARSON for name in found]), len(counts)),
+        model=np.where(designed[:, None], without_limits, with_limits).ravel(),
         note=np.column_stack(notes).ravel(),
     )
 

@@ -22,7 +22,9 @@ def belief(
     sources: Sequence[PopulationSource],
 ) -> ScenarioBelief:
     found = _unshrunk(stated, request, lookup, sources)
-    shrunk, notes = shrinking.applied(found.belief, lookup.measured.prior)
+    models = {Study.model(LATENT, stratum) for stratum in lookup.latent}
+    latent = {test for test, origin in found.accuracy.origins.items() if origin in models}
+    shrunk, notes = shrinking.applied(found.belief, lookup.measured.prior, latent)
     return found._replace(belief=shrunk, notes=[*found.notes, *notes])
 
 

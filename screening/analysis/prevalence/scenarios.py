@@ -141,6 +141,10 @@ def _tests(
     in_study = f' in the study "{scenario.study}"' if scenario.study else ""
     for_stratum = f" for {stratum}" if stratum else ""
     message = f"Nothing{in_study}{for_stratum} gives both the sensitivity and the specificity of {lacking}."
+    if not asked and lookup.measured.catalogue.evidence.grades:
+        raise refusal(
+            f"{message} A marker needs a cut-off: under `cutoffs`, give one, or youden, or best.", key
+        )
     switched_off = bool(lookup.unfitted.intersection(asked).difference(usable))
     if switched_off:
         message += " With `latent_class: false` no model estimates them, and agreement is not accuracy."

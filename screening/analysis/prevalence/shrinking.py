@@ -1,6 +1,6 @@
 """Gives a scenario's joint tables the shrunk prior, where `priors.joint` or their size calls for it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -19,6 +19,10 @@ FEWEST_SHRUNK = 3  # tests, unless the settings say otherwise
 _UNSHRUNK = (
     "No table gives every pattern of these tests, so they keep the even prior, under which long "
     "combinations can look better than they are."
+)
+_LATENT = (
+    "The joint results of {} come from the latent class model, and are not shrunk towards independence, so "
+    "long combinations can look better than they are."
 )
 
 
@@ -57,8 +61,8 @@ class ShrunkPrior:
         return cells if self.possible.all() else cells[..., self.distinct_cell] * self.possible
 
 
-def applied(belief: Belief, prior: Prior) -> tuple[Belief, list[str]]:
-    """The belief with its blocks shrunk, and what a reader must know about that."""
+def applied(belief: Belief, prior: Prior, latent: Collection[str] = ()) -> tuple[Belief, list[str]]:
+    """The belief with its blocks shrunk, and notes on that. `latent` has the tests from latent classes."""
     blocks: list[Block] = []
     notes: list[str] = []
     for block in belief.blocks:
@@ -68,7 +72,8 @@ def applied(belief: Belief, prior: Prior) -> tuple[Belief, list[str]]:
             notes += _copy_notes(groups, block, prior)
             block = _shrunk(block, levels, groups, prior)
         elif _has_many_tests(block, prior) and not any(_stated(block, prior)):
-            notes.append(_UNSHRUNK)
+            is_latent = block.tests[0] in latent
+            notes.append(_LATENT.format(spoken(_markers(block, prior))) if is_latent else _UNSHRUNK)
         blocks.append(block)
     return replace(belief, blocks=tuple(blocks)), notes
 
@@ -139,8 +144,12 @@ def _counts(block: Block) -> Array:
     return (block.mean * size[:, None] - block.prior).clip(0)
 
 
+def _markers(block: Block, prior: Prior) -> list[str]:
+    return list(dict.fromkeys(prior.panel.markers[test] for test in block.tests))
+
+
 def _copy_notes(groups: Sequence[Sequence[int]], block: Block, prior: Prior) -> Iterator[str]:
-    markers = list(dict.fromkeys(prior.panel.markers[test] for test in block.tests))
+    markers = _markers(block, prior)
     for group in groups if not any(_stated(block, prior)) else ():
         names = spoken([markers[place] for place in group])
         yield f"{names} had the same result for everybody, so a second of them is taken to add nothing."

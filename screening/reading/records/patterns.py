@@ -3,14 +3,22 @@
 import numpy as np
 
 from screening.problems import listed
-from screening.reading.cells import total_words
+from screening.reading.cells import synonyms, total_words
 from screening.reading.offers import Offer
-from screening.reading.records import persons, pools, results, sampling, schemas, tally, totals
+from screening.reading.records import persons, pools, results, sampling, schemas, tally, totals, unread
 from screening.reading.records.collection import Collection
 from screening.reading.records.people import check_count, check_names, check_outline, drop_identifiers
 from screening.reading.records.results import BLANK, INCONCLUSIVE
 from screening.reading.records.source import SourceTable
 from screening.stats.distributions.beta import Array
+
+_ONLY_IN_A_SURVEY = {
+    "population_size": "To standardise, give a survey table: positive, tested and this size, by stratum.",
+    "confirmed": (
+        "If it is the true status, name it in columns.reference. For missed cases, give a survey table: "
+        "tested, positive and confirmed."
+    ),
+}
 
 
 def read(source: SourceTable, collection: Collection) -> None:
@@ -38,6 +46,9 @@ def read(source: SourceTable, collection: Collection) -> None:
     names = source.names("study" if "study" in roles else "population", source.stem)
     people = count * np.array([status == 1, status == 0, status == BLANK])
     sampling.warn_of_unnamed_weights(source)
+    sampling.warn_of_unnamed_clusters(source)
+    if "tests" in source.settings.columns:
+        _warn_of_survey_columns(source)
     tally.collect(
         source, collection, markers, names, people, has_reference, sampled=sampling.read(source, count)
     )
@@ -75,6 +86,18 @@ def _true_status(source: SourceTable) -> Array:
         )
         source.flag(status == INCONCLUSIVE, source.heading("reference"), message)
     return status
+
+
+def _warn_of_survey_columns(source: SourceTable) -> None:
+    """Whatever columns.tests leaves out is passed over, but these were probably meant to act."""
+    for i in unread.columns(source):
+        heading = source.headings[i]
+        for role in sorted(_ONLY_IN_A_SURVEY.keys() & synonyms.roles(heading).keys()):
+            if role == "confirmed" and "reference" in source.roles:
+                continue
+            remedy = f"{_ONLY_IN_A_SURVEY[role]} To do without it, name it in columns.ignore."
+            source.report(f"This column is not used. {remedy}", heading=heading, severity="warning")
+            source.meanings[i] = unread.IN_A_WARNING
 
 
 def _warn_of_guess(source: SourceTable, tests: list[int]) -> None:

@@ -15,6 +15,7 @@ from screening.stats.distributions.beta import Array
 
 _POOL_NAMES = ("pool", "poolid", "poolno", "poolnumber", "poolname", "poolcode")
 _SIZES_BESIDE_A_NAME = ("size", "specimens", "samples", "mosquitoes", "insects", "ticks", "animals")
+_SPECIMENS = {"sample", "samples", "specimens", "individuals", "people", "persons", "patients"}
 _NOT_WITH_POOLS = {
     "confirmed": "Missed cases are worked out from people who were tested one by one, and not from pools.",
     "round": "A later round screens the same people again, which pools do not show.",
@@ -92,6 +93,7 @@ def check_columns(source: SourceTable) -> None:
 def collect(source: SourceTable, rounds: Sequence[Round], collection: Collection) -> None:
     """Each row, or each size's sum over its dates."""
     sizes = _sizes(source)
+    _refuse_if_specimens(source, rounds, sizes)
     size_at = dict(zip(source.places(), sizes.tolist(), strict=True))
     for one, place in dates.added_up(source, rounds, sizes):
         counts = [size_at[place]], [one.positive], [one.tested]
@@ -106,6 +108,25 @@ def _sizes(source: SourceTable) -> Array:
     source.flag(~usable, source.heading("pool_size"), message)
     source.stop_on_errors()
     return sizes
+
+
+def _refuse_if_specimens(source: SourceTable, rounds: Sequence[Round], sizes: Array) -> None:
+    """Specimens taken for pools would divide the prevalence by the pools' size, so a doubt is a refusal."""
+    heading = source.heading("tested")
+    if heading is None or _speaks_of_pools(heading) or "tested" in source.settings.columns:
+        return
+    names_specimens = not _SPECIMENS.isdisjoint(synonyms.words(heading))
+    unlike_positives = _speaks_of_pools(source.heading("positive") or "")
+    positive, tested = np.array([one.positive for one in rounds]), np.array([one.tested for one in rounds])
+    may_be_specimens = (sizes > 1).any() and (tested >= np.maximum(positive, 1) * sizes).all()
+    if may_be_specimens and (names_specimens or unlike_positives):
+        message = (
+            "Does this column count pools, or the specimens in them? If pools, say "
+            f"`columns: {{tested: {unread.in_yaml(heading)}}}`. If specimens, put the number of pools in its "
+            "place, under the heading Pools tested."
+        )
+        source.report(message, heading=heading)
+        source.stop_on_errors()
 
 
 def settle(collection: Collection, evidence: Evidence) -> None:

@@ -23,6 +23,10 @@ _SAMPLING_WEIGHT = re.compile(
     rf"|analysis|prob(ability)?|inverseprobability|poststrat\w*|raked?|norm\w*){_WEIGHT}\d*"
     rf"|{_WEIGHT}(final|samp\w*|survey|design)|wt(mec|int|saf)\w*|ipw|pw|h?v005|expansionfactor"
 )
+_CLUSTER = re.compile(
+    "(survey|sampl(e|ing))?(cluster|psu|primarysamplingunit|enumerationarea)(id|no|num|number|code|name)?"
+    "|sdmvpsu|h?v001|h?v021"
+)
 _OF_THE_BODY = {"height", "ht", "bmi", "kg", "length"}
 
 
@@ -184,6 +188,21 @@ def warn_of_unnamed_weights(source: SourceTable) -> None:
             message = (
                 "This looks like a sampling weight, but everybody counts alike. If it is one, name it in "
                 "columns.weight; if not, in columns.ignore."
+            )
+            source.report(message, heading=column.heading, severity="warning")
+            source.meanings[i] = unread.IN_A_WARNING
+
+
+def warn_of_unnamed_clusters(source: SourceTable) -> None:
+    if "cluster" in source.roles or "count" in source.roles:
+        return
+    for i in unread.columns(source):
+        column = source.table.columns[i]
+        groups_people = 1 < len(column.values) < source.table.weights.sum()
+        if groups_people and _CLUSTER.fullmatch(synonyms.key(column.heading)):
+            message = (
+                "This looks like the clusters of a sample, but people count as independent, so limits may be "
+                "too narrow. If it is, name it in columns.cluster; if not, in columns.ignore."
             )
             source.report(message, heading=column.heading, severity="warning")
             source.meanings[i] = unread.IN_A_WARNING

@@ -1,12 +1,17 @@
 """Surveys: how many of a population were tested and were positive, in one round or several."""
 
+import re
+
 import numpy as np
 
 from screening.evidence import Round
 from screening.reading.cells import synonyms, values
-from screening.reading.records import dates, pools, schemas, standards, totals
+from screening.reading.records import dates, pools, schemas, standards, totals, unread
 from screening.reading.records.collection import Collection
 from screening.reading.records.source import SourceTable
+from screening.stats.distributions.beta import Array
+
+_SIZES = {"population_size", "pool_size"}
 
 
 def read(source: SourceTable, collection: Collection) -> None:
@@ -21,6 +26,7 @@ def read(source: SourceTable, collection: Collection) -> None:
     schemas.validate(source, counts)
     source.stop_on_errors()
 
+    _warn_of_unnamed_sizes(source, tested)
     _prefer_names_to_sizes(source)
     standards.collect(source, collection)
     has_result = ~np.isnan(positive) | ~np.isnan(counts["confirmed"])
@@ -39,6 +45,26 @@ def read(source: SourceTable, collection: Collection) -> None:
         pools.collect(source, rounds, collection)
     else:
         collection.rounds += dates.added_up(source, rounds)
+
+
+def _warn_of_unnamed_sizes(source: SourceTable, tested: Array) -> None:
+    """Beside strata, a "Population" that is never below the number tested is probably their size."""
+    column = source.column("population")
+    if column is None or "population" in source.settings.columns or not source.by:
+        return
+    if synonyms.key(column.heading) not in ("population", "pop") or source.roles.keys() & _SIZES:
+        return
+    if not all(map(values.looks_numeric, filter(None, column.values))):
+        return
+    digits = column.map(
+        lambda text: float(re.sub(r"\D", "", text) or "nan"), float
+    )  # whatever marks thousands
+    if not (digits < tested).any():
+        message = (
+            "This looks like the strata's sizes, but the survey is not standardised to them. For that, say "
+            f"`columns: {{population_size: {unread.in_yaml(column.heading)}}}`."
+        )
+        source.report(message, heading=column.heading, severity="warning")
 
 
 def _prefer_names_to_sizes(source: SourceTable) -> None:

@@ -39,7 +39,9 @@ def collect(
 ) -> None:
     """`names` has each row's study. `people` is status × rows, with NaN where a status was not sampled."""
     had_markers = bool(markers)
+    earlier_curves = len(collection.grades)
     markers = curves.collect(source, collection, markers, names, people)
+    with_curve = {(curve.study, curve.stratum) for curve in collection.grades[earlier_curves:]}
     if had_markers and not markers:  # they give curves alone
         return
     by_marker = [_signs_by_status(source, marker, people[_UNVERIFIED]) for marker in markers]
@@ -65,6 +67,9 @@ def collect(
         study_signs = signs[:, rows]
         has_result = (study_signs != BLANK) & (study_people > 0)[:, :, None]
         done = np.flatnonzero(has_result.any(axis=(0, 1)))
+        if not len(done) and (study, stratum) in with_curve:
+            anybody = True
+            continue
         if not len(done):
             source.report(f'Nobody in "{study}" has a result, so it is skipped.', first, severity="warning")
             continue
