@@ -1,27 +1,50 @@
-"""The decision tree as a flow chart. A large one continues on further charts, the busiest branches first."""
+"""A strategy's steps as a flow chart. A large one continues on further charts, the busiest branches first."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from screening.figures import style
 from screening.figures.style import BLUE, GREY, ORANGE, Drawing, Page
 from screening.labels import ADAPTIVE
 from screening.report.numbers import percent
 from screening.report.scenario import FIRST_CHART, ScenarioView
+from screening.report.voice import SPARE
 from screening.storage.database import Record
 
 _DEPTH, _MOST_ENDS, _MOST_CHARTS = 4, 16, 12
-_ROW, _GAP, _SMALL = 0.56, 0.42, 7.5
+_ROW, _GAP, _SMALL, _LINE = 0.56, 0.42, 7.5, 0.125
 _GRADED_ROW = 0.82  # with room above a box for the grades that lead to it
 _YES_OR_NO = {"positive": "pos.", "negative": "neg."}
 Branches = dict[int, list[Record]]
+
+
+class FlowChart(NamedTuple):
+    name: str  # of its first figure
+    title: str
+    key: str  # what the numbers in the boxes are
+    description: str = ""  # left out: each chart's first step
+    remark: str = ""  # ends the title
 
 
 def flow_charts(scenario: ScenarioView) -> Iterator[Drawing]:
     nodes = scenario.rows("trees")
     if len(nodes) < 2 or not scenario.recommends:
         return
+    (tree,) = [row for row in scenario.rows("ranking", strategy=ADAPTIVE) if row["tests_per_person"]]
+    as_good = math.isclose(tree["total_loss"], scenario.best["total_loss"])
+    chart = FlowChart(
+        FIRST_CHART,
+        title=f"The best decision tree: {scenario.label}",
+        key="Each percentage is the chance of disease on getting there.",
+        remark="" if as_good else " (not the recommended strategy)",
+    )
+    yield from drawn(scenario, [node | {"below": percent(node["probability"])} for node in nodes], chart)
+
+
+def drawn(scenario: ScenarioView, nodes: list[Record], chart: FlowChart) -> Iterator[Drawing]:
+    """Each node is a row of `trees` or `pathways`, with the text that stands `below` its label."""
     branches: Branches = defaultdict(list)
     for node in nodes[1:]:
         branches[node["parent"]].append(node)
@@ -35,7 +58,7 @@ def flow_charts(scenario: ScenarioView) -> Iterator[Drawing]:
         waiting.sort(key=lambda node: -node["share"])
     charts = {root["node"]: number for number, root in enumerate(roots, 1)}
     for root in roots:
-        yield _chart(scenario, root, branches, charts)
+        yield _chart(scenario, chart, root, branches, charts)
 
 
 def _last_column(root: Record, branches: Branches) -> int:
@@ -57,46 +80,48 @@ def _walk(node: Record, branches: Branches, last: int, depth: int = 0) -> Iterat
 def _colour(scenario: ScenarioView, node: Record) -> str:
     if node["test"]:
         return BLUE
-    spared = scenario.binary and node["action"] == scenario.rows("actions")[0]["action"]
+    spared = scenario.binary and node["action"] == SPARE
     return GREY if spared else ORANGE
 
 
 def _box(
-    page: Page, node: Record, left: float, middle: float, width: float, colour: str, below: str, graded: bool
+    page: Page, node: Record, left: float, middle: float, width: float, colour: str, graded: bool
 ) -> None:
     label = style.fitted(f"Give {node['test']}" if node["test"] else node["action"], width - 0.06, size=8)
-    tall = 0.34 + 0.13 * label.count("\n")
+    extra = _LINE * node["below"].count("\n")
+    tall = 0.34 + 0.13 * label.count("\n") + extra
     page.box(left, middle - tall / 2, width, tall, colour, filled=not node["test"])
-    page.text(left + width / 2, middle - 0.06, label, ha="center", va="center", size=8)
-    page.text(left + width / 2, middle + tall / 2 - 0.04, below, ha="center", size=_SMALL, color="#444444")
+    page.text(left + width / 2, middle - 0.06 - extra / 2, label, ha="center", va="center", size=8)
+    page.text(
+        left + width / 2,
+        middle + tall / 2 - 0.04 - extra,
+        node["below"],
+        ha="center",
+        size=_SMALL,
+        color="#444444",
+    )
     if graded:
         grades = style.fitted(node["result"], width + 0.1, size=_SMALL)
         above = middle - tall / 2 - 0.05 - 0.125 * grades.count("\n")
         page.text(left, above, grades, size=_SMALL, color=GREY)
 
 
-def _chart(scenario: ScenarioView, root: Record, branches: Branches, charts: dict[int, int]) -> Drawing:
+def _chart(
+    scenario: ScenarioView, chart: FlowChart, root: Record, branches: Branches, charts: dict[int, int]
+) -> Drawing:
     last = _last_column(root, branches)
     placed, number = list(_walk(root, branches, last)), charts[root["node"]]
     ends = [node["node"] for node, depth in placed if depth == last or not node["test"]]
     graded = {node["node"] for node, depth in placed if depth and node["result"] not in _YES_OR_NO}
-    row_height = _GRADED_ROW if graded else _ROW
+    row_height = (_GRADED_ROW if graded else _ROW) + _LINE * root["below"].count("\n")
     y = {name: row_height * (i + 0.5) for i, name in enumerate(ends)}
     step = min((style.WIDTH - 2 * style.MARGIN + _GAP) / (max(depth for _, depth in placed) + 1), 2.2)
     width = step - _GAP
-    (tree,) = [row for row in scenario.rows("ranking", strategy=ADAPTIVE) if row["tests_per_person"]]
-    as_good = math.isclose(tree["total_loss"], scenario.best["total_loss"])
-    recommended = "" if as_good else " (not the recommended strategy)"
     part = f", chart {number} of {len(charts)}" if len(charts) > 1 else ""
     height = row_height * len(ends) + 0.25
-    page = Page(f"The best decision tree: {scenario.label}{part}{recommended}", height)
-    page.text(
-        style.MARGIN,
-        height,
-        "Each percentage is the chance of disease on getting there.",
-        size=_SMALL,
-        color=GREY,
-    )
+    page = Page(f"{chart.title}{part}{chart.remark}", height)
+    key = style.fitted(chart.key, style.WIDTH - 2 * style.MARGIN, lines=1, size=_SMALL)
+    page.text(style.MARGIN, height, key, size=_SMALL, color=GREY)
     for node, depth in placed:
         left, own = style.MARGIN + depth * step, branches[node["node"]] if depth < last else []
         if own:
@@ -107,16 +132,25 @@ def _chart(scenario: ScenarioView, root: Record, branches: Branches, charts: dic
             page.line([left + width, fork, fork, left + step], [middle, middle, level, level])
             if child["node"] not in graded:
                 page.text(fork + 0.04, level - 0.04, _YES_OR_NO[child["result"]], size=_SMALL, color=GREY)
-        below = percent(node["probability"])
+        below = node["below"]
         if node["test"] and not own:
             step_number = node["node"]
             below = (
                 f"see chart {charts[step_number]}" if step_number in charts else f"table: step {step_number}"
             )
-        _box(page, node, left, middle, width, _colour(scenario, node), below, node["node"] in graded)
-    then = [
-        f"if {c['result']}, {'give ' + c['test'] if c['test'] else c['action']}"
-        for c in branches[root["node"]]
-    ]
-    description = f"Give {root['test']}; {'; '.join(then)}. The table of steps has the whole tree."
-    return page.finish(FIRST_CHART if number == 1 else f"{FIRST_CHART}-part{number}", description)
+        shown = _spoken(scenario, node) | {"below": below}
+        _box(page, shown, left, middle, width, _colour(scenario, node), node["node"] in graded)
+    name = chart.name if number == 1 else f"{chart.name}-part{number}"
+    return page.finish(name, chart.description or _description(scenario, root, branches))
+
+
+def _spoken(scenario: ScenarioView, node: Record) -> Record:
+    return scenario.voice.row(node) if scenario.binary else node
+
+
+def _description(scenario: ScenarioView, root: Record, branches: Branches) -> str:
+    then = []
+    for node in branches[root["node"]]:
+        step = f"give {node['test']}" if node["test"] else _spoken(scenario, node)["action"]
+        then.append(f"if {node['result']}, {step}")
+    return f"Give {root['test']}; {'; '.join(then)}. The table of steps has the whole tree."

@@ -67,8 +67,8 @@ def _without_decision(scenario: ScenarioView, prevalence: str) -> Answer:
         text = (
             f"A positive result means a {interval(ppv['estimate'], ppv['lower'], ppv['upper'])} chance of "
             "having the condition. "
-            f"Among {scenario.voice.number_of(people)}, expect {heads(positives * ppv['estimate'])} cases found, "
-            f"{heads(missed)} missed "
+            f"Among {scenario.voice.number_of(people)}, expect {heads(positives * ppv['estimate'])} "
+            f"cases found, {heads(missed)} missed "
             f"and {heads(positives * (1 - ppv['estimate']))} false alarms."
         )
         paragraphs.append((f"{test}:", text))

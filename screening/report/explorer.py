@@ -3,6 +3,7 @@
 from typing import Any
 
 from screening.report.scenario import ScenarioView
+from screening.report.voice import Voice, capital
 from screening.storage.database import Record
 
 
@@ -14,14 +15,25 @@ def coefficients(scenario: ScenarioView) -> dict[str, Any]:
     def use(row: Record) -> list[float]:
         return [items[row["item"], row["kind"], row["amount"]], row["use_diseased"], row["use_healthy"]]
 
+    voice, asked = scenario.voice, scenario.asked
+    has_threshold = scenario.row["threshold"] is not None
+    measure = "Total loss" if scenario.has_losses else "Testing cost"
     return {
         **{key: scenario.row[key] for key in ("prevalence", "threshold", "budget")},
-        "benefit": scenario.benefit if scenario.binary else None,
-        "untested": scenario.untested if scenario.binary else [],
+        "benefit": scenario.benefit if has_threshold else None,
+        "untested": list(map(voice.strategy, scenario.untested)) if has_threshold else [],
+        "targets": asked.targets.minimums if asked.targets else None,
+        "assurance": asked.targets.assurance if asked.targets else None,
+        "needsTest": not scenario.has_losses,
+        "unit": voice.unit,
+        "heading": f"{measure} {voice.per}" if voice != Voice() else measure,
+        "thresholdName": capital(voice.threshold),
         "items": [{"name": name, "kind": kind, "amount": amount} for name, kind, amount in items],
         "strategies": [
             {
-                "name": term["strategy"],
+                "name": voice.strategy(term["strategy"]),
+                "own": term["strategy"] in (*asked.strategies, asked.compare_with),
+                "accuracy": [term["sensitivity"], term["specificity"]],
                 "tree": scenario.is_tree(term["strategy"]),
                 "loss": [term["loss_diseased"], term["loss_healthy"]],
                 "alarms": 1 - term["specificity"] if scenario.binary else 0,
@@ -40,10 +52,18 @@ def scope(scenario: ScenarioView) -> str:
         parts.append(
             "The tree (adaptive) keeps its published steps; at other values another tree may do better."
         )
-    if scenario.is_shortlist:
+    if scenario.is_programme:
+        parts.append("At other values, one that is not among them may do better.")
+    elif scenario.is_shortlist:
         parts.append("Each rule keeps its order of tests, and rules far down the ranking are left out.")
     if not scenario.binary:
         parts.append("Each strategy keeps its published actions.")
     if scenario.row["budget"] is not None:
-        parts.append("The map shows the best within the budget.")
+        parts.append(
+            "The map shows the best within the budget."
+            if scenario.has_losses
+            else "Only what is within the budget can be the best."
+        )
+    if scenario.asked.targets:
+        parts.append("Targets are judged by posterior means, and only what meets them can be the best.")
     return " ".join(parts)

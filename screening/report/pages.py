@@ -10,8 +10,8 @@ from typing import Any
 import jinja2
 
 from screening.problems import Problem
-from screening.report import answers, exhibits, explorer, findings
-from screening.report.scenario import FIRST_CHART, ScenarioView
+from screening.report import answers, exhibits, explorer, findings, meeting
+from screening.report.scenario import FIRST_CHART, PATHWAYS, ScenarioView
 from screening.storage import database, versions
 from screening.storage.database import Connection, Picture
 from screening.storage.versions import Manifest
@@ -136,18 +136,17 @@ def _section(view: View, folder: Path | None) -> dict[str, Any]:
             p for p in view.pictures if (p.scenario, p.study) == (own.row["scenario"], own.row["study"])
         ]
         # A recommended tree is the answer itself, so it stands with the advice.
-        leading = []
-        if own.recommends_tree:
-            leading = [p for p in pictures if Path(p.path).stem == own.figure_name(FIRST_CHART)]
-        decided = own.decides and not own.asked.targets
+        charts = PATHWAYS if own.is_programme else [FIRST_CHART] * own.recommends_tree
+        leading = [p for p in pictures if Path(p.path).stem in map(own.figure_name, charts)]
         return {
             "label": own.label,
             "answer": answers.of(own),
+            "meeting": meeting.of(own) if own.is_programme else None,
             "leading": list(map(figure, leading)),
             "figures": [figure(picture) for picture in pictures if picture not in leading],
             "exhibits": list(exhibits.of_scenario(own)),
-            "explorer": explorer.coefficients(own) if decided else None,
-            "scope": explorer.scope(own) if decided else "",
+            "explorer": explorer.coefficients(own) if own.decides else None,
+            "scope": explorer.scope(own) if own.decides else "",
         }
 
     warnings = [

@@ -20,6 +20,7 @@ from screening.storage.versions import slug
 from screening.storage.views import View
 
 FIRST_CHART = "tree"  # the figure in which a decision tree starts
+PATHWAYS = ("pathway1", "pathway2")  # those in which the strategies compared start
 
 
 @dataclass
@@ -77,6 +78,37 @@ class ScenarioView:
     @property
     def recommends(self) -> bool:
         return self.row["strategy"] is not None
+
+    @cached_property
+    def compared(self) -> list[Record]:
+        """One or two rows of the ranking: today's, then the recommended or nearest, then the user's best."""
+        counted = {row["strategy"] for row in self.rows("outcomes")}
+        rows = [row for row in self.rows("ranking") if row["strategy"] in counted]
+
+        def precedence(row: Record) -> tuple[bool, bool, bool]:
+            is_today = row["strategy"] == self.asked.compare_with
+            return not is_today, not row["recommended"], row["strategy"] in self.asked.strategies
+
+        return sorted(rows, key=precedence)[:2]
+
+    def role_of(self, ranked: Record) -> str:
+        """Why a strategy is among those compared."""
+        if ranked["strategy"] == self.asked.compare_with:
+            return "Today, and recommended" if ranked["recommended"] else "Today"
+        if ranked["recommended"]:
+            return "Recommended"
+        return "Not recommended" if ranked["strategy"] in self.asked.strategies else "Nearest to the targets"
+
+    def written(self, strategy: str) -> str:
+        """A strategy for a reader who has not seen the settings."""
+        rule = self.asked.strategies.get(strategy, strategy).strip()
+        if rule != strategy:
+            return rule if strategy == "today" == self.asked.compare_with else f"“{strategy}”, {rule}"
+        return "a decision tree" if self.is_tree(strategy) else self.voice.strategy(strategy)
+
+    @property
+    def level(self) -> str:
+        return f"{100 * self.view.level:g}%"
 
     def breaches(self, row: Record) -> list[str]:
         """Why a row of `ranking` or `robustness` cannot be recommended."""

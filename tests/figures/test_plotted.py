@@ -5,7 +5,7 @@ import pytest
 from matplotlib.colors import to_hex
 from matplotlib.patches import Rectangle
 from pytest import approx
-from report import worked
+from report import programmes, worked
 from report.worked import CELLS, RULES, beta, clopper_pearson, loss, parts, says, scenario, view
 from scipy import special, stats
 
@@ -15,6 +15,7 @@ from screening.figures import (
     frontiers,
     gallery,
     intervals,
+    pathways,
     roc,
     strategies,
     style,
@@ -351,3 +352,21 @@ def test_long_names_are_cut_and_the_rule_survives():
     assert "Immunochromato… AND Chemiluminesce… ★" in shown
     assert "Chemiluminesce… OR Immunochromato…" in shown
     assert "Immunochromato… OR Chemiluminesce… (simultaneous)" in shown
+
+
+@shows(pathways.flow_charts)
+def test_pathways():
+    today, recommended = pathways.flow_charts(programmes.scenario("bank"))
+    assert (today.title, recommended.title) == ("Today: A", "Recommended: A OR B")
+    people = CELLS * [[2000], [98_000]]
+    boxes = [text for text in texts(recommended)[2:] if text not in ("pos.", "neg.")]
+    cells = [
+        ("discard", [0, 1]),
+        ("discard", [2]),
+        ("release", [3]),
+        ("Give B", [2, 3]),
+        ("Give A", range(4)),
+    ]
+    for (label, own), shown in zip(cells, np.reshape(boxes, (-1, 3)), strict=True):
+        numbers = [int("".join(filter(str.isdigit, text))) for text in shown[1:]]
+        assert shown[0] == label and numbers == approx([people[:, own].sum(), people[0, own].sum()], abs=1)

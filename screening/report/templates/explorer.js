@@ -4,6 +4,7 @@
 const FILLS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"];
 const UNTESTED = ["#f4f4f4", "#b9b9b9"]; // treating nobody, and everybody
 const TIE = 1e-9;
+const NONE = "No strategy qualifies";
 
 const odds = (p) => p / (1 - p);
 const logit = (p) => Math.log(odds(p));
@@ -33,6 +34,19 @@ function totalLoss(model, strategy, p, t) {
 
 const affordable = (model, strategy, p) => model.budget === null || mixed(p, strategy.price) <= model.budget * (1 + TIE);
 
+/** By posterior means. An undefined predictive value is NaN, which meets no target. */
+function onTarget(model, strategy, p) {
+  if (!model.targets) return true;
+  if (model.needsTest && !strategy.tests.some(Boolean)) return false;
+  const [sensitivity, specificity] = strategy.accuracy;
+  const ppv = (p * sensitivity) / mixed(p, [sensitivity, 1 - specificity]);
+  const npv = ((1 - p) * specificity) / mixed(p, [1 - sensitivity, specificity]);
+  const measures = { sensitivity, specificity, ppv, npv };
+  return Object.entries(model.targets).every(([name, least]) => measures[name] >= least - 1e-12);
+}
+
+const allowed = (model, strategies, p) => strategies.filter((one) => affordable(model, one, p) && onTarget(model, one, p));
+
 /** Ties go to a fixed strategy, then to fewer tests, then to the published order. */
 function compare(a, b, p) {
   if (Math.abs(a.total - b.total) > TIE * Math.max(Math.abs(a.total), Math.abs(b.total))) return a.total - b.total;
@@ -45,13 +59,32 @@ function ranked(model, strategies, p, t) {
   return rows.sort((a, b) => compare(a, b, p));
 }
 
+/** Ten rows, in their order. Those that miss the targets crowd out neither the others nor the user's own. */
+function shortlist(model, strategies, p, t) {
+  const rows = ranked(model, strategies, p, t), leader = best(model, allowed(model, strategies, p), p, t);
+  const precedence = ({ strategy }) => (strategy.own || strategy === leader ? 0 : onTarget(model, strategy, p) ? 1 : 2);
+  const kept = [...rows].sort((a, b) => precedence(a) - precedence(b)).filter((row, i) => i < 10 || !precedence(row));
+  return rows.filter((row) => kept.includes(row));
+}
+
+function verdict(model, leader) {
+  const limits = model.budget === null ? "the targets" : "the targets within the budget";
+  if (!leader) return `no strategy here meets ${limits}.`;
+  if (!model.targets) return `the best is: ${leader.name}`;
+  const said = `the ${model.needsTest ? "cheapest" : "best"} that meets ${limits}`;
+  if (!model.assurance) return `${said} is: ${leader.name}`;
+  const assurance = `${rounded(100 * model.assurance, 6)}%`;
+  return `${said} on average is: ${leader.name}. That ignores the assurance of ${assurance}, so it may differ from the advice.`;
+}
+
+/** Of strategies that are allowed; undefined if there is none. */
 function best(model, strategies, p, t) {
   let leader = null;
   for (const strategy of strategies) {
     const row = { strategy, total: totalLoss(model, strategy, p, t) };
-    if (affordable(model, strategy, p) && (!leader || compare(row, leader, p) < 0)) leader = row;
+    if (!leader || compare(row, leader, p) < 0) leader = row;
   }
-  return leader.strategy.name;
+  return leader?.strategy;
 }
 
 /** A logit scale that reaches well past the published value on both sides. */
@@ -79,6 +112,7 @@ class StrategyMap {
   }
 
   colour(name) {
+    if (name === NONE) return "#555555";
     const n = this.colours.size - 2;
     if (!this.colours.has(name)) this.colours.set(name, FILLS[n % 7] + ["", "77", "33"][Math.floor(n / 7) % 3]);
     return this.colours.get(name);
@@ -88,7 +122,10 @@ class StrategyMap {
     const { pen, scales } = this, { left, top, width, height } = StrategyMap.AREA, areas = new Map();
     const steps = (length, scale) => Array.from({ length: length / 2 }, (_, i) => scale.value((2 * i + 1) / length));
     const thresholds = steps(height, scales.threshold).reverse();
-    const grid = steps(width, scales.prevalence).map((p) => thresholds.map((t) => best(this.model, strategies, p, t)));
+    const grid = steps(width, scales.prevalence).map((p) => {
+      const candidates = allowed(this.model, strategies, p);
+      return thresholds.map((t) => best(this.model, candidates, p, t)?.name ?? NONE);
+    });
     for (const name of grid.flat()) areas.set(name, (areas.get(name) ?? 0) + 1);
     const seen = [...areas.keys()].sort((a, b) => areas.get(b) - areas.get(a));
     seen.forEach((name) => this.colour(name)); // the largest regions get the strongest colours
@@ -106,7 +143,7 @@ class StrategyMap {
     pen.fillText("Prevalence", left + width / 2, top + height + 28);
     pen.save();
     pen.rotate(-Math.PI / 2);
-    pen.fillText("Treatment threshold", -top - height / 2, 8);
+    pen.fillText(this.model.thresholdName, -top - height / 2, 8, height);
     pen.restore();
     this.picture = pen.getImageData(0, 0, 760, 540);
     const swatch = (name) => element("span", { style: `background: ${this.colour(name)}` });
@@ -146,9 +183,9 @@ function explore(root) {
     const { prevalence: p, threshold: t } = state;
     map?.mark(p, t);
     const at = axes.map((axis) => `a ${axis} of ${rounded(100 * state[axis], 4)}%`).join(" and ");
-    root.querySelector(".verdict").textContent = `At ${at}, the best is: ${best(model, strategies, p, t)}`;
-    const rows = ranked(model, strategies, p, t).slice(0, 10).map(({ strategy, total }) => {
-      const name = strategy.name + (affordable(model, strategy, p) ? "" : " (over budget)");
+    root.querySelector(".verdict").textContent = `At ${at}, ${verdict(model, best(model, allowed(model, strategies, p), p, t))}`;
+    const rows = shortlist(model, strategies, p, t).map(({ strategy, total }) => {
+      const name = strategy.name + (affordable(model, strategy, p) ? "" : " (over budget)") + (onTarget(model, strategy, p) ? "" : " (misses targets)");
       return element("tr", {}, element("td", {}, name), element("td", { className: "n", title: total }, rounded(total, 4)));
     });
     root.querySelector("tbody").replaceChildren(...rows);
@@ -178,7 +215,7 @@ function explore(root) {
   }
   model.items.forEach(({ name, kind }, i) => {
     prices.push(numberInput(`${name}: ${kind}`, { min: 0 }, (value) => ((state.amounts[i] = value), show(true))));
-    controls.append(element("label", {}, `${name}: ${kind}`, prices[i]));
+    controls.append(element("label", {}, `${name}: ${kind}${model.unit ? ` (${model.unit})` : ""}`, prices[i]));
   });
   controls.append(element("button", { type: "button", onclick: reset }, "Reset"));
 

@@ -1,0 +1,102 @@
+"""A strategy's expected outcomes as whole numbers of people, which add up in the table and the flow chart."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from screening.report.scenario import ScenarioView
+from screening.report.voice import SPARE, TREAT
+from screening.storage.database import Record
+
+# The items of `outcomes`, by action and then for cases and for the healthy.
+_VERDICTS = {TREAT: ("true positives", "false positives"), SPARE: ("false negatives", "true negatives")}
+
+
+class Headcount(NamedTuple):
+    steps: list[Record]  # those of `pathways` or `trees`, with whole `people` and `cases`
+    actions: dict[str, int]  # how many end with each
+    items: dict[str, int]  # those of `outcomes`, but for the cost
+
+
+def apportion(expected: Sequence[float], total: int) -> list[int]:
+    """Each is rounded down or up, by the largest remainder. `total` is their sum, rounded down or up.
+
+    >>> apportion([1.4, 2.3, 6.3], 10)
+    [2, 2, 6]
+    """
+    whole = [math.floor(value) for value in expected]
+    by_remainder = sorted(range(len(whole)), key=lambda i: whole[i] - expected[i])
+    for i in by_remainder[: total - sum(whole)]:
+        whole[i] += 1
+    return whole
+
+
+def kits_of(test: str) -> str:
+    """The item of `outcomes` that counts a test."""
+    return f"tests of {test}"
+
+
+def of(scenario: ScenarioView, strategy: str) -> Headcount:
+    expected = {row["item"]: row["count"] for row in scenario.rows("outcomes", strategy=strategy)}
+    steps = scenario.rows("pathways", strategy=strategy)
+    if scenario.is_tree(strategy):
+        steps = scenario.rows("trees")
+    steps = [step | _expected_at(step, scenario.people) for step in steps]
+    ends = [step for step in steps if not step["test"]]
+    if not steps and scenario.binary:  # too many to be stored
+        for action, (of_cases, of_healthy) in _VERDICTS.items():
+            ends.append({"action": action, "cases": expected[of_cases], "healthy": expected[of_healthy]})
+
+    by_action = defaultdict(list)
+    for end in ends:
+        by_action[end["action"]].append(end)
+    cases = round(scenario.people * scenario.row["prevalence"])
+    for status, total in (("cases", cases), ("healthy", scenario.people - cases)):
+        _round(list(by_action.values()), status, total)
+    _add_up(steps)
+
+    items = {item: round(count) for item, count in expected.items() if item != "testing cost"}
+    items |= _kits(steps, expected, scenario.people)
+    for action, (of_cases, of_healthy) in _VERDICTS.items() if scenario.binary else ():
+        items[of_cases] = sum(end["cases"] for end in by_action[action])
+        items[of_healthy] = sum(end["healthy"] for end in by_action[action])
+    actions = {name: sum(end["cases"] + end["healthy"] for end in own) for name, own in by_action.items()}
+    return Headcount(steps, actions, items)
+
+
+def _expected_at(step: Record, people: int) -> Record:
+    there, probability = people * (step["share"] or 0), step["probability"] or 0
+    return {"cases": there * probability, "healthy": there * (1 - probability)}
+
+
+def _round(groups: list[list[Record]], status: str, total: int) -> None:
+    """First among the actions, so that the table is as near as can be, and then among each one's ends."""
+    sums = [sum(end[status] for end in ends) for ends in groups]
+    for ends, subtotal in zip(groups, apportion(sums, total), strict=True):
+        for end, whole in zip(ends, apportion([end[status] for end in ends], subtotal), strict=True):
+            end[status] = whole
+
+
+def _add_up(steps: list[Record]) -> None:
+    """Those who get a test are those who go on from it. A step is listed after its parent."""
+    branches: dict[int | None, list[Record]] = defaultdict(list)
+    for step in reversed(steps):
+        for status in ("cases", "healthy") if step["test"] else ():
+            step[status] = sum(branch[status] for branch in branches[step["node"]])
+        step["people"] = step["cases"] + step["healthy"]
+        branches[step["parent"]].append(step)
+
+
+def _kits(steps: list[Record], expected: dict[str, float], people: int) -> dict[str, int]:
+    """As the flow chart counts them, for each test that it always shows under that name."""
+    giving = defaultdict(list)
+    for step in steps:
+        if step["test"]:
+            giving[kits_of(step["test"])].append(step)
+    kits = {}
+    for item, own in giving.items():
+        charted = people * sum(step["share"] or 0 for step in own)
+        if math.isclose(charted, expected.get(item, -1), rel_tol=1e-6):
+            kits[item] = sum(step["people"] for step in own)
+    return kits

@@ -1,0 +1,198 @@
+"""The page for a meeting: today's strategy beside the recommended one, in whole numbers of people."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from screening import labels
+from screening.report import headcounts, scorecard
+from screening.report.numbers import DASH, chance, interval
+from screening.report.scenario import ScenarioView
+from screening.report.scorecard import Cell, Line
+from screening.report.voice import SPARE, TREAT, capital
+from screening.storage.database import Record
+
+_COST = "testing cost"
+_OUTCOMES = {
+    "true positives": ("Cases found", "have the condition: {treat}"),
+    "false negatives": ("Cases missed", "have the condition: {spare}"),
+    "false positives": ("False alarms", "do not have it: {treat}"),
+    "true negatives": ("Rightly cleared", "do not have it: {spare}"),
+}
+
+
+class Meeting(NamedTuple):
+    verdict: str
+    lead: str
+    headings: list[Cell]
+    groups: list[tuple[str, list[Line]]]  # a title, and its lines
+    footnote: str
+    other_headings: list[str]
+    others: list[Line]  # the user's strategies that have no column
+
+
+def of(scenario: ScenarioView) -> Meeting:
+    compared, voice, row = scenario.compared, scenario.voice, scenario.row
+    has_change = len(compared) == 2 and compared[0]["strategy"] == scenario.asked.compare_with
+    counts = [headcounts.of(scenario, one["strategy"]) for one in compared]
+    groups = {
+        "What happens": list(_people(scenario, counts, has_change)),
+        "What it takes": [*_kits(scenario, counts, has_change), *_money(scenario, has_change)],
+        "What is required": list(scorecard.lines(scenario)),
+    }
+    headings = [Cell(scenario.role_of(one), scenario.written(one["strategy"])) for one in compared]
+    prevalence = interval(row["prevalence"], row["lower"], row["upper"])
+    cases = round(scenario.people * row["prevalence"])
+    return Meeting(
+        " ".join(_verdict(scenario)),
+        f"Of every {voice.number_of(scenario.people)}, expect {cases:,} to have the condition: a prevalence "
+        f"of {prevalence}.",
+        headings + [Cell("Change")] * has_change,
+        [(title, lines) for title, lines in groups.items() if lines],
+        " ".join(_footnote(scenario)),
+        *_others(scenario),
+    )
+
+
+def _outcome(scenario: ScenarioView, ranked: Record, item: str) -> Record:
+    (row,) = scenario.rows("outcomes", strategy=ranked["strategy"], item=item)[:1]
+    return row
+
+
+def _sum(scenario: ScenarioView, amount: float) -> str:
+    """Money for everybody: to the unit, so that the change is the difference of what is shown."""
+    if abs(amount) < 100:
+        return scenario.voice.money(amount)
+    return labels.money(f"{round(amount):,}".replace("-", "−"), scenario.voice.unit)
+
+
+def _change(before: int, after: int) -> Cell:
+    if before == after:
+        return Cell("the same")
+    return Cell(f"{abs(after - before):,} {'more' if after > before else 'fewer'}")
+
+
+def _counted(
+    scenario: ScenarioView, counts: list[headcounts.Headcount], item: str, has_change: bool
+) -> list[Cell]:
+    cells = []
+    for ranked, count in zip(scenario.compared, counts, strict=True):
+        row, whole, limits = _outcome(scenario, ranked, item), count.items[item], ""
+        if row["lower"] is not None:
+            lower, upper = min(round(row["lower"]), whole), max(round(row["upper"]), whole)
+            limits = f"{lower:,} to {upper:,}" if lower < upper else ""
+        cells.append(Cell(f"{whole:,}", limits))
+    return cells + [_change(counts[0].items[item], counts[-1].items[item])] * has_change
+
+
+def _people(scenario: ScenarioView, counts: list[headcounts.Headcount], has_change: bool) -> Iterator[Line]:
+    voice = scenario.voice
+    if scenario.binary:
+        doing = {"treat": voice.action(TREAT), "spare": voice.action(SPARE)}
+        for item, (name, meaning) in _OUTCOMES.items():
+            yield Line(Cell(name, meaning.format(**doing)), _counted(scenario, counts, item, has_change))
+        return
+    for action in (row["action"] for row in scenario.rows("actions")):
+        cells = []
+        for count in counts:
+            cases = sum(step["cases"] for step in count.steps if step["action"] == action)
+            known = Cell(f"{count.actions.get(action, 0):,}", f"{cases:,} with the condition")
+            cells.append(known if count.steps else Cell(DASH))
+        if has_change and all(count.steps for count in counts):
+            cells.append(_change(*(count.actions.get(action, 0) for count in counts)))
+        yield Line(Cell(action), cells)
+
+
+def _kits(scenario: ScenarioView, counts: list[headcounts.Headcount], has_change: bool) -> Iterator[Line]:
+    markers = scenario.view.subjects.markers
+    for test in dict.fromkeys([*markers.values(), *markers]):
+        item = headcounts.kits_of(test)
+        if any(scenario.rows("outcomes", strategy=one["strategy"], item=item) for one in scenario.compared):
+            cells = _counted(scenario, counts, item, has_change)
+            if any(_outcome(scenario, one, item)["count"] for one in scenario.compared):
+                yield Line(Cell(f"Kits of {test}"), cells)
+
+
+def _money(scenario: ScenarioView, has_change: bool) -> Iterator[Line]:
+    def line(name: Cell, amounts: list[float], limits: list[str]) -> Line:
+        cells = [Cell(_sum(scenario, amount), text) for amount, text in zip(amounts, limits, strict=True)]
+        before, after = (round(one) if abs(one) >= 100 else one for one in (amounts[0], amounts[-1]))
+        change = f"{_sum(scenario, abs(after - before))} {'more' if after > before else 'less'}"
+        return Line(name, cells + [Cell("the same" if math.isclose(before, after) else change)] * has_change)
+
+    costs = [_outcome(scenario, one, _COST) for one in scenario.compared]
+    limits = [
+        "" if cost["lower"] is None else f"{_sum(scenario, cost['lower'])} to {_sum(scenario, cost['upper'])}"
+        for cost in costs
+    ]
+    yield line(Cell("Cost of testing"), [cost["count"] for cost in costs], limits)
+    if scenario.has_losses:
+        totals = [scenario.people * one["total_loss"] for one in scenario.compared]
+        name = Cell("Total loss", "testing, plus what the outcomes are taken to cost")
+        yield line(name, totals, [""] * len(totals))
+
+
+def _verdict(scenario: ScenarioView) -> Iterator[str]:
+    """The difference from today, and the chance that the change is for the better."""
+    if scenario.asked.compare_with is None or not scenario.recommends:
+        return
+    today, best, voice = scenario.compared[0], scenario.best, scenario.voice
+    name = f"“{voice.strategy(today['strategy'])}”"
+    if today is best:
+        yield f"Keep {name}: no change is recommended."
+        return
+    if today.get("meets_targets") is False:
+        yield f"{name} misses the targets, and the recommended strategy meets them."
+    if not today["within_budget"]:
+        yield f"{name} is over the budget."
+    measure = "total loss" if scenario.has_losses else "cost of testing"
+    if not best["difference"]:
+        yield f"Changing from {name} leaves the {measure} the same."
+    else:
+        sign, verb = (1, "raises") if best["difference"] > 0 else (-1, "lowers")
+        text = f"Changing from {name} {verb} the {measure} by "
+        text += voice.money(scenario.people * abs(best["difference"]))
+        text += f" for every {voice.number_of(scenario.people)}"
+        if best["difference_lower"] is not None:
+            ends = [sign * scenario.people * best[key] for key in ("difference_lower", "difference_upper")]
+            text += f" ({_range(scenario, min(ends), max(ends), sign)})"
+        yield f"{text}."
+    if best["difference_lower"] is not None:
+        # With targets, better also means meeting them, of which this chance says nothing.
+        claim = f"lowers the {measure}" if scenario.asked.targets else "is for the better"
+        yield f"The chance that the change {claim} is {chance(best['p_better'])}."
+
+
+def _range(scenario: ScenarioView, least: float, most: float, sign: int) -> str:
+    money = scenario.voice.money
+    if least >= 0:
+        return f"likely between {money(least)} and {money(most)}"
+    way, other_way = ("higher", "lower") if sign > 0 else ("lower", "higher")
+    return f"it could be from {money(-least)} {other_way} to {money(most)} {way}"
+
+
+def _footnote(scenario: ScenarioView) -> Iterator[str]:
+    rows = [row for one in scenario.compared for row in scenario.rows("outcomes", strategy=one["strategy"])]
+    yield "These are averages, rounded so that they add up; real counts will vary by chance around them."
+    if any(row["lower"] is not None for row in rows):
+        yield f"Under a number is the range in which that average lies, with a chance of {scenario.level}."
+    if any(0 < row["count"] < 1 for row in rows if row["item"] != _COST):
+        yield f"Some are less than one {scenario.voice.person}, so 0 does not mean never."
+
+
+def _others(scenario: ScenarioView) -> tuple[list[str], list[Line]]:
+    items = list(_OUTCOMES)[:3] if scenario.binary else []
+    headings = [*(_OUTCOMES[item][0] for item in items), "Cost of testing"]
+    headings += ["Total loss"] * scenario.has_losses
+    lines = []
+    for ranked in scenario.ranking:
+        if ranked["strategy"] not in scenario.asked.strategies or ranked in scenario.compared:
+            continue
+        count = headcounts.of(scenario, ranked["strategy"])
+        cells = [Cell(f"{count.items[item]:,}") for item in items]
+        cells.append(Cell(_sum(scenario, _outcome(scenario, ranked, _COST)["count"])))
+        if scenario.has_losses:
+            cells.append(Cell(_sum(scenario, scenario.people * ranked["total_loss"])))
+        remark = capital(", ".join(scenario.breaches(ranked)))
+        lines.append(Line(Cell(scenario.written(ranked["strategy"]), remark), cells))
+    return headings, lines
