@@ -39,7 +39,7 @@ def view():
     tables = {}
     for name, table in dict(analyse(PAIR, **SETTINGS)).items():
         tables[name] = table.astype(object).where(table.notna(), None).to_dict("records")
-    entry = Entry(**dict.fromkeys(Entry._fields, "") | {"settings": json.dumps(SETTINGS)})
+    entry = Entry(**dict.fromkeys(Entry._fields, "") | {"settings": json.dumps(SETTINGS), "inputs": "{}"})
     found = View("pair", entry, 0.95, Subjects.of([("A", "A"), ("B", "B")], [], []))
     found.tables.update(tables)
     return found
