@@ -86,3 +86,13 @@ def test_a_latent_group_s_note_does_not_blame_the_table():
     found = of(table, latent_class={"dependent": [list("ABC")]}, scenarios={"s": {"prevalence": 0.1}})
     note = row(found["scenarios"]).note
     assert "A, B and C come from the latent class model" in note and "No table" not in note
+
+
+@pytest.mark.parametrize("label", ["All ages", "Both sexes", "All regions"])
+def test_a_row_for_everybody_is_no_stratum_of_a_standard(label):
+    table = (
+        "population,test,group,positive,tested,population_size|town,A,young,12,600,70000|"
+        f"town,A,old,85,700,30000|town,A,{label},97,1300,100000"
+    )
+    whole = row(of(table, by=["group"])["prevalence"], population="town", method="classical")
+    assert whole.apparent == approx(0.7 * 12 / 600 + 0.3 * 85 / 700)

@@ -194,7 +194,8 @@ TOTALS = _words(
 )
 # These only if the row is the sum of others.
 LOOSE_TOTALS = _words(
-    "all, overall, combined, both, pooled, summary, all studies, all patients, total all studies"
+    "all, overall, combined, both, pooled, summary, all studies, all patients, total all studies, "
+    "all ages, all age groups, both sexes, all sexes, all regions, all districts, all sites, all strata"
 )
 EXPOSED, UNEXPOSED = _words("exposed"), _words("unexposed, not exposed, non-exposed")
 USUAL_REFERENCES = _words("biopsy, culture, histology, pathology, autopsy, surgery, angiography, pcr")
