@@ -60,8 +60,6 @@ class Manifest:
 
     def write(self, version: Path) -> None:
         stored = {"format": self.format, **vars(self), "summary": asdict(self.summary)}
-        if not self.summary.targets:  # earlier releases take a key that they do not know for damage
-            del stored["summary"]["targets"]
         (version / MANIFEST).write_text(json.dumps(stored, indent=1, ensure_ascii=False), encoding="utf-8")
 
     def intact(self, version: Path, path: str) -> bool:
