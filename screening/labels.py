@@ -94,6 +94,16 @@ def money(number: str, unit: str | None) -> str:
     return number.removesuffix(digits) + unit + digits
 
 
+def in_words(strategy: str, positive: str | None, negative: str | None) -> str:
+    """For a reader: giving no test, in a scenario's own verbs. Any other strategy stays as it is.
+
+    >>> in_words("treat none", "discard", "release"), in_words("treat none", "discard", None)
+    ('release all', 'discard none')
+    """
+    nobody = f"{negative} all" if negative else f"{positive or 'treat'} none"
+    return {TREAT_ALL: f"{positive or 'treat'} all", TREAT_NONE: nobody}.get(strategy, strategy)
+
+
 def each(thing: str) -> str:
     """
     >>> each("donation"), each("animal"), each("unit")

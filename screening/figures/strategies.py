@@ -87,7 +87,7 @@ def ranking(scenario: ScenarioView) -> Iterator[Drawing]:
     style.number_axis(axes.xaxis, 4)
     said = ", ".join(
         f"{voice.strategy(row['strategy'])} {voice.money(row[key])}"
-        + " (misses targets)" * (row.get("meets_targets") is False)
+        + (f" ({', '.join(scenario.breaches(row))})" if row.get("meets_targets") is False else "")
         for row in rows[:4]
     )
     yield page.finish(

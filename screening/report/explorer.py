@@ -53,7 +53,7 @@ def scope(scenario: ScenarioView) -> str:
             "The tree (adaptive) keeps its published steps; at other values another tree may do better."
         )
     if scenario.is_programme:
-        parts.append("At other values, one that is not among them may do better.")
+        parts.append("A strategy that is not among them may do better at other values.")
     elif scenario.is_shortlist:
         parts.append("Each rule keeps its order of tests, and rules far down the ranking are left out.")
     if not scenario.binary:

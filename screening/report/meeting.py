@@ -8,7 +8,7 @@ from screening import labels
 from screening.report import headcounts, scorecard
 from screening.report.numbers import DASH, chance, interval
 from screening.report.scenario import ScenarioView
-from screening.report.scorecard import Cell, Line
+from screening.report.scorecard import Shown, ShownRow
 from screening.report.voice import SPARE, TREAT, capital
 from screening.storage.database import Record
 
@@ -24,11 +24,11 @@ _OUTCOMES = {
 class Meeting(NamedTuple):
     verdict: str
     lead: str
-    headings: list[Cell]
-    groups: list[tuple[str, list[Line]]]  # a title, and its lines
+    headings: list[Shown]
+    groups: list[tuple[str, list[ShownRow]]]  # a title, and its lines
     footnote: str
     other_headings: list[str]
-    others: list[Line]  # the user's strategies that have no column
+    others: list[ShownRow]  # the user's strategies that have no column
 
 
 def of(scenario: ScenarioView) -> Meeting:
@@ -40,14 +40,14 @@ def of(scenario: ScenarioView) -> Meeting:
         "What it takes": [*_kits(scenario, counts, has_change), *_money(scenario, has_change)],
         "What is required": list(scorecard.lines(scenario)),
     }
-    headings = [Cell(scenario.role_of(one), scenario.written(one["strategy"])) for one in compared]
+    headings = [Shown(scenario.role_of(one), scenario.written(one["strategy"])) for one in compared]
     prevalence = interval(row["prevalence"], row["lower"], row["upper"])
     cases = round(scenario.people * row["prevalence"])
     return Meeting(
         " ".join(_verdict(scenario)),
         f"Of every {voice.number_of(scenario.people)}, expect {cases:,} to have the condition: a prevalence "
         f"of {prevalence}.",
-        headings + [Cell("Change")] * has_change,
+        headings + [Shown("Change")] * has_change,
         [(title, lines) for title, lines in groups.items() if lines],
         " ".join(_footnote(scenario)),
         *_others(scenario),
@@ -66,69 +66,69 @@ def _sum(scenario: ScenarioView, amount: float) -> str:
     return labels.money(f"{round(amount):,}".replace("-", "−"), scenario.voice.unit)
 
 
-def _change(before: int, after: int) -> Cell:
+def _change(before: int, after: int) -> Shown:
     if before == after:
-        return Cell("the same")
-    return Cell(f"{abs(after - before):,} {'more' if after > before else 'fewer'}")
+        return Shown("the same")
+    return Shown(f"{abs(after - before):,} {'more' if after > before else 'fewer'}")
 
 
 def _counted(
     scenario: ScenarioView, counts: list[headcounts.Headcount], item: str, has_change: bool
-) -> list[Cell]:
+) -> list[Shown]:
     cells = []
     for ranked, count in zip(scenario.compared, counts, strict=True):
         row, whole, limits = _outcome(scenario, ranked, item), count.items[item], ""
         if row["lower"] is not None:
             lower, upper = min(round(row["lower"]), whole), max(round(row["upper"]), whole)
             limits = f"{lower:,} to {upper:,}" if lower < upper else ""
-        cells.append(Cell(f"{whole:,}", limits))
+        cells.append(Shown(f"{whole:,}", limits))
     return cells + [_change(counts[0].items[item], counts[-1].items[item])] * has_change
 
 
-def _people(scenario: ScenarioView, counts: list[headcounts.Headcount], has_change: bool) -> Iterator[Line]:
+def _people(scenario: ScenarioView, counts: list[headcounts.Headcount], has_change: bool) -> Iterator[ShownRow]:
     voice = scenario.voice
     if scenario.binary:
         doing = {"treat": voice.action(TREAT), "spare": voice.action(SPARE)}
         for item, (name, meaning) in _OUTCOMES.items():
-            yield Line(Cell(name, meaning.format(**doing)), _counted(scenario, counts, item, has_change))
+            yield ShownRow(Shown(name, meaning.format(**doing)), _counted(scenario, counts, item, has_change))
         return
     for action in (row["action"] for row in scenario.rows("actions")):
         cells = []
         for count in counts:
             cases = sum(step["cases"] for step in count.steps if step["action"] == action)
-            known = Cell(f"{count.actions.get(action, 0):,}", f"{cases:,} with the condition")
-            cells.append(known if count.steps else Cell(DASH))
+            known = Shown(f"{count.actions.get(action, 0):,}", f"{cases:,} with the condition")
+            cells.append(known if count.steps else Shown(DASH))
         if has_change and all(count.steps for count in counts):
             cells.append(_change(*(count.actions.get(action, 0) for count in counts)))
-        yield Line(Cell(action), cells)
+        yield ShownRow(Shown(action), cells)
 
 
-def _kits(scenario: ScenarioView, counts: list[headcounts.Headcount], has_change: bool) -> Iterator[Line]:
+def _kits(scenario: ScenarioView, counts: list[headcounts.Headcount], has_change: bool) -> Iterator[ShownRow]:
     markers = scenario.view.subjects.markers
     for test in dict.fromkeys([*markers.values(), *markers]):
         item = headcounts.kits_of(test)
         if any(scenario.rows("outcomes", strategy=one["strategy"], item=item) for one in scenario.compared):
             cells = _counted(scenario, counts, item, has_change)
             if any(_outcome(scenario, one, item)["count"] for one in scenario.compared):
-                yield Line(Cell(f"Kits of {test}"), cells)
+                yield ShownRow(Shown(f"Kits of {test}"), cells)
 
 
-def _money(scenario: ScenarioView, has_change: bool) -> Iterator[Line]:
-    def line(name: Cell, amounts: list[float], limits: list[str]) -> Line:
-        cells = [Cell(_sum(scenario, amount), text) for amount, text in zip(amounts, limits, strict=True)]
+def _money(scenario: ScenarioView, has_change: bool) -> Iterator[ShownRow]:
+    def line(name: Shown, amounts: list[float], limits: list[str]) -> ShownRow:
+        cells = [Shown(_sum(scenario, amount), text) for amount, text in zip(amounts, limits, strict=True)]
         before, after = (round(one) if abs(one) >= 100 else one for one in (amounts[0], amounts[-1]))
         change = f"{_sum(scenario, abs(after - before))} {'more' if after > before else 'less'}"
-        return Line(name, cells + [Cell("the same" if math.isclose(before, after) else change)] * has_change)
+        return ShownRow(name, cells + [Shown("the same" if math.isclose(before, after) else change)] * has_change)
 
     costs = [_outcome(scenario, one, _COST) for one in scenario.compared]
     limits = [
         "" if cost["lower"] is None else f"{_sum(scenario, cost['lower'])} to {_sum(scenario, cost['upper'])}"
         for cost in costs
     ]
-    yield line(Cell("Cost of testing"), [cost["count"] for cost in costs], limits)
+    yield line(Shown("Cost of testing"), [cost["count"] for cost in costs], limits)
     if scenario.has_losses:
         totals = [scenario.people * one["total_loss"] for one in scenario.compared]
-        name = Cell("Total loss", "testing, plus what the outcomes are taken to cost")
+        name = Shown("Total loss", "testing, plus what the outcomes are taken to cost")
         yield line(name, totals, [""] * len(totals))
 
 
@@ -141,7 +141,9 @@ def _verdict(scenario: ScenarioView) -> Iterator[str]:
     if today is best:
         yield f"Keep {name}: no change is recommended."
         return
-    if today.get("meets_targets") is False:
+    if scenario.lacks_test(today):
+        yield f"{name} gives no test, and without losses only strategies that test are candidates."
+    elif today.get("meets_targets") is False:
         yield f"{name} misses the targets, and the recommended strategy meets them."
     if not today["within_budget"]:
         yield f"{name} is over the budget."
@@ -180,7 +182,7 @@ def _footnote(scenario: ScenarioView) -> Iterator[str]:
         yield f"Some are less than one {scenario.voice.person}, so 0 does not mean never."
 
 
-def _others(scenario: ScenarioView) -> tuple[list[str], list[Line]]:
+def _others(scenario: ScenarioView) -> tuple[list[str], list[ShownRow]]:
     items = list(_OUTCOMES)[:3] if scenario.binary else []
     headings = [*(_OUTCOMES[item][0] for item in items), "Cost of testing"]
     headings += ["Total loss"] * scenario.has_losses
@@ -189,10 +191,10 @@ def _others(scenario: ScenarioView) -> tuple[list[str], list[Line]]:
         if ranked["strategy"] not in scenario.asked.strategies or ranked in scenario.compared:
             continue
         count = headcounts.of(scenario, ranked["strategy"])
-        cells = [Cell(f"{count.items[item]:,}") for item in items]
-        cells.append(Cell(_sum(scenario, _outcome(scenario, ranked, _COST)["count"])))
+        cells = [Shown(f"{count.items[item]:,}") for item in items]
+        cells.append(Shown(_sum(scenario, _outcome(scenario, ranked, _COST)["count"])))
         if scenario.has_losses:
-            cells.append(Cell(_sum(scenario, scenario.people * ranked["total_loss"])))
+            cells.append(Shown(_sum(scenario, scenario.people * ranked["total_loss"])))
         remark = capital(", ".join(scenario.breaches(ranked)))
-        lines.append(Line(Cell(scenario.written(ranked["strategy"]), remark), cells))
+        lines.append(ShownRow(Shown(scenario.written(ranked["strategy"]), remark), cells))
     return headings, lines

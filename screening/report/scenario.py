@@ -113,7 +113,13 @@ class ScenarioView:
     def breaches(self, row: Record) -> list[str]:
         """Why a row of `ranking` or `robustness` cannot be recommended."""
         over, off = not row["within_budget"], row.get("meets_targets") is False
+        if self.lacks_test(row):
+            return ["no test, so no candidate"]
         return ["over budget"] * over + ["misses targets"] * off
+
+    def lacks_test(self, row: Record) -> bool:
+        """Without losses, giving no test is no candidate, whatever its accuracy."""
+        return not self.has_losses and row.get("tests_per_person") == 0
 
     def shortlist(self, most: int) -> list[Record]:
         """Of the ranking, in its order. Those that miss the targets do not crowd out the others."""

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from screening.report.numbers import chance
+from screening.report.numbers import DASH, chance
 from screening.report.scenario import ScenarioView
+from screening.storage.database import Record
 
 _MEASURES = {
     "sensitivity": ("Cases that are found", "sensitivity"),
@@ -15,22 +16,22 @@ _MEASURES = {
 _ROUNDING = 1e-12  # what the analysis lets pass
 
 
-class Cell(NamedTuple):
+class Shown(NamedTuple):
     text: str
     below: str = ""
     met: bool | None = None
 
 
-class Line(NamedTuple):
-    name: Cell
-    cells: list[Cell]
+class ShownRow(NamedTuple):
+    name: Shown
+    cells: list[Shown]
 
 
-def _judged(text: str, met: bool) -> Cell:
-    return Cell(text, "✓ met" if met else "✗ not met", met)
+def _judged(text: str, met: bool) -> Shown:
+    return Shown(text, "✓ met" if met else "✗ not met", met)
 
 
-def against(value: float | None, least: float) -> Cell:
+def against(value: float | None, least: float) -> Shown:
     """With as many digits as it takes for the value to be seen on its own side of the target.
 
     >>> against(0.94996, 0.95).text, against(0.9703, 0.95).text
@@ -47,22 +48,27 @@ def against(value: float | None, least: float) -> Cell:
     return _judged(f"{100 * value:.{places}f}".rstrip("0").rstrip(".") + "%", met)
 
 
-def lines(scenario: ScenarioView) -> Iterator[Line]:
+def _assured(scenario: ScenarioView, ranked: Record, assurance: float | None) -> Shown:
+    probability = ranked["p_meets_targets"]
+    if scenario.lacks_test(ranked):
+        return Shown(DASH)
+    if assurance is None:
+        return Shown(chance(probability))
+    cell = against(probability, assurance)
+    only_in_simulation = probability in (0, 1) and not scenario.certain
+    return cell._replace(text=chance(probability)) if only_in_simulation else cell
+
+
+def lines(scenario: ScenarioView) -> Iterator[ShownRow]:
     targets, compared, voice = scenario.asked.targets, scenario.compared, scenario.voice
     for measure, least in targets.minimums.items() if targets else ():
         meaning, name = _MEASURES[measure]
         cells = [against(one[measure], least) for one in compared]
-        yield Line(Cell(meaning, f"{name}: at least {100 * least:.10g}%"), cells)
-    meaning = "Chance that every target truly holds"
-    if targets and targets.assurance:
-        cells = []
-        for one in compared:
-            cell = against(one["p_meets_targets"], targets.assurance)
-            simulated_end = one["p_meets_targets"] in (0, 1) and not scenario.certain
-            cells.append(cell._replace(text=chance(one["p_meets_targets"])) if simulated_end else cell)
-        yield Line(Cell(meaning, f"assurance: at least {100 * targets.assurance:.10g}%"), cells)
-    elif targets and not scenario.certain:
-        yield Line(Cell(meaning), [Cell(chance(one["p_meets_targets"])) for one in compared])
+        yield ShownRow(Shown(meaning, f"{name}: at least {100 * least:.10g}%"), cells)
+    if targets and (targets.assurance or not scenario.certain):
+        wanted = f"assurance: at least {100 * targets.assurance:.10g}%" if targets.assurance else ""
+        cells = [_assured(scenario, one, targets.assurance) for one in compared]
+        yield ShownRow(Shown("Chance that every target truly holds", wanted), cells)
     if (budget := scenario.row["budget"]) is not None:
         cells = [_judged("", one["within_budget"]) for one in compared]
-        yield Line(Cell("Budget", f"at most {voice.money(budget)} {voice.each}"), cells)
+        yield ShownRow(Shown("Budget", f"at most {voice.money(budget)} {voice.each}"), cells)

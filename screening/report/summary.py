@@ -71,13 +71,14 @@ def advised(row: Record, settings: str) -> Iterator[str]:
     elif not voice.unit:  # with one, the advice has the cost
         yield f"Testing costs {voice.money(row['testing_cost'])} {voice.each}."
     if row.get("meets_targets"):
-        sure = row["p_meets_targets"] == 1
-        yield "It meets the targets" + ("." if sure else f" (chance: {chance(row['p_meets_targets'])}).")
+        sure = "" if row["p_meets_targets"] == 1 else f" (chance: {chance(row['p_meets_targets'])})"
+        yield f"It meets the targets{sure}."
     if row.get("difference"):
         today = voice.strategy(json.loads(settings)["scenarios"][row["scenario"]]["compare_with"])
         what = "testing costs" if row["total_loss"] is None else "the loss is"
         way = "less" if row["difference"] < 0 else "more"
-        yield f"Against “{today}”, {what} {voice.money(abs(row['difference']))} {voice.each} {way}."
+        sure = "" if row["difference_lower"] is None else f" (chance of less: {chance(row['p_better'])})"
+        yield f"Against “{today}”, {what} {voice.money(abs(row['difference']))} {voice.each} {way}{sure}."
     if row["alternative"]:
         yield f"Simpler and nearly as good: {voice.strategy(row['alternative'])}."
     if row.get("caution"):

@@ -93,13 +93,7 @@ class Voice(NamedTuple):
         return {TREAT: positive, SPARE: self.words.negative or f"do not {positive}"}.get(name, name)
 
     def strategy(self, name: str) -> str:
-        """
-        >>> Voice(words=Words(positive="discard", negative="release")).strategy("treat none")
-        'release all'
-        """
-        positive, negative = self.words.positive or TREAT, self.words.negative
-        nobody = f"{negative} all" if negative else f"{positive} none"
-        return {labels.TREAT_ALL: f"{positive} all", labels.TREAT_NONE: nobody}.get(name, name)
+        return labels.in_words(name, self.words.positive, self.words.negative)
 
     def row(self, row: Record) -> Record:
         """A table's row, with its strategy and its action in these words."""

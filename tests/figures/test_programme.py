@@ -21,7 +21,7 @@ def words(drawing):
     ("name", "kinds"),
     [
         ("never", {"ranking", "pathway1", "pathway2"}),
-        ("assured", {"ranking", "pathway1", "robustness", "roc-frontier"}),
+        ("assured", {"ranking", "pathway1", "pathway2", "robustness", "roc-frontier"}),
     ],
 )
 def test_only_what_has_a_meaning_is_drawn(name, kinds):
@@ -40,7 +40,7 @@ def test_a_blood_banks_figures_speak_of_donations_and_mind_the_targets():
 def test_without_losses_the_bars_are_testing_costs():
     (drawing,) = strategies.ranking(scenario("assured"))
     ends = [bar[1, 0] for bar in drawing.figure.axes[0].collections[-1].get_segments()]
-    assert ends[0] == pytest.approx(1.3) and ends[-1] == pytest.approx(3.6)
+    assert ends[:2] == pytest.approx([0, 1.3]) and ends[-1] == pytest.approx(3.6)
 
 
 def test_users_words_stay_text():

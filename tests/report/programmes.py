@@ -16,9 +16,9 @@ BANK = {"unit": "€", "words": {"person": "donation", "positive": "discard", "n
 ACTIONS = {"wait": {"diseased": 100, "healthy": 0}, "operate": {"diseased": 0, "healthy": 40}}
 SCENARIOS = {
     "bank": BANK | {"losses": LOSSES, "compare_with": "A", "targets": {"sensitivity": 0.93}, "people": 10**5},
-    "plain": BANK | {"losses": LOSSES, "people": 5000},
+    "plain": BANK | {"losses": LOSSES | {"false_negative": 150}, "people": 5000},
     "cheapest": {"targets": {"ppv": 0.3}, "strategies": {"now": "B AND A"}, "compare_with": "now"},
-    "assured": {"targets": {"sensitivity": 0.85, "assurance": 0.95}},
+    "assured": {"targets": {"sensitivity": 0.85, "assurance": 0.95}, "compare_with": "treat all"},
     "never": {"losses": LOSSES, "targets": {"sensitivity": 0.99, "ppv": 0.9}, "compare_with": "treat none"},
     "own": {
         "losses": LOSSES,

@@ -115,6 +115,20 @@ def test_if_nothing_meets_the_targets_nothing_is_called_recommended():
     assert list(summary.advised(own.row, own.view.entry.settings)) == [answers.of(own).advice]
 
 
+def test_giving_no_test_is_not_said_to_miss_a_target_that_it_meets():
+    assert meeting.of(scenario("assured")).verdict.startswith("“treat all” gives no test")
+    assert [cell.met for cell in table("assured")["Cases that are found"]] == [True, True]
+    assert [cell.met for cell in table("assured")["Chance that every target truly holds"]] == [None, True]
+
+
+def test_the_terminal_tells_the_targets_and_the_difference():
+    own = scenario("bank")
+    *_, targets, difference = summary.advised(own.best | own.row, own.view.entry.settings)
+    met = np.mean(worked.accuracy("A OR B", worked.draws())[0] >= 0.93)
+    says(targets, "It meets the targets (chance: #%).", 100 * met, rel=0.02)
+    assert difference == "Against “A”, the loss is €2.73 a donation more (chance of less: under 1%)."
+
+
 def test_the_regions_never_speak_against_the_targets():
     assert "the best is" in dict(answers.of(scenario("plain")).paragraphs)["What would change the answer?"]
     assert "the best is" not in str(answers.of(scenario("bank")))

@@ -15,6 +15,7 @@ from screening.analysis.rules import constraints, trees
 from screening.analysis.rules.repertoire import Repertoire
 from screening.analysis.rules.stage import StrategySearch
 from screening.analysis.rules.wording import label, price
+from screening.labels import in_words
 from screening.settings import Words
 from screening.stats.decision.problem import Decision, Strategy
 
@@ -161,9 +162,10 @@ def _states_visited(tree: trees.BestTree) -> int:
 def caution(found: Sequence[WhatIf], unit: str | None, words: Words) -> str:
     """What would overturn the recommendation, worst first; empty if nothing that was tried would."""
     worst_first = sorted((one for one in found if one.overturns), key=lambda one: -one.regret)
-    clauses = [
-        f"{one.change} ({one.challenger} saves {price(one.regret, unit, words)})" for one in worst_first
-    ]
+    clauses = []
+    for one in worst_first:
+        challenger = in_words(one.challenger, words.positive, words.negative)
+        clauses.append(f"{one.change} ({challenger} saves {price(one.regret, unit, words)})")
     too_dear = [one.change for one in found if not one.within_budget]
     off_target = [one.change for one in found if one.meets_targets is False]
     return sentences(

@@ -34,10 +34,12 @@ function totalLoss(model, strategy, p, t) {
 
 const affordable = (model, strategy, p) => model.budget === null || mixed(p, strategy.price) <= model.budget * (1 + TIE);
 
+const lacksTest = (model, strategy) => model.needsTest && !strategy.tests.some(Boolean);
+
 /** By posterior means. An undefined predictive value is NaN, which meets no target. */
 function onTarget(model, strategy, p) {
   if (!model.targets) return true;
-  if (model.needsTest && !strategy.tests.some(Boolean)) return false;
+  if (lacksTest(model, strategy)) return false;
   const [sensitivity, specificity] = strategy.accuracy;
   const ppv = (p * sensitivity) / mixed(p, [sensitivity, 1 - specificity]);
   const npv = ((1 - p) * specificity) / mixed(p, [1 - sensitivity, specificity]);
@@ -185,7 +187,8 @@ function explore(root) {
     const at = axes.map((axis) => `a ${axis} of ${rounded(100 * state[axis], 4)}%`).join(" and ");
     root.querySelector(".verdict").textContent = `At ${at}, ${verdict(model, best(model, allowed(model, strategies, p), p, t))}`;
     const rows = shortlist(model, strategies, p, t).map(({ strategy, total }) => {
-      const name = strategy.name + (affordable(model, strategy, p) ? "" : " (over budget)") + (onTarget(model, strategy, p) ? "" : " (misses targets)");
+      const breach = lacksTest(model, strategy) ? " (no test, so no candidate)" : " (misses targets)";
+      const name = strategy.name + (affordable(model, strategy, p) ? "" : " (over budget)") + (onTarget(model, strategy, p) ? "" : breach);
       return element("tr", {}, element("td", {}, name), element("td", { className: "n", title: total }, rounded(total, 4)));
     });
     root.querySelector("tbody").replaceChildren(...rows);
