@@ -85,7 +85,9 @@ def _counted(
     return cells + [_change(counts[0].items[item], counts[-1].items[item])] * has_change
 
 
-def _people(scenario: ScenarioView, counts: list[headcounts.Headcount], has_change: bool) -> Iterator[ShownRow]:
+def _people(
+    scenario: ScenarioView, counts: list[headcounts.Headcount], has_change: bool
+) -> Iterator[ShownRow]:
     voice = scenario.voice
     if scenario.binary:
         doing = {"treat": voice.action(TREAT), "spare": voice.action(SPARE)}
@@ -118,7 +120,9 @@ def _money(scenario: ScenarioView, has_change: bool) -> Iterator[ShownRow]:
         cells = [Shown(_sum(scenario, amount), text) for amount, text in zip(amounts, limits, strict=True)]
         before, after = (round(one) if abs(one) >= 100 else one for one in (amounts[0], amounts[-1]))
         change = f"{_sum(scenario, abs(after - before))} {'more' if after > before else 'less'}"
-        return ShownRow(name, cells + [Shown("the same" if math.isclose(before, after) else change)] * has_change)
+        return ShownRow(
+            name, cells + [Shown("the same" if math.isclose(before, after) else change)] * has_change
+        )
 
     costs = [_outcome(scenario, one, _COST) for one in scenario.compared]
     limits = [

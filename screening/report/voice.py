@@ -77,7 +77,7 @@ class Voice(NamedTuple):
         number = significant(value, digits)
         if value is None or number == DASH:
             return DASH
-        if self.unit and digits >= 3 and 0.1 <= abs(value) < 10:
+        if self.unit and digits >= 3 and 0.1 <= abs(value) < 100:
             number = f"{value:.2f}".replace("-", "−")
         return labels.money(number, self.unit)
 

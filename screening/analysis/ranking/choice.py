@@ -9,7 +9,9 @@ from screening.analysis.rules.constraints import allow
 from screening.analysis.rules.stage import StrategySearch
 from screening.analysis.rules.wording import label
 from screening.analysis.seeds import generator
+from screening.labels import in_words
 from screening.problems import listed
+from screening.settings import Words
 from screening.stats.belief import Belief
 from screening.stats.decision import information
 from screening.stats.decision.fixed import MOST_RULES
@@ -146,7 +148,7 @@ def _free_tests(decision: Decision) -> Iterator[str]:
         yield f"The cheapest strategy is chosen, and `costs` puts no price on {listed(free)}."
 
 
-def caveats(search: StrategySearch, choice: Choice) -> Iterator[str]:
+def caveats(search: StrategySearch, choice: Choice, words: Words) -> Iterator[str]:
     """On the recommendation."""
     yield from _doubts(search, choice.best)
     leader = next(strategy for strategy in search.ranked if search.allows(strategy))
@@ -160,7 +162,8 @@ def caveats(search: StrategySearch, choice: Choice) -> Iterator[str]:
         others = [other for other in search.constraints if other is not constraint]
         unconstrained = next(strategy for strategy in search.ranked if allow(others, strategy))
         if search.brief.has_losses and not constraint.allows(unconstrained):
-            yield f"With no {constraint.name}, {label(search.decision, unconstrained)} would do better."
+            other = in_words(label(search.decision, unconstrained), words.positive, words.negative)
+            yield f"With no {constraint.name}, {other} would do better."
     if search.targets and (chance := search.targets.probability(choice.best)) < _ASSURED:
         yield f"The probability that it truly meets the targets is only {chance:.0%}."
     if not search.brief.has_losses:

@@ -124,7 +124,7 @@ def _scenario_row(scenario: ScenarioFit, found: Recommendation | None, asked: Sc
         cost = float(decision.mix @ chosen.best.protocol.cost)
         harms = ", harms included" if asked.harms else ""
         told += f" Testing costs {price(cost, asked.unit, asked.words)}{harms}."
-    row["note"] = sentences(*choice.caveats(found.search, chosen), *scenario.notes)
+    row["note"] = sentences(*choice.caveats(found.search, chosen, asked.words), *scenario.notes)
     return rows(
         "scenarios",
         **row,

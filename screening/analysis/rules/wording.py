@@ -50,7 +50,7 @@ def price(cost: float, unit: str | None, words: Words) -> str:
     '€1.40 a donation'
     """
     rounded = float(f"{cost:.3g}")
-    digits = f"{rounded:,.2f}" if unit and 0.1 <= abs(rounded) < 10 else f"{rounded:,.15g}"
+    digits = f"{cost:.2f}" if unit and 0.1 <= abs(cost) < 100 else f"{rounded:,.15g}"
     return f"{labels.money(digits, unit)} {labels.each(words.person)}"
 
 
