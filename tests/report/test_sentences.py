@@ -176,7 +176,7 @@ def test_the_terminal_names_changed_advice_and_counts_problems():
                 ('e', 'recommendation', 'town', NULL, 'A', 'e.yaml')
             ) t(dataset, kind, subject, before, after, cause)
         """)
-        assert summary.changed(connection) == [
+        assert summary.changed(connection, "recommendation") == [
             ["d", "clinic: A → B (cause: a.csv)"],
             ["e", "town: none → A (cause: e.yaml)"],
         ]
