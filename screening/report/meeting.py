@@ -115,6 +115,11 @@ def _kits(scenario: ScenarioView, counts: list[headcounts.Headcount], has_change
                 yield ShownRow(Shown(f"Kits of {test}"), cells)
 
 
+def _cost_heading(scenario: ScenarioView) -> str:
+    """With harms, it is more than the programme pays."""
+    return "Cost and harm of testing" if scenario.asked.harms else "Cost of testing"
+
+
 def _money(scenario: ScenarioView, has_change: bool) -> Iterator[ShownRow]:
     def line(name: Shown, amounts: list[float], limits: list[str]) -> ShownRow:
         cells = [Shown(_sum(scenario, amount), text) for amount, text in zip(amounts, limits, strict=True)]
@@ -129,7 +134,7 @@ def _money(scenario: ScenarioView, has_change: bool) -> Iterator[ShownRow]:
         "" if cost["lower"] is None else f"{_sum(scenario, cost['lower'])} to {_sum(scenario, cost['upper'])}"
         for cost in costs
     ]
-    yield line(Shown("Cost of testing"), [cost["count"] for cost in costs], limits)
+    yield line(Shown(_cost_heading(scenario)), [cost["count"] for cost in costs], limits)
     if scenario.has_losses:
         totals = [scenario.people * one["total_loss"] for one in scenario.compared]
         name = Shown("Total loss", "testing, plus what the outcomes are taken to cost")
@@ -188,7 +193,7 @@ def _footnote(scenario: ScenarioView) -> Iterator[str]:
 
 def _others(scenario: ScenarioView) -> tuple[list[str], list[ShownRow]]:
     items = list(_OUTCOMES)[:3] if scenario.binary else []
-    headings = [*(_OUTCOMES[item][0] for item in items), "Cost of testing"]
+    headings = [*(_OUTCOMES[item][0] for item in items), _cost_heading(scenario)]
     headings += ["Total loss"] * scenario.has_losses
     lines = []
     for ranked in scenario.ranking:

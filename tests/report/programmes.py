@@ -29,6 +29,11 @@ SCENARIOS = {
         "unit": ODD,
         "words": dict.fromkeys(("person", "positive", "negative"), ODD),
     },
+    "harmful": {
+        "treatment": {"qaly_gain": 1, "qaly_loss": 0.05, "willingness_to_pay": 1000},
+        "harms": {"A": 0.001},
+        "compare_with": "A",
+    },
     "actions": {"prevalence": 0.2, "actions": ACTIONS, "compare_with": "wait"},
 }
 SETTINGS = {"design": "case-control", "scenarios": {name: BASE | own for name, own in SCENARIOS.items()}}

@@ -193,3 +193,9 @@ def test_users_words_stay_text(page):
     for part in (".compared thead", ".compared tbody", ".explorer thead", ".explorer tbody", ".controls"):
         assert ODD in section.locator(part).first.inner_text()
     assert "x" not in section.locator("b").all_inner_texts()
+
+
+def test_harms_are_not_shown_as_money_that_is_paid():
+    shown = table("harmful")
+    assert "Cost of testing" not in shown
+    assert numbers(shown["Cost and harm of testing"])[0] == approx(scenario("harmful").people * (1.3 + 1))
