@@ -47,6 +47,7 @@ def settings_page() -> Iterator[str]:
         "priors": settings.Priors,
         "priors.pooling": settings.PoolingPrior,
         "reference_accuracy": settings.ReferenceAccuracy,
+        "latent_class": settings.LatentClass,
         "missed_cases": settings.MissedCasesSettings,
         "missed_cases.expected_cases": settings.ExpectedCases,
         "missed_cases.rescreen": settings.Rescreen,
@@ -64,6 +65,8 @@ def settings_page() -> Iterator[str]:
     for model in vars(settings).values():  # one that has no title here goes by its own name
         declared = isinstance(model, type) and issubclass(model, BaseModel) and model.model_fields
         if declared and not any(issubclass(listed, model) for listed in sections.values()):
+            if model.__name__.startswith("_"):
+                continue
             sections[model.__name__] = model
     for title, model in sections.items():
         yield f"## {title}\n\n{keys(model)}"

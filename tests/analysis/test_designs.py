@@ -96,3 +96,10 @@ def test_a_row_for_everybody_is_no_stratum_of_a_standard(label):
     )
     whole = row(of(table, by=["group"])["prevalence"], population="town", method="classical")
     assert whole.apparent == approx(0.7 * 12 / 600 + 0.3 * 85 / 700)
+
+
+def test_a_marker_s_cut_offs_are_not_called_independent_of_each_other():
+    table = "study,test,cutoff,tp,fp,fn,tn|s,PSA,4,85,300,15,600|s,PSA,10,40,45,60,855|s,MRI,,90,270,10,630"
+    scenario = {"prevalence": 0.1, "losses": {"false_negative": 100, "false_positive": 30}}
+    (note,) = of(table, scenarios={"s": scenario})["scenarios"].note
+    assert "PSA at 4 + PSA at 10 and MRI are assumed independent" in note

@@ -1,5 +1,6 @@
 """No file that a run leaves holds a value from one person's row."""
 
+import re
 import zipfile
 
 import duckdb
@@ -38,5 +39,6 @@ def test_a_run_on_faulty_lists_stores_nobody(tmp_path):
     with duckdb.connect(version / "screening.duckdb", read_only=True) as connection:
         for schema, table in connection.sql("SELECT schema_name, table_name FROM duckdb_tables()").fetchall():
             texts[f"{schema}.{table}"] = str(connection.sql(f'FROM {schema}."{table}"').fetchall())
-    assert [place for place, text in texts.items() if NAME in text or f"{VALUE}17" in text] == []
+    private = re.compile(rf"{NAME}|{VALUE}17(?!\d)")  # a cut-off between two values has more digits
+    assert [place for place, text in texts.items() if private.search(text)] == []
     assert NAME in command("check", tmp_path).stdout

@@ -21,4 +21,6 @@ def test_a_references_accuracy_is_stored_and_an_older_database_has_none(tmp_path
 
         connection.execute("DROP TABLE evidence.references; ALTER TABLE evidence.samples DROP reference")
         older = database.get_evidence(connection, ["d"])["d"]
-        assert older.samples == [stored.samples[0]._replace(reference="")] and older.references == []
+        (sample,), kept = older.samples, stored.samples[0]._fields.index("reference")
+        assert sample[:kept] == stored.samples[0][:kept] and not any(sample[kept:])
+        assert older.references == []

@@ -109,12 +109,11 @@ class Measured:
                     f'Only the row "{found[0].name}" of {test} is used, of several that are told apart.'
                 )
         independence = ""
-        if len({panel.markers[block.tests[0]] for block in blocks}) > 1:
-            apart = (
-                spoken([labels.together(block.tests) for block in blocks])
-                if len(blocks) <= 4
-                else "The tests"
-            )
+        groups: dict[str, list[str]] = {}  # a marker's cut-offs are nested, not independent
+        for block in blocks:
+            groups.setdefault(panel.markers[block.tests[0]], []).extend(block.tests)
+        if len(groups) > 1:
+            apart = spoken(list(map(labels.together, groups.values()))) if len(groups) <= 4 else "The tests"
             independence = f"{apart} are assumed independent given true status."
             notes.append(independence)
         overall = overall_study(origins, stratum)

@@ -54,14 +54,19 @@ def choose(search: StrategySearch, belief: Belief) -> Choice:
 
 
 def _nearest(search: StrategySearch, strategies: Sequence[Strategy]) -> Strategy:
-    """Within the budget if any is; then by the worst shortfall, and then by the chance of meeting them."""
+    """Within the budget if any is; then by the worst shortfall, the money beyond it, and the chance."""
     targets, decision = search.targets, search.decision
     assert targets
 
-    def distance(one: Strategy) -> tuple[bool, float, float]:
-        return not decision.affords(one), round(targets.shortfall_of(one), 12), -targets.probability(one)
+    def distance(one: Strategy) -> tuple[bool, float, float, float]:
+        shortfall, excess = round(targets.shortfall_of(one), 12), _excess(decision, one)
+        return not decision.affords(one), shortfall, excess, -targets.probability(one)
 
     return min((one for one in strategies if one.protocol.outset), key=distance, default=strategies[0])
+
+
+def _excess(decision: Decision, strategy: Strategy) -> float:
+    return max(float(decision.mix @ strategy.protocol.money) - decision.budget, 0)
 
 
 def none_meets(search: StrategySearch, nearest: Strategy) -> str:
@@ -69,7 +74,7 @@ def none_meets(search: StrategySearch, nearest: Strategy) -> str:
     assert search.targets
     failures = list(search.targets.failures(nearest))
     if not search.decision.affords(nearest):
-        failures.append("it is over the budget")
+        failures.append(f"it is over the budget by {_excess(search.decision, nearest):,.3g}")
     within = " within the budget" if np.isfinite(search.decision.budget) else ""
     name = label(search.decision, nearest)
     return f"No strategy meets the targets{within}. The nearest is {name}: {'; '.join(failures)}."

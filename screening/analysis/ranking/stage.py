@@ -11,6 +11,7 @@ from screening.analysis.prevalence.stage import PrevalenceFit
 from screening.analysis.ranking import (
     alternatives,
     choice,
+    oddities,
     outcomes,
     pathways,
     performance,
@@ -40,6 +41,7 @@ class Recommendation:
     uncertainty: uncertainty.Uncertainty
     what_ifs: list[robustness.WhatIf]
     outcomes: list[outcomes.Outcomes]
+    odd: list[str]  # what the advice must add
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,11 @@ def recommend(
         or strategy.plan == search.brief.baseline
     ]
     counted = outcomes.of(decision, belief, ranged, of_interest, asked.people, project)
-    return Recommendation(search, chosen, expected, doubt, what_ifs, counted)
+    best = chosen.best if chosen.recommends else None
+    odd = [oddities.beyond_the_rules(search, best, asked.unit, asked.words)]
+    if best and search.targets:
+        odd.append(oddities.inversion(decision, best))
+    return Recommendation(search, chosen, expected, doubt, what_ifs, counted, odd)
 
 
 def tables(inputs: Inputs, fit: RankingFit) -> Iterator[Rows]:
@@ -117,7 +123,9 @@ def _scenario_row(scenario: ScenarioFit, found: Recommendation | None, asked: Sc
     decision, chosen = found.search.decision, found.choice
     row |= {"threshold": decision.losses.threshold, "budget": asked.budget}
     if not chosen.recommends:
-        return rows("scenarios", **row, advice=choice.none_meets(found.search, chosen.best))
+        return rows(
+            "scenarios", **row, advice=sentences(choice.none_meets(found.search, chosen.best), *found.odd)
+        )
 
     told = advice(decision, chosen.best, asked.words)
     if asked.unit and chosen.best.protocol.outset:
@@ -129,7 +137,7 @@ def _scenario_row(scenario: ScenarioFit, found: Recommendation | None, asked: Sc
         "scenarios",
         **row,
         strategy=label(decision, chosen.best),
-        advice=told,
+        advice=sentences(told, *found.odd),
         caution=robustness.caution(found.what_ifs, asked.unit, asked.words),
         alternative=label(decision, chosen.simpler) if chosen.simpler else None,
     )

@@ -171,7 +171,9 @@ class Strategy:
         if not losses.binary and self.protocol.rule is None:
             return np.nan, np.nan
         verdicts = self.shares(losses) if losses.binary else self.protocol.reach
-        return min(float(verdicts[0, 1]), 1), min(float(verdicts[1, 0]), 1)
+        right, wrong = verdicts[[0, 1], [1, 0]], verdicts[[0, 1], [0, 1]]
+        sensitivity, specificity = np.where(wrong == 0, 1, np.minimum(right, 1)).tolist()  # 1 exactly
+        return sensitivity, specificity
 
 
 @dataclass(frozen=True)
