@@ -106,14 +106,16 @@ def _treatments(asked: Scenario, decision: Decision, panel: Panel) -> Iterator[A
     assert treatment
     if asked.threshold is not None:  # the amount that it stands for is held while the others move
         qaly_loss = (decision.losses.harm - float(treatment.cost)) / float(treatment.willingness_to_pay)
-        treatment = treatment.model_copy(update={"qaly_loss": qaly_loss})
+        if qaly_loss >= 0:  # otherwise treatment would do the healthy good, so the threshold itself is held
+            treatment = treatment.model_copy(update={"qaly_loss": qaly_loss})
+            asked = asked.model_copy(update={"threshold": None})
     for key, words in _OF_TREATMENT.items():
         stated = getattr(treatment, key)
         if not stated:
             continue
         for name, amount in ends(stated).items():
             other_treatment = treatment.model_copy(update={key: amount})
-            other = asked.model_copy(update={"treatment": other_treatment, "threshold": None})
+            other = asked.model_copy(update={"treatment": other_treatment})
             prices = prices_of(other, decision.tests, panel)
             changed = replace(decision, losses=losses_of(other), prices=prices)
             yield Alternative(key, name, f"{words} {number(amount)}", changed)

@@ -165,11 +165,27 @@ def test_a_threshold_stands_for_its_amount(two):
         assert found.total_loss == approx(losses(miss=miss, alarm=alarm)["A AND B"])
 
 
+def test_a_threshold_never_stands_for_a_treatment_that_does_the_healthy_good():
+    treatment = {"qaly_gain": 20, "cost": 100, "willingness_to_pay": 10}
+    table = run(TWO, losses=None, treatment=treatment, threshold=60 / 160)["robustness"]
+    assert "qaly_loss" not in set(table.assumption)
+    doubled = row(table, assumption="willingness_to_pay", alternative="high")
+    assert doubled.total_loss == approx(losses(miss=300, alarm=180)["A AND B"])
+
+
 def test_a_constant_in_every_loss_and_the_seed_change_nothing(two):
     shifted = {"false_negative": 1100, "false_positive": 1060, "true_positive": 1000, "true_negative": 1000}
     table = run(TWO, {"seed": 5}, losses=shifted)["robustness"]
     assert list(table.regret) == approx(list(two["robustness"].regret), abs=1e-9)
     assert list(table.overturns) == list(two["robustness"].overturns)
+
+
+def test_a_threshold_never_stands_for_a_treatment_that_does_the_healthy_good():
+    treatment = {"qaly_gain": 20, "cost": 100, "willingness_to_pay": 10}
+    table = run(TWO, losses=None, treatment=treatment, threshold=60 / 160)["robustness"]
+    assert "qaly_loss" not in set(table.assumption)
+    doubled = row(table, assumption="willingness_to_pay", alternative="high")
+    assert doubled.total_loss == approx(losses(miss=300, alarm=180)["A AND B"])
 
 
 def test_a_constant_in_every_loss_makes_no_tie():
