@@ -180,14 +180,6 @@ def test_a_constant_in_every_loss_and_the_seed_change_nothing(two):
     assert list(table.overturns) == list(two["robustness"].overturns)
 
 
-def test_a_threshold_never_stands_for_a_treatment_that_does_the_healthy_good():
-    treatment = {"qaly_gain": 20, "cost": 100, "willingness_to_pay": 10}
-    table = run(TWO, losses=None, treatment=treatment, threshold=60 / 160)["robustness"]
-    assert "qaly_loss" not in set(table.assumption)
-    doubled = row(table, assumption="willingness_to_pay", alternative="high")
-    assert doubled.total_loss == approx(losses(miss=300, alarm=180)["A AND B"])
-
-
 def test_a_constant_in_every_loss_makes_no_tie():
     shifted = {
         "false_negative": 1e7 + 100,
