@@ -8,7 +8,7 @@ import pandas as pd
 
 from benchmarks.common import measure, project, report, run
 from benchmarks.tables import tables
-from screening.reading import limits
+from screening.reading import size_limits
 
 REFUSE = """
 import sys
@@ -45,7 +45,9 @@ def main(folder: Path) -> None:
         report(f"  times as long as {n:,}", large.seconds / small.seconds, most=10)
 
     too_long = folder / "too_long.csv"
-    too_long.write_text("study,tp,fp,fn,tn\n" + "Smith 2004,156,49,14,461\n" * (limits.TABLE_ROWS + 500_000))
+    too_long.write_text(
+        "study,tp,fp,fn,tn\n" + "Smith 2004,156,49,14,461\n" * (size_limits.TABLE_ROWS + 500_000)
+    )
     refusal = measure(sys.executable, "-c", REFUSE, too_long)
     report("refusing a table of 60 MB, past the limit on rows (s)", refusal.seconds, most=5)
     report("  memory (GB)", refusal.gigabytes, most=0.4)

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from screening import settings
 from screening.cli import projects
-from screening.reading import limits
+from screening.reading import size_limits
 from screening.reading.cells import synonyms
 from screening.tables import TABLES
 
@@ -130,32 +130,35 @@ def vocabulary_page() -> Iterator[str]:
     yield f"A heading with one of these words in it: {words(synonyms.COVARIATE_WORDS)}."
     yield f"A heading that is one of: {words(synonyms.COVARIATES)}."
     yield "## Limits"
-    size = limits.MEGABYTE
+    size = size_limits.MEGABYTE
     yield table(
         ["what", "at most"],
         [
             (
                 "A list of people in CSV or Parquet",
-                f"{limits.FILE_BYTES // size:,} MB, {limits.TABLE_ROWS:,} different rows",
+                f"{size_limits.FILE_BYTES // size:,} MB, {size_limits.TABLE_ROWS:,} different rows",
             ),
-            ("Any other table", f"{limits.TABLE_BYTES // size} MB of text, {limits.TABLE_ROWS:,} rows"),
-            ("Columns", f"{limits.COLUMNS:,}, of which {limits.TESTS_IN_A_TABLE} tests"),
-            ("A cell", f"{limits.LINE_BYTES // size} MB"),
+            (
+                "Any other table",
+                f"{size_limits.TABLE_BYTES // size} MB of text, {size_limits.TABLE_ROWS:,} rows",
+            ),
+            ("Columns", f"{size_limits.COLUMNS:,}, of which {size_limits.TESTS_IN_A_TABLE} tests"),
+            ("A cell", f"{size_limits.LINE_BYTES // size} MB"),
             (
                 "A workbook",
-                f"{limits.UNPACKED_BYTES // size:,} MB unpacked, {limits.WORKBOOK_CELLS:,} cells a sheet",
+                f"{size_limits.UNPACKED_BYTES // size:,} MB unpacked, {size_limits.WORKBOOK_CELLS:,} cells a sheet",
             ),
             (
                 "A file of Stata, SPSS, SAS or R",
-                f"{limits.UNPACKED_BYTES // size:,} MB unpacked, {limits.STORED_CELLS:,} cells a table",
+                f"{size_limits.UNPACKED_BYTES // size:,} MB unpacked, {size_limits.STORED_CELLS:,} cells a table",
             ),
             (
                 "Opening either",
-                f"{limits.OPENING_SECONDS} s, {limits.OPENING_MEMORY // size:,} MB of memory",
+                f"{size_limits.OPENING_SECONDS} s, {size_limits.OPENING_MEMORY // size:,} MB of memory",
             ),
             (
                 "A settings file",
-                f"{limits.YAML_BYTES // size} MB, {limits.YAML_DEPTH} levels, {limits.YAML_VALUES:,} values",
+                f"{size_limits.YAML_BYTES // size} MB, {size_limits.YAML_DEPTH} levels, {size_limits.YAML_VALUES:,} values",
             ),
         ],
     )

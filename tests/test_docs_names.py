@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 import screening
 from screening.reading.layout.kinds import KINDS, SAMPLING
-from screening.reading.records import cutoff_rules
+from screening.reading.records.markers import cutoff_rules
 from screening.settings import IGNORE, DatasetSettings, Priors, ProjectSettings, Scenario, Targets
 from screening.tables import TABLES
 

@@ -11,7 +11,7 @@ from screening.cli import checking, projects
 from screening.cli.printing import say
 from screening.pipeline import load, preview
 from screening.problems import InputError, errors, listed
-from screening.reading import dataset, files, locate, offers, unread
+from screening.reading import dataset, files, locate, suggestions, unread_files
 from screening.reading.dataset import Reading
 from screening.reading.layout import kinds
 
@@ -39,7 +39,11 @@ def add(source: Path, project: Path, name: str | None) -> int:
     if source.suffix.lower() not in files.TABLES:
         raise InputError(f"{source.name} is not a table file. The formats are: {listed(files.TABLES)}.")
     folder = project / "data" / (name or source.stem)
-    if folder.parent != project / "data" or unread.is_hidden(folder.name) or unread.is_hidden(source.name):
+    if (
+        folder.parent != project / "data"
+        or unread_files.is_hidden(folder.name)
+        or unread_files.is_hidden(source.name)
+    ):
         raise InputError(
             f'"{name or source.name}" cannot be a name under data/: '
             "it has a slash, or is that of a hidden or temporary file."
@@ -93,9 +97,9 @@ def _settings(source: Path, reading: Reading) -> Iterator[str]:
         first_cuts.setdefault(test.marker, test.name)
     costs = dict.fromkeys(first_cuts or ["TEST"], 10)
     yield f"# yaml-language-server: $schema=../../{projects.SCHEMA}"
-    yield (_TEMPLATE + f"#     costs: {offers.flow(costs)}")
+    yield (_TEMPLATE + f"#     costs: {suggestions.flow(costs)}")
     today = " AND ".join(labels.quoted(test) for test in list(first_cuts.values())[:2]) or "TEST"
-    yield f"#     strategies: {offers.flow({'today': today})}   # your own, with AND, OR and brackets"
+    yield f"#     strategies: {suggestions.flow({'today': today})}   # your own, with AND, OR and brackets"
     yield "#     compare_with: today"
     for account in reading.accounts:
         if not account.kind or account.rearranged:
@@ -111,7 +115,7 @@ def _settings(source: Path, reading: Reading) -> Iterator[str]:
         if reading.refused:  # whether a column counts people is for the user to say
             columns.pop("count", None)
         own = {"kind": account.kind, "sheet": account.sheet, "columns": columns}
-        lines = [f"{key}: {offers.flow(value)}" for key, value in own.items() if value]
+        lines = [f"{key}: {suggestions.flow(value)}" for key, value in own.items() if value]
         # A guess stays a comment, so that it goes on being warned about until a person confirms it.
         if reading.refused or account.tests_in_doubt:
             line = {key: value for key, value in own.items() if value}
@@ -120,10 +124,12 @@ def _settings(source: Path, reading: Reading) -> Iterator[str]:
             )
             if errors(trial.problems):
                 continue
-            gives = " ".join(offers.outcome(trial.evidence).split())  # a line break would end the comment
+            gives = " ".join(
+                suggestions.outcome(trial.evidence).split()
+            )  # a line break would end the comment
             yield f"\n# The best reading of the file gives {gives}."
             yield "# Correct it if need be, and remove the # signs to confirm it."
             yield from (f"# {line}" for line in lines)
         else:
-            yield f"\n# How the file was read: our name, then its heading.\nfiles:\n  {offers.flow(file)}:"
+            yield f"\n# How the file was read: our name, then its heading.\nfiles:\n  {suggestions.flow(file)}:"
             yield from (f"    {line}" for line in lines)

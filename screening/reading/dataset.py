@@ -7,34 +7,27 @@ from pathlib import Path
 
 from screening.evidence import Evidence
 from screening.problems import InputError, Problem, errors, in_settings, listed, suggestion
-from screening.reading import copies, locate, offers, passing_over, privacy, settings_file
+from screening.reading import duplicate_files, list_only_keys, locate, privacy, settings_file, suggestions
 from screening.reading.account import Account, NeedsSettings, NoTable
 from screening.reading.files import NO_TABLE, Files, composed, printable
 from screening.reading.layout import kinds
 from screening.reading.layout.search import FoundTable
-from screening.reading.records import (
-    blocks,
-    counts,
-    cross_table,
-    cutoffs,
-    doubts,
-    methods,
+from screening.reading.records.across_files import (
+    duplicate_studies,
+    method_column,
     panel_size,
-    parts,
-    patterns,
-    persons,
-    pools,
     references,
-    reported,
-    sampling,
-    standards,
-    survey,
-    twins,
-    unread,
+    split_studies,
 )
+from screening.reading.records.checks import ambiguous_columns, block_labels, unread
 from screening.reading.records.collection import Collection
-from screening.reading.records.people import lists_people, name_columns
+from screening.reading.records.people import repeated_people
+from screening.reading.records.people.person_rows import lists_people, name_columns
+from screening.reading.records.readers import counts, cross_table, patterns, reported, survey
 from screening.reading.records.source import SourceTable
+from screening.reading.records.studies import cutoff_column
+from screening.reading.records.surveys import pooled_specimens, standard_populations
+from screening.reading.records.weights import sampling
 from screening.settings import IGNORE, DatasetSettings, FileSettings
 
 Finder = Callable[[DatasetSettings, FileSettings, Account], FoundTable]
@@ -85,7 +78,7 @@ def from_files(project: Path, files: Files) -> Reading:
             reading.add(*error.problems)
             return reading
     _match_file_names(reading, [Path(printable(path)).name for path in files.tables])
-    repeated = copies.among(project, files.tables, reading.settings)
+    repeated = duplicate_files.among(project, files.tables, reading.settings)
     reading.add(*repeated.values())
     finders = {printable(path): partial(locate.in_file, project / path) for path in files.tables}
     read(reading, files.name, finders, skipped=list(repeated))
@@ -126,7 +119,7 @@ def read(reading: Reading, name: str, tables: Mapping[str, Finder], skipped: Seq
             reading.needs_settings |= isinstance(error, NeedsSettings) or account.sheet_in_doubt
         except OSError as error:
             account.problems.append(Problem(f"The file cannot be read: {error.strerror}."))
-        account.problems = offers.tried(
+        account.problems = suggestions.tried(
             account.problems, partial(attempt, reading.settings, name, path, finder)
         )
         for screen in screens:
@@ -135,16 +128,16 @@ def read(reading: Reading, name: str, tables: Mapping[str, Finder], skipped: Seq
         account.problems = sorted(placed, key=lambda problem: problem.row or 0)
         reading.accounts.append(account)
         reading.add(*account.problems)
-    methods.settle(collection, reading.settings, name)
-    parts.add_up(collection)
+    method_column.settle(collection, reading.settings, name)
+    split_studies.add_up(collection)
     references.link(collection)
     _account_for_references(reading.accounts, collection)
-    cutoffs.split(collection)
+    cutoff_column.split(collection)
     panel_size.check(collection)
-    twins.warn(collection)
+    duplicate_studies.warn(collection)
     reading.evidence = collection.finish()
-    pools.settle(collection, reading.evidence)
-    standards.settle(collection, reading.evidence)
+    pooled_specimens.settle(collection, reading.evidence)
+    standard_populations.settle(collection, reading.evidence)
     reading.add(*collection.problems)
     if not reading.refused and reading.accounts:
         reading.add(*_unused_keys(reading, collection))
@@ -160,18 +153,18 @@ def _account_for_references(accounts: list[Account], collection: Collection) -> 
 
 
 def attempt(
-    settings: DatasetSettings, name: str, path: str, finder: Finder, line: offers.Line
-) -> offers.Trial:
+    settings: DatasetSettings, name: str, path: str, finder: Finder, line: suggestions.Line
+) -> suggestions.Trial:
     """What one file would give with another line of settings."""
-    changed = offers.with_line(settings, Path(path).name, line)
+    changed = suggestions.with_line(settings, Path(path).name, line)
     account, collection = Account(path), Collection()
     try:
         _read_table(changed, name, finder, account, collection, [])
     except InputError as error:
-        return offers.Trial(Evidence(), [*account.problems, *error.problems])
-    cutoffs.split(collection)
+        return suggestions.Trial(Evidence(), [*account.problems, *error.problems])
+    cutoff_column.split(collection)
     evidence = collection.finish()
-    return offers.Trial(evidence, [*account.problems, *collection.problems])
+    return suggestions.Trial(evidence, [*account.problems, *collection.problems])
 
 
 def _may_be_note(path: str, settings: DatasetSettings) -> bool:
@@ -200,7 +193,7 @@ def _read_table(
     own = dataset.files.get(path.name)
     shared = own is None or "columns" not in own.model_fields_set
     stated = settings.columns.keys()
-    found, settings = passing_over.find(
+    found, settings = list_only_keys.find(
         lambda keys: finder(dataset, keys, account), settings, account, shared
     )
     collection.passed_over |= stated - settings.columns.keys()
@@ -217,14 +210,14 @@ def _read_table(
     try:
         source.stop_on_errors()
         source.apply_ignore()
-        blocks.fill_labels(source)
-        persons.share_labels(source)
+        block_labels.fill_labels(source)
+        repeated_people.share_labels(source)
         sampling.note_members(source)
         source.apply_where()
-        doubts.about_columns(source)
+        ambiguous_columns.about_columns(source)
         READERS[found.kind](source, collection)
         collection.unnamed += source.unnamed()
-        methods.note(source, collection)
+        method_column.note(source, collection)
         unread.settle(source)
     finally:
         source.write_account()

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from screening.problems import Problem, listed
-from screening.reading import unread
+from screening.reading import unread_files
 from screening.reading.formats import FORMATS
 
 TABLES = tuple(suffix for known in FORMATS for suffix in known.suffixes)
@@ -37,12 +37,14 @@ def composed(name: str) -> str:
 
 
 def _visible(folder: Path) -> list[Path]:
-    return sorted(path for path in folder.iterdir() if not unread.is_hidden(path.name))
+    return sorted(path for path in folder.iterdir() if not unread_files.is_hidden(path.name))
 
 
 def _in_inner_folder(folder: Path, shown: str) -> list[Problem]:
     try:
-        names = [printable(path.relative_to(folder.parent).as_posix()) for path in unread.within(folder)]
+        names = [
+            printable(path.relative_to(folder.parent).as_posix()) for path in unread_files.within(folder)
+        ]
     except OSError:
         names = [printable(folder.name)]
     message = f"Folders inside a dataset are not read: {listed(names, most=50)}."
@@ -63,7 +65,7 @@ def _is_folder(path: Path) -> bool:
 
 def _is_broken_link(path: Path) -> bool:
     """A note's loss changes no number. But a link without a suffix may have led to a folder."""
-    return path.is_symlink() and _mode(path) is None and not (path.suffix and unread.is_note(path))
+    return path.is_symlink() and _mode(path) is None and not (path.suffix and unread_files.is_note(path))
 
 
 def _absent(link: Path, shown: str, state: str) -> Problem:
@@ -89,10 +91,12 @@ def _sort(name: str, paths: list[Path], project: Path, in_folder: bool) -> Files
         elif suffix in SETTINGS:
             message = "In a folder, the settings file must be called dataset.yaml. Rename it or move it away."
             files.problems.append(Problem(message, "error", shown))
-        elif not unread.is_note(path):
+        elif not unread_files.is_note(path):
             message = f'"{printable(path.name)}" is not read. If it holds a table, save that as CSV or Excel.'
             files.problems.append(Problem(message, "warning", shown))
-    only_documents = not in_folder and all(unread.is_document(path) or unread.is_note(path) for path in paths)
+    only_documents = not in_folder and all(
+        unread_files.is_document(path) or unread_files.is_note(path) for path in paths
+    )
     explained = only_documents or any(map(_is_broken_link, paths))
     if files.problems and not (files.tables or files.settings or explained):
         files.problems.append(Problem(NO_TABLE, file=files.problems[0].file))

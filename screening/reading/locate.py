@@ -4,15 +4,17 @@ from importlib import import_module
 from pathlib import Path
 
 from screening.problems import InputError
-from screening.reading import formats, limits
+from screening.reading import formats, size_limits
 from screening.reading.account import Account
 from screening.reading.layout.search import FoundTable
 from screening.settings import DatasetSettings, FileSettings
 
 
 def in_file(path: Path, dataset: DatasetSettings, settings: FileSettings, account: Account) -> FoundTable:
-    if path.stat().st_size > limits.FILE_BYTES:
-        raise InputError(f"The file is larger than the limit of {limits.FILE_BYTES // limits.MEGABYTE:,} MB.")
+    if path.stat().st_size > size_limits.FILE_BYTES:
+        raise InputError(
+            f"The file is larger than the limit of {size_limits.FILE_BYTES // size_limits.MEGABYTE:,} MB."
+        )
     if not path.is_file():
         raise InputError("This is not an ordinary file.")
     module = import_module(f"{formats.__name__}.{formats.of_file(path).module}")

@@ -11,7 +11,7 @@ import yaml
 from pydantic import BaseModel, ValidationError
 
 from screening.problems import InputError, Problem, suggestion
-from screening.reading import limits
+from screening.reading import size_limits
 from screening.settings import TAGS
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -42,8 +42,10 @@ def read(path: Path, shown: str, model: type[Model]) -> tuple[Model, dict[str, i
 
 
 def _text(path: Path) -> str:
-    if path.stat().st_size > limits.YAML_BYTES:
-        raise InputError(f"The file is larger than the limit of {limits.YAML_BYTES // limits.MEGABYTE} MB.")
+    if path.stat().st_size > size_limits.YAML_BYTES:
+        raise InputError(
+            f"The file is larger than the limit of {size_limits.YAML_BYTES // size_limits.MEGABYTE} MB."
+        )
     data = path.read_bytes()
     try:
         return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
@@ -57,16 +59,18 @@ def _check_depth(text: str) -> None:
     depth = 0
     for event in yaml.parse(text, _Loader):
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
-        if depth > limits.YAML_DEPTH:
-            raise InputError(f"The settings are nested deeper than the limit of {limits.YAML_DEPTH} levels.")
+        if depth > size_limits.YAML_DEPTH:
+            raise InputError(
+                f"The settings are nested deeper than the limit of {size_limits.YAML_DEPTH} levels."
+            )
 
 
 def _build(node: yaml.Node, place: tuple[str | int, ...], lines: Lines, seen: list[int] | None = None) -> Any:
     seen = seen or [0]
     seen[0] += 1
-    if seen[0] > limits.YAML_VALUES or len(place) > limits.YAML_DEPTH:
+    if seen[0] > size_limits.YAML_VALUES or len(place) > size_limits.YAML_DEPTH:
         raise InputError(
-            f"The settings pass the limit of {limits.YAML_VALUES:,} values or {limits.YAML_DEPTH} levels."
+            f"The settings pass the limit of {size_limits.YAML_VALUES:,} values or {size_limits.YAML_DEPTH} levels."
         )
     lines.setdefault(place, node.start_mark.line + 1)
     if isinstance(node, yaml.ScalarNode):

@@ -18,7 +18,7 @@ from screening.analysis.prevalence import predictive_values, shrinking
 from screening.analysis.priors import Prior
 from screening.analysis.ranking import stage as ranking_stage
 from screening.analysis.rules import regions, validation
-from screening.reading import limits
+from screening.reading import size_limits
 from screening.stats.belief import Belief, Block
 from screening.stats.decision import information, lattice, trees
 from screening.stats.distributions.beta import Beta
@@ -77,7 +77,7 @@ def test_just_less_is_accepted(no_analysis, shape, scenario):
 
 
 def test_the_limit_on_tests_holds_without_a_reference_and_for_curves_alone(no_analysis, monkeypatch):
-    monkeypatch.setattr(limits, "TESTS_TOGETHER", 3)
+    monkeypatch.setattr(size_limits, "TESTS_TOGETHER", 3)
     table, settings = panel(4)
     with pytest.raises(InputError, match="4 tests on the same people"):
         analyse(table.drop(columns="reference"), **settings)

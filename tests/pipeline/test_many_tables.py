@@ -13,7 +13,7 @@ from screening.analysis import assembly, rows, stages
 from screening.analysis.accuracy import pooling
 from screening.analysis.prevalence import scenarios
 from screening.pipeline import checked, load
-from screening.reading import limits
+from screening.reading import size_limits
 from screening.storage import database
 from screening.storage.columns import values_of
 
@@ -75,7 +75,7 @@ def test_a_scenario_over_every_test_is_fitted_in_linear_work(tmp_path):
 
 @pytest.mark.parametrize("line", ["Smith,56,49,14,461\n", '"Smith, J",56,49,14,461\r'])
 def test_a_table_past_the_limit_is_refused_before_its_rows_are_held(line, tmp_path, monkeypatch):
-    monkeypatch.setattr(limits, "TABLE_ROWS", 50_000)
+    monkeypatch.setattr(size_limits, "TABLE_ROWS", 50_000)
     text = ("study,tp,fp,fn,tn\n" + line * 50_000).encode()
     read(tmp_path, {"t.csv": SHAPES["tests"](2)})  # the imports
     tracemalloc.start()
@@ -86,7 +86,7 @@ def test_a_table_past_the_limit_is_refused_before_its_rows_are_held(line, tmp_pa
 
 
 def test_a_line_break_within_a_cell_does_not_count_towards_the_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr(limits, "TABLE_ROWS", 2)
+    monkeypatch.setattr(size_limits, "TABLE_ROWS", 2)
     assert not read(tmp_path, {"t.csv": 'study,tp,fp,fn,tn\r\n"Smith\r\n2004",5,1,2,9\r\n'}).refused
 
 

@@ -4,7 +4,7 @@ import pytest
 from helpers import counts, read, refusal, xlsx
 from python_calamine import CalamineWorkbook
 
-from screening.reading import limits
+from screening.reading import size_limits
 from screening.reading.formats import unpack
 
 COUNTS = "tp,fp,fn,tn\n5,1,2,9"
@@ -28,9 +28,9 @@ def test_the_limit_of_a_sheet_is_on_rows_times_columns(tmp_path, monkeypatch):
     path = tmp_path / "t.xlsx"
     path.write_bytes(xlsx(S=[["tp", "fp", "fn", "tn"], [5, 1, 2, 9], [6, 1, 2, 9]]))
     sheet = CalamineWorkbook.from_path(str(path)).get_sheet_by_index(0)
-    monkeypatch.setattr(limits, "WORKBOOK_CELLS", 12)
+    monkeypatch.setattr(size_limits, "WORKBOOK_CELLS", 12)
     assert len(unpack._rows(sheet, [])) == 3
-    monkeypatch.setattr(limits, "WORKBOOK_CELLS", 11)
+    monkeypatch.setattr(size_limits, "WORKBOOK_CELLS", 11)
     with pytest.raises(unpack.Refusal, match="11 cells"):
         unpack._rows(sheet, [])
 

@@ -10,11 +10,11 @@ from itertools import islice
 from pathlib import Path
 
 from screening.problems import InputError, Problem
-from screening.reading import limits
+from screening.reading import size_limits
 from screening.reading.account import NeedsSettings
 from screening.reading.table import Grid
 
-csv.field_size_limit(limits.LINE_BYTES)
+csv.field_size_limit(size_limits.LINE_BYTES)
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 GUESSED = "cp1252"
@@ -79,8 +79,8 @@ def lines_of(path: Path, encoding: str) -> Iterator[str]:
     """The lines that `decode` would give, of a file too long to hold."""
     with path.open(encoding=encoding, newline="") as file:
         try:
-            while text := file.read(limits.LINE_BYTES):
-                rest = file.readline(limits.TABLE_BYTES)
+            while text := file.read(size_limits.LINE_BYTES):
+                rest = file.readline(size_limits.TABLE_BYTES)
                 yield from io.StringIO(_checked(text + rest).removesuffix("\x1a"), newline="")
         except UnicodeError:
             raise _not_in(encoding, None) from None
@@ -99,9 +99,11 @@ def records(lines: Iterable[str], separator: str, strict: bool = True) -> Iterat
     start = 1
     try:
         for row in reader:
-            if len(row) > limits.COLUMNS:
+            if len(row) > size_limits.COLUMNS:
                 raise InputError(
-                    Problem(f"This row is wider than the limit of {limits.COLUMNS:,} columns.", row=start)
+                    Problem(
+                        f"This row is wider than the limit of {size_limits.COLUMNS:,} columns.", row=start
+                    )
                 )
             yield start, row
             start = reader.line_num + 1
@@ -145,17 +147,17 @@ def grid(text: str, most_rows: int | None = None) -> Grid:
 def _check_length(text: str, separator: str) -> None:
     """Refuse a table of too many rows before any is kept. A quoted cell may run over several lines."""
     rows = text.count("\n") + text.count("\r") - text.count("\r\n") + (not text.endswith(("\n", "\r")))
-    if rows > limits.TABLE_ROWS and '"' in text:
-        rows = sum(1 for _ in islice(records(_lines(text), separator), limits.TABLE_ROWS + 1))
-    if rows > limits.TABLE_ROWS:
-        raise InputError(f"The table is longer than the limit of {limits.TABLE_ROWS:,} rows.")
+    if rows > size_limits.TABLE_ROWS and '"' in text:
+        rows = sum(1 for _ in islice(records(_lines(text), separator), size_limits.TABLE_ROWS + 1))
+    if rows > size_limits.TABLE_ROWS:
+        raise InputError(f"The table is longer than the limit of {size_limits.TABLE_ROWS:,} rows.")
 
 
 def _lines(text: str) -> Iterator[str]:
     """A part at a time, since a StringIO takes four bytes for each letter."""
     start = 0
     while start < len(text):
-        end = text.find("\n", start + limits.LINE_BYTES) + 1 or len(text)
+        end = text.find("\n", start + size_limits.LINE_BYTES) + 1 or len(text)
         yield from io.StringIO(text[start:end], newline="")
         start = end
 

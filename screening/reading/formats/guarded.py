@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import Any
 
 from screening.problems import InputError
-from screening.reading import limits
+from screening.reading import size_limits
 
 
 class Refusal(Exception):
@@ -23,12 +23,12 @@ class Crashed(InputError):
 def ask(module: str, arguments: list[str], if_crashed: str, seconds: float | None = None) -> Any:
     """What the module of this folder answers. It has the limit on time, or what `seconds` leaves of it."""
     command = [sys.executable, "-P", "-m", f"screening.reading.formats.{module}", *arguments]
-    timeout = limits.OPENING_SECONDS if seconds is None else seconds
+    timeout = size_limits.OPENING_SECONDS if seconds is None else seconds
     try:
         answer = json.loads(subprocess.run(command, capture_output=True, timeout=timeout, check=True).stdout)
     except subprocess.TimeoutExpired:
         raise InputError(
-            f"Opening the file passed the limit of {limits.OPENING_SECONDS} s. Save it as CSV."
+            f"Opening the file passed the limit of {size_limits.OPENING_SECONDS} s. Save it as CSV."
         ) from None
     except (subprocess.CalledProcessError, ValueError):
         raise Crashed(if_crashed) from None
@@ -41,7 +41,7 @@ def answer(function: Callable[..., Any]) -> None:
     """The child's side: call the function with the arguments, within the limit on memory."""
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     with suppress(ValueError, OSError):  # not every system allows it
-        resource.setrlimit(resource.RLIMIT_AS, (limits.OPENING_MEMORY,) * 2)
+        resource.setrlimit(resource.RLIMIT_AS, (size_limits.OPENING_MEMORY,) * 2)
     try:
         reply = {"content": function(*sys.argv[1:])}
     except Refusal as refusal:

@@ -16,15 +16,15 @@ from pathlib import Path
 import numpy as np
 
 from screening.problems import InputError
-from screening.reading import limits
+from screening.reading import size_limits
 from screening.reading.cells import identifiers, synonyms, values
 from screening.reading.formats import delimited
 from screening.reading.formats.long_persons import Identifiers, Record
 from screening.reading.formats.long_sampling import SamplingCells
 from screening.reading.layout import kinds, layouts
 from screening.reading.layout.search import FoundTable
-from screening.reading.records.people import drop_identifiers
-from screening.reading.records.results import MOST_STRAY_NUMBERS
+from screening.reading.records.people.person_rows import drop_identifiers
+from screening.reading.records.people.results import MOST_STRAY_NUMBERS
 from screening.reading.table import HEAD_ROWS, Grid, Members
 from screening.settings import DatasetSettings, FileSettings
 
@@ -85,9 +85,9 @@ class Shortened:
     members: Members | None = None
 
     def add(self, number: int, row: Sequence[str]) -> None:
-        if len(self.rows) == limits.TABLE_ROWS:
+        if len(self.rows) == size_limits.TABLE_ROWS:
             raise InputError(
-                f"The list passes the limit of {limits.TABLE_ROWS:,} different rows. "
+                f"The list passes the limit of {size_limits.TABLE_ROWS:,} different rows. "
                 "Name its tests with columns.tests, and round measured values."
             )
         self.rows.append(list(row))

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from screening.problems import InputError
-from screening.reading import limits
+from screening.reading import size_limits
 from screening.reading.account import Account
 from screening.reading.formats import long_lists
 from screening.reading.layout import layouts
@@ -54,9 +54,9 @@ def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: 
             if long_lists.can_reduce(found):
                 return found
 
-        whole = _first_rows(connection, headings, limits.TABLE_ROWS + 1)
-        if len(whole) > limits.TABLE_ROWS:
-            raise InputError(f"The table is longer than the limit of {limits.TABLE_ROWS:,} rows.")
+        whole = _first_rows(connection, headings, size_limits.TABLE_ROWS + 1)
+        if len(whole) > size_limits.TABLE_ROWS:
+            raise InputError(f"The table is longer than the limit of {size_limits.TABLE_ROWS:,} rows.")
         return layouts.in_columns(whole, dataset, settings)
 
 
@@ -64,8 +64,8 @@ def _open_as_text(connection: Connection, path: Path) -> list[str]:
     """Make the view `people`, all of text, and give its headings."""
     source = connection.read_parquet(str(path), hive_partitioning=False)
     headings = [tidy(name) for name in source.columns]
-    if len(headings) > limits.COLUMNS:
-        raise InputError(f"The table is wider than the limit of {limits.COLUMNS:,} columns.")
+    if len(headings) > size_limits.COLUMNS:
+        raise InputError(f"The table is wider than the limit of {size_limits.COLUMNS:,} columns.")
     source.create_view("source")
     cast = ", ".join(f"coalesce(#{i + 1}::VARCHAR, '') AS c{i}" for i in range(len(headings)))
     connection.execute(f"CREATE VIEW people AS SELECT {cast} FROM source")

@@ -8,7 +8,7 @@ from screening.reading.account import Account, NeedsSettings, NoTable
 from screening.reading.cells import synonyms
 from screening.reading.layout import kinds
 from screening.reading.layout.search import FoundTable
-from screening.reading.offers import Offer
+from screening.reading.suggestions import Offer
 from screening.settings import FileSettings
 
 

@@ -4,14 +4,14 @@ from functools import partial
 from pathlib import Path
 
 from screening.problems import InputError, Problem, listed
-from screening.reading import limits
+from screening.reading import size_limits
 from screening.reading.account import Account
 from screening.reading.formats import delimited, long_lists
 from screening.reading.layout import kinds, layouts
 from screening.reading.layout.search import FoundTable
 from screening.settings import DatasetSettings, FileSettings
 
-LONG_FILE = 2 * limits.MEGABYTE  # from here on, a list of people is shortened as it is read
+LONG_FILE = 2 * size_limits.MEGABYTE  # from here on, a list of people is shortened as it is read
 
 
 def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: Account) -> FoundTable:
@@ -37,9 +37,9 @@ def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: 
 
 
 def _whole(path: Path) -> bytes:
-    if path.stat().st_size > limits.TABLE_BYTES:
+    if path.stat().st_size > size_limits.TABLE_BYTES:
         raise InputError(
-            f"Only a list of people may pass the limit of {limits.TABLE_BYTES // limits.MEGABYTE} MB."
+            f"Only a list of people may pass the limit of {size_limits.TABLE_BYTES // size_limits.MEGABYTE} MB."
         )
     return path.read_bytes()
 

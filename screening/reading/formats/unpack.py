@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from screening.reading import limits
+from screening.reading import size_limits
 from screening.reading.formats import guarded
 from screening.reading.formats.guarded import Refusal
 
@@ -32,8 +32,8 @@ def _parts(archive: zipfile.ZipFile) -> dict[str, str]:
 
 
 def _check_size(parts: list[zipfile.ZipInfo]) -> None:
-    if sum(part.file_size for part in parts) > limits.UNPACKED_BYTES:
-        most = limits.UNPACKED_BYTES // limits.MEGABYTE
+    if sum(part.file_size for part in parts) > size_limits.UNPACKED_BYTES:
+        most = size_limits.UNPACKED_BYTES // size_limits.MEGABYTE
         raise Refusal(f"Unpacked, the workbook passes the limit of {most:,} MB.")
 
 
@@ -51,10 +51,10 @@ def _broken_cells(xml: bytes) -> Iterator[tuple[int, int, str]]:
 
 def _rows(sheet: CalamineSheet, broken: list[tuple[int, int, str]]) -> list[tuple[int, list[Any]]]:
     height, width = (end + 1 for end in sheet.end or (0, 0))
-    if width > limits.COLUMNS or height * width > limits.WORKBOOK_CELLS:
+    if width > size_limits.COLUMNS or height * width > size_limits.WORKBOOK_CELLS:
         raise Refusal(
-            f'The sheet "{sheet.name}" passes the limit of {limits.COLUMNS:,} columns or '
-            f"{limits.WORKBOOK_CELLS:,} "
+            f'The sheet "{sheet.name}" passes the limit of {size_limits.COLUMNS:,} columns or '
+            f"{size_limits.WORKBOOK_CELLS:,} "
             "cells. Delete stray cells far from the table, or save it as CSV."
         )
     rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)

@@ -15,7 +15,7 @@ from unittest.mock import patch
 import numpy as np
 from rdata.parser import CharFlags, RData, RObject, RObjectType, _parser, parse_data
 
-from screening.reading import limits
+from screening.reading import size_limits
 from screening.reading.formats import guarded, variables
 from screening.reading.formats.guarded import Refusal
 from screening.reading.formats.variables import StoredTable, Variable
@@ -31,9 +31,9 @@ def _unpacked(path: Path) -> bytes:
         start = file.read(8)
     opener = next((opener for mark, opener in _OPENERS.items() if start.startswith(mark)), open)
     with opener(path, "rb") as file:
-        data = file.read(limits.UNPACKED_BYTES + 1)
-    if len(data) > limits.UNPACKED_BYTES:
-        most = limits.UNPACKED_BYTES // limits.MEGABYTE
+        data = file.read(size_limits.UNPACKED_BYTES + 1)
+    if len(data) > size_limits.UNPACKED_BYTES:
+        most = size_limits.UNPACKED_BYTES // size_limits.MEGABYTE
         raise Refusal(f"Unpacked, the file passes the limit of {most:,} MB.")
     if data.startswith(tuple(_OPENERS)):  # the library would unpack it again, without a limit
         raise Refusal("This file is compressed twice. Unpack it once.")

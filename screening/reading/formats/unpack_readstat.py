@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pyreadstat
 
-from screening.reading import limits
+from screening.reading import size_limits
 from screening.reading.formats import guarded, variables
 from screening.reading.formats.guarded import Refusal
 from screening.reading.formats.variables import StoredTable, Variable
@@ -68,7 +68,7 @@ def _table(path: Path, program: str, encoding: str | None) -> StoredTable:
     declared_rows = max(about.number_rows or 0, 0)
     variables.check_size(declared_rows, about.number_columns)
     # Where the file does not declare its length, one row past the limit shows that it is too long.
-    most_rows = min(limits.TABLE_ROWS, limits.STORED_CELLS // max(about.number_columns, 1))
+    most_rows = min(size_limits.TABLE_ROWS, size_limits.STORED_CELLS // max(about.number_columns, 1))
     frame, about = read(row_limit=0 if declared_rows else most_rows + 1)
     variables.check_size(*frame.shape)
     if len(frame) < declared_rows:

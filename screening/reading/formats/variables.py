@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from screening.reading import limits
+from screening.reading import size_limits
 from screening.reading.formats.guarded import Refusal
 
 
@@ -75,8 +75,12 @@ def _is_text(value: Any) -> bool:
 
 
 def check_size(rows: int, columns: int) -> None:
-    if rows > limits.TABLE_ROWS or columns > limits.COLUMNS or rows * columns > limits.STORED_CELLS:
+    if (
+        rows > size_limits.TABLE_ROWS
+        or columns > size_limits.COLUMNS
+        or rows * columns > size_limits.STORED_CELLS
+    ):
         raise Refusal(
-            f"The table passes the limit of {limits.TABLE_ROWS:,} rows, {limits.COLUMNS:,} columns or "
-            f"{limits.STORED_CELLS:,} cells. Keep only the variables that matter, or save it as CSV."
+            f"The table passes the limit of {size_limits.TABLE_ROWS:,} rows, {size_limits.COLUMNS:,} columns or "
+            f"{size_limits.STORED_CELLS:,} cells. Keep only the variables that matter, or save it as CSV."
         )

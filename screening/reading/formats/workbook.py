@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from screening.reading import limits
+from screening.reading import size_limits
 from screening.reading.account import Account
 from screening.reading.formats import guarded, merged, sheets
 from screening.reading.layout import layouts
@@ -46,7 +46,7 @@ def _find(
 
 def _unpacked(path: Path, wanted: str | None) -> list[dict[str, Any]]:
     """Each sheet's name, with its rows or the reason why it has none. With `wanted`, only that has rows."""
-    deadline = time.monotonic() + limits.OPENING_SECONDS
+    deadline = time.monotonic() + size_limits.OPENING_SECONDS
 
     def ask(*which: str) -> list[dict[str, Any]]:
         return guarded.ask("unpack", [str(path), *which], _DAMAGED, deadline - time.monotonic())

@@ -5,7 +5,7 @@ from screening.reading.account import NeedsSettings, UnknownHeadings
 from screening.reading.cells import values
 from screening.reading.layout import header, kinds
 from screening.reading.layout.search import FoundTable, Search
-from screening.reading.offers import Offer
+from screening.reading.suggestions import Offer
 from screening.reading.table import TextTable, filled
 
 

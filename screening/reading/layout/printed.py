@@ -21,7 +21,7 @@ from screening.reading.layout.printed_labels import (
     names_reference,
 )
 from screening.reading.layout.search import FoundTable, Search
-from screening.reading.offers import Offer
+from screening.reading.suggestions import Offer
 from screening.reading.table import TextColumn, TextTable
 
 _FORM = "a table as a journal prints it"

@@ -13,7 +13,7 @@ from screening.reading.account import NeedsSettings
 from screening.reading.cells import synonyms, values
 from screening.reading.layout import header, kinds
 from screening.reading.layout.search import FoundTable, Search
-from screening.reading.offers import Offer
+from screening.reading.suggestions import Offer
 from screening.reading.table import TextColumn, TextTable, filled
 from screening.settings import FileSettings
 

@@ -9,7 +9,7 @@ import pyreadstat
 import pytest
 from helpers import counts, read, refusal
 
-from screening.reading import limits
+from screening.reading import size_limits
 from screening.reading.formats import guarded, unpack_r
 
 R_FILES = Path(__file__).parents[2] / "fixtures" / "r"
@@ -142,7 +142,7 @@ def test_a_small_r_file_that_declares_billions_of_rows_is_refused(tmp_path):
 
 @pytest.mark.parametrize(("times", "why"), [(1, "limit"), (2, "twice")])
 def test_unpacking_stops_at_the_limit(times, why, tmp_path, monkeypatch):
-    monkeypatch.setattr(limits, "UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(size_limits, "UNPACKED_BYTES", 1000)
     content = bytes(10_000)
     for _ in range(times):
         content = gzip.compress(content)

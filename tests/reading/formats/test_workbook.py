@@ -6,7 +6,7 @@ import zipfile
 import pytest
 from helpers import counts, read, refusal, xlsx
 
-from screening.reading import limits
+from screening.reading import size_limits
 
 COUNTS = [["tp", "fp", "fn", "tn"], [5, 1, 2, 9]]
 
@@ -38,7 +38,7 @@ def test_workbooks_past_the_limits_are_refused(tmp_path):
         with zipfile.ZipFile(data, "w") as archive:
             for name, content in parts.items():
                 archive.writestr(name, content.replace(b"</sheetData>", far) if trouble == "far" else content)
-            archive.infolist()[-1].file_size += (trouble == "large") * limits.UNPACKED_BYTES
+            archive.infolist()[-1].file_size += (trouble == "large") * size_limits.UNPACKED_BYTES
         assert "limit" in refusal(read(tmp_path, {"t.xlsx": data.getvalue()}))
 
 

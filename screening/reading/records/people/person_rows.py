@@ -7,8 +7,8 @@ import pandas as pd
 
 from screening.reading.cells import synonyms, values
 from screening.reading.layout import kinds
-from screening.reading.offers import Line, Offer
 from screening.reading.records.source import SourceTable
+from screening.reading.suggestions import Line, Offer
 from screening.reading.table import TextColumn, TextTable
 from screening.settings import FileSettings
 from screening.stats.distributions.beta import Array

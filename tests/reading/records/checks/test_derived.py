@@ -8,7 +8,8 @@ import pytest
 from pytest import approx
 
 from screening.evidence import Report, Sample
-from screening.reading.records import cutoffs, derived, repeats
+from screening.reading.records.checks import derived
+from screening.reading.records.studies import cutoff_column, repeated_rows
 from screening.reading.table import TextColumn
 
 
@@ -54,14 +55,24 @@ def test_a_column_agrees_with_the_counts_within_its_rounding(text, agrees):
 
 
 def test_how_a_cutoff_is_spelt_and_how_large_it_is():
-    assert [cutoffs._spelling(text) for text in ("4.0", "1,000", "high", "NA")] == ["4", "1,000", "high", ""]
-    assert [cutoffs._size(text) for text in ("1:80", "> 1,500", "0,5", "high")] == [80, 1500, 0.5, math.inf]
+    assert [cutoff_column._spelling(text) for text in ("4.0", "1,000", "high", "NA")] == [
+        "4",
+        "1,000",
+        "high",
+        "",
+    ]
+    assert [cutoff_column._size(text) for text in ("1:80", "> 1,500", "0,5", "high")] == [
+        80,
+        1500,
+        0.5,
+        math.inf,
+    ]
 
 
 def test_positivity_is_the_mean_rate_of_positives_from_counts_or_a_report():
     sample = Sample("s", "", "", ["A"], "+-", [8, 2], [1, 9], [0, 0])
     report = Report("s", "", "A", [0.8, 0.9], *[None] * 4)
-    assert [cutoffs._positivity(table) for table in (sample, report)] == approx([0.45, 0.45])
+    assert [cutoff_column._positivity(table) for table in (sample, report)] == approx([0.45, 0.45])
 
 
 @pytest.mark.parametrize(
@@ -74,12 +85,12 @@ def test_positivity_is_the_mean_rate_of_positives_from_counts_or_a_report():
     ],
 )
 def test_the_lenient_cutoff_comes_first(rates, order):
-    rows = [cutoffs._Row(0, "s", cutoff, rate) for cutoff, rate in rates.items()]
-    assert cutoffs._lenient_first(rows, [rates]) == order
+    rows = [cutoff_column._Row(0, "s", cutoff, rate) for cutoff, rate in rates.items()]
+    assert cutoff_column._lenient_first(rows, [rates]) == order
 
 
 def test_the_column_that_tells_most_repeats_apart_with_the_fewest_values_is_named():
     columns = [TextColumn.of(cells, cells) for cells in ("aabb", "abcc", "abcd", "abab")]
     repeated = [np.array([0, 1]), np.array([2, 3])]
-    assert repeats._best_teller(columns, repeated).heading == "abab"
-    assert repeats._best_teller(columns[:1], repeated) is None
+    assert repeated_rows._best_teller(columns, repeated).heading == "abab"
+    assert repeated_rows._best_teller(columns[:1], repeated) is None

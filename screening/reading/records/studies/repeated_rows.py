@@ -8,9 +8,9 @@ import numpy as np
 from screening import labels
 from screening.problems import listed
 from screening.reading.layout import kinds
-from screening.reading.offers import Line, Offer
-from screening.reading.records import derived, unread
+from screening.reading.records.checks import derived, unread
 from screening.reading.records.source import SourceTable
+from screening.reading.suggestions import Line, Offer
 from screening.reading.table import TextColumn
 from screening.stats.distributions.beta import Array
 

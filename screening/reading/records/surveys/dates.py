@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from screening.evidence import Round
-from screening.reading.offers import Offer
+from screening.reading.records.checks.unread import in_yaml
 from screening.reading.records.collection import Place
-from screening.reading.records.repeats import rows_by
 from screening.reading.records.source import SourceTable
-from screening.reading.records.unread import in_yaml
+from screening.reading.records.studies.repeated_rows import rows_by
+from screening.reading.suggestions import Offer
 from screening.stats.distributions.beta import Array
 
 _CUMULATIVE = re.compile(r"cumul|(\b|_)cum(\b|_)|running|to.date|so far", re.IGNORECASE)

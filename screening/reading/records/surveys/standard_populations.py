@@ -8,9 +8,9 @@ import numpy as np
 from screening.evidence import Evidence, Standard, Survey
 from screening.problems import Problem, listed
 from screening.reading.cells import synonyms
+from screening.reading.records.checks.unread import IN_A_WARNING
 from screening.reading.records.collection import Collection, StratumSize
 from screening.reading.records.source import SourceTable
-from screening.reading.records.unread import IN_A_WARNING
 
 
 def collect(source: SourceTable, collection: Collection) -> None:

@@ -8,9 +8,10 @@ import numpy as np
 from screening.evidence import Evidence, Pools, Round
 from screening.problems import Problem
 from screening.reading.cells import synonyms, values
-from screening.reading.records import dates, unread
+from screening.reading.records.checks import unread
 from screening.reading.records.collection import Collection, Place
 from screening.reading.records.source import SourceTable
+from screening.reading.records.surveys import dates
 from screening.stats.distributions.beta import Array
 
 _POOL_NAMES = ("pool", "poolid", "poolno", "poolnumber", "poolname", "poolcode")

@@ -5,9 +5,9 @@ from typing import TypeVar
 import numpy as np
 
 from screening.evidence import Sample, Survey
-from screening.reading.records.results import BLANK, Marker
-from screening.reading.records.sampling import SampledPeople
+from screening.reading.records.people.results import BLANK, Marker
 from screening.reading.records.source import SourceTable
+from screening.reading.records.weights.sampling import SampledPeople
 from screening.stats import sampling
 from screening.stats.distributions.beta import Array
 

@@ -8,10 +8,11 @@ import numpy as np
 from screening import labels
 from screening.evidence import AreaPair, ChosenCutoff, Grades
 from screening.problems import listed
-from screening.reading.records import cutoff_rules, panel_size
+from screening.reading.records.across_files import panel_size
 from screening.reading.records.collection import Collection, own_name
-from screening.reading.records.people import group
-from screening.reading.records.results import Marker
+from screening.reading.records.markers import cutoff_rules
+from screening.reading.records.people.person_rows import group
+from screening.reading.records.people.results import Marker
 from screening.reading.records.source import SourceTable
 from screening.stats.accuracy import cutoffs, roc
 from screening.stats.distributions.beta import Array

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from screening import labels
 from screening.problems import InputError, Problem, listed
 from screening.reading.cells import values
-from screening.reading.records.cutoff_rules import is_rule
+from screening.reading.records.markers.cutoff_rules import is_rule
 from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn
 from screening.settings import Codes

@@ -6,9 +6,10 @@ from screening import labels
 from screening.evidence import Exposure, Sample
 from screening.reading.cells import synonyms
 from screening.reading.layout.kinds import EXPOSURE_CELLS, PAIRED_CELLS
-from screening.reading.records import cutoffs, repeats, schemas, totals
+from screening.reading.records.checks import schemas, totals
 from screening.reading.records.collection import Collection
 from screening.reading.records.source import SourceTable
+from screening.reading.records.studies import cutoff_column, repeated_rows
 from screening.reading.table import TextColumn
 from screening.stats.distributions.beta import Array
 
@@ -44,13 +45,13 @@ def read_exposure(source: SourceTable, collection: Collection) -> None:
 
 def studies_of(source: SourceTable, collection: Collection, tests: list[Array]) -> tuple[Array, Array]:
     """Each row's study, and whether it must stay out of every pool. Its cut-off goes to the collection."""
-    row_cutoffs = cutoffs.of_rows(source)
+    row_cutoffs = cutoff_column.of_rows(source)
     at_cutoffs = tests[0]
     if any(row_cutoffs):
         collection.cutoffs |= zip(zip(source.places(), tests[0], strict=True), row_cutoffs, strict=True)
         at_cutoffs = np.array(list(map(labels.at_cutoff, tests[0], row_cutoffs)), object)
     together = np.array([labels.together(names) for names in zip(*tests, strict=True)], object)
-    return repeats.settle(source, study_names(source, at_cutoffs), together, row_cutoffs)
+    return repeated_rows.settle(source, study_names(source, at_cutoffs), together, row_cutoffs)
 
 
 def study_names(source: SourceTable, tests: Array) -> Array:

@@ -10,13 +10,14 @@ import numpy as np
 
 from screening.evidence import Grades, Sample, Survey
 from screening.problems import listed
-from screening.reading.offers import Offer
-from screening.reading.records import curves, weighing
 from screening.reading.records.collection import Collection, Place
-from screening.reading.records.people import group
-from screening.reading.records.results import BLANK, INCONCLUSIVE, Marker
-from screening.reading.records.sampling import SampledPeople
+from screening.reading.records.markers import curves
+from screening.reading.records.people.person_rows import group
+from screening.reading.records.people.results import BLANK, INCONCLUSIVE, Marker
 from screening.reading.records.source import SourceTable
+from screening.reading.records.weights import survey_weights
+from screening.reading.records.weights.sampling import SampledPeople
+from screening.reading.suggestions import Offer
 from screening.stats.distributions.beta import Array
 
 _VERIFIED, _UNVERIFIED = slice(0, 2), 2
@@ -55,7 +56,7 @@ def collect(
     people = _without_uninformative(people, signs, markers, source.dataset.indeterminate)
 
     if sampled:
-        weighing.check_markers(source, markers)
+        survey_weights.check_markers(source, markers)
     headings = [marker.heading for marker in markers for _ in marker.tests]
 
     strata = source.strata()
@@ -82,12 +83,12 @@ def collect(
         patterns, counts = _count_patterns(study_signs[:, :, done], study_people)
         by_row = rows, study_signs[:, :, done], study_people
         if sampled:
-            weighing.refuse_gaps(source, *by_row, [headings[i] for i in done])
+            survey_weights.refuse_gaps(source, *by_row, [headings[i] for i in done])
         if counts[_VERIFIED].any():
             design = "case-control" if np.isnan(people[_VERIFIED, rows]).any() else source.design
             sample = Sample(study, stratum, design, study_tests, patterns, *counts.tolist())
             if sampled:
-                collection.studies.append((weighing.weighed(sample, source, sampled, *by_row), place))
+                collection.studies.append((survey_weights.weighed(sample, source, sampled, *by_row), place))
                 continue
             collection.studies.append((sample, place))
             collection.grades += _grades(study, stratum, markers, rows, study_people)
@@ -99,7 +100,7 @@ def collect(
         seen = [patterns[i] for i in tested]
         survey = Survey(study, stratum, study_tests, seen, counts[_UNVERIFIED, tested].tolist())
         if sampled:
-            survey = weighing.weighed(survey, source, sampled, *by_row)
+            survey = survey_weights.weighed(survey, source, sampled, *by_row)
         collection.surveys.append((survey, place))
     if not anybody:
         source.report("The table holds nobody with a result.")

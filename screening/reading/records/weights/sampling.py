@@ -10,8 +10,8 @@ from scipy import sparse
 from screening.problems import Problem
 from screening.reading.cells import synonyms, values
 from screening.reading.layout.kinds import SAMPLING
-from screening.reading.records import unread
-from screening.reading.records.people import group
+from screening.reading.records.checks import unread
+from screening.reading.records.people.person_rows import group
 from screening.reading.records.source import SourceTable
 from screening.reading.table import Members, TextColumn, tidy
 from screening.stats.distributions.beta import Array

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from screening.problems import listed
-from screening.reading import limits
+from screening.reading import size_limits
 from screening.reading.cells import synonyms, total_words, values
 from screening.reading.cells.values import INDETERMINATE, MISSING, NEGATIVE, POSITIVE
 from screening.reading.layout import kinds
-from screening.reading.offers import Line, Offer
-from screening.reading.records import panel_size, scales
+from screening.reading.records.across_files import panel_size
+from screening.reading.records.markers import scales
 from screening.reading.records.source import SourceTable
+from screening.reading.suggestions import Line, Offer
 from screening.reading.table import TextColumn
 from screening.stats.distributions.beta import Array
 
@@ -112,9 +113,9 @@ def _guess_tests(source: SourceTable) -> list[int]:
             "No column holds test results. Name them with `columns: {tests: [HEADING]}`, "
             "and if need be say what their values mean with `values`, `grades` or `cutoffs`."
         )
-    if len(tests) > limits.TESTS_IN_A_TABLE:
+    if len(tests) > size_limits.TESTS_IN_A_TABLE:
         source.report(
-            f"{len(tests)} columns look like tests; the limit is {limits.TESTS_IN_A_TABLE}. "
+            f"{len(tests)} columns look like tests; the limit is {size_limits.TESTS_IN_A_TABLE}. "
             "Choose with columns.tests."
         )
     return tests

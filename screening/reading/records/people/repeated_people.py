@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from screening.problems import listed, suggestion
-from screening.reading import limits
+from screening.reading import size_limits
 from screening.reading.cells import identifiers, synonyms, values
 from screening.reading.layout import kinds
-from screening.reading.records.people import drop_identifiers, group
-from screening.reading.records.results import BLANK, Marker
+from screening.reading.records.people.person_rows import drop_identifiers, group
+from screening.reading.records.people.results import BLANK, Marker
 from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn
 from screening.stats.distributions.beta import Array
@@ -132,8 +132,8 @@ def spread_tests(source: SourceTable) -> bool:
     reference = [names[kinds.find(name, names)[0]] for name in reference]
     tests = [names[kinds.find(name, names)[0]] for name in chosen]
     tests = tests or [name for name in names if name not in reference]
-    if not 0 < len(tests) <= limits.TESTS_IN_A_TABLE:
-        message = f"There are {len(tests)} tests, and there must be 1 to {limits.TESTS_IN_A_TABLE}. "
+    if not 0 < len(tests) <= size_limits.TESTS_IN_A_TABLE:
+        message = f"There are {len(tests)} tests, and there must be 1 to {size_limits.TESTS_IN_A_TABLE}. "
         source.report(message + "Choose with columns.tests.", heading=source.heading("test"))
         source.stop_on_errors()
     _add_columns(source, result, name_of_row, tests, reference)

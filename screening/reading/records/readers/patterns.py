@@ -4,12 +4,20 @@ import numpy as np
 
 from screening.problems import listed
 from screening.reading.cells import synonyms, total_words
-from screening.reading.offers import Offer
-from screening.reading.records import persons, pools, results, sampling, schemas, tally, totals, unread
+from screening.reading.records.checks import schemas, totals, unread
 from screening.reading.records.collection import Collection
-from screening.reading.records.people import check_count, check_names, check_outline, drop_identifiers
-from screening.reading.records.results import BLANK, INCONCLUSIVE
+from screening.reading.records.people import repeated_people, results, tally
+from screening.reading.records.people.person_rows import (
+    check_count,
+    check_names,
+    check_outline,
+    drop_identifiers,
+)
+from screening.reading.records.people.results import BLANK, INCONCLUSIVE
 from screening.reading.records.source import SourceTable
+from screening.reading.records.surveys import pooled_specimens
+from screening.reading.records.weights import sampling
+from screening.reading.suggestions import Offer
 from screening.stats.distributions.beta import Array
 
 _ONLY_IN_A_SURVEY = {
@@ -22,10 +30,10 @@ _ONLY_IN_A_SURVEY = {
 
 
 def read(source: SourceTable, collection: Collection) -> None:
-    pools.check_list(source)
+    pooled_specimens.check_list(source)
     roles = source.roles
     drop_identifiers(source.table, roles, source.settings)
-    is_long_form = persons.spread_tests(source)
+    is_long_form = repeated_people.spread_tests(source)
     tests = results.test_columns(source)
     check_count(source)
     count = _counted_people(source, tests) if "count" in roles else _listed_people(source)
@@ -33,7 +41,7 @@ def read(source: SourceTable, collection: Collection) -> None:
     has_reference = "reference" in roles
     status = _true_status(source) if has_reference else np.full(len(count), BLANK)
     if "count" not in roles:
-        markers, status, count = persons.join(source, markers, status, count, is_long_form)
+        markers, status, count = repeated_people.join(source, markers, status, count, is_long_form)
         collection.lists_of_people.add(source.account.file)
     if heading := source.heading("reference"):
         collection.reference_headings[source.account.file] = heading

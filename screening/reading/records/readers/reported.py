@@ -10,9 +10,9 @@ from screening.evidence import Report, Sample
 from screening.labels import POOLED
 from screening.reading.cells import total_words, values
 from screening.reading.cells.values import Reported
-from screening.reading.records import schemas, totals
+from screening.reading.records.checks import schemas, totals
 from screening.reading.records.collection import Collection
-from screening.reading.records.counts import studies_of
+from screening.reading.records.readers.counts import studies_of
 from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn
 from screening.stats.distributions.beta import Array

@@ -9,7 +9,7 @@ import numpy as np
 from screening.problems import errors, listed
 from screening.reading.cells import synonyms, values
 from screening.reading.layout import kinds
-from screening.reading.records import derived
+from screening.reading.records.checks import derived
 from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from screening.reading.cells import synonyms, total_words, values
 from screening.reading.layout import kinds
-from screening.reading.records.people import group
+from screening.reading.records.people.person_rows import group
 from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn
 from screening.stats.distributions.beta import Array

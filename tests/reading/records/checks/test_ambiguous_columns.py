@@ -5,9 +5,9 @@ import yaml
 from helpers import counts, frame, read
 from pytest import approx
 
-from screening.reading import dataset, frames, limits, settings_file
+from screening.reading import dataset, frames, settings_file, size_limits
 from screening.reading.layout.kinds import PAIRED_CELLS
-from screening.reading.records import unread
+from screening.reading.records.checks import unread
 from screening.settings import DatasetSettings
 
 
@@ -274,7 +274,7 @@ def test_a_mistake_in_the_settings_has_its_line(settings, row, words, tmp_path):
 )
 def test_a_limit_admits_what_just_reaches_it(limit, enough, tmp_path, monkeypatch):
     for value in (enough, enough - 1):
-        monkeypatch.setattr(limits, limit, value)
+        monkeypatch.setattr(size_limits, limit, value)
         reading = read(tmp_path, {"t.csv": "tp,fp,fn,tn\n5,1,2,9", "dataset.yaml": "title: a"})
         assert any("limit" in problem.message for problem in reading.problems) == (value < enough)
 

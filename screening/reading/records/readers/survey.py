@@ -6,16 +6,17 @@ import numpy as np
 
 from screening.evidence import Round
 from screening.reading.cells import synonyms, values
-from screening.reading.records import dates, pools, schemas, standards, totals, unread
+from screening.reading.records.checks import schemas, totals, unread
 from screening.reading.records.collection import Collection
 from screening.reading.records.source import SourceTable
+from screening.reading.records.surveys import dates, pooled_specimens, standard_populations
 from screening.stats.distributions.beta import Array
 
 _SIZES = {"population_size", "pool_size"}
 
 
 def read(source: SourceTable, collection: Collection) -> None:
-    pools.check_columns(source)
+    pooled_specimens.check_columns(source)
     counts = source.counts(("positive", "negative", "tested", "confirmed"))
     counts = totals.drop(source, counts, source.roles.get("pool_size", []))
     counts |= source.counts(["round"])
@@ -28,7 +29,7 @@ def read(source: SourceTable, collection: Collection) -> None:
 
     _warn_of_unnamed_sizes(source, tested)
     _prefer_names_to_sizes(source)
-    standards.collect(source, collection)
+    standard_populations.collect(source, collection)
     has_result = ~np.isnan(positive) | ~np.isnan(counts["confirmed"])
     counts = totals.skip_empty(source, counts, (tested > 0) & has_result)
     if "round" in source.roles:
@@ -42,7 +43,7 @@ def read(source: SourceTable, collection: Collection) -> None:
     numbers = [counts[role].tolist() for role in ("round", "tested", "positive", "confirmed")]
     rounds = list(map(Round, populations, source.strata(), tests, *numbers))
     if "pool_size" in source.roles:
-        pools.collect(source, rounds, collection)
+        pooled_specimens.collect(source, rounds, collection)
     else:
         collection.rounds += dates.added_up(source, rounds)
 

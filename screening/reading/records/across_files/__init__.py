@@ -1,0 +1,1 @@
+"""Steps and checks that need all the files of a dataset."""

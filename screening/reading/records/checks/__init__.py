@@ -1,0 +1,1 @@
+"""Steps and checks that apply to a table of any kind."""

@@ -1,0 +1,1 @@
+"""Graded and measured tests."""

@@ -1,0 +1,1 @@
+"""Tables with a column of results for each test, and a row for each person or pattern."""

@@ -1,0 +1,1 @@
+"""Tables with one study a row: repeated rows, and columns of cut-offs."""

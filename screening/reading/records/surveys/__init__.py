@@ -1,0 +1,1 @@
+"""Surveys: their dates, pooled specimens and standard populations."""

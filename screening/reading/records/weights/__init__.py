@@ -1,0 +1,1 @@
+"""Sampling weights, clusters and strata."""
