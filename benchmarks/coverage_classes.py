@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks.common import report
 from screening.stats.accuracy import agreement
-from screening.stats.belief import cross, product
+from screening.stats.joint_posterior import cross, product
 from screening.stats.mixture import likelihood
 from screening.stats.mixture.chains import Chains
 from screening.stats.mixture.likelihood import Mixture, Observations, Parameters

@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks.common import report
 from screening.stats.distributions.beta import Array, Beta, Intervals, floats
-from screening.stats.prevalence import pools
+from screening.stats.prevalence import pooled_specimens
 from screening.stats.prevalence.correction import Correction, rogan_gladen
 from screening.stats.prevalence.standardisation import effective_counts
 
@@ -30,11 +30,11 @@ def _validation(rng: np.random.Generator, uncertain: bool) -> tuple[Array, Array
 
 def _pools(rng: np.random.Generator, sizes: Array, uncertain: bool) -> tuple[bool, bool]:
     truth, tested = rng.uniform(0.005, 0.03), np.full(len(sizes), 150 // len(sizes))
-    chances = pools.chance_positive(floats(truth), sizes, *ACCURACY)
-    counts = pools.PoolCounts(sizes, rng.binomial(tested, chances), tested)
+    chances = pooled_specimens.chance_positive(floats(truth), sizes, *ACCURACY)
+    counts = pooled_specimens.PoolCounts(sizes, rng.binomial(tested, chances), tested)
     observed, _, belief = _validation(rng, uncertain)
-    classical = pools.maximum_likelihood(counts, observed[0], observed[1], LEVEL)
-    posterior = pools.posterior(counts, pools.AccuracyPoints.of_betas(belief), (1, 1))
+    classical = pooled_specimens.maximum_likelihood(counts, observed[0], observed[1], LEVEL)
+    posterior = pooled_specimens.posterior(counts, pooled_specimens.AccuracyPoints.of_betas(belief), (1, 1))
     return _holds(classical, truth), _holds(posterior.interval(LEVEL), truth)
 
 
@@ -42,7 +42,7 @@ def _standardised(rng: np.random.Generator, strata: int, uncertain: bool) -> tup
     sizes, tested = np.linspace(8, 1, strata), np.full(strata, 2000 // strata)
     prevalences = np.linspace(0.02, 0.2, strata) * rng.uniform(0.5, 2)
     truth = np.average(prevalences, weights=sizes)
-    positive = rng.binomial(tested, pools.chance_positive(prevalences, 1, *ACCURACY))
+    positive = rng.binomial(tested, pooled_specimens.chance_positive(prevalences, 1, *ACCURACY))
     counts = effective_counts(positive, tested, sizes)
     observed, validated, belief = _validation(rng, uncertain)
     classical = rogan_gladen(floats(counts[0]), floats(counts[1]), observed, validated, LEVEL)

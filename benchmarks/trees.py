@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.common import measure, project, report, run
-from screening.stats.belief import cross
 from screening.stats.decision.problem import Decision, LossTable, Prices
 from screening.stats.decision.trees import Lattice
+from screening.stats.joint_posterior import cross
 
 
 def people(tests: int, n: int = 20_000) -> pd.DataFrame:

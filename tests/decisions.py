@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from screening.stats.belief import cross
 from screening.stats.decision.problem import Decision, LossTable, Prices
+from screening.stats.joint_posterior import cross
 
 
 def random_decision(seed, cuts=(1, 1, 1), actions=2):

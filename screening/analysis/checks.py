@@ -4,16 +4,16 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import product
 
-from screening.analysis import sizes, weighted
-from screening.analysis.accuracy import grouping
-from screening.analysis.accuracy import markers as marker_checks
-from screening.analysis.accuracy.references import References
+from screening.analysis import size_limits, weighted
+from screening.analysis.accuracy.latent_class import dependent_groups
+from screening.analysis.accuracy.single_study.references import References
+from screening.analysis.accuracy.tables import markers as marker_checks
 from screening.analysis.catalogue import Catalogue, names_of
 from screening.analysis.inputs import Inputs
 from screening.analysis.notes import MEASURES
 from screening.analysis.panel import Panel
 from screening.analysis.priors import joint_candidates
-from screening.analysis.rules import brief
+from screening.analysis.strategies import stated_strategies
 from screening.evidence import Evidence
 from screening.labels import LATENT, POOLED, PREDICTED
 from screening.problems import InputError, Problem, error, listed, suggestion
@@ -28,16 +28,16 @@ def check(inputs: Inputs) -> None:
         *_priors(settings.priors, panel, evidence),
         *_joint_priors(settings.priors, panel, evidence),
         *_requests(settings, evidence),
-        *grouping.errors(settings, panel),
+        *dependent_groups.errors(settings, panel),
         *References(evidence, settings.reference_accuracy).errors(),
         *marker_checks.errors(evidence, settings),
         *weighted.errors(evidence, settings.reference_accuracy is not None),
-        *sizes.errors(settings.scenarios, evidence, panel),
+        *size_limits.errors(settings.scenarios, evidence, panel),
     ]
     for name, scenario in settings.scenarios.items():
         problems += _tests(f"scenarios.{name}", scenario, panel)
         asked = [test for one in scenario.tests for test in panel.named(one)] or list(panel.markers)
-        problems += brief.problems(f"scenarios.{name}", scenario, asked, panel)
+        problems += stated_strategies.problems(f"scenarios.{name}", scenario, asked, panel)
         problems += _studies(f"scenarios.{name}", scenario, inputs.catalogue)
     if problems:
         raise InputError(*inputs.lines.place(problems))

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from screening.analysis.literature import Publication
 from screening.analysis.rows import Rows, rows
 from screening.labels import SEED_TOPIC, SENTENCE, SOURCE, spoken
+from screening.messages.literature import Publication
 
 _MOST_NAMED = 8
 

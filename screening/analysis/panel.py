@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from screening import labels
-from screening.stats.belief import cross
 from screening.stats.distributions.beta import Array
+from screening.stats.joint_posterior import cross
 
 
 def signs(patterns: Sequence[str]) -> Array:

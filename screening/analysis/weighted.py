@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from screening.analysis import literature
 from screening.analysis.methods import Statement, said
 from screening.evidence import Evidence, Sample, Survey
+from screening.messages import literature
 from screening.problems import Problem, error, refusal
 from screening.stats.sampling import CellTotals
 

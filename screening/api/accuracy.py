@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from screening.analysis.accuracy import estimates
-from screening.analysis.accuracy.sources import counts
-from screening.analysis.accuracy.sources.base import TwoByTwos
+from screening.analysis import accuracy_estimates
+from screening.analysis.accuracy.single_study.sources import counts
+from screening.analysis.accuracy.single_study.sources.base import TwoByTwos
 from screening.analysis.notes import repeated
 from screening.analysis.panel import Combination
 from screening.analysis.priors import Prior
 from screening.api import arguments, engine
+from screening.api.argument_errors import refused, warn
 from screening.api.arguments import Elements
-from screening.api.complaints import refused, warn
 from screening.api.engine import STUDY, TEST, Tables
 from screening.api.findings import Findings
 from screening.api.results import Accuracy
@@ -118,5 +118,5 @@ def _from_counts(cells: Array, prior: Prior, elements: Elements, level: float) -
         cells=cells,
         prior=np.array(prior.two_by_two(Combination((TEST,)), (TEST,)), float)[:, None],
     )
-    found = estimates.by_measure(counts.estimates_of(tables, level), level)
+    found = accuracy_estimates.by_measure(counts.estimates_of(tables, level), level)
     return Findings.computed("accuracy", {"study": STUDY, "test": TEST}, "study", found, elements, level)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from screening.api.complaints import InArgument, refused
+from screening.api.argument_errors import InArgument, refused
 from screening.problems import Problem, listed
 from screening.reading.cells import values as cells
 from screening.stats.distributions.beta import Array

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from screening.api import engine, summaries
-from screening.api.complaints import refused, warn
+from screening.api.argument_errors import refused, warn
 from screening.api.display import Display
 from screening.api.engine import Analysis, Tables
 from screening.problems import listed, suggestion, warning

@@ -10,8 +10,8 @@ import pandas as pd
 from screening.analysis import stages
 from screening.analysis.notes import MEASURES
 from screening.api import engine
+from screening.api.argument_errors import refused
 from screening.api.arguments import Elements, Proportion, Stated
-from screening.api.complaints import refused
 from screening.api.dataset import results_of
 from screening.api.engine import SCENARIO, Analysis, Tables
 from screening.api.results import Backing, Ranking, Rules, backed

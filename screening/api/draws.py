@@ -11,7 +11,7 @@ from screening.analysis.prevalence.scenarios import ScenarioFit
 from screening.analysis.ranking import draws, ranges
 from screening.analysis.ranking.stage import RankingFit, Recommendation
 from screening.analysis.rules.wording import label
-from screening.api.complaints import refused, warn
+from screening.api.argument_errors import refused, warn
 from screening.api.snapshot import Snapshot
 from screening.pipeline.stage import datasets_in
 from screening.problems import listed, warning

@@ -15,7 +15,7 @@ from screening.analysis.inputs import Inputs
 from screening.analysis.panel import Panel
 from screening.analysis.priors import Prior
 from screening.analysis.rows import Rows, problem_rows
-from screening.api.complaints import Renaming, refused, warn
+from screening.api.argument_errors import Renaming, refused, warn
 from screening.evidence import Evidence
 from screening.problems import InputError, Problem, errors, listed, suggestion
 from screening.reading import dataset as reader

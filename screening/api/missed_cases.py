@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from screening.analysis.missed_cases import rounds
 from screening.analysis.missed_cases.rounds import AssumedSensitivity
 from screening.api import arguments, engine, findings
+from screening.api.argument_errors import refused, warn
 from screening.api.arguments import Argument, Elements
-from screening.api.complaints import refused, warn
 from screening.api.engine import STUDY, TEST, Tables
 from screening.api.results import Backing, MissedCases, backed
 from screening.evidence import Round

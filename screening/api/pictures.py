@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 
 from matplotlib.figure import Figure
 
-from screening.api.complaints import refused
+from screening.api.argument_errors import refused
 from screening.api.snapshot import Snapshot
 from screening.figures.gallery import KINDS, draw_all
 from screening.figures.style import Drawing

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from screening.analysis.accuracy.sources.reports import as_observed
+from screening.analysis.accuracy.single_study.sources.reports import as_observed
 from screening.analysis.prevalence.predictive_values import at_known_prevalence
 from screening.analysis.priors import Prior
 from screening.api import arguments, engine

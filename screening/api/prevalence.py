@@ -14,15 +14,15 @@ from screening.analysis.prevalence.survey_posterior import CONTRADICTS
 from screening.analysis.priors import Prior
 from screening.analysis.rows import Estimated
 from screening.api import arguments, engine
+from screening.api.argument_errors import Renaming, refused, warn
 from screening.api.arguments import Argument, Elements, Proportion
-from screening.api.complaints import Renaming, refused, warn
 from screening.api.engine import TEST, Tables
 from screening.api.findings import Findings
 from screening.api.results import Prevalence, backed
 from screening.api.stated import StatedAccuracy
 from screening.problems import listed
-from screening.stats.belief import Block
 from screening.stats.distributions.beta import Array, Intervals
+from screening.stats.joint_posterior import Block
 
 _SURVEY, _VALIDATION = "survey", "validation"
 _METHODS = ("classical", "posterior")

@@ -14,7 +14,7 @@ from screening.api import summaries
 from screening.api.arguments import Elements
 from screening.api.display import Display
 from screening.api.summaries import Limits
-from screening.report.numbers import percent
+from screening.messages.numbers import percent
 from screening.stats.distributions.beta import Array
 
 if TYPE_CHECKING:

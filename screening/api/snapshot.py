@@ -11,7 +11,7 @@ from typing import Self
 import pyarrow as pa
 
 from screening.analysis.assembly import to_arrow
-from screening.api.complaints import refused
+from screening.api.argument_errors import refused
 from screening.api.engine import STUDY, Analysis
 from screening.pipeline.plan import packages, result_settings
 from screening.problems import suggestion

@@ -7,12 +7,12 @@ from typing import NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from screening.analysis.accuracy import unused_priors
-from screening.analysis.accuracy.sources import reports
+from screening.analysis import unused_priors
+from screening.analysis.accuracy.single_study.sources import reports
 from screening.analysis.notes import MEASURES
 from screening.analysis.priors import Prior
+from screening.api.argument_errors import InArgument, Renaming, warn
 from screening.api.arguments import Argument, Elements, Proportion, Stated, is_ambiguous
-from screening.api.complaints import InArgument, Renaming, warn
 from screening.api.engine import TEST
 from screening.stats.distributions.beta import Array, Beta
 

@@ -11,7 +11,7 @@ import pandas as pd
 from screening.api.arguments import Elements
 from screening.api.display import Display
 from screening.labels import counted
-from screening.report.numbers import DASH, chance, interval, percent, significant
+from screening.messages.numbers import DASH, chance, interval, percent, significant
 from screening.storage.versions import Manifest
 
 Limits = tuple[Any, Any, Any]  # an estimate with its lower and upper limit: numbers, or arrays of them

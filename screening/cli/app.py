@@ -136,11 +136,11 @@ def verify(
     ] = False,
 ) -> None:
     """Check a version's files against their hashes and its database."""
-    from screening.cli import history, upkeep
+    from screening.cli import history, maintenance
 
     if (Path(version) / "results").is_dir():
         project, version = Path(version), "latest"
-    raise typer.Exit(upkeep.verify(history.find(project, version), recompute))
+    raise typer.Exit(maintenance.verify(history.find(project, version), recompute))
 
 
 @app.command()
@@ -150,9 +150,8 @@ def prune(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only say what would be deleted.")] = False,
 ) -> None:
     """Delete old versions. The latest always stays."""
-    from screening.cli import upkeep
 
-    upkeep.prune(project, keep, dry_run)
+    maintenance.prune(project, keep, dry_run)
 
 
 def _end(number: int, _: object) -> NoReturn:

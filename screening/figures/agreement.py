@@ -6,7 +6,7 @@ from functools import partial
 from screening.figures import panels
 from screening.figures.panels import IntervalPanel, IntervalTable, Look, Mark, Row
 from screening.figures.style import BLUE, Drawing
-from screening.report.numbers import interval, significant
+from screening.messages.numbers import interval, significant
 from screening.storage.views import View
 
 _MOST_ROWS = 30

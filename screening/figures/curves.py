@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from screening.figures import intervals, style
 from screening.figures.style import BLUE, COLOURS, DASHES, GREY, LIGHT, Drawing, Page, Scale
 from screening.labels import POOLED
-from screening.report.numbers import percent, significant
+from screening.messages.numbers import percent, significant
 from screening.stats.accuracy.predictive_values import at
 from screening.storage.database import Record
 from screening.storage.versions import slug

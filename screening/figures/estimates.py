@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 
 from screening.figures import style
 from screening.figures.style import BELOW_AXES, BLUE, COLOURS, DASHES, MARGIN, WIDTH, Page, Scale
-from screening.report.numbers import interval
+from screening.messages.numbers import interval
 from screening.stats.distributions.beta import Array
 
 _MOST_ROWS, _MOST_POINTS = 40, 1000

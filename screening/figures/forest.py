@@ -13,7 +13,7 @@ from screening.figures.intervals import MEASURES
 from screening.figures.panels import DIAMOND, IntervalPanel, IntervalTable, Look, Mark, Row
 from screening.figures.style import BLUE, GREY, RED, Drawing
 from screening.labels import POOLED, PREDICTED, counted, within
-from screening.report.numbers import significant
+from screening.messages.numbers import significant
 from screening.storage.database import Record
 from screening.storage.versions import slug
 from screening.storage.views import View

@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from screening.figures import abridging, panels
+from screening.figures import abbreviations, panels
 from screening.figures.panels import IntervalPanel, IntervalTable, Look, Mark, Row
 from screening.figures.style import BLUE, GREY, Drawing
 from screening.labels import within
-from screening.report.numbers import interval, percent
+from screening.messages.numbers import interval, percent
 from screening.storage.database import Record
 from screening.storage.views import View
 
@@ -38,7 +38,7 @@ def headline(view: View) -> dict[tuple[str, str], list[dict[str, Record]]]:
 
 def label_of(view: View, key: tuple[str, str], keys: Sequence[tuple[str, str]]) -> str:
     """Without the part that all the keys share."""
-    study, test = view.shown(key[0]), abridging.of_test(view, key[1])
+    study, test = view.shown(key[0]), abbreviations.of_test(view, key[1])
     if len({study for study, _ in keys}) == 1:
         return test
     if len({test for _, test in keys}) == 1:

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.patches import Patch
 
 from screening.figures import style
-from screening.figures.abridging import abridged
+from screening.figures.abbreviations import abridged
 from screening.figures.style import BLUE, GREEN, Drawing, Fill, Page
+from screening.messages.terminology import capital
 from screening.report.scenario import ScenarioView
-from screening.report.voice import capital
 from screening.stats.distributions.beta import Array
 from screening.storage.database import Record
 

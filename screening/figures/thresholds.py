@@ -10,9 +10,9 @@ from matplotlib.lines import Line2D
 from screening.figures import style
 from screening.figures.style import COLOURS, DASHES, GREY, INK, Drawing, Page, Scale
 from screening.labels import TREAT_ALL, TREAT_NONE
-from screening.report.numbers import chance, percent, significant
+from screening.messages.numbers import chance, percent, significant
+from screening.messages.terminology import capital
 from screening.report.scenario import ScenarioView
-from screening.report.voice import capital
 
 _HEIGHT = 2.8
 _UNTESTED = {TREAT_NONE: {"color": INK, "lw": 1}, TREAT_ALL: {"color": GREY, "lw": 1, "ls": "--"}}

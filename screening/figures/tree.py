@@ -8,9 +8,9 @@ from typing import NamedTuple
 from screening.figures import style
 from screening.figures.style import BLUE, GREY, ORANGE, Drawing, Page
 from screening.labels import ADAPTIVE
-from screening.report.numbers import percent
+from screening.messages.numbers import percent
+from screening.messages.terminology import SPARE
 from screening.report.scenario import FIRST_CHART, ScenarioView
-from screening.report.voice import SPARE
 from screening.storage.database import Record
 
 _DEPTH, _MOST_ENDS, _MOST_CHARTS = 4, 16, 12

@@ -13,7 +13,7 @@ from screening.pipeline.stage import datasets_in
 from screening.problems import InputError, listed
 from screening.settings import ProjectSettings
 from screening.storage import corrections, database, versions
-from screening.storage.reach import Reach, StoredDataset
+from screening.storage.dependencies import Reach, StoredDataset
 from screening.storage.versions import Manifest
 from screening.tables import NUMBER, TABLES
 

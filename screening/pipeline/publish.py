@@ -13,7 +13,16 @@ from screening.pipeline.draft import Draft
 from screening.pipeline.outcome import Outcome
 from screening.pipeline.plan import Plan, packages, results_lock
 from screening.report import summary
-from screening.storage import advice, changes, corrections, database, disk, integrity, latest, versions
+from screening.storage import (
+    advice_changes,
+    changes,
+    corrections,
+    database,
+    disk,
+    integrity,
+    latest,
+    versions,
+)
 from screening.storage.database import Connection
 from screening.storage.versions import Manifest
 
@@ -73,8 +82,8 @@ def _build(draft: Draft, databases: Sequence[Path]) -> Outcome:
             found = changes.with_uncompared(found, manifest.summary.uncompared)
         connection.register("found", checked.whole("changes", found))
         connection.execute("INSERT INTO changes FROM found")
-        manifest.summary.changed = summary.changed(connection, advice.RECOMMENDATION)
-        manifest.summary.targets = summary.changed(connection, advice.TARGETS)
+        manifest.summary.changed = summary.changed(connection, advice_changes.RECOMMENDATION)
+        manifest.summary.targets = summary.changed(connection, advice_changes.TARGETS)
         draft.fill(connection, manifest)
     draft.seal(manifest)
     repeats = draft.before is not None and _same(manifest, draft.before)

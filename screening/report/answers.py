@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from screening.labels import TREAT_ALL, TREAT_NONE
-from screening.report import limits
-from screening.report.numbers import chance, heads, interval, percent
+from screening.messages.numbers import chance, heads, interval, percent
+from screening.messages.terminology import TREAT, capital
+from screening.report import switch_points
 from screening.report.scenario import ScenarioView
-from screening.report.voice import TREAT, capital
 from screening.storage.database import Record
 
 _UNKNOWNS = {
@@ -164,7 +164,7 @@ def _chance_of_being_best(scenario: ScenarioView, best: Record) -> Iterator[str]
 
 def _switches(scenario: ScenarioView, axis: str, name: str) -> Iterator[str]:
     """What takes over on either side, by the figures' own numbers; then what they leave out and is sooner."""
-    shown = limits.along(scenario, axis)
+    shown = switch_points.along(scenario, axis)
     if shown is None:
         return
     at = {limit.side: percent(limit.value, 3) for limit in shown}
@@ -217,7 +217,7 @@ def _limits(scenario: ScenarioView) -> Iterator[str]:
         yield "No other strategies were sought, and one of them may do better."
     elif (
         not (exact and all(one["exact"] for one in exact))
-        and limits.along(scenario, "prevalence") is not None
+        and switch_points.along(scenario, "prevalence") is not None
     ):
         yield "A strategy that was not worked out may take over sooner."
     if row["budget"] is not None:

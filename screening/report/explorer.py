@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from screening.messages.terminology import Voice, capital
 from screening.report.scenario import ScenarioView
-from screening.report.voice import Voice, capital
 from screening.storage.database import Record
 
 

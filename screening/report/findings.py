@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterator
 from itertools import chain, islice
 
 from screening.labels import LATENT, POOLED, PREDICTED, from_grade, spoken
+from screening.messages.numbers import chance, interval, percent, significant
+from screening.messages.terminology import Voice, capital
 from screening.problems import listed
-from screening.report.numbers import chance, interval, percent, significant
-from screening.report.voice import Voice, capital
 from screening.settings import DatasetSettings, Priors, Words
 from screening.storage.database import Record
 from screening.storage.views import SUBJECT_COLUMNS, View

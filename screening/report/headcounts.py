@@ -13,8 +13,8 @@ from screening.labels import (
     TRUE_POSITIVES,
     tests_of,
 )
+from screening.messages.terminology import SPARE, TREAT
 from screening.report.scenario import ScenarioView
-from screening.report.voice import SPARE, TREAT
 from screening.storage.database import Record
 
 # The items of `outcomes`, by action and then for cases and for the healthy.

@@ -13,11 +13,11 @@ from screening.labels import (
     TRUE_POSITIVES,
     tests_of,
 )
+from screening.messages.numbers import DASH, chance, interval
+from screening.messages.terminology import SPARE, TREAT, capital
 from screening.report import headcounts, scorecard
-from screening.report.numbers import DASH, chance, interval
 from screening.report.scenario import ScenarioView
 from screening.report.scorecard import Shown, ShownRow
-from screening.report.voice import SPARE, TREAT, capital
 from screening.storage.database import Record
 
 _OUTCOMES = {

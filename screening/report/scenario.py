@@ -9,8 +9,8 @@ from itertools import pairwise
 import numpy as np
 
 from screening.labels import ADAPTIVE, TREAT_ALL, TREAT_NONE
-from screening.report.numbers import crowd
-from screening.report.voice import Voice, stated_scenarios
+from screening.messages.numbers import crowd
+from screening.messages.terminology import Voice, stated_scenarios
 from screening.settings import Scenario
 from screening.stats.decision.fixed import MOST_RULES
 from screening.stats.decision.problem import TIE

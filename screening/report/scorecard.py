@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from screening.labels import TARGET_NAMES
-from screening.report.numbers import DASH, chance
+from screening.messages.numbers import DASH, chance
 from screening.report.scenario import ScenarioView
 from screening.storage.database import Record
 

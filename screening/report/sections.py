@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from screening.messages.numbers import chance
 from screening.problems import Problem
-from screening.report import answers, exhibits, explorer, findings, meeting, methods
+from screening.report import answers, display_tables, explorer, findings, meeting, methods
 from screening.report.answers import Answer
-from screening.report.exhibits import Exhibit
+from screening.report.display_tables import Exhibit
 from screening.report.meeting import Meeting
 from screening.report.methods import Methods
-from screening.report.numbers import chance
 from screening.report.scenario import FIRST_CHART, PATHWAYS, ScenarioView
 from screening.storage.database import Entry, Picture
 from screening.storage.views import View
@@ -115,7 +115,7 @@ def _filled(bare: Section, view: View, shelf: Shelf) -> Section:
         ],
         findings=list(findings.of(view)),
         figures=[shelf.figure(picture) for picture in view.pictures if not picture.scenario],
-        exhibits=list(exhibits.of_dataset(view)),
+        exhibits=list(display_tables.of_dataset(view)),
         assumptions=findings.assumptions(view),
         methods=methods.of(view),
     )
@@ -143,7 +143,7 @@ def _scenario(scenario: ScenarioView, pictures: Sequence[Picture], shelf: Shelf)
         leading=leading,
         pathways=pathways,
         figures=[figure for figure in figures.values() if figure not in (leading, *pathways)],
-        exhibits=list(exhibits.of_scenario(scenario)),
+        exhibits=list(display_tables.of_scenario(scenario)),
         explorer=explorer.coefficients(scenario) if scenario.decides else None,
         scope=explorer.scope(scenario) if scenario.decides else "",
     )

@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from screening.labels import GUESSED_TESTS, SAMPLE
+from screening.messages.numbers import chance, percent
+from screening.messages.terminology import Voice, stated_scenarios
 from screening.problems import Problem
-from screening.report.numbers import chance, percent
-from screening.report.voice import Voice, stated_scenarios
 from screening.storage.database import Connection, Record, get_entries, get_records, literal, records
 from screening.storage.versions import Summary
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from screening.stats.belief import Belief, Block, add_up, product
 from screening.stats.distributions import probit
 from screening.stats.distributions.beta import Array
+from screening.stats.joint_posterior import Belief, Block, add_up, product
 
 Groups = Sequence[Sequence[str]]
 

@@ -7,17 +7,17 @@ import pyarrow as pa
 
 from screening.problems import listed
 from screening.settings import DatasetSettings
-from screening.storage import advice, corrections, versions
+from screening.storage import advice_changes, corrections, versions
 from screening.storage.database import Connection, get_evidence, literal
-from screening.storage.reach import StoredDataset
+from screening.storage.dependencies import StoredDataset
 from screening.storage.versions import Manifest
 from screening.tables import TABLES
 
 UNCOMPARED = "uncompared"
 KINDS = (
     UNCOMPARED,
-    advice.RECOMMENDATION,
-    advice.TARGETS,
+    advice_changes.RECOMMENDATION,
+    advice_changes.TARGETS,
     "refused",
     "mended",
     "added",
@@ -111,11 +111,11 @@ def _advice(
 ) -> Iterator[tuple[str | None, ...]]:
     """Rows of `changes` on recommendations and targets."""
     causes = dict(connection.execute(f"FROM {_causes('scenarios', _IS_A_REQUEST)}").fetchall())
-    old = advice.answers(connection, databases[0], before.datasets, causes)
-    new = advice.answers(connection, databases[1], after.datasets, causes)
+    old = advice_changes.answers(connection, databases[0], before.datasets, causes)
+    new = advice_changes.answers(connection, databases[1], after.datasets, causes)
     for place in sorted({*old, *new}):
         dataset = place[0]
-        for change in advice.differences(place, old.get(place), new.get(place)):
+        for change in advice_changes.differences(place, old.get(place), new.get(place)):
             yield dataset, *change, causes[dataset]
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from screening.evidence import Sample, Survey
 from screening.labels import POOLED, PREDICTED
 from screening.reading.cells.synonyms import HEADINGS, fold
-from screening.storage.reach import DECISION_TABLES, Reach, Row, StoredDataset, of_scenarios, where
+from screening.storage.dependencies import DECISION_TABLES, Reach, Row, StoredDataset, of_scenarios, where
 from screening.tables import TABLES
 
 WORDING = ("note", "model", "change", "caution")  # columns that any release may reword

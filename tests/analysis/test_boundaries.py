@@ -9,28 +9,23 @@ from pytest import approx
 from scipy import special, stats
 
 from screening.analysis import assembly, priors
-from screening.analysis.accuracy import (
-    adequacy,
-    comparison,
-    homogeneity,
-    joints,
-    latent,
-    measured,
-    mixtures,
-    pooling,
-    references,
-)
+from screening.analysis.accuracy import mixtures
+from screening.analysis.accuracy.joint import measured, overlapping_tables
+from screening.analysis.accuracy.latent_class import goodness_of_fit, latent
+from screening.analysis.accuracy.single_study import references
+from screening.analysis.accuracy.tables import comparison
 from screening.analysis.catalogue import Catalogue, Study
+from screening.analysis.meta_analysis import homogeneity, pooled_accuracy
 from screening.analysis.missed_cases import rounds
 from screening.analysis.panel import Panel
-from screening.analysis.prevalence import dependence, shrinking, survey_counts, survey_posterior
+from screening.analysis.prevalence import dependence, shrunk_prior, survey_counts, survey_posterior
 from screening.analysis.prevalence.sources.base import apparent_rate
 from screening.analysis.ranking import choice, robustness
 from screening.evidence import Evidence, Round, Sample, Survey
 from screening.settings import ExpectedCases, Priors, ReferenceAccuracy
-from screening.stats.accuracy.pooling import RandomEffects
-from screening.stats.belief import Belief, Block
 from screening.stats.distributions.beta import Beta
+from screening.stats.joint_posterior import Belief, Block
+from screening.stats.meta_analysis.bivariate import RandomEffects
 from screening.stats.mixture.likelihood import Parameters
 
 PANEL = Panel({test: test for test in "ABCDE"})
@@ -58,7 +53,7 @@ def coins(tests):
     [({"pp": 1}, 3), ({"pp": 1, "px": 1}, 3), ({"xp": 1, "px": 1}, 2), ({"ppx": 1, "xpp": 1, "xpx": 1}, 6)],
 )
 def test_people_with_some_of_the_others_tests_add_no_degree_of_freedom(counts, freedom):
-    assert adequacy.degrees_of_freedom(mixture(**counts)) == freedom
+    assert goodness_of_fit.degrees_of_freedom(mixture(**counts)) == freedom
 
 
 @pytest.mark.parametrize(
@@ -74,7 +69,7 @@ def test_people_with_some_of_the_others_tests_add_no_degree_of_freedom(counts, f
 )
 def test_the_verdict_on_a_latent_class_fit(first, estimated, unknowns, words, doubtful):
     deviance, p = stats.power_divergence([first, 20, 20, 20], ddof=1, lambda_="log-likelihood")
-    found = adequacy.check(mixture(pp=first, pn=20, np=20, nn=20), coins(2), estimated, unknowns)
+    found = goodness_of_fit.check(mixture(pp=first, pn=20, np=20, nn=20), coins(2), estimated, unknowns)
     assert words.format(deviance=deviance, p=p) in found.verdict and found.doubtful == doubtful
 
 
@@ -83,12 +78,12 @@ def test_a_sparse_table_is_judged_by_its_worst_pair():
     cells = 0.25 * np.outer([0.9, 0.1], [0.9, 0.1]) + 0.75 * np.outer([0.3, 0.7], [0.3, 0.7])
     pairs = [stats.chisquare(seen, 20 * cells.ravel()) for seen in ([9, 0, 0, 11], [5, 4, 4, 7])]
     model = mixture(pppp=5, ppnn=4, nnpp=4, nnnn=7)
-    assert adequacy._pair_misfits(model, point) == approx([pairs[i][0] for i in (0, 1, 1, 1, 1, 0)])
-    verdict = adequacy.check(model, point, 9, 9).verdict
+    assert goodness_of_fit._pair_misfits(model, point) == approx([pairs[i][0] for i in (0, 1, 1, 1, 1, 0)])
+    verdict = goodness_of_fit.check(model, point, 9, 9).verdict
     assert f"worst of 6 pairs of tests, χ² = {pairs[0][0]:.1f}, p = " in verdict
     assert f"{6 * stats.chi2.sf(pairs[0][0], 1):.3f}" in verdict
-    assert "sparse" not in adequacy.check(mixture(pppp=40, nnnn=35), point, 9, 9).verdict
-    assert "not checked" in adequacy.check(mixture(pp=5, px=4), coins(2), 1, 1).verdict
+    assert "sparse" not in goodness_of_fit.check(mixture(pppp=40, nnnn=35), point, 9, 9).verdict
+    assert "not checked" in goodness_of_fit.check(mixture(pp=5, px=4), coins(2), 1, 1).verdict
 
 
 def test_informative_priors_are_counted_by_their_free_cells():
@@ -129,7 +124,7 @@ def test_mcnemar_needs_both_tests_of_all_and_the_status_of_the_discordant(patter
 
 
 def counts_of(right, size, otherwise=(np.nan, np.nan)):
-    return pooling.StudyCounts(np.array(right, float), np.array(size, float), Beta.known(otherwise))
+    return pooled_accuracy.StudyCounts(np.array(right, float), np.array(size, float), Beta.known(otherwise))
 
 
 @pytest.mark.parametrize(("right", "few"), [([15, 30], False), ([16, 30], True), ([4, 10], True)])
@@ -154,14 +149,14 @@ def test_homogeneity_is_approximate_below_five_expected(right, few):
 def test_what_the_classical_pooled_fit_simplifies_is_said(studies, point, free, words):
     size = [np.arange(4) < studies, np.ones(4)]
     best = RandomEffects(np.array(point), np.eye(5), np.array(free, bool))
-    said = list(pooling._simplifications(counts_of(size, size), best))
+    said = list(pooled_accuracy._simplifications(counts_of(size, size), best))
     assert all(word in sentence for word, sentence in zip(words, said, strict=True))
 
 
 def test_the_pooled_variances_follow_from_the_logits_by_the_delta_method():
     covariance = np.full((5, 5), 0.01) + 0.03 * np.eye(5)
     best = RandomEffects(np.array([*special.logit([0.8, 0.9]), 0.5, 0.3, 0.4]), covariance, np.ones(5, bool))
-    found, people = pooling._classical(counts_of(np.ones((2, 5)), np.full((2, 5), 9)), best, 0.95)
+    found, people = pooled_accuracy._classical(counts_of(np.ones((2, 5)), np.full((2, 5), 9)), best, 0.95)
     widening = np.array([1, 3.182446 / 1.959964]) ** 2  # t with 3 degrees of freedom, for a new setting
     assert found.sensitivity.variance == approx(0.16**2 * np.array([0.04, 0.29]) * widening)
     assert found.covariance == approx(0.16 * 0.09 * np.array([0.01, 0.16]) * widening)
@@ -170,11 +165,13 @@ def test_the_pooled_variances_follow_from_the_logits_by_the_delta_method():
 
 def test_two_studies_of_one_measure_each_stand_side_by_side():
     prior = Beta.of([2, 2], [1, 1])
-    both = pooling._side_by_side("", "A", counts_of([[8, 0], [0, 18]], [[10, 0], [0, 20]]), prior, 0.95)
+    both = pooled_accuracy._side_by_side(
+        "", "A", counts_of([[8, 0], [0, 18]], [[10, 0], [0, 20]]), prior, 0.95
+    )
     summary = both.draws.summary
     assert summary.mean == approx([10 / 13, 20 / 23]) and summary.size == approx([13, 23])
     counts = counts_of([[8, 0], [0, 0]], [[10, 0], [0, 0]], [0.5, 0.99])
-    known = pooling._side_by_side("", "A", counts, prior, 0.95).estimates
+    known = pooled_accuracy._side_by_side("", "A", counts, prior, 0.95).estimates
     se, sp, _ = known.classical
     assert [*se.estimate, *sp.estimate, *sp.variance, *known.sizes[0]] == [0.8, 0.99, 0, 10, np.inf]
     assert [side.mean[0] for side in known.posterior] == approx([10 / 13, 0.99])
@@ -183,7 +180,7 @@ def test_two_studies_of_one_measure_each_stand_side_by_side():
 def test_an_uncounted_measure_takes_its_one_known_value_or_an_informative_prior():
     values, prior = np.array([[0.8, 0.8], [0.9, 0.7]]), Beta.of([3, 1], [1, 1])
     for known, mean, size in ((True, [0.8, np.nan], [np.inf] * 2), (False, [0.75, np.nan], [4, 2])):
-        found = pooling._otherwise(values, np.full((2, 2), known), prior)
+        found = pooled_accuracy._otherwise(values, np.full((2, 2), known), prior)
         assert found.mean == approx(mean, nan_ok=True) and list(found.size) == size
 
 
@@ -198,7 +195,7 @@ def test_overlapping_tables_are_chained_by_the_tests_that_they_share():
     whole = np.random.default_rng(0).dirichlet(np.ones(8), 2)
     block = Block(tuple("ABC"), PANEL.cells("ABC"), whole, np.ones(2), maxima=np.array([whole, whole[::-1]]))
     parts = {tuple(tests): block.only(tests) for tests in ("AB", "BC", "AC")}
-    found, unused = joints._chained(PANEL, "ABC", parts)
+    found, unused = overlapping_tables._chained(PANEL, "ABC", parts)
     table = whole.reshape(2, 2, 2, 2)
     chain = np.einsum("sab,sbc,sb->sabc", table.sum(3), table.sum(1), 1 / table.sum((1, 3))).reshape(2, 8)
     assert found.mean == approx(chain) and found.maxima == approx(np.array([chain, chain[::-1]]))
@@ -281,14 +278,14 @@ def test_tests_of_one_sample_or_one_latent_fit_are_one_group():
 
 def test_copies_have_the_same_levels_in_every_cell_that_was_seen():
     levels = np.array([[0, 0, 1, 0, 0], [1, 1, 1, 1, 1], [0, 1, 0, 0, 2]])
-    assert shrinking._same_results(levels, np.array([True, True, False])) == [[0, 1, 3]]
+    assert shrunk_prior._same_results(levels, np.array([True, True, False])) == [[0, 1, 3]]
 
 
 def test_expected_counts_are_at_most_the_people_who_were_seen():
     block = Block.counted("A", PANEL.cells("A"), np.array([[7, 1], [1, 17]]), np.ones((2, 2)))
     fitted = replace(block, size=np.array([50, 10]), maxima=block.mean[None])
-    assert shrinking._counts(fitted) == approx(np.array([[7, 1], [0, 8]]))
-    assert [shrinking._draws(2**n) for n in (3, 6, 10, 15)] == [20_000, 4096, 2000, 256]
+    assert shrunk_prior._counts(fitted) == approx(np.array([[7, 1], [0, 8]]))
+    assert [shrunk_prior._draws(2**n) for n in (3, 6, 10, 15)] == [20_000, 4096, 2000, 256]
 
 
 @pytest.mark.parametrize(("gap", "best"), [(0.19, 1), (0.21, 0)])

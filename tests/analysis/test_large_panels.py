@@ -12,16 +12,16 @@ from helpers import analyse, row
 from pytest import approx
 
 from screening import InputError
-from screening.analysis import sizes
+from screening.analysis import size_limits as sizes
 from screening.analysis.accuracy import stage as accuracy_stage
-from screening.analysis.prevalence import predictive_values, shrinking
+from screening.analysis.prevalence import predictive_values, shrunk_prior
 from screening.analysis.priors import Prior
 from screening.analysis.ranking import stage as ranking_stage
 from screening.analysis.rules import regions, validation
 from screening.reading import size_limits
-from screening.stats.belief import Belief, Block
 from screening.stats.decision import information, lattice, trees
 from screening.stats.distributions.beta import Beta
+from screening.stats.joint_posterior import Belief, Block
 
 DECIDE = {"prevalence": 0.2, "losses": {"false_negative": 100, "false_positive": 30}}
 
@@ -128,7 +128,7 @@ def test_the_value_of_information_copies_few_strategies_at_once(monkeypatch):
 
 def test_a_pool_is_drawn_only_when_it_is_read_and_then_once(monkeypatch):
     calls = []
-    monkeypatch.setattr(shrinking, "_pool", lambda *given: calls.append(1))
+    monkeypatch.setattr(shrunk_prior, "_pool", lambda *given: calls.append(1))
     table, settings = panel(3)
     analyse(table, **settings, scenarios={"s": {"prevalence": 0.2}})
     assert not calls

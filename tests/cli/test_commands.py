@@ -8,7 +8,7 @@ import pytest
 import yaml
 from helpers import PAIR, analyse, row, write
 
-from screening.cli import adding, checking, history, printing, projects, running, upkeep
+from screening.cli import adding, checking, history, maintenance, printing, projects, running
 from screening.pipeline import audit, plan
 from screening.pipeline.outcome import Outcome
 from screening.problems import InputError
@@ -159,9 +159,9 @@ def test_versions_are_listed_and_found_by_name_number_or_path(tmp_path, printed)
 )
 def test_verify_fails_on_any_fault_and_not_on_a_correction(tmp_path, monkeypatch, printed, faults, last):
     monkeypatch.setattr(audit, "recompute", lambda *_: [audit.Verdict("x", fault) for fault in faults])
-    monkeypatch.setattr(upkeep.integrity, "faults", lambda *_: [])
+    monkeypatch.setattr(maintenance.integrity, "faults", lambda *_: [])
     version = write(publish(tmp_path, "v0001"), {"notes.txt": ""})
-    assert upkeep.verify(version, recompute=True) == (True in faults)
+    assert maintenance.verify(version, recompute=True) == (True in faults)
     lines = printed()
     assert lines[0] == "notes.txt is not part of the version." and "match" in lines[1] and last in lines[-1]
 

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 from helpers import analyse
 
 from screening.figures import tree
-from screening.report.voice import Voice
+from screening.messages.terminology import Voice
 
 GRADES = ["none", "trace", "low", "high"]
 T = "T,diseased,healthy\nnone,5,300\ntrace,10,70\nlow,15,25\nhigh,70,5"

@@ -10,7 +10,7 @@ import duckdb
 import pytest
 from helpers import COMMAND, PAIR, SCENARIO, command, published, row, write
 
-from screening.cli import upkeep
+from screening.cli import maintenance
 from screening.storage import versions
 
 pytestmark = pytest.mark.slow
@@ -37,7 +37,7 @@ def wait_for(project, pattern, process):
 
 def whole_versions(project):
     found = versions.published(project)
-    assert not any(upkeep.verify(version, recompute=False) for version in found)
+    assert not any(maintenance.verify(version, recompute=False) for version in found)
     return [version.name for version in found]
 
 

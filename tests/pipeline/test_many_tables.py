@@ -10,7 +10,7 @@ import pytest
 from helpers import ROOT, analyse, frame, read
 
 from screening.analysis import assembly, rows, stages
-from screening.analysis.accuracy import pooling
+from screening.analysis.meta_analysis import pooled_accuracy
 from screening.analysis.prevalence import scenarios
 from screening.pipeline import checked, load
 from screening.reading import size_limits
@@ -118,7 +118,7 @@ def test_a_pooled_test_that_let_its_draws_go_gives_the_same_advice(monkeypatch):
     studies = frame((ROOT / "data/pooled-rapid-test/studies.csv").read_text())[:3]
     asked = {"clinic": {"prevalence": 0.1, "losses": {"false_negative": 10, "false_positive": 2}}}
     kept = analyse(studies, scenarios=asked)
-    monkeypatch.setattr(pooling, "MOST_KEPT", 0)
+    monkeypatch.setattr(pooled_accuracy, "MOST_KEPT", 0)
     again = analyse(studies, scenarios=asked)
     for name in ("accuracy", "predictive_values", "ranking"):
         assert len(kept[name]) and again[name].equals(kept[name])

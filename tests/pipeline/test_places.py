@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from helpers import COMMAND, ROOT, command, published, write
 
-from screening.cli import upkeep
+from screening.cli import maintenance
 from screening.pipeline import home
 
 pytestmark = pytest.mark.slow
@@ -39,7 +39,7 @@ def test_a_share_without_links_no_home_and_an_odd_path(tmp_path):
     assert (done.returncode, done.stderr) == (0, "")
     assert set(published(project, "accuracy").dataset) == {"a", "b?"}
     assert not (project / "results/latest").is_symlink()
-    assert upkeep.verify(project / "results/latest", recompute=False) == 0
+    assert maintenance.verify(project / "results/latest", recompute=False) == 0
     assert {path.name for path in tmp_path.iterdir()} == {project.name, "share", "file"}
 
 

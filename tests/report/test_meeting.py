@@ -11,7 +11,7 @@ from report import worked
 from report.programmes import ODD, SCENARIOS, scenario, view
 from report.worked import says
 
-from screening.report import answers, exhibits, headcounts, meeting, pages, scorecard, sections, summary
+from screening.report import answers, display_tables, headcounts, meeting, pages, scorecard, sections, summary
 
 PROGRAMMES = [name for name in SCENARIOS if name != "plain"]
 
@@ -134,7 +134,7 @@ def test_the_regions_never_speak_against_the_targets():
     assert "the best is" in dict(answers.of(scenario("plain")).paragraphs)["What would change the answer?"]
     successors = re.findall(r"the best is (.*?)[.;] ", str(answers.of(scenario("bank"))))
     assert set(successors) == {"to discard every donation"}  # which meets a target of sensitivity
-    titles = [exhibit.title for exhibit in exhibits.of_scenario(scenario("bank"))]
+    titles = [exhibit.title for exhibit in display_tables.of_scenario(scenario("bank"))]
     assert "Where each strategy is best, if the targets are ignored" in titles
 
 
@@ -143,7 +143,7 @@ def test_a_blood_bank_reads_of_donations_and_euros(name):
     own = scenario(name)
     printed = " ".join(summary.advised(own.best | own.row, own.view.entry.settings))
     assert f"Expected loss €{own.best['total_loss']:.2f} a donation" in printed
-    shown = [(one.title, one.headings, one.rows) for one in exhibits.of_scenario(own)]
+    shown = [(one.title, one.headings, one.rows) for one in display_tables.of_scenario(own)]
     text = str([printed, answers.of(own), shown]).lower()
     assert f"{own.people:,} donations" in text and own.people == SCENARIOS[name]["people"]
     assert not [word for word in ("treat", "person", "people") if word in text]

@@ -9,7 +9,7 @@ from report import programmes, worked
 from report.worked import CLINIC, ONE
 
 import screening
-from screening.analysis import literature
+from screening.messages import literature
 from screening.report import methods
 
 KNOWN = "test,sensitivity,specificity\nA,0.8,0.95"

@@ -6,7 +6,7 @@ import pytest
 from report import worked
 from report.worked import scenario, view
 
-from screening.report import answers, exhibits, explorer, findings
+from screening.report import answers, display_tables, explorer, findings
 from screening.storage import database, views
 from screening.storage.views import View
 
@@ -14,7 +14,7 @@ from screening.storage.views import View
 def text(dataset):
     own = view(dataset)
     lines = [*findings.of(own), *findings.assumptions(own)]
-    for table in exhibits.of_dataset(own):
+    for table in display_tables.of_dataset(own):
         lines += [" | ".join(row) for row in table.rows]
     if own.tables["scenarios"]:
         answer = answers.of(scenario(dataset))

@@ -12,8 +12,8 @@ from pytest import approx
 from python_calamine import CalamineWorkbook
 from report import programmes
 
+from screening.messages.numbers import interval
 from screening.report import methods, pages, sections
-from screening.report.numbers import interval
 from screening.report.pages import MOST_IN_ONE_FILE
 from screening.storage.views import views
 from screening.tables import TABLES

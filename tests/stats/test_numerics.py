@@ -5,21 +5,13 @@ import pytest
 from pytest import approx
 from scipy import integrate, special, stats
 
-from screening.stats import belief
-from screening.stats.accuracy import (
-    comparison,
-    measures,
-    newton,
-    one_study,
-    pooling,
-    reference,
-    reference_roc,
-    roc,
-)
+from screening.stats import joint_posterior, newton
+from screening.stats.accuracy import comparison, measures, reference, reference_roc, roc
 from screening.stats.accuracy import predictive_values as predictive
 from screening.stats.distributions import margins, probit, smoothing, sums
 from screening.stats.distributions.beta import Beta, Observed, RootScale, size_of_interval
 from screening.stats.distributions.terms import LOG, LOGIT, PLAIN, Term
+from screening.stats.meta_analysis import bivariate, one_study
 from screening.stats.mixture import chains
 from screening.stats.mixture.likelihood import Mixture, Observations, Parameters
 
@@ -72,7 +64,7 @@ def test_newtons_method_on_a_normal_density():
     assert newton.gradient(density, np.zeros(2)) == approx(np.linalg.solve(covariance, centre))
     assert newton.covariance(density, centre) == approx(covariance, rel=1e-5)
     assert newton.peak(density, np.zeros(2)) == approx(centre, abs=1e-5)
-    assert pooling._polished(density, centre + 0.5, covariance) == approx(centre, abs=0.01)
+    assert bivariate._polished(density, centre + 0.5, covariance) == approx(centre, abs=0.01)
 
 
 def test_laplaces_approximation_is_near_the_integral():
@@ -81,25 +73,25 @@ def test_laplaces_approximation_is_near_the_integral():
     se, sp = special.expit(1 + 0.8 * u), special.expit(2 - 0.4 * u + 0.5 * v)
     log_terms = 160 * np.log(se) + 40 * np.log1p(-se) + 270 * np.log(sp) + 30 * np.log1p(-sp)
     exact = special.logsumexp(log_terms - (u**2 + v**2) / 2) + np.log(0.05**2 / (2 * np.pi))
-    found = pooling.Studies.of(right, size).log_likelihood(np.array([[1, 2, 0.8, -0.4, 0.5]]))
+    found = bivariate.Studies.of(right, size).log_likelihood(np.array([[1, 2, 0.8, -0.4, 0.5]]))
     assert found == approx(exact, abs=0.01)
 
 
 def test_the_proposal_is_students_t():
-    t, log_density = pooling._student_points(3000)
+    t, log_density = bivariate._student_points(3000)
     assert np.ptp(log_density - stats.multivariate_t(np.zeros(5), df=6).logpdf(t)) < 1e-9
     assert np.quantile(t, 0.9) == approx(stats.t.ppf(0.9, 6), abs=0.03)
 
 
 def test_the_normal_posterior_adds_the_precisions(rng):
-    best = pooling.RandomEffects(np.full(5, 2.0), 0.5 * np.eye(5), np.ones(5, bool))
-    draws, variance = pooling.normal_posterior(best, 2, 0.5, rng), 1 / (2 + np.array([0.25, 0.25, 4, 4, 4]))
+    best = bivariate.RandomEffects(np.full(5, 2.0), 0.5 * np.eye(5), np.ones(5, bool))
+    draws, variance = bivariate.normal_posterior(best, 2, 0.5, rng), 1 / (2 + np.array([0.25, 0.25, 4, 4, 4]))
     assert draws.mean(axis=0) == approx(4 * variance, abs=0.02)
     assert draws.var(axis=0) == approx(variance, rel=0.04)
 
 
 def test_a_subsample_stands_for_as_many_studies():
-    few = pooling._subsample(pooling.Studies(np.eye(2), np.ones((2, 2)), np.array([6000, 2000])))
+    few = bivariate._subsample(bivariate.Studies(np.eye(2), np.ones((2, 2)), np.array([6000, 2000])))
     assert few.right @ few.times == approx([6000, 2000], abs=5)
 
 
@@ -194,12 +186,12 @@ def test_a_corrected_curve_that_would_fall_is_levelled_half_way():
 def test_a_block_from_dirichlet_draws_gets_back_its_size(rng):
     pool = rng.dirichlet([1, 2, 3], (20_000, 2))
     pool[:, 1] = [0.2, 0.3, 0.5]
-    assert belief.Block.sampled(("A", "B"), np.eye(3, 2), pool).size == approx([6, np.inf], rel=0.03)
+    assert joint_posterior.Block.sampled(("A", "B"), np.eye(3, 2), pool).size == approx([6, np.inf], rel=0.03)
 
 
 def test_maxima_may_differ_more_with_more_than_two_tests():
     values = np.array([[0, 0, 0], [0.001, 0.04, 0.06]])
-    assert [list(belief.settled(values, tests)) for tests in (2, 3)] == [[1, 0, 0], [1, 1, 0]]
+    assert [list(joint_posterior.settled(values, tests)) for tests in (2, 3)] == [[1, 0, 0], [1, 1, 0]]
 
 
 def test_many_tables_are_each_scaled_to_their_own_margins(rng):

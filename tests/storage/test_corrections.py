@@ -9,7 +9,7 @@ from helpers import read
 from screening.pipeline import audit
 from screening.settings import DatasetSettings
 from screening.storage import changes, corrections, database
-from screening.storage.reach import Reach, StoredDataset, where
+from screening.storage.dependencies import Reach, StoredDataset, where
 from screening.storage.versions import Manifest, Summary
 
 CLINIC = {"prevalence": 0.1, "losses": {"false_negative": 10, "false_positive": 2}}

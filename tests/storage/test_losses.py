@@ -8,7 +8,7 @@ import pytest
 from helpers import PAIR, SCENARIO, command, published, row, write
 
 import screening
-from screening.cli import history, upkeep
+from screening.cli import history, maintenance
 from screening.pipeline import plan, publish
 from screening.problems import InputError
 from screening.reading import files
@@ -109,7 +109,7 @@ def test_without_the_last_database_nothing_is_said_to_be_unchanged(project):
 
 
 def test_after_pruning_diff_still_tells_what_was_found(project, capsys):
-    upkeep.prune(project, keep=1, dry_run=False)
+    maintenance.prune(project, keep=1, dry_run=False)
     history.diff(project, None, "latest", as_json=False)
     told = capsys.readouterr().out
     assert "Deleted v0001" in told and "From v0001 to v0002" in told and "A recommendation changed." in told
@@ -147,7 +147,7 @@ def test_a_number_is_never_used_again(project, lost):
 def test_prune_keeps_the_last_sound_version(project, damaged):
     (project / "results/v0002" / damaged).unlink()
     shutil.copytree(project / "results/v0001", project / "results/v0003")  # which is not what its name says
-    upkeep.prune(project, keep=1, dry_run=False)
+    maintenance.prune(project, keep=1, dry_run=False)
     assert [version.name for version in versions.published(project)] == ["v0001", "v0002", "v0003"]
 
 
@@ -177,7 +177,7 @@ def test_a_file_that_is_edited_with_its_hash_is_noticed(project, name, capsys):
     before = files.sha256(version / name)
     rewrite(version / name, lambda text: text.replace("7", "8", 1))
     rewrite(version / "manifest.json", lambda text: text.replace(before, files.sha256(version / name)))
-    assert upkeep.verify(version, recompute=False) == 1 and name in capsys.readouterr().out
+    assert maintenance.verify(version, recompute=False) == 1 and name in capsys.readouterr().out
 
 
 def test_without_links_latest_is_a_copy_that_is_replaced_and_loses_no_file(project, monkeypatch):

@@ -10,8 +10,8 @@ import numpy as np
 from screening.analysis.panel import Combination, signs
 from screening.evidence import Survey
 from screening.stats.accuracy.measures import Classical
-from screening.stats.belief import Block, settled
 from screening.stats.distributions.beta import Array
+from screening.stats.joint_posterior import Block, settled
 from screening.stats.mixture import likelihood
 from screening.stats.mixture.chains import Draws
 from screening.stats.mixture.likelihood import Mixture, Observations, Parameters

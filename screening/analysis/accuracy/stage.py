@@ -3,27 +3,17 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
-from screening.analysis import methods
-from screening.analysis.accuracy import (
-    agreement,
-    association,
-    comparison,
-    copies,
-    estimates,
-    homogeneity,
-    latent,
-    markers,
-    pooling,
-    precision,
-    roc,
-    statements,
-    studies,
-)
-from screening.analysis.accuracy.estimates import AccuracyEstimates
-from screening.analysis.accuracy.lookup import AccuracyLookup
-from screening.analysis.accuracy.measured import Measured
-from screening.analysis.accuracy.references import References
+from screening.analysis import accuracy_estimates, methods
+from screening.analysis.accuracy import duplicate_tests, statements
+from screening.analysis.accuracy.joint.lookup import AccuracyLookup
+from screening.analysis.accuracy.joint.measured import Measured
+from screening.analysis.accuracy.latent_class import latent
+from screening.analysis.accuracy.single_study import studies
+from screening.analysis.accuracy.single_study.references import References
+from screening.analysis.accuracy.tables import agreement, association, comparison, markers, precision, roc
+from screening.analysis.accuracy_estimates import AccuracyEstimates
 from screening.analysis.inputs import Inputs
+from screening.analysis.meta_analysis import homogeneity, pooled_accuracy
 from screening.analysis.methods import Statement
 from screening.analysis.rows import Rows
 from screening.problems import Problem
@@ -32,7 +22,7 @@ from screening.problems import Problem
 @dataclass(frozen=True)
 class AccuracyFit:
     studies: studies.StudyFits
-    pooled: dict[tuple[str, str], pooling.PooledTest]  # by stratum and test
+    pooled: dict[tuple[str, str], pooled_accuracy.PooledTest]  # by stratum and test
     latent: dict[str, latent.LatentClasses]  # by stratum
     estimates: list[AccuracyEstimates]  # of all three
     curves: list[roc.Curve]
@@ -44,22 +34,24 @@ class AccuracyFit:
         """For the later stages."""
         measured = Measured(inputs.catalogue, inputs.prior, self.studies, self.pooled, inputs.project.seed)
         unfitted = latent.left_unfitted(inputs.evidence.surveys, measured, inputs.settings.latent_class)
-        return AccuracyLookup(measured, self.latent, estimates.ClassicalIndex(self.estimates), unfitted)
+        return AccuracyLookup(
+            measured, self.latent, accuracy_estimates.ClassicalIndex(self.estimates), unfitted
+        )
 
 
 def fit(inputs: Inputs) -> AccuracyFit:
     evidence, prior, level, seed = inputs.evidence, inputs.prior, inputs.project.level, inputs.project.seed
 
     by_study = studies.fit(inputs)
-    gathered, unpoolable = pooling.gather(inputs.catalogue, by_study.estimates, prior)
-    pooled = pooling.fit_each(gathered, prior, level, seed)
+    gathered, unpoolable = pooled_accuracy.gather(inputs.catalogue, by_study.estimates, prior)
+    pooled = pooled_accuracy.fit_each(gathered, prior, level, seed)
     measured = Measured(inputs.catalogue, prior, by_study, pooled, seed)
     classes, idle = latent.fit(evidence.surveys, measured, inputs.settings.latent_class, level)
     references = References(evidence, inputs.settings.reference_accuracy).by_marker()
     curves = [roc.fit(one, level, seed, references.get((one.name, one.marker))) for one in evidence.grades]
 
-    models: list[pooling.PooledTest | latent.LatentClasses] = [*pooled.values(), *classes.values()]
-    copied = copies.warnings([*evidence.surveys, *evidence.samples], inputs.panel)
+    models: list[pooled_accuracy.PooledTest | latent.LatentClasses] = [*pooled.values(), *classes.values()]
+    copied = duplicate_tests.warnings([*evidence.surveys, *evidence.samples], inputs.panel)
     warnings = [*copied, *by_study.warnings, *unpoolable]
     for part in (*models, *curves):
         warnings += part.warnings
@@ -106,9 +98,9 @@ def _methods(inputs: Inputs, fit: AccuracyFit, filled: Collection[str]) -> Itera
 def _results(inputs: Inputs, fit: AccuracyFit) -> Iterator[Rows]:
     level = inputs.project.level
     for batch in fit.estimates:
-        yield estimates.table(batch, level)
+        yield accuracy_estimates.table(batch, level)
     for pooled in fit.pooled.values():
-        yield from pooling.table(pooled)
+        yield from pooled_accuracy.table(pooled)
     if inputs.settings.precision:
         for batch in fit.estimates:
             yield from precision.table(batch, inputs.settings.precision)

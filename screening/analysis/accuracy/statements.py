@@ -6,20 +6,21 @@ from functools import cache
 
 import numpy as np
 
-from screening.analysis import literature
-from screening.analysis.accuracy import comparison, grouping
-from screening.analysis.accuracy.estimates import AccuracyEstimates
-from screening.analysis.accuracy.homogeneity import Homogeneity
-from screening.analysis.accuracy.latent import LatentClasses
-from screening.analysis.accuracy.pooling import PooledTest
-from screening.analysis.accuracy.roc import Curve
+from screening.analysis.accuracy.latent_class import dependent_groups
+from screening.analysis.accuracy.latent_class.latent import LatentClasses
+from screening.analysis.accuracy.tables import comparison
+from screening.analysis.accuracy.tables.roc import Curve
+from screening.analysis.accuracy_estimates import AccuracyEstimates
 from screening.analysis.catalogue import Catalogue
+from screening.analysis.meta_analysis.homogeneity import Homogeneity
+from screening.analysis.meta_analysis.pooled_accuracy import PooledTest
 from screening.analysis.methods import Statement, beta, exactly, said, some
 from screening.analysis.notes import MEASURES, STATUSES
 from screening.analysis.panel import Panel
 from screening.analysis.priors import Prior, informative
 from screening.evidence import Evidence
 from screening.labels import counted, spoken
+from screening.messages import literature
 from screening.settings import DatasetSettings, PoolingPrior
 
 _INCONCLUSIVE = {
@@ -44,7 +45,7 @@ def of_ratios(estimates: Sequence[AccuracyEstimates]) -> Iterator[Statement]:
 
 def of_latent(fits: Iterable[LatentClasses], panel: Panel) -> Iterator[Statement]:
     for one in fits:
-        groups = [grouping.markers_of(tests, panel) for tests in one.fit.tests]
+        groups = [dependent_groups.markers_of(tests, panel) for tests in one.fit.tests]
         dependent = [spoken(markers) for markers in groups if len(markers) > 1]
         exceptions = f", except for {', and for '.join(dependent)}" if dependent else ""
         yield said(

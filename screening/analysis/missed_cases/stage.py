@@ -4,14 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from screening.analysis import literature, methods
-from screening.analysis.accuracy.lookup import AccuracyLookup
+from screening.analysis import methods
+from screening.analysis.accuracy.joint.lookup import AccuracyLookup
 from screening.analysis.accuracy.stage import AccuracyFit
 from screening.analysis.inputs import Inputs
 from screening.analysis.missed_cases import rounds
 from screening.analysis.missed_cases.rounds import AfterRound, AssumedSensitivity
 from screening.analysis.rows import Rows
 from screening.evidence import Round
+from screening.messages import literature
 from screening.problems import Problem, refusal, warning
 from screening.settings import MissedCasesSettings
 from screening.stats.distributions.beta import Beta

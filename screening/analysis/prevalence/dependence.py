@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from screening import labels
 from screening.analysis.catalogue import Catalogue, Study
 from screening.analysis.panel import Panel
-from screening.stats.belief import Belief
+from screening.stats.joint_posterior import Belief
 
 NO_EFFECT = (
     "This has no effect here. It joins tests that were never given together, directly or through other "

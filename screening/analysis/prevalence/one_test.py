@@ -8,8 +8,8 @@ from screening.analysis.notes import noted, sentences, texts
 from screening.analysis.prevalence import survey_posterior
 from screening.analysis.prevalence.survey_posterior import BetaPrior
 from screening.analysis.rows import Estimated
-from screening.stats.belief import Block
 from screening.stats.distributions.beta import Array, Intervals
+from screening.stats.joint_posterior import Block
 from screening.stats.prevalence.correction import rogan_gladen
 
 

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from screening.analysis.accuracy.lookup import AccuracyLookup
+from screening.analysis.accuracy.joint.lookup import AccuracyLookup
 from screening.analysis.catalogue import Catalogue, Population, Study, own_then_shared
-from screening.analysis.prevalence import shrinking
+from screening.analysis.prevalence import shrunk_prior
 from screening.analysis.prevalence.sources.base import GIVE_ONE, PopulationSource, Request, ScenarioBelief
 from screening.evidence import Sample
 from screening.labels import LATENT
 from screening.problems import refusal
 from screening.settings import PrevalenceSource
-from screening.stats.belief import Belief
 from screening.stats.distributions.beta import Beta
+from screening.stats.joint_posterior import Belief
 from screening.stats.prevalence.correction import direct
 
 
@@ -24,7 +24,7 @@ def belief(
     found = _unshrunk(stated, request, lookup, sources)
     models = {Study.model(LATENT, stratum) for stratum in lookup.latent}
     latent = {test for test, origin in found.accuracy.origins.items() if origin in models}
-    shrunk, notes = shrinking.applied(found.belief, lookup.measured.prior, latent)
+    shrunk, notes = shrunk_prior.applied(found.belief, lookup.measured.prior, latent)
     return found._replace(belief=shrunk, notes=[*found.notes, *notes])
 
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening.analysis.accuracy.estimates import CLOPPER_PEARSON, ClassicalIndex
 from screening.analysis.accuracy.mixtures import MixtureFit
-from screening.analysis.accuracy.sources.base import SampleModel, TwoByTwos
-from screening.analysis.accuracy.sources.counts import complete_counts
+from screening.analysis.accuracy.single_study.sources.base import SampleModel, TwoByTwos
+from screening.analysis.accuracy.single_study.sources.counts import complete_counts
+from screening.analysis.accuracy_estimates import CLOPPER_PEARSON, ClassicalIndex
 from screening.analysis.notes import REPRESENTATIVE, noted, repeated, sentences
 from screening.analysis.panel import Combination, Panel
 from screening.analysis.prevalence.scenarios import ScenarioFit
@@ -21,8 +21,8 @@ from screening.labels import SAMPLE
 from screening.settings import ProjectSettings
 from screening.stats.accuracy import predictive_values
 from screening.stats.accuracy.measures import Classical
-from screening.stats.belief import DRAWS, Belief, Block
 from screening.stats.distributions.beta import Array, Beta, Intervals
+from screening.stats.joint_posterior import DRAWS, Belief, Block
 from screening.stats.mixture import likelihood
 from screening.stats.prevalence.correction import direct
 

@@ -5,21 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from screening.analysis import sizes
-from screening.analysis.accuracy.lookup import AccuracyLookup
-from screening.analysis.accuracy.measured import JointAccuracy
-from screening.analysis.accuracy.sources import chosen
+from screening.analysis import size_limits
+from screening.analysis.accuracy.joint.lookup import AccuracyLookup
+from screening.analysis.accuracy.joint.measured import JointAccuracy
+from screening.analysis.accuracy.single_study.sources import chosen
 from screening.analysis.catalogue import Catalogue, Study
-from screening.analysis.prevalence import dependence, other_rates, populations
+from screening.analysis.prevalence import alternative_accuracy, dependence, populations
 from screening.analysis.prevalence.sources.base import PopulationSource, Request, ScenarioBelief
-from screening.analysis.rules import brief
+from screening.analysis.strategies import stated_strategies
 from screening.evidence import Standard
 from screening.labels import GUESSED_TESTS
 from screening.problems import InputError, Problem, listed, refusal, warning
 from screening.settings import PrevalenceSource, Scenario
-from screening.stats.belief import Belief
 from screening.stats.dependence import joined
 from screening.stats.distributions.beta import Array, Beta
+from screening.stats.joint_posterior import Belief
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def fit(
             warnings += left_out
             if not tests:
                 continue
-            if lacking := list(brief.problems(key, scenario, tests, lookup.measured.prior.panel)):
+            if lacking := list(stated_strategies.problems(key, scenario, tests, lookup.measured.prior.panel)):
                 raise InputError(*lacking)
             accuracy = lookup.accuracy_of(tests, stratum, scenario.study)
             _require_identified(key, accuracy)
@@ -88,10 +88,8 @@ def _fitted(
         notes = (GUESSED_TESTS, *notes)
     groups = dependence.groups(independent, origins, measured.catalogue, panel)
     if scenario.dependence and len(groups) > 1:
-        if panel.count_cells(panel.in_order(belief.tests)) > sizes.MOST_CELLS:
-            message = (
-                f"It can join at most {sizes.MOST_TESTS} tests. Choose some with this scenario's `tests` key."
-            )
+        if panel.count_cells(panel.in_order(belief.tests)) > size_limits.MOST_CELLS:
+            message = f"It can join at most {size_limits.MOST_TESTS} tests. Choose some with this scenario's `tests` key."
             raise refusal(message, f"scenarios.{name}.dependence")
         belief = joined(independent, groups, scenario.dependence)
         kept = [note for note in notes if note != found.accuracy.independence]
@@ -101,8 +99,8 @@ def _fitted(
         # Where a cut-off was chosen, the counts as observed would bring its flattery back.
         sources = [one for one in measured.studies.sources if not isinstance(one, chosen.CrossValidated)]
         counted = [tables for source in sources for tables in source.two_by_twos]
-        uniform = other_rates.under_uniform_prior(independent, origins, counted, measured.prior)
-        elsewhere = other_rates.in_another_setting(independent, origins)
+        uniform = alternative_accuracy.under_uniform_prior(independent, origins, counted, measured.prior)
+        elsewhere = alternative_accuracy.in_another_setting(independent, origins)
     return ScenarioFit(
         name,
         stratum,
@@ -137,7 +135,7 @@ def _tests(
     """The tests on offer whose accuracy is known, and a warning about the others."""
     panel = lookup.measured.prior.panel
     evidence, key = lookup.measured.catalogue.evidence, f"scenarios.{scenario_name}"
-    asked = sizes.offered(scenario_name, scenario, evidence, panel)
+    asked = size_limits.offered(scenario_name, scenario, evidence, panel)
     usable = tuple(test for test in asked if lookup.has_evidence(test, stratum, scenario.study))
 
     lacking = listed(panel.in_order(set(asked) - set(usable))) or "any test"
@@ -154,7 +152,7 @@ def _tests(
     if (switched_off or not stratum) and (not usable or (scenario.tests and usable != asked)):
         raise refusal(f"{message} Add a study, or informative priors.", key)
 
-    if too_many := sizes.excess(scenario, usable, lookup.measured.catalogue.given_together, panel):
+    if too_many := size_limits.excess(scenario, usable, lookup.measured.catalogue.given_together, panel):
         raise refusal(too_many, key)
     unexpected = usable != asked and (stratum or not scenario.study)
     return usable, [warning(f"{message} It is left out of this scenario.", key)] if unexpected else []

@@ -5,17 +5,23 @@ from dataclasses import dataclass, replace
 
 from screening.analysis import methods
 from screening.analysis.accuracy import stage as accuracy_stage
-from screening.analysis.accuracy.lookup import AccuracyLookup
+from screening.analysis.accuracy.joint.lookup import AccuracyLookup
 from screening.analysis.accuracy.stage import AccuracyFit
 from screening.analysis.inputs import Inputs
-from screening.analysis.prevalence import predictive_values, scenarios, shrinking, stated_ranges, statements
+from screening.analysis.prevalence import (
+    predictive_values,
+    scenarios,
+    shrunk_prior,
+    stated_ranges,
+    statements,
+)
 from screening.analysis.prevalence.predictive_values import PredictiveEstimates
 from screening.analysis.prevalence.scenarios import ScenarioFit
 from screening.analysis.prevalence.sources import (
     counted,
     latent,
     modelled,
-    pools,
+    pooled_specimens,
     standardised,
     surveys,
     weighted,
@@ -31,7 +37,7 @@ SOURCES: tuple[Callable[[Inputs, AccuracyLookup], PopulationSource], ...] = (
     modelled.ModelledStudies.of,
     latent.LatentPopulations.of,
     surveys.CorrectedSurveys.of,
-    pools.PooledSpecimens.of,
+    pooled_specimens.PooledSpecimens.of,
     standardised.StandardisedPopulations.of,
 )
 
@@ -66,7 +72,7 @@ def fit(inputs: Inputs, accuracy: AccuracyFit) -> PrevalenceFit:
         populations,
         beliefs,
         predictive,
-        [*warnings, *doubts, *shrinking.unused(prior, [scenario.belief for scenario in beliefs])],
+        [*warnings, *doubts, *shrunk_prior.unused(prior, [scenario.belief for scenario in beliefs])],
     )
 
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from screening.analysis import literature
 from screening.analysis.methods import Statement, beta, by_scenario, exactly, said
 from screening.analysis.panel import Panel
 from screening.analysis.prevalence.predictive_values import PredictiveEstimates
@@ -12,6 +11,7 @@ from screening.analysis.prevalence.scenarios import ScenarioFit
 from screening.analysis.prevalence.sources.base import PrevalenceEstimates
 from screening.analysis.rows import Estimated
 from screening.labels import POOLED, PREDICTED, SAMPLE
+from screening.messages import literature
 from screening.settings import PrevalenceSource, Scenario
 
 

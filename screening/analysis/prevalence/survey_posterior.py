@@ -13,8 +13,8 @@ from screening.analysis.prevalence.survey_counts import positives
 from screening.analysis.seeds import generator
 from screening.evidence import Survey
 from screening.problems import Problem, warning
-from screening.stats.belief import DRAWS, Block, draws_for
 from screening.stats.distributions.beta import Array, Beta
+from screening.stats.joint_posterior import DRAWS, Block, draws_for
 from screening.stats.mixture.chains import Chains
 from screening.stats.prevalence.correction import FEWEST_EFFECTIVE, Correction, Posterior, resample
 

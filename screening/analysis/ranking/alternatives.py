@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from screening.analysis.panel import Panel, columns
-from screening.analysis.prevalence.other_rates import SPREAD, current
+from screening.analysis.prevalence.alternative_accuracy import SPREAD, current
 from screening.analysis.prevalence.scenarios import ScenarioFit
 from screening.analysis.rules.problem import losses_of, prices_of
 from screening.labels import money
 from screening.settings import Range, Scenario
 from screening.stats import dependence
-from screening.stats.accuracy.pooling import scale_to_margins
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array
+from screening.stats.meta_analysis.bivariate import scale_to_margins
 
 DEPENDENCE = 0.5
 _OF_TREATMENT = {

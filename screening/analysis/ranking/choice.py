@@ -12,11 +12,11 @@ from screening.analysis.seeds import generator
 from screening.labels import in_words
 from screening.problems import listed
 from screening.settings import Words
-from screening.stats.belief import Belief
 from screening.stats.decision import information
 from screening.stats.decision.fixed import MOST_RULES
 from screening.stats.decision.problem import Decision, Strategy, beats
 from screening.stats.distributions.beta import Array
+from screening.stats.joint_posterior import Belief
 
 _NEARLY = 0.02  # of the loss that could be avoided
 _EFFECTIVE_DRAWS = 4000  # that a sampled posterior can be relied on to hold

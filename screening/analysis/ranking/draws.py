@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from screening.analysis.seeds import generator
-from screening.stats.belief import Belief
 from screening.stats.decision import information
 from screening.stats.decision.amounts import AmountTerm
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array
+from screening.stats.joint_posterior import Belief
 
 
 class StrategyDraws(NamedTuple):

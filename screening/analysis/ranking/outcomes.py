@@ -17,10 +17,10 @@ from screening.labels import (
     tests_of,
 )
 from screening.settings import ProjectSettings
-from screening.stats.belief import Belief, Chunk, product
 from screening.stats.decision.amounts import AMOUNT_DRAWS, AmountTerm, moves_prices
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array, Intervals
+from screening.stats.joint_posterior import Belief, Chunk, product
 
 
 class Outcomes(NamedTuple):

@@ -8,10 +8,10 @@ import numpy as np
 from screening.analysis.notes import noted, repeated, texts
 from screening.analysis.panel import Panel, columns
 from screening.analysis.rows import Rows, rows
-from screening.analysis.sizes import MOST_CELLS
-from screening.stats.belief import Belief, product, settled
+from screening.analysis.size_limits import MOST_CELLS
 from screening.stats.decision.problem import LossTable
 from screening.stats.distributions.beta import Array
+from screening.stats.joint_posterior import Belief, product, settled
 
 
 def table(keys: Mapping[str, str], belief: Belief, losses: LossTable | None, panel: Panel) -> Iterator[Rows]:

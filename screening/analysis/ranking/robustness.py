@@ -12,7 +12,7 @@ from screening.analysis.ranking.choice import Choice
 from screening.analysis.ranking.performance import rounding_error
 from screening.analysis.rows import Rows, rows
 from screening.analysis.rules import constraints, trees
-from screening.analysis.rules.repertoire import Repertoire
+from screening.analysis.rules.fixed_strategies import Repertoire
 from screening.analysis.rules.stage import StrategySearch
 from screening.analysis.rules.wording import label, price
 from screening.labels import in_words

@@ -13,8 +13,6 @@ from screening.analysis.prevalence.stage import PrevalenceFit
 from screening.analysis.ranking import (
     alternatives,
     choice,
-    limits,
-    oddities,
     outcomes,
     pathways,
     performance,
@@ -22,6 +20,8 @@ from screening.analysis.ranking import (
     ranges,
     robustness,
     statements,
+    switch_points,
+    target_warnings,
     terms,
     uncertainty,
 )
@@ -49,7 +49,7 @@ class Recommendation:
     what_ifs: list[robustness.WhatIf]
     outcomes: list[outcomes.Outcomes]
     odd: list[str]  # what the advice must add
-    limits: list[limits.Handover]
+    limits: list[switch_points.Handover]
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ def recommend(
             what_ifs = robustness.of(
                 alternatives.of(scenario, asked, decision, chosen.best, panel), search, chosen
             )
-        handovers = limits.of(search, chosen)
+        handovers = switch_points.of(search, chosen)
         doubt = drawn()
     of_interest = [
         strategy
@@ -95,9 +95,9 @@ def recommend(
     ]
     counted = outcomes.of(decision, belief, ranged, of_interest, asked.people, project, truth)
     best = chosen.best if chosen.recommends else None
-    odd = [oddities.beyond_the_rules(search, best, asked.unit, asked.words)]
+    odd = [target_warnings.beyond_the_rules(search, best, asked.unit, asked.words)]
     if best and search.targets:
-        odd.append(oddities.inversion(decision, best))
+        odd.append(target_warnings.inversion(decision, best))
     return Recommendation(search, chosen, expected, doubt, what_ifs, counted, odd, handovers)
 
 
@@ -116,7 +116,7 @@ def tables(inputs: Inputs, fit: RankingFit) -> Iterator[Rows]:
             yield from pathways.table(keys, decision, counted.strategy)
         if found.what_ifs:
             yield robustness.table(keys, found.what_ifs)
-        yield from limits.table(keys, found.limits)
+        yield from switch_points.table(keys, found.limits)
         yield from uncertainty.tables(keys, decision, found.uncertainty)
         yield from terms.tables(keys, decision, found.choice, asked, inputs.panel)
     said = methods.by_scenario(

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from screening import labels
-from screening.analysis import literature
 from screening.analysis.methods import Statement, exactly, said, some
 from screening.analysis.ranking.robustness import WhatIf
 from screening.analysis.ranking.uncertainty import Uncertainty
 from screening.analysis.rules.stage import StrategySearch
+from screening.messages import literature
 from screening.settings import Range, Scenario
 
 _PRICES = {"costs": "", "follow_up_costs": " as a follow-up", "simultaneous_costs": " together"}

@@ -8,16 +8,16 @@ from scipy import special
 
 from screening.analysis.ranking.choice import Choice
 from screening.analysis.rows import Rows, rows
-from screening.analysis.rules.brief import Brief
 from screening.analysis.rules.wording import label
 from screening.analysis.seeds import generator
+from screening.analysis.strategies.stated_strategies import Brief
 from screening.settings import ProjectSettings
-from screening.stats.belief import Belief, Chunk
 from screening.stats.decision import amounts, information
 from screening.stats.decision.amounts import AmountTerm
 from screening.stats.decision.information import Simulation
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array, Intervals
+from screening.stats.joint_posterior import Belief, Chunk
 
 _CURVE_DRAWS, _CURVE_POINTS, _WORTH_A_CURVE = 4000, 41, 0.05
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from screening.analysis.rules.targets import MeetingTargets
 from screening.settings import Scenario
-from screening.stats.belief import Belief
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array
+from screening.stats.joint_posterior import Belief
 
 
 class Constraint(Protocol):

@@ -10,9 +10,9 @@ import numpy as np
 
 from screening.analysis.panel import Panel, columns
 from screening.settings import Range, Scenario
-from screening.stats.belief import Belief
 from screening.stats.decision.problem import Decision, LossTable, Prices
 from screening.stats.distributions.beta import Array
+from screening.stats.joint_posterior import Belief
 
 
 def decision_of(belief: Belief, scenario: Scenario, panel: Panel) -> Decision:

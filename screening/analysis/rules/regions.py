@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from screening.analysis.rows import Rows, rows
-from screening.analysis.rules.repertoire import Repertoire
+from screening.analysis.rules.fixed_strategies import Repertoire
 from screening.analysis.rules.wording import label
 from screening.stats import threads
 from screening.stats.decision.problem import Decision

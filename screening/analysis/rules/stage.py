@@ -8,13 +8,14 @@ from screening.analysis.panel import Panel
 from screening.analysis.prevalence.scenarios import ScenarioFit
 from screening.analysis.prevalence.stage import PrevalenceFit
 from screening.analysis.rows import Rows
-from screening.analysis.rules import brief, constraints, regions, trees, validation
-from screening.analysis.rules.brief import Brief
+from screening.analysis.rules import constraints, regions, trees, validation
 from screening.analysis.rules.constraints import Constraint
+from screening.analysis.rules.fixed_strategies import Repertoire
 from screening.analysis.rules.problem import decision_of
-from screening.analysis.rules.repertoire import Repertoire
 from screening.analysis.rules.targets import MeetingTargets
 from screening.analysis.rules.wording import label
+from screening.analysis.strategies import stated_strategies
+from screening.analysis.strategies.stated_strategies import Brief
 from screening.problems import Problem, refusal
 from screening.settings import Scenario
 from screening.stats.decision.problem import Decision, Strategy
@@ -60,7 +61,7 @@ def fit(inputs: Inputs, prevalence: PrevalenceFit) -> RulesFit:
 def search(scenario: ScenarioFit, asked: Scenario, panel: Panel) -> StrategySearch:
     decision = decision_of(scenario.belief, asked, panel)
     limits = constraints.of(asked, decision, scenario.belief)
-    proposed = brief.of(asked, decision.tests, panel)
+    proposed = stated_strategies.of(asked, decision.tests, panel)
 
     fixed = Repertoire(decision, proposed)
     for strategy in fixed.own(decision):

@@ -10,10 +10,10 @@ from scipy import special
 from screening.analysis.seeds import generator
 from screening.labels import TARGET_NAMES
 from screening.settings import Scenario
-from screening.stats.belief import DISEASED, HEALTHY, Belief
 from screening.stats.decision import targets
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array
+from screening.stats.joint_posterior import DISEASED, HEALTHY, Belief
 
 
 @dataclass(frozen=True)

@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening.analysis.rules.brief import Brief
 from screening.analysis.rules.constraints import Constraint, allow, under
-from screening.analysis.rules.repertoire import Repertoire
+from screening.analysis.rules.fixed_strategies import Repertoire
 from screening.analysis.rules.trees import BestTree
 from screening.analysis.seeds import generator
-from screening.stats.belief import Belief
+from screening.analysis.strategies.stated_strategies import Brief
 from screening.stats.decision import validation
 from screening.stats.decision.problem import Decision, Strategy, beats
 from screening.stats.decision.trees import worth_threads
 from screening.stats.distributions.beta import Array
+from screening.stats.joint_posterior import Belief
 
 # How many trees are affordable is counted in states visited, so that no result depends on the clock.
 _STATES_FOR_FOLDS = 50 * 3**8

@@ -6,8 +6,8 @@ Counts are by the reference's result, positive first, and by cell. `reference` i
 import numpy as np
 from scipy import special
 
-from screening.stats.belief import DISEASED, HEALTHY, dirichlet
 from screening.stats.distributions.beta import Array, Beta, Observed
+from screening.stats.joint_posterior import DISEASED, HEALTHY, dirichlet
 from screening.stats.mixture.likelihood import ERROR_STEP, Parameters
 
 _BINS, _REFERENCES = 80, 400

@@ -9,8 +9,8 @@ import numpy as np
 
 from screening.stats.accuracy import reference as correction
 from screening.stats.accuracy import roc
-from screening.stats.belief import DRAWS
 from screening.stats.distributions.beta import Array, Beta, Intervals, z_score
+from screening.stats.joint_posterior import DRAWS
 from screening.stats.mixture import likelihood
 from screening.stats.mixture.likelihood import ERROR_STEP, Parameters
 

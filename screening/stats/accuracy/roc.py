@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import special
 
-from screening.stats.belief import DISEASED, HEALTHY, dirichlet, draws_for
 from screening.stats.distributions.beta import Array, Beta, Intervals, z_score
+from screening.stats.joint_posterior import DISEASED, HEALTHY, dirichlet, draws_for
 
 
 def _placements_by_level(cases: Array, healthy: Array) -> Array:

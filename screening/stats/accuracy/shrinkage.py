@@ -11,9 +11,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy import special
 
-from screening.stats.belief import batches, dirichlet
 from screening.stats.distributions import margins, probit
 from screening.stats.distributions.beta import Array
+from screening.stats.joint_posterior import batches, dirichlet
 
 CORRELATIONS = np.array([0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97])
 STRENGTHS = np.array([8, 32, 128, 512, 4096.0])

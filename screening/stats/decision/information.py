@@ -13,12 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening.stats.belief import DISEASED, HEALTHY, Belief, Block, Chunk, batches, product
 from screening.stats.decision import amounts
 from screening.stats.decision.amounts import AmountTerm
 from screening.stats.decision.problem import TIE, Decision, Strategy
 from screening.stats.distributions import smoothing
 from screening.stats.distributions.beta import Array, Beta
+from screening.stats.joint_posterior import DISEASED, HEALTHY, Belief, Block, Chunk, batches, product
 
 _CLOSEST = 12  # strategies, whose own losses join the predictors
 _STRATEGIES_AT_ONCE = 32

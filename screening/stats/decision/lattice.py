@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from screening.stats.belief import DISEASED, HEALTHY, add_up, settled
 from screening.stats.decision.problem import Decision
 from screening.stats.distributions.beta import Array
+from screening.stats.joint_posterior import DISEASED, HEALTHY, add_up, settled
 
 # From cuts × levels, true where the cut is positive, to states × levels, true where the state holds.
 States = Callable[[Array], Array]

@@ -11,8 +11,8 @@ from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
-from screening.stats.belief import settled
 from screening.stats.distributions.beta import Array
+from screening.stats.joint_posterior import settled
 
 TIE = 1e-9
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from screening.stats import threads
-from screening.stats.belief import Belief, Block, product
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array
+from screening.stats.joint_posterior import Belief, Block, product
 
 
 def has_people(block: Block) -> bool:

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from screening.stats.belief import product
 from screening.stats.distributions.beta import Array
+from screening.stats.joint_posterior import product
 
 
 def factor_nodes(correlation: float) -> tuple[Array, Array]:

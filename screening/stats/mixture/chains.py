@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from screening.stats.belief import DISEASED, HEALTHY, add_up, draws_for
 from screening.stats.distributions.beta import Array
+from screening.stats.joint_posterior import DISEASED, HEALTHY, add_up, draws_for
 from screening.stats.mixture.likelihood import Mixture, Parameters
 
 _CHAINS, _KEPT, _LONGEST = 250, 80, 1280

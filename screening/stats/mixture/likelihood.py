@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from screening.stats.belief import DISEASED, HEALTHY
 from screening.stats.distributions.beta import Array, Observed
+from screening.stats.joint_posterior import DISEASED, HEALTHY
 
 ERROR_STEP = 1e-5
 _MOST_UNKNOWNS = 2500  # beyond this, the information matrix is too large to invert

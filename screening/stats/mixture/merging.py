@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from screening.stats.belief import cross
 from screening.stats.distributions.beta import Array
+from screening.stats.joint_posterior import cross
 from screening.stats.mixture.likelihood import Mixture, Observations, Parameters
 
 Pair = tuple[int, int]  # two blocks, by their places

@@ -9,10 +9,10 @@ from decisions import random_decision
 from pytest import approx
 from scipy import special, stats
 
-from screening.stats.belief import Belief, Block, product
 from screening.stats.decision import information, rules
 from screening.stats.decision.problem import Decision, LossTable, Prices, Rule
 from screening.stats.distributions.beta import Beta
+from screening.stats.joint_posterior import Belief, Block, product
 
 SHAPES = {"prevalence": (3, 9), "sensitivity": (6, 3), "specificity": (7, 3)}
 MEANS = {subject: a / (a + b) for subject, (a, b) in SHAPES.items()}

@@ -3,11 +3,11 @@
 import numpy as np
 from pytest import approx
 
-from screening.stats.belief import Belief, Block
 from screening.stats.decision import rules
 from screening.stats.decision.problem import Decision, LossTable, Prices, Rule
 from screening.stats.decision.validation import validate
 from screening.stats.distributions.beta import Beta
+from screening.stats.joint_posterior import Belief, Block
 
 PRICES = Prices(np.ones(1), np.ones(1), np.zeros(1))
 

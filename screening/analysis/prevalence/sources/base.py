@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
-from screening.analysis.accuracy.measured import JointAccuracy
+from screening.analysis.accuracy.joint.measured import JointAccuracy
 from screening.analysis.catalogue import Population
 from screening.analysis.methods import Statement
 from screening.analysis.notes import REPRESENTATIVE
 from screening.analysis.rows import Estimated
 from screening.evidence import Sample
 from screening.problems import Problem
-from screening.stats.belief import Belief
 from screening.stats.distributions.beta import Array
+from screening.stats.joint_posterior import Belief
 
 GIVE_ONE = "Give this scenario a prevalence: a proportion, {cases: …, of: …} or {population: …}."
 

@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 
 from screening import labels
-from screening.analysis.accuracy.estimates import CLOPPER_PEARSON
-from screening.analysis.accuracy.lookup import AccuracyLookup
-from screening.analysis.accuracy.studies import StudyFits
+from screening.analysis.accuracy.joint.lookup import AccuracyLookup
+from screening.analysis.accuracy.single_study.studies import StudyFits
+from screening.analysis.accuracy_estimates import CLOPPER_PEARSON
 from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
 from screening.analysis.methods import said
@@ -20,8 +20,8 @@ from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Requ
 from screening.analysis.priors import Prior
 from screening.analysis.rows import Estimated
 from screening.evidence import Sample
-from screening.stats.belief import Belief
 from screening.stats.distributions.beta import Observed
+from screening.stats.joint_posterior import Belief
 from screening.stats.prevalence.correction import direct
 
 

@@ -7,15 +7,15 @@ from typing import Self
 import numpy as np
 
 from screening import labels
-from screening.analysis.accuracy.lookup import AccuracyLookup
+from screening.analysis.accuracy.joint.lookup import AccuracyLookup
 from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
 from screening.analysis.panel import Panel
 from screening.analysis.prevalence import survey_counts
 from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioBelief
 from screening.analysis.rows import Estimated
-from screening.stats.belief import Belief
 from screening.stats.distributions.beta import Intervals
+from screening.stats.joint_posterior import Belief
 from screening.stats.mixture import likelihood
 
 

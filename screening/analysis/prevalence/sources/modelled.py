@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 
 from screening import labels
-from screening.analysis.accuracy.lookup import AccuracyLookup
-from screening.analysis.accuracy.sources.base import SampleModel
-from screening.analysis.accuracy.studies import StudyFits
+from screening.analysis.accuracy.joint.lookup import AccuracyLookup
+from screening.analysis.accuracy.single_study.sources.base import SampleModel
+from screening.analysis.accuracy.single_study.studies import StudyFits
 from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
 from screening.analysis.methods import said
@@ -20,8 +20,8 @@ from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Requ
 from screening.analysis.rows import Estimated, undefined
 from screening.evidence import Sample
 from screening.problems import refusal
-from screening.stats.belief import Belief
 from screening.stats.distributions.beta import Intervals
+from screening.stats.joint_posterior import Belief
 from screening.stats.mixture import likelihood
 
 

@@ -6,8 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from screening.analysis import literature
-from screening.analysis.accuracy.lookup import AccuracyLookup
+from screening.analysis.accuracy.joint.lookup import AccuracyLookup
 from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
 from screening.analysis.methods import said
@@ -16,6 +15,7 @@ from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Requ
 from screening.analysis.prevalence.sources.surveys import CorrectedSurveys
 from screening.analysis.rows import Estimated
 from screening.evidence import Standard, Survey
+from screening.messages import literature
 from screening.problems import listed, refusal
 from screening.stats.distributions.beta import floats
 from screening.stats.prevalence.standardisation import effective_counts

@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 
 from screening import labels
-from screening.analysis import literature, weighted
-from screening.analysis.accuracy.lookup import AccuracyLookup
-from screening.analysis.accuracy.measured import FROM_PRIORS, JointAccuracy
+from screening.analysis import weighted
+from screening.analysis.accuracy.joint.lookup import AccuracyLookup
+from screening.analysis.accuracy.joint.measured import FROM_PRIORS, JointAccuracy
 from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
 from screening.analysis.methods import said
@@ -21,10 +21,11 @@ from screening.analysis.prevalence.survey_counts import classical_counts, gateke
 from screening.analysis.priors import Prior
 from screening.analysis.rows import Estimated, undefined
 from screening.evidence import Survey
+from screening.messages import literature
 from screening.problems import listed, refusal, warning
 from screening.settings import ProjectSettings
-from screening.stats.belief import Belief, restricted
 from screening.stats.distributions.beta import Array, Intervals
+from screening.stats.joint_posterior import Belief, restricted
 
 _CORRECTED = "a survey's rate of positives was corrected for the test's accuracy", literature.ROGAN_GLADEN
 _WITH_KNOWN_ACCURACY = said("survey", *_CORRECTED, ", and so were its exact binomial limits")

@@ -1,0 +1,92 @@
+"""Which evidence gives the accuracy of a set of tests, for the stages that build on it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from screening.analysis.accuracy.joint.measured import FROM_PRIORS, JointAccuracy, Measured, overall_study
+from screening.analysis.accuracy.joint.ordered_cutoffs import nested
+from screening.analysis.accuracy.joint.transport import like_with_like
+from screening.analysis.accuracy.latent_class.latent import LatentClasses
+from screening.analysis.accuracy_estimates import ClassicalIndex
+from screening.analysis.catalogue import Study, own_then_shared
+from screening.labels import LATENT, within
+from screening.stats.joint_posterior import restricted
+
+NO_SCENARIO = ""  # in place of a scenario's `study`, which is None where it is left out
+
+
+@dataclass(frozen=True)
+class AccuracyLookup:
+    """`study` is a scenario's key of that name. One side is the sensitivity; two are both measures."""
+
+    measured: Measured
+    latent: Mapping[str, LatentClasses]  # by stratum
+    classical: ClassicalIndex
+    unfitted: frozenset[str] = frozenset()  # the tests that `latent_class: false` leaves without a model
+
+    def has_evidence(self, test: str, stratum: str, study: str | None = None, sides: int = 2) -> bool:
+        if self._latent_for(test, stratum, study):
+            return True
+        return self.measured.has_evidence(test, stratum, study, sides)
+
+    def quoted(self, label: str) -> str:
+        """A study or population in a note. One that merely took its file's stem goes by the file."""
+        return f'"{self._files.get(label, label)}"'
+
+    @cached_property
+    def _files(self) -> dict[str, str]:
+        return {one.name: within(one.file, one.stratum) for one in self.measured.catalogue.evidence.unnamed}
+
+    def gives_test(self, test: str, stratum: str, study: str | None = None, sides: int = 2) -> bool:
+        """Whether the evidence also identifies the test when it is given alone."""
+        if not self.has_evidence(test, stratum, study, sides):
+            return False
+        return self._as_measured([test], stratum, study).block_of(test).identifies(test, sides)
+
+    def accuracy_of(
+        self, tests: Sequence[str], stratum: str, study: str | None = NO_SCENARIO
+    ) -> JointAccuracy:
+        """A scenario compares its tests, so there they are all carried to a new setting if any is."""
+        if study == NO_SCENARIO:
+            return self._as_measured(tests, stratum, None)
+        return self._for_scenario(self._as_measured(tests, stratum, study))
+
+    def from_latent(self, classes: LatentClasses, tests: Sequence[str], stratum: str) -> JointAccuracy:
+        """For a scenario whose prevalence comes from this latent class fit."""
+        return self._for_scenario(self._with_latent(classes, tests, stratum))
+
+    def _for_scenario(self, accuracy: JointAccuracy) -> JointAccuracy:
+        carried = like_with_like(accuracy, self.measured)
+        return nested(carried, self.measured.prior.panel, self.measured.seed)
+
+    def _as_measured(self, tests: Sequence[str], stratum: str, study: str | None) -> JointAccuracy:
+        for test in tests:
+            if classes := self._latent_for(test, stratum, study):
+                return self._with_latent(classes, tests, stratum)
+        return self.measured.accuracy_of(tests, stratum, study)
+
+    def _with_latent(self, classes: LatentClasses, tests: Sequence[str], stratum: str) -> JointAccuracy:
+        """From a latent class fit for the tests that it holds, and from studies for the rest."""
+        rest = self.measured.accuracy_of([test for test in tests if test not in classes.tests], stratum)
+        own = [test for test in tests if test in classes.tests]
+        origins = rest.origins | dict.fromkeys(own, Study.model(LATENT, classes.stratum))
+        studied = set(rest.origins.values()) - {FROM_PRIORS}
+        return JointAccuracy(
+            overall_study(origins, stratum) if studied else Study.model(LATENT, stratum),
+            (*restricted(classes.fit.blocks(), tests), *rest.blocks),
+            origins,
+            (classes.note, *rest.notes),
+            rest.warnings,
+            coupled=True,
+            independence=rest.independence,
+        )
+
+    def _latent_for(self, test: str, stratum: str, study: str | None) -> LatentClasses | None:
+        """The latent class fit, if it is asked for or if no study measured the test."""
+        unstudied = study is None and not self.measured.catalogue.tables_for(test, stratum)
+        if study == LATENT or unstudied:
+            for where in own_then_shared(stratum):
+                if where in self.latent and test in self.latent[where].tests:
+                    return self.latent[where]
+        return None

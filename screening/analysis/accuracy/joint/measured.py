@@ -1,0 +1,243 @@
+"""The joint accuracy of a set of tests, from studies against a reference or from priors."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from screening import labels
+from screening.analysis.accuracy.joint import overlapping_tables
+from screening.analysis.accuracy.single_study.references import ERR_INDEPENDENTLY
+from screening.analysis.accuracy.single_study.sources.counts import fully_seen
+from screening.analysis.accuracy.single_study.studies import StudyFits
+from screening.analysis.catalogue import Catalogue, Study, StudyTable
+from screening.analysis.meta_analysis.pooled_accuracy import PooledTest
+from screening.analysis.panel import Panel
+from screening.analysis.priors import Prior, informative
+from screening.evidence import Report, Sample
+from screening.labels import POOLED, PREDICTED, spoken
+from screening.problems import Problem
+from screening.stats.distributions.beta import Beta
+from screening.stats.joint_posterior import Block
+
+FROM_PRIORS = Study.model(labels.PRIOR)
+_MOST_CELLS_JOINED = 2**10
+_LINKED = (
+    "Tests never given together are assumed independent, given true status and the tests that link them."
+)
+TablesByTest = Mapping[str, list[StudyTable]]
+
+
+class JointAccuracy(NamedTuple):
+    """The accuracy of some tests, as blocks that are independent given true status."""
+
+    study: Study
+    blocks: tuple[Block, ...]
+    origins: dict[str, Study]  # by test: the study under which `accuracy` lists it
+    notes: tuple[str, ...] = ()
+    warnings: tuple[Problem, ...] = ()
+    coupled: bool = False  # whether the blocks' draws come from one joint posterior
+    independence: str = ""  # the one of the notes that says that the blocks are taken as independent
+    carried: bool = False  # whether tests with one study were carried to a new setting
+
+    def block_of(self, test: str) -> Block:
+        return next(block for block in self.blocks if test in block.tests)
+
+
+class _Group(NamedTuple):
+    """One block, and how it came about."""
+
+    block: Block
+    origins: dict[str, Study]
+    notes: Sequence[str] = ()
+    warnings: Sequence[Problem] = ()
+
+
+def overall_study(origins: Mapping[str, Study], stratum: str) -> Study:
+    """The one study that all tests come from, or else the model that joins them."""
+    studies = {origin._replace(stratum="") for origin in origins.values()}
+    if len(studies) > 1:
+        studies.discard(FROM_PRIORS)
+    if len(studies) == 1:
+        return studies.pop()._replace(stratum=stratum)
+    return Study.model(PREDICTED if Study.model(PREDICTED) in studies else POOLED, stratum)
+
+
+@dataclass(frozen=True)
+class Measured:
+    catalogue: Catalogue
+    prior: Prior
+    studies: StudyFits
+    pooled: Mapping[tuple[str, str], PooledTest]
+    seed: int
+
+    def has_evidence(self, test: str, stratum: str, study: str | None = None, sides: int = 2) -> bool:
+        """Whether studies or a strong prior give the sensitivity and, for two sides, the specificity."""
+        tables = self.catalogue.tables_for(test, stratum, study)
+        if study and not tables:
+            return False
+        # A test that only ever followed another has no accuracy of its own, but can be part of a strategy.
+        if len(tables) > 1 and all(
+            isinstance(table, Report) or fully_seen(table, [test]) for table in tables
+        ):
+            return bool(self.pooled[tables[0].stratum, test].counts.usable[:sides].all())
+        stated = informative(self.prior.of_test(test).size)
+        return all(
+            stated[status] or any(_has_results(table, test, status) for table in tables)
+            for status in range(sides)
+        )
+
+    def accuracy_of(self, tests: Sequence[str], stratum: str, study: str | None = None) -> JointAccuracy:
+        """From the named study; else from each test's only study, or from all of its studies pooled."""
+        panel = self.prior.panel
+        tables = {test: self.catalogue.tables_for(test, stratum, study) for test in panel.in_order(tests)}
+        blocks: list[Block] = []
+        origins: dict[str, Study] = {}
+        notes: list[str] = []
+        warnings: list[Problem] = []
+        for together in _given_together(tables, self.prior):
+            group = self._group({test: tables[test] for test in together}, study)
+            blocks.append(independent_of(blocks, group.block))
+            origins |= group.origins
+            notes += group.notes
+            warnings += group.warnings
+        samples = [table for found in tables.values() for table in found if isinstance(table, Sample)]
+        if any(map(self.studies.is_corrected, samples)):
+            notes.append(ERR_INDEPENDENTLY)
+        for test, found in tables.items():
+            if found and (found[0].stratum, test) not in self.catalogue.by_test:
+                notes.append(
+                    f'Only the row "{found[0].name}" of {test} is used, of several that are told apart.'
+                )
+        independence = ""
+        groups: dict[str, list[str]] = {}  # a marker's cut-offs are nested, not independent
+        for block in blocks:
+            groups.setdefault(panel.markers[block.tests[0]], []).extend(block.tests)
+        if len(groups) > 1:
+            apart = spoken(list(map(labels.together, groups.values()))) if len(groups) <= 4 else "The tests"
+            independence = f"{apart} are assumed independent given true status."
+            notes.append(independence)
+        overall = overall_study(origins, stratum)
+        said = tuple(dict.fromkeys(notes))
+        return JointAccuracy(
+            overall, tuple(blocks), origins, said, tuple(warnings), independence=independence
+        )
+
+    def _group(self, tables: TablesByTest, study: str | None) -> _Group:
+        tests = list(tables)
+        distinct = list({id(table): table for found in tables.values() for table in found}.values())
+        if not distinct:
+            return self._from_priors(tests)
+        if len(distinct) == 1:
+            block, warnings = self.studies.measurement(distinct[0], tests)
+            return _Group(block, dict.fromkeys(tests, Study.of(distinct[0])), warnings=warnings)
+
+        singles = [self._single(test, tables[test], study) for test in tests]
+        group = singles[0] if len(tests) == 1 else self._joined(singles, distinct)
+        if all(len(found) == 1 for found in tables.values()):
+            return group
+        note = "The accuracy is what several studies predict for a new setting."
+        if study == POOLED:
+            note = "The summary point of the studies is used, which is overconfident for a new setting."
+        return group._replace(notes=[*group.notes, note])
+
+    def _from_priors(self, tests: Sequence[str]) -> _Group:
+        weights = self.prior.weights(tests, tests)
+        block = Block.counted(tests, self.prior.panel.cells(tests), 0 * weights, weights)
+        note = f"The accuracy of {spoken(tests)} rests on priors alone."
+        return _Group(replace(block, people=None), dict.fromkeys(tests, FROM_PRIORS), [note])
+
+    def _single(self, test: str, tables: list[StudyTable], study: str | None) -> _Group:
+        if len(tables) == 1:
+            block, warnings = self.studies.measurement(tables[0], [test])
+            return _Group(block, {test: Study.of(tables[0])}, warnings=warnings)
+        pooled = self.pooled[tables[0].stratum, test]
+        name, found = POOLED, pooled.draws.summary
+        if pooled.draws.new_setting is not None and study != POOLED:
+            name, found = PREDICTED, pooled.draws.new_setting
+        block = Block.single(test, found) if isinstance(found, Beta) else Block.sampled_single(test, *found.T)
+        return _Group(block, {test: Study.model(name, pooled.stratum)})
+
+    def _joined(self, singles: Sequence[_Group], tables: Sequence[StudyTable]) -> _Group:
+        """Each test keeps its own accuracy, and the tables that hold several say how they depend."""
+        origins = {test: origin for single in singles for test, origin in single.origins.items()}
+        samples = [table for table in tables if isinstance(table, Sample)]
+        joint, unused = overlapping_tables.measure(
+            list(origins), samples, self.studies, self.prior, self.seed
+        )
+        block = overlapping_tables.scaled(
+            joint.block, [single.block for single in singles], self.prior.panel, self.seed
+        )
+        notes = [
+            f'How the tests of "{name}" depend on each other is taken from the other studies.'
+            for name in unused
+        ]
+        if not any(origins.keys() <= set(sample.tests) for sample in samples):
+            notes.append(_LINKED)
+        warnings = [problem for single in singles for problem in single.warnings]
+        return _Group(block, origins, notes, [*warnings, *joint.warnings])
+
+
+def _has_results(table: StudyTable, test: str, status: int) -> bool:
+    if isinstance(table, Report):
+        return not np.isnan(table.value[status])
+    place, people = list(table.tests).index(test), (table.diseased, table.healthy)[status]
+    return any(n > 0 and pattern[place] != "?" for pattern, n in zip(table.patterns, people, strict=True))
+
+
+def independent_of(earlier: Sequence[Block], block: Block) -> Block:
+    """Equal counts give equal draws, which would tie two independent tests together."""
+    pools = (other.pool for other in earlier if other.pool is not None)
+    if block.pool is not None and any(np.array_equal(block.pool, pool) for pool in pools):
+        return replace(block, pool=np.roll(block.pool, 997 * len(earlier), axis=0))
+    return block
+
+
+def _given_together(tables: TablesByTest, prior: Prior) -> list[tuple[str, ...]]:
+    """The tests, split so that each group was given together somewhere; the largest groups go first."""
+    unstudied = [test for test, found in tables.items() if not found]
+    sets = {tuple(table.tests) for found in tables.values() for table in found if len(table.tests) > 1}
+    by_marker = defaultdict(list)
+    for test in unstudied:
+        by_marker[prior.panel.markers[test]].append(test)
+    sets |= {*map(tuple, by_marker.values()), tuple(test for test in unstudied if test in prior.joint_tests)}
+    return _largest_first(list(tables), sorted(sets | _joined(sets, tables, prior.panel)))
+
+
+def _joined(sets: set[tuple[str, ...]], tables: TablesByTest, panel: Panel) -> set[tuple[str, ...]]:
+    """Tables that overlap are joined, while that stays affordable."""
+    beside: dict[str, set[str]] = defaultdict(set)  # by test, those that share a set with it
+
+    def link(tests: Sequence[str]) -> None:
+        own = [test for test in tests if test in tables]
+        for test in own:
+            beside[test].update(own)
+
+    for tests in sets:
+        link(tests)
+    joined = set()
+    for tests in sorted(sets):
+        linked = panel.in_order(other for test in tests for other in beside[test])
+        if all(tables[test] for test in linked) and panel.count_cells(linked) <= _MOST_CELLS_JOINED:
+            joined.add(linked)
+            link(linked)
+    return joined
+
+
+def _largest_first(tests: Sequence[str], sets: Sequence[tuple[str, ...]]) -> list[tuple[str, ...]]:
+    """Each set in turn takes its tests that are left: the one with most of them, and of equals the first."""
+    places = {test: place for place, test in enumerate(tests)}
+    left, groups = set(tests), []
+    waiting = sorted((-len(own), rank) for rank, own in enumerate(sets))  # a heap, whose sizes may be stale
+    while waiting:
+        size, rank = heapq.heappop(waiting)
+        group = left.intersection(sets[rank])
+        if len(group) == -size > 1:
+            groups.append(tuple(sorted(group, key=places.__getitem__)))
+            left -= group
+        elif len(group) > 1:
+            heapq.heappush(waiting, (-len(group), rank))
+    return sorted([*groups, *((test,) for test in left)], key=lambda group: places[group[0]])

@@ -1,0 +1,78 @@
+"""Cut-offs of one marker that were counted in separate tables are still one measurement of one person.
+
+Whoever is positive at a strict cut-off is positive at every more lenient one. So the rates of positives at
+the cut-offs fix the joint results: the share between two neighbours is the difference of their rates.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from screening.analysis.accuracy.joint.measured import JointAccuracy
+from screening.analysis.panel import Panel
+from screening.analysis.seeds import generator
+from screening.labels import spoken
+from screening.problems import refusal, warning
+from screening.stats.distributions.beta import Array
+from screening.stats.joint_posterior import DRAWS, Block
+
+_NOTICEABLE = 0.01  # a change in a sensitivity or a specificity
+
+
+def nested(accuracy: JointAccuracy, panel: Panel, seed: int) -> JointAccuracy:
+    """With one block for each marker, so that no strategy takes two cut-offs for independent tests."""
+    for marker in dict.fromkeys(panel.markers[test] for test in accuracy.origins):
+        tests = [test for test in panel.named(marker) if test in accuracy.origins]
+        if len(tests) < 2:
+            continue
+        wanted = set(tests)
+        own = [block for block in accuracy.blocks if wanted.intersection(block.tests)]
+        if len(own) < 2:
+            continue
+        if any(len(block.tests) > 1 for block in own):
+            raise refusal(
+                f"{spoken(tests)} are cut-offs of one marker, and only some were given with other tests. "
+                "Choose one with the scenario's `tests` key."
+            )
+        singles = [accuracy.block_of(test) for test in tests]
+        joint = _joined(singles, panel.cells(tests), seed)
+        blocks = [joint if block is own[0] else block for block in accuracy.blocks]
+        blocks = [block for block in blocks if not any(block is single for single in singles)]
+        accuracy = accuracy._replace(blocks=tuple(blocks))
+
+        moved = np.abs(joint.mean @ joint.results - _rates(singles)).max()
+        if moved > _NOTICEABLE:
+            message = (
+                f"The studies of {marker} do not always find fewer positives at a stricter cut-off. "
+                f"Its rates are put in order, which moves one by {100 * moved:.0f} percentage points. "
+                "To avoid that, choose one cut-off with the scenario's `tests` key."
+            )
+            accuracy = accuracy._replace(
+                notes=(*accuracy.notes, message), warnings=(*accuracy.warnings, warning(message))
+            )
+    return accuracy
+
+
+def _rates(singles: Sequence[Block]) -> Array:
+    """Status × cut-offs: the mean rate of positives."""
+    return np.column_stack([single.mean[:, 0] for single in singles])
+
+
+def _shares(rates: Array) -> Array:
+    """From rates at the cut-offs, on the last axis, to the cells: positive at all of them comes first."""
+    return np.diff(np.sort(rates, axis=-1), prepend=0, append=1)
+
+
+def _joined(singles: Sequence[Block], cells: Array, seed: int) -> Block:
+    tests = tuple(single.tests[0] for single in singles)
+    sizes = np.array([single.size for single in singles])
+    if all(single.pool is None for single in singles) and np.allclose(sizes, sizes[0]):
+        # The same people at every cut-off: this Dirichlet has each cut-off's Beta as its margin.
+        return Block(tests, cells, _shares(_rates(singles)), sizes[0])
+
+    # The draws are matched by rank, which keeps each cut-off's posterior and lets them cross least.
+    rng = generator(seed, _rates(singles))
+    draws = np.stack([single.draw(rng, np.arange(DRAWS))[:, :, 0] for single in singles], axis=-1)
+    ranks = draws[:, :, 0].argsort(axis=0).argsort(axis=0)
+    matched = np.take_along_axis(np.sort(draws, axis=0), ranks[:, :, None], axis=0)
+    return Block.sampled(tests, cells, _shares(matched))

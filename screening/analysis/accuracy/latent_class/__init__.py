@@ -1,0 +1,1 @@
+"""Accuracy without a reference standard, by latent class models."""

@@ -1,0 +1,63 @@
+"""Which dependence would mend a latent class model that fits badly."""
+
+from collections.abc import Collection, Sequence
+from itertools import combinations
+
+from scipy import special
+
+from screening.analysis.accuracy.latent_class import dependent_groups, goodness_of_fit
+from screening.analysis.accuracy.latent_class.dependent_groups import Group
+from screening.analysis.panel import Panel
+from screening.labels import spoken
+from screening.stats.mixture import merging
+from screening.stats.mixture.likelihood import Mixture, Parameters
+
+_EQUAL = 4  # a difference in Akaike's criterion below which the data do not choose
+
+
+def advice(
+    model: Mixture,
+    best: Parameters,
+    tests: Sequence[Group],
+    studied: Collection[str],
+    stated: Sequence[Group],
+    panel: Panel,
+) -> str:
+    """`tests` is by block, and `stated` holds the groups that the settings name already."""
+    added = _candidates(model, [place for place, own in enumerate(tests) if own[0] not in studied])
+    if not added:
+        return ""
+    gains = merging.gains(model, best, list(added))
+    merit = {pair: gain - 2 * added[pair] for pair, gain in gains.items()}
+    first = max(merit, key=merit.__getitem__)
+    p = len(added) * special.chdtrc(added[first], max(gains[first], 0))  # Bonferroni
+    if p >= 0.05:
+        return "No dependence between two of the tests would clearly mend it."
+
+    names, lines = [], []
+    for one, other in sorted(pair for pair in merit if merit[pair] > merit[first] - _EQUAL):
+        group = panel.in_order([*tests[one], *tests[other]])
+        apart = [own for own in stated if not set(own) & set(group)]
+        within = [test for own in stated if own not in apart for test in own]
+        names.append(spoken(dependent_groups.markers_of(group, panel)))
+        lines.append(f"`{dependent_groups.line([*apart, [*group, *within]], panel)}`")
+    if len(lines) == 1:
+        return f"Letting {names[0]} err together would mend it most. If that is plausible, say {lines[0]}."
+    return (
+        f"These would mend it equally: {' or '.join(lines)}. The data cannot choose between them, and their "
+        "accuracies may differ greatly, so choose by how the tests work."
+    )
+
+
+def _candidates(model: Mixture, blocks: Sequence[int]) -> dict[merging.Pair, int]:
+    """The pairs of these blocks whose joining the data could bear, and the unknowns that each adds."""
+    if not goodness_of_fit.has_three_views(len(model.sizes) - 1, model.populations):
+        return {}
+    spare = goodness_of_fit.degrees_of_freedom(model) - goodness_of_fit.count_unknowns(model)
+    found = {}
+    for one, other in combinations(blocks, 2):
+        cells, other_cells = int(model.sizes[one]), int(model.sizes[other])
+        added = 2 * (cells - 1) * (other_cells - 1)
+        if added <= spare and cells * other_cells <= dependent_groups.MOST_CELLS:
+            found[one, other] = added
+    return found

@@ -1,0 +1,1 @@
+"""The accuracy that one study gives by itself."""

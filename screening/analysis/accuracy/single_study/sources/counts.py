@@ -1,0 +1,137 @@
+"""Tests that were seen in everybody, against a reference that was too: conjugate Betas and Dirichlets."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from screening.analysis.accuracy.single_study.sources.base import Measurement, SampleModel, TwoByTwos
+from screening.analysis.accuracy_estimates import CLOPPER_PEARSON, AccuracyEstimates, Models
+from screening.analysis.catalogue import StudyTable
+from screening.analysis.inputs import Inputs
+from screening.analysis.methods import Statement, said
+from screening.analysis.notes import noted, repeated, texts
+from screening.analysis.panel import Panel, columns, signs
+from screening.analysis.priors import Prior
+from screening.evidence import Sample
+from screening.messages import literature
+from screening.problems import Problem
+from screening.stats.accuracy.measures import Classical
+from screening.stats.distributions.beta import Array, Observed
+from screening.stats.joint_posterior import Block, add_up
+
+_COUNTED = said(
+    "counts",
+    "sensitivity and specificity were estimated from the counts against the reference standard, "
+    "which was taken as correct, with exact binomial confidence limits",
+    literature.CLOPPER_PEARSON,
+)
+_REBUILT = said("rebuilt", "counts were rebuilt from reported values and sample sizes")
+
+
+def fully_seen(sample: Sample, tests: Sequence[str]) -> bool:
+    """Whether everybody was verified, and had these tests if they had any."""
+    if any(sample.unverified):
+        return False
+    if len(sample.tests) == 1:
+        return True
+    places = columns(tests, sample.tests)
+    with_gaps = [pattern for pattern in sample.patterns if "?" in pattern and pattern.strip("?")]
+    return not any(pattern[place] == "?" for pattern in with_gaps for place in places)
+
+
+def complete_counts(panel: Panel, sample: Sample, tests: Sequence[str]) -> Array:
+    """Status × cells: the people who had all of these tests. The third status is unverified."""
+    results = signs(sample.patterns)[:, columns(tests, sample.tests)]
+    people = np.array([sample.diseased, sample.healthy, sample.unverified]) * (results >= 0).all(axis=1)
+    return add_up(people, panel.cell_index(tests, results == 1), panel.count_cells(tests))
+
+
+@dataclass(frozen=True)
+class Counts:
+    two_by_twos: Sequence[TwoByTwos]
+    prior: Prior
+    estimates: Sequence[AccuracyEstimates]
+    models: Sequence[SampleModel] = ()
+    warnings: Sequence[Problem] = ()
+    statements: Sequence[Statement] = ()
+
+    def covers(self, table: StudyTable, tests: Sequence[str]) -> bool:
+        return isinstance(table, Sample) and fully_seen(table, tests)
+
+    def measurement(self, table: StudyTable, tests: Sequence[str]) -> Measurement:
+        assert isinstance(table, Sample)
+        panel = self.prior.panel
+        people = complete_counts(panel, table, tests)[:2]
+        block = Block.counted(tests, panel.cells(tests), people, self.prior.weights(tests, table.tests))
+        return Measurement(replace(block, people=None) if table.reported else block)
+
+
+def fit(tables: Sequence[StudyTable], inputs: Inputs) -> Counts:
+    samples = [table for table in tables if isinstance(table, Sample) and not any(table.unverified)]
+    found = _two_by_twos(samples, inputs.prior)
+    if not len(found.test):
+        return Counts([found], inputs.prior, [])
+    statements = [_COUNTED, _REBUILT] if found.rebuilt.any() else [_COUNTED]
+    return Counts([found], inputs.prior, [estimates_of(found, inputs.project.level)], statements=statements)
+
+
+def _two_by_twos(samples: Sequence[Sample], prior: Prior) -> TwoByTwos:
+    owners, tests = [], []
+    cells: list[float] = []
+    weights: list[float] = []
+    for sample in samples:
+        for test, table, weight in _of_sample(prior, sample):
+            owners.append(sample)
+            tests.append(test)
+            cells += table
+            weights += weight
+    return TwoByTwos(
+        study=texts([sample.name for sample in owners]),
+        test=texts(tests),
+        design=texts([sample.design for sample in owners]),
+        rebuilt=np.array([sample.reported for sample in owners], bool),
+        people=np.array([(sum(sample.diseased), sum(sample.healthy)) for sample in owners]).reshape(-1, 2).T,
+        cells=np.array(cells, float).reshape(-1, 4).T,
+        prior=np.array(weights, float).reshape(-1, 4).T,
+    )
+
+
+def _of_sample(prior: Prior, sample: Sample) -> Iterator[tuple[str, Sequence[float], Sequence[float]]]:
+    """Each test and pair: its label, its cells and their prior weights."""
+    if len(sample.tests) == 1:  # by far the most common, and 100,000 of them should not each call numpy
+        cells = *_by_result(sample.patterns, sample.diseased), *_by_result(sample.patterns, sample.healthy)
+        yield sample.tests[0], cells, prior.of_single(sample.tests[0], sample.tests)
+        return
+    panel = prior.panel
+    results = signs(sample.patterns)
+    tested = np.array([sample.diseased, sample.healthy]) * (results >= 0).any(axis=1)
+    by_test = dict(zip(sample.tests, np.ascontiguousarray(results.T == 1), strict=True))
+    for combination in panel.combinations([test for test in sample.tests if fully_seen(sample, [test])]):
+        own = np.column_stack([by_test[test] for test in combination.tests])
+        positive = combination.positive(combination.tests, own)
+        table = (tested @ np.column_stack([positive, ~positive])).ravel()
+        yield combination.label, table.tolist(), list(prior.two_by_two(combination, sample.tests))
+
+
+def _by_result(patterns: Sequence[str], people: Sequence[float]) -> Sequence[float]:
+    """The positives and the negatives of one test."""
+    if tuple(patterns) == ("+", "-"):
+        return people
+    by_pattern = dict(zip(patterns, people, strict=True))
+    return by_pattern.get("+", 0), by_pattern.get("-", 0)
+
+
+def estimates_of(tables: TwoByTwos, level: float) -> AccuracyEstimates:
+    tp, fn, fp, tn = tables.cells
+    sensitivity = Observed.binomial(tp, tp + fn, level)
+    specificity = Observed.binomial(tn, tn + fp, level)
+    return AccuracyEstimates(
+        list(tables.study),
+        list(tables.test),
+        Classical(sensitivity, specificity, covariance=np.zeros(len(tp))),
+        tables.posterior(),
+        Models(CLOPPER_PEARSON, "Beta"),
+        noted(repeated("", len(tp)), tables.rebuilt, "Counts rebuilt from reported values and sizes."),
+        sizes=np.column_stack([tp + fn, tn + fp]),
+    )

@@ -1,0 +1,89 @@
+"""The table `agreement`: any two tests that were given together without a reference."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from screening.analysis.accuracy_estimates import CLOPPER_PEARSON
+from screening.analysis.notes import noted, repeated, texts
+from screening.analysis.panel import Panel, signs
+from screening.analysis.rows import Rows, rows
+from screening.evidence import Survey
+from screening.stats.accuracy import agreement
+from screening.stats.distributions.beta import Array, Intervals
+
+_KAPPA = "Cohen; limits of Fleiss, Cohen and Everitt"
+_UNDEFINED = {
+    "kappa": "Everybody had the same result on both tests, so kappa is undefined.",
+    "positive": "Nobody was positive on the second test, so positive agreement is undefined.",
+    "negative": "Nobody was negative on the second test, so negative agreement is undefined.",
+}
+_NO_LIMITS = "Kappa has no limits, since its large-sample variance is 0 in this table."
+_ROUGH = "A cell has fewer than 5 people, so kappa's limits are rough."
+_DESIGNED = "Agreement has no limits here, since they would not allow for weights, clusters or strata."
+_SELECTED = (
+    "Agreement counts only those who had both tests, and is biased if one result decided who had the other."
+)
+
+
+def table(surveys: Sequence[Survey], panel: Panel, level: float) -> Iterator[Rows]:
+    by_tests: dict[tuple[str, ...], list[Survey]] = defaultdict(list)
+    for survey in surveys:
+        by_tests[tuple(survey.tests)].append(survey)
+    for tests, alike in by_tests.items():
+        if pairs := panel.pairs(tests):
+            yield _rows(alike, pairs, level)
+
+
+def _cross_tables(surveys: Sequence[Survey], pairs: Sequence[tuple[str, str]]) -> Array:
+    """Surveys × pairs × 3 × 3: people by each test's result, which is positive, negative or not done."""
+    outcome = 1 - signs([pattern for survey in surveys for pattern in survey.patterns])
+    people = np.concatenate([survey.counts for survey in surveys])
+    population = np.repeat(np.arange(len(surveys)), [len(survey.counts) for survey in surveys])
+    by_test = dict(zip(surveys[0].tests, np.ascontiguousarray(outcome.T), strict=True))
+    tables = []
+    for pair in pairs:
+        first, second = (by_test[test] for test in pair)
+        cell = 9 * population + 3 * first + second
+        tables.append(np.bincount(cell, people, 9 * len(surveys)).reshape(-1, 3, 3))
+    return np.stack(tables, axis=1)
+
+
+def _rows(surveys: Sequence[Survey], pairs: Sequence[tuple[str, str]], level: float) -> Rows:
+    """Of surveys that have the same tests, all at once."""
+    crossed = _cross_tables(surveys, pairs)
+    population, pair = np.nonzero(crossed[:, :, :2, :2].any(axis=(2, 3)))
+    given = crossed[population, pair]
+    counts = given[:, :2, :2]
+    some_had_one = given[:, :2, 2].any(axis=1) | given[:, 2, :2].any(axis=1)
+
+    found = agreement.measures(counts, level)
+    designed = np.array([bool(survey.sampling) for survey in surveys])[population]
+    notes = [noted(_notes(name, found[name], counts, designed), some_had_one, _SELECTED) for name in found]
+    estimate, lower, upper = np.stack(list(found.values()), axis=2).reshape(3, -1)
+    lower, upper = np.where(designed.repeat(len(found)), np.nan, [lower, upper])
+    with_limits = texts([_KAPPA if name == "kappa" else CLOPPER_PEARSON for name in found])
+    without_limits = texts(["Cohen" if name == "kappa" else "Share" for name in found])
+    names = np.array(pairs, dtype=object)[pair]
+    return rows(
+        "agreement",
+        population=texts([survey.name for survey in surveys])[population].repeat(len(found)),
+        test=names[:, 0].repeat(len(found)),
+        versus=names[:, 1].repeat(len(found)),
+        measure=np.tile(texts(list(found)), len(counts)),
+        estimate=estimate,
+        lower=lower,
+        upper=upper,
+        model=np.where(designed[:, None], without_limits, with_limits).ravel(),
+        note=np.column_stack(notes).ravel(),
+    )
+
+
+def _notes(measure: str, found: Intervals, counts: Array, designed: Array) -> Array:
+    undefined, no_limits = np.isnan(found.estimate), np.isnan(found.lower)
+    notes = noted(repeated("", len(counts)), undefined, _UNDEFINED.get(measure, ""))
+    if measure == "kappa":
+        notes = noted(notes, no_limits & ~undefined & ~designed, _NO_LIMITS)
+        notes = noted(notes, ~no_limits & ~designed & (counts.min(axis=(1, 2)) < 5), _ROUGH)
+    return noted(notes, designed, _DESIGNED)

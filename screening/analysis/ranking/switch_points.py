@@ -1,0 +1,113 @@
+"""How far the very same strategy stays the best, and the rows of `limits`.
+
+In `regions` every tree is `adaptive`, and a rule keeps its name when its actions change. Within such a
+region, the limit is found by moving inwards to where the recommendation crosses whatever is best, until
+nothing beats it there. The least loss is concave along each axis, so nothing does further in.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from screening.analysis.ranking.choice import Choice
+from screening.analysis.rows import Rows, rows
+from screening.analysis.rules.fixed_strategies import Repertoire
+from screening.analysis.rules.regions import AlongAxis
+from screening.analysis.rules.stage import StrategySearch
+from screening.analysis.rules.wording import label
+from screening.stats.decision.problem import Decision, Strategy, beats
+from screening.stats.decision.regions import Axis
+from screening.stats.decision.trees import Lattice
+
+# How many trees are affordable is counted in states visited, so that no result depends on the clock.
+_STATES_FOR_EACH_LIMIT, _MOST_STEPS = 5 * 3**12, 40
+_EDGE = 1e-9  # a threshold of 1 would be an infinite loss
+
+
+class Handover(NamedTuple):
+    """The fields are columns of `limits`."""
+
+    axis: Axis
+    side: str
+    value: float
+    strategy: str | None
+    exact: bool
+
+
+def of(search: StrategySearch, choice: Choice) -> list[Handover]:
+    """None under a budget or targets, which the regions ignore."""
+    if np.isfinite(search.decision.budget) or search.targets or choice.best is not choice.leader:
+        return []
+    finder = _Finder(search, choice.best)
+    return [limit for along in search.regions for limit in finder.limits(along)]
+
+
+def _at(decision: Decision, axis: Axis, value: float) -> Decision:
+    if axis == "threshold":
+        return replace(decision, losses=decision.losses.at_threshold(value))
+    return replace(decision, prevalence=value)
+
+
+class _Finder:
+    def __init__(self, search: StrategySearch, recommended: Strategy) -> None:
+        self._search, self._decision, self._recommended = search, search.decision, recommended
+        self._steps = _MOST_STEPS
+        if recommended.is_tree and search.tree:
+            self._steps = min(_STATES_FOR_EACH_LIMIT // search.tree.states, _MOST_STEPS)
+
+    def limits(self, along: AlongAxis) -> Iterator[Handover]:
+        decision, regions = self._decision, along.regions
+        here = decision.prevalence if along.axis == "prevalence" else decision.losses.threshold
+        for place, region in enumerate(regions):
+            if region.start <= here <= region.end and region.strategy.plan == self._recommended.plan:
+                for side, end, beyond in (
+                    ("below", region.start, place - 1),
+                    ("above", region.end, place + 1),
+                ):
+                    neighbour = regions[beyond].strategy if 0 <= beyond < len(regions) else None
+                    value, successor, exact = self._inwards(along.axis, here, end, neighbour)
+                    name = label(decision, successor) if successor else None
+                    yield Handover(along.axis, side, value, name, exact and along.exact)
+                return
+
+    def _inwards(
+        self, axis: Axis, here: float, end: float, successor: Strategy | None
+    ) -> tuple[float, Strategy | None, bool]:
+        """The limit, what is best just beyond it, and whether the search came to its end."""
+        if not self._recommended.is_tree and self._decision.losses.binary:
+            return end, successor, True
+        for _ in range(self._steps):
+            there = float(np.clip(end, _EDGE, 1 - _EDGE))
+            moved = _at(self._decision, axis, there)
+            rival = self._best(moved)
+            if not beats(moved.total(rival), moved.total(self._recommended)):
+                return end, successor, True
+            near, far = (self._lead(axis, value, rival) for value in (here, there))
+            if near <= 0:  # they are tied in the scenario itself
+                return here, rival, True
+            end, successor = here + (there - here) * near / (near - far), rival
+        return end, successor, False
+
+    def _lead(self, axis: Axis, value: float, rival: Strategy) -> float:
+        """The recommendation's, scaled so that it is linear along the axis."""
+        moved = _at(self._decision, axis, value)
+        return (moved.total(rival) - moved.total(self._recommended)) * (1 - value * (axis == "threshold"))
+
+    def _best(self, decision: Decision) -> Strategy:
+        """Inside a tree's region a tree is best, and inside a rule's that rule is."""
+        return self._lattice.solve(decision) if self._recommended.is_tree else self._fixed.best(decision)
+
+    @cached_property
+    def _lattice(self) -> Lattice:
+        return Lattice(self._decision)
+
+    @cached_property
+    def _fixed(self) -> Repertoire:
+        return Repertoire(self._decision, self._search.brief)
+
+
+def table(keys: Mapping[str, str], found: Sequence[Handover]) -> Iterator[Rows]:
+    return (rows("limits", **keys, **limit._asdict()) for limit in found)

@@ -1,0 +1,81 @@
+"""The fixed strategies of a scenario: those that it puts forward, and those that the search finds."""
+
+from collections.abc import Sequence
+
+from screening.analysis.rules.constraints import Constraint, allow
+from screening.analysis.rules.wording import label
+from screening.analysis.strategies.stated_strategies import Brief
+from screening.stats.decision import expressions, rules
+from screening.stats.decision.fixed import Fixed
+from screening.stats.decision.problem import Decision, OwnRule, Strategy
+
+
+class Repertoire:
+    """Made for one set of cells and prices, and good at any prevalence and losses."""
+
+    def __init__(self, decision: Decision, brief: Brief, every_order: bool = True) -> None:
+        self._brief = brief
+        self._fixed = Fixed(decision, every_order) if brief.search else None
+        self._own = [
+            expressions.follow(decision, rule) if isinstance(rule, OwnRule) else rules.follow(decision, rule)
+            for rule in brief.rules
+        ]
+
+    @property
+    def complete(self) -> bool:
+        """Whether `contenders` gives every strategy."""
+        return self._fixed is None or self._fixed.complete
+
+    def own(self, decision: Decision) -> list[Strategy]:
+        return [rules.act_on(decision, protocol) for protocol in self._own]
+
+    def contenders(self, decision: Decision, constraints: Sequence[Constraint]) -> list[Strategy]:
+        """Best first. The best that the constraints allow is among them, or else the nearest to it."""
+        own = self.own(decision)
+        found = [*own, *decision.untested()]
+        if self._fixed:
+            found += self._fixed.contenders(decision)
+            if not self._fixed.complete:
+                found += self._within(self._fixed, decision, constraints)
+        if not self._brief.has_losses:
+            found = [one for one in found if one.protocol.rule or one.plan == self._brief.baseline]
+        # A user's strategy may be named as the search names it, and then stands for the search's too.
+        by_label: dict[str, Strategy] = {}
+        for strategy in found:
+            by_label.setdefault(label(decision, strategy), strategy)
+        return decision.in_order(list(by_label.values()))
+
+    def best(self, decision: Decision) -> Strategy:
+        """Whatever the constraints."""
+        searched = [self._fixed.best(decision)] if self._fixed else decision.untested()
+        return (
+            decision.in_order([*self.own(decision), *searched])[0]
+            if self._own or not self._fixed
+            else searched[0]
+        )
+
+    def best_allowed(
+        self, decision: Decision, constraints: Sequence[Constraint], or_no_test: bool = True
+    ) -> Strategy | None:
+        found = self.own(decision)
+        if or_no_test and self._brief.has_losses:
+            found += decision.untested()
+        best_rule = self._fixed.best_rule(decision) if self._fixed else None
+        if self._fixed and best_rule:
+            found += (
+                [best_rule]
+                if allow(constraints, best_rule)
+                else self._within(self._fixed, decision, constraints)
+            )
+        allowed = [strategy for strategy in found if allow(constraints, strategy)]
+        return decision.in_order(allowed)[0] if allowed else None
+
+    def efficient(self, decision: Decision) -> list[Strategy]:
+        return self._fixed.efficient(decision) if self._fixed and self._brief.has_losses else []
+
+    def _within(self, fixed: Fixed, decision: Decision, constraints: Sequence[Constraint]) -> list[Strategy]:
+        found = []
+        for constraint in constraints:
+            if constraint.shortfall:
+                found += fixed.meeting(decision, constraint.shortfall, lambda one: allow(constraints, one))
+        return found

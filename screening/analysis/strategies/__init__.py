@@ -1,0 +1,1 @@
+"""The strategies that a scenario's settings state: their grammar, and their checks."""

@@ -1,0 +1,1 @@
+"""Random-effects models of the accuracy of a test in several studies."""
