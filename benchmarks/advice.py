@@ -130,7 +130,7 @@ def score(trial: Trial, run: int, joint: str) -> dict[str, float]:
     )
     return {
         "regret": true_loss - least_loss(trial, truth, costs),
-        "flattery": true_loss - decision.total(best),
+        "optimism": true_loss - decision.total(best),
         "covered (%)": 100 * (lower - 1e-9 <= benefit <= upper + 1e-9),
         "harmful (%)": 100 * (benefit < -1e-9),
     }

@@ -52,10 +52,10 @@ def chosen(name: str, rule: cutoffs.CutoffRule, rng: np.random.Generator, studie
     report(f"{name}: true loss", true_loss.mean())
     for how, accuracy in (("as observed", seen), ("allowing for the choice", validated)):
         right, wrong = sizes * accuracy + 0.5, sizes * (1 - accuracy) + 0.5
-        flattery = true_loss - 100 * (wrong / (sizes + 1)) @ weights
+        optimism = true_loss - 100 * (wrong / (sizes + 1)) @ weights
         is_ours = accuracy is validated
-        report(f"{name}, {how}: true minus claimed loss", flattery.mean(), 0.3 if is_ours else None)
-        report(f"{name}, {how}: its standard error", flattery.std() / np.sqrt(studies))
+        report(f"{name}, {how}: true minus claimed loss", optimism.mean(), 0.3 if is_ours else None)
+        report(f"{name}, {how}: its standard error", optimism.std() / np.sqrt(studies))
         covered = np.abs(special.betainc(right, wrong, true) - 0.5) <= 0.475
         for measure, share in zip(("Se", "Sp"), covered.mean(axis=0), strict=True):
             report(f"{name}, {how}: {measure} covered, %", 100 * share, *((97, 93) if is_ours else ()))

@@ -25,16 +25,16 @@ def _validation(rng: np.random.Generator, uncertain: bool) -> tuple[Array, Array
     if not uncertain:
         return ACCURACY, KNOWN, Beta.known(ACCURACY)
     right = rng.binomial(VALIDATED, ACCURACY)
-    return right / VALIDATED, VALIDATED, Beta.of(right + 0.5, VALIDATED - right + 0.5)
+    return right / VALIDATED, VALIDATED, Beta.from_shapes(right + 0.5, VALIDATED - right + 0.5)
 
 
 def _pools(rng: np.random.Generator, sizes: Array, uncertain: bool) -> tuple[bool, bool]:
     truth, tested = rng.uniform(0.005, 0.03), np.full(len(sizes), 150 // len(sizes))
     chances = pooled_specimens.chance_positive(floats(truth), sizes, *ACCURACY)
     counts = pooled_specimens.PoolCounts(sizes, rng.binomial(tested, chances), tested)
-    observed, _, belief = _validation(rng, uncertain)
+    observed, _, accuracy = _validation(rng, uncertain)
     classical = pooled_specimens.maximum_likelihood(counts, observed[0], observed[1], LEVEL)
-    posterior = pooled_specimens.posterior(counts, pooled_specimens.AccuracyPoints.of_betas(belief), (1, 1))
+    posterior = pooled_specimens.posterior(counts, pooled_specimens.AccuracyPoints.of_betas(accuracy), (1, 1))
     return _holds(classical, truth), _holds(posterior.interval(LEVEL), truth)
 
 
@@ -44,9 +44,9 @@ def _standardised(rng: np.random.Generator, strata: int, uncertain: bool) -> tup
     truth = np.average(prevalences, weights=sizes)
     positive = rng.binomial(tested, pooled_specimens.chance_positive(prevalences, 1, *ACCURACY))
     counts = effective_counts(positive, tested, sizes)
-    observed, validated, belief = _validation(rng, uncertain)
+    observed, validated, accuracy = _validation(rng, uncertain)
     classical = rogan_gladen(floats(counts[0]), floats(counts[1]), observed, validated, LEVEL)
-    posterior = Correction(belief, (1, 1)).posterior(*counts)
+    posterior = Correction(accuracy, (1, 1)).posterior(*counts)
     return _holds(classical, truth), _holds(posterior.interval(LEVEL), truth)
 
 

@@ -41,7 +41,7 @@ def covered(
     _, only_second, only_first, _ = sums.totals / sums.totals.sum() * people
     found = {
         "Korn–Graubard": (sampling.korn_graubard([share], 0.95).interval, truth),
-        "posterior": (Beta.of(*(share.counts + 0.5)).interval(0.95), truth),
+        "posterior": (Beta.from_shapes(*(share.counts + 0.5)).interval(0.95), truth),
         "paired difference": (
             paired_difference(only_first, only_second, people, 0.95),
             truth * (1 - OTHER_RATE),

@@ -22,7 +22,7 @@ class Study(NamedTuple):
     fitted: bool = False
 
     @classmethod
-    def of(cls, table: StudyTable) -> Self:
+    def from_table(cls, table: StudyTable) -> Self:
         return cls(table.study, table.stratum)
 
     @classmethod
@@ -108,7 +108,7 @@ class Catalogue:
 
     def samples_of(self, study: Study) -> list[Sample]:
         tables = [] if study.fitted else self.named_tables.within(study.name, study.stratum)
-        return [table for table in tables if isinstance(table, Sample) and Study.of(table) == study]
+        return [table for table in tables if isinstance(table, Sample) and Study.from_table(table) == study]
 
     def tables_for(self, test: str, stratum: str, study: str | None = None) -> list[StudyTable]:
         """All of a test's tables, or the first of a named study."""

@@ -28,4 +28,4 @@ class Inputs:
 
     @cached_property
     def prior(self) -> Prior:
-        return Prior.of(self.settings.priors, self.panel, self.evidence)
+        return Prior.from_settings(self.settings.priors, self.panel, self.evidence)

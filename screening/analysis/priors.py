@@ -36,7 +36,7 @@ class Prior:
     joint_tests: tuple[str, ...]  # those whose patterns were given weights of their own
 
     @classmethod
-    def of(cls, stated: Priors, panel: Panel, evidence: Evidence) -> Self:
+    def from_settings(cls, stated: Priors, panel: Panel, evidence: Evidence) -> Self:
         has_weights = stated.diseased or stated.healthy
         return cls(stated, panel, joint_candidates(stated, panel, evidence)[0] if has_weights else ())
 
@@ -105,7 +105,7 @@ class Prior:
     def of_test(self, test: str) -> Beta:
         """The priors of a test's sensitivity and specificity."""
         tp, fn, fp, tn = self.two_by_two(Combination((test,)), (test,))
-        return Beta.of([tp, tn], [fn, fp])
+        return Beta.from_shapes([tp, tn], [fn, fp])
 
     def weakened(self, among: Sequence[str]) -> Iterator[Problem]:
         """Warnings where tests that were given together have priors of different weights."""

@@ -86,7 +86,7 @@ def accuracy(
         return Findings.picked([rows_of(table)], "study", Elements(), project.level).as_measures(Accuracy)
 
     checked = [arguments.counts(name, value) for name, value in given.items()]
-    elements = Elements.of(*checked)
+    elements = Elements.broadcast(*checked)
     cells = np.array([elements.flat(one) for one in checked])
     prior = engine.prior_of_one_test(settings, stated)
     if prior and test in (None, TEST) and study in (None, STUDY):

@@ -26,7 +26,7 @@ class Renaming(NamedTuple):
     tables: Mapping[str, str] = {}  # the argument behind each table that came without a name
     key: str = ""  # the key of the settings under which other arguments went
 
-    def of(self, problem: Problem) -> Problem:
+    def apply(self, problem: Problem) -> Problem:
         message, severity, file, _, column = problem
         if self.key:
             message = message.replace(f"{self.key}.", "") if self.key in message else message

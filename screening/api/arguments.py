@@ -88,7 +88,7 @@ def counts(name: str, given: Any) -> Argument:
 
 
 def require_within(part: Argument, whole: Argument) -> None:
-    Elements.of(part, whole)
+    Elements.broadcast(part, whole)
     part.require(~(part.values > whole.values), f"{{}} is more than {whole.name}.")
 
 
@@ -106,7 +106,7 @@ class Stated(NamedTuple):
     people: Argument
 
     @classmethod
-    def of(cls, name: str, given: Any) -> Self:
+    def from_argument(cls, name: str, given: Any) -> Self:
         if _is_list_of_pairs(given):
             given = tuple(zip(*given, strict=True))
         if not _is_counted(given):
@@ -119,7 +119,7 @@ class Stated(NamedTuple):
                 (part.values >= 0) & (part.values <= _MOST_PEOPLE) & (np.floor(part.values) == part.values)
             )
             part.require(whole, "{} is not a number of people." + hint)
-        Elements.of(right, people)
+        Elements.broadcast(right, people)
         people.require(people.values > 0, "There cannot be a share of {} people.")
         right.require(right.values <= people.values, "{} correct are more than all the people." + hint)
         return cls(right, people)
@@ -161,7 +161,7 @@ class Elements:
     labels: pd.Index | None = None
 
     @classmethod
-    def of(cls, *arguments: Argument) -> Self:
+    def broadcast(cls, *arguments: Argument) -> Self:
         arrays = [one for one in arguments if one.values.ndim]
         if not arrays:
             return cls()

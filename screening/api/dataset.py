@@ -147,7 +147,7 @@ class Results(Mapping[str, pd.DataFrame]):
         """
         from screening.api import draws
 
-        return draws.of(self._snapshot, self._dataset(dataset), scenario, study)
+        return draws.as_frame(self._snapshot, self._dataset(dataset), scenario, study)
 
     def _dataset(self, wanted: str | None) -> str:
         names = self._snapshot.analysed

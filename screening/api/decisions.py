@@ -150,8 +150,8 @@ def _reported(test: str, pair: Any) -> dict[str, Any]:
         raise refused(name, "This must be a pair: (sensitivity, specificity).")
     row: dict[str, Any] = {"test": test}
     for measure, given in zip(MEASURES, pair, strict=True):
-        stated = Stated.of(f"{name}, {measure}", given)
-        if Elements.of(*stated).shape:
+        stated = Stated.from_argument(f"{name}, {measure}", given)
+        if Elements.broadcast(*stated).shape:
             raise refused(f"{name}, {measure}", "A decision takes one value, and not an array.")
         (row[measure],) = stated.cells(Elements())
     return row

@@ -23,7 +23,7 @@ _MOVED = (
 )
 
 
-def of(snapshot: Snapshot, dataset: str, scenario: str | None, study: str | None) -> pd.DataFrame:
+def as_frame(snapshot: Snapshot, dataset: str, scenario: str | None, study: str | None) -> pd.DataFrame:
     ranking = snapshot.tables["ranking"].to_pandas()
     ranking = _one(_one(ranking[ranking.dataset == dataset], "scenario", scenario), "study", study)
     name, study = ranking.scenario.iloc[0], ranking.study.iloc[0]
@@ -34,7 +34,7 @@ def of(snapshot: Snapshot, dataset: str, scenario: str | None, study: str | None
         asked, decision, seed = inputs.settings.scenarios[name], found.search.decision, inputs.project.seed
         terms = ranges.terms(asked, decision, inputs.panel, seed)
     ranked = found.search.ranked
-    drawn = draws.of(decision, fitted.belief, ranked, terms, seed)
+    drawn = draws.simulate(decision, fitted.posterior, ranked, terms, seed)
     strategies = pd.Index([label(decision, strategy) for strategy in ranked], name="strategy")
 
     amounts = drawn._asdict() if asked.has_losses else {"cost": drawn.cost}

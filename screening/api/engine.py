@@ -54,7 +54,7 @@ def settings_of(keywords: Mapping[str, Any], renaming: Renaming) -> tuple[Datase
         project = settings_file.validate(shared, ProjectSettings) if shared else _DEFAULTS[1]
         return settings_file.validate(own, DatasetSettings) if own else _DEFAULTS[0], project
     except InputError as error:
-        raise InputError(*map(renaming.of, error.problems)) from None
+        raise InputError(*map(renaming.apply, error.problems)) from None
 
 
 def prior_of_one_test(keywords: Mapping[str, Any], settings: DatasetSettings) -> Prior | None:
@@ -62,7 +62,7 @@ def prior_of_one_test(keywords: Mapping[str, Any], settings: DatasetSettings) ->
     priors = settings.priors
     plain = all(isinstance(getattr(priors, key), tuple) for key in priors.model_fields_set)
     if keywords.keys() <= {*_SHARED, "priors", "design"} and plain and 0 not in priors.prevalence:
-        return Prior.of(priors, Panel({TEST: TEST}), Evidence())
+        return Prior.from_settings(priors, Panel({TEST: TEST}), Evidence())
     return None
 
 
@@ -75,9 +75,9 @@ def compute(tables: Tables, keywords: Mapping[str, Any], last: str | None, renam
         inputs, problems = _read(finders, settings, project)
         results = stages.run(inputs, order[: order.index(last) + 1] if last else order).values()
     except InputError as error:
-        raise InputError(*map(renaming.of, error.problems)) from None
+        raise InputError(*map(renaming.apply, error.problems)) from None
     problems += [problem for result in results for problem in result.warnings]
-    warn(map(renaming.of, problems))
+    warn(map(renaming.apply, problems))
     rows = [part for result in results for part in result.rows]
     return Analysis(inputs, list(finders), [*rows, *problem_rows(problems)])
 

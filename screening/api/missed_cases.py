@@ -86,7 +86,7 @@ def missed_cases(
     if counts and sensitivity is None:
         raise refused("sensitivity", "Give it, or give tables that hold a study of the test.")
     known = [] if sensitivity is None else [_sensitivity(sensitivity)]
-    elements = Elements.of(*counts, *known)
+    elements = Elements.broadcast(*counts, *known)
     programmes = pd.DataFrame({one.name: elements.flat(one) for one in counts})
 
     def rows_of(tables: Tables, value: float | None) -> pd.DataFrame:

@@ -77,9 +77,9 @@ def predictive_values(
     from_numbers = arguments.given(table, {"sensitivity": sensitivity, "specificity": specificity})
     uncertain = prevalence is None or isinstance(prevalence, Mapping)
     known = [] if uncertain else [arguments.proportions("prevalence", prevalence, " Write 0.05 for 5%.")]
-    accuracy = StatedAccuracy.of(sensitivity, specificity, known) if from_numbers else None
+    accuracy = StatedAccuracy.from_arguments(sensitivity, specificity, known) if from_numbers else None
     of_accuracy = accuracy.arguments if accuracy else ()
-    elements = Elements.of(*known, *of_accuracy)
+    elements = Elements.broadcast(*known, *of_accuracy)
 
     def rows_of(tables: Tables, asked: Any) -> pd.DataFrame:
         scenarios = {SCENARIO: {"prevalence": asked, "study": study}}
@@ -94,7 +94,7 @@ def predictive_values(
         tables = accuracy.tables(elements) if accuracy else [table] * elements.size
         prevalences = elements.flat(known[0]).tolist() if known else [prevalence] * elements.size
         answer = Findings.picked(list(map(rows_of, tables, prevalences)), "scenario", elements, project.level)
-    if known and elements.size > 1 and not Elements.of(*of_accuracy).shape:
+    if known and elements.size > 1 and not Elements.broadcast(*of_accuracy).shape:
         answer = replace(answer, backing=answer.backing._replace(along=elements.flat(known[0])))
     return answer.as_measures(PredictiveValues)
 

@@ -84,8 +84,8 @@ def prevalence(
     accuracy = None
     if from_numbers or sensitivity is not None or specificity is not None:
         arguments.given(None, {"sensitivity": sensitivity, "specificity": specificity})
-        accuracy = StatedAccuracy.of(sensitivity, specificity, survey)
-    elements = Elements.of(*survey, *(accuracy.arguments if accuracy else ()))
+        accuracy = StatedAccuracy.from_arguments(sensitivity, specificity, survey)
+    elements = Elements.broadcast(*survey, *(accuracy.arguments if accuracy else ()))
     counts = np.array([elements.flat(one) for one in survey])
 
     prior = engine.prior_of_one_test(settings, stated)

@@ -49,7 +49,7 @@ class Snapshot:
         tables |= database.evidence_tables({name: analysis.inputs.evidence})
         tables[database.DATASETS] = database.as_table(database.DATASETS, {name: [entry]})
         with _connected(tables) as connection:
-            told = summary.of(connection)
+            told = summary.summarise(connection)
         manifest = Manifest(
             version="",
             created=datetime.now(UTC).isoformat(timespec="seconds"),

@@ -22,16 +22,16 @@ class StatedAccuracy(NamedTuple):
     specificity: Stated
 
     @classmethod
-    def of(
+    def from_arguments(
         cls, sensitivity: Proportion | None, specificity: Proportion | None, beside: Sequence[Argument]
     ) -> Self:
         """Among other arrays, [1, 1] is two perfect tests. Alone it is one person, as it has always been."""
         given = dict(zip(MEASURES, (sensitivity, specificity), strict=True))
-        stated = {name: Stated.of(name, value) for name, value in given.items()}
+        stated = {name: Stated.from_argument(name, value) for name, value in given.items()}
         has_arrays = any(one.values.ndim for one in (*beside, *chain(*stated.values())))
         for name in (name for name, value in given.items() if is_ambiguous(value)):
             if has_arrays:
-                stated[name] = Stated.of(name, np.array(given[name]))
+                stated[name] = Stated.from_argument(name, np.array(given[name]))
             else:
                 message = f"{given[name]} is read as a count of one person. For known values, give an array."
                 warn([InArgument(message, "warning", column=name)])
@@ -52,7 +52,7 @@ class StatedAccuracy(NamedTuple):
         for status, measure in enumerate(MEASURES):
             known = [TEST] if np.isinf(people[:, status]).any() else []
             why = f"a {measure} that is taken as known. Give it as (correct, of)."
-            warn(map(Renaming().of, unused_priors.warnings(prior, status, known, why)))
+            warn(map(Renaming().apply, unused_priors.warnings(prior, status, known, why)))
         return reports.as_counts(value, people, prior.of_test(TEST))
 
     def tables(self, elements: Elements) -> list[pd.DataFrame]:

@@ -77,7 +77,7 @@ def add(source: Path, project: Path, name: str | None) -> int:
                 )
             draft.rename(folder)
     projects.write_schema(project)
-    reading = preview.of(
+    reading = preview.read_and_check(
         project, next(found for found in files.discover(project) if found.name == folder.name)
     )
     checking.show(folder.name, reading)

@@ -150,6 +150,7 @@ def prune(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only say what would be deleted.")] = False,
 ) -> None:
     """Delete old versions. The latest always stays."""
+    from screening.cli import maintenance
 
     maintenance.prune(project, keep, dry_run)
 

@@ -32,7 +32,7 @@ def check(path: Path) -> int:
     base, datasets = _datasets(path)
     refused = []
     for dataset in datasets:
-        reading = preview.of(base, dataset)
+        reading = preview.read_and_check(base, dataset)
         show(dataset.name, reading)
         refused += [dataset.name] * reading.refused
     say(

@@ -33,7 +33,7 @@ def run(project: Path, strict: bool, extra: Sequence[str]) -> int:
         sys.stdout.flush()
         lock.acquire()
     try:
-        state = State.of(project)
+        state = State.from_project(project)
         if state.previous and not extra and state.up_to_date():
             return conclude(project, Outcome("unchanged", state.previous[0].name, state.previous[1].summary))
         plan = planning.make(project, strict)

@@ -24,7 +24,7 @@ def kappas(view: View) -> Iterator[Drawing]:
         names = [f"{name}, {view.shown(row['population'])}" for name, row in zip(names, rows, strict=True)]
 
     look = Look(f"Estimate, {100 * view.level:g}% interval", BLUE, "o", thickness=1.6)
-    marks = [Mark.of(row, look, partial(interval, as_percent=False)) for row in rows]
+    marks = [Mark.from_row(row, look, partial(interval, as_percent=False)) for row in rows]
     least = min(value for row in rows for value in (0, row["estimate"], row["lower"] or 0))
     panel = IntervalPanel("Kappa", "Kappa (0 is chance, 1 is perfect)", significant, (least, 1))
     marked = [Row(name, [[mark]]) for name, mark in zip(names, marks, strict=True)]

@@ -61,7 +61,8 @@ def _estimates(view: View, test: str) -> dict[tuple[str, str], Measures]:
 
 def _marks(measures: Measures, look: Look, places: Sequence[int]) -> list[list[Mark]]:
     return [
-        [Mark.of(row, look, partial(written, places=own))] for row, own in zip(measures, places, strict=True)
+        [Mark.from_row(row, look, partial(written, places=own))]
+        for row, own in zip(measures, places, strict=True)
     ]
 
 

@@ -64,8 +64,8 @@ def cost_frontier(scenario: ScenarioView) -> Iterator[Drawing]:
     axes.set(
         xlim=np.array([-0.02, 1.08]) * min(cost.max(), 2.5 * cost[hull].max() or np.inf),
         ylim=(loss.min() - 0.06 * span, loss[hull].max() + 0.15 * span),
-        xlabel=f"Testing cost {scenario.voice.per}",
-        ylabel=f"Decision loss {scenario.voice.per}",
+        xlabel=f"Testing cost {scenario.terminology.per}",
+        ylabel=f"Decision loss {scenario.terminology.per}",
     )
     style.number_axis(axes.xaxis)
     style.number_axis(axes.yaxis)

@@ -88,9 +88,9 @@ def _marks(cell: dict[str, Record], level: float) -> list[Mark]:
     if len(rows) == len(looks) and all(
         row["lower"] is None and row["estimate"] == rows[0]["estimate"] for row in rows
     ):
-        return [Mark.of(rows[0], _KNOWN, interval)]
-    marks = [Mark.of(cell[method], look, interval) for method, look in looks.items() if method in cell]
-    return marks or [Mark.of({}, looks["posterior"], lambda *_: "not known")]
+        return [Mark.from_row(rows[0], _KNOWN, interval)]
+    marks = [Mark.from_row(cell[method], look, interval) for method, look in looks.items() if method in cell]
+    return marks or [Mark.from_row({}, looks["posterior"], lambda *_: "not known")]
 
 
 def _plot(

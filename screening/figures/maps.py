@@ -169,7 +169,7 @@ def strategy_map(scenario: ScenarioView) -> Iterator[Drawing]:
         across.place(p), up.place(t), "*", ms=13, color=INK, mec="white", mew=0.8, clip_on=False, zorder=6
     )
     across.apply(axes.xaxis, "Prevalence")
-    up.apply(axes.yaxis, capital(scenario.voice.threshold))
+    up.apply(axes.yaxis, capital(scenario.terminology.threshold))
     width, height = _SIZE
     layers = {
         i: (height * up.share(low[:, j]), height * up.share(high[:, j]))

@@ -44,7 +44,7 @@ class Mark(NamedTuple):
     text: str
 
     @classmethod
-    def of(cls, row: Record, look: Look, write: Callable[..., str]) -> "Mark":
+    def from_row(cls, row: Record, look: Look, write: Callable[..., str]) -> "Mark":
         """What is drawn and what is written come from the same row."""
         values = row.get("estimate"), row.get("lower"), row.get("upper")
         estimate, lower, upper = np.array(values, float)

@@ -13,11 +13,13 @@ def flow_charts(scenario: ScenarioView) -> Iterator[Drawing]:
     if not scenario.is_programme:
         return
     for name, ranked in zip(PATHWAYS, scenario.compared, strict=False):
-        strategy, voice = ranked["strategy"], scenario.voice
-        count = headcounts.of(scenario, strategy)
-        ends = "; ".join(f"{voice.action(action)}, {people:,}" for action, people in count.actions.items())
+        strategy, terminology = ranked["strategy"], scenario.terminology
+        count = headcounts.count_people(scenario, strategy)
+        ends = "; ".join(
+            f"{terminology.action(action)}, {people:,}" for action, people in count.actions.items()
+        )
         table = "trees" if scenario.is_tree(strategy) else "pathways"
-        everybody = voice.number_of(scenario.people)
+        everybody = terminology.number_of(scenario.people)
         chart = tree.FlowChart(
             name,
             title=f"{scenario.role_of(ranked)}: {scenario.written(strategy)}",

@@ -38,13 +38,13 @@ def _parts(scenario: ScenarioView, rows: list[Record]) -> tuple[Array, float]:
 
 
 def ranking(scenario: ScenarioView) -> Iterator[Drawing]:
-    every, rows, voice = scenario.ranking, scenario.shortlist(_MOST_BARS), scenario.voice
+    every, rows, terminology = scenario.ranking, scenario.shortlist(_MOST_BARS), scenario.terminology
     measure, key = ("total loss", "total_loss") if scenario.has_losses else ("testing cost", "testing_cost")
     parts, unavoidable = _parts(scenario, rows)
     totals = parts.sum(axis=1)
     reach = min(totals.max(), 3 * np.median(totals)) or totals.max() or 1
 
-    names = abridged(scenario, [voice.strategy(row["strategy"]) for row in rows])
+    names = abridged(scenario, [terminology.strategy(row["strategy"]) for row in rows])
     labels = [
         style.fitted(name, 2.9) + " ★" * row["recommended"] for name, row in zip(names, rows, strict=True)
     ]
@@ -64,7 +64,8 @@ def ranking(scenario: ScenarioView) -> Iterator[Drawing]:
         legend if scenario.has_losses else [],
     )
     ends = [
-        ("▸ " if total > reach * 1.001 else "") + ", ".join([voice.money(row[key]), *scenario.breaches(row)])
+        ("▸ " if total > reach * 1.001 else "")
+        + ", ".join([terminology.money(row[key]), *scenario.breaches(row)])
         for row, total in zip(rows, totals, strict=True)
     ]
     width = style.WIDTH - left - max(map(style.width_of, ends)) - 0.25
@@ -75,17 +76,19 @@ def ranking(scenario: ScenarioView) -> Iterator[Drawing]:
     for i, (label, end) in enumerate(zip(labels, ends, strict=True)):
         page.text(left - 0.1, step * (i + 0.5), label, ha="right", va="center")
         page.text(left + width * edges[i, -1] / reach + 0.06, step * (i + 0.5), end, va="center")
-    aside = f", above an unavoidable {voice.money(unavoidable)}" if unavoidable else ""
+    aside = f", above an unavoidable {terminology.money(unavoidable)}" if unavoidable else ""
     amount = "Expected loss" if scenario.has_losses else "Testing cost"
-    axes.set(xlim=(0, reach), ylim=(len(rows) - 0.5, -0.5), yticks=[], xlabel=f"{amount} {voice.per}{aside}")
+    axes.set(
+        xlim=(0, reach), ylim=(len(rows) - 0.5, -0.5), yticks=[], xlabel=f"{amount} {terminology.per}{aside}"
+    )
     style.number_axis(axes.xaxis, 4)
     said = ", ".join(
-        f"{voice.strategy(row['strategy'])} {voice.money(row[key])}"
+        f"{terminology.strategy(row['strategy'])} {terminology.money(row[key])}"
         + (f" ({', '.join(scenario.breaches(row))})" if row.get("meets_targets") is False else "")
         for row in rows[:4]
     )
     yield page.finish(
         "ranking",
-        f"{capital(measure)} per {voice.person}, least first: {said}.",
+        f"{capital(measure)} per {terminology.person}, least first: {said}.",
         [Patch(**fill.paint()) for fill in _FILLS if scenario.has_losses],
     )

@@ -22,7 +22,7 @@ def _plot(
     scenario: ScenarioView, title: str, scale: Scale, curves: dict[str, np.ndarray]
 ) -> tuple[Page, Axes, list[Line2D]]:
     """`curves` holds each strategy's thresholds and values."""
-    legend = [*map(scenario.voice.strategy, curves), "This scenario"]
+    legend = [*map(scenario.terminology.strategy, curves), "This scenario"]
     page = Page(f"{title}: {scenario.label}", _HEIGHT + 0.05 + style.BELOW_AXES, legend)
     axes = page.axes(0.95, 0.05, 5.7, _HEIGHT)
     looks = ({"color": colour, "ls": dash, "lw": 1.7} for colour, dash in zip(COLOURS, DASHES, strict=True))
@@ -31,7 +31,7 @@ def _plot(
         for name, (x, y) in curves.items()
     ]
     handles.append(axes.axvline(float(scale.place(scenario.row["threshold"])), color=GREY, lw=0.8, ls=":"))
-    scale.apply(axes.xaxis, capital(scenario.voice.threshold))
+    scale.apply(axes.xaxis, capital(scenario.terminology.threshold))
     return page, axes, handles
 
 
@@ -52,18 +52,18 @@ def decision_curve(scenario: ScenarioView) -> Iterator[Drawing]:
     ]
     shown = sorted(tested, key=lambda i: (i != recommended, -wins[i]))[: len(COLOURS)]
     shown += [scenario.names.index(name) for name in _UNTESTED]
-    per, voice = scenario.people, scenario.voice
+    per, terminology = scenario.people, scenario.terminology
     page, axes, handles = _plot(
         scenario, "Decision curves", scale, {scenario.names[i]: np.array([grid, per * net[i]]) for i in shown}
     )
-    label = style.fitted(f"Net benefit (cases per {voice.number_of(per)})", _HEIGHT + 0.2)
+    label = style.fitted(f"Net benefit (cases per {terminology.number_of(per)})", _HEIGHT + 0.2)
     axes.set(ylim=(-0.12 * per * p, 1.05 * per * p), ylabel=label)
     style.number_axis(axes.yaxis)
     here = per * (gain[recommended] - alarm[recommended] * t / (1 - t))
     description = (
-        f"Cases {'found' if voice.words.positive else 'treated'}, less false alarms and testing costs "
+        f"Cases {'found' if terminology.words.positive else 'treated'}, less false alarms and testing costs "
         f"weighed in cases. At a threshold of {percent(t)}, {scenario.shown_names[recommended]} gains "
-        f"{significant(here)} per {voice.number_of(per)}."
+        f"{significant(here)} per {terminology.number_of(per)}."
     )
     if scenario.asked.targets:
         description += " The curves ignore the targets, so a higher one may miss them."
@@ -85,7 +85,7 @@ def probability_best(scenario: ScenarioView) -> Iterator[Drawing]:
     page, axes, handles = _plot(scenario, "The probability of being best", scale, curves)
     axes.set(ylim=(-0.01, 1.01), ylabel="Probability of the least total loss")
     style.percent_axis(axes.yaxis)
-    best = scenario.voice.row(scenario.best)
+    best = scenario.terminology.row(scenario.best)
     description = (
         f"At this scenario's threshold, {best['strategy']} is best with probability {chance(best['p_best'])}."
     )

@@ -32,7 +32,7 @@ def _name(scenario: ScenarioView, assumption: str) -> str:
 
 
 def _end(scenario: ScenarioView, row: Record) -> str:
-    amount = next(iter(scenario.breaches(row)), scenario.voice.money(row["regret"]))
+    amount = next(iter(scenario.breaches(row)), scenario.terminology.money(row["regret"]))
     return f"{row['alternative']}: {amount}"
 
 
@@ -67,8 +67,8 @@ def regrets(scenario: ScenarioView) -> Iterator[Drawing]:
         style.bars(axes, own_spans, 0.32, fill)
     axes.axvline(0, color=GREY, lw=0.8)
     axes.set(xlim=(-reach, reach), ylim=(len(names) - 0.5, -0.5), yticks=[])
-    voice, amount = scenario.voice, "loss" if scenario.has_losses else "testing cost"
-    axes.set_xlabel(f"Regret: {amount} {voice.per} above the best strategy's")
+    terminology, amount = scenario.terminology, "loss" if scenario.has_losses else "testing cost"
+    axes.set_xlabel(f"Regret: {amount} {terminology.per} above the best strategy's")
     axes.spines["left"].set_visible(False)
     style.number_axis(axes.xaxis, 6)
     axes.xaxis.set_major_formatter(lambda value, _: significant(abs(round(value, 14)), 4))
@@ -76,9 +76,9 @@ def regrets(scenario: ScenarioView) -> Iterator[Drawing]:
         axes.set_xticks([0])
 
     worst = [row for row in sorted(rows, key=lambda row: -row["regret"])[:4] if row["regret"] > 0]
-    said = ", ".join(f"{voice.money(row['regret'])} with {row['change']}" for row in worst)
+    said = ", ".join(f"{terminology.money(row['regret'])} with {row['change']}" for row in worst)
     description = (
-        f"What the recommended strategy loses per {voice.person} against the best: {said or 'nothing'}."
+        f"What the recommended strategy loses per {terminology.person} against the best: {said or 'nothing'}."
     )
     if missing := [row["change"] for row in rows if row.get("meets_targets") is False]:
         description += f" It would miss the targets with {listed(missing, 4)}."

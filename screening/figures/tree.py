@@ -145,7 +145,7 @@ def _chart(
 
 
 def _spoken(scenario: ScenarioView, node: Record) -> Record:
-    return scenario.voice.row(node) if scenario.binary else node
+    return scenario.terminology.row(node) if scenario.binary else node
 
 
 def _description(scenario: ScenarioView, root: Record, branches: Branches) -> str:

@@ -42,12 +42,12 @@ def stated_scenarios(settings: str) -> dict[str, Record]:
     return json.loads(settings).get("scenarios", {})
 
 
-class Voice(NamedTuple):
+class Terminology(NamedTuple):
     unit: str | None = None
     words: Words = Words()
 
     @classmethod
-    def of(cls, settings: str, scenario: str) -> "Voice":
+    def from_settings(cls, settings: str, scenario: str) -> "Terminology":
         """From a dataset's stored settings."""
         asked = stated_scenarios(settings).get(scenario, {})
         return cls(asked.get("unit"), Words.model_validate(asked.get("words", {})))
@@ -78,7 +78,7 @@ class Voice(NamedTuple):
 
     def money(self, value: float | None, digits: int = 3) -> str:
         """
-        >>> Voice("€").money(1.4), Voice("€").money(-1234), Voice().money(1.4)
+        >>> Terminology("€").money(1.4), Terminology("€").money(-1234), Terminology().money(1.4)
         ('€1.40', '−€1,230', '1.4')
         """
         number = significant(value, digits)

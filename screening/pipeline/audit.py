@@ -13,7 +13,7 @@ from screening.pipeline.stage import datasets_in
 from screening.problems import InputError, listed
 from screening.settings import ProjectSettings
 from screening.storage import corrections, database, versions
-from screening.storage.dependencies import Reach, StoredDataset
+from screening.storage.dependencies import Dependencies, StoredDataset
 from screening.storage.versions import Manifest
 from screening.tables import NUMBER, TABLES
 
@@ -48,7 +48,7 @@ def recompute(version: Path, manifest: Manifest) -> Iterator[Verdict]:
 
 
 def compare(
-    name: str, tables: Mapping[str, StoredAndFresh], corrected: Mapping[str, Sequence[Reach]]
+    name: str, tables: Mapping[str, StoredAndFresh], corrected: Mapping[str, Sequence[Dependencies]]
 ) -> Iterator[Verdict]:
     """One dataset's tables, apart from what the corrected methods can move."""
     if corrected:
@@ -77,7 +77,7 @@ def compare(
         )
 
 
-def _narrowed(reach: Reach, tables: Mapping[str, StoredAndFresh]) -> Reach:
+def _narrowed(reach: Dependencies, tables: Mapping[str, StoredAndFresh]) -> Dependencies:
     """To the scenarios in which the column that it hangs on has moved."""
     if reach.only_with is None:
         return reach
@@ -90,7 +90,7 @@ def _narrowed(reach: Reach, tables: Mapping[str, StoredAndFresh]) -> Reach:
     return reach._replace(rows=lambda row: row["scenario"] in moved and reach.rows(row))
 
 
-def _reached(table: pa.Table, reaches: Sequence[Reach]) -> np.ndarray:
+def _reached(table: pa.Table, reaches: Sequence[Dependencies]) -> np.ndarray:
     reached = np.zeros(len(table), bool)
     rows = table.to_pylist() if reaches else []
     for reach in reaches:
@@ -98,7 +98,7 @@ def _reached(table: pa.Table, reaches: Sequence[Reach]) -> np.ndarray:
     return reached
 
 
-def _gaps(table: str, stored: pa.Table, fresh: pa.Table, reaches: Sequence[Reach]) -> dict[str, float]:
+def _gaps(table: str, stored: pa.Table, fresh: pa.Table, reaches: Sequence[Dependencies]) -> dict[str, float]:
     """The stored columns that differ, each with its largest relative difference; 0 if it holds no numbers."""
     gaps = {}
     for name, kind, *_ in (column for column in TABLES[table].columns if column.name in stored.column_names):

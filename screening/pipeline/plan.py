@@ -107,7 +107,7 @@ class State:
     previous: tuple[Path, Manifest] | None
 
     @classmethod
-    def of(cls, project: Path) -> Self:
+    def from_project(cls, project: Path) -> Self:
         datasets, previous = files.discover(project), versions.newest(project)
         if previous and not datasets and (project / "data").is_symlink():
             raise InputError("data/ is a link to a folder that now holds no dataset. Mount or restore it.")
@@ -205,7 +205,7 @@ def sweep(project: Path) -> None:
 def make(project: Path, strict: bool) -> Plan:
     """The caller holds the run lock."""
     sweep(project)
-    state = State.of(project)
+    state = State.from_project(project)
     reused = state.reusable()
     work = [dataset for dataset in state.datasets if dataset.name not in reused]
     # Starting a job costs more than most datasets do, so there are few batches, but enough for all cores.

@@ -9,7 +9,7 @@ from screening.reading.dataset import Reading
 from screening.reading.files import Files
 
 
-def of(project: Path, files: Files) -> Reading:
+def read_and_check(project: Path, files: Files) -> Reading:
     reading = load.read(project, files)
     if reading.refused or not reading.accounts:
         return reading

@@ -138,7 +138,7 @@ def _manifest(plan: Plan, connection: Connection) -> Manifest:
     for (name,) in connection.execute(_WITH_AN_UNOPENED_FILE).fetchall():
         datasets[name]["retry"] = True
     created = datetime.now(UTC).isoformat(timespec="seconds")
-    told = summary.of(connection)
+    told = summary.summarise(connection)
     return Manifest(
         latest.next_name(Path()),
         created,

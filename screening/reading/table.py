@@ -42,7 +42,7 @@ class Grid(NamedTuple):
     headed: bool = False  # whether the format says that the first row is the header
 
     @classmethod
-    def of(cls, numbered: Iterable[tuple[int, list[str]]], **facts: Any) -> Self:
+    def from_rows(cls, numbered: Iterable[tuple[int, list[str]]], **facts: Any) -> Self:
         kept = [(number, row) for number, row in numbered if _has_text("".join(row))]
         return cls([row for _, row in kept], [number for number, _ in kept], **facts)
 
@@ -62,7 +62,7 @@ class TextColumn:
     codes: Array  # for each row, the index of its value
 
     @classmethod
-    def of(cls, heading: str, cells: Iterable[str]) -> Self:
+    def from_cells(cls, heading: str, cells: Iterable[str]) -> Self:
         seen: dict[str, int] = {}
         codes = np.array([seen.setdefault(cell, len(seen)) for cell in cells], dtype=np.int32)
         return cls.coded(heading, list(seen), codes)
@@ -120,7 +120,7 @@ class TextTable:
     def top(self) -> Grid:
         """The headings and the first rows, for a format that has no other place for its header."""
         rows = ([column[i] for column in self.columns] for i in range(min(len(self), 50)))
-        return Grid.of(enumerate([[column.heading for column in self.columns], *rows]), headed=True)
+        return Grid.from_rows(enumerate([[column.heading for column in self.columns], *rows]), headed=True)
 
     def keep(self, rows: Array) -> "TextTable":
         if rows.all():

@@ -29,8 +29,8 @@ class Answer(NamedTuple):
     paragraphs: list[tuple[str, str]]  # a heading, and its text
 
 
-def of(scenario: ScenarioView) -> Answer:
-    row, voice = scenario.row, scenario.voice
+def compose(scenario: ScenarioView) -> Answer:
+    row, terminology = scenario.row, scenario.terminology
     people, prevalence = scenario.people, interval(row["prevalence"], row["lower"], row["upper"])
     if not scenario.decides:
         return _without_decision(scenario, prevalence)
@@ -46,11 +46,11 @@ def of(scenario: ScenarioView) -> Answer:
     return Answer(
         row["advice"],
         f"At a prevalence of {prevalence}, {heads(people * row['prevalence'])} of every "
-        f"{voice.number_of(people)} have the condition. Among those {people:,}, expect:",
+        f"{terminology.number_of(people)} have the condition. Among those {people:,}, expect:",
         [
             *_outcomes(scenario, people),
             (heads(people * best["tests_per_person"]), "tests given"),
-            (voice.money(people * best["testing_cost"]), "cost of testing"),
+            (terminology.money(people * best["testing_cost"]), "cost of testing"),
         ],
         [(heading, text) for heading, sentences in parts.items() if (text := " ".join(sentences))],
     )
@@ -70,7 +70,7 @@ def _without_decision(scenario: ScenarioView, prevalence: str) -> Answer:
         text = (
             f"A positive result means a {interval(ppv['estimate'], ppv['lower'], ppv['upper'])} chance of "
             "having the condition. "
-            f"Among {scenario.voice.number_of(people)}, expect {heads(positives * ppv['estimate'])} "
+            f"Among {scenario.terminology.number_of(people)}, expect {heads(positives * ppv['estimate'])} "
             f"cases found, {heads(missed)} missed "
             f"and {heads(positives * (1 - ppv['estimate']))} false alarms."
         )
@@ -99,18 +99,18 @@ def _spoken(scenario: ScenarioView, strategy: str, before_verb: str = "to") -> s
     if scenario.is_tree(strategy):
         return "a decision tree"
     if scenario.binary and strategy in (TREAT_NONE, TREAT_ALL):
-        return f"{before_verb} {scenario.voice.for_everybody(strategy == TREAT_ALL)}"
+        return f"{before_verb} {scenario.terminology.for_everybody(strategy == TREAT_ALL)}"
     return f"“{strategy}”" if strategy in scenario.asked.strategies else strategy
 
 
 def _certainty(scenario: ScenarioView, best: Record) -> Iterator[str]:
-    voice = scenario.voice
+    terminology = scenario.terminology
     if best["tests_per_person"] and scenario.has_losses:
         verb, amounts = "saves", [best["inb"], best["inb_lower"], best["inb_upper"]]
         if best["inb"] < 0:  # targets may call for tests that do not pay
             verb, amounts = "loses", [best[key] and -best[key] for key in ("inb", "inb_upper", "inb_lower")]
-        amount = voice.money_between(*amounts)
-        yield f"Against not testing, it {verb} {amount} {voice.each}, after paying for the tests."
+        amount = terminology.money_between(*amounts)
+        yield f"Against not testing, it {verb} {amount} {terminology.each}, after paying for the tests."
     if scenario.certain:
         yield "The accuracies and the prevalence were given as exact, so no uncertainty is allowed for."
     elif scenario.asked.targets:
@@ -118,7 +118,7 @@ def _certainty(scenario: ScenarioView, best: Record) -> Iterator[str]:
     if scenario.has_losses and not scenario.certain:
         yield from _chance_of_being_best(scenario, best)
     if scenario.row["alternative"]:
-        yield f"A simpler strategy is nearly as good: {voice.strategy(scenario.row['alternative'])}."
+        yield f"A simpler strategy is nearly as good: {terminology.strategy(scenario.row['alternative'])}."
 
 
 def _twins(scenario: ScenarioView) -> Iterator[str]:
@@ -150,15 +150,15 @@ def _chance_of_being_best(scenario: ScenarioView, best: Record) -> Iterator[str]
         return
     # A strategy's expected regret is the EVPI plus what it loses to the leader, all where it is not best.
     (evpi,) = scenario.rows("information", measure="evpi")
-    least, voice = min(row["total_loss"] for row in candidates), scenario.voice
+    least, terminology = min(row["total_loss"] for row in candidates), scenario.terminology
     theirs, ours = (
-        voice.money((evpi["estimate"] + row["total_loss"] - least) / (1 - row["p_best"]))
+        terminology.money((evpi["estimate"] + row["total_loss"] - least) / (1 - row["p_best"]))
         for row in (rival, best)
     )
     yield (
-        f"{lead}, but that costs more when it is wrong: it then loses {theirs} {voice.each} against the "
+        f"{lead}, but that costs more when it is wrong: it then loses {theirs} {terminology.each} against the "
         f"best, on average, where the advice loses {ours}. So the advice has the lower expected loss, by "
-        f"{voice.money(rival['total_loss'] - best['total_loss'])}."
+        f"{terminology.money(rival['total_loss'] - best['total_loss'])}."
     )
 
 
@@ -202,16 +202,16 @@ def _unshown(scenario: ScenarioView, strategy: str) -> str:
 
 
 def _limits(scenario: ScenarioView) -> Iterator[str]:
-    row, voice, asked = scenario.row, scenario.voice, scenario.asked
+    row, terminology, asked = scenario.row, scenario.terminology, scenario.asked
     if row.get("caution"):
         yield row["caution"]
     yield from _switches(scenario, "prevalence", "the prevalence")
     if row["threshold"] is not None:
         yield (
-            f"The {voice.threshold} is {percent(row['threshold'])}: above that chance of disease, it pays to "
-            f"{voice.action(TREAT)}."
+            f"The {terminology.threshold} is {percent(row['threshold'])}: above that chance of disease, it pays to "
+            f"{terminology.action(TREAT)}."
         )
-        yield from _switches(scenario, "threshold", f"the {voice.threshold}")
+        yield from _switches(scenario, "threshold", f"the {terminology.threshold}")
     exact = scenario.rows("limits")
     if not asked.search:
         yield "No other strategies were sought, and one of them may do better."
@@ -222,7 +222,7 @@ def _limits(scenario: ScenarioView) -> Iterator[str]:
         yield "A strategy that was not worked out may take over sooner."
     if row["budget"] is not None:
         yield (
-            f"The budget is {voice.money(row['budget'])} {voice.each}, and only what is within it counts "
+            f"The budget is {terminology.money(row['budget'])} {terminology.each}, and only what is within it counts "
             "here; another one may change the answer."
         )
     if asked.targets:
@@ -241,26 +241,26 @@ def _information(scenario: ScenarioView, people: int) -> Iterator[str]:
 
 
 def _worth(scenario: ScenarioView, people: int) -> Iterator[str]:
-    voice = scenario.voice
+    terminology = scenario.terminology
     total = scenario.rows("information", measure="evpi")[0]["estimate"]
     avoidable = scenario.best["total_loss"] - scenario.unavoidable_loss
     if total <= 0.001 * max(avoidable, 0):
         yield "Hardly: even perfect knowledge would lower the avoidable loss by less than 0.1%."
         return
     yield (
-        f"Perfect knowledge would save {voice.money(people * total, 2)} per {voice.number_of(people)}, "
+        f"Perfect knowledge would save {terminology.money(people * total, 2)} per {terminology.number_of(people)}, "
         "which is the most that any study could be worth."
     )
     most = max(scenario.rows("information", measure="evppi"), key=lambda row: row["estimate"])
     if most["estimate"] > 0:
         yield (
             f"The most useful thing to measure is {_UNKNOWNS[most['subject']]} "
-            f"({voice.money(people * most['estimate'], 2)})."
+            f"({terminology.money(people * most['estimate'], 2)})."
         )
     studies = scenario.rows("information", measure="evsi")
     for size in dict.fromkeys(row["sample_size"] for row in studies):
         best = max((row for row in studies if row["sample_size"] == size), key=lambda row: row["estimate"])
         yield (
-            f"A further study of {size:,} {_STUDIES[best['subject']].format(voice.people)} would save "
-            f"{voice.money(people * best['estimate'], 2)}."
+            f"A further study of {size:,} {_STUDIES[best['subject']].format(terminology.people)} would save "
+            f"{terminology.money(people * best['estimate'], 2)}."
         )

@@ -83,15 +83,17 @@ def _side_by_side(view: View, table: str, keys: Sequence[str]) -> list[Record]:
 
 
 def of_scenario(scenario: ScenarioView) -> Iterator[Exhibit]:
-    voice, targets = scenario.voice, scenario.asked.targets
-    money = voice.money
+    terminology, targets = scenario.terminology, scenario.asked.targets
+    money = terminology.money
 
     def rows(table: str) -> list[Record]:
-        return list(map(voice.row, scenario.rows(table)))
+        return list(map(terminology.row, scenario.rows(table)))
 
     def marked(row: Record) -> Record:
         breaches = "".join(f" ({breach})" for breach in scenario.breaches(row))
-        return row | {"strategy": voice.strategy(row["strategy"]) + " ★" * row["recommended"] + breaches}
+        return row | {
+            "strategy": terminology.strategy(row["strategy"]) + " ★" * row["recommended"] + breaches
+        }
 
     shortlist = scenario.shortlist(MOST_ROWS - 1) if scenario.is_programme else []
     ranking = list(map(marked, shortlist or scenario.ranking))
@@ -107,7 +109,9 @@ def of_scenario(scenario: ScenarioView) -> Iterator[Exhibit]:
             "Testing cost": _as(money, "testing_cost"),
             "Total loss": _as(money, "total_loss"),
             "Validated loss": _as(money, "validated_loss" if scenario.has_losses else "total_loss"),
-            "Net benefit": lambda row: voice.money_between(row["inb"], row["inb_lower"], row["inb_upper"]),
+            "Net benefit": lambda row: terminology.money_between(
+                row["inb"], row["inb_lower"], row["inb_upper"]
+            ),
             "Chance best": _as(chance, "p_best"),
         },
     ):
@@ -133,7 +137,7 @@ def of_scenario(scenario: ScenarioView) -> Iterator[Exhibit]:
     title = "Where each strategy is best" + (", if the targets are ignored" if targets else "")
     yield from _exhibit(title, "regions", regions, ["axis", "strategy"], ends)
     chances = {
-        f"Share of {voice.people}": _as(percent, "share"),
+        f"Share of {terminology.people}": _as(percent, "share"),
         "Chance of disease": _as(percent, "probability"),
     }
     patterns = sorted(rows("post_test"), key=lambda row: -(row["share"] or 0))
@@ -155,12 +159,12 @@ def of_scenario(scenario: ScenarioView) -> Iterator[Exhibit]:
     worth = [row | {"measure": row["measure"].upper()} for row in rows("information") if row["estimate"]]
     numbers = {
         "Study size": _count("sample_size"),
-        f"Worth per {voice.person}": _as(lambda x: money(x, 2), "estimate"),
+        f"Worth per {terminology.person}": _as(lambda x: money(x, 2), "estimate"),
     }
     yield from _exhibit("The value of more evidence", "information", worth, ["measure", "subject"], numbers)
     losses = {
         "Loss for a case": _as(money, "loss_diseased"),
-        f"Loss for a healthy {voice.person}": _as(money, "loss_healthy"),
+        f"Loss for a healthy {terminology.person}": _as(money, "loss_healthy"),
     }
     yield from _exhibit("The losses assumed", "actions", rows("actions"), ["action"], losses)
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from screening.messages.terminology import Voice, capital
+from screening.messages.terminology import Terminology, capital
 from screening.report.scenario import ScenarioView
 from screening.storage.database import Record
 
@@ -15,23 +15,23 @@ def coefficients(scenario: ScenarioView) -> dict[str, Any]:
     def use(row: Record) -> list[float]:
         return [items[row["item"], row["kind"], row["amount"]], row["use_diseased"], row["use_healthy"]]
 
-    voice, asked = scenario.voice, scenario.asked
+    terminology, asked = scenario.terminology, scenario.asked
     has_threshold = scenario.row["threshold"] is not None
     measure = "Total loss" if scenario.has_losses else "Testing cost"
     return {
         **{key: scenario.row[key] for key in ("prevalence", "threshold", "budget")},
         "benefit": scenario.benefit if has_threshold else None,
-        "untested": list(map(voice.strategy, scenario.untested)) if has_threshold else [],
+        "untested": list(map(terminology.strategy, scenario.untested)) if has_threshold else [],
         "targets": asked.targets.minimums if asked.targets else None,
         "assurance": asked.targets.assurance if asked.targets else None,
         "needsTest": not scenario.has_losses,
-        "unit": voice.unit,
-        "heading": f"{measure} {voice.per}" if voice != Voice() else measure,
-        "thresholdName": capital(voice.threshold),
+        "unit": terminology.unit,
+        "heading": f"{measure} {terminology.per}" if terminology != Terminology() else measure,
+        "thresholdName": capital(terminology.threshold),
         "items": [{"name": name, "kind": kind, "amount": amount} for name, kind, amount in items],
         "strategies": [
             {
-                "name": voice.strategy(term["strategy"]),
+                "name": terminology.strategy(term["strategy"]),
                 "own": term["strategy"] in (*asked.strategies, asked.compare_with),
                 "accuracy": [term["sensitivity"], term["specificity"]],
                 "tree": scenario.is_tree(term["strategy"]),

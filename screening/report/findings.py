@@ -7,7 +7,7 @@ from itertools import chain, islice
 
 from screening.labels import LATENT, POOLED, PREDICTED, from_grade, spoken
 from screening.messages.numbers import chance, interval, percent, significant
-from screening.messages.terminology import Voice, capital
+from screening.messages.terminology import Terminology, capital
 from screening.problems import listed
 from screening.settings import DatasetSettings, Priors, Words
 from screening.storage.database import Record
@@ -27,7 +27,7 @@ def _interval(row: Record, as_percent: bool = True) -> str:
     return interval(row["estimate"], row["lower"], row["upper"], as_percent)
 
 
-def of(view: View) -> Iterator[str]:
+def sentences(view: View) -> Iterator[str]:
     """The most useful comes first."""
     tests = (_areas, _accuracy)
     middle = (_prevalence, *tests) if view.corrected_prevalences() else (*tests, _prevalence)
@@ -42,10 +42,10 @@ def _settings(view: View) -> DatasetSettings:
     return DatasetSettings.model_validate_json(view.entry.settings)
 
 
-def _voice(settings: DatasetSettings) -> Voice:
+def _terminology(settings: DatasetSettings) -> Terminology:
     """What is tested, if the scenarios agree on it."""
     persons = {scenario.words.person for scenario in settings.scenarios.values()}
-    return Voice(words=Words(person=persons.pop())) if len(persons) == 1 else Voice()
+    return Terminology(words=Words(person=persons.pop())) if len(persons) == 1 else Terminology()
 
 
 def _is_vague(row: Record) -> bool:
@@ -78,7 +78,7 @@ def _accuracy(view: View) -> Iterator[str]:
     predicted_tests = {test for study, test in cells if study in predictions}
     several_studies = len({study for study, _ in cells}) > 1
     settings = _settings(view)
-    names, voice = _test_names(view, settings), _voice(settings)
+    names, terminology = _test_names(view, settings), _terminology(settings)
 
     def precedence(key: tuple[str, str]) -> tuple[bool, bool]:
         return not view.is_summary(key[0]), any(map(_is_vague, cells[key].values()))
@@ -93,14 +93,16 @@ def _accuracy(view: View) -> Iterator[str]:
         else:
             where = f"In {_MODELS.get(study) or view.called(study)}, " if several_studies else ""
         name = names[test] if where or view.test_called(test) == test else capital(names[test])
-        yield f"{where}{name} {_claims(cells[study, test], voice)}"
+        yield f"{where}{name} {_claims(cells[study, test], terminology)}"
 
 
-def _claims(rows: dict[str, Record], voice: Voice) -> str:
+def _claims(rows: dict[str, Record], terminology: Terminology) -> str:
     known = [
         rows[measure] for measure in _CLAIMS if measure in rows and rows[measure]["estimate"] is not None
     ]
-    healthy = "healthy people" if voice == Voice() else f"{voice.people} without the condition"
+    healthy = (
+        "healthy people" if terminology == Terminology() else f"{terminology.people} without the condition"
+    )
     claims = " and ".join(_CLAIMS[row["measure"]].format(share=_share(row), healthy=healthy) for row in known)
     return (
         (claims or "has an accuracy that these data do not give") + "." + _VAGUE * any(map(_is_vague, known))
@@ -112,7 +114,7 @@ def _areas(view: View) -> Iterator[str]:
         row for row in view.rows("accuracy", measure="auc", method="posterior") if row["estimate"] is not None
     ]
     several_studies = len({row["study"] for row in rows}) > 1
-    person = _voice(_settings(view)).person
+    person = _terminology(_settings(view)).person
     for row in rows:
         where = f"In {view.called(row['study'])}, " if several_studies else ""
         yield (
@@ -198,7 +200,7 @@ def _agreement(view: View) -> Iterator[str]:
     def subject(row: Record) -> tuple[str, str, str]:
         return row["population"], row["test"], row["versus"]
 
-    people = _voice(_settings(view)).people
+    people = _terminology(_settings(view)).people
     kappas = {subject(row): row for row in view.rows("agreement", measure="kappa")}
     for row in view.rows("agreement", measure="overall"):
         kappa = kappas[subject(row)]

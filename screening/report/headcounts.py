@@ -40,7 +40,7 @@ def apportion(expected: Sequence[float], total: int) -> list[int]:
     return whole
 
 
-def of(scenario: ScenarioView, strategy: str) -> Headcount:
+def count_people(scenario: ScenarioView, strategy: str) -> Headcount:
     expected = {row["item"]: row["count"] for row in scenario.rows("outcomes", strategy=strategy)}
     steps = scenario.rows("pathways", strategy=strategy)
     if scenario.is_tree(strategy):

@@ -38,10 +38,10 @@ class Meeting(NamedTuple):
     others: list[ShownRow]  # the user's strategies that have no column
 
 
-def of(scenario: ScenarioView) -> Meeting:
-    compared, voice, row = scenario.compared, scenario.voice, scenario.row
+def build(scenario: ScenarioView) -> Meeting:
+    compared, terminology, row = scenario.compared, scenario.terminology, scenario.row
     has_change = len(compared) == 2 and compared[0]["strategy"] == scenario.asked.compare_with
-    counts = [headcounts.of(scenario, one["strategy"]) for one in compared]
+    counts = [headcounts.count_people(scenario, one["strategy"]) for one in compared]
     groups = {
         "What happens": list(_people(scenario, counts, has_change)),
         "What it takes": [*_kits(scenario, counts, has_change), *_money(scenario, has_change)],
@@ -52,7 +52,7 @@ def of(scenario: ScenarioView) -> Meeting:
     cases = round(scenario.people * row["prevalence"])
     return Meeting(
         " ".join(_verdict(scenario)),
-        f"Of every {voice.number_of(scenario.people)}, expect {cases:,} to have the condition: a prevalence "
+        f"Of every {terminology.number_of(scenario.people)}, expect {cases:,} to have the condition: a prevalence "
         f"of {prevalence}.",
         headings + [Shown("Change")] * has_change,
         [(title, lines) for title, lines in groups.items() if lines],
@@ -69,8 +69,8 @@ def _outcome(scenario: ScenarioView, ranked: Record, item: str) -> Record:
 def _sum(scenario: ScenarioView, amount: float) -> str:
     """Money for everybody: to the unit, so that the change is the difference of what is shown."""
     if abs(amount) < 100:
-        return scenario.voice.money(amount)
-    return labels.money(f"{round(amount):,}".replace("-", "−"), scenario.voice.unit)
+        return scenario.terminology.money(amount)
+    return labels.money(f"{round(amount):,}".replace("-", "−"), scenario.terminology.unit)
 
 
 def _change(before: int, after: int) -> Shown:
@@ -95,9 +95,9 @@ def _counted(
 def _people(
     scenario: ScenarioView, counts: list[headcounts.Headcount], has_change: bool
 ) -> Iterator[ShownRow]:
-    voice = scenario.voice
+    terminology = scenario.terminology
     if scenario.binary:
-        doing = {"treat": voice.action(TREAT), "spare": voice.action(SPARE)}
+        doing = {"treat": terminology.action(TREAT), "spare": terminology.action(SPARE)}
         for item, (name, meaning) in _OUTCOMES.items():
             yield ShownRow(Shown(name, meaning.format(**doing)), _counted(scenario, counts, item, has_change))
         return
@@ -152,8 +152,8 @@ def _verdict(scenario: ScenarioView) -> Iterator[str]:
     """The difference from today, and the chance that the change is for the better."""
     if scenario.asked.compare_with is None or not scenario.recommends:
         return
-    today, best, voice = scenario.compared[0], scenario.best, scenario.voice
-    name = f"“{voice.strategy(today['strategy'])}”"
+    today, best, terminology = scenario.compared[0], scenario.best, scenario.terminology
+    name = f"“{terminology.strategy(today['strategy'])}”"
     if today is best:
         yield f"Keep {name}: no change is recommended."
         return
@@ -169,8 +169,8 @@ def _verdict(scenario: ScenarioView) -> Iterator[str]:
     else:
         sign, verb = (1, "raises") if best["difference"] > 0 else (-1, "lowers")
         text = f"Changing from {name} {verb} the {measure} by "
-        text += voice.money(scenario.people * abs(best["difference"]))
-        text += f" for every {voice.number_of(scenario.people)}"
+        text += terminology.money(scenario.people * abs(best["difference"]))
+        text += f" for every {terminology.number_of(scenario.people)}"
         if best["difference_lower"] is not None:
             ends = [sign * scenario.people * best[key] for key in ("difference_lower", "difference_upper")]
             text += f" ({_range(scenario, min(ends), max(ends), sign)})"
@@ -182,7 +182,7 @@ def _verdict(scenario: ScenarioView) -> Iterator[str]:
 
 
 def _range(scenario: ScenarioView, least: float, most: float, sign: int) -> str:
-    money = scenario.voice.money
+    money = scenario.terminology.money
     if least >= 0:
         return f"likely between {money(least)} and {money(most)}"
     way, other_way = ("higher", "lower") if sign > 0 else ("lower", "higher")
@@ -195,7 +195,7 @@ def _footnote(scenario: ScenarioView) -> Iterator[str]:
     if any(row["lower"] is not None for row in rows):
         yield f"Under a number is the range in which that average lies, with a chance of {scenario.level}."
     if any(0 < row["count"] < 1 for row in rows if row["item"] != TESTING_COST):
-        yield f"Some are less than one {scenario.voice.person}, so 0 does not mean never."
+        yield f"Some are less than one {scenario.terminology.person}, so 0 does not mean never."
 
 
 def _others(scenario: ScenarioView) -> tuple[list[str], list[ShownRow]]:
@@ -206,7 +206,7 @@ def _others(scenario: ScenarioView) -> tuple[list[str], list[ShownRow]]:
     for ranked in scenario.ranking:
         if ranked["strategy"] not in scenario.asked.strategies or ranked in scenario.compared:
             continue
-        count = headcounts.of(scenario, ranked["strategy"])
+        count = headcounts.count_people(scenario, ranked["strategy"])
         cells = [Shown(f"{count.items[item]:,}") for item in items]
         cells.append(Shown(_sum(scenario, _outcome(scenario, ranked, TESTING_COST)["count"])))
         if scenario.has_losses:

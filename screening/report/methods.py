@@ -17,7 +17,7 @@ class Methods(NamedTuple):
     sources: list[str]  # the references that the text cites, in alphabetical order
 
 
-def of(view: View) -> Methods:
+def paragraph(view: View) -> Methods:
     rows = view.rows("methods", kind=SENTENCE)
     if not rows:
         return Methods("", [])

@@ -57,7 +57,7 @@ def write(
     for start in range(0, len(waiting), _VIEWS_AT_ONCE):
         some = waiting[start : start + _VIEWS_AT_ONCE]
         for view in views(connection, some, manifest.settings["level"], to_draw=False):
-            section = sections.of(view, shelf)
+            section = sections.build(view, shelf)
             if split:
                 _render("dataset.html.j2", folder / page_of(view.name), section=section, **shared)
             else:

@@ -10,7 +10,7 @@ import numpy as np
 
 from screening.labels import ADAPTIVE, TREAT_ALL, TREAT_NONE
 from screening.messages.numbers import crowd
-from screening.messages.terminology import Voice, stated_scenarios
+from screening.messages.terminology import Terminology, stated_scenarios
 from screening.settings import Scenario
 from screening.stats.decision.fixed import MOST_RULES
 from screening.stats.decision.problem import TIE
@@ -59,8 +59,8 @@ class ScenarioView:
         return Scenario.model_validate(stated_scenarios(self.view.entry.settings)[self.row["scenario"]])
 
     @cached_property
-    def voice(self) -> Voice:
-        return Voice(self.asked.unit, self.asked.words)
+    def terminology(self) -> Terminology:
+        return Terminology(self.asked.unit, self.asked.words)
 
     @property
     def is_programme(self) -> bool:
@@ -108,7 +108,7 @@ class ScenarioView:
         rule = self.asked.strategies.get(strategy, strategy).strip()
         if rule != strategy:
             return rule if strategy == "today" == self.asked.compare_with else f"“{strategy}”, {rule}"
-        return "a decision tree" if self.is_tree(strategy) else self.voice.strategy(strategy)
+        return "a decision tree" if self.is_tree(strategy) else self.terminology.strategy(strategy)
 
     def twin_of(self, name: str) -> str | None:
         """The first other strategy that has the same accuracy, and gives the same tests as often."""
@@ -237,7 +237,7 @@ class ScenarioView:
 
     @cached_property
     def shown_names(self) -> list[str]:
-        return list(map(self.voice.strategy, self.names))
+        return list(map(self.terminology.strategy, self.names))
 
     @cached_property
     def costs(self) -> Array:

@@ -61,7 +61,7 @@ def _assured(scenario: ScenarioView, ranked: Record, assurance: float | None) ->
 
 
 def lines(scenario: ScenarioView) -> Iterator[ShownRow]:
-    targets, compared, voice = scenario.asked.targets, scenario.compared, scenario.voice
+    targets, compared, terminology = scenario.asked.targets, scenario.compared, scenario.terminology
     for measure, least in targets.minimums.items() if targets else ():
         meaning, name = _MEANINGS[measure], TARGET_NAMES[measure]
         cells = [against(one[measure], least) for one in compared]
@@ -72,4 +72,4 @@ def lines(scenario: ScenarioView) -> Iterator[ShownRow]:
         yield ShownRow(Shown("Chance that every target truly holds", wanted), cells)
     if (budget := scenario.row["budget"]) is not None:
         cells = [_judged("", one["within_budget"]) for one in compared]
-        yield ShownRow(Shown("Budget", f"at most {voice.money(budget)} {voice.each}"), cells)
+        yield ShownRow(Shown("Budget", f"at most {terminology.money(budget)} {terminology.each}"), cells)

@@ -89,7 +89,7 @@ class Section(NamedTuple):
         return any(scenario.explorer for scenario in self.scenarios)
 
 
-def of(view: View, shelf: Shelf) -> Section:
+def build(view: View, shelf: Shelf) -> Section:
     """A fault in one dataset's wording must not keep every other dataset from being published."""
     problems = view.tables["problems"][:_MOST_WARNINGS]
     warnings = [str(Problem(**{key: row[key] for key in Problem._fields})) for row in problems]
@@ -113,11 +113,11 @@ def _filled(bare: Section, view: View, shelf: Shelf) -> Section:
             _scenario(ScenarioView(view, row), pictures[row["scenario"], row["study"]], shelf)
             for row in view.tables["scenarios"]
         ],
-        findings=list(findings.of(view)),
+        findings=list(findings.sentences(view)),
         figures=[shelf.figure(picture) for picture in view.pictures if not picture.scenario],
         exhibits=list(display_tables.of_dataset(view)),
         assumptions=findings.assumptions(view),
-        methods=methods.of(view),
+        methods=methods.paragraph(view),
     )
     if section.figures and not section.decides and _fits(section.figures[0], section.findings):
         return section._replace(leading=section.figures[0], figures=section.figures[1:])
@@ -129,7 +129,7 @@ def _fits(figure: Figure, texts: Sequence[str]) -> bool:
 
 
 def _scenario(scenario: ScenarioView, pictures: Sequence[Picture], shelf: Shelf) -> ScenarioPart:
-    row, answer = scenario.row, answers.of(scenario)
+    row, answer = scenario.row, answers.compose(scenario)
     figures = {Path(picture.path).stem: shelf.figure(picture) for picture in pictures}
     leading = _leading(scenario, answer, figures)
     pathways = [figures[name] for name in map(scenario.figure_name, PATHWAYS) if name in figures]
@@ -139,7 +139,7 @@ def _scenario(scenario: ScenarioView, pictures: Sequence[Picture], shelf: Shelf)
         certainty=_certainty(scenario),
         has_caution=bool(row.get("caution") or row["note"]),
         recommends_tree=scenario.recommends_tree,
-        meeting=meeting.of(scenario) if scenario.is_programme else None,
+        meeting=meeting.build(scenario) if scenario.is_programme else None,
         leading=leading,
         pathways=pathways,
         figures=[figure for figure in figures.values() if figure not in (leading, *pathways)],

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from screening.labels import GUESSED_TESTS, SAMPLE
 from screening.messages.numbers import chance, percent
-from screening.messages.terminology import Voice, stated_scenarios
+from screening.messages.terminology import Terminology, stated_scenarios
 from screening.problems import Problem
 from screening.storage.database import Connection, Record, get_entries, get_records, literal, records
 from screening.storage.versions import Summary
@@ -13,7 +13,7 @@ from screening.storage.versions import Summary
 _MOST_ERRORS = 12
 
 
-def of(connection: Connection) -> Summary:
+def summarise(connection: Connection) -> Summary:
     return Summary(_recommendations(connection), *_problems(connection))
 
 
@@ -70,23 +70,23 @@ def advised(row: Record, settings: str) -> Iterator[str]:
     yield row["advice"]
     if row["strategy"] is None:
         return
-    voice = Voice.of(settings, row["scenario"])
+    terminology = Terminology.from_settings(settings, row["scenario"])
     if row["total_loss"] is not None:
-        saving = f", {voice.money(row['inb'])} less than without testing" if row["inb"] > 0 else ""
-        yield f"Expected loss {voice.money(row['total_loss'])} {voice.each}{saving}."
-    elif not voice.unit:  # with one, the advice has the cost
-        yield f"Testing costs {voice.money(row['testing_cost'])} {voice.each}."
+        saving = f", {terminology.money(row['inb'])} less than without testing" if row["inb"] > 0 else ""
+        yield f"Expected loss {terminology.money(row['total_loss'])} {terminology.each}{saving}."
+    elif not terminology.unit:  # with one, the advice has the cost
+        yield f"Testing costs {terminology.money(row['testing_cost'])} {terminology.each}."
     if row.get("meets_targets"):
         sure = "" if row["p_meets_targets"] == 1 else f" (chance: {chance(row['p_meets_targets'])})"
         yield f"It meets the targets{sure}."
     if row.get("difference"):
-        today = voice.strategy(stated_scenarios(settings)[row["scenario"]]["compare_with"])
+        today = terminology.strategy(stated_scenarios(settings)[row["scenario"]]["compare_with"])
         what = "testing costs" if row["total_loss"] is None else "the loss is"
         way = "less" if row["difference"] < 0 else "more"
         sure = "" if row["difference_lower"] is None else f" (chance of less: {chance(row['p_better'])})"
-        yield f"Against “{today}”, {what} {voice.money(abs(row['difference']))} {voice.each} {way}{sure}."
+        yield f"Against “{today}”, {what} {terminology.money(abs(row['difference']))} {terminology.each} {way}{sure}."
     if row["alternative"]:
-        yield f"Simpler and nearly as good: {voice.strategy(row['alternative'])}."
+        yield f"Simpler and nearly as good: {terminology.strategy(row['alternative'])}."
     if row.get("caution"):
         yield row["caution"]
 

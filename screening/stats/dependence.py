@@ -12,15 +12,15 @@ import numpy as np
 
 from screening.stats.distributions import probit
 from screening.stats.distributions.beta import Array
-from screening.stats.joint_posterior import Belief, Block, add_up, product
+from screening.stats.joint_posterior import Block, JointPosterior, add_up, product
 
 Groups = Sequence[Sequence[str]]
 
 
-def levels_of(belief: Belief, groups: Groups) -> Array:
+def levels_of(posterior: JointPosterior, groups: Groups) -> Array:
     """Groups × cells: how many of the group's tests are negative, so that 0 is the most suspicious."""
-    members = np.array([np.isin(belief.tests, group) for group in groups], int)
-    return members @ ~belief.results.T
+    members = np.array([np.isin(posterior.tests, group) for group in groups], int)
+    return members @ ~posterior.results.T
 
 
 def correlated(cells: Array, levels: Array, correlation: float) -> Array:
@@ -47,28 +47,28 @@ class DependentBlock(Block):
         return correlated(independent, self.levels, self.correlation)
 
 
-class DependentBelief(Belief):
+class DependentPosterior(JointPosterior):
     @property
     def conjugate(self) -> bool:
         """The joint cells are not a Dirichlet, whatever those of the parts are."""
         return False
 
 
-def joined(belief: Belief, groups: Groups, correlation: float) -> Belief:
-    """The same belief as one block, with its cells in the same order.
+def joined(posterior: JointPosterior, groups: Groups, correlation: float) -> JointPosterior:
+    """The same posterior as one block, with its cells in the same order.
 
     Its mean is the probit at the posterior means, so that no seed moves it.
     """
-    levels = levels_of(belief, groups)
-    maxima = belief.maxima
+    levels = levels_of(posterior, groups)
+    maxima = posterior.maxima
     block = DependentBlock(
-        belief.tests,
-        belief.results,
-        mean=correlated(belief.cells, levels, correlation),
-        size=np.min([part.size for part in belief.blocks], axis=0),
+        posterior.tests,
+        posterior.results,
+        mean=correlated(posterior.cells, levels, correlation),
+        size=np.min([part.size for part in posterior.blocks], axis=0),
         maxima=None if maxima is None else correlated(maxima, levels, correlation),
-        parts=belief.blocks,
+        parts=posterior.blocks,
         levels=levels,
         correlation=correlation,
     )
-    return DependentBelief((block,), belief.prevalence)
+    return DependentPosterior((block,), posterior.prevalence)

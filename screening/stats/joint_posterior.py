@@ -227,7 +227,7 @@ def _at_mean(block: Block) -> Block:
 
 
 @dataclass(frozen=True)
-class Belief:
+class JointPosterior:
     blocks: tuple[Block, ...]
     prevalence: Beta | Array  # a Beta, or draws
     coupled: bool = False  # whether the pools and the draws of prevalence come from one joint posterior

@@ -16,7 +16,7 @@ SCENARIO_TABLES = [name for name, table in TABLES.items() if SCENARIO in table.k
 DECISION_TABLES = [name for name in SCENARIO_TABLES if name != "predictive_values"]
 
 
-class Reach(NamedTuple):
+class Dependencies(NamedTuple):
     """A part of a table that a correction can move."""
 
     table: str
@@ -35,9 +35,9 @@ def where(**choices: Collection[str]) -> Callable[[Row], bool]:
     return lambda row: all(row[column] in wanted for column, wanted in choices.items())
 
 
-def of_scenarios(names: Collection[str], tables: Collection[str] = SCENARIO_TABLES) -> Iterator[Reach]:
+def of_scenarios(names: Collection[str], tables: Collection[str] = SCENARIO_TABLES) -> Iterator[Dependencies]:
     for table in tables if names else ():
-        yield Reach(table, where(scenario=names))
+        yield Dependencies(table, where(scenario=names))
 
 
 @dataclass(frozen=True)
@@ -106,17 +106,19 @@ class StoredDataset:
         latent = scenario.study == LATENT or offered & self.unstudied
         return bool(pooled or gaps or latent or self.surveyed(scenario))
 
-    def resting_on(self, tests: Collection[str], methods: Collection[str]) -> Iterator[Reach]:
+    def resting_on(self, tests: Collection[str], methods: Collection[str]) -> Iterator[Dependencies]:
         """What surveys, programmes and scenarios make of these tests' accuracy."""
         moved = set(tests)
         surveys = [survey for survey in self.evidence.surveys if moved & set(survey.tests)]
         if any(len(survey.tests) > 1 for survey in surveys):  # one latent class fit may join all the surveys
             surveys = self.evidence.surveys
             moved |= self.unstudied
-            yield Reach("accuracy", where(study=self.models(LATENT), method=methods))
+            yield Dependencies("accuracy", where(study=self.models(LATENT), method=methods))
         if surveys:
-            yield Reach("prevalence", where(population={survey.name for survey in surveys}, method=methods))
+            yield Dependencies(
+                "prevalence", where(population={survey.name for survey in surveys}, method=methods)
+            )
         if self.settings.missed_cases.sensitivity is None:
-            yield Reach("missed_cases", where(test=moved))
-            yield Reach("missed_distribution", where(test=moved))
+            yield Dependencies("missed_cases", where(test=moved))
+            yield Dependencies("missed_distribution", where(test=moved))
         yield from of_scenarios(self.using(moved))

@@ -62,7 +62,7 @@ class Subjects:
     unnamed: Mapping[str, Unnamed] = field(default_factory=dict)  # by label
 
     @classmethod
-    def of(
+    def from_records(
         cls,
         tests: Iterable[tuple[str, str]],
         studies: Iterable[tuple[str, str]],
@@ -115,7 +115,7 @@ class View:
     studies: list[Sample | Report] = field(default_factory=list)  # their counts, if any are pooled
 
     @classmethod
-    def of(
+    def from_memory(
         cls, name: str, entry: Entry, level: float, evidence: Evidence, tables: Mapping[str, list[Record]]
     ) -> "View":
         """From results in memory, in which an undefined value is None. No table is cut."""
@@ -125,7 +125,7 @@ class View:
         unverified += [(s.study, s.stratum, s.tests) for s in evidence.samples if any(s.unverified)]
         joint = [sample.tests for sample in evidence.samples]
         tests = [(test.name, test.marker) for test in evidence.tests]
-        view = cls(name, entry, level, Subjects.of(tests, studies, unverified, joint))
+        view = cls(name, entry, level, Subjects.from_records(tests, studies, unverified, joint))
         view.subjects = view.subjects.with_populations(
             [(pools.population, pools.stratum, pools.test) for pools in evidence.pools],
             [(standard.population, standard.test) for standard in evidence.standards],
@@ -258,7 +258,7 @@ def _subjects(connection: Connection, names: Sequence[str]) -> dict[str, Subject
     unnamed = fetch("stem, stratum, file", "unnamed")
     joint = fetch("tests", "samples", "len(tests) > 1")
     return {
-        name: Subjects.of(
+        name: Subjects.from_records(
             tests[name],
             samples[name] + reports[name],
             surveys[name] + partly_verified[name],

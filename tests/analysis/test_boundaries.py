@@ -24,7 +24,7 @@ from screening.analysis.ranking import choice, robustness
 from screening.evidence import Evidence, Round, Sample, Survey
 from screening.settings import ExpectedCases, Priors, ReferenceAccuracy
 from screening.stats.distributions.beta import Beta
-from screening.stats.joint_posterior import Belief, Block
+from screening.stats.joint_posterior import Block, JointPosterior
 from screening.stats.meta_analysis.bivariate import RandomEffects
 from screening.stats.mixture.likelihood import Parameters
 
@@ -93,7 +93,7 @@ def test_informative_priors_are_counted_by_their_free_cells():
 
 
 def test_a_measure_that_a_report_leaves_out_starts_from_the_prior():
-    prior = priors.Prior.of(Priors(specificity=(3, 1)), PANEL, Evidence())
+    prior = priors.Prior.from_settings(Priors(specificity=(3, 1)), PANEL, Evidence())
     block = latent._filled(single("A", sp=np.nan), prior)
     assert block.mean.diagonal() == approx([0.8, 0.75]) and block.size == approx([10, 4])
 
@@ -164,7 +164,7 @@ def test_the_pooled_variances_follow_from_the_logits_by_the_delta_method():
 
 
 def test_two_studies_of_one_measure_each_stand_side_by_side():
-    prior = Beta.of([2, 2], [1, 1])
+    prior = Beta.from_shapes([2, 2], [1, 1])
     both = pooled_accuracy._side_by_side(
         "", "A", counts_of([[8, 0], [0, 18]], [[10, 0], [0, 20]]), prior, 0.95
     )
@@ -178,7 +178,7 @@ def test_two_studies_of_one_measure_each_stand_side_by_side():
 
 
 def test_an_uncounted_measure_takes_its_one_known_value_or_an_informative_prior():
-    values, prior = np.array([[0.8, 0.8], [0.9, 0.7]]), Beta.of([3, 1], [1, 1])
+    values, prior = np.array([[0.8, 0.8], [0.9, 0.7]]), Beta.from_shapes([3, 1], [1, 1])
     for known, mean, size in ((True, [0.8, np.nan], [np.inf] * 2), (False, [0.75, np.nan], [4, 2])):
         found = pooled_accuracy._otherwise(values, np.full((2, 2), known), prior)
         assert found.mean == approx(mean, nan_ok=True) and list(found.size) == size
@@ -188,7 +188,7 @@ def test_a_counted_reference_has_a_binomial_variance_and_the_less_certain_statem
     first = references._of_key(ReferenceAccuracy(sensitivity=(8, 10), specificity=1))
     second = references._of_key(ReferenceAccuracy(sensitivity=(80, 100), specificity=(20, 20)))
     assert first.variance == approx([0.016, 0]) and not first.perfect
-    assert references._less_certain(first, second).belief.mean == approx([8.5 / 11, 20.5 / 21])
+    assert references._less_certain(first, second).posterior.mean == approx([8.5 / 11, 20.5 / 21])
 
 
 def test_overlapping_tables_are_chained_by_the_tests_that_they_share():
@@ -221,7 +221,7 @@ def test_equal_draws_of_independent_tests_are_untied():
 
 def test_a_markers_prior_gives_every_grade_a_share_of_its_first_unit():
     panel = Panel({"G >= 1": "G", "G >= 2": "G"})
-    prior = priors.Prior.of(Priors(sensitivity=(8, 2), specificity=(0.4, 0.1)), panel, Evidence())
+    prior = priors.Prior.from_settings(Priors(sensitivity=(8, 2), specificity=(0.4, 0.1)), panel, Evidence())
     weights = prior.weights(list(panel.markers), list(panel.markers))
     assert weights == approx(np.array([[7.5, 0, 1.5], [0, 0, 0.3]]) + np.array([[1], [0.2]]) / 3)
 
@@ -269,11 +269,11 @@ def test_tests_of_one_sample_or_one_latent_fit_are_one_group():
     sample = Sample("s", "", "cohort", "AC", [], [], [], [])
     fitted = Study.model("latent")
     origins = {"A": Study("s"), "B": fitted, "C": Study("s"), "D": fitted, "E": Study("latent")}
-    belief = Belief(tuple(map(single, "ABCDE")), Beta.known(0.1))
-    groups = dependence.groups(belief, origins, Catalogue(Evidence(samples=[sample])), PANEL)
+    posterior = JointPosterior(tuple(map(single, "ABCDE")), Beta.known(0.1))
+    groups = dependence.groups(posterior, origins, Catalogue(Evidence(samples=[sample])), PANEL)
     assert groups == [("A", "C"), ("B", "D"), ("E",)]
-    assert next(dependence.notes(belief, "ABCD", 0.5)).startswith("A, B, C and D are")
-    assert next(dependence.notes(belief, "ABCDE", 0.5)).startswith("Tests that were never")
+    assert next(dependence.notes(posterior, "ABCD", 0.5)).startswith("A, B, C and D are")
+    assert next(dependence.notes(posterior, "ABCDE", 0.5)).startswith("Tests that were never")
 
 
 def test_copies_have_the_same_levels_in_every_cell_that_was_seen():

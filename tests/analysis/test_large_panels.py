@@ -21,7 +21,7 @@ from screening.analysis.rules import regions, validation
 from screening.reading import size_limits
 from screening.stats.decision import information, lattice, trees
 from screening.stats.distributions.beta import Beta
-from screening.stats.joint_posterior import Belief, Block
+from screening.stats.joint_posterior import Block, JointPosterior
 
 DECIDE = {"prevalence": 0.2, "losses": {"false_negative": 100, "false_positive": 30}}
 
@@ -116,10 +116,10 @@ def test_the_value_of_information_copies_few_strategies_at_once(monkeypatch):
     monkeypatch.setattr(information, "_STRATEGIES_AT_ONCE", 4)
     decision = random_decision(0, (1, 1))
     block = Block(decision.tests, decision.results, decision.cells, np.full(2, 20.0))
-    belief, strategies = Belief((block,), Beta.of([5], [15])), decision.untested() * 30
-    simulation = information.simulate(decision, belief, strategies, [], np.random.default_rng(0))
+    posterior, strategies = JointPosterior((block,), Beta.from_shapes([5], [15])), decision.untested() * 30
+    simulation = information.simulate(decision, posterior, strategies, [], np.random.default_rng(0))
     tracemalloc.start()
-    information.values(simulation, np.arange(60), simulation.total.mean(axis=0), belief)
+    information.values(simulation, np.arange(60), simulation.total.mean(axis=0), posterior)
     information.winners(simulation.total)
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
@@ -132,7 +132,7 @@ def test_a_pool_is_drawn_only_when_it_is_read_and_then_once(monkeypatch):
     table, settings = panel(3)
     analyse(table, **settings, scenarios={"s": {"prevalence": 0.2}})
     assert not calls
-    block = Block.single("A", Beta.of([3, 4], [1, 1]))
+    block = Block.single("A", Beta.from_shapes([3, 4], [1, 1]))
     deferred = pickle.loads(pickle.dumps(replace(block, pool=block.mean[None].copy)))
     assert deferred.pool is deferred.pool
     assert (deferred.pool == block.mean).all()

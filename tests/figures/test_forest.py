@@ -20,7 +20,7 @@ def view_of(folder, tables, **settings):
     found, records = analyse(tables, **settings), {}
     for name in ("accuracy", "pooling"):
         records[name] = found[name].astype(object).where(found[name].notna(), None).to_dict("records")
-    return View.of("set", None, 0.95, reading.evidence, records)
+    return View.from_memory("set", None, 0.95, reading.evidence, records)
 
 
 def printed(drawing):

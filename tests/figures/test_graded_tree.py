@@ -5,7 +5,7 @@ from types import SimpleNamespace
 from helpers import analyse
 
 from screening.figures import tree
-from screening.messages.terminology import Voice
+from screening.messages.terminology import Terminology
 
 GRADES = ["none", "trace", "low", "high"]
 T = "T,diseased,healthy\nnone,5,300\ntrace,10,70\nlow,15,25\nhigh,70,5"
@@ -27,7 +27,9 @@ def charted():
 
     (best,) = records("ranking", recommended=True)
     (drawing,) = tree.flow_charts(
-        SimpleNamespace(rows=records, best=best, binary=False, label="s", recommends=True, voice=Voice())
+        SimpleNamespace(
+            rows=records, best=best, binary=False, label="s", recommends=True, terminology=Terminology()
+        )
     )
     return records("trees"), drawing
 

@@ -47,13 +47,13 @@ def project(tmp_path, monkeypatch):
     ],
 )
 def test_only_what_is_unchanged_and_intact_is_reused(project, change, reused, up_to_date):
-    state = plan.State.of(write(project, change))
+    state = plan.State.from_project(write(project, change))
     assert (state.reusable(), state.up_to_date()) == (set(reused), up_to_date)
 
 
 @pytest.mark.parametrize("entry", [{"status": FAILED}, {"status": "refused", "retry": True}])
 def test_a_dataset_that_failed_is_tried_again(project, entry):
-    state = plan.State.of(project)
+    state = plan.State.from_project(project)
     state.previous[1].datasets["a"] |= entry
     assert state.unchanged() == {"b"}
 

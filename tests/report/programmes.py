@@ -49,7 +49,9 @@ def in_memory(given, settings):
     for name, table in dict(analyse(given, **settings)).items():
         tables[name] = table.astype(object).where(table.notna(), None).to_dict("records")
     entry = Entry(**dict.fromkeys(Entry._fields, "") | {"settings": json.dumps(settings), "inputs": "{}"})
-    found = View("pair", entry, settings.get("level", 0.95), Subjects.of([("A", "A"), ("B", "B")], [], []))
+    found = View(
+        "pair", entry, settings.get("level", 0.95), Subjects.from_records([("A", "A"), ("B", "B")], [], [])
+    )
     found.tables.update(tables)
     return found
 

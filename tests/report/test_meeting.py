@@ -17,7 +17,7 @@ PROGRAMMES = [name for name in SCENARIOS if name != "plain"]
 
 
 def table(name):
-    return {line.name.text: line.cells for _, lines in meeting.of(scenario(name)).groups for line in lines}
+    return {line.name.text: line.cells for _, lines in meeting.build(scenario(name)).groups for line in lines}
 
 
 def numbers(cells):
@@ -26,7 +26,7 @@ def numbers(cells):
 
 def test_today_stands_beside_the_recommended_in_whole_donations():
     shown = table("bank")
-    assert meeting.of(scenario("bank")).headings[:2] == [
+    assert meeting.build(scenario("bank")).headings[:2] == [
         ("Today", "A", None),
         ("Recommended", "A OR B", None),
     ]
@@ -60,7 +60,7 @@ def test_a_change_that_the_targets_force_is_not_said_to_save():
         return 2000 * (1 - sensitivity) * 900 + 98_000 * (1 - specificity) * 40 + 2.3 * second
 
     says(
-        meeting.of(scenario("bank")).verdict.replace("000 ", " thousand ").replace("000)", " thousand)"),
+        meeting.build(scenario("bank")).verdict.replace("000 ", " thousand ").replace("000)", " thousand)"),
         "“A” misses the targets, and the recommended strategy meets them. Changing from “A” raises the total "
         "loss by €#, thousand for every 100, thousand donations (likely between €#, thousand and €#, "
         "thousand). The chance that the change lowers the total loss is under 1%.",
@@ -70,7 +70,7 @@ def test_a_change_that_the_targets_force_is_not_said_to_save():
 
 
 def test_without_losses_the_change_is_in_the_cost_of_testing():
-    assert meeting.of(scenario("cheapest")).verdict.startswith(
+    assert meeting.build(scenario("cheapest")).verdict.startswith(
         "Changing from “now” lowers the cost of testing"
     )
     assert "Total loss" not in table("cheapest")
@@ -80,7 +80,7 @@ def test_without_losses_the_change_is_in_the_cost_of_testing():
 def test_whole_numbers_add_up_and_stay_by_the_expected_ones(name):
     own = scenario(name)
     for strategy in {row["strategy"] for row in own.rows("outcomes")}:
-        count = headcounts.of(own, strategy)
+        count = headcounts.count_people(own, strategy)
         assert sum(count.actions.values()) == count.steps[0]["people"] == own.people
         assert count.steps[0]["cases"] == round(own.people * own.row["prevalence"])
         for row in own.rows("outcomes", strategy=strategy):
@@ -107,17 +107,17 @@ def test_a_value_is_not_rounded_across_its_target(value, least, text, met):
 
 def test_if_nothing_meets_the_targets_nothing_is_called_recommended():
     own = scenario("never")
-    assert [heading.text for heading in meeting.of(own).headings] == [
+    assert [heading.text for heading in meeting.build(own).headings] == [
         "Today",
         "Nearest to the targets",
         "Change",
     ]
-    assert not meeting.of(own).verdict
-    assert list(summary.advised(own.row, own.view.entry.settings)) == [answers.of(own).advice]
+    assert not meeting.build(own).verdict
+    assert list(summary.advised(own.row, own.view.entry.settings)) == [answers.compose(own).advice]
 
 
 def test_giving_no_test_is_not_said_to_miss_a_target_that_it_meets():
-    assert meeting.of(scenario("assured")).verdict.startswith("“treat all” gives no test")
+    assert meeting.build(scenario("assured")).verdict.startswith("“treat all” gives no test")
     assert [cell.met for cell in table("assured")["Cases that are found"]] == [True, True]
     assert [cell.met for cell in table("assured")["Chance that every target truly holds"]] == [None, True]
 
@@ -131,8 +131,10 @@ def test_the_terminal_tells_the_targets_and_the_difference():
 
 
 def test_the_regions_never_speak_against_the_targets():
-    assert "the best is" in dict(answers.of(scenario("plain")).paragraphs)["What would change the answer?"]
-    successors = re.findall(r"the best is (.*?)[.;] ", str(answers.of(scenario("bank"))))
+    assert (
+        "the best is" in dict(answers.compose(scenario("plain")).paragraphs)["What would change the answer?"]
+    )
+    successors = re.findall(r"the best is (.*?)[.;] ", str(answers.compose(scenario("bank"))))
     assert set(successors) == {"to discard every donation"}  # which meets a target of sensitivity
     titles = [exhibit.title for exhibit in display_tables.of_scenario(scenario("bank"))]
     assert "Where each strategy is best, if the targets are ignored" in titles
@@ -144,7 +146,7 @@ def test_a_blood_bank_reads_of_donations_and_euros(name):
     printed = " ".join(summary.advised(own.best | own.row, own.view.entry.settings))
     assert f"Expected loss €{own.best['total_loss']:.2f} a donation" in printed
     shown = [(one.title, one.headings, one.rows) for one in display_tables.of_scenario(own)]
-    text = str([printed, answers.of(own), shown]).lower()
+    text = str([printed, answers.compose(own), shown]).lower()
     assert f"{own.people:,} donations" in text and own.people == SCENARIOS[name]["people"]
     assert not [word for word in ("treat", "person", "people") if word in text]
 
@@ -154,7 +156,7 @@ def page(tmp_path_factory):
     if not (browser := shutil.which("chromium") or shutil.which("chromium-browser")):
         pytest.skip("chromium is not installed")
     path = tmp_path_factory.mktemp("meeting") / "page.html"
-    section = sections.of(view(), sections.Shelf(path.parent, embed=False))
+    section = sections.build(view(), sections.Shelf(path.parent, embed=False))
     pages._render("dataset.html.j2", path, section=section, level="95%", root="")
     with sync_playwright() as playwright:
         page, trouble = playwright.chromium.launch(executable_path=browser).new_page(), []

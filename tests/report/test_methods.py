@@ -45,7 +45,7 @@ def view(name):
 
 
 def text(name):
-    return methods.of(view(name)).text
+    return methods.paragraph(view(name)).text
 
 
 def has(table, column, pattern, **equal):
@@ -109,7 +109,7 @@ def test_the_sources_are_those_that_the_text_cites():
     seen = set()
     for name in (*WORKED, *MORE):
         cited = sorted(one.in_full for one in publications if f"({one})" in text(name))
-        assert methods.of(view(name)).sources == cited
+        assert methods.paragraph(view(name)).sources == cited
         seen |= set(cited)
     assert len(seen) == len(publications)
 

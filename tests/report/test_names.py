@@ -13,11 +13,11 @@ from screening.storage.views import View
 
 def text(dataset):
     own = view(dataset)
-    lines = [*findings.of(own), *findings.assumptions(own)]
+    lines = [*findings.sentences(own), *findings.assumptions(own)]
     for table in display_tables.of_dataset(own):
         lines += [" | ".join(row) for row in table.rows]
     if own.tables["scenarios"]:
-        answer = answers.of(scenario(dataset))
+        answer = answers.compose(scenario(dataset))
         lines += [answer.advice, *map(" ".join, answer.outcomes), *map(" ".join, answer.paragraphs)]
     return "\n".join(lines)
 
@@ -28,8 +28,8 @@ def test_renaming_changes_only_the_name(dataset, plain, names):
 
 
 def test_a_study_called_pooled_sera_is_a_study():
-    (sentence,) = findings.of(view("one-sera"))
-    assert sentence == next(findings.of(view("one"))).replace("A", "IgG AND IgM", 1)
+    (sentence,) = findings.sentences(view("one-sera"))
+    assert sentence == next(findings.sentences(view("one"))).replace("A", "IgG AND IgM", 1)
 
 
 def test_an_action_called_adaptive_is_not_charged_for_the_trees_tests():
@@ -52,9 +52,9 @@ def test_a_view_in_memory_equals_the_stored_one():
     with worked.connect() as connection:
         for name, evidence in database.get_evidence(connection, worked.DATASETS).items():
             stored = view(name)
-            made = View.of(name, stored.entry, 0.95, evidence, stored.tables)
+            made = View.from_memory(name, stored.entry, 0.95, evidence, stored.tables)
             assert made.subjects == stored.subjects
-            assert list(findings.of(made)) == list(findings.of(stored))
+            assert list(findings.sentences(made)) == list(findings.sentences(stored))
 
 
 def test_a_long_table_keeps_its_summaries_and_no_lookalike(monkeypatch):

@@ -27,7 +27,7 @@ def test_a_figure_stands_with_its_own_scenario_or_with_the_dataset(monkeypatch, 
     places = {"own": ("clinic", row["study"]), "other": ("clinic", "x"), "shared": ("", "")}
     pictures = [drawn(tmp_path, title, *place) for title, place in places.items()]
     monkeypatch.setattr(pair, "pictures", pictures)
-    section = sections.of(pair, sections.Shelf(tmp_path, embed=False))
+    section = sections.build(pair, sections.Shelf(tmp_path, embed=False))
     assert [figure.title for figure in section.figures] == ["shared"]
     assert [figure.title for figure in section.scenarios[0].figures] == ["own"]
 
@@ -38,7 +38,7 @@ def test_a_figure_stands_with_its_own_scenario_or_with_the_dataset(monkeypatch, 
 def test_a_figure_leads_if_it_fits_and_is_folded_if_not(width, height, leads, monkeypatch, tmp_path):
     cohort = view("cohort")
     monkeypatch.setattr(cohort, "pictures", [drawn(tmp_path, "first", size=f"{width} {height}")])
-    section = sections.of(cohort, sections.Shelf(tmp_path, embed=True))
+    section = sections.build(cohort, sections.Shelf(tmp_path, embed=True))
     assert (section.leading is not None, len(section.figures)) == (leads, 0 if leads else 1)
 
 
@@ -53,7 +53,7 @@ def test_a_fault_in_the_wording_is_told_and_hides_no_warning(monkeypatch, tmp_pa
     monkeypatch.setitem(cohort.tables, "problems", [problem._asdict()])
     monkeypatch.setitem(cohort.lengths, "problems", 1)
     monkeypatch.setattr(sections.findings, "of", lambda view: 1 / 0)
-    section = sections.of(cohort, sections.Shelf(tmp_path, embed=True))
+    section = sections.build(cohort, sections.Shelf(tmp_path, embed=True))
     assert "ZeroDivisionError" in section.warnings[0]
     assert (section.warnings[1], section.warning_count) == ("Row left out.", 2)
 

@@ -129,7 +129,7 @@ def test_a_phone_needs_no_sideways_scrolling(page, project, tmp_path):
 
 def visit_programmes(page, tmp_path):
     """One dataset with eight scenarios."""
-    section = sections.of(programmes.view(), sections.Shelf(tmp_path, embed=False))
+    section = sections.build(programmes.view(), sections.Shelf(tmp_path, embed=False))
     pages._render("dataset.html.j2", tmp_path / "page.html", section=section, level="95%", root="")
     page.goto((tmp_path / "page.html").as_uri())
 
@@ -238,7 +238,7 @@ def test_the_methods_are_copied_with_their_sources(page, project, tmp_path):
     page.locator("#m-pair .copy").press("Enter")
     expect(page.locator("#m-pair [role=status]")).to_have_text("Copied.")
     with duckdb.connect(project / "results/latest/screening.duckdb", read_only=True) as connection:
-        wanted = methods.of(*views(connection, ["pair"], 0.95))
+        wanted = methods.paragraph(*views(connection, ["pair"], 0.95))
     copied = page.evaluate("navigator.clipboard.readText()")
     assert wanted.sources and list(filter(None, copied.splitlines())) == [wanted.text, *wanted.sources]
 

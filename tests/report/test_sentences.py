@@ -20,11 +20,11 @@ RNG = np.random.default_rng(2)
 
 
 def paragraph(dataset, heading):
-    return dict(answers.of(scenario(dataset)).paragraphs)[heading]
+    return dict(answers.compose(scenario(dataset)).paragraphs)[heading]
 
 
 def found(dataset):
-    return list(findings.of(view(dataset)))
+    return list(findings.sentences(view(dataset)))
 
 
 def printed(dataset):
@@ -37,7 +37,7 @@ def tie(first, second, axis):
 
 
 def test_what_comes_of_the_advice():
-    answer = answers.of(scenario("pair"))
+    answer = answers.compose(scenario("pair"))
     assert worked.best() == "A AND B"
     assert answer.advice == "Give A, and B only if A is positive. Treat if both are positive."
     lead = "At a prevalence of #%, # of every # people have the condition. Among those #, expect:"
@@ -57,7 +57,7 @@ def test_what_comes_of_named_actions():
     for cells in ([2, 3], [1], [0]):
         wanted += [people[:, cells].sum(), people[0, cells].sum()]
     wording = "; ".join(f"# {action} (# with the condition)" for action in ("wait", "watch", "operate"))
-    says("; ".join(map(" ".join, answers.of(scenario("actions")).outcomes[:3])), wording, *wanted)
+    says("; ".join(map(" ".join, answers.compose(scenario("actions")).outcomes[:3])), wording, *wanted)
     assert "tree" not in paragraph("pair", CHANGE)
 
 
@@ -147,7 +147,7 @@ def test_what_a_result_means_without_a_decision():
     found_cases = 50 * RNG.beta(80.5, 20.5, 100_000)
     alarms = 950 * RNG.beta(30.5, 570.5, 100_000)
     ppv = summarised(100 * found_cases / (found_cases + alarms))
-    assert answers.of(scenario("one")).advice == "What a result means at a prevalence of 5%"
+    assert answers.compose(scenario("one")).advice == "What a result means at a prevalence of 5%"
     says(
         paragraph("one", "A:"),
         "A positive result means a #% (# to #) chance of having the condition. Among 1,000 people, expect # "
@@ -186,7 +186,7 @@ def test_the_terminal_names_changed_advice_and_counts_problems():
         ]
     problems = (worked.project()[0] / "results/latest/tables/problems.csv").read_text()
     with worked.connect() as connection:
-        assert summary.of(connection).warnings == problems.count(",warning,") > 0
+        assert summary.summarise(connection).warnings == problems.count(",warning,") > 0
 
 
 def test_accuracy_and_a_counted_prevalence():

@@ -45,7 +45,7 @@ def scenario(name, of=None):
 
 
 def paragraph(own, heading):
-    return dict(answers.of(own).paragraphs)[heading]
+    return dict(answers.compose(own).paragraphs)[heading]
 
 
 def least_loss(people, tests, actions):
@@ -200,4 +200,4 @@ def test_the_caution_names_the_tornados_longest_bars_and_counts_the_rest():
 
 def test_an_own_strategy_that_the_search_has_too_is_called_the_same():
     assert "“now” does the same as B AND A." in paragraph(programmes.scenario("cheapest"), "Bear in mind:")
-    assert "the same as" not in str(answers.of(programmes.scenario("own")))
+    assert "the same as" not in str(answers.compose(programmes.scenario("own")))

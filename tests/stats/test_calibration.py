@@ -32,7 +32,7 @@ def test_accuracy_and_direct_prevalence():
 
 @pytest.mark.parametrize(("tested", "prior"), [(300, (1, 1)), (10**6, (1, 1)), (5000, (1, 60))])
 def test_corrected_prevalence(tested, prior):
-    rng, accuracy = np.random.default_rng(1), Beta.of([45, 190], [5, 6])
+    rng, accuracy = np.random.default_rng(1), Beta.from_shapes([45, 190], [5, 6])
     correction, truth, (se, sp) = (
         Correction(accuracy, prior),
         rng.beta(*prior, 1000),

@@ -27,7 +27,10 @@ def rng():
 @pytest.mark.parametrize(("a", "b"), [(3.0, 7.0), (9.0, 2.0)])
 @pytest.mark.parametrize("form", [PLAIN, LOG, LOGIT])
 def test_a_terms_cumulants_quantiles_and_distribution(form, a, b, weight):
-    term, transform = Term.of(form, Beta.of(a, b), weight), {LOG: np.log, LOGIT: special.logit}
+    term, transform = (
+        Term.from_beta(form, Beta.from_shapes(a, b), weight),
+        {LOG: np.log, LOGIT: special.logit},
+    )
     logits = np.linspace(-30, 30, 3001)
     p = special.expit(logits)
     mass = special.softmax(a * special.log_expit(logits) + b * special.log_expit(-logits))
@@ -73,7 +76,7 @@ def test_laplaces_approximation_is_near_the_integral():
     se, sp = special.expit(1 + 0.8 * u), special.expit(2 - 0.4 * u + 0.5 * v)
     log_terms = 160 * np.log(se) + 40 * np.log1p(-se) + 270 * np.log(sp) + 30 * np.log1p(-sp)
     exact = special.logsumexp(log_terms - (u**2 + v**2) / 2) + np.log(0.05**2 / (2 * np.pi))
-    found = bivariate.Studies.of(right, size).log_likelihood(np.array([[1, 2, 0.8, -0.4, 0.5]]))
+    found = bivariate.Studies.from_counts(right, size).log_likelihood(np.array([[1, 2, 0.8, -0.4, 0.5]]))
     assert found == approx(exact, abs=0.01)
 
 
@@ -97,7 +100,7 @@ def test_a_subsample_stands_for_as_many_studies():
 
 def test_the_spread_of_twins_has_its_stated_density():
     variance = special.polygamma(1, [8, 2]).sum()
-    quantiles = one_study.spread_of_twins(Beta.of(8, 2), 0.7, 2)[:, 0]
+    quantiles = one_study.spread_of_twins(Beta.from_shapes(8, 2), 0.7, 2)[:, 0]
     mass = [
         integrate.quad(lambda tau: np.exp(-((tau / 0.7) ** 2) / 2) / np.hypot(tau, variance**0.5), 0, end)[0]
         for end in (*quantiles, 9)
@@ -123,7 +126,7 @@ def test_correlated_measures_get_the_delta_methods_limits():
 
 
 def test_the_rate_of_positives_has_the_moments_of_simulation(rng):
-    betas = Beta.of(2, 3), Beta.of(4, 1), Beta.of(1, 5)
+    betas = Beta.from_shapes(2, 3), Beta.from_shapes(4, 1), Beta.from_shapes(1, 5)
     p, se, false_rate = (beta.draw(rng, 200_000) for beta in betas)
     rate = p * se + (1 - p) * false_rate
     size = rate.mean() * (1 - rate.mean()) / rate.var() - 1
@@ -135,7 +138,7 @@ def test_the_area_has_the_moments_of_simulation_in_a_tiny_study(rng):
     counts = np.array([[0, 1], [1, 0]])
     cases, healthy = (rng.dirichlet(side + 0.5, 200_000) for side in counts)
     areas = cases[:, 1] * healthy[:, 0] + (cases * healthy).sum(axis=1) / 2
-    found = roc.area_belief(counts)
+    found = roc.area_distribution(counts)
     assert [*found.mean, *found.variance] == approx([areas.mean(), areas.var()], rel=0.01)
 
 
@@ -197,7 +200,7 @@ def test_maxima_may_differ_more_with_more_than_two_tests():
 def test_many_tables_are_each_scaled_to_their_own_margins(rng):
     tables, wanted = rng.dirichlet(np.ones(12), 30), [rng.dirichlet(np.full(n, 5), 30) for n in (2, 3, 2)]
     scaled = margins.scaled(tables, wanted, 1e-10)
-    assert np.hstack(margins.of(scaled, (2, 3, 2))) == approx(np.hstack(wanted), abs=1e-8)
+    assert np.hstack(margins.from_tables(scaled, (2, 3, 2))) == approx(np.hstack(wanted), abs=1e-8)
 
 
 def test_the_probit_follows_a_steep_correlation():

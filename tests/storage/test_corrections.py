@@ -9,7 +9,7 @@ from helpers import read
 from screening.pipeline import audit
 from screening.settings import DatasetSettings
 from screening.storage import changes, corrections, database
-from screening.storage.dependencies import Reach, StoredDataset, where
+from screening.storage.dependencies import Dependencies, StoredDataset, where
 from screening.storage.versions import Manifest, Summary
 
 CLINIC = {"prevalence": 0.1, "losses": {"false_negative": 10, "false_positive": 2}}
@@ -67,9 +67,9 @@ def test_a_correction_excuses_its_own_rows_and_columns(fresh, admitted, faults):
         ),
     }
     reaches = [
-        Reach("ranking", where(scenario=["a"])),
-        Reach("ranking", where(), ["validated_loss"]),
-        *(Reach(table, where(), only_with=("loss_terms", "admitted")) for table in tables),
+        Dependencies("ranking", where(scenario=["a"])),
+        Dependencies("ranking", where(), ["validated_loss"]),
+        *(Dependencies(table, where(), only_with=("loss_terms", "admitted")) for table in tables),
     ]
     verdicts = list(audit.compare("set", tables, {"a method": reaches}))
     assert "corrected since: a method" in verdicts[0].text

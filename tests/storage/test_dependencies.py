@@ -6,7 +6,7 @@ from screening import evidence
 from screening.evidence import Evidence, Sample, Survey
 from screening.settings import DatasetSettings
 from screening.storage import corrections
-from screening.storage.dependencies import Reach, StoredDataset, where
+from screening.storage.dependencies import Dependencies, StoredDataset, where
 
 
 def sample(study, tests, pattern=None, unverified=0):
@@ -52,7 +52,7 @@ def test_a_latent_class_fit_carries_a_change_to_the_tests_without_a_study(survey
 
 
 def test_a_reach_touches_its_own_table_and_columns():
-    whole, column = Reach("ranking", where()), Reach("ranking", where(), ["inb"])
+    whole, column = Dependencies("ranking", where()), Dependencies("ranking", where(), ["inb"])
     hanging = whole._replace(only_with=("loss_terms", "admitted"))
     assert [one.touches("ranking", "icer") for one in (whole, column, hanging)] == [True, False, False]
     assert column.touches("ranking", "inb") and not whole.touches("accuracy", "inb")

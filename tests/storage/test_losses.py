@@ -85,11 +85,11 @@ def test_an_empty_mount_point_is_an_error_too(project, tmp_path):
     assert "holds no table" in dataset.problems[0].message
     (project / "data/busy.csv").unlink()
     (project / "data/busy").mkdir()
-    assert "held a dataset" in plan.State.of(project).datasets[0].problems[0].message
+    assert "held a dataset" in plan.State.from_project(project).datasets[0].problems[0].message
     shutil.rmtree(project / "data")
     (project / "data").symlink_to(mount)
     with pytest.raises(InputError, match="now holds no dataset"):
-        plan.State.of(project)
+        plan.State.from_project(project)
 
 
 @pytest.mark.slow
@@ -119,7 +119,7 @@ def test_a_lost_newest_version_is_not_passed_over(project, monkeypatch, capsys):
     monkeypatch.chdir(project)
     (project / "results/.last-version").write_text("v0003")
     (project / "data/linked").unlink()
-    state = plan.State.of(project)
+    state = plan.State.from_project(project)
     del state.previous[1].datasets["linked"]
     assert state.unchanged() == {"busy"} and not state.up_to_date()
     assert "with v0003, since it is missing" in publish._why_uncompared("v0002", has_database=True)

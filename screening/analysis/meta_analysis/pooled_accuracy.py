@@ -150,7 +150,7 @@ def fit_each(
 def fit(stratum: str, test: str, counts: StudyCounts, prior: Prior, level: float, seed: int) -> PooledTest:
     if not counts.poolable:
         return _side_by_side(stratum, test, counts, prior.of_test(test), level)
-    studies, counted = Studies.of(counts.right, counts.size), counts.by_status > 0
+    studies, counted = Studies.from_counts(counts.right, counts.size), counts.by_status > 0
     best, rng = bivariate.maximum_likelihood(studies), generator(seed, *studies)
     mean_sd, spread = prior.stated.pooling.mean_sd, prior.stated.pooling.spread
     if counts.by_status.max() > bivariate.MOST_FOR_SAMPLING and (best.free[:2] == counted).all():

@@ -15,26 +15,26 @@ from screening.analysis.panel import Combination
 from screening.analysis.priors import Prior
 from screening.labels import POOLED, PREDICTED, PRIOR
 from screening.stats.distributions.beta import Array
-from screening.stats.joint_posterior import Belief, Block
+from screening.stats.joint_posterior import Block, JointPosterior
 
 SPREAD = 0.5  # between studies, on the logit scale
 _NODES = 20
 
 
-def current(belief: Belief) -> dict[str, Array]:
-    rates = (belief.cells @ belief.results).clip(0, 1)
-    return dict(zip(belief.tests, rates.T, strict=True))
+def current(posterior: JointPosterior) -> dict[str, Array]:
+    rates = (posterior.cells @ posterior.results).clip(0, 1)
+    return dict(zip(posterior.tests, rates.T, strict=True))
 
 
 def under_uniform_prior(
-    belief: Belief, origins: Mapping[str, Study], counted: Sequence[TwoByTwos], prior: Prior
+    posterior: JointPosterior, origins: Mapping[str, Study], counted: Sequence[TwoByTwos], prior: Prior
 ) -> dict[str, Array]:
     """(positives + 1) / (people + 2). Pooled tests have priors of their own, and known values have none.
 
     The step from the posterior mean to that is taken on the logit scale, since a survey may have moved it.
     """
-    now, moved = current(belief), {}
-    for block in belief.blocks:
+    now, moved = current(posterior), {}
+    for block in posterior.blocks:
         for test in block.tests:
             if _model(origins[test]) in (POOLED, PREDICTED):
                 continue
@@ -50,13 +50,13 @@ def under_uniform_prior(
     return moved
 
 
-def in_another_setting(belief: Belief, origins: Mapping[str, Study]) -> dict[str, Array]:
+def in_another_setting(posterior: JointPosterior, origins: Mapping[str, Study]) -> dict[str, Array]:
     """E[expit(logit(rate) + SPREAD·Z)], unless several studies have carried the tests to a new setting."""
     if any(_model(origin) == PREDICTED for origin in origins.values()):
         return {}
     nodes, weights = _normal_nodes()
     moved = {}
-    for test, rates in current(belief).items():
+    for test, rates in current(posterior).items():
         if _model(origins[test]) not in (POOLED, PRIOR):
             by_setting = special.expit(special.logit(rates)[:, None] + SPREAD * nodes)
             moved[test] = by_setting @ weights / weights.sum()

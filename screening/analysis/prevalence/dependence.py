@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from screening import labels
 from screening.analysis.catalogue import Catalogue, Study
 from screening.analysis.panel import Panel
-from screening.stats.joint_posterior import Belief
+from screening.stats.joint_posterior import JointPosterior
 
 NO_EFFECT = (
     "This has no effect here. It joins tests that were never given together, directly or through other "
@@ -24,26 +24,26 @@ def no_effect(origins: Mapping[str, Study]) -> str:
 
 
 def groups(
-    belief: Belief, origins: Mapping[str, Study], catalogue: Catalogue, panel: Panel
+    posterior: JointPosterior, origins: Mapping[str, Study], catalogue: Catalogue, panel: Panel
 ) -> list[tuple[str, ...]]:
     """The tests, split so that nobody had tests of two groups.
 
     A model may give each test a block of its own although the same people had them all.
     """
-    together = [set(block.tests) for block in belief.blocks]
-    together += [set(panel.named(panel.markers[test])) for test in belief.tests]
-    together.append({test for test in belief.tests if _is_from(origins[test], labels.LATENT)})
+    together = [set(block.tests) for block in posterior.blocks]
+    together += [set(panel.named(panel.markers[test])) for test in posterior.tests]
+    together.append({test for test in posterior.tests if _is_from(origins[test], labels.LATENT)})
     for study in dict.fromkeys(origins.values()):
         for sample in catalogue.samples_of(study):
             together.append({test for test in sample.tests if origins.get(test) == study})
 
-    group_of = {test: frozenset([test]) for test in belief.tests}
+    group_of = {test: frozenset([test]) for test in posterior.tests}
     for tests in together:
         linked = {group_of[test] for test in tests if test in group_of}
         if len(linked) > 1:
             joined = frozenset().union(*linked)
             group_of |= dict.fromkeys(joined, joined)
-    places = {test: place for place, test in enumerate(belief.tests)}
+    places = {test: place for place, test in enumerate(posterior.tests)}
     ordered = [panel.in_order(group) for group in set(group_of.values())]
     return sorted(ordered, key=lambda group: places[group[0]])
 
@@ -52,10 +52,10 @@ def _is_from(origin: Study, model: str) -> bool:
     return origin.fitted and origin.name == model
 
 
-def notes(belief: Belief, apart: Sequence[Sequence[str]], correlation: float) -> Iterator[str]:
+def notes(posterior: JointPosterior, apart: Sequence[Sequence[str]], correlation: float) -> Iterator[str]:
     names = "Tests that were never given together"
     if len(apart) <= _MOST_NAMED:
         names = labels.spoken([labels.together(group) for group in apart])
     yield (f"{names} are assumed to have a dependence of {correlation:g}, given true status.")
-    if any(block.people is not None for block in belief.blocks):
+    if any(block.people is not None for block in posterior.blocks):
         yield ("With a dependence there is no cross-validation, since nobody had all the tests.")

@@ -5,27 +5,27 @@ from collections.abc import Sequence
 from screening.analysis.accuracy.joint.lookup import AccuracyLookup
 from screening.analysis.catalogue import Catalogue, Population, Study, own_then_shared
 from screening.analysis.prevalence import shrunk_prior
-from screening.analysis.prevalence.sources.base import GIVE_ONE, PopulationSource, Request, ScenarioBelief
+from screening.analysis.prevalence.sources.base import GIVE_ONE, PopulationSource, Request, ScenarioPosterior
 from screening.evidence import Sample
 from screening.labels import LATENT
 from screening.problems import refusal
 from screening.settings import PrevalenceSource
 from screening.stats.distributions.beta import Beta
-from screening.stats.joint_posterior import Belief
+from screening.stats.joint_posterior import JointPosterior
 from screening.stats.prevalence.correction import direct
 
 
-def belief(
+def for_scenario(
     stated: float | PrevalenceSource | None,
     request: Request,
     lookup: AccuracyLookup,
     sources: Sequence[PopulationSource],
-) -> ScenarioBelief:
+) -> ScenarioPosterior:
     found = _unshrunk(stated, request, lookup, sources)
     models = {Study.model(LATENT, stratum) for stratum in lookup.latent}
     latent = {test for test, origin in found.accuracy.origins.items() if origin in models}
-    shrunk, notes = shrunk_prior.applied(found.belief, lookup.measured.prior, latent)
-    return found._replace(belief=shrunk, notes=[*found.notes, *notes])
+    shrunk, notes = shrunk_prior.applied(found.posterior, lookup.measured.prior, latent)
+    return found._replace(posterior=shrunk, notes=[*found.notes, *notes])
 
 
 def _unshrunk(
@@ -33,7 +33,7 @@ def _unshrunk(
     request: Request,
     lookup: AccuracyLookup,
     sources: Sequence[PopulationSource],
-) -> ScenarioBelief:
+) -> ScenarioPosterior:
     if stated is None:
         population = _own_population(request, lookup)
     elif not isinstance(stated, PrevalenceSource):
@@ -45,12 +45,14 @@ def _unshrunk(
         posterior = direct(stated.cases, stated.of - stated.cases, lookup.measured.prior.prevalence)
         return _independent(posterior, stated.cases / stated.of, request)
     source = next(source for source in sources if source.covers(population))
-    return source.belief(population, request)
+    return source.for_scenario(population, request)
 
 
-def _independent(prevalence: Beta, observed: float, request: Request) -> ScenarioBelief:
+def _independent(prevalence: Beta, observed: float, request: Request) -> ScenarioPosterior:
     accuracy = request.accuracy
-    return ScenarioBelief(Belief(accuracy.blocks, prevalence, accuracy.coupled), observed, accuracy)
+    return ScenarioPosterior(
+        JointPosterior(accuracy.blocks, prevalence, accuracy.coupled), observed, accuracy
+    )
 
 
 def _own_population(request: Request, lookup: AccuracyLookup) -> Population:

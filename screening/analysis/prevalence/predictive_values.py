@@ -22,7 +22,7 @@ from screening.settings import ProjectSettings
 from screening.stats.accuracy import predictive_values
 from screening.stats.accuracy.measures import Classical
 from screening.stats.distributions.beta import Array, Beta, Intervals
-from screening.stats.joint_posterior import DRAWS, Belief, Block
+from screening.stats.joint_posterior import DRAWS, Block, JointPosterior
 from screening.stats.mixture import likelihood
 from screening.stats.prevalence.correction import direct
 
@@ -144,10 +144,12 @@ def in_scenario(
         if not combinations:
             continue
         # Under a shrunk prior a test's own posterior is still a Beta, and a pair's is close to one.
-        belief = Belief((replace(block, pool=None) if block.exact else block,), scenario.belief.prevalence)
-        found = _posterior(belief, combinations, project)
+        posterior = JointPosterior(
+            (replace(block, pool=None) if block.exact else block,), scenario.posterior.prevalence
+        )
+        found = _posterior(posterior, combinations, project)
         note = repeated(sentences(*scenario.notes), len(combinations))
-        estimates = list(_by_measure("posterior", found, belief.mean_prevalence, _POSTERIOR, note))
+        estimates = list(_by_measure("posterior", found, posterior.mean_prevalence, _POSTERIOR, note))
         yield PredictiveEstimates(
             scenario.name, scenario.study.label, [one.label for one in combinations], estimates
         )
@@ -161,32 +163,32 @@ def _settled(block: Block, combinations: list[Combination]) -> list[Combination]
 
 
 def _posterior(
-    belief: Belief, combinations: Sequence[Combination], project: ProjectSettings
+    posterior: JointPosterior, combinations: Sequence[Combination], project: ProjectSettings
 ) -> dict[str, Intervals]:
     """A batch at a time, since many cut-offs have both many cells and many pairs."""
-    (block,) = belief.blocks
-    at_once = _VERDICTS_AT_ONCE // max(len(block.results), 1 if belief.conjugate else DRAWS)
+    (block,) = posterior.blocks
+    at_once = _VERDICTS_AT_ONCE // max(len(block.results), 1 if posterior.conjugate else DRAWS)
     batches = [combinations[start : start + at_once] for start in range(0, len(combinations), at_once)]
-    found = [_of_batch(belief, batch, project) for batch in batches]
+    found = [_of_batch(posterior, batch, project) for batch in batches]
     return {name: Intervals(*np.hstack([np.array(one[name]) for one in found])) for name in found[0]}
 
 
 def _of_batch(
-    belief: Belief, combinations: Sequence[Combination], project: ProjectSettings
+    posterior: JointPosterior, combinations: Sequence[Combination], project: ProjectSettings
 ) -> dict[str, Intervals]:
-    (block,) = belief.blocks
+    (block,) = posterior.blocks
     by_test = dict(zip(block.tests, np.ascontiguousarray(block.results.T), strict=True))
     verdicts = [
         (np.any if one.either else np.all)([by_test[test] for test in one.tests], axis=0)
         for one in combinations
     ]
     positive = np.ascontiguousarray(np.transpose(verdicts))
-    if belief.conjugate and isinstance(belief.prevalence, Beta):
+    if posterior.conjugate and isinstance(posterior.prevalence, Beta):
         sensitivity = Beta((block.mean[0] @ positive).clip(0, 1), np.full(len(combinations), block.size[0]))
         specificity = Beta((block.mean[1] @ ~positive).clip(0, 1), np.full(len(combinations), block.size[1]))
-        return predictive_values.posterior(belief.prevalence, sensitivity, specificity, project.level)
+        return predictive_values.posterior(posterior.prevalence, sensitivity, specificity, project.level)
     chunks = []
-    for prevalence, (cells,) in belief.draws(generator(project.seed, block.mean)):
+    for prevalence, (cells,) in posterior.draws(generator(project.seed, block.mean)):
         chunks.append((prevalence, (cells[:, 0] @ positive).clip(0, 1), (cells[:, 1] @ ~positive).clip(0, 1)))
     prevalences, sensitivities, specificities = map(np.concatenate, zip(*chunks, strict=True))
     return predictive_values.from_draws(prevalences, sensitivities, specificities, project.level)
@@ -201,7 +203,7 @@ def _classical(
         origin, *others = {scenario.origins[test] for test in combination.tests}
         if not others and (origin.label, combination.label) in index:
             keys.append((origin.label, combination.label))
-    prevalence, observed = scenario.belief.prevalence, scenario.observed_prevalence
+    prevalence, observed = scenario.posterior.prevalence, scenario.observed_prevalence
     if not keys or not 0 < observed < 1:
         return
     certain = isinstance(prevalence, Beta) and prevalence.certain[0]

@@ -11,7 +11,7 @@ from screening.analysis.accuracy.joint.measured import JointAccuracy
 from screening.analysis.accuracy.single_study.sources import chosen
 from screening.analysis.catalogue import Catalogue, Study
 from screening.analysis.prevalence import alternative_accuracy, dependence, populations
-from screening.analysis.prevalence.sources.base import PopulationSource, Request, ScenarioBelief
+from screening.analysis.prevalence.sources.base import PopulationSource, Request, ScenarioPosterior
 from screening.analysis.strategies import stated_strategies
 from screening.evidence import Standard
 from screening.labels import GUESSED_TESTS
@@ -19,7 +19,7 @@ from screening.problems import InputError, Problem, listed, refusal, warning
 from screening.settings import PrevalenceSource, Scenario
 from screening.stats.dependence import joined
 from screening.stats.distributions.beta import Array, Beta
-from screening.stats.joint_posterior import Belief
+from screening.stats.joint_posterior import JointPosterior
 
 
 @dataclass(frozen=True)
@@ -30,10 +30,10 @@ class ScenarioFit:
     stratum: str
     study: Study
     origins: Mapping[str, Study]  # by test
-    belief: Belief
+    posterior: JointPosterior
     observed_prevalence: float  # for the classical rows
     notes: tuple[str, ...]
-    independent: Belief  # the belief before any `dependence`
+    independent: JointPosterior  # the posterior before any `dependence`
     groups: Sequence[tuple[str, ...]]  # of tests; nobody had tests of two
     uniform_rates: Mapping[str, Array]  # by test, its rates of positives under a uniform prior
     rates_elsewhere: Mapping[str, Array]  # and in another setting
@@ -61,8 +61,8 @@ def fit(
             accuracy = lookup.accuracy_of(tests, stratum, scenario.study)
             _require_identified(key, accuracy)
             request = Request(key, stratum, scenario.study, accuracy)
-            found = populations.belief(scenario.prevalence, request, lookup, sources)
-            if isinstance(found.belief.prevalence, Beta) and not 0 < found.belief.mean_prevalence < 1:
+            found = populations.for_scenario(scenario.prevalence, request, lookup, sources)
+            if isinstance(found.posterior.prevalence, Beta) and not 0 < found.posterior.mean_prevalence < 1:
                 message = "With this prior the prevalence would be exactly 0 or 1. Use [1, 1]."
                 raise refusal(message, "priors.prevalence")
             accuracy = found.accuracy
@@ -75,28 +75,28 @@ def fit(
 
 
 def _fitted(
-    name: str, stratum: str, scenario: Scenario, found: ScenarioBelief, lookup: AccuracyLookup
+    name: str, stratum: str, scenario: Scenario, found: ScenarioPosterior, lookup: AccuracyLookup
 ) -> ScenarioFit:
     measured, origins = lookup.measured, found.accuracy.origins
     panel = measured.prior.panel
-    belief = independent = found.belief
+    posterior = independent = found.posterior
     notes = (*found.accuracy.notes, *found.notes)
     choices = measured.catalogue.evidence.chosen
-    notes += tuple(chosen.note(choice) for choice in choices if choice.test in belief.tests)
+    notes += tuple(chosen.note(choice) for choice in choices if choice.test in posterior.tests)
     guessed = {test.name for test in measured.catalogue.evidence.tests if test.guessed}
-    if not scenario.tests and guessed.intersection(belief.tests):
+    if not scenario.tests and guessed.intersection(posterior.tests):
         notes = (GUESSED_TESTS, *notes)
     groups = dependence.groups(independent, origins, measured.catalogue, panel)
     if scenario.dependence and len(groups) > 1:
-        if panel.count_cells(panel.in_order(belief.tests)) > size_limits.MOST_CELLS:
+        if panel.count_cells(panel.in_order(posterior.tests)) > size_limits.MOST_CELLS:
             message = f"It can join at most {size_limits.MOST_TESTS} tests. Choose some with this scenario's `tests` key."
             raise refusal(message, f"scenarios.{name}.dependence")
-        belief = joined(independent, groups, scenario.dependence)
+        posterior = joined(independent, groups, scenario.dependence)
         kept = [note for note in notes if note != found.accuracy.independence]
         notes = (*kept, *dependence.notes(independent, groups, scenario.dependence))
     uniform, elsewhere = {}, {}
     if scenario.wants_decision:
-        # Where a cut-off was chosen, the counts as observed would bring its flattery back.
+        # Where a cut-off was chosen, the counts as observed would bring its optimism back.
         sources = [one for one in measured.studies.sources if not isinstance(one, chosen.CrossValidated)]
         counted = [tables for source in sources for tables in source.two_by_twos]
         uniform = alternative_accuracy.under_uniform_prior(independent, origins, counted, measured.prior)
@@ -106,7 +106,7 @@ def _fitted(
         stratum,
         found.accuracy.study,
         origins,
-        belief,
+        posterior,
         found.observed_prevalence,
         notes,
         independent,

@@ -14,7 +14,7 @@ from screening.problems import Problem, warning
 from screening.stats.accuracy.shrinkage import ShrunkPosterior
 from screening.stats.distributions import margins
 from screening.stats.distributions.beta import Array
-from screening.stats.joint_posterior import DRAWS, Belief, Block, add_up, settled
+from screening.stats.joint_posterior import DRAWS, Block, JointPosterior, add_up, settled
 
 FEWEST_SHRUNK = 3  # tests, unless the settings say otherwise
 _UNSHRUNK = (
@@ -50,11 +50,13 @@ class ShrunkPrior:
         draws = even_draws if self.possible.all() else self._distinct(even_draws)
         for status in np.flatnonzero(self.smoothed):
             posterior = self._posterior(self.counts[status], self.even_mean[status])
-            draws[:, status] = posterior.draw(margins.of(draws[:, status], self.shape), rng)
+            draws[:, status] = posterior.draw(margins.from_tables(draws[:, status], self.shape), rng)
         return self._whole(draws)
 
     def _posterior(self, counts: Array, even_mean: Array) -> ShrunkPosterior:
-        return ShrunkPosterior.of(self._distinct(counts), margins.of(self._distinct(even_mean), self.shape))
+        return ShrunkPosterior.from_counts(
+            self._distinct(counts), margins.from_tables(self._distinct(even_mean), self.shape)
+        )
 
     def _distinct(self, cells: Array) -> Array:
         return cells.copy() if self.possible.all() else add_up(cells, self.distinct_cell, self.possible.sum())
@@ -63,11 +65,13 @@ class ShrunkPrior:
         return cells if self.possible.all() else cells[..., self.distinct_cell] * self.possible
 
 
-def applied(belief: Belief, prior: Prior, latent: Collection[str] = ()) -> tuple[Belief, list[str]]:
-    """The belief with its blocks shrunk, and notes on that. `latent` has the tests from latent classes."""
+def applied(
+    posterior: JointPosterior, prior: Prior, latent: Collection[str] = ()
+) -> tuple[JointPosterior, list[str]]:
+    """The posterior with its blocks shrunk, and notes on that. `latent` has the tests from latent classes."""
     blocks: list[Block] = []
     notes: list[str] = []
-    for block in belief.blocks:
+    for block in posterior.blocks:
         if _is_wanted(block, prior):
             levels = _levels(block, prior)
             groups = _same_results(levels, _counts(block).sum(axis=0) > 0) if _is_counted(block) else []
@@ -77,12 +81,14 @@ def applied(belief: Belief, prior: Prior, latent: Collection[str] = ()) -> tuple
             is_latent = block.tests[0] in latent
             notes.append(_LATENT.format(spoken(_markers(block, prior))) if is_latent else _UNSHRUNK)
         blocks.append(block)
-    return replace(belief, blocks=tuple(blocks)), notes
+    return replace(posterior, blocks=tuple(blocks)), notes
 
 
-def unused(prior: Prior, beliefs: Sequence[Belief]) -> Iterator[Problem]:
+def unused(prior: Prior, posteriors: Sequence[JointPosterior]) -> Iterator[Problem]:
     """A warning if the shrunk prior was asked for, and nothing could be given it."""
-    if prior.stated.joint == "shrunk" and not any(block.smoothing for one in beliefs for block in one.blocks):
+    if prior.stated.joint == "shrunk" and not any(
+        block.smoothing for one in posteriors for block in one.blocks
+    ):
         yield warning(
             "This has no effect. It applies in scenarios, to tests that one table gives in full "
             "and that have no weights in priors.diseased and priors.healthy.",

@@ -32,13 +32,13 @@ from screening.problems import Problem
 
 # In a scenario, the first that covers a population answers for it.
 SOURCES: tuple[Callable[[Inputs, AccuracyLookup], PopulationSource], ...] = (
-    counted.CountedStudies.of,
-    weighted.WeightedStudies.of,
-    modelled.ModelledStudies.of,
-    latent.LatentPopulations.of,
-    surveys.CorrectedSurveys.of,
-    pooled_specimens.PooledSpecimens.of,
-    standardised.StandardisedPopulations.of,
+    counted.CountedStudies.from_inputs,
+    weighted.WeightedStudies.from_inputs,
+    modelled.ModelledStudies.from_inputs,
+    latent.LatentPopulations.from_inputs,
+    surveys.CorrectedSurveys.from_inputs,
+    pooled_specimens.PooledSpecimens.from_inputs,
+    standardised.StandardisedPopulations.from_inputs,
 )
 
 
@@ -54,25 +54,25 @@ def fit(inputs: Inputs, accuracy: AccuracyFit) -> PrevalenceFit:
     lookup, prior, level = accuracy.lookup(inputs), inputs.prior, inputs.project.level
     sources = [source(inputs, lookup) for source in SOURCES]
     populations = [estimates for source in sources for estimates in source.estimates()]
-    beliefs, doubts = scenarios.fit(inputs.settings.scenarios, lookup, sources)
-    if inputs.project.seed and not all(scenario.belief.exact for scenario in beliefs):
-        beliefs, doubts = _without_seed(inputs)
+    fitted, doubts = scenarios.fit(inputs.settings.scenarios, lookup, sources)
+    if inputs.project.seed and not all(scenario.posterior.exact for scenario in fitted):
+        fitted, doubts = _without_seed(inputs)
 
     predictive: list[PredictiveEstimates] = []
     for tables in accuracy.studies.counted:
         predictive += predictive_values.in_counted(tables, prior.prevalence, level)
     for model in accuracy.studies.models:
         predictive += predictive_values.in_modelled(model, inputs.panel, level)
-    for scenario in beliefs:
+    for scenario in fitted:
         predictive += predictive_values.in_scenario(scenario, lookup.classical, inputs.panel, inputs.project)
 
     warnings = [problem for estimates in populations for problem in estimates.warnings]
     warnings += stated_ranges.warnings(inputs.settings.scenarios)
     return PrevalenceFit(
         populations,
-        beliefs,
+        fitted,
         predictive,
-        [*warnings, *doubts, *shrunk_prior.unused(prior, [scenario.belief for scenario in beliefs])],
+        [*warnings, *doubts, *shrunk_prior.unused(prior, [scenario.posterior for scenario in fitted])],
     )
 
 

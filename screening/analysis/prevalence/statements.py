@@ -1,4 +1,4 @@
-"""How prevalences, predictive values and each scenario's belief were estimated, said from the fits."""
+"""How prevalences, predictive values and each scenario's posterior were estimated, said from the fits."""
 
 from collections.abc import Iterator, Mapping, Sequence
 

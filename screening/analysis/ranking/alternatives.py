@@ -57,7 +57,7 @@ def ends(amount: float | Range, origin: float = 0) -> dict[str, float]:
     return {"low": low, "high": high}
 
 
-def of(
+def generate(
     scenario: ScenarioFit, asked: Scenario, decision: Decision, recommended: Strategy, panel: Panel
 ) -> Iterator[Alternative]:
     """The many prices come last, since the search for trees may not reach to the end."""
@@ -156,9 +156,9 @@ def _dependence(scenario: ScenarioFit, decision: Decision, recommended: Strategy
     protocol = recommended.protocol
     given = {decision.tests[test] for test in (*protocol.outset, *np.flatnonzero(protocol.later.any(axis=0)))}
     if sum(bool(given & set(group)) for group in scenario.groups) > 1:
-        belief = dependence.joined(scenario.independent, scenario.groups, DEPENDENCE)
+        posterior = dependence.joined(scenario.independent, scenario.groups, DEPENDENCE)
         change = f"a dependence of {DEPENDENCE} between tests"
-        yield Alternative("dependence", str(DEPENDENCE), change, replace(decision, cells=belief.cells))
+        yield Alternative("dependence", str(DEPENDENCE), change, replace(decision, cells=posterior.cells))
 
 
 def _accuracies(scenario: ScenarioFit, decision: Decision, panel: Panel) -> Iterator[Alternative]:
@@ -177,7 +177,7 @@ def _with_rates(
     """The cells scaled to other rates of positives, with the odds ratios between tests kept."""
     if not moved:
         return decision
-    rates = current(scenario.belief) | dict(moved)
+    rates = current(scenario.posterior) | dict(moved)
     levels, margins = [], []
     for block in scenario.independent.blocks:
         for places in panel.by_marker(block.tests):

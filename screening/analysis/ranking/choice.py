@@ -16,7 +16,7 @@ from screening.stats.decision import information
 from screening.stats.decision.fixed import MOST_RULES
 from screening.stats.decision.problem import Decision, Strategy, beats
 from screening.stats.distributions.beta import Array
-from screening.stats.joint_posterior import Belief
+from screening.stats.joint_posterior import JointPosterior
 
 _NEARLY = 0.02  # of the loss that could be avoided
 _EFFECTIVE_DRAWS = 4000  # that a sampled posterior can be relied on to hold
@@ -39,7 +39,7 @@ class Choice(NamedTuple):
         return bool(self.candidates.any())
 
 
-def choose(search: StrategySearch, belief: Belief) -> Choice:
+def choose(search: StrategySearch, posterior: JointPosterior) -> Choice:
     strategies = [*search.ranked, *search.elsewhere]
     admitted = np.array([search.validation.tree_holds_up or not strategy.is_tree for strategy in strategies])
     eligible = admitted & np.array([search.allows(strategy) for strategy in strategies])
@@ -48,7 +48,7 @@ def choose(search: StrategySearch, belief: Belief) -> Choice:
     if not in_order:
         nearest = _nearest(search, [one for one, ok in zip(search.ranked, admitted, strict=False) if ok])
         return Choice(strategies, admitted, eligible, candidates, nearest, nearest, None)
-    best = in_order[0] if belief.exact else _simplest_of_tied(search.decision, belief, in_order)
+    best = in_order[0] if posterior.exact else _simplest_of_tied(search.decision, posterior, in_order)
     simpler = _simpler(search.decision, in_order[[one is best for one in in_order].index(True) :])
     return Choice(strategies, admitted, eligible, candidates, in_order[0], best, simpler)
 
@@ -80,10 +80,12 @@ def none_meets(search: StrategySearch, nearest: Strategy) -> str:
     return f"No strategy meets the targets{within}. The nearest is {name}: {'; '.join(failures)}."
 
 
-def _simplest_of_tied(decision: Decision, belief: Belief, in_order: Sequence[Strategy]) -> Strategy:
+def _simplest_of_tied(
+    decision: Decision, posterior: JointPosterior, in_order: Sequence[Strategy]
+) -> Strategy:
     """Of those within twice their simulation error of the least loss. Then the tests' order decides."""
     close = in_order[:_MOST_COMPARED]
-    draws = information.simulate(decision, belief, close, [], generator(0, decision.cells)).truth.total
+    draws = information.simulate(decision, posterior, close, [], generator(0, decision.cells)).truth.total
     errors = (draws - draws[:, :1]).std(axis=0) / np.sqrt(min(len(draws), _EFFECTIVE_DRAWS))
     gaps = np.array([decision.total(strategy) for strategy in close]) - decision.total(close[0])
     tied = [
@@ -166,12 +168,12 @@ def caveats(search: StrategySearch, choice: Choice, words: Words) -> Iterator[st
     for constraint in search.constraints:
         others = [other for other in search.constraints if other is not constraint]
         unconstrained = next(strategy for strategy in search.ranked if allow(others, strategy))
-        if search.brief.has_losses and not constraint.allows(unconstrained):
+        if search.stated.has_losses and not constraint.allows(unconstrained):
             other = in_words(label(search.decision, unconstrained), words.positive, words.negative)
             yield f"With no {constraint.name}, {other} would do better."
     if search.targets and (chance := search.targets.probability(choice.best)) < _ASSURED:
         yield f"The probability that it truly meets the targets is only {chance:.0%}."
-    if not search.brief.has_losses:
+    if not search.stated.has_losses:
         yield from _free_tests(search.decision)
     if not search.complete:
         scope = f"the best {MOST_RULES} rules, each in its best order"

@@ -9,7 +9,7 @@ from screening.stats.decision import information
 from screening.stats.decision.amounts import AmountTerm
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array
-from screening.stats.joint_posterior import Belief
+from screening.stats.joint_posterior import JointPosterior
 
 
 class StrategyDraws(NamedTuple):
@@ -20,14 +20,18 @@ class StrategyDraws(NamedTuple):
     total_loss: Array
 
 
-def of(
-    decision: Decision, belief: Belief, strategies: Sequence[Strategy], terms: Sequence[AmountTerm], seed: int
+def simulate(
+    decision: Decision,
+    posterior: JointPosterior,
+    strategies: Sequence[Strategy],
+    terms: Sequence[AmountTerm],
+    seed: int,
 ) -> StrategyDraws:
     """The cost is the total loss of the same draws when no outcome has a loss."""
 
     def total_loss(decision: Decision, terms: Sequence[AmountTerm]) -> Array:
         rng = generator(seed, decision.cells, decision.prevalence)
-        return information.simulate(decision, belief, strategies, [], rng, terms).total
+        return information.simulate(decision, posterior, strategies, [], rng, terms).total
 
     total = total_loss(decision, terms)
     cost = total_loss(_lossless(decision), [term._replace(slope=_lossless(term.slope)) for term in terms])

@@ -20,7 +20,7 @@ from screening.settings import ProjectSettings
 from screening.stats.decision.amounts import AMOUNT_DRAWS, AmountTerm, moves_prices
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array, Intervals
-from screening.stats.joint_posterior import Belief, Chunk, product
+from screening.stats.joint_posterior import Chunk, JointPosterior, product
 
 
 class Outcomes(NamedTuple):
@@ -29,9 +29,9 @@ class Outcomes(NamedTuple):
     counts: Intervals
 
 
-def of(
+def expected(
     decision: Decision,
-    belief: Belief,
+    posterior: JointPosterior,
     terms: Sequence[AmountTerm],
     strategies: Sequence[Strategy],
     people: int,
@@ -43,7 +43,9 @@ def of(
         prevalences, blocks = truth
         cells = product(blocks)
     else:
-        prevalences, cells = belief.some_draws(generator(project.seed, decision.cells, decision.prevalence))
+        prevalences, cells = posterior.some_draws(
+            generator(project.seed, decision.cells, decision.prevalence)
+        )
     drawn = cells * np.column_stack([prevalences, 1 - prevalences])[:, :, None]
     expected = decision.cells * decision.mix[:, None]
     of_prices = [term for term in terms if moves_prices(term.slope)]

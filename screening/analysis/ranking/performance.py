@@ -30,7 +30,7 @@ class Performance(NamedTuple):
     cost_per_case: Array
 
 
-def of(decision: Decision, strategies: Sequence[Strategy], admitted: Array) -> Performance:
+def evaluate(decision: Decision, strategies: Sequence[Strategy], admitted: Array) -> Performance:
     losses = decision.losses
     sensitivity, specificity = np.array([strategy.accuracy(losses) for strategy in strategies]).T
     by_status = np.array([(s.loss(losses), s.protocol.cost, s.protocol.count) for s in strategies])

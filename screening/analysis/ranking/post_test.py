@@ -11,20 +11,24 @@ from screening.analysis.rows import Rows, rows
 from screening.analysis.size_limits import MOST_CELLS
 from screening.stats.decision.problem import LossTable
 from screening.stats.distributions.beta import Array
-from screening.stats.joint_posterior import Belief, product, settled
+from screening.stats.joint_posterior import JointPosterior, product, settled
 
 
-def table(keys: Mapping[str, str], belief: Belief, losses: LossTable | None, panel: Panel) -> Iterator[Rows]:
-    if panel.count_cells(panel.in_order(belief.tests)) > MOST_CELLS:
+def table(
+    keys: Mapping[str, str], posterior: JointPosterior, losses: LossTable | None, panel: Panel
+) -> Iterator[Rows]:
+    if panel.count_cells(panel.in_order(posterior.tests)) > MOST_CELLS:
         return
-    joint = belief.cells * [[belief.mean_prevalence], [1 - belief.mean_prevalence]]
+    joint = posterior.cells * [[posterior.mean_prevalence], [1 - posterior.mean_prevalence]]
     share = joint.sum(axis=0)
-    by_block = [np.ones(len(b.results)) if b.people is None else b.people.sum(axis=0) for b in belief.blocks]
+    by_block = [
+        np.ones(len(b.results)) if b.people is None else b.people.sum(axis=0) for b in posterior.blocks
+    ]
     people = product(by_block)
-    counted = len(belief.blocks) == 1 and belief.blocks[0].people is not None
+    counted = len(posterior.blocks) == 1 and posterior.blocks[0].people is not None
     unidentified = np.zeros(len(share), bool)
-    if belief.maxima is not None:
-        unidentified = np.asarray(~settled(belief.maxima, len(belief.tests)).all(axis=0))
+    if posterior.maxima is not None:
+        unidentified = np.asarray(~settled(posterior.maxima, len(posterior.tests)).all(axis=0))
     known = (people > 0) & (share > 0) & ~unidentified
 
     note = noted(repeated("", len(share)), unidentified, "The incomplete data do not identify this pattern.")
@@ -38,7 +42,7 @@ def table(keys: Mapping[str, str], belief: Belief, losses: LossTable | None, pan
     yield rows(
         "post_test",
         **keys,
-        pattern=_patterns(panel, belief.tests, belief.results),
+        pattern=_patterns(panel, posterior.tests, posterior.results),
         people=people if counted else None,
         share=np.where(unidentified, np.nan, share),
         probability=joint[0] / np.where(known, share, np.nan),

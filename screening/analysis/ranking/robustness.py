@@ -12,7 +12,7 @@ from screening.analysis.ranking.choice import Choice
 from screening.analysis.ranking.performance import rounding_error
 from screening.analysis.rows import Rows, rows
 from screening.analysis.rules import constraints, trees
-from screening.analysis.rules.fixed_strategies import Repertoire
+from screening.analysis.rules.fixed_strategies import FixedStrategies
 from screening.analysis.rules.stage import StrategySearch
 from screening.analysis.rules.wording import label, price
 from screening.labels import in_words
@@ -44,7 +44,7 @@ class WhatIf(NamedTuple):
     challenger: str  # the best strategy, as a sentence names it
 
 
-def of(alternatives: Iterable[Alternative], search: StrategySearch, choice: Choice) -> list[WhatIf]:
+def evaluate(alternatives: Iterable[Alternative], search: StrategySearch, choice: Choice) -> list[WhatIf]:
     challengers = _Challengers(search, choice)
     tolerated = _MATTERS * _at_stake(search.decision, choice.best)
     found = []
@@ -106,8 +106,8 @@ class _Challengers:
 
     def __init__(self, search: StrategySearch, choice: Choice) -> None:
         self._decision, self._recommended = search.decision, choice.best
-        self._brief, self._limits = search.brief, search.constraints
-        self._fixed = Repertoire(search.decision, search.brief)
+        self._brief, self._limits = search.stated, search.constraints
+        self._fixed = FixedStrategies(search.decision, search.stated)
         admitted = [s for s, admit in zip(choice.strategies, choice.admitted, strict=True) if admit]
         self._trees = [strategy for strategy in admitted if strategy.is_tree]
         self._states_each = _states_visited(search.tree) if search.tree else 0
@@ -138,7 +138,7 @@ class _Challengers:
     def _best_fixed(self, decision: Decision, limits: Sequence[constraints.Constraint]) -> list[Strategy]:
         """One, or none if none is allowed."""
         same_tests = decision.cells is self._decision.cells and decision.prices is self._decision.prices
-        fixed = self._fixed if same_tests else Repertoire(decision, self._brief)
+        fixed = self._fixed if same_tests else FixedStrategies(decision, self._brief)
         best = fixed.best(decision)
         if constraints.allow(limits, best):
             return [best]

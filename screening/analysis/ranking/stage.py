@@ -49,7 +49,7 @@ class Recommendation:
     what_ifs: list[robustness.WhatIf]
     outcomes: list[outcomes.Outcomes]
     odd: list[str]  # what the advice must add
-    limits: list[switch_points.Handover]
+    limits: list[switch_points.SwitchPoint]
 
 
 @dataclass(frozen=True)
@@ -70,30 +70,38 @@ def fit(inputs: Inputs, prevalence: PrevalenceFit, rules: RulesFit) -> RankingFi
 def recommend(
     scenario: ScenarioFit, search: StrategySearch, asked: Scenario, panel: Panel, project: ProjectSettings
 ) -> Recommendation:
-    decision, belief = search.decision, scenario.belief
-    chosen = choice.choose(search, belief)
-    expected = performance.of(decision, chosen.strategies, chosen.admitted)
+    decision, posterior = search.decision, scenario.posterior
+    chosen = choice.choose(search, posterior)
+    expected = performance.evaluate(decision, chosen.strategies, chosen.admitted)
     ranged = ranges.terms(asked, decision, panel, project.seed)
-    truth = belief.all_draws(generator(project.seed, decision.cells, decision.prevalence))
+    truth = posterior.all_draws(generator(project.seed, decision.cells, decision.prevalence))
     doubts = partial(
-        uncertainty.of, decision, belief, ranged, chosen, search.brief, asked.further_study, project, truth
+        uncertainty.assess,
+        decision,
+        posterior,
+        ranged,
+        chosen,
+        search.stated,
+        asked.further_study,
+        project,
+        truth,
     )
     with threads.meanwhile(doubts, bool(search.tree and worth_threads(search.tree.states))) as drawn:
         what_ifs = []
         if chosen.recommends:
-            what_ifs = robustness.of(
-                alternatives.of(scenario, asked, decision, chosen.best, panel), search, chosen
+            what_ifs = robustness.evaluate(
+                alternatives.generate(scenario, asked, decision, chosen.best, panel), search, chosen
             )
-        handovers = switch_points.of(search, chosen)
+        handovers = switch_points.find(search, chosen)
         doubt = drawn()
     of_interest = [
         strategy
         for strategy in search.ranked
         if strategy is chosen.best
         or isinstance(strategy.plan, OwnRule)
-        or strategy.plan == search.brief.baseline
+        or strategy.plan == search.stated.baseline
     ]
-    counted = outcomes.of(decision, belief, ranged, of_interest, asked.people, project, truth)
+    counted = outcomes.expected(decision, posterior, ranged, of_interest, asked.people, project, truth)
     best = chosen.best if chosen.recommends else None
     odd = [target_warnings.beyond_the_rules(search, best, asked.unit, asked.words)]
     if best and search.targets:
@@ -106,7 +114,7 @@ def tables(inputs: Inputs, fit: RankingFit) -> Iterator[Rows]:
         asked, keys = inputs.settings.scenarios[scenario.name], scenario.keys
         yield _scenario_row(scenario, found, asked, inputs.project.level)
         losses = found.search.decision.losses if found and asked.has_losses else None
-        yield from post_test.table(keys, scenario.belief, losses, inputs.panel)
+        yield from post_test.table(keys, scenario.posterior, losses, inputs.panel)
         if found is None:
             continue
         decision = found.search.decision
@@ -122,7 +130,7 @@ def tables(inputs: Inputs, fit: RankingFit) -> Iterator[Rows]:
     said = methods.by_scenario(
         (
             one.name,
-            statements.of(
+            statements.describe(
                 inputs.settings.scenarios[one.name], found.search, found.uncertainty, found.what_ifs
             ),
         )
@@ -133,15 +141,15 @@ def tables(inputs: Inputs, fit: RankingFit) -> Iterator[Rows]:
 
 
 def _scenario_row(scenario: ScenarioFit, found: Recommendation | None, asked: Scenario, level: float) -> Rows:
-    belief = scenario.belief
-    if isinstance(belief.prevalence, Beta):
-        limits = belief.prevalence.interval(level)
+    posterior = scenario.posterior
+    if isinstance(posterior.prevalence, Beta):
+        limits = posterior.prevalence.interval(level)
     else:
-        limits = Intervals.around(belief.mean_prevalence, belief.prevalence, level)
+        limits = Intervals.around(posterior.mean_prevalence, posterior.prevalence, level)
     row: dict[str, object] = {
         **scenario.keys,
         "stratum": scenario.stratum,
-        "prevalence": belief.mean_prevalence,
+        "prevalence": posterior.mean_prevalence,
     }
     row |= {"lower": limits.lower, "upper": limits.upper, "note": sentences(*scenario.notes)}
     if found is None:
@@ -175,7 +183,7 @@ def _ranking(scenario: ScenarioFit, found: Recommendation) -> Rows:
     numbers = found.performance._asdict() | found.uncertainty.columns
     for constraint in search.constraints:
         numbers |= constraint.columns(ranked)
-    if not search.brief.has_losses:
+    if not search.stated.has_losses:
         numbers = {name: values for name, values in numbers.items() if name not in _NEED_LOSSES}
     return rows(
         "ranking",

@@ -20,7 +20,7 @@ _WORTH = {
 }
 
 
-def of(
+def describe(
     asked: Scenario, search: StrategySearch, doubt: Uncertainty, what_ifs: Sequence[WhatIf]
 ) -> Iterator[Statement]:
     if asked.has_losses:

@@ -14,7 +14,7 @@ import numpy as np
 
 from screening.analysis.ranking.choice import Choice
 from screening.analysis.rows import Rows, rows
-from screening.analysis.rules.fixed_strategies import Repertoire
+from screening.analysis.rules.fixed_strategies import FixedStrategies
 from screening.analysis.rules.regions import AlongAxis
 from screening.analysis.rules.stage import StrategySearch
 from screening.analysis.rules.wording import label
@@ -27,7 +27,7 @@ _STATES_FOR_EACH_LIMIT, _MOST_STEPS = 5 * 3**12, 40
 _EDGE = 1e-9  # a threshold of 1 would be an infinite loss
 
 
-class Handover(NamedTuple):
+class SwitchPoint(NamedTuple):
     """The fields are columns of `limits`."""
 
     axis: Axis
@@ -37,7 +37,7 @@ class Handover(NamedTuple):
     exact: bool
 
 
-def of(search: StrategySearch, choice: Choice) -> list[Handover]:
+def find(search: StrategySearch, choice: Choice) -> list[SwitchPoint]:
     """None under a budget or targets, which the regions ignore."""
     if np.isfinite(search.decision.budget) or search.targets or choice.best is not choice.leader:
         return []
@@ -58,7 +58,7 @@ class _Finder:
         if recommended.is_tree and search.tree:
             self._steps = min(_STATES_FOR_EACH_LIMIT // search.tree.states, _MOST_STEPS)
 
-    def limits(self, along: AlongAxis) -> Iterator[Handover]:
+    def limits(self, along: AlongAxis) -> Iterator[SwitchPoint]:
         decision, regions = self._decision, along.regions
         here = decision.prevalence if along.axis == "prevalence" else decision.losses.threshold
         for place, region in enumerate(regions):
@@ -70,7 +70,7 @@ class _Finder:
                     neighbour = regions[beyond].strategy if 0 <= beyond < len(regions) else None
                     value, successor, exact = self._inwards(along.axis, here, end, neighbour)
                     name = label(decision, successor) if successor else None
-                    yield Handover(along.axis, side, value, name, exact and along.exact)
+                    yield SwitchPoint(along.axis, side, value, name, exact and along.exact)
                 return
 
     def _inwards(
@@ -105,9 +105,9 @@ class _Finder:
         return Lattice(self._decision)
 
     @cached_property
-    def _fixed(self) -> Repertoire:
-        return Repertoire(self._decision, self._search.brief)
+    def _fixed(self) -> FixedStrategies:
+        return FixedStrategies(self._decision, self._search.stated)
 
 
-def table(keys: Mapping[str, str], found: Sequence[Handover]) -> Iterator[Rows]:
+def table(keys: Mapping[str, str], found: Sequence[SwitchPoint]) -> Iterator[Rows]:
     return (rows("limits", **keys, **limit._asdict()) for limit in found)

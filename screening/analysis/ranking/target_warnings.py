@@ -12,7 +12,7 @@ _HOW = "Put such an algorithm forward in `strategies`, or give losses to get the
 def beyond_the_rules(search: StrategySearch, best: Strategy | None, unit: str | None, words: Words) -> str:
     """Without losses no tree is ranked, and the search has no nested rule such as A AND (B OR C)."""
     decision, wanted = search.decision, search.targets
-    if not wanted or search.brief.has_losses or not search.brief.search or len(decision.tests) < 3:
+    if not wanted or search.stated.has_losses or not search.stated.search or len(decision.tests) < 3:
         return ""
     if len(decision.tests) > targets.MOST_TESTS_EXACTLY:
         return f"Algorithms that mix AND and OR were not searched, and one may do better. {_HOW}"

@@ -10,14 +10,14 @@ from screening.analysis.ranking.choice import Choice
 from screening.analysis.rows import Rows, rows
 from screening.analysis.rules.wording import label
 from screening.analysis.seeds import generator
-from screening.analysis.strategies.stated_strategies import Brief
+from screening.analysis.strategies.stated_strategies import StatedStrategies
 from screening.settings import ProjectSettings
 from screening.stats.decision import amounts, information
 from screening.stats.decision.amounts import AmountTerm
 from screening.stats.decision.information import Simulation
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array, Intervals
-from screening.stats.joint_posterior import Belief, Chunk
+from screening.stats.joint_posterior import Chunk, JointPosterior
 
 _CURVE_DRAWS, _CURVE_POINTS, _WORTH_A_CURVE = 4000, 41, 0.05
 
@@ -44,12 +44,12 @@ class Uncertainty(NamedTuple):
     ranged: bool  # whether a loss or cost was drawn from its range
 
 
-def of(
+def assess(
     decision: Decision,
-    belief: Belief,
+    posterior: JointPosterior,
     terms: Sequence[AmountTerm],
     choice: Choice,
-    brief: Brief,
+    stated: StatedStrategies,
     further_studies: Sequence[int],
     project: ProjectSettings,
     truth: Chunk | None = None,
@@ -57,19 +57,19 @@ def of(
     strategies, candidates = choice.strategies, choice.candidates
     rng = generator(project.seed, decision.cells, decision.prevalence)
     sizes = list(dict.fromkeys(further_studies))
-    simulation = information.simulate(decision, belief, strategies, sizes, rng, terms, truth)
+    simulation = information.simulate(decision, posterior, strategies, sizes, rng, terms, truth)
     draws = simulation.total  # draws × strategies
     expected = np.array([decision.total(strategy) for strategy in strategies])
     noise = 1e-9 * np.abs(expected - decision.losses.origin).max()
 
-    certain = belief.certain and not terms
+    certain = posterior.certain and not terms
     drawn = 0 if certain else len(draws), bool(terms)
 
     columns: dict[str, Array] = {}
-    if brief.baseline is not None:
-        baseline = [strategy.plan for strategy in strategies].index(brief.baseline)
+    if stated.baseline is not None:
+        baseline = [strategy.plan for strategy in strategies].index(stated.baseline)
         columns |= _against(baseline, expected, draws, noise, project.level)
-    if not brief.has_losses:
+    if not stated.has_losses:
         return Uncertainty(columns, [], [], *drawn)
     untested = [place for place, strategy in enumerate(strategies) if not strategy.protocol.outset]
     no_test = min(untested, key=expected.__getitem__)
@@ -83,7 +83,7 @@ def of(
     columns["p_best"][candidates] = information.winners(draws, candidates, decision.losses.origin)
     how = "Everything is taken as known" if certain else f"Simulation, {len(draws):,} draws"
     values = []
-    for key, worth in information.values(simulation, candidates, expected[candidates], belief).items():
+    for key, worth in information.values(simulation, candidates, expected[candidates], posterior).items():
         values.append(
             InformationValue(*key, worth.estimate, f"{how}; regression" if worth.regressed else how)
         )

@@ -10,7 +10,7 @@ from screening.analysis.rules.targets import MeetingTargets
 from screening.settings import Scenario
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array
-from screening.stats.joint_posterior import Belief
+from screening.stats.joint_posterior import JointPosterior
 
 
 class Constraint(Protocol):
@@ -43,7 +43,7 @@ class Budget:
     shortfall = None
 
     @classmethod
-    def of(cls, scenario: Scenario, decision: Decision, belief: Belief) -> Self:
+    def from_scenario(cls, scenario: Scenario, decision: Decision, posterior: JointPosterior) -> Self:
         return cls(decision)
 
     def allows(self, strategy: Strategy) -> bool:
@@ -56,14 +56,14 @@ class Budget:
         return replace(self, decision=decision)
 
 
-CONSTRAINTS: tuple[Callable[[Scenario, Decision, Belief], Constraint | None], ...] = (
-    Budget.of,
-    MeetingTargets.of,
+CONSTRAINTS: tuple[Callable[[Scenario, Decision, JointPosterior], Constraint | None], ...] = (
+    Budget.from_scenario,
+    MeetingTargets.from_scenario,
 )
 
 
-def of(scenario: Scenario, decision: Decision, belief: Belief) -> list[Constraint]:
-    found = (constraint(scenario, decision, belief) for constraint in CONSTRAINTS)
+def from_scenario(scenario: Scenario, decision: Decision, posterior: JointPosterior) -> list[Constraint]:
+    found = (constraint(scenario, decision, posterior) for constraint in CONSTRAINTS)
     return [constraint for constraint in found if constraint]
 
 

@@ -4,21 +4,21 @@ from collections.abc import Sequence
 
 from screening.analysis.rules.constraints import Constraint, allow
 from screening.analysis.rules.wording import label
-from screening.analysis.strategies.stated_strategies import Brief
+from screening.analysis.strategies.stated_strategies import StatedStrategies
 from screening.stats.decision import expressions, rules
 from screening.stats.decision.fixed import Fixed
 from screening.stats.decision.problem import Decision, OwnRule, Strategy
 
 
-class Repertoire:
+class FixedStrategies:
     """Made for one set of cells and prices, and good at any prevalence and losses."""
 
-    def __init__(self, decision: Decision, brief: Brief, every_order: bool = True) -> None:
-        self._brief = brief
-        self._fixed = Fixed(decision, every_order) if brief.search else None
+    def __init__(self, decision: Decision, stated: StatedStrategies, every_order: bool = True) -> None:
+        self._brief = stated
+        self._fixed = Fixed(decision, every_order) if stated.search else None
         self._own = [
             expressions.follow(decision, rule) if isinstance(rule, OwnRule) else rules.follow(decision, rule)
-            for rule in brief.rules
+            for rule in stated.rules
         ]
 
     @property

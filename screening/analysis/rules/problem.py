@@ -12,22 +12,22 @@ from screening.analysis.panel import Panel, columns
 from screening.settings import Range, Scenario
 from screening.stats.decision.problem import Decision, LossTable, Prices
 from screening.stats.distributions.beta import Array
-from screening.stats.joint_posterior import Belief
+from screening.stats.joint_posterior import JointPosterior
 
 
-def decision_of(belief: Belief, scenario: Scenario, panel: Panel) -> Decision:
-    tests = panel.in_order(belief.tests)
+def decision_of(posterior: JointPosterior, scenario: Scenario, panel: Panel) -> Decision:
+    tests = panel.in_order(posterior.tests)
     markers = [panel.markers[test] for test in tests]
     return Decision(
         tests=tests,
         markers=tuple(markers.index(marker) for marker in markers),
-        results=belief.results[:, columns(tests, belief.tests)],
-        cells=belief.cells,
-        prevalence=belief.mean_prevalence,
+        results=posterior.results[:, columns(tests, posterior.tests)],
+        cells=posterior.cells,
+        prevalence=posterior.mean_prevalence,
         losses=losses_of(scenario),
         prices=prices_of(scenario, tests, panel),
         budget=np.inf if scenario.budget is None else scenario.budget,
-        maxima=belief.maxima,
+        maxima=posterior.maxima,
         marker_names=panel.markers,
     )
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from screening.analysis.rows import Rows, rows
-from screening.analysis.rules.fixed_strategies import Repertoire
+from screening.analysis.rules.fixed_strategies import FixedStrategies
 from screening.analysis.rules.wording import label
 from screening.stats import threads
 from screening.stats.decision.problem import Decision
@@ -26,7 +26,7 @@ class AlongAxis(NamedTuple):
 
 
 def find(
-    decision: Decision, fixed: Repertoire, lattice: Lattice | None, trees_hold_up: bool
+    decision: Decision, fixed: FixedStrategies, lattice: Lattice | None, trees_hold_up: bool
 ) -> list[AlongAxis]:
     most_trees = min(max(_STATES_FOR_REGIONS // lattice.size, 3), 300) if lattice else 0
     best_tree = lattice.solve if lattice and trees_hold_up else None

@@ -10,12 +10,12 @@ from screening.analysis.prevalence.stage import PrevalenceFit
 from screening.analysis.rows import Rows
 from screening.analysis.rules import constraints, regions, trees, validation
 from screening.analysis.rules.constraints import Constraint
-from screening.analysis.rules.fixed_strategies import Repertoire
+from screening.analysis.rules.fixed_strategies import FixedStrategies
 from screening.analysis.rules.problem import decision_of
 from screening.analysis.rules.targets import MeetingTargets
 from screening.analysis.rules.wording import label
 from screening.analysis.strategies import stated_strategies
-from screening.analysis.strategies.stated_strategies import Brief
+from screening.analysis.strategies.stated_strategies import StatedStrategies
 from screening.problems import Problem, refusal
 from screening.settings import Scenario
 from screening.stats.decision.problem import Decision, Strategy
@@ -27,7 +27,7 @@ class StrategySearch:
 
     keys: dict[str, str]
     decision: Decision
-    brief: Brief
+    stated: StatedStrategies
     constraints: Sequence[Constraint]
     ranked: list[Strategy]  # least total loss first
     elsewhere: list[Strategy]  # not ranked, but on a frontier or best in some region
@@ -59,11 +59,11 @@ def fit(inputs: Inputs, prevalence: PrevalenceFit) -> RulesFit:
 
 
 def search(scenario: ScenarioFit, asked: Scenario, panel: Panel) -> StrategySearch:
-    decision = decision_of(scenario.belief, asked, panel)
-    limits = constraints.of(asked, decision, scenario.belief)
-    proposed = stated_strategies.of(asked, decision.tests, panel)
+    decision = decision_of(scenario.posterior, asked, panel)
+    limits = constraints.from_scenario(asked, decision, scenario.posterior)
+    proposed = stated_strategies.from_scenario(asked, decision.tests, panel)
 
-    fixed = Repertoire(decision, proposed)
+    fixed = FixedStrategies(decision, proposed)
     for strategy in fixed.own(decision):
         if not decision.identifies(strategy.protocol):
             message = f"The incomplete data do not say how {label(decision, strategy)} would fare."
@@ -74,7 +74,7 @@ def search(scenario: ScenarioFit, asked: Scenario, panel: Panel) -> StrategySear
         tree, lattice = trees.search(decision, ranked, limits)
         ranked = decision.in_order([*ranked, tree.strategy])
 
-    validated = validation.validate(decision, scenario.belief, proposed, ranked, tree, limits)
+    validated = validation.validate(decision, scenario.posterior, proposed, ranked, tree, limits)
     by_axis = regions.find(decision, fixed, lattice, validated.tree_holds_up) if asked.has_losses else []
 
     best_somewhere = [region.strategy for along in by_axis for region in along.regions]

@@ -13,7 +13,7 @@ from screening.settings import Scenario
 from screening.stats.decision import targets
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array
-from screening.stats.joint_posterior import DISEASED, HEALTHY, Belief
+from screening.stats.joint_posterior import DISEASED, HEALTHY, JointPosterior
 
 
 @dataclass(frozen=True)
@@ -28,11 +28,11 @@ class MeetingTargets:
     breach = "Misses the targets."
 
     @classmethod
-    def of(cls, scenario: Scenario, decision: Decision, belief: Belief) -> Self | None:
+    def from_scenario(cls, scenario: Scenario, decision: Decision, posterior: JointPosterior) -> Self | None:
         if scenario.targets is None:
             return None
         # The draws can decide the recommendation, so the project's seed has no say in them.
-        draws = belief.some_draws(generator(0, decision.cells, decision.prevalence))
+        draws = posterior.some_draws(generator(0, decision.cells, decision.prevalence))
         return cls(
             decision, scenario.targets.minimums, scenario.targets.assurance, not scenario.has_losses, *draws
         )

@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from screening.analysis.rules.constraints import Constraint, allow, under
-from screening.analysis.rules.fixed_strategies import Repertoire
+from screening.analysis.rules.fixed_strategies import FixedStrategies
 from screening.analysis.rules.trees import BestTree
 from screening.analysis.seeds import generator
-from screening.analysis.strategies.stated_strategies import Brief
+from screening.analysis.strategies.stated_strategies import StatedStrategies
 from screening.stats.decision import validation
 from screening.stats.decision.problem import Decision, Strategy, beats
 from screening.stats.decision.trees import worth_threads
 from screening.stats.distributions.beta import Array
-from screening.stats.joint_posterior import Belief
+from screening.stats.joint_posterior import JointPosterior
 
 # How many trees are affordable is counted in states visited, so that no result depends on the clock.
 _STATES_FOR_FOLDS = 50 * 3**8
@@ -29,15 +29,15 @@ class Validation(NamedTuple):
 
 def validate(
     decision: Decision,
-    belief: Belief,
-    brief: Brief,
+    posterior: JointPosterior,
+    stated: StatedStrategies,
     ranked: Sequence[Strategy],
     tree: BestTree | None,
     constraints: Sequence[Constraint],
 ) -> Validation:
     """The tree and the best rule were chosen on the data, so each fold chooses them afresh."""
-    counted = [block for block in belief.blocks if validation.has_people(block)]
-    if not counted or not brief.has_losses:
+    counted = [block for block in posterior.blocks if validation.has_people(block)]
+    if not counted or not stated.has_losses:
         return Validation(np.full(len(ranked), np.nan), tree_holds_up=True)
     fixed = [place for place, one in enumerate(ranked) if not one.is_tree and allow(constraints, one)]
     best_rule = next((place for place in fixed if ranked[place].protocol.rule), None)
@@ -46,7 +46,7 @@ def validate(
     choices: dict[int, Callable[[Decision], Strategy]] = {}
     if best_rule is not None:
         choices[best_rule] = partial(
-            _best_fixed, brief, constraints, ranked[best_rule], best_rule == fixed[0]
+            _best_fixed, stated, constraints, ranked[best_rule], best_rule == fixed[0]
         )
     if tree and tree_place is not None:
         choices[tree_place] = tree.refit
@@ -60,7 +60,7 @@ def validate(
     rng = generator(0, *(block.unsmoothed_mean[:, validation.canonical(block)] for block in counted))
     left_out, of_choices = validation.validate(
         decision,
-        belief,
+        posterior,
         list(choices.values()),
         folds,
         repeats,
@@ -79,8 +79,12 @@ def validate(
 
 
 def _best_fixed(
-    brief: Brief, constraints: Sequence[Constraint], otherwise: Strategy, or_no_test: bool, decision: Decision
+    stated: StatedStrategies,
+    constraints: Sequence[Constraint],
+    otherwise: Strategy,
+    or_no_test: bool,
+    decision: Decision,
 ) -> Strategy:
     """A fold in which nothing is allowed keeps the strategy that all the data chose."""
-    fixed = Repertoire(decision, brief, every_order=False)
+    fixed = FixedStrategies(decision, stated, every_order=False)
     return fixed.best_allowed(decision, under(constraints, decision), or_no_test) or otherwise

@@ -76,7 +76,7 @@ def _only_cut_off(decision: Decision, step: Step) -> int | None:
     cut = step.branches[0][0].reached
     if cut is None or len(step.branches) > 2:
         return None
-    return cut if decision.prices.of(cut) == decision.prices.of(step.test) else None
+    return cut if decision.prices.for_test(cut) == decision.prices.for_test(step.test) else None
 
 
 def step_test(decision: Decision, step: Step) -> str:

@@ -12,14 +12,14 @@ from screening.settings import Scenario
 from screening.stats.decision.problem import AtLeast, OwnRule, Plan, Rule, Tree, Untested
 
 
-class Brief(NamedTuple):
+class StatedStrategies(NamedTuple):
     rules: Sequence[OwnRule | Rule]  # ranked whatever the search finds
     baseline: Plan | None
     search: bool
     has_losses: bool
 
 
-def of(scenario: Scenario, tests: Sequence[str], panel: Panel) -> Brief:
+def from_scenario(scenario: Scenario, tests: Sequence[str], panel: Panel) -> StatedStrategies:
     """For a scenario in which `problems` finds none."""
 
     def numbered(part: Mention | Clause) -> AtLeast | int:
@@ -40,7 +40,7 @@ def of(scenario: Scenario, tests: Sequence[str], panel: Panel) -> Brief:
         baseline = own.get(scenario.compare_with) or _ours(scenario.compare_with, scenario, tests, panel)
     if isinstance(baseline, Rule):
         rules.append(baseline)
-    return Brief(rules, baseline, scenario.search, scenario.has_losses)
+    return StatedStrategies(rules, baseline, scenario.search, scenario.has_losses)
 
 
 def _without_test(scenario: Scenario) -> list[str]:

@@ -169,4 +169,4 @@ def grid_of(rows: list[tuple[int, list[str]]], separator: str) -> Grid:
         for number, row in rows[:60]
         if all(re.fullmatch(r"\s*(:?[-=_]{3,}:?)?\s*", cell) for cell in row)
     }
-    return Grid.of(((number, row) for number, row in rows if number not in ruled), separator=separator)
+    return Grid.from_rows(((number, row) for number, row in rows if number not in ruled), separator=separator)

@@ -46,7 +46,7 @@ def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: 
         if long_lists.can_reduce(head):
             short = long_lists.shorten(lambda: _records(connection), head, dataset, settings)
             cells = zip(headings, zip(*short.rows, strict=True), strict=True)
-            columns = [TextColumn.of(heading, column) for heading, column in cells]
+            columns = [TextColumn.from_cells(heading, column) for heading, column in cells]
             table = TextTable(
                 columns, np.array(short.numbers), np.array(short.weights, float), members=short.members
             )

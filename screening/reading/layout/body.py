@@ -39,7 +39,7 @@ def table_under(
 
     problems = [*_unmarked_footnotes(grid, end, filled(headings)), *_uneven_rows(rows, numbers, headings)]
     by_column = list(zip_longest(headings, *rows, fillvalue=""))[: len(headings)]
-    columns = [TextColumn.of(cells[0], cells[1:]) for cells in by_column]
+    columns = [TextColumn.from_cells(cells[0], cells[1:]) for cells in by_column]
     return TextTable(columns, np.array(numbers, dtype=int), np.ones(len(rows)), grid.separator), problems
 
 

@@ -110,7 +110,7 @@ def _as_exposure(
     counts = {(cell.claims[exposure], cell.claims[reference]): f"{count:.0f}" for cell, count in people}
     order = product((values.POSITIVE, values.NEGATIVE), (values.POSITIVE, values.NEGATIVE))
     columns = [
-        TextColumn.of(role, [counts.get(signs, "")])
+        TextColumn.from_cells(role, [counts.get(signs, "")])
         for role, signs in zip(kinds.EXPOSURE_CELLS, order, strict=True)
     ]
     first_cell, _ = people[0]
@@ -125,8 +125,8 @@ def _as_patterns(
     columns = []
     for name in (*tests, reference):
         heading = "test" if _is_untitled(name) else name
-        columns.append(TextColumn.of(heading, (cell.claims[name] for cell, _ in people)))
-    columns.append(TextColumn.of("count", (f"{count:.0f}" for _, count in people)))
+        columns.append(TextColumn.from_cells(heading, (cell.claims[name] for cell, _ in people)))
+    columns.append(TextColumn.from_cells("count", (f"{count:.0f}" for _, count in people)))
     table = TextTable(columns, np.array([cell.row for cell, _ in people]), np.ones(len(people)))
     roles = {"tests": list(range(len(tests))), "reference": [len(tests)], "count": [len(tests) + 1]}
     return FoundTable(table, "patterns", roles, _FORM, problems, rearranged=True)

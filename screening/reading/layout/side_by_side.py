@@ -239,10 +239,10 @@ def _stack(
     for column in stacked:
         places = column.places
         cells = (table.columns[places[name]][row] if name in places else "" for row, name in rows)
-        columns.append(TextColumn.of(_title(column, headings, len(blocks)), cells))
+        columns.append(TextColumn.from_cells(_title(column, headings, len(blocks)), cells))
     if not blocks_name_tests:
         roles["test"] = [*roles.get("test", []), len(columns)]
-        columns.append(TextColumn.of("test", (name for _, name in rows)))
+        columns.append(TextColumn.from_cells("test", (name for _, name in rows)))
     kept = np.array([row for row, _ in rows], int)
     return TextTable(columns, table.numbers[kept], table.weights[kept], table.separator), roles
 

@@ -30,7 +30,7 @@ def paired_difference(only_first: float, only_second: float, people: float, leve
     centre = first - second
     variance = (first + second - centre**2) / (people + 2)
     margin = z_score(level) * np.sqrt(variance)
-    return Intervals.of(observed, max(centre - margin, -1), min(centre + margin, 1))
+    return Intervals.from_limits(observed, max(centre - margin, -1), min(centre + margin, 1))
 
 
 def chi_square(successes: Array, trials: Array) -> float:

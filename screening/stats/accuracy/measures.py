@@ -67,7 +67,7 @@ def classical(observed: Classical, level: float) -> dict[str, Intervals]:
         from_both = 2 * slope_se * slope_sp * covariance
         standard_error = np.sqrt(from_sensitivity + from_specificity + from_both)
         factor = np.exp(z_score(level) * standard_error)
-        return Intervals.of(estimate, estimate / factor, estimate * factor)
+        return Intervals.from_limits(estimate, estimate / factor, estimate * factor)
 
     odds_ratio = se * sp / ((1 - se) * (1 - sp))
     total = weighted_sum(sensitivity, 1, specificity, 1, covariance)
@@ -101,7 +101,7 @@ def weighted_sum(
     total = u * first.estimate + v * second.estimate
     lower = total - margin(first.lower, second.lower)
     upper = total + margin(first.upper, second.upper)
-    return Intervals.of(total, lower, upper)
+    return Intervals.from_limits(total, lower, upper)
 
 
 def _or_zero(values: Array) -> Array:
@@ -114,13 +114,13 @@ def posterior(sensitivity: Beta, specificity: Beta, level: float) -> dict[str, I
     low, high = tails(level)
     false_negative_rate = sensitivity.complement()
     false_positive_rate = specificity.complement()
-    log_lr_positive = Term.of(LOG, sensitivity), Term.of(LOG, false_positive_rate, weight=-1)
-    log_lr_negative = Term.of(LOG, false_negative_rate), Term.of(LOG, specificity, weight=-1)
-    log_odds_ratio = Term.of(LOGIT, sensitivity), Term.of(LOGIT, specificity)
-    total = Term.of(PLAIN, sensitivity), Term.of(PLAIN, specificity)
+    log_lr_positive = Term.from_beta(LOG, sensitivity), Term.from_beta(LOG, false_positive_rate, weight=-1)
+    log_lr_negative = Term.from_beta(LOG, false_negative_rate), Term.from_beta(LOG, specificity, weight=-1)
+    log_odds_ratio = Term.from_beta(LOGIT, sensitivity), Term.from_beta(LOGIT, specificity)
+    total = Term.from_beta(PLAIN, sensitivity), Term.from_beta(PLAIN, specificity)
     sums = [log_lr_positive, log_lr_negative, log_odds_ratio, total]
     *log_ratios, (_, total_lower, total_upper) = quantiles_of_each(sums, [0.5, low, high])
-    lr_positive, lr_negative, odds_ratio = (Intervals.of(*np.exp(logs)) for logs in log_ratios)
+    lr_positive, lr_negative, odds_ratio = (Intervals.from_limits(*np.exp(logs)) for logs in log_ratios)
     youden = sensitivity.mean + specificity.mean - 1
     return _measures(
         sensitivity=sensitivity.interval(level),
@@ -128,7 +128,7 @@ def posterior(sensitivity: Beta, specificity: Beta, level: float) -> dict[str, I
         lr_positive=lr_positive,
         lr_negative=lr_negative,
         odds_ratio=odds_ratio,
-        youden=Intervals.of(youden, total_lower - 1, total_upper - 1),
+        youden=Intervals.from_limits(youden, total_lower - 1, total_upper - 1),
     )
 
 

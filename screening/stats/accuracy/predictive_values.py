@@ -72,8 +72,8 @@ def classical(prevalence: float | Array, observed: measures.Classical, level: fl
     false_positive_rate = specificity.complement()
     rate = measures.weighted_sum(sensitivity, prevalence, false_positive_rate, 1 - prevalence, -covariance)
     return _named(
-        ppv=Intervals.of(ppv, ppv_lower, ppv_upper),
-        npv=Intervals.of(npv, 1 - missed_upper, 1 - missed_lower),
+        ppv=Intervals.from_limits(ppv, ppv_lower, ppv_upper),
+        npv=Intervals.from_limits(npv, 1 - missed_upper, 1 - missed_lower),
         positive_rate=rate,
     )
 
@@ -99,9 +99,9 @@ def posterior(prevalence: Beta, se: Beta, sp: Beta, level: float) -> dict[str, I
         limits[:, :, ~exact] = _limits(prevalence[~exact], se[~exact], sp[~exact], level)
     ppv_limits, npv_limits, rate_limits = limits
     return _named(
-        ppv=Intervals.of(ppv, *ppv_limits),
-        npv=Intervals.of(npv, *npv_limits),
-        positive_rate=Intervals.of(rate, *rate_limits),
+        ppv=Intervals.from_limits(ppv, *ppv_limits),
+        npv=Intervals.from_limits(npv, *npv_limits),
+        positive_rate=Intervals.from_limits(rate, *rate_limits),
     )
 
 
@@ -117,7 +117,11 @@ def _limits(prevalence: Beta, sensitivity: Beta, specificity: Beta, level: float
 
 def _post_test_limits(pre_test: Beta, true_rate: Beta, false_rate: Beta, level: float) -> Array:
     """logit(post-test probability) = logit(pre-test probability) + log(true rate) − log(false rate)."""
-    log_odds = [Term.of(LOGIT, pre_test), Term.of(LOG, true_rate), Term.of(LOG, false_rate, weight=-1)]
+    log_odds = [
+        Term.from_beta(LOGIT, pre_test),
+        Term.from_beta(LOG, true_rate),
+        Term.from_beta(LOG, false_rate, weight=-1),
+    ]
     return special.expit(quantiles(log_odds, tails(level)))
 
 
@@ -125,7 +129,10 @@ def _rate_limits(prevalence: Beta, sensitivity: Beta, false_positive_rate: Beta,
     """Limits of π·Se + (1 − π)·(1 − Sp); for an uncertain π, by the Beta with the same mean and variance."""
     diseased, healthy = prevalence.mean, 1 - prevalence.mean
     if prevalence.certain.all():
-        terms = [Term.of(PLAIN, sensitivity, diseased), Term.of(PLAIN, false_positive_rate, healthy)]
+        terms = [
+            Term.from_beta(PLAIN, sensitivity, diseased),
+            Term.from_beta(PLAIN, false_positive_rate, healthy),
+        ]
         return quantiles(terms, tails(level))
     mean = diseased * sensitivity.mean + healthy * false_positive_rate.mean
     from_prevalence = prevalence.variance * (sensitivity.mean - false_positive_rate.mean) ** 2

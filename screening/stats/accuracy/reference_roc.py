@@ -39,18 +39,18 @@ def classical_area(counts: Array, reference: Array, variance: Array, level: floa
     from_dilution = z_score(level) * np.sqrt(likelihood.covariance(areas, areas))
     below = np.hypot((apparent.estimate - apparent.lower) / dilution[0], from_dilution)
     above = np.hypot((apparent.upper - apparent.estimate) / dilution[0], from_dilution)
-    return Intervals.of(*np.clip([areas[0], areas[0] - below, areas[0] + above], 0, 1))
+    return Intervals.from_limits(*np.clip([areas[0], areas[0] - below, areas[0] + above], 0, 1))
 
 
 def posterior_area(counts: Array, reference: Beta, level: float, rng: np.random.Generator) -> Intervals:
     """From the posterior of the apparent table, given that the area lies in [0, 1]; NaN if it hardly can."""
     positive, negative = counts.sum(axis=1)
     rate = rng.beta(positive + 1, negative + 1, DRAWS)
-    apparent = roc.area_belief(counts).draw(rng, DRAWS)[:, 0]
+    apparent = roc.area_distribution(counts).draw(rng, DRAWS)[:, 0]
     areas = 0.5 + (apparent - 0.5) / _dilution(rate, *reference.draw(rng, DRAWS).T)
     areas = areas[(areas >= 0) & (areas <= 1)]
     if len(areas) < _FEWEST_DRAWS:
-        return Intervals.of(np.nan, np.nan, np.nan)
+        return Intervals.from_limits(np.nan, np.nan, np.nan)
     return Intervals.around(areas.mean(), areas, level)
 
 

@@ -41,15 +41,15 @@ def classical_area(counts: Array, level: float) -> Intervals:
     margin = z_score(level) * standard_error / (area * (1 - area))
     lower = special.expit(special.logit(area) - margin)
     upper = special.expit(special.logit(area) + margin)
-    return Intervals.of(area, lower, upper)
+    return Intervals.from_limits(area, lower, upper)
 
 
 def posterior_area(counts: Array, level: float) -> Intervals:
-    return area_belief(counts).interval(level)
+    return area_distribution(counts).interval(level)
 
 
 @np.errstate(all="ignore")
-def area_belief(counts: Array) -> Beta:
+def area_distribution(counts: Array) -> Beta:
     """Under Dirichlet priors of total weight 1: the exact mean, and the Beta with the exact variance."""
     weights = counts + 1 / counts.shape[1]
     area, placement_variances, comparison_variance = _area(weights)

@@ -26,7 +26,7 @@ class ShrunkPosterior(NamedTuple):
     shares: Sequence[Array]  # each marker's posterior mean, which is kept
 
     @classmethod
-    def of(cls, counts: Array, shares: Sequence[Array]) -> Self:
+    def from_counts(cls, counts: Array, shares: Sequence[Array]) -> Self:
         """Each component is weighted by its Dirichlet-multinomial likelihood."""
         centres = probit.cells(shares, CORRELATIONS).clip(1e-200)
         seen = counts > 0

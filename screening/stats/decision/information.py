@@ -18,7 +18,7 @@ from screening.stats.decision.amounts import AmountTerm
 from screening.stats.decision.problem import TIE, Decision, Strategy
 from screening.stats.distributions import smoothing
 from screening.stats.distributions.beta import Array, Beta
-from screening.stats.joint_posterior import DISEASED, HEALTHY, Belief, Block, Chunk, batches, product
+from screening.stats.joint_posterior import DISEASED, HEALTHY, Block, Chunk, JointPosterior, batches, product
 
 _CLOSEST = 12  # strategies, whose own losses join the predictors
 _STRATEGIES_AT_ONCE = 32
@@ -31,7 +31,7 @@ class Outlook(NamedTuple):
     prevalence: Array
     diseased: Array
     healthy: Array
-    rates: Array  # draws × status × tests: how often each is positive; no tests if the belief is conjugate
+    rates: Array  # draws × status × tests: how often each is positive; no tests if the posterior is conjugate
 
     @property
     def total(self) -> Array:
@@ -54,11 +54,11 @@ class Worth(NamedTuple):
     regressed: bool
 
 
-def _without_repeats(belief: Belief, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+def _without_repeats(posterior: JointPosterior, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
     """Where all that is uncertain comes from pools, further draws would only repeat them."""
-    pools = [len(block.pool) for block in belief.blocks if block.pool is not None]
-    fresh = any(block.pool is None and np.isfinite(block.size).any() for block in belief.blocks)
-    known_prevalence = isinstance(belief.prevalence, Beta) and belief.prevalence.certain[0]
+    pools = [len(block.pool) for block in posterior.blocks if block.pool is not None]
+    fresh = any(block.pool is None and np.isfinite(block.size).any() for block in posterior.blocks)
+    known_prevalence = isinstance(posterior.prevalence, Beta) and posterior.prevalence.certain[0]
     if fresh or not pools or not known_prevalence:
         yield from chunks
         return
@@ -72,21 +72,21 @@ def _without_repeats(belief: Belief, chunks: Iterator[Chunk]) -> Iterator[Chunk]
 
 def simulate(
     decision: Decision,
-    belief: Belief,
+    posterior: JointPosterior,
     strategies: Sequence[Strategy],
     sizes: Sequence[int],
     rng: np.random.Generator,
     terms: Sequence[AmountTerm] = (),
     drawn: Chunk | None = None,
 ) -> Simulation:
-    """Draw the truth from the belief and, for each size, the studies that might be run under that truth.
+    """Draw the truth from the posterior and, for each size, the studies that might be run under that truth.
 
     A cohort of that size tells about everything. Panels of as many cases and as many healthy people tell
     about sensitivity and specificity. `drawn` is the truth, if it has been drawn already.
     """
     losses = np.stack([decision.by_cell(strategy) for strategy in strategies], axis=2)
     treats = np.column_stack([_treats(strategy) for strategy in strategies]).astype(float)
-    positive = decision.results[:, : 0 if belief.conjugate else None].astype(float)
+    positive = decision.results[:, : 0 if posterior.conjugate else None].astype(float)
     study_rng = rng.spawn(1)[0]  # so that asking about a study moves no other number
 
     def outlook(prevalence: Array, cells: Array) -> Outlook:
@@ -100,8 +100,8 @@ def simulate(
     shifts: list[Array] = []
     after_cohort: dict[int, list[Outlook]] = {size: [] for size in sizes}
     after_panels: dict[int, list[Outlook]] = {size: [] for size in sizes}
-    chunks = iter([drawn]) if drawn else belief.draws(rng)
-    for prevalence, tables in chunks if terms else _without_repeats(belief, chunks):
+    chunks = iter([drawn]) if drawn else posterior.draws(rng)
+    for prevalence, tables in chunks if terms else _without_repeats(posterior, chunks):
         cells = product(tables)
         truths.append(outlook(prevalence, cells))
         treated.append(cells[:, HEALTHY] @ treats)
@@ -110,11 +110,11 @@ def simulate(
             shifts.append(amounts.shift(terms, slopes, amounts.people(prevalence, cells), draws))
         for size in sizes:
             cases = study_rng.binomial(size, prevalence)
-            new_prevalence = _updated_prevalence(belief, cases, size)
+            new_prevalence = _updated_prevalence(posterior, cases, size)
             cohort = np.column_stack([cases, size - cases])
             panels = np.full((len(cases), 2), size)
             for people, outlooks in ((cohort, after_cohort), (panels, after_panels)):
-                new_cells = _updated_cells(belief.blocks, tables, people, study_rng)
+                new_cells = _updated_cells(posterior.blocks, tables, people, study_rng)
                 outlooks[size].append(outlook(new_prevalence, new_cells))
 
     truth, treated_healthy = _joined(truths), _stacked(treated)
@@ -126,7 +126,7 @@ def simulate(
     total = np.empty(truth.diseased.shape)
     for some in batches(len(total), len(strategies)):
         total[some] = Outlook(*(part[some] for part in truth)).total
-    if terms and belief.certain:  # which gives too few draws for the amounts
+    if terms and posterior.certain:  # which gives too few draws for the amounts
         total = total[:1] + amounts.shift_at_means(terms, strategies)
     elif terms:
         total = total + _stacked(shifts)
@@ -164,12 +164,12 @@ def _updated_cells(
     return product(means)
 
 
-def _updated_prevalence(belief: Belief, cases: Array, size: int) -> Array:
-    mean = belief.mean_prevalence
-    if isinstance(belief.prevalence, Beta):
-        prior_size = belief.prevalence.size[0]
+def _updated_prevalence(posterior: JointPosterior, cases: Array, size: int) -> Array:
+    mean = posterior.mean_prevalence
+    if isinstance(posterior.prevalence, Beta):
+        prior_size = posterior.prevalence.size[0]
     else:
-        prior_size = mean * (1 - mean) / belief.prevalence.var()
+        prior_size = mean * (1 - mean) / posterior.prevalence.var()
     return mean + (cases - size * mean) / (prior_size + size)
 
 
@@ -228,30 +228,30 @@ def _count_firsts(beaten: Array) -> Array:
     return -np.diff(left)
 
 
-def _distinct_draws(belief: Belief, draws: int) -> int:
-    pools = [len(block.pool) for block in belief.blocks if block.pool is not None]
+def _distinct_draws(posterior: JointPosterior, draws: int) -> int:
+    pools = [len(block.pool) for block in posterior.blocks if block.pool is not None]
     return min([draws, *pools])
 
 
-def _statuses_linked(belief: Belief, truth: Outlook) -> bool:
+def _statuses_linked(posterior: JointPosterior, truth: Outlook) -> bool:
     """Whether the sensitivities say anything about the specificities, as those of a pooled test do."""
-    if all(block.pool is None for block in belief.blocks):
+    if all(block.pool is None for block in posterior.blocks):
         return False
     rates = truth.rates - truth.rates.mean(axis=0)
     standard = rates / np.maximum(rates.std(axis=0), 1e-9)
     correlations = standard[:, DISEASED].T @ standard[:, HEALTHY] / len(rates)
-    standard_error = 1 / np.sqrt(_distinct_draws(belief, len(rates)))
+    standard_error = 1 / np.sqrt(_distinct_draws(posterior, len(rates)))
     return bool(np.abs(correlations).max() > _BEYOND_CHANCE * standard_error)
 
 
-def _inexact_parts(belief: Belief, linked: bool, subject: str, by_study: bool) -> list[str]:
+def _inexact_parts(posterior: JointPosterior, linked: bool, subject: str, by_study: bool) -> list[str]:
     """The parts of an outlook that independent conjugate updates may get wrong, on learning of a subject."""
-    if belief.coupled:
+    if posterior.coupled:
         return ["prevalence", "diseased", "healthy"]
     parts = []
-    if by_study and subject in ("all", "prevalence") and not isinstance(belief.prevalence, Beta):
+    if by_study and subject in ("all", "prevalence") and not isinstance(posterior.prevalence, Beta):
         parts.append("prevalence")
-    pooled = any(block.pool is not None for block in belief.blocks)
+    pooled = any(block.pool is not None for block in posterior.blocks)
     for part, own in (("diseased", "sensitivity"), ("healthy", "specificity")):
         studied = by_study and pooled and subject in ("all", own)
         moved_by_the_other = linked and subject not in ("all", "prevalence", own)
@@ -276,7 +276,7 @@ def _corrected(guess: Outlook, target: Outlook, expected: Array, distinct: int) 
 
 
 def values(
-    simulation: Simulation, chosen: Array, expected: Array, belief: Belief
+    simulation: Simulation, chosen: Array, expected: Array, posterior: JointPosterior
 ) -> dict[tuple[str, str, int | None], Worth]:
     """By measure, subject and sample size, among the chosen strategies, given their exact total losses.
 
@@ -284,8 +284,8 @@ def values(
     """
     truth = simulation.truth
     groups = in_batches(np.arange(truth.diseased.shape[1])[chosen])
-    distinct = _distinct_draws(belief, len(truth.prevalence))
-    linked = _statuses_linked(belief, truth)
+    distinct = _distinct_draws(posterior, len(truth.prevalence))
+    linked = _statuses_linked(posterior, truth)
     rounding_error = 1e-12 * np.abs(expected).max()
 
     def worth(totals: Iterable[Array]) -> float:
@@ -303,7 +303,7 @@ def values(
         return worth(guess.among(batch).total for batch in groups)
 
     def worth_of_learning(guess: Outlook, subject: str, by_study: bool, at_most: float) -> Worth:
-        parts = _inexact_parts(belief, linked, subject, by_study)
+        parts = _inexact_parts(posterior, linked, subject, by_study)
         if not parts:
             return Worth(min(worth_as_guessed(guess), at_most), regressed=False)
         target = guess._replace(**{part: getattr(truth, part) for part in parts})

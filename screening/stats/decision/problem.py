@@ -68,7 +68,7 @@ class Prices:
     harm: Array
     together: Mapping[tuple[int, ...], float] = field(default_factory=dict)
 
-    def of(self, test: int) -> tuple[float, float, float]:
+    def for_test(self, test: int) -> tuple[float, float, float]:
         return self.first[test], self.later[test], self.harm[test]
 
     def at_outset(self, tests: Sequence[int]) -> float:

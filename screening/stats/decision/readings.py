@@ -41,11 +41,11 @@ class MarkerStates(NamedTuple):
         return inside
 
 
-def of(decision: Decision) -> list[MarkerStates]:
+def marker_states(decision: Decision) -> list[MarkerStates]:
     incomplete = decision.maxima is not None
     markers = []
     for tests in decision.cut_offs:
-        prices = tuple(decision.prices.of(test) for test in tests)
+        prices = tuple(decision.prices.for_test(test) for test in tests)
         markers.append(_states(tuple(tests), prices, incomplete))
     return markers
 

@@ -34,7 +34,7 @@ class Lattice:
     """The chance of every state, by status. The last state is the root, where nothing is tried."""
 
     def __init__(self, decision: Decision) -> None:
-        self.digits = readings.of(decision)
+        self.digits = readings.marker_states(decision)
         self.markers = len(self.digits)
         self.shape = np.array([len(marker.spans) for marker in self.digits])
         self.strides = self.shape.prod() // self.shape.cumprod()
@@ -70,7 +70,9 @@ class Lattice:
 
     def solve(self, decision: Decision, surcharge: float = 0) -> Strategy:
         """The tree with the least total loss, if each unit of money counts 1 + `surcharge`."""
-        if readings.of(decision) != self.digits:  # other prices have changed what each payment shows
+        if (
+            readings.marker_states(decision) != self.digits
+        ):  # other prices have changed what each payment shows
             return Lattice(decision).solve(decision, surcharge)
         prices = decision.prices
         first = (1 + surcharge) * prices.first + prices.harm

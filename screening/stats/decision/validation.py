@@ -8,7 +8,7 @@ import numpy as np
 from screening.stats import threads
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array
-from screening.stats.joint_posterior import Belief, Block, product
+from screening.stats.joint_posterior import Block, JointPosterior, product
 
 
 def has_people(block: Block) -> bool:
@@ -49,7 +49,7 @@ def _split(block: Block, folds: int, rng: np.random.Generator) -> Iterator[tuple
 
 def validate(
     decision: Decision,
-    belief: Belief,
+    posterior: JointPosterior,
     choices: Sequence[Callable[[Decision], Strategy]],
     folds: int,
     repeats: int,
@@ -69,7 +69,7 @@ def validate(
     seen = np.zeros(decision.cells.shape)
     losses = np.zeros((len(choices), 2))
     for _ in range(repeats):
-        splits = [_split(block, folds, rng) for block in belief.blocks]
+        splits = [_split(block, folds, rng) for block in posterior.blocks]
         for left_out, of_fold in threads.each(score, list(zip(*splits, strict=True)), threaded):
             seen += left_out
             losses += of_fold

@@ -53,7 +53,7 @@ class Intervals(NamedTuple):
     upper: Array
 
     @classmethod
-    def of(cls, estimate: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> Self:
+    def from_limits(cls, estimate: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> Self:
         """An interval whose limits are dropped where they would claim a certainty that nobody has."""
         estimate, lower, upper = floats(estimate), floats(lower), floats(upper)
         wide = (lower < upper * (1 - 1e-14 * np.sign(upper))) & ~np.isnan(estimate)
@@ -66,7 +66,7 @@ class Intervals(NamedTuple):
         ordered.sort()  # along contiguous rows, this is several times as fast as np.quantile's selection
         ordered = ordered.T
         nearest = np.around((len(draws) - 1) * np.array(tails(level))).astype(int)
-        return cls.of(estimate, *np.where(np.isnan(ordered[-1]), np.nan, ordered[nearest]))
+        return cls.from_limits(estimate, *np.where(np.isnan(ordered[-1]), np.nan, ordered[nearest]))
 
     def complement(self) -> "Intervals":
         return Intervals(1 - self.estimate, 1 - self.upper, 1 - self.lower)
@@ -80,7 +80,7 @@ class Beta:
     size: Array
 
     @classmethod
-    def of(cls, a: ArrayLike, b: ArrayLike) -> Self:
+    def from_shapes(cls, a: ArrayLike, b: ArrayLike) -> Self:
         a, b = floats(a), floats(b)
         size = a + b
         return cls(a / np.where(size > 0, size, np.nan), size)
@@ -110,7 +110,7 @@ class Beta:
         return Beta(1 - self.mean, self.size)
 
     def interval(self, level: float) -> Intervals:
-        return Intervals.of(self.mean, *_limits(self.shapes, self.shapes, level))
+        return Intervals.from_limits(self.mean, *_limits(self.shapes, self.shapes, level))
 
     def draw(self, rng: np.random.Generator, n: int) -> Array:
         """n draws of each, along the first axis."""
@@ -137,7 +137,7 @@ class Observed(NamedTuple):
         n = np.where(n > 0, n, np.nan)
         lower, upper = _limits((x, n - x + 1), (x + 1, n - x), level)
         lower, upper = np.where(x > 0, lower, 0), np.where(x < n, upper, 1)
-        return cls(*Intervals.of(x / n, lower, upper), x * (n - x) / n**3)
+        return cls(*Intervals.from_limits(x / n, lower, upper), x * (n - x) / n**3)
 
     @property
     def interval(self) -> Intervals:

@@ -14,7 +14,7 @@ _MOST_SWEEPS = 300
 _FLOOR = 1e-14  # of a cell, so that any margins can be reached
 
 
-def of(tables: Array, shape: Sequence[int]) -> list[Array]:
+def from_tables(tables: Array, shape: Sequence[int]) -> list[Array]:
     """For each marker, … × levels."""
     leading, found = tables.shape[:-1], []
     rest = tables

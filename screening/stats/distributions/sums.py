@@ -33,7 +33,7 @@ def quantiles(terms: Sequence[Term], probabilities: Sequence[float]) -> Array:
     """A row for each probability, a column for each sum.
 
     >>> from screening.stats.distributions.beta import Beta
-    >>> uniform = Term.of(PLAIN, Beta.of(1, 1))
+    >>> uniform = Term.from_beta(PLAIN, Beta.from_shapes(1, 1))
     >>> quantiles([uniform, uniform], [0.125, 0.5]).round(2).ravel()
     array([0.5, 1. ])
     """

@@ -23,7 +23,7 @@ class Term(NamedTuple):
     b: Array
 
     @classmethod
-    def of(cls, form: int, p: Beta, weight: float | Array = 1.0) -> "Term":
+    def from_beta(cls, form: int, p: Beta, weight: float | Array = 1.0) -> "Term":
         ones = np.ones(len(p.mean))
         return cls(form * ones, weight * ones, p.mean, *p.shapes)
 

@@ -30,7 +30,7 @@ class Studies(NamedTuple):
     times: Array
 
     @classmethod
-    def of(cls, right: Array, size: Array) -> Self:
+    def from_counts(cls, right: Array, size: Array) -> Self:
         distinct, times = np.unique(np.vstack([right, size]), axis=1, return_counts=True)
         return cls(distinct[:2], distinct[2:], times)
 

@@ -41,7 +41,7 @@ def rogan_gladen(positive: Array, tested: Array, accuracy: Array, sizes: Array, 
         upper = _corrected(apparent.upper, *accuracy)
     else:
         lower, upper = _lang_reiczigel(positive, tested, accuracy, sizes, level)
-    return Intervals.of(*np.clip([estimate, lower, upper], 0, 1))
+    return Intervals.from_limits(*np.clip([estimate, lower, upper], 0, 1))
 
 
 def _corrected(apparent: Array, sensitivity: float, specificity: float) -> Array:
@@ -93,7 +93,7 @@ class Posterior(NamedTuple):
         weights = self.weights[order]
         cumulative = np.cumsum(weights) - weights / 2
         limits = np.interp(tails(level), cumulative, self.prevalence[order])
-        return Intervals.of(self.weights @ self.prevalence, *limits)
+        return Intervals.from_limits(self.weights @ self.prevalence, *limits)
 
 
 def resample(weights: Array, n: int, rng: np.random.Generator) -> Array:
@@ -114,12 +114,12 @@ def _lattice(n: int) -> Array:
 class _Rate:
     """Sensitivity or the false-positive rate, before the survey is seen."""
 
-    def __init__(self, belief: Beta) -> None:
+    def __init__(self, posterior: Beta) -> None:
         self.scale: RootScale | None = None
-        self.values = belief.mean
+        self.values = posterior.mean
         self.log_mass = np.zeros(1)
-        if not belief.certain[0]:
-            a, b = belief.shapes
+        if not posterior.certain[0]:
+            a, b = posterior.shapes
             self.scale = RootScale(a[0], b[0])
             middles = (_ROOTS[1:] + _ROOTS[:-1]) / 2
             self.values = self.scale.value(_ROOTS)
@@ -257,4 +257,4 @@ class Correction:
 
 def direct(cases: Array | float, others: Array | float, prior: tuple[float, float]) -> Beta:
     """The posterior from people whose true status is known."""
-    return Beta.of(floats(cases) + prior[0], floats(others) + prior[1])
+    return Beta.from_shapes(floats(cases) + prior[0], floats(others) + prior[1])

@@ -53,12 +53,12 @@ def maximum_likelihood(counts: PoolCounts, sensitivity: float, specificity: floa
     array([0.0065])
     """
     if not sensitivity + specificity > 1 + 1e-12:
-        return Intervals.of(np.nan, np.nan, np.nan)
+        return Intervals.from_limits(np.nan, np.nan, np.nan)
     if len(counts.sizes) > 1:
         return _profile(counts, sensitivity, specificity, level)
     positive_share = np.array(Observed.binomial(counts.positive, counts.tested, level).interval)
     holds_a_case = ((positive_share + specificity - 1) / (sensitivity + specificity - 1)).clip(0, 1)
-    return Intervals.of(*(1 - (1 - holds_a_case) ** (1 / counts.sizes)))
+    return Intervals.from_limits(*(1 - (1 - holds_a_case) ** (1 / counts.sizes)))
 
 
 def _profile(counts: PoolCounts, sensitivity: float, specificity: float, level: float) -> Intervals:
@@ -85,7 +85,7 @@ def _profile(counts: PoolCounts, sensitivity: float, specificity: float, level: 
         lower = optimize.brentq(lambda x: height(x) - floor, logits[first - 1], logits[first])
     if last < len(logits) - 1:
         upper = optimize.brentq(lambda x: height(x) - floor, logits[last], logits[last + 1])
-    return Intervals.of(*special.expit([peak, lower, upper]))
+    return Intervals.from_limits(*special.expit([peak, lower, upper]))
 
 
 def fit_p_value(counts: PoolCounts, prevalence: float, sensitivity: float, specificity: float) -> float:
@@ -143,7 +143,7 @@ class PoolPosterior(NamedTuple):
         mass = self.weights.sum(axis=0)
         mean = mass @ special.expit(_middles(self.edges))
         limits = np.interp(tails(level), np.append(0, np.cumsum(mass)), self.edges)
-        return Intervals.of(mean, *special.expit(limits))
+        return Intervals.from_limits(mean, *special.expit(limits))
 
     def draw(self, rng: np.random.Generator, n: int) -> tuple[Array, Array]:
         """Prevalences, and for each the number of its point of accuracy."""

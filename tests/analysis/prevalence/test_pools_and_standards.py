@@ -168,8 +168,8 @@ def test_check_and_the_report_say_what_the_numbers_are(tmp_path, capsys):
     results = analyse({"a": TOWN, "b": POOLS + "m,T,25,12,80", "c": KNOWN}, by=["age"])
     tables = {"prevalence": results["prevalence"].to_dict("records")}
     entry = database.Entry(**dict.fromkeys(database.Entry._fields, "{}"))
-    view = views.View.of("set", entry, 0.95, reading.evidence, tables)
-    first, *others = findings.of(view)
+    view = views.View.from_memory("set", entry, 0.95, reading.evidence, tables)
+    first, *others = findings.sentences(view)
     assert first.startswith("In “town”") and "weighted by their sizes" in first
     assert "if the test were perfect" in others[-1]
 

@@ -56,7 +56,7 @@ def loss_of_steps(decision, tree):
     loss = 0
     for node in steps.nodes(decision, tree):
         if node.step.branches:
-            first, later, harm = decision.prices.of(node.step.test)
+            first, later, harm = decision.prices.for_test(node.step.test)
             loss += node.share * (harm + (first if node.parent is None else later))
         else:
             loss += (

@@ -144,7 +144,7 @@ def test_a_total_may_have_a_remark_and_a_label_a_size():
     ],
 )
 def test_a_column_tells_people_apart_if_it_has_many_values_for_its_rows(distinct, people, apart):
-    assert TextColumn.of("x", map(str, range(distinct))).is_identifier(people) == apart
+    assert TextColumn.from_cells("x", map(str, range(distinct))).is_identifier(people) == apart
 
 
 @pytest.mark.parametrize(
@@ -158,7 +158,9 @@ def test_a_column_tells_people_apart_if_it_has_many_values_for_its_rows(distinct
     ],
 )
 def test_a_grid_is_rectangular_if_it_ends_in_two_wide_rows(widths, separator, rectangular):
-    assert Grid.of(enumerate(["x"] * n for n in widths), separator=separator).rectangular == rectangular
+    assert (
+        Grid.from_rows(enumerate(["x"] * n for n in widths), separator=separator).rectangular == rectangular
+    )
 
 
 def test_a_typed_cell_is_shown_without_binary_noise():

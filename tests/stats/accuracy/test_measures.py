@@ -47,7 +47,7 @@ def test_correlated_estimates_have_the_limits_that_simulation_gives(correlation)
 
 
 def test_posterior_measures_agree_with_simulation():
-    exact = measures.posterior(Beta.of(TP, FN), Beta.of(TN, FP), LEVEL)
+    exact = measures.posterior(Beta.from_shapes(TP, FN), Beta.from_shapes(TN, FP), LEVEL)
     sampled = measures.from_draws(SE[:, None], SP[:, None], LEVEL)
     simulated = {
         "sensitivity": (SE, np.mean),
@@ -81,10 +81,12 @@ def test_classical_predictive_values_are_mercaldos():
         assert np.ravel(found[name]) == approx(special.expit(logits))
 
 
-@pytest.mark.parametrize("prevalence", [Beta.known(0.2), Beta.of(20, 130), Beta.of(TP + FN, FP + TN)])
+@pytest.mark.parametrize(
+    "prevalence", [Beta.known(0.2), Beta.from_shapes(20, 130), Beta.from_shapes(TP + FN, FP + TN)]
+)
 def test_posterior_predictive_values_agree_with_simulation(prevalence):
     drawn = prevalence.draw(np.random.default_rng(2), len(SE))[:, 0]
-    exact = predictive_values.posterior(prevalence, Beta.of(TP, FN), Beta.of(TN, FP), LEVEL)
+    exact = predictive_values.posterior(prevalence, Beta.from_shapes(TP, FN), Beta.from_shapes(TN, FP), LEVEL)
     sampled = predictive_values.from_draws(drawn, SE[:, None], SP[:, None], LEVEL)
     rate = drawn * SE + (1 - drawn) * (1 - SP)
     fractions = {

@@ -39,23 +39,23 @@ def test_scaling_equals_plain_proportional_fitting(shape):
     shares = [rng.dirichlet(np.full(levels, 3), 6) for levels in shape]
     found = margins.scaled(tables, shares, 1e-12)
     assert found == approx(np.array([fitted(tables[i], [share[i] for share in shares]) for i in range(6)]))
-    assert np.hstack(margins.of(found, shape)) == approx(np.hstack(shares))
+    assert np.hstack(margins.from_tables(found, shape)) == approx(np.hstack(shares))
 
 
 COUNTS = np.array([21, 4, 0, 3, 5, 0, 1, 2.0])
-SHARES = margins.of((COUNTS + 1 / 8) / 37, (2, 2, 2))
+SHARES = margins.from_tables((COUNTS + 1 / 8) / 37, (2, 2, 2))
 
 
 def test_the_mean_is_that_of_the_mixture_at_each_tests_own_mean():
     priors = [m * probit.cells(SHARES, rho) for rho, m in product(CORRELATIONS, STRENGTHS)]
     weights = [stats.dirichlet_multinomial.pmf(COUNTS, prior, 36) for prior in priors]
     mean = np.average([stats.dirichlet.mean(prior + COUNTS) for prior in priors], axis=0, weights=weights)
-    assert ShrunkPosterior.of(COUNTS, SHARES).mean() == approx(fitted(mean, SHARES), rel=1e-6)
+    assert ShrunkPosterior.from_counts(COUNTS, SHARES).mean() == approx(fitted(mean, SHARES), rel=1e-6)
 
 
 def test_draws_keep_each_tests_own_posterior_and_centre_on_the_mean():
-    rng, posterior = np.random.default_rng(0), ShrunkPosterior.of(COUNTS, SHARES)
-    shares = margins.of(rng.dirichlet(COUNTS + 1 / 8, 5000), (2, 2, 2))
+    rng, posterior = np.random.default_rng(0), ShrunkPosterior.from_counts(COUNTS, SHARES)
+    shares = margins.from_tables(rng.dirichlet(COUNTS + 1 / 8, 5000), (2, 2, 2))
     draws = posterior.draw(shares, rng)
-    assert np.hstack(margins.of(draws, (2, 2, 2))) == approx(np.hstack(shares), abs=1e-3)
+    assert np.hstack(margins.from_tables(draws, (2, 2, 2))) == approx(np.hstack(shares), abs=1e-3)
     assert draws.mean(axis=0) == approx(posterior.mean(), abs=0.005)

@@ -12,12 +12,12 @@ from scipy import special, stats
 from screening.stats.decision import information, rules
 from screening.stats.decision.problem import Decision, LossTable, Prices, Rule
 from screening.stats.distributions.beta import Beta
-from screening.stats.joint_posterior import Belief, Block, product
+from screening.stats.joint_posterior import Block, JointPosterior, product
 
 SHAPES = {"prevalence": (3, 9), "sensitivity": (6, 3), "specificity": (7, 3)}
 MEANS = {subject: a / (a + b) for subject, (a, b) in SHAPES.items()}
 STUDY = 15
-BELIEF = Belief((Block.single("A", Beta.of([6, 7], [3, 3])),), Beta.of(3, 9))
+POSTERIOR = JointPosterior((Block.single("A", Beta.from_shapes([6, 7], [3, 3])),), Beta.from_shapes(3, 9))
 
 
 def losses(prevalence, sensitivity, specificity):
@@ -32,11 +32,11 @@ def worth(weights, **learned):
 
 @pytest.fixture(scope="module")
 def simulation():
-    (block,) = BELIEF.blocks
+    (block,) = POSTERIOR.blocks
     prices = Prices(np.array([0.6]), np.array([0.6]), np.zeros(1))
     decision = Decision(("A",), (0,), block.results, block.mean, 0.25, LossTable.treating(10, 4), prices)
     strategies = [*decision.untested(), rules.act_on(decision, rules.follow(decision, Rule("AND", (0,))))]
-    return information.simulate(decision, BELIEF, strategies, [STUDY], np.random.default_rng(0))
+    return information.simulate(decision, POSTERIOR, strategies, [STUDY], np.random.default_rng(0))
 
 
 def estimates(*given):
@@ -44,7 +44,7 @@ def estimates(*given):
 
 
 def test_the_value_of_learning_one_thing(simulation):
-    found = estimates(simulation, np.arange(3), losses(**MEANS), BELIEF)
+    found = estimates(simulation, np.arange(3), losses(**MEANS), POSTERIOR)
     for subject, (a, b) in SHAPES.items():
         truths = stats.beta.ppf((np.arange(2000) + 0.5) / 2000, a, b)
         assert found["evppi", subject, None] == approx(worth(None, **{subject: truths}), rel=0.05)
@@ -55,7 +55,7 @@ def test_the_value_of_learning_one_thing(simulation):
 
 def test_the_value_of_learning_everything(simulation):
     rng, n = np.random.default_rng(1), 200_000
-    found = estimates(simulation, np.arange(3), losses(**MEANS), BELIEF)
+    found = estimates(simulation, np.arange(3), losses(**MEANS), POSTERIOR)
     truth = {subject: rng.beta(a, b, n) for subject, (a, b) in SHAPES.items()}
     assert found["evpi", "all", None] == approx(worth(None, **truth), rel=0.03)
 
@@ -77,15 +77,15 @@ def accuracy_at(normal, centre, spread, correlation):
     return np.stack([se, 1 - se, 1 - sp, sp], axis=-1).reshape(*se.shape, 2, 2)
 
 
-def problem(belief):
+def problem(posterior):
     """Every rule of two tests, and the total losses of draws."""
     prices = Prices(np.full(2, 2.5), np.full(2, 2.5), np.zeros(2))
     decision = Decision(
         ("A", "B"),
         (0, 1),
-        belief.results,
-        belief.cells,
-        belief.mean_prevalence,
+        posterior.results,
+        posterior.cells,
+        posterior.mean_prevalence,
         LossTable.treating(100, 30),
         prices,
     )
@@ -100,9 +100,9 @@ def problem(belief):
         weights = np.stack(np.broadcast_arrays(prevalence, 1 - prevalence), axis=-1)
         return np.einsum("...sc,sck->...k", weights[..., None] * cells, by_cell, optimize=True)
 
-    simulation = information.simulate(decision, belief, strategies, [STUDY], np.random.default_rng(0))
+    simulation = information.simulate(decision, posterior, strategies, [STUDY], np.random.default_rng(0))
     expected = np.array([decision.total(strategy) for strategy in strategies])
-    return information.values(simulation, np.arange(len(strategies)), expected, belief), total
+    return information.values(simulation, np.arange(len(strategies)), expected, posterior), total
 
 
 def gain(after):
@@ -153,7 +153,7 @@ def test_a_simulated_posterior_agrees_with_nested_simulation(correlation, spread
         return special.expit(-1.7 - 0.4 * coupled * normal_of_a[..., 0] + 0.3 * noise)
 
     prevalence, cells = prevalence_at(normal[0]), product([block.pool for block in blocks])
-    found, total = problem(Belief(tuple(blocks), prevalence, coupled))
+    found, total = problem(JointPosterior(tuple(blocks), prevalence, coupled))
 
     # The sensitivities stay, and the rest is drawn again given them.
     nested = np.repeat(normal[:, :3000, None], 150, axis=2)
@@ -180,11 +180,11 @@ def test_a_small_pool_is_drawn_once_and_its_noise_is_not_information():
     known = [replace(block, pool=block.pool.copy()) for block in blocks]
     for block in known:
         block.pool[:, 1] = block.mean[1]
-    belief = Belief(tuple(known), Beta(np.array([0.15]), np.array([np.inf])))
-    found, _ = problem(belief)
+    posterior = JointPosterior(tuple(known), Beta(np.array([0.15]), np.array([np.inf])))
+    found, _ = problem(posterior)
     assert found["evppi", "sensitivity", None] == approx(found["evpi", "all", None])
     assert found["evppi", "specificity", None] == found["evppi", "prevalence", None] == (0, False)
-    chunks = information._without_repeats(belief, belief.draws(np.random.default_rng(0)))
+    chunks = information._without_repeats(posterior, posterior.draws(np.random.default_rng(0)))
     assert sum(len(prevalence) for prevalence, _ in chunks) == 500
 
 
@@ -198,9 +198,9 @@ def test_with_many_tests_nothing_that_is_learned_is_dropped():
     expected = np.array([decision.total(strategy) for strategy in strategies])
     found = []
     for block in (exact, drawn):
-        belief = Belief((block,), Beta(np.array([decision.prevalence]), np.array([np.inf])))
-        simulation = information.simulate(decision, belief, strategies, [STUDY], np.random.default_rng(1))
-        found.append(estimates(simulation, np.arange(len(plans)), expected, belief))
+        posterior = JointPosterior((block,), Beta(np.array([decision.prevalence]), np.array([np.inf])))
+        simulation = information.simulate(decision, posterior, strategies, [STUDY], np.random.default_rng(1))
+        found.append(estimates(simulation, np.arange(len(plans)), expected, posterior))
     assert found[0]["evppi", "sensitivity", None] > 0.1
     assert found[1] == approx(found[0], rel=0.08, abs=0.005)
 

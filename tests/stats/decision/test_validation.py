@@ -7,7 +7,7 @@ from screening.stats.decision import rules
 from screening.stats.decision.problem import Decision, LossTable, Prices, Rule
 from screening.stats.decision.validation import validate
 from screening.stats.distributions.beta import Beta
-from screening.stats.joint_posterior import Belief, Block
+from screening.stats.joint_posterior import Block, JointPosterior
 
 PRICES = Prices(np.ones(1), np.ones(1), np.zeros(1))
 
@@ -15,8 +15,8 @@ PRICES = Prices(np.ones(1), np.ones(1), np.zeros(1))
 def cross_validate(people, fit, folds):
     block = Block.counted(["A"], np.array([[True], [False]]), np.array(people), np.full((2, 2), 0.5))
     decision = Decision(("A",), (0,), block.results, block.mean, 0.25, LossTable.treating(10, 4), PRICES)
-    belief = Belief((block,), Beta.known(0.25))
-    cells, (loss,) = validate(decision, belief, [fit], folds, 2, np.random.default_rng(0))
+    posterior = JointPosterior((block,), Beta.known(0.25))
+    cells, (loss,) = validate(decision, posterior, [fit], folds, 2, np.random.default_rng(0))
     return cells, loss
 
 

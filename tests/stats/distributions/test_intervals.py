@@ -15,5 +15,5 @@ def test_limits_of_draws_are_numpys_nearest_quantiles(shape, level):
     before = draws.copy()
     quantiles = np.quantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=0, method="nearest")
     found = Intervals.around(np.zeros(shape[1:]), draws, level)
-    np.testing.assert_array_equal(found, Intervals.of(np.zeros(shape[1:]), *quantiles))
+    np.testing.assert_array_equal(found, Intervals.from_limits(np.zeros(shape[1:]), *quantiles))
     np.testing.assert_array_equal(draws, before)

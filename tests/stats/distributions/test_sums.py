@@ -20,11 +20,11 @@ def test_cumulants_agree_with_quadrature(form):
     mean = weights @ values
     m2, m3, m4, m5 = (weights @ (values - mean) ** order for order in range(2, 6))
     expected = [mean, m2, m3, m4 - 3 * m2**2, m5 - 10 * m3 * m2]
-    assert Term.of(form, Beta.of(9, 4), -2).cumulants().ravel() == approx(expected, rel=1e-5)
+    assert Term.from_beta(form, Beta.from_shapes(9, 4), -2).cumulants().ravel() == approx(expected, rel=1e-5)
 
 
 def test_the_expansion_is_close_to_exact_quantiles():
-    found = quantiles([Term.of(LOG, Beta.of(20, 60))], PROBABILITIES).ravel()
+    found = quantiles([Term.from_beta(LOG, Beta.from_shapes(20, 60))], PROBABILITIES).ravel()
     assert found == approx(np.log(stats.beta.ppf(PROBABILITIES, 20, 60)), abs=2e-5)
 
 
@@ -33,12 +33,18 @@ def test_the_expansion_is_close_to_exact_quantiles():
 def test_the_quantiles_of_a_difference_agree_with_simulation(form, shapes):
     rng = np.random.default_rng(0)
     draws = FORMS[form](rng.beta(*shapes, 200_000)) - FORMS[form](rng.beta(8, 30, 200_000))
-    found = quantiles([Term.of(form, Beta.of(*shapes)), Term.of(form, Beta.of(8, 30), -1)], PROBABILITIES)
+    found = quantiles(
+        [Term.from_beta(form, Beta.from_shapes(*shapes)), Term.from_beta(form, Beta.from_shapes(8, 30), -1)],
+        PROBABILITIES,
+    )
     assert (draws < found).mean(axis=1) == approx(PROBABILITIES, abs=0.003)
 
 
 @pytest.mark.parametrize("order", [1, -1])
 def test_a_nearly_constant_term_only_shifts_a_skewed_one(order):
-    terms = [Term.of(LOGIT, Beta.of(0.5, 20.5)), Term.of(LOGIT, Beta.of(2e6, 6e6))]
+    terms = [
+        Term.from_beta(LOGIT, Beta.from_shapes(0.5, 20.5)),
+        Term.from_beta(LOGIT, Beta.from_shapes(2e6, 6e6)),
+    ]
     expected = special.logit(stats.beta.ppf(PROBABILITIES, 0.5, 20.5)) + special.logit(0.25)
     assert quantiles(terms[::order], PROBABILITIES).ravel() == approx(expected, abs=0.005)

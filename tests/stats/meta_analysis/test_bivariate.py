@@ -23,7 +23,9 @@ def test_the_laplace_likelihood_is_close_to_quadrature():
         expected += np.log(
             (weights * stats.binom.pmf(tp, cases, se) * stats.binom.pmf(tn, healthy, sp)).sum()
         )
-    assert bivariate.Studies.of(RIGHT, SIZE).log_likelihood(POINT[None]) == approx(expected, abs=0.02)
+    assert bivariate.Studies.from_counts(RIGHT, SIZE).log_likelihood(POINT[None]) == approx(
+        expected, abs=0.02
+    )
 
 
 def test_new_settings_have_the_points_means_spreads_and_correlation():
@@ -35,7 +37,7 @@ def test_new_settings_have_the_points_means_spreads_and_correlation():
 
 def test_the_posterior_is_the_stated_prior_weighted_by_the_likelihood():
     rng, n = np.random.default_rng(0), 60_000
-    studies = bivariate.Studies.of(np.array([[3, 1], [2, 4]]), np.array([[4, 3], [4, 5]]))
+    studies = bivariate.Studies.from_counts(np.array([[3, 1], [2, 4]]), np.array([[4, 3], [4, 5]]))
     sd_se, sd_sp = np.abs(rng.normal(size=(2, n)))
     correlation = rng.uniform(-1, 1, n)
     factor = [sd_se, sd_sp * correlation, sd_sp * np.sqrt(1 - correlation**2)]
@@ -93,7 +95,7 @@ def by_quadrature(right, size, mean_sd, spread):
 @pytest.mark.slow
 def test_extreme_studies_and_priors_agree_with_quadrature(right, size, mean_sd, spread):
     rng, nobody = np.random.default_rng(0), np.zeros(len(size))
-    studies = bivariate.Studies.of(np.array([right, nobody]), np.array([size, nobody]))
+    studies = bivariate.Studies.from_counts(np.array([right, nobody]), np.array([size, nobody]))
     points, effective = bivariate.posterior(studies, mean_sd, spread, rng)
     errors = [special.expit(-points[:, 0]).mean(), 1 - bivariate.new_setting(points, rng)[:, 0].mean()]
     assert effective > 1000

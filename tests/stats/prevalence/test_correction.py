@@ -45,7 +45,7 @@ def test_the_limits_shift_up_for_an_uncertain_sensitivity_and_down_for_specifici
 @pytest.mark.parametrize("prior", [(1, 1), (2, 9)])
 @pytest.mark.parametrize("as_draws", [False, True])
 def test_the_posterior_agrees_with_rejection_sampling(prior, as_draws):
-    rng, accuracy = np.random.default_rng(1), Beta.of([18, 27], [4, 3])
+    rng, accuracy = np.random.default_rng(1), Beta.from_shapes([18, 27], [4, 3])
     prevalence, se, sp = rng.beta([prior[0], 18, 27], [prior[1], 4, 3], (600_000, 3)).T
     kept = rng.binomial(30, prevalence * se + (1 - prevalence) * (1 - sp)) == 9
     found = Correction(accuracy, prior, accuracy.draw(rng, 20_000) if as_draws else None).posterior(9, 30)
@@ -77,6 +77,6 @@ def test_a_survey_far_outside_what_the_accuracy_allows_agrees_with_a_grid(right,
 
     if mirrored:
         right, wrong, positive = right[::-1], wrong[::-1], 2000 - positive
-    found = Correction(Beta.of(right, wrong), (1, 1)).posterior(positive, 2000)
+    found = Correction(Beta.from_shapes(right, wrong), (1, 1)).posterior(positive, 2000)
     mean = found.weights @ found.prevalence
     assert (1 - mean if mirrored else mean) == approx(expected, rel=0.03)

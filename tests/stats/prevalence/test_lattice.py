@@ -24,7 +24,7 @@ def test_the_lattice_is_centred_in_its_cells():
 
 
 def test_a_rates_grid_and_its_weighted_points_are_its_beta():
-    rate = correction._Rate(Beta.of(8, 2))
+    rate = correction._Rate(Beta.from_shapes(8, 2))
     assert np.exp(rate.log_mass) @ (rate.values[1:] + rate.values[:-1]) / 2 == approx(0.8, abs=1e-3)
     values, log_weights = rate.points(-np.linspace(-40, 40, 800), EVEN)
     assert values.mean() < 0.7 and special.softmax(log_weights) @ values == approx(0.8, abs=0.004)
@@ -34,7 +34,7 @@ def test_the_sides_of_a_rate_bound_the_chance_that_the_apparent_rate_lies_there(
     apparent, exact = RootScale(300, 700), stats.beta(300, 700)
     known = np.exp(correction._Rate(Beta.known(0.31)).sides(apparent))
     assert known.ravel() == approx([exact.cdf(0.31), exact.sf(0.31)], abs=0.01)
-    rate = correction._Rate(Beta.of(30, 70))
+    rate = correction._Rate(Beta.from_shapes(30, 70))
     bounds = np.array([exact.cdf(rate.values[1:]), exact.sf(rate.values[:-1])])
     assert np.exp(rate.sides(apparent)) == approx(bounds, abs=0.01)
 
@@ -50,7 +50,7 @@ def test_points_between_two_rates_run_from_the_first_to_the_second(start, youden
 
 @pytest.mark.parametrize(("positive", "share"), [(3000, 0.9), (100, 0.5), (9900, 0.5)])
 def test_most_points_carry_weight_even_where_the_survey_contradicts_the_accuracy(positive, share):
-    found = Correction(Beta.of([180, 380], [20, 20]), (1, 1)).posterior(positive, 10_000)
+    found = Correction(Beta.from_shapes([180, 380], [20, 20]), (1, 1)).posterior(positive, 10_000)
     assert len(found.weights) == 2**11 and found.effective > share * 2**11
 
 

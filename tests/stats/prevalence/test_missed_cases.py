@@ -26,7 +26,7 @@ def test_an_uncertain_sensitivity_agrees_with_simulated_rounds(as_draws):
     second = rng.binomial(cases - first, sensitivity)
     kept = (first == 3) & (second == 1)
     left = (cases - first - second)[kept]
-    _, missed = after_each_round([3, 1], sensitivity[:20_000] if as_draws else Beta.of(4, 4), 3, 0.5)
+    _, missed = after_each_round([3, 1], sensitivity[:20_000] if as_draws else Beta.from_shapes(4, 4), 3, 0.5)
     assert missed.mean == approx(left.mean(), rel=0.03)
     assert missed.variance == approx(left.var(), rel=0.06)
     assert missed.found_next == approx((left * sensitivity[kept]).mean(), rel=0.03)

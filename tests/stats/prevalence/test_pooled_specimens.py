@@ -56,7 +56,9 @@ def test_an_uncertain_accuracy_agrees_with_weighting_draws_from_the_prior():
     prevalence = rng.random(n) * 0.15
     weights = np.exp(log_likelihood(found, prevalence, rng.beta(40, 6, n), rng.beta(50, 2, n)))
     limits = np.quantile(prevalence, [0.025, 0.975], weights=weights, method="inverted_cdf")
-    posterior = pooled_specimens.posterior(found, AccuracyPoints.of_betas(Beta.of([40, 50], [6, 2])), (1, 1))
+    posterior = pooled_specimens.posterior(
+        found, AccuracyPoints.of_betas(Beta.from_shapes([40, 50], [6, 2])), (1, 1)
+    )
     expected = [np.average(prevalence, weights=weights), *limits]
     assert np.ravel(posterior.interval(0.95)) == approx(expected, abs=3e-4)
 

@@ -133,7 +133,7 @@ class Measured:
             return self._from_priors(tests)
         if len(distinct) == 1:
             block, warnings = self.studies.measurement(distinct[0], tests)
-            return _Group(block, dict.fromkeys(tests, Study.of(distinct[0])), warnings=warnings)
+            return _Group(block, dict.fromkeys(tests, Study.from_table(distinct[0])), warnings=warnings)
 
         singles = [self._single(test, tables[test], study) for test in tests]
         group = singles[0] if len(tests) == 1 else self._joined(singles, distinct)
@@ -153,7 +153,7 @@ class Measured:
     def _single(self, test: str, tables: list[StudyTable], study: str | None) -> _Group:
         if len(tables) == 1:
             block, warnings = self.studies.measurement(tables[0], [test])
-            return _Group(block, {test: Study.of(tables[0])}, warnings=warnings)
+            return _Group(block, {test: Study.from_table(tables[0])}, warnings=warnings)
         pooled = self.pooled[tables[0].stratum, test]
         name, found = POOLED, pooled.draws.summary
         if pooled.draws.new_setting is not None and study != POOLED:

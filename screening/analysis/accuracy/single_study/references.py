@@ -24,17 +24,17 @@ class StatedReference(NamedTuple):
     """Each field holds the sensitivity and the specificity."""
 
     value: Array
-    belief: Beta
+    posterior: Beta
 
     @property
     def variance(self) -> Array:
         """Of the value: binomial, at the size without the prior's weight."""
-        people = np.maximum(self.belief.size - sum(JEFFREYS), 1)
+        people = np.maximum(self.posterior.size - sum(JEFFREYS), 1)
         return self.value * (1 - self.value) / people
 
     @property
     def perfect(self) -> bool:
-        return bool((self.belief.mean == 1).all())
+        return bool((self.posterior.mean == 1).all())
 
 
 def _of_key(stated: ReferenceAccuracy) -> StatedReference:
@@ -51,14 +51,14 @@ def _of_key(stated: ReferenceAccuracy) -> StatedReference:
 
 
 def _of_row(row: Report) -> StatedReference:
-    return StatedReference(np.array(row.value), reports.posterior(row, Beta.of(JEFFREYS, JEFFREYS)))
+    return StatedReference(np.array(row.value), reports.posterior(row, Beta.from_shapes(JEFFREYS, JEFFREYS)))
 
 
 def _less_certain(first: StatedReference, second: StatedReference) -> StatedReference:
     """Of two statements that agree, measure by measure."""
-    keep = first.belief.size <= second.belief.size
-    mean = np.where(keep, first.belief.mean, second.belief.mean)
-    size = np.where(keep, first.belief.size, second.belief.size)
+    keep = first.posterior.size <= second.posterior.size
+    mean = np.where(keep, first.posterior.mean, second.posterior.mean)
+    size = np.where(keep, first.posterior.size, second.posterior.size)
     return StatedReference(np.where(keep, first.value, second.value), Beta(mean, size))
 
 
@@ -76,7 +76,7 @@ class References:
         """By the name of the corrected study, and the heading of its reference."""
         return {(row.name, row.test): _of_row(row) for row in self.evidence.references}
 
-    def of(self, sample: Sample) -> StatedReference | None:
+    def for_sample(self, sample: Sample) -> StatedReference | None:
         """None if the sample is taken as it stands."""
         if sample.reported:
             return None
@@ -90,7 +90,7 @@ class References:
         markers = {test.name: test.marker for test in self.evidence.tests}
         found: dict[tuple[str, str], StatedReference] = {}
         for sample in self.evidence.samples if self.evidence.grades else ():
-            if stated := self.of(sample):
+            if stated := self.for_sample(sample):
                 found |= {(sample.name, markers[test]): stated for test in sample.tests}
         return found
 
@@ -107,7 +107,7 @@ class References:
         if disputed:
             yield error(f"The reported row for {listed(disputed)} gives another accuracy. Keep one.", KEY)
         by_result = [
-            one.name for one in self.evidence.samples if one.design == "case-control" and self.of(one)
+            one.name for one in self.evidence.samples if one.design == "case-control" and self.for_sample(one)
         ]
         if by_result:
             yield error(
@@ -130,7 +130,7 @@ class References:
                 "are used as they stand. Give the study's counts to have them corrected.",
                 KEY,
             )
-        if not any(self.of(sample) for sample in evidence.samples):
+        if not any(self.for_sample(sample) for sample in evidence.samples):
             why = "it is perfect" if self._by_key.perfect else "no table counts a test against a reference"
             yield warning(f"The reference's accuracy has no effect, since {why}.", KEY)
         elif evidence.exposures or evidence.rounds:

@@ -31,7 +31,7 @@ def table(exposures: Sequence[Exposure], level: float) -> Iterator[Rows]:
 
 
 def _jeffreys(events: Array, others: Array) -> Beta:
-    return Beta.of(np.where(events + others > 0, events + 0.5, np.nan), others + 0.5)
+    return Beta.from_shapes(np.where(events + others > 0, events + 0.5, np.nan), others + 0.5)
 
 
 def _estimates(tables: Sequence[Exposure], wanted: Sequence[str], level: float) -> Iterator[Estimated]:

@@ -139,7 +139,9 @@ def _fitted(
     if found.identifies(at_maxima).all():
         error = np.sqrt(likelihood.covariance(best, best))
         reach = z_score(level) * np.where(error > 1e-6, error, np.nan)
-        estimate, lower, upper = Intervals.of(best[0], *np.clip([best[0] - reach, best[0] + reach], -1, 1))
+        estimate, lower, upper = Intervals.from_limits(
+            best[0], *np.clip([best[0] - reach, best[0] + reach], -1, 1)
+        )
         result = result._replace(
             difference=estimate[0],
             lower=lower[0],

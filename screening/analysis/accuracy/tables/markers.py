@@ -14,7 +14,7 @@ from screening.settings import DatasetSettings
 from screening.stats.accuracy import roc
 from screening.stats.distributions.beta import z_score
 
-_FLATTERED = "A cut-off was chosen on these data, which this comparison does not allow for."
+_OPTIMISTIC = "A cut-off was chosen on these data, which this comparison does not allow for."
 
 
 def areas(pairs: Sequence[AreaPair], corrected: Collection[str], level: float) -> Iterator[Difference]:
@@ -59,7 +59,7 @@ def noting_choices(
 ) -> Iterator[Difference]:
     chosen = {choice.test for choice in choices}
     for one in differences:
-        yield one._replace(note=sentences(one.note, _FLATTERED)) if chosen & {one.test, one.versus} else one
+        yield one._replace(note=sentences(one.note, _OPTIMISTIC)) if chosen & {one.test, one.versus} else one
 
 
 def for_other_scenarios(choices: Sequence[ChosenCutoff], scenario: str) -> set[str]:

@@ -56,7 +56,7 @@ def fit(grades: Grades, level: float, seed: int, reference: StatedReference | No
     if corrected:
         posterior = roc.verified_area(counts, unverified, level, generator(seed, counts, unverified))
         counts = counts * (1 + unverified / counts.sum(axis=0))
-        classical = Intervals.of(roc.classical_area(counts, level).estimate, np.nan, np.nan)
+        classical = Intervals.from_limits(roc.classical_area(counts, level).estimate, np.nan, np.nan)
         models = Models("Begg–Greenes; Mann–Whitney", "Begg–Greenes; Dirichlet, simulated")
     else:
         posterior, classical = roc.posterior_area(counts, level), roc.classical_area(counts, level)
@@ -85,7 +85,7 @@ def _for_reference(grades: Grades, reference: StatedReference, level: float, see
     """None if the table cannot have come from a reference of this accuracy."""
     counts = np.array([grades.diseased, grades.healthy])
     classical = reference_roc.classical_area(counts, reference.value, reference.variance, level)
-    posterior = reference_roc.posterior_area(counts, reference.belief, level, generator(seed, counts))
+    posterior = reference_roc.posterior_area(counts, reference.posterior, level, generator(seed, counts))
     if np.isnan(classical.estimate + posterior.estimate).any():
         return None
     doubt = sentences(

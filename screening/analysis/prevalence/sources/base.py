@@ -11,7 +11,7 @@ from screening.analysis.rows import Estimated
 from screening.evidence import Sample
 from screening.problems import Problem
 from screening.stats.distributions.beta import Array
-from screening.stats.joint_posterior import Belief
+from screening.stats.joint_posterior import JointPosterior
 
 GIVE_ONE = "Give this scenario a prevalence: a proportion, {cases: …, of: …} or {population: …}."
 
@@ -36,8 +36,8 @@ class Request(NamedTuple):
     accuracy: JointAccuracy  # of its tests
 
 
-class ScenarioBelief(NamedTuple):
-    belief: Belief
+class ScenarioPosterior(NamedTuple):
+    posterior: JointPosterior
     observed_prevalence: float  # for the classical rows
     accuracy: JointAccuracy  # the request's, unless the population decides whose accuracy is used
     notes: Sequence[str] = ()
@@ -50,7 +50,7 @@ class PopulationSource(Protocol):
 
     def covers(self, population: Population) -> bool: ...
 
-    def belief(self, population: Population, request: Request) -> ScenarioBelief:
+    def for_scenario(self, population: Population, request: Request) -> ScenarioPosterior:
         """The population's prevalence, jointly with the accuracy of a scenario's tests."""
 
 

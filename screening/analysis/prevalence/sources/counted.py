@@ -16,12 +16,12 @@ from screening.analysis.inputs import Inputs
 from screening.analysis.methods import said
 from screening.analysis.notes import REPRESENTATIVE, noted, repeated
 from screening.analysis.prevalence.sources import base
-from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioBelief
+from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioPosterior
 from screening.analysis.priors import Prior
 from screening.analysis.rows import Estimated
 from screening.evidence import Sample
 from screening.stats.distributions.beta import Observed
-from screening.stats.joint_posterior import Belief
+from screening.stats.joint_posterior import JointPosterior
 from screening.stats.prevalence.correction import direct
 
 
@@ -33,7 +33,7 @@ class CountedStudies:
     level: float
 
     @classmethod
-    def of(cls, inputs: Inputs, lookup: AccuracyLookup) -> Self:
+    def from_inputs(cls, inputs: Inputs, lookup: AccuracyLookup) -> Self:
         return cls(inputs.evidence.samples, lookup.measured.studies, inputs.prior, inputs.project.level)
 
     def covers(self, population: Population) -> bool:
@@ -76,10 +76,12 @@ class CountedStudies:
             return labels.together(samples[0].tests)
         return labels.together(self.prior.panel.in_order(test for sample in samples for test in sample.tests))
 
-    def belief(self, population: Population, request: Request) -> ScenarioBelief:
+    def for_scenario(self, population: Population, request: Request) -> ScenarioPosterior:
         assert isinstance(population, Sample)
         diseased, healthy, accuracy = sum(population.diseased), sum(population.healthy), request.accuracy
-        belief = Belief(accuracy.blocks, direct(diseased, healthy, self.prior.prevalence), accuracy.coupled)
-        return ScenarioBelief(
-            belief, diseased / (diseased + healthy), accuracy, base.design_notes(population)
+        posterior = JointPosterior(
+            accuracy.blocks, direct(diseased, healthy, self.prior.prevalence), accuracy.coupled
+        )
+        return ScenarioPosterior(
+            posterior, diseased / (diseased + healthy), accuracy, base.design_notes(population)
         )

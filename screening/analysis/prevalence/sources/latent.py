@@ -12,10 +12,10 @@ from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
 from screening.analysis.panel import Panel
 from screening.analysis.prevalence import survey_counts
-from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioBelief
+from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioPosterior
 from screening.analysis.rows import Estimated
 from screening.stats.distributions.beta import Intervals
-from screening.stats.joint_posterior import Belief
+from screening.stats.joint_posterior import JointPosterior
 from screening.stats.mixture import likelihood
 
 
@@ -26,7 +26,7 @@ class LatentPopulations:
     level: float
 
     @classmethod
-    def of(cls, inputs: Inputs, lookup: AccuracyLookup) -> Self:
+    def from_inputs(cls, inputs: Inputs, lookup: AccuracyLookup) -> Self:
         return cls(lookup, inputs.panel, inputs.project.level)
 
     def covers(self, population: Population) -> bool:
@@ -49,13 +49,13 @@ class LatentPopulations:
             for estimated in methods:
                 yield PrevalenceEstimates(names, tests, apparent, [estimated])
 
-    def belief(self, population: Population, request: Request) -> ScenarioBelief:
+    def for_scenario(self, population: Population, request: Request) -> ScenarioPosterior:
         classes, accuracy = self.lookup.latent[population.stratum], request.accuracy
         place, fit = classes.surveys.index(population), classes.fit
         if request.study in (None, labels.LATENT):
             accuracy = self.lookup.from_latent(classes, list(accuracy.origins), request.stratum)
-        belief = Belief(accuracy.blocks, fit.draws.state.prevalence[place], coupled=True)
+        posterior = JointPosterior(accuracy.blocks, fit.draws.state.prevalence[place], coupled=True)
         observed = fit.best.prevalence[place, 0] if fit.best else np.nan
-        return ScenarioBelief(
-            belief, observed, accuracy, [] if classes.note in accuracy.notes else [classes.note]
+        return ScenarioPosterior(
+            posterior, observed, accuracy, [] if classes.note in accuracy.notes else [classes.note]
         )

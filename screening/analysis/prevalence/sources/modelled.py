@@ -16,12 +16,12 @@ from screening.analysis.methods import said
 from screening.analysis.notes import REPRESENTATIVE, sentences
 from screening.analysis.panel import Panel
 from screening.analysis.prevalence.sources import base
-from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioBelief
+from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioPosterior
 from screening.analysis.rows import Estimated, undefined
 from screening.evidence import Sample
 from screening.problems import refusal
 from screening.stats.distributions.beta import Intervals
-from screening.stats.joint_posterior import Belief
+from screening.stats.joint_posterior import JointPosterior
 from screening.stats.mixture import likelihood
 
 
@@ -32,7 +32,7 @@ class ModelledStudies:
     level: float
 
     @classmethod
-    def of(cls, inputs: Inputs, lookup: AccuracyLookup) -> Self:
+    def from_inputs(cls, inputs: Inputs, lookup: AccuracyLookup) -> Self:
         return cls(lookup.measured.studies, inputs.panel, inputs.project.level)
 
     def covers(self, population: Population) -> bool:
@@ -70,7 +70,7 @@ class ModelledStudies:
             ],
         )
 
-    def belief(self, population: Population, request: Request) -> ScenarioBelief:
+    def for_scenario(self, population: Population, request: Request) -> ScenarioPosterior:
         assert isinstance(population, Sample)
         model, accuracy = self.studies.model_of(population), request.accuracy
         assert model
@@ -81,6 +81,6 @@ class ModelledStudies:
         if not fit.identifies_prevalence:
             message = f'Too few in "{population.name}" were verified to give its prevalence. {base.GIVE_ONE}'
             raise refusal(message, request.key)
-        belief = Belief(accuracy.blocks, fit.draws.state.prevalence[0], coupled=True)
+        posterior = JointPosterior(accuracy.blocks, fit.draws.state.prevalence[0], coupled=True)
         notes = [*base.design_notes(population), model.assumption(fit)]
-        return ScenarioBelief(belief, fit.best.prevalence[0, 0], accuracy, notes)
+        return ScenarioPosterior(posterior, fit.best.prevalence[0, 0], accuracy, notes)

@@ -12,7 +12,7 @@ from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
 from screening.analysis.methods import Statement, said
 from screening.analysis.notes import sentences
-from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioBelief
+from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioPosterior
 from screening.analysis.prevalence.survey_posterior import with_accuracy
 from screening.analysis.rows import Estimated, undefined
 from screening.analysis.seeds import generator
@@ -21,7 +21,7 @@ from screening.messages import literature
 from screening.problems import refusal, warning
 from screening.settings import ProjectSettings
 from screening.stats.distributions.beta import Array, Beta, Intervals, floats
-from screening.stats.joint_posterior import Belief, Block, draws_for, restricted
+from screening.stats.joint_posterior import Block, JointPosterior, draws_for, restricted
 from screening.stats.prevalence import pooled_specimens as model
 from screening.stats.prevalence.pooled_specimens import AccuracyPoints, PoolCounts, PoolPosterior
 
@@ -45,7 +45,7 @@ class PooledSpecimens:
     project: ProjectSettings
 
     @classmethod
-    def of(cls, inputs: Inputs, lookup: AccuracyLookup) -> Self:
+    def from_inputs(cls, inputs: Inputs, lookup: AccuracyLookup) -> Self:
         return cls(inputs.evidence.pools, lookup, inputs.prior.prevalence, inputs.project)
 
     def covers(self, population: Population) -> bool:
@@ -61,7 +61,7 @@ class PooledSpecimens:
             warnings = [warning(f'"{pools.name}": {doubt}')] if doubt else []
             yield PrevalenceEstimates([pools.name], pools.test, apparent, estimates, warnings, [_how(pools)])
 
-    def belief(self, population: Population, request: Request) -> ScenarioBelief:
+    def for_scenario(self, population: Population, request: Request) -> ScenarioPosterior:
         assert isinstance(population, Pools)
         key, test, tests = f"{request.key}.prevalence", population.test, list(request.accuracy.origins)
         if not self.lookup.gives_test(test, population.stratum, request.study):
@@ -77,7 +77,7 @@ class PooledSpecimens:
         prevalence, picks = posterior.draw(rng, draws_for(len(block.results)))
         updated = _updated(block, test, points, picks, rng)
         blocks = [updated if other is block else other for other in wider.blocks]
-        belief = Belief(restricted(blocks, tests), prevalence, coupled=True)
+        joint = JointPosterior(restricted(blocks, tests), prevalence, coupled=True)
 
         accuracy = self._observed_accuracy(wider, test)
         classical = model.maximum_likelihood(counts, *accuracy, self.project.level)
@@ -87,7 +87,7 @@ class PooledSpecimens:
         if test in tests:
             notes.append(f"This scenario tests individuals, and gives {test} that same accuracy in them.")
         warnings = [warning(f'"{population.name}": {doubt}', key)] if doubt else []
-        return ScenarioBelief(belief, classical.estimate[0], request.accuracy, [*notes, doubt], warnings)
+        return ScenarioPosterior(joint, classical.estimate[0], request.accuracy, [*notes, doubt], warnings)
 
     def _corrected(self, pools: Pools) -> tuple[list[Estimated], str]:
         counts, level = _counts(pools), self.project.level

@@ -11,7 +11,7 @@ from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
 from screening.analysis.methods import said
 from screening.analysis.notes import noted, repeated
-from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioBelief
+from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioPosterior
 from screening.analysis.prevalence.sources.surveys import CorrectedSurveys
 from screening.analysis.rows import Estimated
 from screening.evidence import Standard, Survey
@@ -36,10 +36,10 @@ class StandardisedPopulations:
     surveys: CorrectedSurveys
 
     @classmethod
-    def of(cls, inputs: Inputs, lookup: AccuracyLookup) -> Self:
+    def from_inputs(cls, inputs: Inputs, lookup: AccuracyLookup) -> Self:
         for standard in inputs.evidence.standards:
             _require_one_accuracy(standard, lookup)
-        return cls(inputs.evidence.standards, CorrectedSurveys.of(inputs, lookup))
+        return cls(inputs.evidence.standards, CorrectedSurveys.from_inputs(inputs, lookup))
 
     def covers(self, population: Population) -> bool:
         return isinstance(population, Standard)
@@ -51,10 +51,10 @@ class StandardisedPopulations:
                 described = [_described(one, _note(standard, survey)) for one in found.estimates]
                 yield found._replace(estimates=described, statements=[*found.statements, _HOW])
 
-    def belief(self, population: Population, request: Request) -> ScenarioBelief:
+    def for_scenario(self, population: Population, request: Request) -> ScenarioPosterior:
         assert isinstance(population, Standard)
         survey = _as_survey(population)
-        found = self.surveys.belief(survey, request)
+        found = self.surveys.for_scenario(survey, request)
         whole = "The advice is for the whole population; a stratum's own may differ."
         return found._replace(notes=[*found.notes, _note(population, survey), whole])
 

@@ -16,7 +16,7 @@ from screening.analysis.inputs import Inputs
 from screening.analysis.methods import said
 from screening.analysis.notes import noted, repeated, sentences, texts
 from screening.analysis.prevalence import one_test, survey_posterior
-from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioBelief
+from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioPosterior
 from screening.analysis.prevalence.survey_counts import classical_counts, gatekeepers, positives
 from screening.analysis.priors import Prior
 from screening.analysis.rows import Estimated, undefined
@@ -25,7 +25,7 @@ from screening.messages import literature
 from screening.problems import listed, refusal, warning
 from screening.settings import ProjectSettings
 from screening.stats.distributions.beta import Array, Intervals
-from screening.stats.joint_posterior import Belief, restricted
+from screening.stats.joint_posterior import JointPosterior, restricted
 
 _CORRECTED = "a survey's rate of positives was corrected for the test's accuracy", literature.ROGAN_GLADEN
 _WITH_KNOWN_ACCURACY = said("survey", *_CORRECTED, ", and so were its exact binomial limits")
@@ -49,7 +49,7 @@ class CorrectedSurveys:
     project: ProjectSettings
 
     @classmethod
-    def of(cls, inputs: Inputs, lookup: AccuracyLookup) -> Self:
+    def from_inputs(cls, inputs: Inputs, lookup: AccuracyLookup) -> Self:
         return cls(inputs.evidence.surveys, lookup, inputs.prior, inputs.project)
 
     def covers(self, population: Population) -> bool:
@@ -71,7 +71,7 @@ class CorrectedSurveys:
             if len(survey.tests) > 1 and survey.name not in latent:
                 yield self._by_several_tests(survey)
 
-    def belief(self, population: Population, request: Request) -> ScenarioBelief:
+    def for_scenario(self, population: Population, request: Request) -> ScenarioPosterior:
         assert isinstance(population, Survey)
         key, tests = f"{request.key}.prevalence", list(request.accuracy.origins)
         surveyed = self._usable_tests(population, request.study)
@@ -90,10 +90,10 @@ class CorrectedSurveys:
         if len(surveyed) == 1:
             observed = self._rogan_gladen(wider, surveyed[0], [population]).estimated.intervals.estimate[0]
             warnings = [warning(f'"{population.name}": {joint.note}', key)] if joint.note else []
-        belief = Belief(restricted(joint.blocks, tests), joint.prevalence, coupled=True)
+        posterior = JointPosterior(restricted(joint.blocks, tests), joint.prevalence, coupled=True)
         whose = self.lookup.quoted(population.name)
         note = f"The prevalence is that of {whose}, estimated jointly with the accuracy."
-        return ScenarioBelief(belief, observed, request.accuracy, (note, joint.note), warnings)
+        return ScenarioPosterior(posterior, observed, request.accuracy, (note, joint.note), warnings)
 
     def _usable_tests(self, survey: Survey, study: str | None = None) -> list[str]:
         """Those whose accuracy is known, as is that of any test that may have decided who had them."""

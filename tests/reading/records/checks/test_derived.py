@@ -51,7 +51,7 @@ def test_the_number_that_a_cell_starts_with(text, printed):
     ],
 )
 def test_a_column_agrees_with_the_counts_within_its_rounding(text, agrees):
-    assert derived.agrees(COUNTS, TextColumn.of("other", [text])) == agrees
+    assert derived.agrees(COUNTS, TextColumn.from_cells("other", [text])) == agrees
 
 
 def test_how_a_cutoff_is_spelt_and_how_large_it_is():
@@ -90,7 +90,7 @@ def test_the_lenient_cutoff_comes_first(rates, order):
 
 
 def test_the_column_that_tells_most_repeats_apart_with_the_fewest_values_is_named():
-    columns = [TextColumn.of(cells, cells) for cells in ("aabb", "abcc", "abcd", "abab")]
+    columns = [TextColumn.from_cells(cells, cells) for cells in ("aabb", "abcc", "abcd", "abab")]
     repeated = [np.array([0, 1]), np.array([2, 3])]
     assert repeated_rows._best_teller(columns, repeated).heading == "abab"
     assert repeated_rows._best_teller(columns[:1], repeated) is None

@@ -18,7 +18,7 @@ from screening.stats.joint_posterior import Block
 
 
 class Measurement(NamedTuple):
-    """The joint posterior of some tests' results, given true status: one block of a `Belief`."""
+    """The joint posterior of some tests' results, given true status: one block of a `JointPosterior`."""
 
     block: Block
     warnings: Sequence[Problem] = ()
@@ -43,7 +43,7 @@ class TwoByTwos(NamedTuple):
         def beta(right: int, wrong: int) -> Beta:
             cells, prior = self.cells[[right, wrong]], self.prior[[right, wrong]]
             defined = (cells.sum(axis=0) > 0) | informative(prior.sum(axis=0))
-            return Beta.of(*np.where(defined, cells + prior, np.nan))
+            return Beta.from_shapes(*np.where(defined, cells + prior, np.nan))
 
         return beta(0, 1), beta(3, 2)
 

@@ -124,7 +124,7 @@ class Imperfect:
 
 def fit(tables: Sequence[StudyTable], inputs: Inputs) -> Imperfect:
     references = References(inputs.evidence, inputs.settings.reference_accuracy)
-    stated = [(table, references.of(table)) for table in tables if isinstance(table, Sample)]
+    stated = [(table, references.for_sample(table)) for table in tables if isinstance(table, Sample)]
     corrected = [(sample, reference) for sample, reference in stated if reference]
     most_draws = DRAWS if len(corrected) <= _MANY_STUDIES else _DRAWS_IF_MANY
     models, estimates = {}, []
@@ -148,7 +148,7 @@ def fit(tables: Sequence[StudyTable], inputs: Inputs) -> Imperfect:
 def _of_pooling(
     models: Mapping[tuple[str, tuple[str, ...]], CorrectedSample], catalogue: Catalogue
 ) -> Iterator[Problem]:
-    uncertain = {key for key, model in models.items() if not model.reference.belief.certain.all()}
+    uncertain = {key for key, model in models.items() if not model.reference.posterior.certain.all()}
     if not uncertain:
         return
     tests = {
@@ -179,7 +179,7 @@ def _fit_mixture(model: CorrectedSample, tests: tuple[str, ...]) -> MixtureFit:
 
     n, state = min(draws_for(len(cells)), model.most_draws), None
     if had_every_test and not informative(weights.sum(axis=1)).any():
-        state = correction.posterior(people, weights, prior.prevalence, reference.belief, n, rng)
+        state = correction.posterior(people, weights, prior.prevalence, reference.posterior, n, rng)
     draws = Draws(state, n, True) if state else _by_chains(model, cells, weights, seen, maxima, rng)
     # A complete table identifies everything, which any single point shows.
     return MixtureFit([tests], [cells], draws, best, maxima or draws.state.pick(slice(1)))
@@ -194,7 +194,7 @@ def _by_chains(
     rng: np.random.Generator,
 ) -> Draws:
     """With the reference as a block of its own, and nobody's true status seen."""
-    block = Block.single("", model.reference.belief)
+    block = Block.single("", model.reference.posterior)
     result = np.where(seen.possible.all(axis=1), -1, seen.possible[:, 0])
     latent = seen._replace(signs=np.column_stack([seen.signs, result]), possible=np.ones_like(seen.possible))
     prior = np.vstack([weights.T, mixtures.as_prior([block])])
@@ -265,7 +265,7 @@ def _estimates(
 
 def _statement(models: Sequence[CorrectedSample]) -> Statement:
     def stated(model: CorrectedSample) -> str:
-        values, certain = model.reference.value, model.reference.belief.certain
+        values, certain = model.reference.value, model.reference.posterior.certain
         how = ["taken as known" if known else "with its uncertainty" for known in certain]
         return ", and ".join(
             f"{measure} {100 * value:.4g}%, {way}"
