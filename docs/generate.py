@@ -1,5 +1,6 @@
 """Writes the reference pages and the JSON schema from their declarations: python docs/generate.py"""
 
+import inspect
 import json
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -9,7 +10,8 @@ from pydantic import BaseModel
 
 from screening import settings
 from screening.cli import projects
-from screening.reading import size_limits
+from screening.messages import catalogue
+from screening.reading import size_limits as limits
 from screening.reading.cells import synonyms
 from screening.tables import TABLES
 
@@ -130,42 +132,70 @@ def vocabulary_page() -> Iterator[str]:
     yield f"A heading with one of these words in it: {words(synonyms.COVARIATE_WORDS)}."
     yield f"A heading that is one of: {words(synonyms.COVARIATES)}."
     yield "## Limits"
-    size = size_limits.MEGABYTE
+    size = limits.MEGABYTE
     yield table(
         ["what", "at most"],
         [
             (
                 "A list of people in CSV or Parquet",
-                f"{size_limits.FILE_BYTES // size:,} MB, {size_limits.TABLE_ROWS:,} different rows",
+                f"{limits.FILE_BYTES // size:,} MB, {limits.TABLE_ROWS:,} different rows",
             ),
             (
                 "Any other table",
-                f"{size_limits.TABLE_BYTES // size} MB of text, {size_limits.TABLE_ROWS:,} rows",
+                f"{limits.TABLE_BYTES // size} MB of text, {limits.TABLE_ROWS:,} rows",
             ),
-            ("Columns", f"{size_limits.COLUMNS:,}, of which {size_limits.TESTS_IN_A_TABLE} tests"),
-            ("A cell", f"{size_limits.LINE_BYTES // size} MB"),
+            ("Columns", f"{limits.COLUMNS:,}, of which {limits.TESTS_IN_A_TABLE} tests"),
+            ("A cell", f"{limits.LINE_BYTES // size} MB"),
             (
                 "A workbook",
-                f"{size_limits.UNPACKED_BYTES // size:,} MB unpacked, {size_limits.WORKBOOK_CELLS:,} cells a sheet",
+                f"{limits.UNPACKED_BYTES // size:,} MB unpacked, {limits.WORKBOOK_CELLS:,} cells a sheet",
             ),
             (
                 "A file of Stata, SPSS, SAS or R",
-                f"{size_limits.UNPACKED_BYTES // size:,} MB unpacked, {size_limits.STORED_CELLS:,} cells a table",
+                f"{limits.UNPACKED_BYTES // size:,} MB unpacked, {limits.STORED_CELLS:,} cells a table",
             ),
             (
                 "Opening either",
-                f"{size_limits.OPENING_SECONDS} s, {size_limits.OPENING_MEMORY // size:,} MB of memory",
+                f"{limits.OPENING_SECONDS} s, {limits.OPENING_MEMORY // size:,} MB of memory",
             ),
             (
                 "A settings file",
-                f"{size_limits.YAML_BYTES // size} MB, {size_limits.YAML_DEPTH} levels, {size_limits.YAML_VALUES:,} values",
+                f"{limits.YAML_BYTES // size} MB, {limits.YAML_DEPTH} levels, {limits.YAML_VALUES:,} values",
             ),
         ],
     )
 
 
+def messages_page() -> Iterator[str]:
+    yield "# Messages"
+    yield (
+        "Every error, warning and note has a code, which never changes; its wording may. The codes are in the\n"
+        "tables `problems` and `notes`, and `screening check` prints them.\n\n"
+        "`silence: [column-not-read]` in a dataset's settings hides the warnings with that code. They stay in\n"
+        "`problems`, with `silenced` true. An error cannot be silenced."
+    )
+    introductions = {
+        "error": "An error refuses its dataset, or stops the command.",
+        "warning": "The dataset is analysed. A warning may also stand beside a number, as a note.",
+        "note": "A note stands beside a number.",
+    }
+    for severity, introduction in introductions.items():
+        rows = []
+        for code, kind in sorted(catalogue.by_code().items()):
+            if kind.severity == severity:
+                meaning, _, remedy = inspect.cleandoc(kind.__doc__ or "").partition("\n\n")
+                rows.append([f"`{code}`", *(" ".join(part.split()) for part in (meaning, remedy))])
+        yield f"## {severity.capitalize()}s\n\n{introduction}"
+        yield table(["code", "what it means", "what to do"], rows)
+
+
 def files() -> dict[Path, str]:
-    pages = {"settings": settings_page, "results": results_page, "vocabulary": vocabulary_page}
+    pages = {
+        "messages": messages_page,
+        "settings": settings_page,
+        "results": results_page,
+        "vocabulary": vocabulary_page,
+    }
     found = {
         ROOT / f"docs/{name}.md": "\n\n".join([GENERATED, *page()]) + "\n" for name, page in pages.items()
     }

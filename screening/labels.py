@@ -89,23 +89,6 @@ def rule(kind: str, tests: Sequence[str], simultaneous: bool = False) -> str:
     return name + AT_ONCE if simultaneous else name
 
 
-def spoken(names: Sequence[str]) -> str:
-    """
-    >>> spoken(["A", "B", "C"])
-    'A, B and C'
-    """
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
-
-
-def counted(number: int, thing: str, things: str | None = None) -> str:
-    """A number with its noun. `things` is the plural, where an s does not make it.
-
-    >>> counted(1, "figure"), counted(1200, "figure"), counted(0, "study", "studies")
-    ('1 figure', '1,200 figures', '0 studies')
-    """
-    return f"{number:,} {thing if number == 1 else things or thing + 's'}"
-
-
 def money(number: str, unit: str | None) -> str:
     """A sign goes before the number, and a word after it.
 
@@ -128,11 +111,3 @@ def in_words(strategy: str, positive: str | None, negative: str | None) -> str:
     """
     nobody = f"{negative} all" if negative else f"{positive or 'treat'} none"
     return {TREAT_ALL: f"{positive or 'treat'} all", TREAT_NONE: nobody}.get(strategy, strategy)
-
-
-def each(thing: str) -> str:
-    """
-    >>> each("donation"), each("animal"), each("unit")
-    ('a donation', 'an animal', 'a unit')
-    """
-    return f"an {thing}" if re.match(r"(?!uni|eu|ur|us|one)[aeiou]", thing, re.IGNORECASE) else f"a {thing}"

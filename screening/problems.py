@@ -1,12 +1,16 @@
-"""What was wrong with a user's input, and where."""
+"""An error or a warning with its place in the input. Its words are in `messages/`."""
 
 import difflib
-from collections.abc import Iterable, Mapping
-from typing import Literal, NamedTuple, Self
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, Self
+
+from screening.messages import catalogue, general
+from screening.messages.base import Message, Phrase, Severity
+from screening.messages.private import disclosed, private_values
 
 
 class Withheld(str):
-    """A message less the values from people's rows. It is stored, copied and joined without them."""
+    """TRANSITIONAL."""
 
     full: str
 
@@ -17,12 +21,47 @@ class Withheld(str):
         return message
 
 
-class Problem(NamedTuple):
-    message: str
-    severity: Literal["error", "warning"] = "error"
+def loose(message: Message | str, severity: Any = "error") -> Message:
+    """TRANSITIONAL: a sentence that has no class yet."""
+    return general.Stored(message, "uncoded", severity) if isinstance(message, str) else message
+
+
+class _Problem(NamedTuple):
+    cause: Message
     file: str | None = None
     row: int | None = None
-    column: str | None = None
+    column: str | None = None  # a heading, or a dotted key of the settings
+    subjects: tuple[str, ...] = ()  # the studies, populations or tests that the cause is said of
+    remarks: tuple[Phrase, ...] = ()  # sentences that follow the cause
+    silenced: bool = False
+    # Lines of settings that may settle it. The reader tries each on the file, and adds a remark if it does.
+    suggestions: Sequence[Mapping[str, Any]] = ()
+
+
+class Problem(_Problem):
+    def __new__(cls, cause: Message | str, *place: Any, **named: Any) -> Self:
+        """TRANSITIONAL: also takes (sentence, severity, file, row, column)."""
+        if isinstance(cause, str):
+            severity, place = (place[0], place[1:]) if place else (named.pop("severity", "error"), ())
+            cause = loose(cause, severity)
+        return super().__new__(cls, cause, *place, **named)
+
+    @property
+    def code(self) -> str:
+        return self.cause.code
+
+    @property
+    def severity(self) -> Severity:
+        return self.cause.severity
+
+    @property
+    def message(self) -> str:
+        """The sentences, less any value from a person's row."""
+        phrases = [self.cause, *self.remarks]
+        if any(private_values(phrases)):
+            phrases.append(general.ValuesWithheld())
+        words = " ".join(map(str, phrases)) if len(phrases) > 1 else self.cause.text()
+        return f"{general.Subjects(self.subjects)}: {words}" if self.subjects else words
 
     def __str__(self) -> str:
         place = [self.file, self.row and f"row {self.row}", self.column and f"column {self.column}"]
@@ -31,22 +70,43 @@ class Problem(NamedTuple):
 
     def in_full(self) -> str:
         """With any value from a person's row: for the terminal, and never for a file."""
-        return str(self._replace(message=self.message.full) if isinstance(self.message, Withheld) else self)
+        if isinstance(words := self.message, Withheld):
+            return str(self._replace(cause=loose(words.full)))
+        return str(disclosed(self))
+
+    def as_row(self) -> dict[str, Any]:
+        """The columns of the table `problems`."""
+        names = ("file", "row", "column", "severity", "message", "code", "silenced")
+        return {name: getattr(self, name) for name in names}
+
+    @classmethod
+    def from_row(cls, row: Mapping[str, Any]) -> Self:
+        """The inverse of `as_row`, less the parameters. A row from before format 4 has no code."""
+        cause = general.Stored(row["message"], row.get("code") or "", row["severity"])
+        return cls(cause, row["file"], row["row"], row["column"], silenced=bool(row.get("silenced")))
 
 
 class InputError(ValueError):
     """The input was refused. The message gives every problem found, one a line, with its place."""
 
-    def __init__(self, *problems: Problem | str) -> None:
-        self.problems = [Problem(p) if isinstance(p, str) else p for p in problems]
+    def __init__(self, *problems: Problem | Message | str) -> None:
+        causes = [general.CallersError(one) if isinstance(one, str) else one for one in problems]
+        self.problems = [Problem(one) if isinstance(one, Message) else one for one in causes]
         super().__init__("\n".join(map(str, self.problems)))
 
 
-def in_settings(message: str, key: str, file: str | None, lines: Mapping[str, int]) -> Problem:
-    """An error at a dotted key, on its line or that of the nearest key above it."""
-    parts = key.split(".")
-    rows = (lines.get(".".join(parts[:end])) for end in range(len(parts), 0, -1))
-    return Problem(message, "error", file, next(filter(None, rows), None), key)
+def at_key(cause: Message, key: str | None) -> Problem:
+    """About one dotted key of the settings. `SettingsLines` gives it its file and line."""
+    return Problem(cause, column=key)
+
+
+def about(subject: str, cause: Message, key: str | None = None) -> Problem:
+    """A message, such as one that also stands beside the numbers, said of one study, population or test."""
+    return Problem(cause, column=key, subjects=(subject,))
+
+
+def refusal(cause: Message | str, key: str | None = None) -> InputError:
+    return InputError(at_key(loose(cause), key))
 
 
 class SettingsLines(NamedTuple):
@@ -56,50 +116,90 @@ class SettingsLines(NamedTuple):
     lines: Mapping[str, int] = {}
 
     def place(self, problems: Iterable[Problem]) -> list[Problem]:
-        """The problems, each with the file and line of its key if it has one."""
-        placed = []
-        for problem in problems:
-            if problem.column:
-                at_key = in_settings(problem.message, problem.column, self.file, self.lines)
-                problem = at_key._replace(severity=problem.severity)
-            placed.append(problem)
-        return placed
+        """Each problem that has a key gets the file, and the line of that key or of the nearest above it."""
+        return [
+            problem._replace(file=self.file, row=self._line(problem.column)) if problem.column else problem
+            for problem in problems
+        ]
+
+    def at_key(self, cause: Message, key: str) -> Problem:
+        return Problem(cause, self.file, self._line(key), key)
+
+    def _line(self, key: str) -> int | None:
+        parts = key.split(".")
+        lines = (self.lines.get(".".join(parts[:end])) for end in range(len(parts), 0, -1))
+        return next(filter(None, lines), None)
+
+
+def in_settings(message: Message | str, key: str, file: str | None, lines: Mapping[str, int]) -> Problem:
+    """TRANSITIONAL: use `SettingsLines.at_key`."""
+    return SettingsLines(file, lines).at_key(loose(message), key)
 
 
 def error(message: str, key: str | None = None) -> Problem:
-    """About a whole dataset, or about one key of its settings."""
+    """TRANSITIONAL: use `at_key`, or `Problem`."""
     return Problem(message, "error", column=key)
 
 
 def warning(message: str, key: str | None = None) -> Problem:
+    """TRANSITIONAL: use `at_key`, or `Problem`."""
     return Problem(message, "warning", column=key)
-
-
-def refusal(message: str, key: str | None = None) -> InputError:
-    return InputError(error(message, key))
 
 
 def errors(problems: Iterable[Problem]) -> list[Problem]:
     return [problem for problem in problems if problem.severity == "error"]
 
 
-def listed(names: Iterable[object], most: int = 12) -> str:
-    """Names for a message, cut short if there are many.
+def shown(problems: Iterable[Problem]) -> list[Problem]:
+    return [problem for problem in problems if not problem.silenced]
 
-    >>> listed("abcd", most=2)
-    'a, b and 2 more'
+
+def merged(problems: Iterable[Problem]) -> list[Problem]:
+    """One problem for each cause in each file, where the first of them stood.
+
+    Equal messages about one column become one that lists the other rows and subjects. Messages that differ only in their
+    `merged_by` become one that lists everything.
     """
-    every = [str(name) for name in names]
-    return ", ".join(every[:most]) + (f" and {len(every) - most:,} more" if len(every) > most else "")
+    groups: dict[tuple[object, ...], list[Problem]] = {}
+    for problem in problems:
+        cause, name = problem.cause, problem.cause.merged_by
+        shared = (cause.replace(**{name: ()}), problem.subjects) if name else (cause, problem.column)
+        groups.setdefault((problem.file, *shared), []).append(problem)
+    return [_as_one(group) if len(group) > 1 else group[0] for group in groups.values()]
 
 
-def suggestion(name: str, known: Iterable[str]) -> str:
-    """The sentence that follows an unknown name.
+def _as_one(group: list[Problem]) -> Problem:
+    subjects = tuple(dict.fromkeys(subject for problem in group for subject in problem.subjects))
+    first = group[0]._replace(subjects=subjects)
+    remarks = tuple(dict.fromkeys(remark for problem in group for remark in problem.remarks))
+    if name := first.cause.merged_by:
+        items = dict.fromkeys(item for problem in group for item in problem.cause.parameters[name])
+        row = first.row if all(problem.row == first.row for problem in group) else None
+        column = first.column if all(problem.column == first.column for problem in group) else None
+        return Problem(
+            first.cause.replace(**{name: tuple(items)}), first.file, row, column, subjects, remarks
+        )
+    if other_rows := sorted({problem.row for problem in group if problem.row and problem.row != first.row}):
+        remarks = (general.SameInOtherRows(other_rows), *remarks)
+    return first._replace(remarks=remarks)
 
-    >>> suggestion("senarios", ["scenarios", "title"])
-    'Did you mean "scenarios"?'
-    """
-    folded = {candidate.casefold(): candidate for candidate in known}
-    if close := difflib.get_close_matches(name.casefold(), folded, n=1):
-        return f'Did you mean "{folded[close[0]]}"?'
-    return f"The choices are: {listed(folded.values(), most=20)}." if folded else "There are none."
+
+def with_silence(problems: Iterable[Problem], codes: Collection[str]) -> list[Problem]:
+    """The problems, with each warning that has one of these codes marked as silenced."""
+    return [
+        problem._replace(silenced=True)
+        if problem.severity == "warning" and problem.code in codes
+        else problem
+        for problem in problems
+    ]
+
+
+def check_silence(codes: Iterable[str]) -> Iterator[Message]:
+    """A warning for each code that is not a warning's. It is no error, since a message may be retired."""
+    for code in codes:
+        known = catalogue.by_code()
+        if code not in known:
+            warnings = [name for name, kind in known.items() if kind.severity == "warning"]
+            yield general.UnknownCode(code, next(iter(difflib.get_close_matches(code, warnings, 1)), None))
+        elif known[code].severity != "warning":
+            yield general.CannotBeSilenced([code])

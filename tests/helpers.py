@@ -10,6 +10,7 @@ import zipfile
 from pathlib import Path
 from xml.sax.saxutils import escape
 
+import diagnostics
 import pandas as pd
 import pytest
 import xlsxwriter
@@ -36,11 +37,10 @@ def frame(text):
 def analyse(tables, **settings):
     """Of CSV text, a frame, or several by name. Warnings are left to the table `problems`."""
     named = tables if isinstance(tables, dict) else {"study": tables}
+    frames = {name: frame(table) if isinstance(table, str) else table for name, table in named.items()}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)
-        return screening.analyse(
-            {k: frame(v) if isinstance(v, str) else v for k, v in named.items()}, **settings
-        )
+        return diagnostics.recording(screening.analyse, frames, **settings)
 
 
 def example(name, **changes):

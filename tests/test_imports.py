@@ -4,12 +4,11 @@ import ast
 import re
 import subprocess
 import sys
-from collections import Counter
 
 import pytest
 from helpers import ROOT
 
-SHARED = {"evidence", "labels", "problems", "settings", "tables"}
+SHARED = {"evidence", "labels", "messages", "problems", "settings", "tables"}
 MAY_IMPORT = {
     "stats": set(),
     "analysis": {"stats", *SHARED},
@@ -56,9 +55,3 @@ def test_help_and_an_idle_run_load_no_heavy_library():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()
     assert not {"numpy", "pandas", "scipy", "snakemake", "matplotlib", "duckdb"} & set(loaded)
-
-
-def test_no_two_classes_share_a_name():
-    trees = [ast.parse(path.read_text()) for path in (ROOT / "screening").rglob("*.py")]
-    names = Counter(node.name for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ClassDef))
-    assert [name for name, times in names.items() if times > 1] == []

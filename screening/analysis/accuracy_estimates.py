@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening.analysis.notes import STATUSES, ZERO_CELL, noted
+from screening.analysis.notes import STATUSES, noted
 from screening.analysis.rows import Estimated, Rows, estimate_rows
+from screening.messages.notes import ZERO_CELL
 from screening.stats.accuracy import measures
 from screening.stats.accuracy.measures import Classical
 from screening.stats.distributions.beta import Array, Beta, Intervals

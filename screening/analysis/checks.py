@@ -16,7 +16,8 @@ from screening.analysis.priors import joint_candidates
 from screening.analysis.strategies import stated_strategies
 from screening.evidence import Evidence
 from screening.labels import LATENT, POOLED, PREDICTED
-from screening.problems import InputError, Problem, error, listed, suggestion
+from screening.messages.grammar import listed, suggestion
+from screening.problems import InputError, Problem, error
 from screening.settings import DatasetSettings, PrevalenceSource, Priors, Scenario
 
 _MOST_TESTS_WEIGHTED = 12

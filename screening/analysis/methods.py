@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from screening.analysis.rows import Rows, rows
-from screening.labels import SEED_TOPIC, SENTENCE, SOURCE, spoken
+from screening.labels import SEED_TOPIC, SENTENCE, SOURCE
+from screening.messages.grammar import listed_in_full
 from screening.messages.literature import Publication
 
 _MOST_NAMED = 8
@@ -31,7 +32,7 @@ def some(names: Iterable[str]) -> str:
     distinct = list(dict.fromkeys(names))
     if len(distinct) > _MOST_NAMED:
         distinct[_MOST_NAMED - 1 :] = [f"{len(distinct) - _MOST_NAMED + 1:,} others"]
-    return spoken(distinct)
+    return listed_in_full(distinct)
 
 
 def exactly(number: float) -> str:

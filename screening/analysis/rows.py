@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from screening.analysis.notes import texts
+from screening.analysis.notes import NoteColumn, objects
+from screening.messages.base import Message, Notes, Phrase
 from screening.problems import Problem
 from screening.stats.distributions.beta import Array, Intervals
 from screening.tables import TABLES
@@ -19,18 +20,32 @@ class Rows(NamedTuple):
     table: str
     length: int
     columns: Mapping[str, Any]
+    notes: Sequence[NoteColumn] = ()  # the messages behind the columns that hold notes
 
 
-def rows(table: str, **columns: Any) -> Rows:
-    """A single value stands for all the rows, and a column left out is empty."""
+def rows(table: str, /, **columns: Any) -> Rows:
+    """A single value stands for all the rows, and a column left out is empty.
+
+    A phrase is put into words here. So are the column `note` and any other `Notes`, which also go into the
+    table `notes`.
+    """
     assert columns.keys() <= _NAMES[table], columns.keys() - _NAMES[table]
     lengths = {len(value) for value in columns.values() if isinstance(value, list | np.ndarray | pa.Array)}
     assert len(lengths) <= 1, table
-    return Rows(table, lengths.pop() if lengths else 1, columns)
+    length = lengths.pop() if lengths else 1
+    notes = []
+    for name, value in columns.items():
+        if isinstance(value, Notes) or (name == "note" and value is not None):
+            coded = value if isinstance(value, NoteColumn) else NoteColumn.from_value(value, length)
+            columns[name] = _spread(list(map(str, coded.distinct)), coded.codes)
+            notes += [coded] if any(coded.distinct) else []
+        elif isinstance(value, Phrase):
+            columns[name] = str(value)
+    return Rows(table, length, columns, notes)
 
 
 def problem_rows(problems: Iterable[Problem]) -> Iterator[Rows]:
-    return (rows("problems", **problem._asdict()) for problem in problems)
+    return (rows("problems", **problem.as_row()) for problem in problems)
 
 
 class Estimated(NamedTuple):
@@ -39,7 +54,7 @@ class Estimated(NamedTuple):
     method: str
     intervals: Intervals
     model: str | Array
-    note: str | Array
+    note: Message | Notes | Array
     measure: str | None = None
     prevalence: float | Array | None = None  # at which it holds
 
@@ -52,15 +67,13 @@ def estimate_rows(table: str, subjects: Mapping[str, Any], estimates: Sequence[E
     """For each subject, a row from each estimate. `subjects` holds the columns that say who they are."""
     shape = len(estimates[0].intervals.estimate), len(estimates)
     subject, which = np.indices(shape, np.int32).reshape(2, -1)
-    columns: dict[str, Any] = {}
+    columns: dict[str, Any] = {"note": NoteColumn.interleaved([one.note for one in estimates], shape[0])}
     for name in Intervals._fields:
         columns[name] = np.column_stack([getattr(one.intervals, name) for one in estimates]).ravel()
-    for name in ("method", "model", "note", "measure", "prevalence"):
+    for name in ("method", "model", "measure", "prevalence"):
         values = [getattr(one, name) for one in estimates]
         if all(isinstance(value, str) for value in values):
             columns[name] = _spread(values, which)
-        elif name != "prevalence" and values[0] is not None and len(which) > LONG:
-            columns[name] = _interleaved(values, shape[0])
         elif values[0] is not None:
             grid = np.empty(shape, dtype=float if name == "prevalence" else object)
             for place, value in enumerate(values):
@@ -77,15 +90,4 @@ def estimate_rows(table: str, subjects: Mapping[str, Any], estimates: Sequence[E
 def _spread(values: Sequence[str], index: Array) -> Array | pa.DictionaryArray:
     if len(index) > LONG:
         return pa.DictionaryArray.from_arrays(index, pa.array(values, pa.large_string()))
-    return texts(values)[index]
-
-
-def _interleaved(values: Sequence[str | Array], subjects: int) -> pa.DictionaryArray:
-    """For each subject, its text from each of the values. Estimates often share one array of notes."""
-    places: dict[str, int] = {}
-    codes = {}
-    for key, value in {id(value): value for value in values}.items():
-        own = [value] if isinstance(value, str) else value.tolist()
-        coded = np.array([places.setdefault(text, len(places)) for text in own], np.int32)
-        codes[key] = np.broadcast_to(coded, subjects)
-    return _spread(list(places), np.column_stack([codes[id(value)] for value in values]).ravel())
+    return objects(values)[index]

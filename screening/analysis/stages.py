@@ -11,7 +11,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
-from screening.problems import InputError, Problem
+from screening.problems import InputError, Problem, merged, with_silence
 
 if TYPE_CHECKING:
     from screening.analysis.inputs import Inputs
@@ -39,15 +39,23 @@ class Stage(NamedTuple):
         try:
             return self._module.fit(inputs, *(fits[name] for name in self.needs))
         except InputError as refused:
-            raise InputError(*inputs.lines.place(refused.problems)) from None
+            raise InputError(*merged(inputs.lines.place(refused.problems))) from None
 
     def run(self, inputs: "Inputs", fits: Mapping[str, Fit]) -> StageResult:
+        from screening.analysis import note_table
+
         fit = self.fit(inputs, fits)
-        return StageResult(fit, list(self._module.tables(inputs, fit)), inputs.lines.place(fit.warnings))
+        rows = list(self._module.tables(inputs, fit))
+        return StageResult(fit, [*rows, *note_table.table(rows)], warnings_of(fit, inputs))
 
     @property
     def _module(self) -> ModuleType:
         return import_module(f"screening.analysis.{self.name}.stage")
+
+
+def warnings_of(fit: Fit, inputs: "Inputs") -> list[Problem]:
+    """One for each cause, with its place in the settings, and silenced if they say so."""
+    return with_silence(merged(inputs.lines.place(fit.warnings)), inputs.settings.silence)
 
 
 _IN_ORDER = (

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from screening.analysis.notes import MEASURES, STATUSES
 from screening.analysis.priors import Prior
-from screening.problems import Problem, listed, warning
+from screening.messages.grammar import listed
+from screening.problems import Problem, warning
 from screening.settings import JEFFREYS
 
 

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from screening.analysis import accuracy_estimates
 from screening.analysis.accuracy.single_study.sources import counts
 from screening.analysis.accuracy.single_study.sources.base import TwoByTwos
-from screening.analysis.notes import repeated
 from screening.analysis.panel import Combination
 from screening.analysis.priors import Prior
 from screening.api import arguments, engine
@@ -110,9 +109,9 @@ def _complete(cells: Array, elements: Elements) -> Array:
 def _from_counts(cells: Array, prior: Prior, elements: Elements, level: float) -> Findings:
     length = cells.shape[1]
     tables = TwoByTwos(
-        study=repeated(STUDY, length),
-        test=repeated(TEST, length),
-        design=repeated("unstated", length),
+        study=np.full(length, STUDY, object),
+        test=np.full(length, TEST, object),
+        design=np.full(length, "unstated", object),
         rebuilt=np.zeros(length, bool),
         people=cells.reshape(2, 2, -1).sum(axis=1),
         cells=cells,

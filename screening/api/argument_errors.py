@@ -27,13 +27,15 @@ class Renaming(NamedTuple):
     key: str = ""  # the key of the settings under which other arguments went
 
     def apply(self, problem: Problem) -> Problem:
-        message, severity, file, _, column = problem
+        message, severity, file, column = problem.message, problem.severity, problem.file, problem.column
         if self.key:
             message = message.replace(f"{self.key}.", "") if self.key in message else message
         if file is not None and file not in self.made:
             return problem._replace(file=self.tables.get(file, file))
         if self.key and column:
             column = None if column == self.key else column.removeprefix(f"{self.key}.")
+        if message == problem.message:
+            return InArgument._make(problem._replace(file=None, row=None, column=column))
         return InArgument(message, severity, column=column)
 
 

@@ -11,7 +11,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from screening.api.argument_errors import InArgument, refused
-from screening.problems import Problem, listed
+from screening.messages.grammar import listed
+from screening.problems import Problem
 from screening.reading.cells import values as cells
 from screening.stats.distributions.beta import Array
 

@@ -11,7 +11,8 @@ from screening.api import engine, summaries
 from screening.api.argument_errors import refused, warn
 from screening.api.display import Display
 from screening.api.engine import Analysis, Tables
-from screening.problems import listed, suggestion, warning
+from screening.messages.grammar import listed, suggestion
+from screening.problems import warning
 from screening.tables import TABLES
 
 if TYPE_CHECKING:

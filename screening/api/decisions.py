@@ -15,7 +15,7 @@ from screening.api.arguments import Elements, Proportion, Stated
 from screening.api.dataset import results_of
 from screening.api.engine import SCENARIO, Analysis, Tables
 from screening.api.results import Backing, Ranking, Rules, backed
-from screening.problems import suggestion
+from screening.messages.grammar import suggestion
 from screening.settings import Scenario
 
 if TYPE_CHECKING:
@@ -168,4 +168,4 @@ def _figure(analysis: Analysis, kind: str) -> "Figure":
 def _ranked_figure(analysis: Analysis, kind: str) -> "Figure":
     """Figures are drawn from the ranking, which `rules` did not need."""
     rows = [part for result in stages.run(analysis.inputs).values() for part in result.rows]
-    return _figure(Analysis(analysis.inputs, analysis.sources, rows), kind)
+    return _figure(Analysis(analysis.inputs, analysis.sources, rows, analysis.problems), kind)

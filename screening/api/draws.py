@@ -13,8 +13,9 @@ from screening.analysis.ranking.stage import RankingFit, Recommendation
 from screening.analysis.rules.wording import label
 from screening.api.argument_errors import refused, warn
 from screening.api.snapshot import Snapshot
+from screening.messages.grammar import listed
 from screening.pipeline.stage import datasets_in
-from screening.problems import listed, warning
+from screening.problems import warning
 from screening.settings import ProjectSettings
 
 _MOVED = (

@@ -17,7 +17,8 @@ from screening.analysis.priors import Prior
 from screening.analysis.rows import Rows, problem_rows
 from screening.api.argument_errors import Renaming, refused, warn
 from screening.evidence import Evidence
-from screening.problems import InputError, Problem, errors, listed, suggestion
+from screening.messages.grammar import listed, suggestion
+from screening.problems import InputError, Problem, errors, shown
 from screening.reading import dataset as reader
 from screening.reading import frames, locate, settings_file
 from screening.settings import DatasetSettings, ProjectSettings
@@ -36,6 +37,7 @@ class Analysis:
     inputs: Inputs
     sources: list[str]  # the names of its tables
     rows: list[Rows]
+    problems: list[Problem]
 
     def table(self, name: str) -> pd.DataFrame:
         return frame_of(name, self.rows)
@@ -77,9 +79,9 @@ def compute(tables: Tables, keywords: Mapping[str, Any], last: str | None, renam
     except InputError as error:
         raise InputError(*map(renaming.apply, error.problems)) from None
     problems += [problem for result in results for problem in result.warnings]
-    warn(map(renaming.apply, problems))
+    warn(map(renaming.apply, shown(problems)))
     rows = [part for result in results for part in result.rows]
-    return Analysis(inputs, list(finders), [*rows, *problem_rows(problems)])
+    return Analysis(inputs, list(finders), [*rows, *problem_rows(problems)], problems)
 
 
 def tests_in(tables: Tables, keywords: Mapping[str, Any]) -> list[str]:

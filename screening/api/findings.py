@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from screening.analysis.assembly import without_noise
-from screening.analysis.notes import sentences, texts
+from screening.analysis.notes import NoteColumn, objects
 from screening.analysis.rows import Estimated, estimate_rows
 from screening.api.arguments import Elements
 from screening.api.engine import frame_of
 from screening.api.results import Accuracy, Backing, Estimate, Interval, PredictiveValues, backed
+from screening.messages.base import Notes
 from screening.stats.distributions.beta import Array, Intervals
 
 Measures = TypeVar("Measures", Accuracy, PredictiveValues)
@@ -63,7 +64,7 @@ class Findings:
         intervals, notes = {}, {}
         for one, limits in zip(self.estimates, values, strict=True):
             intervals[one.measure, one.method] = Interval(*limits)
-            notes[one.measure, one.method] = np.asarray(one.note)
+            notes[one.measure, one.method] = _worded(one.note)
         found = {}
         for measure in dict.fromkeys(one.measure for one in self.estimates):
             posterior, classical = (intervals[measure, method] for method in _METHODS)
@@ -94,8 +95,13 @@ def _gathered(found: Sequence[pd.DataFrame], measure: str | None, method: str) -
         own = rows[(rows.method == method) & (True if measure is None else rows.measure == measure)]
         if len(own):
             values[:, place] = own[list(Intervals._fields)].iloc[0]
-        notes.append(sentences(*own.note.dropna()))
-    return Estimated(method, Intervals(*values), "", texts(notes), measure)
+        notes.append(Notes(*own.note.dropna()))
+    return Estimated(method, Intervals(*values), "", objects(notes), measure)
+
+
+def _worded(notes: Any) -> Array:
+    column = NoteColumn.from_array(np.asarray(notes))
+    return objects(list(map(str, column.distinct)))[column.codes]
 
 
 def _either(first: Array, second: Array) -> Array:

@@ -16,6 +16,7 @@ from screening.api.arguments import Argument, Elements
 from screening.api.engine import STUDY, TEST, Tables
 from screening.api.results import Backing, MissedCases, backed
 from screening.evidence import Round
+from screening.messages.base import Notes
 from screening.settings import MissedCasesSettings
 from screening.stats.distributions.beta import Array, Beta
 
@@ -141,5 +142,7 @@ def _from_numbers(
         )
     unknown = np.array([after.summary is None for after in found])
     warn(elements.warnings(unknown, f"{rounds.UNKNOWN} Give expected_cases."))
-    found = [after._replace(note=rounds.UNKNOWN) if after.summary is None else after for after in found]
+    found = [
+        after._replace(note=Notes(rounds.UNKNOWN)) if after.summary is None else after for after in found
+    ]
     return engine.frame_of(_KEY, [rows for after in found for rows in rounds.tables(after)])

@@ -10,8 +10,8 @@ from screening.api.argument_errors import refused
 from screening.api.snapshot import Snapshot
 from screening.figures.gallery import KINDS, draw_all
 from screening.figures.style import Drawing
+from screening.messages.grammar import listed
 from screening.pipeline import draw
-from screening.problems import listed
 from screening.report import pages
 from screening.storage import database, versions
 from screening.storage.views import View, views

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from screening.analysis.assembly import without_noise
-from screening.analysis.notes import repeated
+from screening.analysis.notes import for_each
 from screening.analysis.prevalence import one_test
 from screening.analysis.prevalence.survey_posterior import CONTRADICTS
 from screening.analysis.priors import Prior
@@ -20,7 +20,7 @@ from screening.api.engine import TEST, Tables
 from screening.api.findings import Findings
 from screening.api.results import Prevalence, backed
 from screening.api.stated import StatedAccuracy
-from screening.problems import listed
+from screening.messages.grammar import listed
 from screening.stats.distributions.beta import Array, Intervals
 from screening.stats.joint_posterior import Block
 
@@ -129,7 +129,7 @@ def _from_numbers(
     for group in np.unique(groups[usable]):
         own = np.flatnonzero(usable & (groups == group))
         first = own[0]
-        note = repeated(one_test.no_better_than_chance(value[first]), len(own))
+        note = for_each(len(own), one_test.no_better_than_chance(value[first]))
         classical, contradicts[own], _ = one_test.classical(
             positive[own], tested[own], value[first], people[first], note, level
         )

@@ -13,8 +13,8 @@ import pyarrow as pa
 from screening.analysis.assembly import to_arrow
 from screening.api.argument_errors import refused
 from screening.api.engine import STUDY, Analysis
+from screening.messages.grammar import suggestion
 from screening.pipeline.plan import packages, result_settings
-from screening.problems import suggestion
 from screening.report import summary
 from screening.storage import database, integrity, versions
 from screening.storage.database import Connection, Entry

@@ -10,7 +10,7 @@ import pandas as pd
 
 from screening.api.arguments import Elements
 from screening.api.display import Display
-from screening.labels import counted
+from screening.messages.grammar import counted
 from screening.messages.numbers import DASH, chance, interval, percent, significant
 from screening.storage.versions import Manifest
 

@@ -9,8 +9,9 @@ from tempfile import TemporaryDirectory
 from screening import labels
 from screening.cli import checking, projects
 from screening.cli.printing import say
+from screening.messages.grammar import listed
 from screening.pipeline import load, preview
-from screening.problems import InputError, errors, listed
+from screening.problems import InputError, errors
 from screening.reading import dataset, files, locate, suggestions, unread_files
 from screening.reading.dataset import Reading
 from screening.reading.layout import kinds

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from screening.cli.printing import say
 from screening.evidence import Evidence, Sample, Survey
-from screening.labels import counted
+from screening.messages.grammar import counted, listed
 from screening.pipeline import plan, preview
-from screening.problems import InputError, listed
+from screening.problems import InputError
 from screening.reading import files
 from screening.reading.dataset import Reading
 from screening.reading.files import Files

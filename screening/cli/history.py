@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from screening.cli.printing import say
-from screening.labels import counted
-from screening.problems import InputError, listed
+from screening.messages.grammar import counted, listed
+from screening.problems import InputError
 from screening.storage import versions
 from screening.storage.versions import Manifest
 

@@ -3,8 +3,9 @@
 from pathlib import Path
 
 from screening.cli.printing import say
+from screening.messages.grammar import listed
 from screening.pipeline import plan
-from screening.problems import InputError, listed
+from screening.problems import InputError
 from screening.storage import disk, integrity, latest, versions
 from screening.storage.versions import Manifest, NewerFormat
 

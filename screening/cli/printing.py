@@ -7,9 +7,8 @@ import textwrap
 from itertools import groupby
 from pathlib import Path
 
-from screening.labels import counted
+from screening.messages.grammar import counted, listed
 from screening.pipeline.outcome import Outcome
-from screening.problems import listed
 from screening.storage.versions import REPORT
 
 

@@ -14,7 +14,7 @@ from typing import BinaryIO
 from filelock import Timeout
 
 from screening.cli.printing import conclude, say
-from screening.labels import counted
+from screening.messages.grammar import counted
 from screening.pipeline import home
 from screening.pipeline import plan as planning
 from screening.pipeline.outcome import Outcome

@@ -12,7 +12,8 @@ from screening.figures import counts, intervals, panels
 from screening.figures.intervals import MEASURES
 from screening.figures.panels import DIAMOND, IntervalPanel, IntervalTable, Look, Mark, Row
 from screening.figures.style import BLUE, GREY, RED, Drawing
-from screening.labels import POOLED, PREDICTED, counted, within
+from screening.labels import POOLED, PREDICTED, within
+from screening.messages.grammar import counted
 from screening.messages.numbers import significant
 from screening.storage.database import Record
 from screening.storage.versions import slug

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 
 from screening.figures import numbering, roc, style
 from screening.figures.style import BLUE, GREY, RED, Drawing, Page
-from screening.problems import listed
+from screening.messages.grammar import listed
 from screening.report.scenario import ScenarioView
 from screening.stats.decision.frontier import corners
 from screening.stats.distributions.beta import Array

@@ -12,8 +12,8 @@ from matplotlib.patches import Patch
 from screening.figures import style
 from screening.figures.style import BLUE, GREEN, INK, ORANGE, PINK, RED, SKY, YELLOW, Drawing, Page, Scale
 from screening.labels import ADAPTIVE, TREAT_ALL, TREAT_NONE
+from screening.messages.grammar import capital
 from screening.messages.numbers import percent
-from screening.messages.terminology import capital
 from screening.report.scenario import ScenarioView
 from screening.stats.distributions.beta import Array
 

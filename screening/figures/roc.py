@@ -11,9 +11,9 @@ from scipy import special
 
 from screening.figures import intervals, numbering, style
 from screening.figures.style import BLUE, COLOURS, DASHES, INK, LIGHT, RED, Drawing, Page
-from screening.labels import PREDICTED, counted, within
+from screening.labels import PREDICTED, within
+from screening.messages.grammar import counted, listed
 from screening.messages.numbers import interval, significant
-from screening.problems import listed
 from screening.stats.distributions.beta import z_score
 from screening.storage.database import Record
 from screening.storage.versions import slug

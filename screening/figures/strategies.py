@@ -8,7 +8,7 @@ from matplotlib.patches import Patch
 from screening.figures import style
 from screening.figures.abbreviations import abridged
 from screening.figures.style import BLUE, GREEN, Drawing, Fill, Page
-from screening.messages.terminology import capital
+from screening.messages.grammar import capital
 from screening.report.scenario import ScenarioView
 from screening.stats.distributions.beta import Array
 from screening.storage.database import Record

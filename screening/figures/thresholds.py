@@ -10,8 +10,8 @@ from matplotlib.lines import Line2D
 from screening.figures import style
 from screening.figures.style import COLOURS, DASHES, GREY, INK, Drawing, Page, Scale
 from screening.labels import TREAT_ALL, TREAT_NONE
+from screening.messages.grammar import capital
 from screening.messages.numbers import chance, percent, significant
-from screening.messages.terminology import capital
 from screening.report.scenario import ScenarioView
 
 _HEIGHT = 2.8

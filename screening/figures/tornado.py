@@ -7,8 +7,8 @@ from matplotlib.patches import Patch
 
 from screening.figures import style
 from screening.figures.style import GREY, INK, RED, Drawing, Fill, Page
+from screening.messages.grammar import listed
 from screening.messages.numbers import significant
-from screening.problems import listed
 from screening.report.scenario import ScenarioView
 from screening.storage.database import Record
 

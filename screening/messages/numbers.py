@@ -1,90 +1,195 @@
-"""Numbers as a reader should see them: no more digits than the data support."""
+"""The one way to write a number for a reader. Each kind of quantity knows how many digits it deserves.
+
+>>> proportion(0.79577), count(12000), Money("€")(1.4), p_value(0.0004)
+('80%', '12,000', '€1.40', '< 0.001')
+>>> proportion.interval(0.79577, 0.6953, 0.88049), estimate.interval(8.2134, 6.21, 11.04)
+('80% (70 to 88)', '8.2 (6.2 to 11)')
+"""
 
 import math
+from dataclasses import dataclass
 
-DASH = "–"
+DASH = "–"  # for a value that is undefined
 
 
-def significant(value: float | None, digits: int = 3) -> str:
-    """
-    >>> significant(1234.5), significant(0.000123456), significant(-2.0)
-    ('1,230', '0.000123', '−2')
-    """
-    if value is None or math.isnan(value):
-        return DASH
-    if math.isinf(value):
-        return "∞" if value > 0 else "−∞"
+def _significant(value: float, digits: int) -> str:
     if value == 0:
         return "0"
-    places = digits - 1 - math.floor(math.log10(abs(value)))
-    if not -12 < places < 12:
-        return f"{value:.{digits - 1}e}".replace("-", "−")
+    magnitude = math.floor(math.log10(abs(value)))
+    if not -10 < magnitude < 14:
+        return f"{value:.{min(digits, 3) - 1}e}"
+    places = digits - 1 - magnitude
     text = f"{round(value, places):,.{max(places, 0)}f}"
-    return (text.rstrip("0").rstrip(".") if "." in text else text).replace("-", "−")
+    return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def percent(value: float | None, digits: int = 2) -> str:
-    """Near 100%, the digits that count are those of what is left.
+class Quantity:
+    """An estimate on any scale, such as a ratio or a test statistic, and the base of the other kinds.
 
-    >>> percent(0.000148), percent(0.8), percent(0.99997)
+    >>> estimate(1234.5), estimate(0.000123456), estimate(-2.0), estimate(None)
+    ('1,230', '0.000123', '−2', '–')
+    """
+
+    digits = 3  # significant ones, unless the caller asks for others
+
+    def __call__(self, value: float | None, digits: int | None = None) -> str:
+        if value is None or math.isnan(value):
+            return DASH
+        if math.isinf(value):
+            return "∞" if value > 0 else "−∞"
+        return self._finite(value, digits or self.digits)
+
+    def _finite(self, value: float, digits: int) -> str:
+        return _significant(value, digits).replace("-", "−")
+
+    def interval(self, value: float | None, lower: float | None, upper: float | None) -> str:
+        """An estimate with its limits, to the digits that the interval's width supports."""
+        if value is None:
+            return DASH
+        if lower is None or upper is None or not math.isfinite(upper - lower):
+            return self(value, 3)
+        return "{} ({} to {})".format(*self._with_limits(value, lower, upper))
+
+    def _with_limits(self, value: float, lower: float, upper: float) -> list[str]:
+        digits = 2
+        if value and upper > lower:
+            digits += max(0, math.floor(math.log10(abs(value) / (upper - lower))))
+        return [self(one, min(digits, 5)) for one in (value, lower, upper)]
+
+
+class Proportion(Quantity):
+    """A percentage. Near 100%, the digits that count are those of the remainder.
+
+    >>> proportion(0.000148), proportion(0.8), proportion(0.99997)
     ('0.015%', '80%', '99.997%')
     """
-    if value is None or math.isnan(value):
-        return DASH
-    if 0.9 < value < 1:
-        places = min(max(digits - 2 - math.floor(math.log10(100 * (1 - value))), 1), 9)
-        return f"{100 * value:.{places}f}".rstrip("0").rstrip(".") + "%"
-    return f"{significant(100 * value, digits)}%"
+
+    digits = 2
+
+    def _finite(self, value: float, digits: int) -> str:
+        if 0.9 < value < 1:
+            places = min(max(digits - 2 - math.floor(math.log10(100 * (1 - value))), 1), 9)
+            return f"{100 * value:.{places}f}".rstrip("0").rstrip(".") + "%"
+        return f"{estimate(100 * value, digits)}%"
+
+    def _with_limits(self, value: float, lower: float, upper: float) -> list[str]:
+        places = min(max(1 - math.floor(math.log10(max(100 * (upper - lower), 1e-9))), 0), 7)
+
+        def percentage(share: float, most_places: int) -> str:
+            own = places
+            # A value that is not 0 or 100 should not be rounded into looking so.
+            while own < most_places and round(100 * share, own) in (0, 100) and share not in (0, 1):
+                own += 1
+            shown = round(100 * share, own) + 0.0
+            return f"{shown:.{0 if shown in (0, 100) else own}f}".replace("-", "−")
+
+        return [
+            f"{percentage(value, places + 4)}%",
+            percentage(lower, places + 1),
+            percentage(upper, places + 1),
+        ]
 
 
-def chance(value: float) -> str:
-    """A simulated probability, which is never claimed to be 0 or 1."""
-    return "under 1%" if value < 0.005 else "over 99%" if value >= 0.995 else f"{value:.0%}"
+class Probability(Quantity):
+    """A probability that was simulated, and so is never claimed to be 0 or 1.
+
+    >>> probability(0.001), probability(0.874)
+    ('under 1%', '87%')
+    """
+
+    def _finite(self, value: float, digits: int) -> str:
+        return "under 1%" if value < 0.005 else "over 99%" if value >= 0.995 else f"{value:.0%}"
+
+
+class PValue(Quantity):
+    digits = 2
+
+    def _finite(self, value: float, digits: int) -> str:
+        return "< 0.001" if value < 0.001 else estimate(value, digits)
+
+
+class Count(Quantity):
+    """People, rows or bytes that were counted: every digit, and no decimals."""
+
+    def _finite(self, value: float, digits: int) -> str:
+        return f"{value:,.0f}".replace("-", "−")
+
+
+class ExpectedCount(Quantity):
+    """An expected number of people.
+
+    >>> expected_count(1234.5), expected_count(14.8), expected_count(2.34), expected_count(0.002)
+    ('1,230', '15', '2.3', 'under 0.1')
+    """
+
+    def _finite(self, value: float, digits: int) -> str:
+        return estimate(value, 3 if value >= 100 else 2) if value >= 0.1 or value == 0 else "under 0.1"
+
+
+class Stated(Quantity):
+    """A number that the user gave, or a constant of a method: all its digits, less the rounding noise.
+
+    >>> stated(1500000), stated(0.1 + 0.2), stated(0.00005)
+    ('1,500,000', '0.3', '0.00005')
+    """
+
+    digits = 10
+
+
+class Typed(Quantity):
+    """A number as it is typed in a file or in the settings, so that it can be searched for or pasted.
+
+    >>> typed(-1500000.0), typed(0.1 + 0.2)
+    ('-1500000', '0.3')
+    """
+
+    digits = 12
+
+    def _finite(self, value: float, digits: int) -> str:
+        return f"{value:.{digits}g}"
+
+
+@dataclass(frozen=True)
+class Money(Quantity):
+    """An amount in a scenario's unit, if it has one. A sign goes before the number, and a word after it.
+
+    >>> Money("€")(-1234), Money("CHF")(1.4), Money(None)(1.4)
+    ('−€1,230', '1.40 CHF', '1.4')
+    """
+
+    unit: str | None = None
+
+    def _finite(self, value: float, digits: int) -> str:
+        if not self.unit:
+            return estimate(value, digits)
+        with_cents = digits >= 3 and 0.1 <= abs(value) < 100 and (digits == 3 or value == round(value, 2))
+        amount = f"{abs(value):.2f}" if with_cents else estimate(abs(value), digits)
+        sign = "−" if value < 0 else ""
+        return f"{sign}{amount} {self.unit}" if self.unit[-1].isalpha() else f"{sign}{self.unit}{amount}"
+
+    def _with_limits(self, value: float, lower: float, upper: float) -> list[str]:
+        if not self.unit:
+            return super()._with_limits(value, lower, upper)
+        return [self(one) for one in (value, lower, upper)]
+
+
+estimate = Quantity()
+proportion = Proportion()
+probability = Probability()
+p_value = PValue()
+count = Count()
+expected_count = ExpectedCount()
+stated = Stated()
+typed = Typed()
+
+# TRANSITIONAL: the earlier names.
+significant, percent, chance, heads = estimate, proportion, probability, expected_count
+
+
+def interval(value: float | None, lower: float | None, upper: float | None, as_percent: bool = True) -> str:
+    return (proportion if as_percent else estimate).interval(value, lower, upper)
 
 
 def crowd(prevalence: float) -> int:
     """How many people to speak of, so that the cases among them are not a fraction of one."""
     return 1000 if prevalence >= 0.005 else 100_000
-
-
-def heads(value: float) -> str:
-    """An expected number of people.
-
-    >>> heads(1234.5), heads(14.8), heads(2.34), heads(0.002)
-    ('1,230', '15', '2.3', 'under 0.1')
-    """
-    return significant(value, 3 if value >= 100 else 2) if value >= 0.1 or value == 0 else "under 0.1"
-
-
-def interval(
-    estimate: float | None, lower: float | None, upper: float | None, as_percent: bool = True
-) -> str:
-    """An estimate with its limits, to the digits that the interval's width supports.
-
-    >>> interval(0.79577, 0.6953, 0.88049), interval(8.2134, 6.21, 11.04, as_percent=False)
-    ('80% (70 to 88)', '8.2 (6.2 to 11)')
-    """
-    if estimate is None:
-        return DASH
-    if lower is None or upper is None or not math.isfinite(upper - lower):
-        return percent(estimate, 3) if as_percent else significant(estimate)
-    if not as_percent:
-        digits = (
-            max(2, 2 + math.floor(math.log10(abs(estimate) / (upper - lower))))
-            if estimate and upper > lower
-            else 2
-        )
-        return "{} ({} to {})".format(
-            *(significant(value, min(digits, 5)) for value in (estimate, lower, upper))
-        )
-    places = min(max(1 - math.floor(math.log10(max(100 * (upper - lower), 1e-9))), 0), 7)
-
-    def show(value: float, room: int) -> str:
-        own = places
-        # A value that is not 0 or 100 should not be rounded into looking so.
-        while own < places + room and round(100 * value, own) in (0, 100) and value not in (0, 1):
-            own += 1
-        shown = round(100 * value, own) + 0.0
-        return f"{shown:.{0 if shown in (0, 100) else own}f}".replace("-", "−")
-
-    return f"{show(estimate, 4)}% ({show(lower, 1)} to {show(upper, 1)})"

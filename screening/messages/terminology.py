@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from screening import labels
+from screening.messages.grammar import with_article
 from screening.messages.numbers import DASH, interval, significant
 from screening.settings import Words
 from screening.storage.database import Record
@@ -65,7 +66,7 @@ class Terminology(NamedTuple):
 
     @property
     def each(self) -> str:
-        return labels.each(self.person)
+        return with_article(self.person)
 
     @property
     def per(self) -> str:
@@ -113,8 +114,3 @@ class Terminology(NamedTuple):
         if not is_positive and self.words.negative:
             return f"{self.words.negative} {every}"
         return f"{self.words.positive or TREAT} {every if is_positive else none}"
-
-
-def capital(text: str) -> str:
-    """Unlike `str.capitalize`, it leaves users' other letters alone."""
-    return text[:1].upper() + text[1:]

@@ -9,8 +9,9 @@ import pyarrow as pa
 
 from screening.analysis import stages
 from screening.analysis.assembly import to_arrow
+from screening.messages.grammar import listed
 from screening.pipeline.stage import datasets_in
-from screening.problems import InputError, listed
+from screening.problems import InputError
 from screening.settings import ProjectSettings
 from screening.storage import corrections, database, versions
 from screening.storage.dependencies import Dependencies, StoredDataset
@@ -18,7 +19,7 @@ from screening.storage.versions import Manifest
 from screening.tables import NUMBER, TABLES
 
 _TOLERANCE = 1e-6  # other releases of numpy and scipy move the last digits of a fit
-_NOT_FROM_COUNTS = ("changes", "problems", "methods")  # the last is wording alone
+_NOT_FROM_COUNTS = ("changes", "problems", "methods", "notes")  # the last two are wording alone
 StoredAndFresh = tuple[pa.Table, pa.Table]
 
 

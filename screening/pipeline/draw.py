@@ -6,10 +6,10 @@ from pathlib import Path
 from screening.analysis.rows import problem_rows
 from screening.figures import style
 from screening.figures.gallery import draw_all
-from screening.labels import spoken
+from screening.messages.grammar import listed, listed_in_full
 from screening.pipeline import checked
 from screening.pipeline.batch import Batch
-from screening.problems import Problem, listed, warning
+from screening.problems import Problem, warning
 from screening.storage import database, versions
 from screening.storage.database import Picture
 from screening.storage.views import View, views
@@ -50,7 +50,7 @@ def into(view: View, folder: Path, formats: Sequence[str]) -> tuple[list[Picture
     if not lacking:
         return pictures, []
     message = (
-        f"The font of the {spoken(with_own_font)} figures lacks {listed(sorted(lacking))}, so they "
+        f"The font of the {listed_in_full(with_own_font)} figures lacks {listed(sorted(lacking))}, so they "
         "show a box for each. The SVG figures have the names whole: convert those, or use other names."
     )
     return pictures, [warning(message)]

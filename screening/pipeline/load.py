@@ -52,7 +52,7 @@ def run(listing: Path, output: Path) -> None:
     batch = Batch(listing.parent, "load")
     entries, evidence, rows = {}, {}, {}
     for name, tables, settings, problems in json.loads(listing.read_text()):
-        files = Files(name, tables, settings, [Problem(*problem) for problem in problems])
+        files = Files(name, tables, settings, [Problem.from_row(problem) for problem in problems])
         reading, hashes = Reading(), None
         with batch.guarding(name) as failures:
             reading, hashes = _steadily(files)

@@ -81,7 +81,7 @@ def input_hashes(project: Path, dataset: Files) -> dict[str, str]:
 
 
 def fingerprint(dataset: Files, hashes: dict[str, str]) -> str:
-    return digest(hashes, dataset.problems)
+    return digest(hashes, [problem.as_row() for problem in dataset.problems])
 
 
 def _emptied(project: Path, datasets: list[Files], before: Manifest) -> list[Files]:
@@ -226,6 +226,7 @@ def make(project: Path, strict: bool) -> Plan:
     (project / plan.folder).mkdir()
     for name, datasets in batches.items():
         (project / plan.folder / name).mkdir()
-        (project / plan.folder / name / "files.json").write_text(json.dumps(datasets))
+        listing = [[*files[:-1], [problem.as_row() for problem in files.problems]] for files in datasets]
+        (project / plan.folder / name / "files.json").write_text(json.dumps(listing))
     (project / plan.file).write_text(json.dumps(vars(plan)))
     return plan

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from screening.analysis.stages import STAGES, Fit
+from screening.analysis.stages import STAGES, Fit, warnings_of
 from screening.pipeline import load
 from screening.problems import InputError
 from screening.reading.dataset import Reading
@@ -19,7 +19,7 @@ def read_and_check(project: Path, files: Files) -> Reading:
         if stage.checks_input and all(need in fits for need in stage.needs):
             try:
                 fits[name] = stage.fit(inputs, fits)
-                reading.add(*inputs.lines.place(fits[name].warnings))
+                reading.add(*warnings_of(fits[name], inputs))
             except InputError as error:
                 reading.add(*error.problems)
     return reading

@@ -6,7 +6,18 @@ from functools import partial
 from pathlib import Path
 
 from screening.evidence import Evidence
-from screening.problems import InputError, Problem, errors, in_settings, listed, suggestion
+from screening.messages.grammar import listed, suggestion
+from screening.messages.private import disclosed
+from screening.problems import (
+    InputError,
+    Problem,
+    SettingsLines,
+    check_silence,
+    errors,
+    in_settings,
+    merged,
+    with_silence,
+)
 from screening.reading import duplicate_files, list_only_keys, locate, privacy, settings_file, suggestions
 from screening.reading.account import Account, NeedsSettings, NoTable
 from screening.reading.files import NO_TABLE, Files, composed, printable
@@ -141,6 +152,9 @@ def read(reading: Reading, name: str, tables: Mapping[str, Finder], skipped: Seq
     reading.add(*collection.problems)
     if not reading.refused and reading.accounts:
         reading.add(*_unused_keys(reading, collection))
+    lines = SettingsLines(reading.settings_file, reading.lines)
+    reading.add(*(lines.at_key(cause, "silence") for cause in check_silence(reading.settings.silence)))
+    reading.problems = with_silence(merged(reading.problems), reading.settings.silence)
 
 
 def _account_for_references(accounts: list[Account], collection: Collection) -> None:
@@ -223,6 +237,8 @@ def _read_table(
         source.write_account()
         if lists_people(source):
             screens.append(partial(privacy.in_list, table=found.table, names=name_columns(source)))
+        else:
+            screens.append(disclosed)
     collection.used |= {
         ("columns.ignore", name) for name in settings.ignored if kinds.find(name, source.headings)
     }

@@ -7,7 +7,8 @@ from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
-from screening.problems import Problem, listed
+from screening.messages.grammar import listed
+from screening.problems import Problem
 from screening.reading import unread_files
 from screening.reading.formats import FORMATS
 

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from screening.problems import InputError, listed
+from screening.messages.grammar import listed
+from screening.problems import InputError
 from screening.reading.account import Account
 from screening.reading.layout import kinds
 from screening.reading.layout.search import FoundTable

@@ -12,7 +12,8 @@ from itertools import chain
 
 import numpy as np
 
-from screening.problems import InputError, Problem, Withheld
+from screening.messages.private import disclosed
+from screening.problems import InputError, Problem, Withheld, loose
 from screening.reading.cells import synonyms, values
 from screening.reading.table import TextColumn, TextTable
 
@@ -74,6 +75,8 @@ def in_unknown_table(problems: Sequence[Problem], rows: Sequence[Sequence[str]])
 
 
 def withhold(problems: Sequence[Problem], cells: Iterable[str], shared: Collection[str]) -> list[Problem]:
+    problems = [disclosed(problem, lambda text: text in shared or _is_result(text)) for problem in problems]
+    # TRANSITIONAL: from here on, the search in sentences that have no class yet.
     said = "\n".join({f"{problem.message}\n{problem.column}" for problem in problems})
     quoted = {cell for cell in cells if cell in said and cell not in shared}
     private = sorted((cell for cell in quoted if not _is_result(cell)), key=len, reverse=True)
@@ -86,8 +89,10 @@ def withhold(problems: Sequence[Problem], cells: Iterable[str], shared: Collecti
     screened = []
     for problem in problems:
         message, gaps = mention.subn(_GAP, problem.message)
-        if gaps:
-            problem = problem._replace(message=Withheld.of(f"{message} {_WHERE_TO_LOOK}", problem.message))
+        if gaps and problem.code == "uncoded":
+            problem = problem._replace(
+                cause=loose(Withheld.of(f"{message} {_WHERE_TO_LOOK}", problem.message), problem.severity)
+            )
         screened.append(problem._replace(column=None) if problem.column in private else problem)
     return screened
 

@@ -10,7 +10,8 @@ from typing import Any, TypeVar
 import yaml
 from pydantic import BaseModel, ValidationError
 
-from screening.problems import InputError, Problem, suggestion
+from screening.messages.grammar import suggestion
+from screening.problems import InputError, Problem
 from screening.reading import size_limits
 from screening.settings import TAGS
 

@@ -3,20 +3,19 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
-import yaml
-
 from screening.evidence import Evidence
-from screening.labels import counted
-from screening.problems import InputError, Problem, errors, listed
+from screening.messages.base import Phrase
+from screening.messages.private import disclosed
+from screening.messages.reading.suggestions import Contents, Line, LineGives, LineLeavesErrors, in_yaml
+from screening.problems import InputError, Problem, errors, loose
 from screening.reading import settings_file
 from screening.settings import DatasetSettings, FileSettings
 
-Line = Mapping[str, Any]  # such as {"columns": {"count": []}}
 _MOST_TRIALS = 6  # for one file, since each reads it again
 
 
 class Offer(str):
-    """A message that is complete by itself, with lines of settings that may settle it."""
+    """TRANSITIONAL: use `Problem.suggestions`."""
 
     lines: Sequence[Line]
 
@@ -34,10 +33,7 @@ class Trial(NamedTuple):
     problems: Sequence[Problem]
 
 
-def flow(value: object) -> str:
-    """As YAML on one line, quoted where it must be."""
-    text = yaml.safe_dump([value], default_flow_style=True, allow_unicode=True, sort_keys=False, width=10**6)
-    return text.strip()[1:-1]
+flow = in_yaml  # TRANSITIONAL
 
 
 def _merged(stated: Any, added: Any) -> Any:
@@ -56,49 +52,50 @@ def with_line(settings: DatasetSettings, file: str, line: Line) -> DatasetSettin
     return settings_file.validate(_merged(stated, line), DatasetSettings)
 
 
-def outcome(evidence: Evidence) -> str:
-    """What a user can compare with what they know of the file."""
+def contents(evidence: Evidence) -> Contents:
     diseased = sum(sum(sample.diseased) for sample in evidence.samples)
-    people = diseased + sum(sum(sample.healthy) + sum(sample.unverified) for sample in evidence.samples)
-    people += sum(sum(survey.counts) for survey in evidence.surveys)
-    tables = [*evidence.samples, *evidence.surveys, *evidence.reports, *evidence.exposures]
-    parts = [f"{people:,.0f} people"] if people else []
-    if evidence.samples:
-        parts.append(f"{diseased:,.0f} diseased")
-    if len(tables) > 1 or not people:
-        parts.append(counted(len(tables), "table"))
-    if strata := {sample.stratum for sample in evidence.samples} - {""}:
-        parts.append(f"{len(strata):,} strata")
-    if repeats := sum(bool(sample.repeats) for sample in evidence.samples):
-        parts.append(f"{repeats:,} not pooled")
-    if evidence.tests:
-        noun = "test" if len(evidence.tests) == 1 else "tests"
-        parts.append(f"the {noun} {listed((test.name for test in evidence.tests), 6)}")
-    return ", ".join(parts)
+    others = sum(sum(sample.healthy) + sum(sample.unverified) for sample in evidence.samples)
+    surveyed = sum(sum(survey.counts) for survey in evidence.surveys)
+    return Contents(
+        people=diseased + others + surveyed,
+        diseased=diseased if evidence.samples else None,
+        tables=len([*evidence.samples, *evidence.surveys, *evidence.reports, *evidence.exposures]),
+        strata=len({sample.stratum for sample in evidence.samples} - {""}),
+        not_pooled=sum(bool(sample.repeats) for sample in evidence.samples),
+        tests=[test.name for test in evidence.tests],
+    )
+
+
+def outcome(evidence: Evidence) -> str:
+    """TRANSITIONAL: use `contents`."""
+    return str(contents(evidence))
 
 
 def tried(problems: Sequence[Problem], attempt: Callable[[Line], Trial]) -> list[Problem]:
-    """The problems, each with those of its lines that settle it."""
+    """The problems, each with a remark on those of its suggestions that settle it."""
     trials: dict[str, Trial | None] = {}
 
-    def sentence(problem: Problem, line: Line) -> str:
-        text = flow(dict(line))[1:-1]
-        if text not in trials and len(trials) < _MOST_TRIALS:
+    def remark(problem: Problem, line: Line) -> Phrase | None:
+        key = in_yaml(disclosed(line))
+        if key not in trials and len(trials) < _MOST_TRIALS:
             try:
-                trials[text] = attempt(line)
+                trials[key] = attempt(disclosed(line))
             except InputError:  # the line contradicts the user's own
-                trials[text] = None
-        trial = trials.get(text)
-        if trial is None or problem.message in [left.message for left in trial.problems]:
-            return ""
+                trials[key] = None
+        trial = trials.get(key)
+        if trial is None or problem.cause in [left.cause for left in trial.problems]:
+            return None
         if remaining := errors(trial.problems):
-            return f" `{text}` settles this, and leaves {counted(len(remaining), 'other error')}."
-        return f" `{text}` gives {outcome(trial.evidence)}."
+            return LineLeavesErrors(line, len(remaining))
+        return LineGives(line, contents(trial.evidence))
 
     finished = []
     for problem in problems:
-        if isinstance(problem.message, Offer):
-            sentences = "".join(sentence(problem, line) for line in problem.message.lines)
-            problem = problem._replace(message=f"{problem.message}{sentences}")
-        finished.append(problem)
+        if isinstance(problem.message, Offer):  # TRANSITIONAL
+            found = filter(None, [remark(problem, line) for line in problem.message.lines])
+            words = " ".join([problem.message, *map(str, found)])
+            finished.append(problem._replace(cause=loose(words, problem.severity)))
+            continue
+        remarks = filter(None, [remark(problem, line) for line in problem.suggestions])
+        finished.append(problem._replace(remarks=(*remarks, *problem.remarks), suggestions=()))
     return finished

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from screening.labels import TREAT_ALL, TREAT_NONE
+from screening.messages.grammar import capital
 from screening.messages.numbers import chance, heads, interval, percent
-from screening.messages.terminology import TREAT, capital
+from screening.messages.terminology import TREAT
 from screening.report import switch_points
 from screening.report.scenario import ScenarioView
 from screening.storage.database import Record

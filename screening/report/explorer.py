@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from screening.messages.terminology import Terminology, capital
+from screening.messages.grammar import capital
+from screening.messages.terminology import Terminology
 from screening.report.scenario import ScenarioView
 from screening.storage.database import Record
 

@@ -5,10 +5,10 @@ import re
 from collections.abc import Collection, Iterator
 from itertools import chain, islice
 
-from screening.labels import LATENT, POOLED, PREDICTED, from_grade, spoken
+from screening.labels import LATENT, POOLED, PREDICTED, from_grade
+from screening.messages.grammar import capital, listed, listed_in_full
 from screening.messages.numbers import chance, interval, percent, significant
-from screening.messages.terminology import Terminology, capital
-from screening.problems import listed
+from screening.messages.terminology import Terminology
 from screening.settings import DatasetSettings, Priors, Words
 from screening.storage.database import Record
 from screening.storage.views import SUBJECT_COLUMNS, View
@@ -192,7 +192,7 @@ def _differences(view: View) -> Iterator[str]:
         differing: list[str] = [row["test"] for row in rows if row["p_value"] < 0.05]
         markers = dict.fromkeys(view.subjects.markers.get(test, test) for test in differing)
         if tests := list(map(view.test_called, markers)):
-            which = spoken(tests) if len(tests) <= 3 else listed(tests, 3)
+            which = listed_in_full(tests) if len(tests) <= 3 else listed(tests, 3)
             yield f"The studies of {which} differ in {measure} by more than chance would explain."
 
 

@@ -13,8 +13,9 @@ from screening.labels import (
     TRUE_POSITIVES,
     tests_of,
 )
+from screening.messages.grammar import capital
 from screening.messages.numbers import DASH, chance, interval
-from screening.messages.terminology import SPARE, TREAT, capital
+from screening.messages.terminology import SPARE, TREAT
 from screening.report import headcounts, scorecard
 from screening.report.scenario import ScenarioView
 from screening.report.scorecard import Shown, ShownRow

@@ -8,7 +8,7 @@ from typing import Any
 
 import jinja2
 
-from screening.labels import counted
+from screening.messages.grammar import counted
 from screening.report import sections
 from screening.storage import database, versions
 from screening.storage.database import Connection

@@ -92,7 +92,7 @@ class Section(NamedTuple):
 def build(view: View, shelf: Shelf) -> Section:
     """A fault in one dataset's wording must not keep every other dataset from being published."""
     problems = view.tables["problems"][:_MOST_WARNINGS]
-    warnings = [str(Problem(**{key: row[key] for key in Problem._fields})) for row in problems]
+    warnings = [str(Problem.from_row(row)) for row in problems]
     bare = Section(view.name, view.entry, warnings, view.lengths["problems"])
     try:
         return _filled(bare, view, shelf)

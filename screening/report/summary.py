@@ -97,7 +97,7 @@ def _problems(connection: Connection) -> tuple[list[list[str]], int]:
         name = row.pop("dataset")
         seen[name] += 1
         if seen[name] <= _MOST_ERRORS:
-            errors.append([name, str(Problem(**row))])
+            errors.append([name, str(Problem.from_row(row))])
         elif seen[name] == _MOST_ERRORS + 1:
             errors.append([name, "There are more; `screening check` lists them all."])
     (warnings,) = records(connection, "SELECT count(*) AS n FROM problems WHERE severity = 'warning'")

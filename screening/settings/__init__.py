@@ -24,8 +24,8 @@ from screening.settings.scenario import (
     Scenario,
     Targets,
     Treatment,
-    Words,
 )
+from screening.settings.words import Words
 
 __all__ = [
     "IGNORE",

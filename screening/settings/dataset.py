@@ -59,6 +59,8 @@ class DatasetSettings(FileSettings):
     """Asks for standard errors and the best allocation of a validation sample."""
     scenarios: dict[Name, Scenario] = {}
     """By name: a prevalence, and optionally losses and costs, for which a decision is wanted."""
+    silence: Names = []
+    """The [codes](messages.md) of warnings that you have dealt with. They are then only in `problems`."""
 
     @model_validator(mode="after")
     def _no_clashes(self) -> Self:

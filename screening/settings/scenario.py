@@ -28,6 +28,7 @@ from screening.settings.fields import (
     as_list,
     shape_of,
 )
+from screening.settings.words import Words
 
 KeyPath = tuple[str, ...]  # such as ("costs", "ELISA")
 
@@ -173,15 +174,6 @@ class Targets(Keys):
         if not self.minimums:
             raise ValueError("give at least one of sensitivity, specificity, ppv and npv")
         return self
-
-
-class Words(Keys):
-    person: Word = "person"
-    """What is tested, such as `donation`."""
-    positive: Word | None = None
-    """What is done after a positive verdict, such as `discard`. Left out: treat."""
-    negative: Word | None = None
-    """What is done after a negative one, such as `release`."""
 
 
 class Scenario(Keys):

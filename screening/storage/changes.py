@@ -5,7 +5,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from screening.problems import listed
+from screening.messages.grammar import listed
 from screening.settings import DatasetSettings
 from screening.storage import advice_changes, corrections, versions
 from screening.storage.database import Connection, get_evidence, literal

@@ -13,7 +13,7 @@ from typing import Any
 
 import duckdb
 
-from screening.problems import listed
+from screening.messages.grammar import listed
 from screening.reading.files import sha256
 from screening.storage import database, versions
 from screening.storage.database import Connection

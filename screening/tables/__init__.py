@@ -36,5 +36,6 @@ _PUBLISHED = (
     accuracy.ROC,
     accuracy.POOLING,
     general.METHODS,
+    general.NOTES,
 )
 TABLES = {table.name: table for table in _PUBLISHED}

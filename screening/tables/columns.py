@@ -25,6 +25,12 @@ class Table(NamedTuple):
     def columns(self) -> tuple[Column, ...]:
         return (DATASET, *self.keys, *self.values)
 
+    @property
+    def subject(self) -> tuple[str, ...]:
+        """The keys that name what a note is about, as opposed to how it was measured."""
+        how = ("measure", "method", "statistic_name")
+        return tuple(key.name for key in self.keys if key.type == TEXT and key.name not in how)
+
 
 def text(name: str, meaning: str) -> Column:
     return Column(name, TEXT, meaning)

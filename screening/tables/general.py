@@ -1,6 +1,6 @@
 """The tables that belong to no one stage."""
 
-from screening.tables.columns import WHOLE, Column, Table, label, text
+from screening.tables.columns import FLAG, WHOLE, Column, Table, label, text
 
 PROBLEMS = Table(
     "problems",
@@ -13,6 +13,25 @@ PROBLEMS = Table(
     (
         label("severity", "`error` or `warning`", "error warning"),
         label("message", "What is wrong, and what to do"),
+        text("code", "The message's [code](messages.md), which never changes"),
+        Column("silenced", FLAG, "Whether `silence` names this warning, which is then shown nowhere else"),
+    ),
+)
+
+NOTES = Table(
+    "notes",
+    "The notes of the other tables, once for each subject and code",
+    (
+        label("table", "The table whose rows have the note"),
+        text("subject", "What those rows are about, such as a study and a test"),
+        label("code", "The note's [code](messages.md), which never changes"),
+    ),
+    (
+        label("text", "What a reader must know"),
+        text("scenario", "The subject's scenario, if it has one"),
+        text("study", "Its study or population"),
+        text("test", "Its test"),
+        text("strategy", "Its strategy"),
     ),
 )
 

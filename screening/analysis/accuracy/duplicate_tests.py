@@ -7,7 +7,7 @@ import numpy as np
 
 from screening.analysis.panel import Panel, signs
 from screening.evidence import Sample, Survey
-from screening.labels import spoken
+from screening.messages.grammar import listed_in_full
 from screening.problems import Problem, warning
 
 _FEWEST = 3  # two good tests may well agree on everybody
@@ -26,7 +26,7 @@ def warnings(tables: Iterable[Sample | Survey], panel: Panel) -> Iterator[Proble
             by_results[results.tobytes()].setdefault(panel.markers[test], test)
         for alike in by_results.values():
             if len(alike) >= _FEWEST:
-                names = spoken(list(alike.values()))
+                names = listed_in_full(list(alike.values()))
                 yield warning(
                     f'In "{table.name}", {names} have the same result for everybody: '
                     "they may be one column, copied."

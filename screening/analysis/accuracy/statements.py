@@ -19,8 +19,8 @@ from screening.analysis.notes import MEASURES, STATUSES
 from screening.analysis.panel import Panel
 from screening.analysis.priors import Prior, informative
 from screening.evidence import Evidence
-from screening.labels import counted, spoken
 from screening.messages import literature
+from screening.messages.grammar import counted, listed_in_full
 from screening.settings import DatasetSettings, PoolingPrior
 
 _INCONCLUSIVE = {
@@ -35,7 +35,7 @@ def of_reading(settings: DatasetSettings) -> Iterator[Statement]:
     if settings.indeterminate:
         yield said("inconclusive", f"any inconclusive results were {_INCONCLUSIVE[settings.indeterminate]}")
     if settings.by:
-        yield said("strata", f"the strata by {spoken(settings.by)} were analysed apart")
+        yield said("strata", f"the strata by {listed_in_full(settings.by)} were analysed apart")
 
 
 def of_ratios(estimates: Sequence[AccuracyEstimates]) -> Iterator[Statement]:
@@ -46,7 +46,7 @@ def of_ratios(estimates: Sequence[AccuracyEstimates]) -> Iterator[Statement]:
 def of_latent(fits: Iterable[LatentClasses], panel: Panel) -> Iterator[Statement]:
     for one in fits:
         groups = [dependent_groups.markers_of(tests, panel) for tests in one.fit.tests]
-        dependent = [spoken(markers) for markers in groups if len(markers) > 1]
+        dependent = [listed_in_full(markers) for markers in groups if len(markers) > 1]
         exceptions = f", except for {', and for '.join(dependent)}" if dependent else ""
         yield said(
             "latent classes",
@@ -112,7 +112,7 @@ def _dirichlet(prior: Prior, together: Collection[tuple[str, ...]]) -> str:
         for status, weights in zip(STATUSES, (prior.stated.diseased, prior.stated.healthy), strict=False):
             if weights:
                 each = some(f"{exactly(weight)} for {pattern}" for pattern, weight in weights.items())
-                text += f"; among the {status}, its prior weights on {spoken(prior.joint_tests)} were {each}"
+                text += f"; among the {status}, its prior weights on {listed_in_full(prior.joint_tests)} were {each}"
     return text
 
 

@@ -11,6 +11,7 @@ from screening.analysis.meta_analysis.pooled_accuracy import StudyCounts
 from screening.analysis.notes import MEASURES
 from screening.analysis.rows import Rows, rows
 from screening.evidence import Grades
+from screening.messages.base import NO_NOTES, Notes
 from screening.stats.accuracy import comparison
 
 _FEW_EXPECTED = "Some expected counts are below 5, so the p-value is approximate."
@@ -24,7 +25,7 @@ class Homogeneity(NamedTuple):
     statistic: float
     df: int | None
     p_value: float
-    note: str = ""
+    note: Notes = NO_NOTES
 
 
 def of_proportions(gathered: Mapping[tuple[str, str], StudyCounts]) -> Iterator[Homogeneity]:
@@ -37,7 +38,7 @@ def of_proportions(gathered: Mapping[tuple[str, str], StudyCounts]) -> Iterator[
             share = right.sum() / size.sum()
             note = _FEW_EXPECTED if size.min() * min(share, 1 - share) < 5 else ""
             p_value = special.chdtrc(freedom, statistic)
-            yield Homogeneity(test, stratum, measure, "chi_square", statistic, freedom, p_value, note)
+            yield Homogeneity(test, stratum, measure, "chi_square", statistic, freedom, p_value, Notes(note))
 
 
 def of_grades(tables: Sequence[Grades]) -> Iterator[Homogeneity]:
@@ -55,7 +56,9 @@ def of_grades(tables: Sequence[Grades]) -> Iterator[Homogeneity]:
                 yield Homogeneity(marker, stratum, measure, "rank_z", np.sqrt(statistic), None, p_value)
             else:
                 note = "Kruskal–Wallis, corrected for ties."
-                yield Homogeneity(marker, stratum, measure, "chi_square", statistic, freedom, p_value, note)
+                yield Homogeneity(
+                    marker, stratum, measure, "chi_square", statistic, freedom, p_value, Notes(note)
+                )
 
 
 def _by_level(studies: Sequence[Grades], status: int) -> np.ndarray:

@@ -11,11 +11,12 @@ from scipy import special
 from screening.analysis import unused_priors
 from screening.analysis.accuracy_estimates import CLOPPER_PEARSON, AccuracyEstimates, ClassicalIndex, Models
 from screening.analysis.catalogue import Catalogue
-from screening.analysis.notes import MEASURES, repeated, sentences
+from screening.analysis.notes import MEASURES, for_each
 from screening.analysis.priors import Prior, informative
 from screening.analysis.rows import Rows, rows
 from screening.analysis.seeds import generator
 from screening.labels import POOLED, PREDICTED, within
+from screening.messages.base import Notes
 from screening.problems import Problem, warning
 from screening.stats.accuracy import measures
 from screening.stats.accuracy.measures import Classical
@@ -164,13 +165,13 @@ def fit(stratum: str, test: str, counts: StudyCounts, prior: Prior, level: float
     new_setting = np.where(counted, bivariate.new_setting(points, rng), uncounted)
 
     rough = "Few draws fit the studies, so the posterior is rough." if effective < FEWEST_EFFECTIVE else None
-    note = sentences(f"Pooled from {counts.studies:,} studies.", *_simplifications(counts, best), rough)
+    note = Notes(f"Pooled from {counts.studies:,} studies.", *_simplifications(counts, best), rough)
     models = Models(f"{_MODEL}, Laplace; Wald, logit scale", f"{_MODEL}; {how}")
     classical, sizes = _classical(counts, best, level)
     draws = np.stack([summary, new_setting], axis=2)
     names = [within(POOLED, stratum), within(PREDICTED, stratum)]
     posterior = measures.from_draws(draws[:, 0], draws[:, 1], level)
-    estimates = AccuracyEstimates(names, [test] * 2, classical, posterior, models, repeated(note, 2), sizes)
+    estimates = AccuracyEstimates(names, [test] * 2, classical, posterior, models, for_each(2, note), sizes)
     summaries = []
     if counted.all():
         summaries.append(_hyperparameters("posterior", points, np.cov(points[:, :2].T), models.posterior))
@@ -224,7 +225,7 @@ def _side_by_side(stratum: str, test: str, counts: StudyCounts, prior: Beta, lev
         Classical(observed.pick([0]), observed.pick([1]), np.zeros(1)),
         (beta[0], beta[1]),
         Models(CLOPPER_PEARSON, "Beta"),
-        repeated("No measure has two studies with sizes, so each is that of its only study.", 1),
+        for_each(1, "No measure has two studies with sizes, so each is that of its only study."),
         sizes[None],
     )
     return PooledTest(stratum, test, counts, PooledDraws(beta), estimates)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening.analysis.notes import sentences
 from screening.analysis.rows import Rows, rows
 from screening.evidence import Round
+from screening.messages.base import NO_NOTES, Notes
 from screening.settings import ExpectedCases, MissedCasesSettings, Rescreen
 from screening.stats.distributions.beta import Array, Beta, floats, tails
 from screening.stats.prevalence.missed_cases import Missed, after_each_round
@@ -18,7 +18,7 @@ UNKNOWN = "Nothing is known, which does not mean that none were missed."
 
 class AssumedSensitivity(NamedTuple):
     posterior: Beta | Array
-    note: str = ""
+    note: Notes = NO_NOTES
 
 
 class MissedSummary(NamedTuple):
@@ -45,7 +45,7 @@ class AfterRound(NamedTuple):
     round: Round
     sensitivity: float
     model: str
-    note: str
+    note: Notes
     summary: MissedSummary | None = None  # None while neither the prior nor the data say anything
     histogram: Histogram | None = None
 
@@ -61,10 +61,10 @@ def follow(
     left = after_each_round([one.confirmed for one in rounds], posterior, alpha, beta)
     for one, missed in zip(rounds, left, strict=True):
         if missed is None:
-            yield AfterRound(one, mean, model, f"{UNKNOWN} Give missed_cases.expected_cases.")
+            yield AfterRound(one, mean, model, Notes(f"{UNKNOWN} Give missed_cases.expected_cases."))
             continue
         summary = _summary(one, missed, asked.rescreen, level)
-        note = sentences(sensitivity.note, *_remarks(one, summary))
+        note = Notes(sensitivity.note, *_remarks(one, summary))
         yield AfterRound(one, mean, model, note, summary, _histogram(missed))
 
 

@@ -13,6 +13,7 @@ from screening.analysis.missed_cases.rounds import AfterRound, AssumedSensitivit
 from screening.analysis.rows import Rows
 from screening.evidence import Round
 from screening.messages import literature
+from screening.messages.base import Notes
 from screening.problems import Problem, refusal, warning
 from screening.settings import MissedCasesSettings
 from screening.stats.distributions.beta import Beta
@@ -66,7 +67,7 @@ def _sensitivities(
     block = accuracy.block_of(first.test)
     both = block.accuracy(block.results[:, 0])
     posterior = both[0] if isinstance(both, Beta) else both[:, 0]
-    return [AssumedSensitivity(posterior, f"Sensitivity from {lookup.quoted(accuracy.study.label)}.")]
+    return [AssumedSensitivity(posterior, Notes(f"Sensitivity from {lookup.quoted(accuracy.study.label)}."))]
 
 
 def tables(inputs: Inputs, fit: MissedCasesFit) -> Iterator[Rows]:

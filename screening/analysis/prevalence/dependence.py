@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from screening import labels
 from screening.analysis.catalogue import Catalogue, Study
 from screening.analysis.panel import Panel
+from screening.messages.grammar import listed_in_full
 from screening.stats.joint_posterior import JointPosterior
 
 NO_EFFECT = (
@@ -55,7 +56,7 @@ def _is_from(origin: Study, model: str) -> bool:
 def notes(posterior: JointPosterior, apart: Sequence[Sequence[str]], correlation: float) -> Iterator[str]:
     names = "Tests that were never given together"
     if len(apart) <= _MOST_NAMED:
-        names = labels.spoken([labels.together(group) for group in apart])
+        names = listed_in_full([labels.together(group) for group in apart])
     yield (f"{names} are assumed to have a dependence of {correlation:g}, given true status.")
     if any(block.people is not None for block in posterior.blocks):
         yield ("With a dependence there is no cross-validation, since nobody had all the tests.")

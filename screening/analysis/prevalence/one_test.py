@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening.analysis.notes import noted, sentences, texts
+from screening.analysis.notes import noted, objects
 from screening.analysis.prevalence import survey_posterior
 from screening.analysis.prevalence.survey_posterior import BetaPrior
 from screening.analysis.rows import Estimated
+from screening.messages.base import Notes
 from screening.stats.distributions.beta import Array, Intervals
 from screening.stats.joint_posterior import Block
 from screening.stats.prevalence.correction import rogan_gladen
@@ -47,5 +48,5 @@ def posterior(
     for place, note in enumerate(notes):
         found = correction.posterior(positive[place], tested[place])
         limits[:, [place]] = found.interval(level)
-        remarks.append(sentences(note, survey_posterior.remark(block, found)))
-    return Estimated("posterior", Intervals(*limits), survey_posterior.QUADRATURE, texts(remarks))
+        remarks.append(Notes(note, survey_posterior.remark(block, found)))
+    return Estimated("posterior", Intervals(*limits), survey_posterior.QUADRATURE, objects(remarks))

@@ -8,6 +8,7 @@ from screening.analysis.prevalence import shrunk_prior
 from screening.analysis.prevalence.sources.base import GIVE_ONE, PopulationSource, Request, ScenarioPosterior
 from screening.evidence import Sample
 from screening.labels import LATENT
+from screening.messages.base import Notes
 from screening.problems import refusal
 from screening.settings import PrevalenceSource
 from screening.stats.distributions.beta import Beta
@@ -25,7 +26,7 @@ def for_scenario(
     models = {Study.model(LATENT, stratum) for stratum in lookup.latent}
     latent = {test for test, origin in found.accuracy.origins.items() if origin in models}
     shrunk, notes = shrunk_prior.applied(found.posterior, lookup.measured.prior, latent)
-    return found._replace(posterior=shrunk, notes=[*found.notes, *notes])
+    return found._replace(posterior=shrunk, notes=Notes(*found.notes, *notes))
 
 
 def _unshrunk(

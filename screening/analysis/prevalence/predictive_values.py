@@ -10,7 +10,7 @@ from screening.analysis.accuracy.mixtures import MixtureFit
 from screening.analysis.accuracy.single_study.sources.base import SampleModel, TwoByTwos
 from screening.analysis.accuracy.single_study.sources.counts import complete_counts
 from screening.analysis.accuracy_estimates import CLOPPER_PEARSON, ClassicalIndex
-from screening.analysis.notes import REPRESENTATIVE, noted, repeated, sentences
+from screening.analysis.notes import for_each, noted
 from screening.analysis.panel import Combination, Panel
 from screening.analysis.prevalence.scenarios import ScenarioFit
 from screening.analysis.rows import Estimated
@@ -18,6 +18,8 @@ from screening.analysis.seeds import generator
 from screening.analysis.weighted import KORN_GRAUBARD
 from screening.evidence import Sample
 from screening.labels import SAMPLE
+from screening.messages.base import Notes
+from screening.messages.notes import REPRESENTATIVE
 from screening.settings import ProjectSettings
 from screening.stats.accuracy import predictive_values
 from screening.stats.accuracy.measures import Classical
@@ -53,7 +55,7 @@ def at_known_prevalence(
     """For many tests at once, each at its own prevalence."""
     posterior = predictive_values.posterior(Beta.known(prevalence), sensitivity, specificity, level)
     classical = predictive_values.classical(prevalence, observed, level)
-    note = repeated("", len(prevalence))
+    note = for_each(len(prevalence))
     return [
         *_by_measure("posterior", posterior, prevalence, _POSTERIOR, note),
         *_by_measure("classical", classical, prevalence, _MERCALDO, note),
@@ -79,7 +81,7 @@ def in_counted(tables: TwoByTwos, prior: tuple[float, float], level: float) -> I
         classical = {name: Intervals(*np.array(found)[:, cohort]) for name, found in tables.weighted.items()}
         observed, limits = diseased / (diseased + healthy), KORN_GRAUBARD
 
-    note = noted(repeated("", cohort.sum()), tables.design[cohort] == "unstated", REPRESENTATIVE)
+    note = noted(for_each(cohort.sum()), tables.design[cohort] == "unstated", REPRESENTATIVE)
     estimates = [
         *_by_measure("posterior", posterior, prevalence.mean, _POSTERIOR, note),
         *_by_measure("classical", classical, observed, limits, note),
@@ -121,10 +123,10 @@ def _from_fit(
     posterior = predictive_values.from_draws(draws, *fit.rates(fit.draws.state, combinations), level)
     mean, observed = np.where(fit.identifies_prevalence, [draws.mean(), fit.best.prevalence[0, 0]], np.nan)
 
-    shared = sentences(model.assumption(fit), REPRESENTATIVE if model.sample.design == "unstated" else None)
+    shared = Notes(model.assumption(fit), REPRESENTATIVE if model.sample.design == "unstated" else None)
     for place, measure in enumerate(posterior):
         known = fit.identifies(at_maxima[place])
-        note = noted(repeated(shared, len(combinations)), ~known, model.why_unidentified)
+        note = noted(for_each(len(combinations), shared), ~known, model.why_unidentified)
         classical, _ = likelihood.proportion(at_best[place], people[place], level)
         for method, intervals, name, prevalence in (
             ("posterior", posterior[measure], model.names.posterior, mean),
@@ -148,7 +150,7 @@ def in_scenario(
             (replace(block, pool=None) if block.exact else block,), scenario.posterior.prevalence
         )
         found = _posterior(posterior, combinations, project)
-        note = repeated(sentences(*scenario.notes), len(combinations))
+        note = for_each(len(combinations), *scenario.notes)
         estimates = list(_by_measure("posterior", found, posterior.mean_prevalence, _POSTERIOR, note))
         yield PredictiveEstimates(
             scenario.name, scenario.study.label, [one.label for one in combinations], estimates
@@ -207,9 +209,9 @@ def _classical(
     if not keys or not 0 < observed < 1:
         return
     certain = isinstance(prevalence, Beta) and prevalence.certain[0]
-    note = sentences(
+    note = Notes(
         *scenario.notes, None if certain else "For the classical limits, the prevalence is taken as known."
     )
     found = predictive_values.classical(observed, index.pick(keys)[0], level)
-    estimates = list(_by_measure("classical", found, observed, _MERCALDO, repeated(note, len(keys))))
+    estimates = list(_by_measure("classical", found, observed, _MERCALDO, for_each(len(keys), note)))
     yield PredictiveEstimates(scenario.name, scenario.study.label, [test for _, test in keys], estimates)

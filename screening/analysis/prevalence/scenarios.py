@@ -14,8 +14,10 @@ from screening.analysis.prevalence import alternative_accuracy, dependence, popu
 from screening.analysis.prevalence.sources.base import PopulationSource, Request, ScenarioPosterior
 from screening.analysis.strategies import stated_strategies
 from screening.evidence import Standard
-from screening.labels import GUESSED_TESTS
-from screening.problems import InputError, Problem, listed, refusal, warning
+from screening.messages.base import Notes
+from screening.messages.grammar import listed
+from screening.messages.notes import GuessedTests
+from screening.problems import InputError, Problem, refusal, warning
 from screening.settings import PrevalenceSource, Scenario
 from screening.stats.dependence import joined
 from screening.stats.distributions.beta import Array, Beta
@@ -32,7 +34,7 @@ class ScenarioFit:
     origins: Mapping[str, Study]  # by test
     posterior: JointPosterior
     observed_prevalence: float  # for the classical rows
-    notes: tuple[str, ...]
+    notes: Notes
     independent: JointPosterior  # the posterior before any `dependence`
     groups: Sequence[tuple[str, ...]]  # of tests; nobody had tests of two
     uniform_rates: Mapping[str, Array]  # by test, its rates of positives under a uniform prior
@@ -85,14 +87,14 @@ def _fitted(
     notes += tuple(chosen.note(choice) for choice in choices if choice.test in posterior.tests)
     guessed = {test.name for test in measured.catalogue.evidence.tests if test.guessed}
     if not scenario.tests and guessed.intersection(posterior.tests):
-        notes = (GUESSED_TESTS, *notes)
+        notes = (GuessedTests(), *notes)
     groups = dependence.groups(independent, origins, measured.catalogue, panel)
     if scenario.dependence and len(groups) > 1:
         if panel.count_cells(panel.in_order(posterior.tests)) > size_limits.MOST_CELLS:
             message = f"It can join at most {size_limits.MOST_TESTS} tests. Choose some with this scenario's `tests` key."
             raise refusal(message, f"scenarios.{name}.dependence")
         posterior = joined(independent, groups, scenario.dependence)
-        kept = [note for note in notes if note != found.accuracy.independence]
+        kept = [note for note in notes if Notes(note) != Notes(found.accuracy.independence)]
         notes = (*kept, *dependence.notes(independent, groups, scenario.dependence))
     uniform, elsewhere = {}, {}
     if scenario.wants_decision:
@@ -108,7 +110,7 @@ def _fitted(
         origins,
         posterior,
         found.observed_prevalence,
-        notes,
+        Notes(*notes),
         independent,
         groups,
         uniform,

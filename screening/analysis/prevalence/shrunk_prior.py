@@ -9,7 +9,7 @@ import numpy as np
 
 from screening.analysis.priors import Prior
 from screening.analysis.seeds import generator
-from screening.labels import spoken
+from screening.messages.grammar import listed_in_full
 from screening.problems import Problem, warning
 from screening.stats.accuracy.shrinkage import ShrunkPosterior
 from screening.stats.distributions import margins
@@ -79,7 +79,7 @@ def applied(
             block = _shrunk(block, levels, groups, prior)
         elif _has_many_tests(block, prior) and not any(_stated(block, prior)):
             is_latent = block.tests[0] in latent
-            notes.append(_LATENT.format(spoken(_markers(block, prior))) if is_latent else _UNSHRUNK)
+            notes.append(_LATENT.format(listed_in_full(_markers(block, prior))) if is_latent else _UNSHRUNK)
         blocks.append(block)
     return replace(posterior, blocks=tuple(blocks)), notes
 
@@ -159,7 +159,7 @@ def _markers(block: Block, prior: Prior) -> list[str]:
 def _copy_notes(groups: Sequence[Sequence[int]], block: Block, prior: Prior) -> Iterator[str]:
     markers = _markers(block, prior)
     for group in groups if not any(_stated(block, prior)) else ():
-        names = spoken([markers[place] for place in group])
+        names = listed_in_full([markers[place] for place in group])
         yield f"{names} had the same result for everybody, so a second of them is taken to add nothing."
 
 

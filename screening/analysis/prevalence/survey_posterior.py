@@ -8,10 +8,10 @@ import numpy as np
 from scipy import special
 
 from screening.analysis.accuracy import mixtures
-from screening.analysis.notes import sentences
 from screening.analysis.prevalence.survey_counts import positives
 from screening.analysis.seeds import generator
 from screening.evidence import Survey
+from screening.messages.base import Notes
 from screening.problems import Problem, warning
 from screening.stats.distributions.beta import Array, Beta
 from screening.stats.joint_posterior import DRAWS, Block, draws_for
@@ -27,7 +27,7 @@ class SurveyPosterior(NamedTuple):
     blocks: tuple[Block, ...]
     prevalence: Array  # draws, matched with the blocks' pools
     model: str
-    note: str
+    note: Notes
     warnings: Sequence[Problem] = ()
 
 
@@ -89,7 +89,9 @@ def _one_test(survey: Survey, test: str, block: Block, prior: BetaPrior, seed: i
         accuracy = posterior.sensitivity[picks], posterior.specificity[picks]
         cells = with_accuracy(block.draw(rng, picks), positive, *accuracy)
     updated = Block.sampled(block.tests, block.results, cells)
-    return SurveyPosterior((updated,), posterior.prevalence[picks], QUADRATURE, remark(block, posterior))
+    return SurveyPosterior(
+        (updated,), posterior.prevalence[picks], QUADRATURE, Notes(remark(block, posterior))
+    )
 
 
 def _several_tests(survey: Survey, blocks: Sequence[Block], prior: BetaPrior, seed: int) -> SurveyPosterior:
@@ -104,9 +106,9 @@ def _several_tests(survey: Survey, blocks: Sequence[Block], prior: BetaPrior, se
     dragged = 2 * (weights * np.log(before / after)).sum()
     misfit = mixtures.deviance(model, draws.state.pick(slice(None, None, 10)))
     contradicts = misfit is not None and special.chdtrc(misfit[1], misfit[0] + dragged) < 0.001
-    note = sentences(CONTRADICTS if contradicts else None, found.note)
+    note = Notes(CONTRADICTS if contradicts else None, found.note)
     warnings = [warning(f'"{survey.name}": {note}')] if note else []
     if any(block.pool is not None for block in blocks):
-        note = sentences(note, "The accuracy enters as the Dirichlet with its posterior's mean and spread.")
+        note = Notes(note, "The accuracy enters as the Dirichlet with its posterior's mean and spread.")
     name = f"Multinomial with uncertain accuracy; {found.sampler}"
     return SurveyPosterior(found.blocks(), draws.state.prevalence[0], name, note, warnings)

@@ -11,6 +11,7 @@ from screening.analysis.prevalence.alternative_accuracy import SPREAD, current
 from screening.analysis.prevalence.scenarios import ScenarioFit
 from screening.analysis.rules.problem import losses_of, prices_of
 from screening.labels import money
+from screening.messages.base import NO_NOTES, Notes
 from screening.settings import Range, Scenario
 from screening.stats import dependence
 from screening.stats.decision.problem import Decision, Strategy
@@ -38,7 +39,7 @@ class Alternative(NamedTuple):
     name: str
     change: str  # in words that can follow "with"
     decision: Decision
-    note: str = ""
+    note: Notes = NO_NOTES
 
 
 def number(value: float) -> str:
@@ -164,11 +165,11 @@ def _dependence(scenario: ScenarioFit, decision: Decision, recommended: Strategy
 def _accuracies(scenario: ScenarioFit, decision: Decision, panel: Panel) -> Iterator[Alternative]:
     uniform = _with_rates(decision, scenario, scenario.uniform_rates, panel)
     note = "" if scenario.uniform_rates else "The accuracies are known or pooled, so this prior moves none."
-    yield Alternative("prior", "uniform", "a uniform prior", uniform, note)
+    yield Alternative("prior", "uniform", "a uniform prior", uniform, Notes(note))
     if scenario.rates_elsewhere:
         elsewhere = _with_rates(decision, scenario, scenario.rates_elsewhere, panel)
         note = f"A spread of {SPREAD} between studies is assumed, on the logit scale."
-        yield Alternative("setting", "another", "the accuracy of another setting", elsewhere, note)
+        yield Alternative("setting", "another", "the accuracy of another setting", elsewhere, Notes(note))
 
 
 def _with_rates(

@@ -10,7 +10,7 @@ from screening.analysis.rules.stage import StrategySearch
 from screening.analysis.rules.wording import label
 from screening.analysis.seeds import generator
 from screening.labels import in_words
-from screening.problems import listed
+from screening.messages.grammar import listed
 from screening.settings import Words
 from screening.stats.decision import information
 from screening.stats.decision.fixed import MOST_RULES

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from screening.analysis.notes import noted, repeated, texts
+from screening.analysis.notes import for_each, noted, objects
 from screening.analysis.panel import Panel, columns
 from screening.analysis.rows import Rows, rows
 from screening.analysis.size_limits import MOST_CELLS
@@ -31,14 +31,14 @@ def table(
         unidentified = np.asarray(~settled(posterior.maxima, len(posterior.tests)).all(axis=0))
     known = (people > 0) & (share > 0) & ~unidentified
 
-    note = noted(repeated("", len(share)), unidentified, "The incomplete data do not identify this pattern.")
+    note = noted(for_each(len(share)), unidentified, "The incomplete data do not identify this pattern.")
     note = noted(note, (people == 0) & ~unidentified, "Nobody in the study had these results.")
     note = noted(note, (share == 0) & (people > 0), "With the stated accuracies this pattern cannot occur.")
     note = noted(note, known & (people < 5) & counted, "Few people had these results, so this is rough.")
     actions = None
     if losses:
         least_loss = (losses.table @ joint).argmin(axis=0)
-        actions = np.where(known, texts(losses.actions)[least_loss], None)
+        actions = np.where(known, objects(losses.actions)[least_loss], None)
     yield rows(
         "post_test",
         **keys,
@@ -57,8 +57,8 @@ def _patterns(panel: Panel, tests: Sequence[str], results: Array) -> Array:
     for places in panel.by_marker(ordered):
         cuts = [ordered[place] for place in places]
         level = results[:, columns(cuts, tests)].sum(axis=1)
-        parts.append(texts(_levels(cuts))[level])
-    return texts([" ".join(row) for row in zip(*parts, strict=True)])
+        parts.append(objects(_levels(cuts))[level])
+    return objects([" ".join(row) for row in zip(*parts, strict=True)])
 
 
 def _levels(cuts: Sequence[str]) -> list[str]:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening.analysis.notes import sentences
 from screening.analysis.ranking.alternatives import Alternative
 from screening.analysis.ranking.choice import Choice
 from screening.analysis.ranking.performance import rounding_error
@@ -16,6 +15,7 @@ from screening.analysis.rules.fixed_strategies import FixedStrategies
 from screening.analysis.rules.stage import StrategySearch
 from screening.analysis.rules.wording import label, price
 from screening.labels import in_words
+from screening.messages.base import Notes
 from screening.settings import Words
 from screening.stats.decision.problem import Decision, Strategy
 
@@ -40,7 +40,7 @@ class WhatIf(NamedTuple):
     overturns: bool
     within_budget: bool
     meets_targets: bool | None
-    note: str
+    note: Notes
     challenger: str  # the best strategy, as a sentence names it
 
 
@@ -66,7 +66,7 @@ def evaluate(alternatives: Iterable[Alternative], search: StrategySearch, choice
         off_target = ""
         if on_target is False:
             off_target = "No strategy would meet the targets." if best is held else _OFF_TARGET
-        note = sentences(alternative.note, difference, over_budget, off_target, "" if exact else _NO_NEW_TREE)
+        note = Notes(alternative.note, difference, over_budget, off_target, "" if exact else _NO_NEW_TREE)
         subject = alternative.assumption, alternative.name, alternative.change
         found.append(
             WhatIf(
@@ -160,7 +160,7 @@ def _states_visited(tree: trees.BestTree) -> int:
     return tree.states * (_SEARCHES_UNDER_A_BUDGET if tree.approximate else 1)
 
 
-def caution(found: Sequence[WhatIf], unit: str | None, words: Words) -> str:
+def caution(found: Sequence[WhatIf], unit: str | None, words: Words) -> Notes:
     """What would overturn the recommendation, worst first; empty if nothing that was tried would."""
     worst_first = sorted((one for one in found if one.overturns), key=lambda one: -one.regret)
     clauses = []
@@ -169,7 +169,7 @@ def caution(found: Sequence[WhatIf], unit: str | None, words: Words) -> str:
         clauses.append(f"{one.change} ({challenger} saves {price(one.regret, unit, words)})")
     too_dear = [one.change for one in found if not one.within_budget]
     off_target = [one.change for one in found if one.meets_targets is False]
-    return sentences(
+    return Notes(
         f"The advice would change with {_any_of(clauses)}." if clauses else "",
         f"It would be over the budget with {_any_of(too_dear)}." if too_dear else "",
         f"It would miss the targets with {_any_of(off_target)}." if off_target else "",

@@ -6,7 +6,6 @@ from functools import partial
 
 from screening.analysis import methods
 from screening.analysis.inputs import Inputs
-from screening.analysis.notes import sentences
 from screening.analysis.panel import Panel
 from screening.analysis.prevalence.scenarios import ScenarioFit
 from screening.analysis.prevalence.stage import PrevalenceFit
@@ -30,6 +29,7 @@ from screening.analysis.rows import Rows, rows
 from screening.analysis.rules.stage import RulesFit, StrategySearch
 from screening.analysis.rules.wording import advice, label, price
 from screening.analysis.seeds import generator
+from screening.messages.base import Notes
 from screening.problems import Problem
 from screening.settings import ProjectSettings, Scenario
 from screening.stats import threads
@@ -151,14 +151,14 @@ def _scenario_row(scenario: ScenarioFit, found: Recommendation | None, asked: Sc
         "stratum": scenario.stratum,
         "prevalence": posterior.mean_prevalence,
     }
-    row |= {"lower": limits.lower, "upper": limits.upper, "note": sentences(*scenario.notes)}
+    row |= {"lower": limits.lower, "upper": limits.upper, "note": Notes(*scenario.notes)}
     if found is None:
         return rows("scenarios", **row)
     decision, chosen = found.search.decision, found.choice
     row |= {"threshold": decision.losses.threshold, "budget": asked.budget}
     if not chosen.recommends:
         return rows(
-            "scenarios", **row, advice=sentences(choice.none_meets(found.search, chosen.best), *found.odd)
+            "scenarios", **row, advice=Notes(choice.none_meets(found.search, chosen.best), *found.odd)
         )
 
     told = advice(decision, chosen.best, asked.words)
@@ -166,12 +166,12 @@ def _scenario_row(scenario: ScenarioFit, found: Recommendation | None, asked: Sc
         cost = float(decision.mix @ chosen.best.protocol.cost)
         harms = ", harms included" if asked.harms else ""
         told += f" Testing costs {price(cost, asked.unit, asked.words)}{harms}."
-    row["note"] = sentences(*choice.caveats(found.search, chosen, asked.words), *scenario.notes)
+    row["note"] = Notes(*choice.caveats(found.search, chosen, asked.words), *scenario.notes)
     return rows(
         "scenarios",
         **row,
         strategy=label(decision, chosen.best),
-        advice=sentences(told, *found.odd),
+        advice=Notes(told, *found.odd),
         caution=robustness.caution(found.what_ifs, asked.unit, asked.words),
         alternative=label(decision, chosen.simpler) if chosen.simpler else None,
     )
@@ -193,5 +193,5 @@ def _ranking(scenario: ScenarioFit, found: Recommendation) -> Rows:
         recommended=[chosen.recommends and strategy is chosen.best for strategy in ranked],
         **{name: values[: len(ranked)] for name, values in numbers.items()},
         validated_loss=search.validation.losses,
-        note=[sentences(*choice.remarks(search, chosen, strategy), *scenario.notes) for strategy in ranked],
+        note=[Notes(*choice.remarks(search, chosen, strategy), *scenario.notes) for strategy in ranked],
     )

@@ -10,6 +10,7 @@ from screening.analysis.ranking.robustness import WhatIf
 from screening.analysis.ranking.uncertainty import Uncertainty
 from screening.analysis.rules.stage import StrategySearch
 from screening.messages import literature
+from screening.messages.grammar import counted, listed_in_full
 from screening.settings import Range, Scenario
 
 _PRICES = {"costs": "", "follow_up_costs": " as a follow-up", "simultaneous_costs": " together"}
@@ -58,7 +59,7 @@ def _losses(asked: Scenario) -> str:
     if asked.losses:
         outcomes = dict(asked.losses).items()
         parts = [f"{_amount(loss, unit)} for a {key.replace('_', ' ')}" for key, loss in outcomes if loss]
-        text = f"the {'losses were' if len(parts) > 1 else 'loss was'} {labels.spoken(parts or ['0'])}"
+        text = f"the {'losses were' if len(parts) > 1 else 'loss was'} {listed_in_full(parts or ['0'])}"
     else:
         assert asked.treatment
         given = asked.treatment
@@ -67,7 +68,7 @@ def _losses(asked: Scenario) -> str:
             parts.append(f"lose a healthy person {_amount(given.qaly_loss, None)} QALYs")
         parts.append(f"cost {_amount(given.cost, unit)}")
         worth = _amount(given.willingness_to_pay, unit)
-        text = f"treatment was taken to {labels.spoken(parts)}, at {worth} per QALY"
+        text = f"treatment was taken to {listed_in_full(parts)}, at {worth} per QALY"
     if asked.threshold is not None:
         text += f", with a treatment threshold of {exactly(100 * asked.threshold)}%"
     return text
@@ -94,13 +95,13 @@ def _searched(asked: Scenario, search: StrategySearch) -> str:
     several = len(set(search.decision.markers)) > 1
     parts = ["giving no test"] * asked.has_losses
     if asked.strategies:
-        parts.append(labels.counted(len(asked.strategies), "stated strategy", "stated strategies"))
+        parts.append(counted(len(asked.strategies), "stated strategy", "stated strategies"))
     if asked.search:
         parts += ["each test alone", "fixed combinations of tests"] if several else ["the test alone"]
     if search.tree and len(search.decision.tests) > 1:
         how = "an approximate search" if search.tree.approximate else "an exact search"
         parts.append(f"the best decision tree, found by {how}")
-    return f"the candidates were {labels.spoken(parts)}"
+    return f"the candidates were {listed_in_full(parts)}"
 
 
 def _constraints(asked: Scenario) -> Iterator[Statement]:
@@ -111,7 +112,7 @@ def _constraints(asked: Scenario) -> Iterator[Statement]:
             f"{exactly(100 * value)}% for the {labels.TARGET_NAMES[key]}"
             for key, value in targets.minimums.items()
         ]
-        text = f"a strategy was eligible only if its expected values reached {labels.spoken(least)}"
+        text = f"a strategy was eligible only if its expected values reached {listed_in_full(least)}"
         if targets.assurance:
             text += f", with a posterior probability of at least {exactly(100 * targets.assurance)}%"
         yield said("targets", text)
@@ -124,6 +125,6 @@ def _doubts(asked: Scenario, doubt: Uncertainty) -> Iterator[Statement]:
         return
     found = "the uncertainty of the outcomes was found"
     if doubt.information:
-        values = labels.spoken(list(dict.fromkeys(_WORTH[one.measure] for one in doubt.information)))
+        values = listed_in_full(list(dict.fromkeys(_WORTH[one.measure] for one in doubt.information)))
         found = f"the probability of being best and the expected values of {values} were found"
     yield said("simulation", f"{found} from {doubt.draws:,} posterior draws", simulated=True)

@@ -9,6 +9,7 @@ import numpy as np
 from screening.analysis.rows import Rows, rows
 from screening.analysis.rules.fixed_strategies import FixedStrategies
 from screening.analysis.rules.wording import label
+from screening.messages.base import Notes
 from screening.stats import threads
 from screening.stats.decision.problem import Decision
 from screening.stats.decision.regions import Axis, Region, regions
@@ -21,7 +22,7 @@ _STATES_FOR_REGIONS = 40 * 3**12
 class AlongAxis(NamedTuple):
     axis: Axis
     regions: list[Region]
-    note: str
+    note: Notes
     exact: bool
 
 
@@ -44,7 +45,7 @@ def find(
             note = (
                 f"Approximate: the search stopped after {most_trees} trees, so `adaptive` may reach further."
             )
-        found.append(AlongAxis(axis, parts, note, exact))
+        found.append(AlongAxis(axis, parts, Notes(note), exact))
     return found
 
 

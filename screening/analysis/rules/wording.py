@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from screening import labels
-from screening.labels import spoken
+from screening.messages.grammar import listed_in_full, with_article
 from screening.settings import Words
 from screening.stats.decision.problem import Decision, LossTable, OwnRule, Rule, Strategy, Tree, Untested
 from screening.stats.decision.steps import Branch, Step, first_step
@@ -52,7 +52,7 @@ def price(cost: float, unit: str | None, words: Words) -> str:
     """
     rounded = float(f"{cost:.3g}")
     digits = f"{cost:.2f}" if unit and 0.1 <= abs(cost) < 100 else f"{rounded:,.15g}"
-    return f"{labels.money(digits, unit)} {labels.each(words.person)}"
+    return f"{labels.money(digits, unit)} {with_article(words.person)}"
 
 
 def _doing(words: Words) -> tuple[str, str]:
@@ -131,12 +131,12 @@ def _giving(rule: Rule, tests: Sequence[str]) -> str:
     if len(tests) == 1:
         return f"Give {tests[0]}."
     if rule.simultaneous:
-        return f"Give {spoken(tests)} together."
+        return f"Give {listed_in_full(tests)} together."
     if rule.kind == "MAJORITY":
-        return f"Give {spoken(tests[:2])}, and {tests[2]} only if they disagree."
+        return f"Give {listed_in_full(tests[:2])}, and {tests[2]} only if they disagree."
     if len(tests) == 2:
         return f"Give {tests[0]}, and {tests[1]} only if {tests[0]} is {going_on}."
-    return f"Give {spoken(tests)} in that order, going on only while the results are {going_on}."
+    return f"Give {listed_in_full(tests)} in that order, going on only while the results are {going_on}."
 
 
 def _condition(rule: Rule) -> str:

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from screening.analysis.panel import Panel
-from screening.problems import listed, suggestion
+from screening.messages.grammar import listed, suggestion
 
 MOST_CHARACTERS, MOST_DEPTH = 1000, 10
 _END_OF_WORD = r"(?=[\s(),]|$)"

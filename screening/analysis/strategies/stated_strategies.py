@@ -7,7 +7,8 @@ from screening import labels
 from screening.analysis.panel import Panel
 from screening.analysis.strategies import parser
 from screening.analysis.strategies.parser import Clause, Mention, Mistake
-from screening.problems import Problem, error, listed, suggestion
+from screening.messages.grammar import listed, suggestion
+from screening.problems import Problem, error
 from screening.settings import Scenario
 from screening.stats.decision.problem import AtLeast, OwnRule, Plan, Rule, Tree, Untested
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from screening.problems import InputError, Problem, listed
+from screening.messages.grammar import listed
+from screening.problems import InputError, Problem
 from screening.reading import formats
 from screening.reading.account import Account, NoTable
 from screening.reading.cells import synonyms

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from screening.problems import InputError, Problem, listed, suggestion
+from screening.messages.grammar import listed, suggestion
+from screening.problems import InputError, Problem
 from screening.reading.account import Account, NeedsSettings, NoTable
 from screening.reading.cells import synonyms
 from screening.reading.layout import kinds

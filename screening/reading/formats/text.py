@@ -3,7 +3,8 @@
 from functools import partial
 from pathlib import Path
 
-from screening.problems import InputError, Problem, listed
+from screening.messages.grammar import listed
+from screening.problems import InputError, Problem
 from screening.reading import size_limits
 from screening.reading.account import Account
 from screening.reading.formats import delimited, long_lists

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar
 
-from screening.problems import Problem, listed
+from screening.messages.grammar import listed
+from screening.problems import Problem
 from screening.reading.cells import synonyms, values
 from screening.reading.cells.values import INDETERMINATE, MISSING, NEGATIVE, POSITIVE
 from screening.reading.formats.variables import Variable

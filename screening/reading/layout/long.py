@@ -1,6 +1,7 @@
 """The usual layout: a header, and beneath it a row for each study, pattern of results or person."""
 
-from screening.problems import Problem, listed, suggestion
+from screening.messages.grammar import listed, suggestion
+from screening.problems import Problem
 from screening.reading.account import NeedsSettings, UnknownHeadings
 from screening.reading.cells import values
 from screening.reading.layout import header, kinds

@@ -9,7 +9,8 @@ from itertools import product, zip_longest
 
 import numpy as np
 
-from screening.problems import InputError, Problem, listed
+from screening.messages.grammar import listed
+from screening.problems import InputError, Problem
 from screening.reading.account import NeedsSettings
 from screening.reading.cells import synonyms, total_words, values
 from screening.reading.layout import header, kinds

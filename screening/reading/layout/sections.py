@@ -3,7 +3,8 @@
 import re
 from dataclasses import replace
 
-from screening.problems import Problem, listed
+from screening.messages.grammar import listed
+from screening.problems import Problem
 from screening.reading.cells import total_words, values
 from screening.reading.layout import header, kinds, long
 from screening.reading.layout.search import FoundTable, Search

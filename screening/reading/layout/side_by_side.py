@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening.problems import Problem, listed
+from screening.messages.grammar import listed
+from screening.problems import Problem
 from screening.reading.account import NeedsSettings
 from screening.reading.cells import synonyms, values
 from screening.reading.layout import header, kinds

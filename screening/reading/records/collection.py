@@ -22,7 +22,8 @@ from screening.evidence import (
     Unnamed,
 )
 from screening.labels import LATENT, POOLED, PREDICTED
-from screening.problems import Problem, listed
+from screening.messages.grammar import listed
+from screening.problems import Problem
 from screening.reading.cells.synonyms import fold
 from screening.stats.accuracy.cutoffs import shortest_between
 from screening.stats.distributions.beta import Array

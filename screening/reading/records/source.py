@@ -9,7 +9,11 @@ from typing import Literal, TypeVar
 import numpy as np
 
 from screening.evidence import Unnamed
-from screening.problems import InputError, Problem, errors, listed, suggestion
+from screening.messages.base import Message
+from screening.messages.general import MoreRows
+from screening.messages.grammar import listed, suggestion
+from screening.messages.reading.suggestions import Line
+from screening.problems import InputError, Problem, errors, loose
 from screening.reading.account import Account
 from screening.reading.cells import total_words, values
 from screening.reading.layout import kinds
@@ -57,28 +61,32 @@ class SourceTable:
 
     def report(
         self,
-        message: str,
+        cause: Message | str,
         index: int | None = None,
         heading: str | None = None,
-        severity: Literal["error", "warning"] = "error",
+        severity: Literal["error", "warning"] = "error",  # TRANSITIONAL: only for a sentence
+        suggestions: Sequence[Line] = (),
     ) -> None:
+        """Add a problem at one row of the table, at a column, or at both."""
         row = None if index is None else int(self.table.numbers[index])
-        self.account.problems.append(Problem(message, severity, self.account.file, row, heading or None))
+        place = self.account.file, row, heading or None
+        self.account.problems.append(Problem(loose(cause, severity), *place, suggestions=suggestions))
 
     def flag(
         self,
         rows: Array,
         heading: str | None,
-        message: str | Callable[[int], str],
-        severity: Literal["error", "warning"] = "error",
+        cause: Message | str | Callable[[int], Message | str],
+        severity: Literal["error", "warning"] = "error",  # TRANSITIONAL: only for a sentence
+        suggestions: Sequence[Line] = (),
     ) -> None:
         """Report each of these rows, or the first few and how many more there are."""
         found = np.flatnonzero(rows)
-        for place, index in enumerate(found[:_MOST_ROWS_NAMED], 1):
-            text = message if isinstance(message, str) else message(int(index))
-            if place == _MOST_ROWS_NAMED < len(found):
-                text += f" {self.table.weights[found].sum() - place:,.0f} more rows are like this."
-            self.report(text, int(index), heading, severity)
+        for index in found[:_MOST_ROWS_NAMED].tolist():
+            self.report(cause(index) if callable(cause) else cause, index, heading, severity, suggestions)
+        if len(found) > _MOST_ROWS_NAMED:
+            more = MoreRows(int(self.table.weights[found].sum()) - _MOST_ROWS_NAMED)
+            self.account.problems[-1] = self.account.problems[-1]._replace(remarks=(more,))
 
     def stop_on_errors(self) -> None:
         if errors(self.account.problems):

@@ -11,6 +11,7 @@ from screening.analysis.accuracy.latent_class.latent import LatentClasses
 from screening.analysis.accuracy_estimates import ClassicalIndex
 from screening.analysis.catalogue import Study, own_then_shared
 from screening.labels import LATENT, within
+from screening.messages.base import Notes
 from screening.stats.joint_posterior import restricted
 
 NO_SCENARIO = ""  # in place of a scenario's `study`, which is None where it is left out
@@ -76,7 +77,7 @@ class AccuracyLookup:
             overall_study(origins, stratum) if studied else Study.model(LATENT, stratum),
             (*restricted(classes.fit.blocks(), tests), *rest.blocks),
             origins,
-            (classes.note, *rest.notes),
+            Notes(classes.note, *rest.notes),
             rest.warnings,
             coupled=True,
             independence=rest.independence,

@@ -18,7 +18,9 @@ from screening.analysis.meta_analysis.pooled_accuracy import PooledTest
 from screening.analysis.panel import Panel
 from screening.analysis.priors import Prior, informative
 from screening.evidence import Report, Sample
-from screening.labels import POOLED, PREDICTED, spoken
+from screening.labels import POOLED, PREDICTED
+from screening.messages.base import NO_NOTES, Message, Notes
+from screening.messages.grammar import listed_in_full
 from screening.problems import Problem
 from screening.stats.distributions.beta import Beta
 from screening.stats.joint_posterior import Block
@@ -37,7 +39,7 @@ class JointAccuracy(NamedTuple):
     study: Study
     blocks: tuple[Block, ...]
     origins: dict[str, Study]  # by test: the study under which `accuracy` lists it
-    notes: tuple[str, ...] = ()
+    notes: Notes = NO_NOTES
     warnings: tuple[Problem, ...] = ()
     coupled: bool = False  # whether the blocks' draws come from one joint posterior
     independence: str = ""  # the one of the notes that says that the blocks are taken as independent
@@ -52,7 +54,7 @@ class _Group(NamedTuple):
 
     block: Block
     origins: dict[str, Study]
-    notes: Sequence[str] = ()
+    notes: Notes = NO_NOTES
     warnings: Sequence[Problem] = ()
 
 
@@ -96,7 +98,7 @@ class Measured:
         tables = {test: self.catalogue.tables_for(test, stratum, study) for test in panel.in_order(tests)}
         blocks: list[Block] = []
         origins: dict[str, Study] = {}
-        notes: list[str] = []
+        notes: list[Message | str] = []
         warnings: list[Problem] = []
         for together in _given_together(tables, self.prior):
             group = self._group({test: tables[test] for test in together}, study)
@@ -117,13 +119,17 @@ class Measured:
         for block in blocks:
             groups.setdefault(panel.markers[block.tests[0]], []).extend(block.tests)
         if len(groups) > 1:
-            apart = spoken(list(map(labels.together, groups.values()))) if len(groups) <= 4 else "The tests"
+            apart = (
+                listed_in_full(list(map(labels.together, groups.values())))
+                if len(groups) <= 4
+                else "The tests"
+            )
             independence = f"{apart} are assumed independent given true status."
             notes.append(independence)
         overall = overall_study(origins, stratum)
         said = tuple(dict.fromkeys(notes))
         return JointAccuracy(
-            overall, tuple(blocks), origins, said, tuple(warnings), independence=independence
+            overall, tuple(blocks), origins, Notes(*said), tuple(warnings), independence=independence
         )
 
     def _group(self, tables: TablesByTest, study: str | None) -> _Group:
@@ -142,13 +148,13 @@ class Measured:
         note = "The accuracy is what several studies predict for a new setting."
         if study == POOLED:
             note = "The summary point of the studies is used, which is overconfident for a new setting."
-        return group._replace(notes=[*group.notes, note])
+        return group._replace(notes=Notes(*group.notes, note))
 
     def _from_priors(self, tests: Sequence[str]) -> _Group:
         weights = self.prior.weights(tests, tests)
         block = Block.counted(tests, self.prior.panel.cells(tests), 0 * weights, weights)
-        note = f"The accuracy of {spoken(tests)} rests on priors alone."
-        return _Group(replace(block, people=None), dict.fromkeys(tests, FROM_PRIORS), [note])
+        note = f"The accuracy of {listed_in_full(tests)} rests on priors alone."
+        return _Group(replace(block, people=None), dict.fromkeys(tests, FROM_PRIORS), Notes(note))
 
     def _single(self, test: str, tables: list[StudyTable], study: str | None) -> _Group:
         if len(tables) == 1:
@@ -178,7 +184,7 @@ class Measured:
         if not any(origins.keys() <= set(sample.tests) for sample in samples):
             notes.append(_LINKED)
         warnings = [problem for single in singles for problem in single.warnings]
-        return _Group(block, origins, notes, [*warnings, *joint.warnings])
+        return _Group(block, origins, Notes(*notes), [*warnings, *joint.warnings])
 
 
 def _has_results(table: StudyTable, test: str, status: int) -> bool:

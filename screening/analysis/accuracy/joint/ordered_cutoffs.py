@@ -11,7 +11,8 @@ import numpy as np
 from screening.analysis.accuracy.joint.measured import JointAccuracy
 from screening.analysis.panel import Panel
 from screening.analysis.seeds import generator
-from screening.labels import spoken
+from screening.messages.base import Notes
+from screening.messages.grammar import listed_in_full
 from screening.problems import refusal, warning
 from screening.stats.distributions.beta import Array
 from screening.stats.joint_posterior import DRAWS, Block
@@ -31,7 +32,7 @@ def nested(accuracy: JointAccuracy, panel: Panel, seed: int) -> JointAccuracy:
             continue
         if any(len(block.tests) > 1 for block in own):
             raise refusal(
-                f"{spoken(tests)} are cut-offs of one marker, and only some were given with other tests. "
+                f"{listed_in_full(tests)} are cut-offs of one marker, and only some were given with other tests. "
                 "Choose one with the scenario's `tests` key."
             )
         singles = [accuracy.block_of(test) for test in tests]
@@ -48,7 +49,7 @@ def nested(accuracy: JointAccuracy, panel: Panel, seed: int) -> JointAccuracy:
                 "To avoid that, choose one cut-off with the scenario's `tests` key."
             )
             accuracy = accuracy._replace(
-                notes=(*accuracy.notes, message), warnings=(*accuracy.warnings, warning(message))
+                notes=Notes(*accuracy.notes, message), warnings=(*accuracy.warnings, warning(message))
             )
     return accuracy
 

@@ -12,7 +12,9 @@ import numpy as np
 from screening.analysis.accuracy.joint import overlapping_tables
 from screening.analysis.accuracy.joint.measured import FROM_PRIORS, JointAccuracy, Measured, independent_of
 from screening.analysis.seeds import generator
-from screening.labels import PREDICTED, spoken
+from screening.labels import PREDICTED
+from screening.messages.base import Notes
+from screening.messages.grammar import listed_in_full
 from screening.stats.distributions.beta import Array, Beta
 from screening.stats.joint_posterior import DRAWS, Block
 from screening.stats.meta_analysis import one_study
@@ -37,10 +39,10 @@ def like_with_like(accuracy: JointAccuracy, measured: Measured) -> JointAccuracy
     if not carried:
         return accuracy
     note = (
-        f"To compare like with like, the accuracy of {spoken(carried)} is carried to a new setting too, "
-        f"with at least the spread between the studies of {spoken(predicted)}."
+        f"To compare like with like, the accuracy of {listed_in_full(carried)} is carried to a new setting too, "
+        f"with at least the spread between the studies of {listed_in_full(predicted)}."
     )
-    return accuracy._replace(blocks=tuple(blocks), notes=(*accuracy.notes, note), carried=True)
+    return accuracy._replace(blocks=tuple(blocks), notes=Notes(*accuracy.notes, note), carried=True)
 
 
 def _is_uncertain(block: Block, test: str) -> bool:

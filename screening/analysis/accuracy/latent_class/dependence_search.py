@@ -8,7 +8,7 @@ from scipy import special
 from screening.analysis.accuracy.latent_class import dependent_groups, goodness_of_fit
 from screening.analysis.accuracy.latent_class.dependent_groups import Group
 from screening.analysis.panel import Panel
-from screening.labels import spoken
+from screening.messages.grammar import listed_in_full
 from screening.stats.mixture import merging
 from screening.stats.mixture.likelihood import Mixture, Parameters
 
@@ -39,7 +39,7 @@ def advice(
         group = panel.in_order([*tests[one], *tests[other]])
         apart = [own for own in stated if not set(own) & set(group)]
         within = [test for own in stated if own not in apart for test in own]
-        names.append(spoken(dependent_groups.markers_of(group, panel)))
+        names.append(listed_in_full(dependent_groups.markers_of(group, panel)))
         lines.append(f"`{dependent_groups.line([*apart, [*group, *within]], panel)}`")
     if len(lines) == 1:
         return f"Letting {names[0]} err together would mend it most. If that is plausible, say {lines[0]}."

@@ -8,8 +8,9 @@ import yaml
 from screening import labels
 from screening.analysis.panel import Panel
 from screening.analysis.priors import Prior, informative
-from screening.labels import LATENT, spoken
-from screening.problems import Problem, error, listed, refusal, suggestion, warning
+from screening.labels import LATENT
+from screening.messages.grammar import listed, listed_in_full, suggestion
+from screening.problems import Problem, error, refusal, warning
 from screening.settings import DatasetSettings, LatentClass
 from screening.stats.joint_posterior import Block
 
@@ -70,7 +71,7 @@ def unused(groups: Sequence[Group], used: Sequence[Group], panel: Panel) -> Iter
     for group in groups:
         if idle := [marker for marker in markers_of(group, panel) if marker not in joined]:
             why = "A latent class model holds only tests that were given together without a reference."
-            yield warning(f"This has no effect on {spoken(idle)}. {why}", KEY)
+            yield warning(f"This has no effect on {listed_in_full(idle)}. {why}", KEY)
 
 
 def joined(blocks: Sequence[Block], groups: Sequence[Group], prior: Prior) -> list[Block]:
@@ -98,7 +99,7 @@ def prior_warnings(groups: Sequence[Group], prior: Prior) -> Iterator[Problem]:
         weight = prior.weights(group, group).sum(axis=1).max()
         if informative(weight) and not set(group) & set(prior.joint_tests):
             yield warning(
-                f"The priors of {spoken(markers_of(group, prior.panel))} also pull them towards "
+                f"The priors of {listed_in_full(markers_of(group, prior.panel))} also pull them towards "
                 f"independence, with the weight of {weight:g} people. To expect a dependence, give "
                 "priors.tests, priors.diseased and priors.healthy.",
                 KEY,

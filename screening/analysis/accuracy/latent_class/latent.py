@@ -13,13 +13,15 @@ from screening.analysis.accuracy.latent_class import dependence_search, dependen
 from screening.analysis.accuracy.latent_class.dependent_groups import Group
 from screening.analysis.accuracy.mixtures import MixtureFit
 from screening.analysis.accuracy_estimates import AccuracyEstimates, Models
-from screening.analysis.notes import repeated, sentences
+from screening.analysis.notes import for_each
 from screening.analysis.panel import Panel
 from screening.analysis.priors import Prior, informative
 from screening.analysis.seeds import generator
 from screening.evidence import Survey
 from screening.labels import LATENT, within
-from screening.problems import Problem, listed, refusal, warning
+from screening.messages.base import Notes
+from screening.messages.grammar import listed
+from screening.problems import Problem, refusal, warning
 from screening.settings import LatentClass
 from screening.stats.distributions.beta import Array
 from screening.stats.joint_posterior import Block
@@ -42,7 +44,7 @@ class LatentClasses:
     people: Array  # by survey
     fit: MixtureFit
     estimates: AccuracyEstimates
-    note: str
+    note: Notes
     warnings: Sequence[Problem]
 
     @property
@@ -140,7 +142,7 @@ def _fit_stratum(part: _Part, stated: Sequence[Group], measured: Measured, level
     )
     needs_priors = _NEEDS_PRIORS if best is None else None
     assumed = dependent_groups.assumption(blocks, prior.panel)
-    note = sentences(assumed, checked.verdict, needs_priors, found.note or "The chains converged.")
+    note = Notes(assumed, checked.verdict, needs_priors, found.note or "The chains converged.")
     remedy = None
     if checked.poor and best:
         remedy = dependence_search.advice(
@@ -148,7 +150,7 @@ def _fit_stratum(part: _Part, stated: Sequence[Group], measured: Measured, level
         )
     # That the priors matter is a surprise only where counting the unknowns said otherwise.
     trouble = (
-        sentences(checked.verdict, remedy) if checked.doubtful else None,
+        Notes(checked.verdict, remedy) if checked.doubtful else None,
         found.note,
         needs_priors if unknowns <= freedom else None,
     )
@@ -206,7 +208,7 @@ def _maximum_likelihood(model: Mixture, starts: Parameters) -> Parameters | None
 
 
 def _estimates(
-    found: MixtureFit, study: str, people: Array, note: str, panel: Panel, level: float
+    found: MixtureFit, study: str, people: Array, note: Notes, panel: Panel, level: float
 ) -> AccuracyEstimates:
     tests = [test for tests in found.tests for test in tests]
     combinations = panel.combinations(tests)
@@ -222,6 +224,6 @@ def _estimates(
         classical,
         found.rates(found.draws.state, combinations),
         Models(_CLASSICAL, f"Latent class; {found.sampler}"),
-        repeated(note, len(combinations)),
+        for_each(len(combinations), note),
         sizes,
     )

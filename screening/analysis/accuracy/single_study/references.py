@@ -9,7 +9,8 @@ import numpy as np
 
 from screening.analysis.accuracy.single_study.sources import reports
 from screening.evidence import Evidence, Report, Sample
-from screening.problems import Problem, error, listed, warning
+from screening.messages.grammar import listed
+from screening.problems import Problem, error, warning
 from screening.settings import JEFFREYS, ReferenceAccuracy
 from screening.stats.distributions.beta import Array, Beta
 

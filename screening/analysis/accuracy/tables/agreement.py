@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from screening.analysis.accuracy_estimates import CLOPPER_PEARSON
-from screening.analysis.notes import noted, repeated, texts
+from screening.analysis.notes import for_each, noted, objects
 from screening.analysis.panel import Panel, signs
 from screening.analysis.rows import Rows, rows
 from screening.evidence import Survey
@@ -63,15 +63,15 @@ def _rows(surveys: Sequence[Survey], pairs: Sequence[tuple[str, str]], level: fl
     notes = [noted(_notes(name, found[name], counts, designed), some_had_one, _SELECTED) for name in found]
     estimate, lower, upper = np.stack(list(found.values()), axis=2).reshape(3, -1)
     lower, upper = np.where(designed.repeat(len(found)), np.nan, [lower, upper])
-    with_limits = texts([_KAPPA if name == "kappa" else CLOPPER_PEARSON for name in found])
-    without_limits = texts(["Cohen" if name == "kappa" else "Share" for name in found])
+    with_limits = objects([_KAPPA if name == "kappa" else CLOPPER_PEARSON for name in found])
+    without_limits = objects(["Cohen" if name == "kappa" else "Share" for name in found])
     names = np.array(pairs, dtype=object)[pair]
     return rows(
         "agreement",
-        population=texts([survey.name for survey in surveys])[population].repeat(len(found)),
+        population=objects([survey.name for survey in surveys])[population].repeat(len(found)),
         test=names[:, 0].repeat(len(found)),
         versus=names[:, 1].repeat(len(found)),
-        measure=np.tile(texts(list(found)), len(counts)),
+        measure=np.tile(objects(list(found)), len(counts)),
         estimate=estimate,
         lower=lower,
         upper=upper,
@@ -82,7 +82,7 @@ def _rows(surveys: Sequence[Survey], pairs: Sequence[tuple[str, str]], level: fl
 
 def _notes(measure: str, found: Intervals, counts: Array, designed: Array) -> Array:
     undefined, no_limits = np.isnan(found.estimate), np.isnan(found.lower)
-    notes = noted(repeated("", len(counts)), undefined, _UNDEFINED.get(measure, ""))
+    notes = noted(for_each(len(counts)), undefined, _UNDEFINED.get(measure, ""))
     if measure == "kappa":
         notes = noted(notes, no_limits & ~undefined & ~designed, _NO_LIMITS)
         notes = noted(notes, ~no_limits & ~designed & (counts.min(axis=(1, 2)) < 5), _ROUGH)

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from screening.analysis.accuracy_estimates import CLOPPER_PEARSON
-from screening.analysis.notes import ZERO_CELL, noted, repeated
+from screening.analysis.notes import for_each, noted
 from screening.analysis.rows import Estimated, Rows, estimate_rows
 from screening.evidence import Exposure
+from screening.messages.notes import ZERO_CELL
 from screening.stats.accuracy import measures
 from screening.stats.distributions.beta import Array, Beta, Observed
 
@@ -48,7 +49,7 @@ def _estimates(tables: Sequence[Exposure], wanted: Sequence[str], level: float) 
     unstated = np.array([exposure.design == "unstated" for exposure in tables])
     for measure in wanted:
         counterpart, limits = _MEASURES[measure]
-        note = noted(repeated("", len(tables)), empty_group, "One group has nobody in it.")
+        note = noted(for_each(len(tables)), empty_group, "One group has nobody in it.")
         if measure != "odds_ratio":
             note = noted(note, unstated, "Does not hold if people were sampled by outcome.")
         median = "; median" if counterpart in measures.RATIOS else ""

@@ -11,11 +11,12 @@ from screening.analysis.accuracy.mixtures import MixtureFit
 from screening.analysis.accuracy.single_study.sources.base import SampleModel
 from screening.analysis.accuracy.single_study.sources.weighted import paired_counts
 from screening.analysis.accuracy.single_study.studies import StudyFits
-from screening.analysis.notes import MEASURES, STATUSES, sentences
+from screening.analysis.notes import MEASURES, STATUSES
 from screening.analysis.panel import Combination, columns, signs
 from screening.analysis.priors import Prior
 from screening.analysis.rows import Rows, rows
 from screening.evidence import Sample
+from screening.messages.base import NO_NOTES, Notes
 from screening.stats.accuracy import comparison
 from screening.stats.distributions.beta import Array, Intervals, z_score
 from screening.stats.mixture import likelihood
@@ -40,7 +41,7 @@ class Difference(NamedTuple):
     p_value: float = np.nan
     p_better: float = np.nan
     model: str = ""
-    note: str = ""
+    note: Notes = NO_NOTES
 
 
 class _Crossed:
@@ -96,7 +97,9 @@ def fit(samples: Sequence[Sample], studies: StudyFits, prior: Prior, level: floa
             if has_gaps and pair not in modelled:  # too many tests to fit jointly
                 continue
             if not model and not sample.sampling and not plain.issuperset(pair):
-                yield from (Difference(sample.name, *pair, measure, note=_NOT_PLAIN) for measure in MEASURES)
+                yield from (
+                    Difference(sample.name, *pair, measure, note=Notes(_NOT_PLAIN)) for measure in MEASURES
+                )
                 continue
             for status in (0, 1):
                 counted = _counted(crossed, pair, status, prior, level)
@@ -112,7 +115,7 @@ def _counted(crossed: _Crossed, pair: Pair, status: int, prior: Prior, level: fl
     if sample.sampling:
         people = paired_counts(prior.panel, sample, pair, status, level)
     if not people.any():
-        return subject._replace(note=f"No results from {STATUSES[status]} people.")
+        return subject._replace(note=Notes(f"No results from {STATUSES[status]} people."))
     only_first, only_second = people[_DISCORDANT[status]]
     first_weight, second_weight = (people + prior.weights(pair, sample.tests)[status])[_DISCORDANT[status]]
     difference, lower, upper = comparison.paired_difference(only_first, only_second, people.sum(), level)
@@ -123,7 +126,7 @@ def _counted(crossed: _Crossed, pair: Pair, status: int, prior: Prior, level: fl
         p_value=comparison.mcnemar(only_first, only_second),
         p_better=special.betainc(second_weight, first_weight, 0.5),
         model=EFFECTIVE if sample.sampling else EXACT,
-        note=sentences(
+        note=Notes(
             weighted.note(sample), "" if only_first + only_second else "The two tests agreed on everybody."
         ),
     )
@@ -135,7 +138,7 @@ def _fitted(
     pair = counted.test, counted.versus
     found = model.fit_for(pair)
     at_maxima, best, drawn = rates.differences(found, pair, status)
-    result = Difference(counted.study, *pair, counted.measure, note=model.why_unidentified)
+    result = Difference(counted.study, *pair, counted.measure, note=Notes(model.why_unidentified))
     if found.identifies(at_maxima).all():
         error = np.sqrt(likelihood.covariance(best, best))
         reach = z_score(level) * np.where(error > 1e-6, error, np.nan)
@@ -149,7 +152,7 @@ def _fitted(
             p_value=2 * special.ndtr(-np.abs(estimate) * z_score(level) / reach)[0],
             p_better=float(np.mean(drawn > 0)),
             model=model.difference_model,
-            note=model.assumption(found),
+            note=Notes(model.assumption(found)),
         )
     if model.trusts_reference and crossed.discordant_all_verified(pair) and not np.isnan(counted.p_value):
         return result._replace(

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import special
 
 from screening.analysis.accuracy.tables.comparison import Difference
-from screening.analysis.notes import sentences
 from screening.evidence import AreaPair, ChosenCutoff, Evidence
+from screening.messages.base import Notes
 from screening.problems import Problem, error, warning
 from screening.settings import DatasetSettings
 from screening.stats.accuracy import roc
@@ -27,11 +27,13 @@ def areas(pairs: Sequence[AreaPair], corrected: Collection[str], level: float) -
     for pair in {key(pair): pair for pair in pairs}.values():
         subject = Difference(pair.name, pair.marker, pair.versus, "auc")
         if tables[key(pair)] > 1:
-            yield subject._replace(note="Not compared, since the study's people are in several tables.")
+            yield subject._replace(
+                note=Notes("Not compared, since the study's people are in several tables.")
+            )
         elif pair.people[2]:
-            yield subject._replace(note="Not compared, since some people were not verified.")
+            yield subject._replace(note=Notes("Not compared, since some people were not verified."))
         elif pair.name in corrected:
-            yield subject._replace(note="Not compared, since the reference is imperfect.")
+            yield subject._replace(note=Notes("Not compared, since the reference is imperfect."))
         else:
             yield _delong(subject, pair, level)
 
@@ -40,9 +42,9 @@ def _delong(subject: Difference, pair: AreaPair, level: float) -> Difference:
     people = np.array(pair.people[:2])
     left_out = f"From the {people.sum():,.0f} people with both markers; {pair.with_one:,.0f} had only one."
     note = left_out if pair.with_one else ""
-    subject = subject._replace(difference=pair.difference, model="DeLong", note=note)
+    subject = subject._replace(difference=pair.difference, model="DeLong", note=Notes(note))
     if people.min() < 2 or sum(pair.squares) < 1e-20:
-        return subject._replace(note=sentences(note, "There is no variance to go by."))
+        return subject._replace(note=Notes(note, "There is no variance to go by."))
     standard_error = roc.difference_error(np.array(pair.squares), people)
     margin, z = z_score(level) * standard_error, pair.difference / standard_error
     return subject._replace(
@@ -59,7 +61,7 @@ def noting_choices(
 ) -> Iterator[Difference]:
     chosen = {choice.test for choice in choices}
     for one in differences:
-        yield one._replace(note=sentences(one.note, _OPTIMISTIC)) if chosen & {one.test, one.versus} else one
+        yield one._replace(note=Notes(one.note, _OPTIMISTIC)) if chosen & {one.test, one.versus} else one
 
 
 def for_other_scenarios(choices: Sequence[ChosenCutoff], scenario: str) -> set[str]:

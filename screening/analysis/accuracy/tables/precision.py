@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from screening.analysis.accuracy_estimates import AccuracyEstimates
-from screening.analysis.notes import MEASURES, noted, repeated, texts
+from screening.analysis.notes import MEASURES, for_each, noted, objects
 from screening.analysis.rows import Rows, rows
 from screening.settings import Precision
 from screening.stats.accuracy.precision import by_source
@@ -24,14 +24,14 @@ def table(batch: AccuracyEstimates, asked: Precision) -> Iterator[Rows]:
     diseased, healthy = (plans[plan, 2:] if asked.validation else batch.sizes[test]).T
     useless = ~(sensitivity + specificity > 1 + 1e-12)
     perfect = ((sensitivity == 1) & np.isfinite(diseased)) | ((specificity == 1) & np.isfinite(healthy))
-    note = noted(repeated("", len(test)), useless, "Needs a test that is better than chance.")
+    note = noted(for_each(len(test)), useless, "Needs a test that is better than chance.")
     note = noted(note, perfect, "An observed value of 1 has no variance here, so the error is understated.")
     errors = by_source(prevalence, sensitivity, specificity, np.array([screened, diseased, healthy]))
     for measure, found in errors.items():
         yield rows(
             "precision",
-            study=texts(batch.study)[test],
-            test=texts(batch.test)[test],
+            study=objects(batch.study)[test],
+            test=objects(batch.test)[test],
             prevalence=prevalence,
             screened=screened,
             n_diseased=diseased,

@@ -7,10 +7,10 @@ import numpy as np
 
 from screening.analysis.accuracy.single_study.references import ERR_INDEPENDENTLY, StatedReference
 from screening.analysis.accuracy_estimates import Models
-from screening.analysis.notes import sentences
 from screening.analysis.rows import Estimated, Rows, estimate_rows, rows, undefined
 from screening.analysis.seeds import generator
 from screening.evidence import Grades
+from screening.messages.base import NO_NOTES, Notes
 from screening.problems import Problem, warning
 from screening.stats.accuracy import reference_roc, roc
 from screening.stats.distributions.beta import Array, Intervals
@@ -36,7 +36,7 @@ class Curve:
     marker: str
     areas: Sequence[Estimated]
     points: tuple[Array, Array, Array] | None = None  # sensitivity, specificity and cut-off
-    note: str = ""
+    note: Notes = NO_NOTES
     warnings: Sequence[Problem] = ()
     for_verification: bool = False  # whether it was corrected for that
     for_reference: bool = False
@@ -46,7 +46,9 @@ def fit(grades: Grades, level: float, seed: int, reference: StatedReference | No
     counts, unverified = np.array([grades.diseased, grades.healthy]), np.array(grades.unverified)
     if not counts.any(axis=1).all():
         why = "The area needs both diseased and healthy people."
-        areas = [Estimated(method, undefined(1), "", why, "auc") for method in ("posterior", "classical")]
+        areas = [
+            Estimated(method, undefined(1), "", Notes(why), "auc") for method in ("posterior", "classical")
+        ]
         return Curve(grades.name, grades.marker, areas)
 
     if reference and not unverified.any() and (curve := _for_reference(grades, reference, level, seed)):
@@ -63,7 +65,7 @@ def fit(grades: Grades, level: float, seed: int, reference: StatedReference | No
         models = Models("Mann–Whitney; DeLong, logit scale", "Dirichlet; Beta with the same moments")
 
     biased, backwards = unverified.any() and not corrected, classical.estimate[0] < 0.5
-    note = sentences(
+    note = Notes(
         _CORRECTED if corrected else None,
         _VERIFIED if biased else None,
         _BACKWARDS if backwards else None,
@@ -88,11 +90,11 @@ def _for_reference(grades: Grades, reference: StatedReference, level: float, see
     posterior = reference_roc.posterior_area(counts, reference.posterior, level, generator(seed, counts))
     if np.isnan(classical.estimate + posterior.estimate).any():
         return None
-    doubt = sentences(
+    doubt = Notes(
         _BACKWARDS if classical.estimate[0] < 0.5 else None,
         _CUT_BACK if classical.estimate[0] in (0, 1) else None,
     )
-    note = sentences(ERR_INDEPENDENTLY, doubt)
+    note = Notes(ERR_INDEPENDENTLY, doubt)
     areas = [
         _area("posterior", posterior, "Imperfect reference; simulated", note),
         _area("classical", classical, "Staquet; Mann–Whitney; DeLong and the delta method", note),
@@ -110,9 +112,9 @@ def _points(grades: Grades, counts: Array) -> tuple[Array, Array, Array]:
     return sensitivity, specificity, cutoffs[positive_levels]
 
 
-def _area(method: str, found: Intervals, model: str, note: str) -> Estimated:
+def _area(method: str, found: Intervals, model: str, note: Notes) -> Estimated:
     no_limits = "There is no variance to go by; see the posterior." if np.isnan(found.lower[0]) else None
-    return Estimated(method, found, model, sentences(note, no_limits), "auc")
+    return Estimated(method, found, model, Notes(note, no_limits), "auc")
 
 
 def tables(curve: Curve) -> Iterator[Rows]:

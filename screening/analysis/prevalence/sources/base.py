@@ -6,9 +6,10 @@ from typing import NamedTuple, Protocol
 from screening.analysis.accuracy.joint.measured import JointAccuracy
 from screening.analysis.catalogue import Population
 from screening.analysis.methods import Statement
-from screening.analysis.notes import REPRESENTATIVE
 from screening.analysis.rows import Estimated
 from screening.evidence import Sample
+from screening.messages.base import NO_NOTES, Notes
+from screening.messages.notes import REPRESENTATIVE
 from screening.problems import Problem
 from screening.stats.distributions.beta import Array
 from screening.stats.joint_posterior import JointPosterior
@@ -40,7 +41,7 @@ class ScenarioPosterior(NamedTuple):
     posterior: JointPosterior
     observed_prevalence: float  # for the classical rows
     accuracy: JointAccuracy  # the request's, unless the population decides whose accuracy is used
-    notes: Sequence[str] = ()
+    notes: Notes = NO_NOTES
     warnings: Sequence[Problem] = ()
 
 

@@ -14,12 +14,14 @@ from screening.analysis.accuracy_estimates import CLOPPER_PEARSON
 from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
 from screening.analysis.methods import said
-from screening.analysis.notes import REPRESENTATIVE, noted, repeated
+from screening.analysis.notes import for_each, noted
 from screening.analysis.prevalence.sources import base
 from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioPosterior
 from screening.analysis.priors import Prior
 from screening.analysis.rows import Estimated
 from screening.evidence import Sample
+from screening.messages.base import Notes
+from screening.messages.notes import REPRESENTATIVE
 from screening.stats.distributions.beta import Observed
 from screening.stats.joint_posterior import JointPosterior
 from screening.stats.prevalence.correction import direct
@@ -56,7 +58,7 @@ class CountedStudies:
         classical = Observed.binomial(diseased, diseased + healthy, self.level).interval
 
         unstated = np.array([group[0].design == "unstated" for group in groups])
-        note = noted(repeated("", len(groups)), unstated, REPRESENTATIVE)
+        note = noted(for_each(len(groups)), unstated, REPRESENTATIVE)
         note = noted(note, diseased * healthy == 0, "Everybody in the study has the same status.")
         yield PrevalenceEstimates(
             [name for name, _, _ in same_people],
@@ -83,5 +85,5 @@ class CountedStudies:
             accuracy.blocks, direct(diseased, healthy, self.prior.prevalence), accuracy.coupled
         )
         return ScenarioPosterior(
-            posterior, diseased / (diseased + healthy), accuracy, base.design_notes(population)
+            posterior, diseased / (diseased + healthy), accuracy, Notes(*base.design_notes(population))
         )

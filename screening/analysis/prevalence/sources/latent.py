@@ -56,6 +56,4 @@ class LatentPopulations:
             accuracy = self.lookup.from_latent(classes, list(accuracy.origins), request.stratum)
         posterior = JointPosterior(accuracy.blocks, fit.draws.state.prevalence[place], coupled=True)
         observed = fit.best.prevalence[place, 0] if fit.best else np.nan
-        return ScenarioPosterior(
-            posterior, observed, accuracy, [] if classes.note in accuracy.notes else [classes.note]
-        )
+        return ScenarioPosterior(posterior, observed, accuracy, classes.note)

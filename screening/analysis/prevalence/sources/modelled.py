@@ -13,12 +13,13 @@ from screening.analysis.accuracy.single_study.studies import StudyFits
 from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
 from screening.analysis.methods import said
-from screening.analysis.notes import REPRESENTATIVE, sentences
 from screening.analysis.panel import Panel
 from screening.analysis.prevalence.sources import base
 from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioPosterior
 from screening.analysis.rows import Estimated, undefined
 from screening.evidence import Sample
+from screening.messages.base import Notes
+from screening.messages.notes import REPRESENTATIVE
 from screening.problems import refusal
 from screening.stats.distributions.beta import Intervals
 from screening.stats.joint_posterior import JointPosterior
@@ -56,7 +57,7 @@ class ModelledStudies:
             classical = likelihood.proportion(fit.best.prevalence.T, verified, self.level)[0].interval
             draws = fit.draws.state.prevalence.T
             posterior = Intervals.around(draws.mean(), draws, self.level)
-        note = sentences(
+        note = Notes(
             model.assumption(fit) if fit.identifies_prevalence else model.why_unidentified,
             REPRESENTATIVE if sample.design == "unstated" else None,
         )
@@ -82,5 +83,5 @@ class ModelledStudies:
             message = f'Too few in "{population.name}" were verified to give its prevalence. {base.GIVE_ONE}'
             raise refusal(message, request.key)
         posterior = JointPosterior(accuracy.blocks, fit.draws.state.prevalence[0], coupled=True)
-        notes = [*base.design_notes(population), model.assumption(fit)]
+        notes = Notes(*base.design_notes(population), model.assumption(fit))
         return ScenarioPosterior(posterior, fit.best.prevalence[0, 0], accuracy, notes)

@@ -11,13 +11,13 @@ from screening.analysis.accuracy.joint.measured import FROM_PRIORS, JointAccurac
 from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
 from screening.analysis.methods import Statement, said
-from screening.analysis.notes import sentences
 from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioPosterior
 from screening.analysis.prevalence.survey_posterior import with_accuracy
 from screening.analysis.rows import Estimated, undefined
 from screening.analysis.seeds import generator
 from screening.evidence import Pools
 from screening.messages import literature
+from screening.messages.base import Notes
 from screening.problems import refusal, warning
 from screening.settings import ProjectSettings
 from screening.stats.distributions.beta import Array, Beta, Intervals, floats
@@ -54,6 +54,7 @@ class PooledSpecimens:
     def estimates(self) -> Iterator[PrevalenceEstimates]:
         for pools in self.surveys:
             apparent = model.maximum_likelihood(_counts(pools), 1, 1, self.project.level).estimate
+            doubt: Notes | str
             if self.lookup.gives_test(pools.test, pools.stratum):
                 estimates, doubt = self._corrected(pools)
             else:
@@ -87,9 +88,11 @@ class PooledSpecimens:
         if test in tests:
             notes.append(f"This scenario tests individuals, and gives {test} that same accuracy in them.")
         warnings = [warning(f'"{population.name}": {doubt}', key)] if doubt else []
-        return ScenarioPosterior(joint, classical.estimate[0], request.accuracy, [*notes, doubt], warnings)
+        return ScenarioPosterior(
+            joint, classical.estimate[0], request.accuracy, Notes(*notes, doubt), warnings
+        )
 
-    def _corrected(self, pools: Pools) -> tuple[list[Estimated], str]:
+    def _corrected(self, pools: Pools) -> tuple[list[Estimated], Notes]:
         counts, level = _counts(pools), self.project.level
         joint = self.lookup.accuracy_of([pools.test], pools.stratum)
         origin, block = joint.origins[pools.test], joint.block_of(pools.test)
@@ -99,11 +102,11 @@ class PooledSpecimens:
 
         doubt = _doubt(counts, accuracy, classical, posterior)
         whose = f"Accuracy from {self.lookup.quoted(origin.label)}." if origin != FROM_PRIORS else None
-        note = sentences(_described(pools), whose, *joint.notes, _OF_A_POOL, doubt)
+        note = Notes(_described(pools), whose, *joint.notes, _OF_A_POOL, doubt)
         as_known = None if np.isinf(block.size).all() else _AS_KNOWN
         limits = "profile limits" if len(pools.sizes) > 1 else "transformed Clopper–Pearson"
         estimates = [
-            Estimated("classical", classical, f"Pools; {limits}", sentences(note, as_known)),
+            Estimated("classical", classical, f"Pools; {limits}", Notes(note, as_known)),
             Estimated("posterior", posterior.interval(level), "Pools; grid quadrature", note),
         ]
         return estimates, doubt
@@ -142,11 +145,11 @@ def _described(pools: Pools) -> str:
     )
 
 
-def _uncorrected(pools: Pools) -> tuple[list[Estimated], str]:
+def _uncorrected(pools: Pools) -> tuple[list[Estimated], Notes | str]:
     why = f"Nothing gives the accuracy of {pools.test}, so only the estimate for a perfect test is known."
     doubt = "Every pool is positive, so the data set no upper limit. Test smaller pools."
     doubt = doubt if sum(pools.positive) == sum(pools.tested) else ""
-    note = sentences(_described(pools), why, doubt)
+    note = Notes(_described(pools), why, doubt)
     return [Estimated(method, undefined(1), "", note) for method in ("classical", "posterior")], doubt
 
 
@@ -171,15 +174,13 @@ def _updated(
 
 def _doubt(
     counts: PoolCounts, accuracy: tuple[float, float], classical: Intervals, posterior: PoolPosterior
-) -> str:
+) -> Notes:
     estimate = classical.estimate[0]
     if np.isnan(estimate):
-        return _USELESS
+        return Notes(_USELESS)
     saturating = 1 - 0.01 ** (1 / counts.sizes.min())  # 99% of the smallest pools then hold a case
     unbounded = estimate == 1 or classical.upper[0] == 1 or posterior.above(saturating) > 0.025
     saturated = unbounded and counts.sizes.min() > 1
     misfit = np.isnan(classical.lower[0]) or model.fit_p_value(counts, estimate, *accuracy) < 0.001
     rough = len(posterior.weights) > 1 and posterior.effective < _FEWEST_EFFECTIVE
-    return sentences(
-        _SATURATED if saturated else None, _MISFIT if misfit else None, _ROUGH if rough else None
-    )
+    return Notes(_SATURATED if saturated else None, _MISFIT if misfit else None, _ROUGH if rough else None)

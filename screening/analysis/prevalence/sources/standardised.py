@@ -10,13 +10,15 @@ from screening.analysis.accuracy.joint.lookup import AccuracyLookup
 from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
 from screening.analysis.methods import said
-from screening.analysis.notes import noted, repeated
+from screening.analysis.notes import for_each, noted
 from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioPosterior
 from screening.analysis.prevalence.sources.surveys import CorrectedSurveys
 from screening.analysis.rows import Estimated
 from screening.evidence import Standard, Survey
 from screening.messages import literature
-from screening.problems import listed, refusal
+from screening.messages.base import Notes
+from screening.messages.grammar import listed
+from screening.problems import refusal
 from screening.stats.distributions.beta import floats
 from screening.stats.prevalence.standardisation import effective_counts
 
@@ -48,7 +50,7 @@ class StandardisedPopulations:
         for standard in self.standards:
             survey = _as_survey(standard)
             for found in replace(self.surveys, surveys=[survey]).estimates():
-                described = [_described(one, _note(standard, survey)) for one in found.estimates]
+                described = [_described(one, Notes(_note(standard, survey))) for one in found.estimates]
                 yield found._replace(estimates=described, statements=[*found.statements, _HOW])
 
     def for_scenario(self, population: Population, request: Request) -> ScenarioPosterior:
@@ -56,7 +58,7 @@ class StandardisedPopulations:
         survey = _as_survey(population)
         found = self.surveys.for_scenario(survey, request)
         whole = "The advice is for the whole population; a stratum's own may differ."
-        return found._replace(notes=[*found.notes, _note(population, survey), whole])
+        return found._replace(notes=Notes(*found.notes, _note(population, survey), whole))
 
 
 def _as_survey(standard: Standard) -> Survey:
@@ -73,8 +75,8 @@ def _note(standard: Standard, survey: Survey) -> str:
     )
 
 
-def _described(estimated: Estimated, note: str) -> Estimated:
-    own = repeated(estimated.note, 1) if isinstance(estimated.note, str) else estimated.note
+def _described(estimated: Estimated, note: Notes) -> Estimated:
+    own = estimated.note if isinstance(estimated.note, np.ndarray) else for_each(1, estimated.note)
     model = f"Standardised; {estimated.model}" if estimated.model else ""
     return estimated._replace(model=model, note=noted(own, np.ones(1, bool), note))
 

@@ -14,7 +14,7 @@ from screening.analysis.accuracy.joint.measured import FROM_PRIORS, JointAccurac
 from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
 from screening.analysis.methods import said
-from screening.analysis.notes import noted, repeated, sentences, texts
+from screening.analysis.notes import for_each, noted, objects
 from screening.analysis.prevalence import one_test, survey_posterior
 from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioPosterior
 from screening.analysis.prevalence.survey_counts import classical_counts, gatekeepers, positives
@@ -22,7 +22,9 @@ from screening.analysis.priors import Prior
 from screening.analysis.rows import Estimated, undefined
 from screening.evidence import Survey
 from screening.messages import literature
-from screening.problems import listed, refusal, warning
+from screening.messages.base import Notes
+from screening.messages.grammar import listed
+from screening.problems import refusal, warning
 from screening.settings import ProjectSettings
 from screening.stats.distributions.beta import Array, Intervals
 from screening.stats.joint_posterior import JointPosterior, restricted
@@ -93,7 +95,7 @@ class CorrectedSurveys:
         posterior = JointPosterior(restricted(joint.blocks, tests), joint.prevalence, coupled=True)
         whose = self.lookup.quoted(population.name)
         note = f"The prevalence is that of {whose}, estimated jointly with the accuracy."
-        return ScenarioPosterior(posterior, observed, request.accuracy, (note, joint.note), warnings)
+        return ScenarioPosterior(posterior, observed, request.accuracy, Notes(note, joint.note), warnings)
 
     def _usable_tests(self, survey: Survey, study: str | None = None) -> list[str]:
         """Those whose accuracy is known, as is that of any test that may have decided who had them."""
@@ -110,7 +112,7 @@ class CorrectedSurveys:
     ) -> Iterator[PrevalenceEstimates]:
         """A classical row for each population, and a posterior row for those that had this test alone."""
         positive, tested = np.array([positives(survey, test) for survey in surveys]).T
-        names, apparent = texts([survey.name for survey in surveys]), positive / tested
+        names, apparent = objects([survey.name for survey in surveys]), positive / tested
         warnings, by_formula = [], []
         sampling = list(weighted.statements(surveys, "prevalence"))
         if self.lookup.gives_test(test, stratum):
@@ -126,8 +128,8 @@ class CorrectedSurveys:
                 warnings.append(warning(f"In {where}, the survey contradicts the stated accuracy of {test}."))
         else:
             why = f"Nothing gives the accuracy of {test}, so only the apparent rate is known."
-            classical = Estimated("classical", undefined(len(names)), "", why)
-            posterior = Estimated("posterior", undefined(alone.sum()), "", why)
+            classical = Estimated("classical", undefined(len(names)), "", Notes(why))
+            posterior = Estimated("posterior", undefined(alone.sum()), "", Notes(why))
         yield PrevalenceEstimates(list(names), test, apparent, [classical], warnings, by_formula)
         if alone.any():
             yield PrevalenceEstimates(
@@ -149,12 +151,10 @@ class CorrectedSurveys:
         selective = np.array([bool(gatekeepers(survey, test)) for survey in surveys])
 
         whose = f"Accuracy from {self.lookup.quoted(origin.label)}." if origin != FROM_PRIORS else None
-        note = repeated(
-            sentences(whose, *accuracy.notes, one_test.no_better_than_chance(values)), len(surveys)
-        )
+        note = for_each(len(surveys), whose, *accuracy.notes, one_test.no_better_than_chance(values))
         for place, survey in enumerate(surveys):
             if survey.sampling:
-                note[place] = sentences(note[place], weighted.note(survey, positive[place] / tested[place]))
+                note[place] = Notes(note[place], weighted.note(survey, positive[place] / tested[place]))
         note = noted(
             note, selective, "Only some of those tested had this test, so it gives no estimate by itself."
         )
@@ -165,14 +165,14 @@ class CorrectedSurveys:
         label, tests = labels.together(self.prior.panel.in_order(survey.tests)), self._usable_tests(survey)
         unused = listed(test for test in survey.tests if test not in tests)
         lacking = f"Nothing gives the accuracy of {unused}, whose results are not used." if unused else ""
-        estimated, warnings = Estimated("posterior", undefined(1), "", lacking), []
+        estimated, warnings = Estimated("posterior", undefined(1), "", Notes(lacking)), []
         if tests:
             accuracy = self.lookup.accuracy_of(tests, survey.stratum)
             joint = survey_posterior.fit(
                 survey, tests, accuracy.blocks, self.prior.prevalence, self.project.seed
             )
             intervals = Intervals.around(joint.prevalence.mean(), joint.prevalence, self.project.level)
-            note = sentences(
+            note = Notes(
                 f"Accuracy from {self.lookup.quoted(accuracy.study.label)}.",
                 *accuracy.notes,
                 lacking,

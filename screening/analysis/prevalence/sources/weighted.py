@@ -7,12 +7,13 @@ import numpy as np
 
 from screening.analysis import weighted
 from screening.analysis.catalogue import Population
-from screening.analysis.notes import REPRESENTATIVE, sentences
 from screening.analysis.prevalence.sources import base
 from screening.analysis.prevalence.sources.base import PrevalenceEstimates
 from screening.analysis.prevalence.sources.counted import CountedStudies
 from screening.analysis.rows import Estimated
 from screening.evidence import Sample
+from screening.messages.base import Notes
+from screening.messages.notes import REPRESENTATIVE
 from screening.stats.prevalence.correction import direct
 from screening.stats.sampling import korn_graubard
 
@@ -34,8 +35,8 @@ class WeightedStudies(CountedStudies):
             share = weighted.cell_totals(sample).effective(diseased, everybody, sample.freedom[0], self.level)
             posterior = direct(sum(sample.diseased), sum(sample.healthy), self.prior.prevalence)
             classical = korn_graubard([share], self.level)
-            note = sentences(
-                weighted.note(sample, share.mean), REPRESENTATIVE * (sample.design == "unstated")
+            note = Notes(
+                weighted.note(sample, share.mean), REPRESENTATIVE if sample.design == "unstated" else None
             )
             estimates = [
                 Estimated("posterior", posterior.interval(self.level), weighted.EFFECTIVE_BETA, note),

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from screening.evidence import Grades, Sample, Survey
-from screening.problems import Problem, listed
+from screening.messages.grammar import listed
+from screening.problems import Problem
 from screening.reading.cells import synonyms
 from screening.reading.records.collection import Collection, Place, cannot_add
 

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from screening.problems import errors, listed
+from screening.messages.grammar import listed
+from screening.problems import errors
 from screening.reading.cells import synonyms, values
 from screening.reading.layout import kinds
 from screening.reading.records.checks import derived

@@ -7,7 +7,7 @@ import numpy as np
 
 from screening import labels
 from screening.evidence import AreaPair, ChosenCutoff, Grades
-from screening.problems import listed
+from screening.messages.grammar import listed
 from screening.reading.records.across_files import panel_size
 from screening.reading.records.collection import Collection, own_name
 from screening.reading.records.markers import cutoff_rules

@@ -7,7 +7,8 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from screening import labels
-from screening.problems import InputError, Problem, listed
+from screening.messages.grammar import listed
+from screening.problems import InputError, Problem
 from screening.reading.cells import values
 from screening.reading.records.markers.cutoff_rules import is_rule
 from screening.reading.records.source import SourceTable

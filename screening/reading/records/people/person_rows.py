@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from screening.messages.reading.suggestions import Line
 from screening.reading.cells import synonyms, values
 from screening.reading.layout import kinds
 from screening.reading.records.source import SourceTable
-from screening.reading.suggestions import Line, Offer
+from screening.reading.suggestions import Offer
 from screening.reading.table import TextColumn, TextTable
 from screening.settings import FileSettings
 from screening.stats.distributions.beta import Array

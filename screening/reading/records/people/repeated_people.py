@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from screening.problems import listed, suggestion
+from screening.messages.grammar import listed, suggestion
 from screening.reading import size_limits
 from screening.reading.cells import identifiers, synonyms, values
 from screening.reading.layout import kinds

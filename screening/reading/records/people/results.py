@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening.problems import listed
+from screening.messages.grammar import listed
+from screening.messages.reading.suggestions import Line
 from screening.reading import size_limits
 from screening.reading.cells import synonyms, total_words, values
 from screening.reading.cells.values import INDETERMINATE, MISSING, NEGATIVE, POSITIVE
@@ -14,7 +15,7 @@ from screening.reading.layout import kinds
 from screening.reading.records.across_files import panel_size
 from screening.reading.records.markers import scales
 from screening.reading.records.source import SourceTable
-from screening.reading.suggestions import Line, Offer
+from screening.reading.suggestions import Offer
 from screening.reading.table import TextColumn
 from screening.stats.distributions.beta import Array
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from screening.evidence import Grades, Sample, Survey
-from screening.problems import listed
+from screening.messages.grammar import listed
 from screening.reading.records.collection import Collection, Place
 from screening.reading.records.markers import curves
 from screening.reading.records.people.person_rows import group

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from screening.messages.reading.suggestions import Line
 from screening.reading.cells import synonyms
 from screening.reading.layout import kinds
 from screening.reading.records.checks import schemas, totals
@@ -9,7 +10,7 @@ from screening.reading.records.collection import Collection
 from screening.reading.records.people import results, tally
 from screening.reading.records.people.person_rows import check_outline, group
 from screening.reading.records.source import SourceTable
-from screening.reading.suggestions import Line, Offer
+from screening.reading.suggestions import Offer
 from screening.stats.distributions.beta import Array
 
 _STATUSES = ("diseased", "healthy", "unverified")

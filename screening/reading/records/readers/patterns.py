@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from screening.problems import listed
+from screening.messages.grammar import listed
 from screening.reading.cells import synonyms, total_words
 from screening.reading.records.checks import schemas, totals, unread
 from screening.reading.records.collection import Collection

@@ -10,7 +10,8 @@ import numpy as np
 
 from screening import labels
 from screening.evidence import Report, Sample
-from screening.problems import Problem, listed
+from screening.messages.grammar import listed
+from screening.problems import Problem
 from screening.reading.cells import values
 from screening.reading.records.collection import Collection
 from screening.reading.records.source import SourceTable

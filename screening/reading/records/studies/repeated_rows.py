@@ -6,11 +6,12 @@ from collections.abc import Hashable, Iterable, Sequence
 import numpy as np
 
 from screening import labels
-from screening.problems import listed
+from screening.messages.grammar import listed
+from screening.messages.reading.suggestions import Line
 from screening.reading.layout import kinds
 from screening.reading.records.checks import derived, unread
 from screening.reading.records.source import SourceTable
-from screening.reading.suggestions import Line, Offer
+from screening.reading.suggestions import Offer
 from screening.reading.table import TextColumn
 from screening.stats.distributions.beta import Array
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from screening.evidence import Evidence, Standard, Survey
-from screening.problems import Problem, listed
+from screening.messages.grammar import listed
+from screening.problems import Problem
 from screening.reading.cells import synonyms
 from screening.reading.records.checks.unread import IN_A_WARNING
 from screening.reading.records.collection import Collection, StratumSize

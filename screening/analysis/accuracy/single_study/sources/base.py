@@ -12,6 +12,7 @@ from screening.analysis.methods import Statement
 from screening.analysis.panel import Combination
 from screening.analysis.priors import informative
 from screening.evidence import Sample
+from screening.messages.base import Notes
 from screening.problems import Problem
 from screening.stats.distributions.beta import Array, Beta, Intervals
 from screening.stats.joint_posterior import Block
@@ -78,7 +79,7 @@ class SampleModel(Protocol):
 
     def fit_for(self, tests: Sequence[str]) -> MixtureFit: ...
 
-    def assumption(self, fit: MixtureFit) -> str: ...
+    def assumption(self, fit: MixtureFit) -> Notes: ...
 
 
 class AccuracySource(Protocol):

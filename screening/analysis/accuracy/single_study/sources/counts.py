@@ -10,7 +10,7 @@ from screening.analysis.accuracy_estimates import CLOPPER_PEARSON, AccuracyEstim
 from screening.analysis.catalogue import StudyTable
 from screening.analysis.inputs import Inputs
 from screening.analysis.methods import Statement, said
-from screening.analysis.notes import noted, repeated, texts
+from screening.analysis.notes import for_each, noted, objects
 from screening.analysis.panel import Panel, columns, signs
 from screening.analysis.priors import Prior
 from screening.evidence import Sample
@@ -87,9 +87,9 @@ def _two_by_twos(samples: Sequence[Sample], prior: Prior) -> TwoByTwos:
             cells += table
             weights += weight
     return TwoByTwos(
-        study=texts([sample.name for sample in owners]),
-        test=texts(tests),
-        design=texts([sample.design for sample in owners]),
+        study=objects([sample.name for sample in owners]),
+        test=objects(tests),
+        design=objects([sample.design for sample in owners]),
         rebuilt=np.array([sample.reported for sample in owners], bool),
         people=np.array([(sum(sample.diseased), sum(sample.healthy)) for sample in owners]).reshape(-1, 2).T,
         cells=np.array(cells, float).reshape(-1, 4).T,
@@ -132,6 +132,6 @@ def estimates_of(tables: TwoByTwos, level: float) -> AccuracyEstimates:
         Classical(sensitivity, specificity, covariance=np.zeros(len(tp))),
         tables.posterior(),
         Models(CLOPPER_PEARSON, "Beta"),
-        noted(repeated("", len(tp)), tables.rebuilt, "Counts rebuilt from reported values and sizes."),
+        noted(for_each(len(tp)), tables.rebuilt, "Counts rebuilt from reported values and sizes."),
         sizes=np.column_stack([tp + fn, tn + fp]),
     )

@@ -18,13 +18,15 @@ from screening.analysis.accuracy_estimates import AccuracyEstimates, Models
 from screening.analysis.catalogue import Catalogue, StudyTable
 from screening.analysis.inputs import Inputs
 from screening.analysis.methods import Statement, said
-from screening.analysis.notes import MEASURES, noted, repeated, sentences
+from screening.analysis.notes import MEASURES, for_each, noted
 from screening.analysis.panel import Combination
 from screening.analysis.priors import Prior, informative
 from screening.analysis.seeds import generator
 from screening.evidence import Sample
 from screening.messages import literature
-from screening.problems import Problem, listed, warning
+from screening.messages.base import Notes
+from screening.messages.grammar import listed
+from screening.problems import Problem, warning
 from screening.stats.accuracy import reference as correction
 from screening.stats.accuracy.measures import Classical
 from screening.stats.distributions.beta import Array
@@ -76,9 +78,9 @@ class CorrectedSample:
     def why_unidentified(self) -> str:
         return incomplete.why_unidentified(self.sample)
 
-    def assumption(self, fit: MixtureFit) -> str:
+    def assumption(self, fit: MixtureFit) -> Notes:
         has_gaps = any(self.sample.unverified) or "?" in "".join(self.sample.patterns)
-        return sentences(
+        return Notes(
             ERR_INDEPENDENTLY,
             _UNSTATED if self.sample.design == "unstated" else None,
             incomplete.assumption(self.sample, fit) if has_gaps else fit.note,
@@ -239,7 +241,7 @@ def _estimates(
     gap = np.abs(draws.mean(axis=0) - observed.estimate)
     prior_matters = (gap > 2 * np.sqrt(variance + draws.var(axis=0))).any(axis=1) & ~outside
 
-    note = repeated(model.assumption(found), len(combinations))
+    note = for_each(len(combinations), model.assumption(found))
     note = noted(note, ~known.all(axis=1), model.why_unidentified)
     doubts = [found.note] if found.note else []
     for where, sentence in (

@@ -15,12 +15,13 @@ from screening.analysis.accuracy_estimates import AccuracyEstimates, Models
 from screening.analysis.catalogue import StudyTable
 from screening.analysis.inputs import Inputs
 from screening.analysis.methods import Statement, said
-from screening.analysis.notes import noted, repeated, sentences
+from screening.analysis.notes import for_each, noted
 from screening.analysis.panel import Combination, Panel, columns, signs
 from screening.analysis.priors import Prior
 from screening.analysis.seeds import generator
 from screening.evidence import Sample
 from screening.messages import literature
+from screening.messages.base import Notes
 from screening.problems import Problem, warning
 from screening.stats.distributions.beta import Array
 from screening.stats.joint_posterior import dirichlet, draws_for
@@ -54,10 +55,10 @@ def why_unidentified(sample: Sample) -> str:
     return "Not identified: after some results, nobody had the next test or the reference."
 
 
-def assumption(sample: Sample, fit: MixtureFit) -> str:
+def assumption(sample: Sample, fit: MixtureFit) -> Notes:
     what = "Verification" if any(sample.unverified) else "Who had which test"
     alone = _ALONE if len(fit.tests[0]) < len(sample.tests) else None
-    return sentences(f"{what} is assumed to depend only on the results that were seen.", alone, fit.note)
+    return Notes(f"{what} is assumed to depend only on the results that were seen.", alone, fit.note)
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ class IncompleteSample:
     def why_unidentified(self) -> str:
         return why_unidentified(self.sample)
 
-    def assumption(self, fit: MixtureFit) -> str:
+    def assumption(self, fit: MixtureFit) -> Notes:
         return assumption(self.sample, fit)
 
     def fit_for(self, tests: Sequence[str]) -> MixtureFit:
@@ -205,7 +206,7 @@ def estimates_of(model: SampleModel, panel: Panel, level: float) -> Iterator[Acc
         people = [complete_counts(panel, model.sample, one.tests)[:2].sum(axis=1) for one in combinations]
         classical, sizes = found.classical(combinations, known, np.array(people), level)
         sensitivity, specificity = found.rates(found.draws.state, combinations)
-        note = repeated(model.assumption(found), len(combinations))
+        note = for_each(len(combinations), model.assumption(found))
         yield AccuracyEstimates(
             [model.sample.name] * len(combinations),
             [combination.label for combination in combinations],

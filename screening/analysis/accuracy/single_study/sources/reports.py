@@ -11,7 +11,7 @@ from screening.analysis.accuracy_estimates import AccuracyEstimates, Models
 from screening.analysis.catalogue import StudyTable
 from screening.analysis.inputs import Inputs
 from screening.analysis.methods import Statement, said
-from screening.analysis.notes import MEASURES, noted, repeated
+from screening.analysis.notes import MEASURES, for_each, noted
 from screening.analysis.priors import Prior, informative
 from screening.evidence import Report
 from screening.problems import Problem
@@ -111,7 +111,7 @@ def _estimates(reports: Sequence[Report], people: Array, prior: Prior, level: fl
         np.where(np.isnan(value), betas.variance, binomial.variance),
     )
 
-    note = noted(repeated("", len(reports)), known.all(axis=1), "Taken as known.")
+    note = noted(for_each(len(reports)), known.all(axis=1), "Taken as known.")
     for status, measure in enumerate(MEASURES):
         note = noted(note, known[:, status] & ~known[:, 1 - status], f"The {measure} is taken as known.")
     sensitivity, specificity = np.s_[:, 0], np.s_[:, 1]

@@ -13,7 +13,7 @@ from screening.analysis.accuracy_estimates import AccuracyEstimates, Models
 from screening.analysis.catalogue import StudyTable
 from screening.analysis.inputs import Inputs
 from screening.analysis.methods import Statement
-from screening.analysis.notes import texts
+from screening.analysis.notes import objects
 from screening.analysis.panel import Combination, Panel, columns, signs
 from screening.analysis.priors import Prior
 from screening.evidence import Sample
@@ -122,9 +122,9 @@ def fit(tables: Sequence[StudyTable], inputs: Inputs) -> WeightedSamples:
 
     weights = [prior.two_by_two(one, sample.tests) for one, sample in zip(combinations, samples, strict=True)]
     counted = TwoByTwos(
-        study=texts([sample.name for sample in samples]),
-        test=texts([combination.label for combination in combinations]),
-        design=texts([sample.design for sample in samples]),
+        study=objects([sample.name for sample in samples]),
+        test=objects([combination.label for combination in combinations]),
+        design=objects([sample.design for sample in samples]),
         rebuilt=np.zeros(len(found), bool),
         people=np.array([(sum(sample.diseased), sum(sample.healthy)) for sample in samples]).T,
         cells=np.array([(*one.sensitivity.counts, *one.specificity.counts[::-1]) for one in found]).T,
@@ -153,6 +153,6 @@ def _estimates(
         Classical(sensitivity, specificity, covariance),
         counted.posterior(),
         Models(weighted.KORN_GRAUBARD, weighted.EFFECTIVE_BETA),
-        texts(list(map(weighted.note, samples, sensitivity.estimate, specificity.estimate))),
+        objects(list(map(weighted.note, samples, sensitivity.estimate, specificity.estimate))),
         sizes=np.array([(one.sensitivity.capped, one.specificity.capped) for one in found]),
     )

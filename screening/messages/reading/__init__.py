@@ -1,0 +1,1 @@
+"""The messages of the reader, in modules that follow its folders."""

@@ -1,0 +1,59 @@
+"""Every message can be put into words, has a code of its own, and is explained in the manual."""
+
+import inspect
+import pickle
+import re
+from collections import Counter
+
+import pytest
+from messages.examples import SECRET, examples, parameter_types
+
+from screening.messages import catalogue
+from screening.messages.base import Message, Uncoded
+from screening.messages.general import CallersError, Stored
+from screening.messages.private import disclosed, private_values
+
+PHRASES = [kind for kind in catalogue.phrases() if kind not in (Stored, CallersError, Uncoded)]
+MESSAGES = [kind for kind in PHRASES if issubclass(kind, Message)]
+# What a parameter looks like when it was printed as Python prints it.
+UNWORDED = re.compile(r"\bNone\b(?! of)|\bnan\b|\('|',\)|\['|Private\(|object at|\.\.(?!\.)|  ")
+
+
+def name_of(kind):
+    return f"{kind.__module__.removeprefix('screening.messages.')}.{kind.__name__}"
+
+
+@pytest.mark.parametrize("kind", PHRASES, ids=name_of)
+def test_every_message_is_put_into_words(kind):
+    for example in examples(kind):
+        text = str(example)
+        assert text and text == text.strip()
+        assert not UNWORDED.search(text), text
+        assert not isinstance(example, Message) or re.search(r'[.?][")]?$', text), text
+        assert SECRET not in f"{text} {example!r}" and SECRET.encode() not in pickle.dumps(example)
+        assert not any(private_values(disclosed(example)))
+
+
+@pytest.mark.parametrize("kind", PHRASES, ids=name_of)
+def test_every_parameter_bears_on_the_words(kind):
+    made = [disclosed(example) for example in examples(kind)]
+    for name in parameter_types(kind):
+        values = [example.parameters[name] for example in made]
+        values += [value + change for value in values for change in changes_of(value)]
+        assert any(len({str(one.replace(**{name: value})) for value in values}) > 1 for one in made), name
+
+
+def changes_of(value):
+    return {str: ["x"], int: [-1, 7], float: [0.25]}.get(type(value), [])
+
+
+@pytest.mark.parametrize("kind", MESSAGES, ids=name_of)
+def test_every_message_has_a_code_a_meaning_and_a_remedy(kind):
+    assert re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", vars(kind)["code"])
+    meaning, remedy = inspect.cleandoc(kind.__doc__).split("\n\n")
+    assert meaning.endswith(".") and remedy.endswith(".") and "|" not in kind.__doc__
+    assert kind.merged_by in (None, *parameter_types(kind))
+
+
+def test_no_two_messages_share_a_code():
+    assert [code for code, times in Counter(kind.code for kind in MESSAGES).items() if times > 1] == []
