@@ -3,10 +3,11 @@
 CONTRIBUTING.md shows how to add one.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from inspect import get_annotations
-from typing import Any, ClassVar, Literal, Self, dataclass_transform, get_origin
+from typing import Any, ClassVar, Literal, Self, TypeVar, dataclass_transform, get_origin
 
+T = TypeVar("T")
 Severity = Literal["error", "warning", "note"]
 
 
@@ -134,3 +135,23 @@ class Notes:
 
 
 NO_NOTES = Notes()
+
+
+def replaced(value: Any, kind: type[T], change: Callable[[T], Any]) -> Any:
+    """The value with everything of one type changed, at any depth of phrases, tuples, lists and mappings."""
+
+    def within(part: Any) -> Any:
+        return replaced(part, kind, change)
+
+    if isinstance(value, kind):
+        return change(value)
+    if isinstance(value, Phrase):
+        return value.replace(**within(value.parameters))
+    if isinstance(value, Notes):
+        return Notes(*map(within, value))
+    if isinstance(value, Mapping):
+        return {within(key): within(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        items = map(within, value)
+        return type(value)(*items) if hasattr(value, "_fields") else type(value)(items)
+    return value

@@ -1,9 +1,9 @@
 """Values from people's rows, which a message may hold but a file may not."""
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any, NewType, TypeAlias, TypeVar
+from collections.abc import Callable, Iterator
+from typing import NewType, TypeAlias, TypeVar
 
-from screening.messages.base import Phrase
+from screening.messages.base import replaced
 
 GAP = "…"
 T = TypeVar("T")
@@ -47,35 +47,21 @@ Cell: TypeAlias = (
 )  # the type of a parameter that quotes a file, so that plain text is refused
 
 
-def _replaced(value: Any, change: Callable[[Private], Any]) -> Any:
-    """The value with each `Private` in it changed, at any depth of phrases, tuples, lists and mappings."""
-    if isinstance(value, Private):
-        return change(value)
-    if isinstance(value, Phrase):
-        return value.replace(**_replaced(value.parameters, change))
-    if isinstance(value, Mapping):
-        return {_replaced(key, change): _replaced(item, change) for key, item in value.items()}
-    if isinstance(value, tuple | list):
-        items = [_replaced(item, change) for item in value]
-        return type(value)(*items) if hasattr(value, "_fields") else type(value)(items)
-    return value
-
-
 def disclosed(value: T, is_public: Callable[[str], bool] = lambda text: True) -> T:
     """A message or a problem, with each private value that passes the test turned into plain text.
 
     >>> disclosed([Private("positive"), Private("Ada")], lambda text: text == "positive")
     ['positive', Private('…')]
     """
-    return _replaced(value, lambda cell: cell.reveal() if is_public(cell.reveal()) else cell)
+    return replaced(value, Private, lambda cell: cell.reveal() if is_public(cell.reveal()) else cell)
 
 
 def masked(value: T) -> T:
     """With a gap in place of each private value, for a library that takes only plain text."""
-    return _replaced(value, str)
+    return replaced(value, Private, str)
 
 
 def private_values(value: object) -> Iterator[Private]:
     found: list[Private] = []
-    _replaced(value, found.append)
+    replaced(value, Private, found.append)
     return iter(found)

@@ -8,6 +8,7 @@ from types import NoneType, UnionType
 from pydantic import BaseModel
 
 from screening.messages.base import Message, Notes, Phrase
+from screening.messages.keys import Key
 from screening.messages.notes import ZeroCell
 from screening.messages.private import Private
 
@@ -53,6 +54,7 @@ class Maker:
         simple = {
             str: f"Text{number}",
             typing.Any: f"Text{number}",
+            Key: Key(f"text{number}.key"),
             int: number + 1,
             float: 0.9 / (number + 1),
             NoneType: None,
