@@ -1,0 +1,1 @@
+"""The sentences of the table `methods`, a module for each stage."""
