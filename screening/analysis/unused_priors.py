@@ -1,25 +1,28 @@
 """Warnings about priors that were stated, but that a method has no place for."""
 
 from collections.abc import Iterable, Iterator
+from typing import get_args
 
 from screening.analysis.notes import MEASURES, STATUSES
 from screening.analysis.priors import Prior
-from screening.messages.grammar import listed
-from screening.problems import Problem, warning
+from screening.messages.accuracy.priors import PriorNotUsed, WithoutPrior
+from screening.messages.notes import Measure
+from screening.problems import Problem, at_key
 from screening.settings import JEFFREYS
 
 
-def warnings(prior: Prior, status: int, tests: Iterable[str], why: str) -> Iterator[Problem]:
-    """One for each key that gives any of these tests a prior. `why` follows "has no effect on"."""
+def warnings(prior: Prior, status: int, tests: Iterable[str], reason: WithoutPrior) -> Iterator[Problem]:
+    """A warning for each key of the settings that gives any of these tests a prior."""
     by_key: dict[str, list[str]] = {}
     for test in dict.fromkeys(tests):
         if key := _key(prior, test, status):
             by_key.setdefault(key, []).append(test)
     for key, named in by_key.items():
-        yield warning(f"For {listed(named)}, this prior has no effect on {why}", f"priors.{key}")
+        yield at_key(PriorNotUsed(named, get_args(Measure)[status], reason), f"priors.{key}")
 
 
 def _key(prior: Prior, test: str, status: int) -> str | None:
+    """The key under `priors` that gives this measure a prior other than the default, if any does."""
     if test in prior.joint_tests and getattr(prior.stated, STATUSES[status]):
         return STATUSES[status]
     stated = getattr(prior.stated, MEASURES[status])

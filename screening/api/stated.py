@@ -49,10 +49,9 @@ class StatedAccuracy(NamedTuple):
     def posterior(self, elements: Elements, prior: Prior) -> Beta:
         """Elements × status."""
         value, people = self.on(elements)
-        for status, measure in enumerate(MEASURES):
+        for status in (0, 1):
             known = [TEST] if np.isinf(people[:, status]).any() else []
-            why = f"a {measure} that is taken as known. Give it as (correct, of)."
-            warn(map(Renaming().apply, unused_priors.warnings(prior, status, known, why)))
+            warn(map(Renaming().apply, unused_priors.warnings(prior, status, known, "known argument")))
         return reports.as_counts(value, people, prior.of_test(TEST))
 
     def tables(self, elements: Elements) -> list[pd.DataFrame]:

@@ -122,10 +122,9 @@ def _unused_priors(gathered: Mapping[tuple[str, str], StudyCounts], prior: Prior
     if not pooled and "pooling" in prior.stated.model_fields_set:
         message = "No test has two studies that can be pooled, so this prior has no effect."
         yield warning(message, "priors.pooling")
-    for status, measure in enumerate(MEASURES):
+    for status in (0, 1):
         tests = [test for test, counts in pooled if counts.by_status[status]]
-        why = f"the pooled {measure}, which takes priors.pooling. It applies to each study by itself."
-        yield from unused_priors.warnings(prior, status, tests, why)
+        yield from unused_priors.warnings(prior, status, tests, "pooled estimate")
 
 
 def _otherwise(values: Array, known: Array, prior: Beta) -> Beta:

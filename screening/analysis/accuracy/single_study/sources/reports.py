@@ -81,10 +81,9 @@ def as_observed(value: Array, people: Array, level: float) -> Observed:
 
 
 def _unused_priors(reports: Sequence[Report], people: Array, prior: Prior) -> Iterator[Problem]:
-    for status, measure in enumerate(MEASURES):
+    for status in (0, 1):
         known = [report.test for report, n in zip(reports, people[:, status], strict=True) if n == np.inf]
-        why = f"a {measure} that is taken as known. Give its sample size or its interval."
-        yield from unused_priors.warnings(prior, status, known, why)
+        yield from unused_priors.warnings(prior, status, known, "known value")
 
 
 def _estimates(reports: Sequence[Report], people: Array, prior: Prior, level: float) -> AccuracyEstimates:

@@ -1,0 +1,1 @@
+"""The messages of the accuracy stage, and the names of its models."""
