@@ -1,8 +1,18 @@
 """What is told about one file: how it was understood, or why it was not."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
+from screening.messages.base import Message, Phrase
 from screening.problems import InputError, Problem
+
+
+class _Form(list[Any]):
+    """TRANSITIONAL: a list of phrases that can be joined as text. `form[:]` gives the phrases themselves."""
+
+    def __iter__(self) -> Iterator[str]:
+        return map(str, super().__iter__())
 
 
 @dataclass
@@ -10,9 +20,10 @@ class Account:
     """How one file was understood, for `screening check` and `screening add`."""
 
     file: str
-    form: list[str] = field(default_factory=list)  # its format, sheet and layout, in words
+    form: _Form = field(default_factory=_Form)  # a phrase each for its format, sheet and layout
     columns: list[tuple[str, str]] = field(default_factory=list)  # each heading, and what was made of it
-    rows: dict[str, int] = field(default_factory=dict)  # what became of the rows, and of how many
+    # What became of the rows, and of how many. TRANSITIONAL: a key may be a str.
+    rows: dict[Phrase | str, int] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     kind: str | None = None
     sheet: str | None = None
@@ -29,7 +40,7 @@ class NeedsSettings(InputError):
 class NoTable(InputError):
     """No table is recognised in the file, so it may be a note."""
 
-    def __init__(self, *problems: Problem | str, rectangular: bool = False) -> None:
+    def __init__(self, *problems: Problem | Message | str, rectangular: bool = False) -> None:
         super().__init__(*problems)
         self.rectangular = rectangular  # it has the shape of a table all the same
 

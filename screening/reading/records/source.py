@@ -9,10 +9,12 @@ from typing import Literal, TypeVar
 import numpy as np
 
 from screening.evidence import Unnamed
-from screening.messages.base import Message
+from screening.messages.base import Message, Phrase
 from screening.messages.general import MoreRows
 from screening.messages.grammar import listed, suggestion
+from screening.messages.private import disclosed
 from screening.messages.reading.suggestions import Line
+from screening.messages.reading.unread import ColumnNotRead, Reason, UnreadColumn
 from screening.problems import InputError, Problem, errors, loose
 from screening.reading.account import Account
 from screening.reading.cells import total_words, values
@@ -36,9 +38,10 @@ class SourceTable:
     default_test: str
     dataset: DatasetSettings
     settings: FileSettings
-    meanings: dict[int, str] = field(default_factory=dict)  # by column, in words for the account
+    # By column, what the account says of it. TRANSITIONAL: a str, here and in `dropped` and `keep`.
+    meanings: dict[int, Phrase | str] = field(default_factory=dict)
     numbers: dict[str, Array] = field(default_factory=dict)  # by role, the counts of the rows that are used
-    dropped: dict[str, int] = field(default_factory=dict)  # by reason, how many rows
+    dropped: dict[Phrase | str, int] = field(default_factory=dict)  # by reason, how many rows
     dropped_without_reason: list[Array] = field(default_factory=list)  # their numbers
 
     @cached_property
@@ -88,11 +91,17 @@ class SourceTable:
             more = MoreRows(int(self.table.weights[found].sum()) - _MOST_ROWS_NAMED)
             self.account.problems[-1] = self.account.problems[-1]._replace(remarks=(more,))
 
+    def report_unread(self, index: int, reason: Reason) -> None:
+        """Add a column to the one warning that lists all those of the file that are not read."""
+        heading = self.headings[index]
+        column = UnreadColumn(heading, index, reason)
+        self.report(ColumnNotRead([column], self.settings.ignored), heading=heading)
+
     def stop_on_errors(self) -> None:
         if errors(self.account.problems):
             raise InputError()
 
-    def keep(self, rows: Array, others: str = "") -> None:
+    def keep(self, rows: Array, others: Phrase | str | None = None) -> None:
         """`others` tells the account why the other rows go. Without it, a warning must name them."""
         if not rows.all():
             fate = others or "skipped with a warning"
@@ -113,11 +122,15 @@ class SourceTable:
     def parse(self, column: TextColumn, parser: Callable[[str], T], blank: T) -> list[T]:
         """Each distinct value parsed. One that the user calls missing, or that is refused, gives `blank`."""
         missing = {values.code(value) for codes in self.codes(column) for value in codes.missing}
-        parsed, refused = [], {}
+        parsed = []
+        refused: dict[int, Message | str] = {}
         for code, value in enumerate(column.values):
             try:
                 parsed.append(blank if missing and values.code(value) in missing else parser(value))
-            except ValueError as error:
+            except InputError as error:
+                refused[code] = error.problems[0].cause
+                parsed.append(blank)
+            except ValueError as error:  # TRANSITIONAL
                 refused[code] = str(error)
                 parsed.append(blank)
         if refused:
@@ -252,7 +265,7 @@ class SourceTable:
         for i, wanted in self.filters.items():
             uses.setdefault(i, []).append(f"only {listed(wanted)}")
         for i, meaning in self.meanings.items():
-            uses.setdefault(i, []).append(meaning)
+            uses.setdefault(i, []).append(str(disclosed(meaning)))
         for i, column in enumerate(self.table.columns):
             if column.heading or i in uses or any(column.values):
                 unused = "empty" if all(map(values.is_blank, column.values)) else "not read"

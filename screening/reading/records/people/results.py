@@ -8,6 +8,7 @@ import numpy as np
 
 from screening.messages.grammar import listed
 from screening.messages.reading.suggestions import Line
+from screening.messages.reading.unread import Reason
 from screening.reading import size_limits
 from screening.reading.cells import synonyms, total_words, values
 from screening.reading.cells.values import INDETERMINATE, MISSING, NEGATIVE, POSITIVE
@@ -103,12 +104,12 @@ def _guess_tests(source: SourceTable) -> list[int]:
         elif synonyms.is_covariate(column.heading):
             source.meanings[i] = "ignored: an identifier or a covariate"
             if any(values.code(value) in ("+", "pos", "positive") for value in column.values):
-                _passed_over(source, column, "looks like a covariate by its heading, but holds results")
+                _warn_not_read(source, i, "covariate")
         elif _holds_results(source, column):
             tests.append(i)
         else:
             source.meanings[i] = "ignored: it does not hold results"
-            _passed_over(source, column, "holds no known results")
+            _warn_not_read(source, i, "no results")
     if not tests:
         source.report(
             "No column holds test results. Name them with `columns: {tests: [HEADING]}`, "
@@ -122,11 +123,8 @@ def _guess_tests(source: SourceTable) -> list[int]:
     return tests
 
 
-def _passed_over(source: SourceTable, column: TextColumn, why: str) -> None:
-    message = (
-        f"This column {why}, and is ignored. If it is a test, name it in columns.tests, grades or cutoffs."
-    )
-    source.report(message, heading=column.heading, severity="warning")
+def _warn_not_read(source: SourceTable, index: int, reason: Reason) -> None:
+    source.report_unread(index, reason)
     source.account.tests_in_doubt = True
 
 
