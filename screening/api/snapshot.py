@@ -77,7 +77,7 @@ class Snapshot:
                     raise refused("path", fault)
             manifest = manifest if dataset is None else _of_dataset(manifest, dataset)
             names = list(manifest.datasets)
-            connection.execute("CREATE SCHEMA evidence; CREATE SCHEMA report")
+            database.create_schemas(connection)
             database.merge(connection, [(copy, names)], withheld=())
             wanted = "true" if dataset is None else database.among(names)
             connection.execute(
@@ -105,7 +105,7 @@ class Snapshot:
 @contextmanager
 def _connected(tables: Mapping[str, pa.Table]) -> Iterator[Connection]:
     with database.connect() as connection:
-        connection.execute("CREATE SCHEMA evidence; CREATE SCHEMA report")
+        database.create_schemas(connection)
         for name, table in tables.items():
             database.put(connection, name, table)
         yield connection

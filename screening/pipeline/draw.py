@@ -19,7 +19,7 @@ def run(databases: Sequence[Path], output: Path) -> None:
     batch = Batch(output.parent, "figures")
     names = batch.plan.batches[batch.folder.name]
     with database.connect() as connection:
-        connection.execute("CREATE SCHEMA evidence; CREATE SCHEMA report")
+        database.create_schemas(connection)
         database.merge(connection, [(path, names) for path in databases], withheld=())
         found = views(connection, names, batch.settings.level)
     pictures: dict[str, list[Picture]] = {}

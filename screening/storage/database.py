@@ -77,6 +77,11 @@ def connect(path: Path | str = ":memory:", read_only: bool = False) -> Connectio
     return connection
 
 
+def create_schemas(connection: Connection) -> None:
+    """Those beside `main`, which a new database lacks."""
+    connection.execute("CREATE SCHEMA evidence; CREATE SCHEMA report")
+
+
 @contextmanager
 def writing(path: Path) -> Iterator[Connection]:
     """A new database that appears whole or not at all."""
@@ -87,7 +92,8 @@ def writing(path: Path) -> Iterator[Connection]:
         if "?" in str(draft.resolve()):  # DuckDB would put its log's suffix before that, as in a URL
             place = Path(stack.enter_context(TemporaryDirectory()), draft.name)
         with connect(place) as connection:
-            connection.execute("BEGIN; CREATE SCHEMA evidence; CREATE SCHEMA report")
+            connection.begin()
+            create_schemas(connection)
             yield connection
             connection.execute("COMMIT; CHECKPOINT")
         if place != draft:

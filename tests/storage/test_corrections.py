@@ -83,9 +83,8 @@ def test_the_cause_of_a_change_is_the_method_that_can_move_it(tmp_path):
     new = replace(old, code="new", corrections=corrections.LATEST)
     with database.connect() as connection:
         for name, estimate in (("a", 0.5), ("b", 0.6)):
-            connection.execute(
-                f"ATTACH ':memory:' AS {name}; USE {name}; CREATE SCHEMA evidence; CREATE SCHEMA report"
-            )
+            connection.execute(f"ATTACH ':memory:' AS {name}; USE {name}")
+            database.create_schemas(connection)
             database.merge(connection, [], ())
             for table in ("accuracy", "association"):
                 connection.execute(f"INSERT INTO {table} (dataset, estimate) VALUES ('set', {estimate})")

@@ -12,7 +12,7 @@ FILES = {
 
 def test_a_references_accuracy_is_stored_and_an_older_database_has_none(tmp_path):
     with database.connect() as connection:
-        connection.execute("CREATE SCHEMA evidence")
+        database.create_schemas(connection)
         database.put_evidence(connection, {"d": read(tmp_path, FILES).evidence})
         stored = database.get_evidence(connection, ["d"])["d"]
         assert [test.name for test in stored.tests] == ["RDT"] and not stored.reports
