@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
+from screening.messages.reading.files import DuplicateFile
 from screening.problems import Problem
 from screening.reading.files import UNREADABLE, printable, sha256
 from screening.settings import DatasetSettings
@@ -38,9 +39,5 @@ def among(project: Path, tables: Sequence[str], settings: DatasetSettings) -> di
             if content == UNREADABLE or not same or is_own_part:
                 originals[content, part] = path
                 continue
-            message = (
-                f'"{name(path)}" has the same bytes as "{name(same[0])}", so they are read once. '
-                "Remove one, or give each its own `sheet` or `where` under `files`."
-            )
-            warnings[printable(path)] = Problem(message, "warning", printable(path))
+            warnings[printable(path)] = Problem(DuplicateFile(name(path), name(same[0])), printable(path))
     return warnings

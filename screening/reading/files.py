@@ -4,18 +4,19 @@ import hashlib
 import stat
 import unicodedata
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from screening.messages.grammar import listed
-from screening.problems import Problem
+from screening.messages.reading import files as messages
+from screening.problems import InputError, Problem
 from screening.reading import unread_files
 from screening.reading.formats import FORMATS
 
 TABLES = tuple(suffix for known in FORMATS for suffix in known.suffixes)
 SETTINGS = (".yaml", ".yml")
 UNREADABLE = "unreadable"
-NO_TABLE = "This dataset has no table that can be read. Add one, or move it out of data/."
+NO_TABLE = messages.DatasetWithoutTable()
 
 
 class Files(NamedTuple):
@@ -26,6 +27,10 @@ class Files(NamedTuple):
     settings: list[str]
     problems: list[Problem]
 
+    @property
+    def is_empty(self) -> bool:
+        return not (self.tables or self.settings or self.problems)
+
 
 def printable(name: str) -> str:
     """A file's name with any bytes that are not UTF-8 spelled out, so that it can be stored as text."""
@@ -33,7 +38,7 @@ def printable(name: str) -> str:
 
 
 def composed(name: str) -> str:
-    """One form for a name, since macOS stores "é" as two characters and editors type it as one."""
+    """The name in Unicode form NFC, since macOS stores "é" as two characters and editors type it as one."""
     return unicodedata.normalize("NFC", name)
 
 
@@ -41,15 +46,14 @@ def _visible(folder: Path) -> list[Path]:
     return sorted(path for path in folder.iterdir() if not unread_files.is_hidden(path.name))
 
 
-def _in_inner_folder(folder: Path, shown: str) -> list[Problem]:
+def _inner_folder_warnings(folder: Path, shown: str) -> list[Problem]:
     try:
         names = [
             printable(path.relative_to(folder.parent).as_posix()) for path in unread_files.within(folder)
         ]
     except OSError:
         names = [printable(folder.name)]
-    message = f"Folders inside a dataset are not read: {listed(names, most=50)}."
-    return [Problem(message, "warning", shown)] if names else []
+    return [Problem(messages.InnerFolderNotRead(names), shown)] if names else []
 
 
 def _mode(path: Path) -> int | None:
@@ -69,51 +73,66 @@ def _is_broken_link(path: Path) -> bool:
     return path.is_symlink() and _mode(path) is None and not (path.suffix and unread_files.is_note(path))
 
 
-def _absent(link: Path, shown: str, state: str) -> Problem:
-    target = printable(str(link.readlink()))
-    return Problem(
-        f"This is a link to {target}, which {state}. Mount or restore it, or remove the link.", file=shown
-    )
+def _link_target(link: Path) -> str:
+    return printable(str(link.readlink()))
 
 
-def _sort(name: str, paths: list[Path], project: Path, in_folder: bool) -> Files:
+def _classify(name: str, paths: list[Path], project: Path, in_folder: bool) -> Files:
+    """Sort one dataset's paths into tables, settings and those that are not read."""
     files = Files(printable(name), [], [], [])
     for path in paths:
         relative, suffix = path.relative_to(project).as_posix(), path.suffix.lower()
         shown = printable(relative)
         if _is_broken_link(path):
-            files.problems.append(_absent(path, shown, "is not there"))
+            files.problems.append(Problem(messages.BrokenLink(_link_target(path)), shown))
         elif _is_folder(path):
-            files.problems.extend(_in_inner_folder(path, shown))
+            files.problems.extend(_inner_folder_warnings(path, shown))
         elif suffix in TABLES:
             files.tables.append(relative)
         elif suffix in SETTINGS and (not in_folder or path.stem.lower() == "dataset"):
             files.settings.append(relative)
         elif suffix in SETTINGS:
-            message = "In a folder, the settings file must be called dataset.yaml. Rename it or move it away."
-            files.problems.append(Problem(message, "error", shown))
+            files.problems.append(Problem(messages.SettingsFileMisnamed(), shown))
         elif not unread_files.is_note(path):
-            message = f'"{printable(path.name)}" is not read. If it holds a table, save that as CSV or Excel.'
-            files.problems.append(Problem(message, "warning", shown))
+            files.problems.append(Problem(messages.FileNotRead(printable(path.name)), shown))
     only_documents = not in_folder and all(
         unread_files.is_document(path) or unread_files.is_note(path) for path in paths
     )
     explained = only_documents or any(map(_is_broken_link, paths))
     if files.problems and not (files.tables or files.settings or explained):
-        files.problems.append(Problem(NO_TABLE, file=files.problems[0].file))
+        files.problems.append(Problem(NO_TABLE, files.problems[0].file))
     if len(files.settings) > 1:
-        files.problems.append(
-            Problem("There are two settings files; keep one.", "error", printable(files.settings[1]))
-        )
+        files.problems.append(Problem(messages.TwoSettingsFiles(), printable(files.settings[1])))
     return files
 
 
 def of_path(path: Path) -> tuple[Path, Files]:
     """The dataset of one folder or one loose file, anywhere, and the folder that its paths start from."""
     if path.is_dir():
-        return path.parent, _sort(path.name, _visible(path), path.parent, in_folder=True)
+        return path.parent, _classify(path.name, _visible(path), path.parent, in_folder=True)
     beside = [other for suffix in SETTINGS if (other := path.with_suffix(suffix)).is_file() and other != path]
-    return path.parent, _sort(path.stem, [path, *beside], path.parent, in_folder=False)
+    return path.parent, _classify(path.stem, [path, *beside], path.parent, in_folder=False)
+
+
+def _in_folder(folder: Path, project: Path) -> Files:
+    """The dataset of one folder under data/."""
+    shown = printable(f"data/{folder.name}")
+    try:
+        files = _classify(folder.name, _visible(folder), project, in_folder=True)
+        if files.is_empty and folder.is_symlink():
+            files.problems.append(Problem(messages.EmptyMountPoint(_link_target(folder)), shown))
+    except OSError as error:
+        problem = Problem(messages.FolderUnreadable(str(error.strerror)), shown)
+        return Files(printable(folder.name), [], [], [problem])
+    return files
+
+
+def _beside_folder(loose: Files) -> list[Problem]:
+    """The problems of loose files that have the name of a dataset's folder. A text file may be a note."""
+    clashing = [path for path in loose.tables + loose.settings if not path.lower().endswith(".txt")]
+    if clashing:
+        return [Problem(messages.FileNamedAsFolder(loose.name), printable(clashing[0]))]
+    return [problem for problem in loose.problems if problem.cause != NO_TABLE]
 
 
 def discover(project: Path) -> list[Files]:
@@ -121,42 +140,41 @@ def discover(project: Path) -> list[Files]:
     loose: dict[str, list[Path]] = defaultdict(list)
     found: dict[str, Files] = {}
     for path in _visible(project / "data"):
-        if not _is_folder(path):
+        if _is_folder(path):
+            found[path.name] = _in_folder(path, project)
+        else:
             loose[composed(path.stem)].append(path)
-            continue
-        try:
-            found[path.name] = _sort(path.name, _visible(path), project, in_folder=True)
-            if path.is_symlink() and not any(found[path.name][1:]):  # as a mount point is, without its disk
-                found[path.name].problems.append(
-                    _absent(path, printable(f"data/{path.name}"), "holds no table")
-                )
-        except OSError as error:
-            problem = Problem(
-                f"The folder cannot be read: {error.strerror}.", file=printable(f"data/{path.name}")
-            )
-            found[path.name] = Files(printable(path.name), [], [], [problem])
     folders = {composed(name): name for name in found}
     for stem, paths in loose.items():
         tables = [path for path in paths if path.suffix.lower() in TABLES]
         name = folders.get(stem) or (tables or paths)[0].stem
-        files = _sort(name, paths, project, in_folder=False)
-        if name not in found:
-            found[name] = files
-        elif clashing := [
-            path for path in files.tables + files.settings if not path.lower().endswith(".txt")
-        ]:
-            message = (
-                f'The folder "{files.name}" is a dataset of the same name. '
-                "Move this file into it, or rename one."
-            )
-            found[name].problems.append(Problem(message, "error", printable(clashing[0])))
+        files = _classify(name, paths, project, in_folder=False)
+        if name in found:
+            found[name].problems.extend(_beside_folder(files))
         else:
-            found[name].problems.extend(problem for problem in files.problems if problem.message != NO_TABLE)
-    return sorted((files for files in found.values() if any(files[1:])), key=lambda files: files.name)
+            found[name] = files
+    return sorted((files for files in found.values() if not files.is_empty), key=lambda files: files.name)
+
+
+def with_unmounted(project: Path, datasets: Sequence[Files], earlier: Iterable[str]) -> list[Files]:
+    """The datasets, and a refused one for each of an earlier run whose folder is now empty.
+
+    A mount point is an empty folder without its disk, and that must not pass for a dataset's removal.
+    If data/ itself is such a link, the whole run is refused.
+    """
+    if not datasets and (project / "data").is_symlink():
+        raise InputError(messages.DataNotMounted())
+    gone = set(earlier) - {dataset.name for dataset in datasets}
+    emptied = [
+        Files(name, [], [], [Problem(messages.EmptyMountPoint(None), f"data/{name}")])
+        for name in gone
+        if (project / "data" / name).is_dir()
+    ]
+    return sorted([*datasets, *emptied], key=lambda files: files.name)
 
 
 def sha256(path: Path) -> str:
-    """The file's hash, or a word that stands for it if there is nothing to read."""
+    """The file's hash, or `UNREADABLE` if there is nothing to read."""
     try:
         if not path.is_file():
             return UNREADABLE

@@ -1,4 +1,4 @@
-"""Which files may be passed over in silence, and the warning for any other that is not read."""
+"""Which files may be passed over without a warning: hidden files, notes and scripts."""
 
 import re
 from pathlib import Path

@@ -3,8 +3,10 @@
 import unicodedata
 
 import pytest
-from helpers import counts, read, refusal, write, xlsx
+from diagnostics import causes, kinds, only, refused
+from helpers import counts, read, write, xlsx
 
+from screening.messages.reading import files as messages
 from screening.reading import files
 
 TABLE = "tp,fp,fn,tn\n5,1,2,9\n"
@@ -13,7 +15,10 @@ TABLE = "tp,fp,fn,tn\n5,1,2,9\n"
 @pytest.mark.parametrize("name", ["second.accdb", "second.csv.gz", "second.docx", "old/deep/second.csv"])
 def test_a_file_that_is_not_read_is_named(name, tmp_path):
     reading = read(tmp_path, {"t.csv": TABLE, name: "x"})
-    assert [(p.severity, name in p.message) for p in reading.problems] == [("warning", True)]
+    assert causes(reading) == [
+        messages.InnerFolderNotRead([name]) if "/" in name else messages.FileNotRead(name)
+    ]
+    assert not reading.refused
 
 
 def test_notes_and_what_programs_leave_are_passed_over(tmp_path):
@@ -24,7 +29,8 @@ def test_notes_and_what_programs_leave_are_passed_over(tmp_path):
 
 @pytest.mark.parametrize("names", [["t.accdb"], ["inner/t.csv"], ["t.accdb", "about.txt"]])
 def test_a_dataset_with_no_table_is_refused(names, tmp_path):
-    assert "no table" in refusal(read(tmp_path, dict.fromkeys(names, "Some words.")))
+    reading = read(tmp_path, dict.fromkeys(names, "Some words."))
+    assert reading.refused and messages.DatasetWithoutTable in kinds(reading)
 
 
 def test_unread_files_at_the_top_of_data(tmp_path):
@@ -33,10 +39,25 @@ def test_unread_files_at_the_top_of_data(tmp_path):
     assert found == {"a": ["warning", "error"], "b": ["warning"], "c": ["warning"]}
 
 
+def test_an_emptied_folder_is_refused_and_a_removed_one_is_gone(tmp_path):
+    (write(tmp_path / "data", {"b.csv": TABLE}) / "a").mkdir()
+    emptied, kept = files.with_unmounted(tmp_path, files.discover(tmp_path), ["a", "b", "removed"])
+    assert only(emptied, messages.EmptyMountPoint).file == "data/a"
+    assert kept == files.Files("b", ["data/b.csv"], [], [])
+
+
+def test_a_link_in_place_of_data_may_not_be_emptied(tmp_path):
+    (tmp_path / "mount").mkdir()
+    (tmp_path / "data").symlink_to(tmp_path / "mount")
+    with refused(messages.DataNotMounted):
+        files.with_unmounted(tmp_path, files.discover(tmp_path), ["a"])
+
+
 def test_the_same_bytes_are_read_once(tmp_path):
     reading = read(tmp_path, {"trial (1).csv": TABLE, "trial.csv": TABLE})
     assert [sample.study for sample in reading.evidence.samples] == ["trial"]
     assert [problem.file for problem in reading.problems] == ["set/trial (1).csv"]
+    assert causes(reading) == [messages.DuplicateFile("trial (1).csv", "trial.csv")]
 
 
 def test_copies_may_give_different_sheets(tmp_path):
