@@ -11,6 +11,9 @@ from collections.abc import Iterable, Sequence
 POOLED, PREDICTED, LATENT, PRIOR = "pooled", "predicted", "latent", "prior"
 SAMPLE = "sample"  # the scenario that is a study's own prevalence
 ADAPTIVE, TREAT_NONE, TREAT_ALL = "adaptive", "treat none", "treat all"
+# The values of `strategies.kind`, beside the rules' own AND, OR and MAJORITY.
+NO_TEST, SINGLE_TEST, OWN, TREE = "no test", "single test", "own", "tree"
+STRATEGY_KINDS = (NO_TEST, SINGLE_TEST, "AND", "OR", "MAJORITY", OWN, TREE)
 # Stands in a scenario's note, and beside its advice on the terminal.
 GUESSED_TESTS = (
     "The tests were guessed from the columns, so a symptom or another covariate may be among them; "
@@ -87,6 +90,11 @@ def rule(kind: str, tests: Sequence[str], simultaneous: bool = False) -> str:
     """
     name = f"MAJORITY({', '.join(tests)})" if kind == "MAJORITY" else f" {kind} ".join(tests)
     return name + AT_ONCE if simultaneous else name
+
+
+def at_least(needed: int, parts: Sequence[str]) -> str:
+    """A rule that is positive if at least so many of its parts are."""
+    return f"AT LEAST {needed} OF ({', '.join(parts)})"
 
 
 def money(number: str, unit: str | None) -> str:

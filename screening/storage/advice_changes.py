@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from screening.labels import ADAPTIVE
+from screening.labels import ADAPTIVE, TREE
 from screening.storage.database import Connection, among, records
 
 RECOMMENDATION, TARGETS = "recommendation", "targets"
@@ -25,7 +25,8 @@ class StoredAnswer:
     strategy: str | None  # None if nothing meets the targets
     steps: list[list[str | None]] | None  # None in an older version, and where they are too many
     actions: list[str]  # those that it takes, from the one most for cases to the one most for the healthy
-    own: Mapping[str, str]  # the user's expressions, by name
+    expression: str | None  # in its normal form; None for a tree, for no test, and before format 4
+    own: Mapping[str, str]  # the user's expressions as typed, by name
     compare_with: str | None
     meets: Mapping[str, bool]  # by ranked strategy; empty without targets
 
@@ -33,7 +34,7 @@ class StoredAnswer:
 def answers(
     connection: Connection, database: str, entries: Mapping[str, Any], datasets: Collection[str]
 ) -> dict[Place, StoredAnswer]:
-    """Of these datasets in an attached database, whose manifest has these entries."""
+    """The stored answers of these datasets, from an attached database and its manifest's entries."""
     columns = connection.execute(
         "SELECT table_name || '.' || column_name FROM duckdb_columns() WHERE database_name = ?", [database]
     )
@@ -53,6 +54,7 @@ def answers(
     by_aim = "list(action ORDER BY share_healthy - share_diseased, action)"
     actions = grouped("actions", "action", by_aim, "share_diseased + share_healthy > 0")
     verdicts = grouped("ranking", "meets_targets", "strategy, meets_targets", "meets_targets IS NOT NULL")
+    described = grouped("strategies", "kind", "strategy, first([kind, expression])")
     meets: dict[tuple, dict[str, bool]] = defaultdict(dict)
     for (*scenario, strategy), verdict in verdicts.items():
         meets[tuple(scenario)][strategy] = verdict
@@ -62,10 +64,13 @@ def answers(
     for row in records(connection, decided):
         key, strategy = (row["dataset"], row["scenario"], row["study"]), row["strategy"]
         asked = entries[row["dataset"]]["settings"]["scenarios"][row["scenario"]]
+        # Before format 4 there is no table `strategies`, and only its label tells a tree.
+        kind, expression = described.get((*key, strategy), (TREE if strategy == ADAPTIVE else None, None))
         found[row["dataset"], row["scenario"], row["stratum"] or ""] = StoredAnswer(
             strategy,
-            trees.get(key) if strategy == ADAPTIVE else pathways.get((*key, strategy)),
+            trees.get(key) if kind == TREE else pathways.get((*key, strategy)),
             actions.get(key, []),
+            expression,
             asked.get("strategies", {}),
             asked.get("compare_with"),
             meets[key],
@@ -89,12 +94,21 @@ def differences(place: Place, before: StoredAnswer | None, after: StoredAnswer |
 
 
 def _same_steps(strategy: str, before: StoredAnswer, after: StoredAnswer) -> bool:
-    """Two trees share a name. So may two expressions, and two rules that end in other actions."""
+    """Whether one label means the same in both versions, though a tree, expression or action may change."""
     if before.steps and after.steps:
         return before.steps == after.steps
-    was, now = (answer.own.get(strategy, strategy).split() for answer in (before, after))
+    if before.expression and after.expression:
+        same_rule = before.expression == after.expression
+    else:
+        same_rule = _typed_expression(strategy, before) == _typed_expression(strategy, after)
     both_have_losses = before.actions and after.actions
-    return was == now and (before.actions == after.actions or not both_have_losses)
+    return same_rule and (before.actions == after.actions or not both_have_losses)
+
+
+def _typed_expression(strategy: str, answer: StoredAnswer) -> str:
+    """For versions before format 4: the user's text with its spaces normalised, or else the label."""
+    typed = answer.own.get(strategy)
+    return strategy if typed is None else " ".join(typed.split())
 
 
 def _attainability(answer: StoredAnswer) -> str | None:

@@ -37,5 +37,6 @@ _PUBLISHED = (
     accuracy.POOLING,
     general.METHODS,
     general.NOTES,
+    ranking.STRATEGIES,
 )
 TABLES = {table.name: table for table in _PUBLISHED}

@@ -1,5 +1,6 @@
 """The tables of stage 5."""
 
+from screening.labels import STRATEGY_KINDS
 from screening.tables.columns import (
     DECISION,
     FLAG,
@@ -11,6 +12,7 @@ from screening.tables.columns import (
     STEP,
     STRATEGY,
     STRATUM,
+    TEXT,
     WHOLE,
     Column,
     Table,
@@ -37,6 +39,32 @@ SCENARIOS = Table(
         text("alternative", "A simpler strategy that is nearly as good"),
         NOTE,
         text("caution", "What would overturn the advice, worst first"),
+    ),
+)
+
+STRATEGIES = Table(
+    "strategies",
+    "What each strategy that a scenario's tables name consists of",
+    (*DECISION, STRATEGY),
+    (
+        Column(
+            "kind",
+            TEXT,
+            "`no test`, `single test`, `AND`, `OR`, `MAJORITY`, `own` (one of your `strategies`) or `tree`",
+            required=True,
+            choices=STRATEGY_KINDS,
+        ),
+        Column("simultaneous", FLAG, "Whether several tests are all given together", required=True),
+        label(
+            "tests", "A JSON list of its tests in order; for a tree, every test or marker that it may give"
+        ),
+        text("expression", "When its verdict is positive, always spelled alike; empty for a tree or no test"),
+        text(
+            "action_if_positive",
+            "The action after a positive verdict, as ranked or else where the strategy is best; with no "
+            "test, everybody's. A tree's actions are in `trees`",
+        ),
+        text("action_if_negative", "The same after a negative verdict"),
     ),
 )
 

@@ -36,7 +36,7 @@ def tables(scenario):
     return {name: stored[name].set_column(0, "dataset", pa.repeat("d", len(stored[name]))) for name in TABLES}
 
 
-def told(before, after, older=False):
+def changed(before, after, older=False, without_steps=False):
     manifests = []
     with database.connect() as connection:
         for name, scenario in {"earlier": before, "later": after}.items():
@@ -47,6 +47,9 @@ def told(before, after, older=False):
             manifests.append(Manifest(name, "", "", {}, {}, {"d": entry}, Summary(), previous=None))
         if older:
             connection.execute("DROP TABLE earlier.pathways; ALTER TABLE earlier.ranking DROP meets_targets")
+            connection.execute("DROP TABLE earlier.strategies")
+        if without_steps:
+            connection.execute("DELETE FROM earlier.pathways; DELETE FROM later.pathways")
         found = changes.between(connection, *manifests, ("earlier", "later")).to_pylist()
     wanted = [row for row in found if row["kind"] in ("recommendation", "targets")]
     return [(row["kind"], row["subject"], row["before"], row["after"]) for row in wanted]
@@ -55,13 +58,13 @@ def told(before, after, older=False):
 def test_a_strategy_stops_and_starts_meeting_its_targets_while_the_recommendation_stays():
     common = TARGETS | {"strategies": {"two": "C AND B", "three": "A AND B AND C"}}
     rare = common | {"prevalence": 0.01}
-    assert told(common, rare) == [("targets", "s, two", "met", "missed")]
-    assert told(rare, common) == [("targets", "s, two", "missed", "met")]
+    assert changed(common, rare) == [("targets", "s, two", "met", "missed")]
+    assert changed(rare, common) == [("targets", "s, two", "missed", "met")]
 
 
 def test_of_the_searched_strategies_only_the_recommended_and_compare_with_are_watched():
     common = SEARCH | {"compare_with": "C AND A"}
-    assert told(common, common | {"prevalence": 0.01}) == [
+    assert changed(common, common | {"prevalence": 0.01}) == [
         ("recommendation", "s", "A AND B", "A AND B AND C"),
         ("targets", "s, A AND B", "met", "missed"),
         ("targets", "s, C AND A", "met", "missed"),
@@ -70,34 +73,53 @@ def test_of_the_searched_strategies_only_the_recommended_and_compare_with_are_wa
 
 def test_a_recommendation_is_lost_when_nothing_meets_the_targets():
     hopeless = TARGETS | {"prevalence": 0.0001}
-    assert told(TARGETS, hopeless) == [
+    assert changed(TARGETS, hopeless) == [
         ("recommendation", "s", "two", None),
         ("targets", "s", "a strategy meets them", "no strategy meets them"),
         ("targets", "s, three", "met", "missed"),
         ("targets", "s, two", "met", "missed"),
     ]
-    assert ("targets", "s", "no strategy meets them", "a strategy meets them") in told(hopeless, TARGETS)
-    assert told(hopeless, hopeless | {"unit": "€"}) == []
+    assert ("targets", "s", "no strategy meets them", "a strategy meets them") in changed(hopeless, TARGETS)
+    assert changed(hopeless, hopeless | {"unit": "€"}) == []
 
 
 def test_a_recommendation_that_leaves_the_ranking_is_named():
-    assert ("targets", "s, A AND B", "met", "no longer ranked") in told(SEARCH, TARGETS)
+    assert ("targets", "s, A AND B", "met", "no longer ranked") in changed(SEARCH, TARGETS)
 
 
 def test_units_words_prices_and_spelling_change_no_recommendation():
     worded = TARGETS | {"unit": "€", "words": {"person": "donation", "positive": "discard"}}
     dearer = worded | {"costs": {"A": 1.5, "B": 2, "C": 3}, "strategies": {"two": "(A and B)"}}
-    assert told(TARGETS, worded) == told(worded, dearer) == []
+    assert changed(TARGETS, worded) == changed(worded, dearer) == []
 
 
 def test_another_expression_under_the_same_name_is_another_recommendation():
     other = TARGETS | {"strategies": {"two": "A AND C"}}
-    assert told(TARGETS, other) == [("recommendation", "s", "two", "two (with other steps)")]
+    assert changed(TARGETS, other) == [("recommendation", "s", "two", "two (with other steps)")]
+
+
+def test_where_the_steps_are_too_many_to_store_the_normal_forms_are_compared():
+    respelled, other = (TARGETS | {"strategies": {"two": text}} for text in ("(A and B)", "A AND C"))
+    assert changed(TARGETS, respelled, without_steps=True) == []
+    assert changed(TARGETS, other, without_steps=True) == [
+        ("recommendation", "s", "two", "two (with other steps)")
+    ]
+
+
+def test_an_older_version_is_compared_by_the_expression_as_typed():
+    spaced, other = (TARGETS | {"strategies": {"two": text}} for text in (" A  AND B", "A AND C"))
+    lower_case = TARGETS | {"strategies": {"two": "A and B"}}
+    assert (
+        changed(TARGETS, spaced, older=True)
+        == changed(lower_case, lower_case | {"unit": "€"}, older=True)
+        == []
+    )
+    assert changed(TARGETS, other, older=True) == [("recommendation", "s", "two", "two (with other steps)")]
 
 
 @pytest.mark.parametrize("older", [False, True])
 def test_other_actions_are_a_change_and_other_words_none_even_from_an_older_version(older):
-    assert told(LOSSES, LOSSES | {"unit": "$", "words": {"positive": "refer"}}, older) == []
-    assert told(named("refer"), named("operate"), older) == [
+    assert changed(LOSSES, LOSSES | {"unit": "$", "words": {"positive": "refer"}}, older) == []
+    assert changed(named("refer"), named("operate"), older) == [
         ("recommendation", "s", "A", "A (with other steps)")
     ]

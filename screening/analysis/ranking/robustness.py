@@ -29,7 +29,7 @@ _NO_NEW_TREE = "With so many tests no new tree was sought here, so the regret ma
 
 
 class WhatIf(NamedTuple):
-    """The fields but the last are columns of `robustness`."""
+    """The fields but the last two are columns of `robustness`."""
 
     assumption: str
     alternative: str
@@ -42,6 +42,7 @@ class WhatIf(NamedTuple):
     meets_targets: bool | None
     note: Notes
     challenger: str  # the best strategy, as a sentence names it
+    best: Strategy
 
 
 def evaluate(alternatives: Iterable[Alternative], search: StrategySearch, choice: Choice) -> list[WhatIf]:
@@ -79,6 +80,7 @@ def evaluate(alternatives: Iterable[Alternative], search: StrategySearch, choice
                 on_target,
                 note,
                 challenger,
+                best,
             )
         )
     return found
@@ -188,5 +190,5 @@ def _any_of(clauses: Sequence[str]) -> str:
 
 def table(keys: Mapping[str, str], found: Sequence[WhatIf]) -> Rows:
     by_column = dict(zip(WhatIf._fields, map(list, zip(*found, strict=True)), strict=True))
-    del by_column["challenger"]
+    del by_column["challenger"], by_column["best"]
     return rows("robustness", **keys, **by_column)

@@ -19,6 +19,7 @@ from screening.analysis.ranking import (
     ranges,
     robustness,
     statements,
+    strategy_table,
     switch_points,
     target_warnings,
     terms,
@@ -33,7 +34,7 @@ from screening.messages.base import Notes
 from screening.problems import Problem
 from screening.settings import ProjectSettings, Scenario
 from screening.stats import threads
-from screening.stats.decision.problem import OwnRule
+from screening.stats.decision.problem import OwnRule, Strategy
 from screening.stats.decision.trees import worth_threads
 from screening.stats.distributions.beta import Beta, Intervals
 
@@ -50,6 +51,12 @@ class Recommendation:
     outcomes: list[outcomes.Outcomes]
     odd: list[str]  # what the advice must add
     limits: list[switch_points.SwitchPoint]
+
+    def named_strategies(self) -> Iterator[Strategy]:
+        """Every strategy that a table names, the ranked ones first."""
+        yield from self.choice.strategies
+        yield from (what_if.best for what_if in self.what_ifs)
+        yield from (limit.successor for limit in self.limits if limit.successor)
 
 
 @dataclass(frozen=True)
@@ -118,13 +125,14 @@ def tables(inputs: Inputs, fit: RankingFit) -> Iterator[Rows]:
         if found is None:
             continue
         decision = found.search.decision
+        yield strategy_table.table(keys, decision, found.named_strategies())
         yield _ranking(scenario, found)
         yield from outcomes.table(keys, decision, found.outcomes)
         for counted in found.outcomes:
             yield from pathways.table(keys, decision, counted.strategy)
         if found.what_ifs:
             yield robustness.table(keys, found.what_ifs)
-        yield from switch_points.table(keys, found.limits)
+        yield from switch_points.table(keys, decision, found.limits)
         yield from uncertainty.tables(keys, decision, found.uncertainty)
         yield from terms.tables(keys, decision, found.choice, asked, inputs.panel)
     said = methods.by_scenario(

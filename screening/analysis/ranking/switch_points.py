@@ -28,12 +28,10 @@ _EDGE = 1e-9  # a threshold of 1 would be an infinite loss
 
 
 class SwitchPoint(NamedTuple):
-    """The fields are columns of `limits`."""
-
     axis: Axis
     side: str
     value: float
-    strategy: str | None
+    successor: Strategy | None  # the best just beyond it
     exact: bool
 
 
@@ -69,8 +67,7 @@ class _Finder:
                 ):
                     neighbour = regions[beyond].strategy if 0 <= beyond < len(regions) else None
                     value, successor, exact = self._inwards(along.axis, here, end, neighbour)
-                    name = label(decision, successor) if successor else None
-                    yield SwitchPoint(along.axis, side, value, name, exact and along.exact)
+                    yield SwitchPoint(along.axis, side, value, successor, exact and along.exact)
                 return
 
     def _inwards(
@@ -109,5 +106,7 @@ class _Finder:
         return FixedStrategies(self._decision, self._search.stated)
 
 
-def table(keys: Mapping[str, str], found: Sequence[SwitchPoint]) -> Iterator[Rows]:
-    return (rows("limits", **keys, **limit._asdict()) for limit in found)
+def table(keys: Mapping[str, str], decision: Decision, found: Sequence[SwitchPoint]) -> Iterator[Rows]:
+    for axis, side, value, successor, exact in found:
+        name = label(decision, successor) if successor else None
+        yield rows("limits", **keys, axis=axis, side=side, value=value, strategy=name, exact=exact)
