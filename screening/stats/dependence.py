@@ -18,13 +18,21 @@ Groups = Sequence[Sequence[str]]
 
 
 def levels_of(posterior: JointPosterior, groups: Groups) -> Array:
-    """Groups × cells: how many of the group's tests are negative, so that 0 is the most suspicious."""
+    """Each cell's level in each group, of shape (groups, cells): how many of its tests are negative."""
     members = np.array([np.isin(posterior.tests, group) for group in groups], int)
     return members @ ~posterior.results.T
 
 
 def correlated(cells: Array, levels: Array, correlation: float) -> Array:
-    """From the cells of independent groups, along the last axis: P(cell | levels) · P_probit(levels)."""
+    """The cells' probabilities once the groups are correlated: P(cell | levels) · P_probit(levels).
+
+    Parameters
+    ----------
+    cells : (..., cells)
+        The probabilities if the groups are independent.
+    levels : (groups, cells)
+        From `levels_of`.
+    """
     counts = levels.max(axis=1) + 1
     shares = [cells @ np.eye(count)[level] for level, count in zip(levels, counts, strict=True)]
     combination = np.ravel_multi_index(tuple(levels), counts)
@@ -36,7 +44,7 @@ def correlated(cells: Array, levels: Array, correlation: float) -> Array:
 
 @dataclass(frozen=True, kw_only=True)
 class DependentBlock(Block):
-    """Its draws are made when they are wanted, since those of fifteen tests would not fit in memory."""
+    """A block of correlated groups. It draws on demand: fifteen tests' draws would not fit in memory."""
 
     parts: tuple[Block, ...]
     levels: Array
@@ -55,7 +63,7 @@ class DependentPosterior(JointPosterior):
 
 
 def joined(posterior: JointPosterior, groups: Groups, correlation: float) -> JointPosterior:
-    """The same posterior as one block, with its cells in the same order.
+    """The posterior with its groups correlated: one block, with its cells in the same order.
 
     Its mean is the probit at the posterior means, so that no seed moves it.
     """

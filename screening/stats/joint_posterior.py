@@ -1,4 +1,4 @@
-"""What is believed about a set of tests and a prevalence, in the one form that every decision uses.
+"""The joint posterior of a set of tests' accuracy and a prevalence, on which every decision rests.
 
 A cell is one pattern of results. Arrays over true status have the diseased first and the healthy second.
 """
@@ -25,7 +25,7 @@ def draws_for(cells: int, budget: int = 2**22) -> int:
 
 
 def batches(draws: int, width: int) -> Iterator[slice]:
-    """So few draws of `width` numbers at a time that they stay in the processor's cache."""
+    """Slices of the draws, each so short that its `width` numbers a draw stay in the processor's cache."""
     step = max(_CELLS_IN_CACHE // width, 1)
     return (slice(start, start + step) for start in range(0, draws, step))
 
@@ -49,7 +49,7 @@ def product(tables: Sequence[Array]) -> Array:
 
 
 def cross(results: Sequence[Array]) -> Array:
-    """The results of each joint cell, in the order of `product`."""
+    """The patterns of results of the joint cells of several blocks, in the order of `product`."""
 
     def join(left: Array, right: Array) -> Array:
         return np.hstack([np.repeat(left, len(right), axis=0), np.tile(right, (len(left), 1))])
@@ -68,11 +68,11 @@ def add_up(values: Array, group: Array, groups: int) -> Array:
 
 
 class Smoothing(typing.Protocol):
-    """A prior that has moved a block's mean, and can do the same for other people."""
+    """A smoothing prior that was applied to a block, and can be applied again to other counts."""
 
     @property
     def even_mean(self) -> Array:
-        """Status × cells: the mean before."""
+        """The mean under the even prior, of shape (2, cells)."""
 
     @property
     def exact(self) -> bool: ...
@@ -100,7 +100,10 @@ class _Pool:
 
 @dataclass(frozen=True)
 class Block:
-    """Tests whose joint results were measured. Given true status, blocks are independent of each other."""
+    """The posterior of the result patterns of tests that were given together, by true status.
+
+    Given true status, blocks are independent of each other.
+    """
 
     tests: tuple[str, ...]
     results: Array  # cells × tests, true for positive
@@ -130,14 +133,17 @@ class Block:
 
     @classmethod
     def single(cls, test: str, accuracy: Beta) -> "Block":
-        """One test from two Betas: its sensitivity and its specificity."""
+        """The block of one test, from the Betas of its sensitivity and its specificity."""
         sensitivity, specificity = accuracy.mean
         mean = np.array([[sensitivity, 1 - sensitivity], [1 - specificity, specificity]])
         return cls((test,), np.array([[True], [False]]), mean, accuracy.size)
 
     @classmethod
     def sampled(cls, tests: Sequence[str], results: Array, pool: Array) -> "Block":
-        """From draws. The size matches a Dirichlet's total variance: Σ mean·(1 − mean) / (size + 1)."""
+        """The block from draws of shape (draws, 2, cells).
+
+        Its size is that of the Dirichlet with the same total variance, Σ mean·(1 − mean) / (size + 1).
+        """
         mean = pool.mean(axis=0)
         variance = pool.var(axis=0).sum(axis=1)
         with np.errstate(all="ignore"):
@@ -152,7 +158,7 @@ class Block:
         return cls.sampled((test,), np.array([[True], [False]]), pool)
 
     def only(self, tests: Sequence[str]) -> "Block":
-        """The margin of some of the tests."""
+        """The marginal posterior of some of the tests."""
         if tuple(tests) == self.tests:
             return self
         columns = [self.tests.index(test) for test in tests]
@@ -176,7 +182,7 @@ class Block:
         return Beta(np.array([sensitivity, specificity]).clip(0, 1), self.size)
 
     def settles(self, positive: Array, sides: int = 2) -> bool:
-        """Whether the data settle the Se and, for two sides, the Sp of the rule with these positive cells."""
+        """Whether the data identify the Se (for two sides, the Sp too) of a rule with these positives."""
         if np.isnan(self.mean[:sides]).any():
             return False
         if self.maxima is None:
@@ -188,7 +194,7 @@ class Block:
         return self.settles(self.results[:, self.tests.index(test)], sides)
 
     def draw(self, rng: np.random.Generator, index: Array) -> Array:
-        """Draws with these numbers. Pools that were sampled together stay matched."""
+        """The draws with these indices, of shape (draws, 2, cells). Blocks sampled together stay matched."""
         if self.pool is not None:
             return self.pool[index % len(self.pool)]
         cells = np.empty((len(index), *self.mean.shape))
@@ -228,6 +234,8 @@ def _at_mean(block: Block) -> Block:
 
 @dataclass(frozen=True)
 class JointPosterior:
+    """Blocks of tests that are independent given true status, and the prevalence."""
+
     blocks: tuple[Block, ...]
     prevalence: Beta | Array  # a Beta, or draws
     coupled: bool = False  # whether the pools and the draws of prevalence come from one joint posterior
@@ -260,7 +268,7 @@ class JointPosterior:
 
     @cached_property
     def cells(self) -> Array:
-        """Status × cells: what the next case, and the next healthy person, will show.
+        """The posterior predictive probability of each cell, by true status, of shape (2, cells).
 
         Under a joint posterior this is E[π·cell] / E[π], so that losses stay linear in the mean prevalence.
         """
@@ -279,7 +287,7 @@ class JointPosterior:
         return product([block.mean if block.maxima is None else block.maxima for block in self.blocks])
 
     def all_draws(self, rng: np.random.Generator) -> Chunk | None:
-        """What `draws` gives, if that is one chunk, so that several users of one seed can share it."""
+        """All the draws as one chunk, so that several users of one seed can share it; None if too large."""
         return next(self.draws(rng)) if len(self.results) * DRAWS <= _CELLS_AT_ONCE else None
 
     def some_draws(self, rng: np.random.Generator, fewest: int = 1000) -> tuple[Array, Array]:

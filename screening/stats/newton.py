@@ -1,4 +1,4 @@
-"""The peak of a smooth log density and its curvature there, by finite differences.
+"""Newton's method for the mode of a smooth log density, with derivatives by finite differences.
 
 A function takes points in rows and gives a value for each, so that a whole stencil is one call.
 """
@@ -14,7 +14,7 @@ _STEP = 1e-3
 
 
 def gradient(function: Function, x: Array) -> Array:
-    """By central differences."""
+    """The gradient at x, of shape (parameters,), by central differences."""
     step = _STEP / 10
     axes = np.eye(len(x))
     up, down = function(x + step * np.vstack([axes, -axes])).reshape(2, -1)
@@ -22,7 +22,10 @@ def gradient(function: Function, x: Array) -> Array:
 
 
 def covariance(function: Function, x: Array) -> Array:
-    """The inverse curvature at a peak. A flat direction gets a variance that is large but finite."""
+    """The inverse of the observed information at a mode.
+
+    A flat direction gets a variance that is large but finite.
+    """
     steps = _STEP * np.eye(len(x))
     first, second = steps[:, None], steps[None, :]
     corners = np.array([x + first + second, x + first - second, x - first + second, x - first - second])
@@ -35,7 +38,10 @@ def covariance(function: Function, x: Array) -> Array:
 
 
 def peak(function: Function, start: Array) -> Array:
-    """Newton's method with the curvature taken as downward, and the best of several step lengths."""
+    """The mode, by Newton's method with a line search.
+
+    The curvature is always taken as downward, so that every step climbs.
+    """
     x = start
     lengths = np.array([0, *2.0 ** np.arange(-10, 2)])[:, None]
     for _ in range(100):

@@ -17,10 +17,19 @@ _NO_VARIANCE = 1e-9  # a design effect below this is rounding error
 def covariance_of_totals(
     weight: Array, cell: Array, cluster: Array, stratum_of: Array, clusters_in: Array, cells: int
 ) -> Array:
-    """Σₕ nₕ/(nₕ − 1) Σᵢ (tₕᵢ − t̄ₕ)(tₕᵢ − t̄ₕ)ᵀ, where tₕᵢ holds the totals of cluster i in stratum h.
+    """The design-based covariance of the cells' weighted totals (Lumley 2010, chapter 3).
 
-    Clusters are taken as drawn with replacement (Lumley 2010, chapter 3). The first three arrays run over
-    people. `stratum_of` is by cluster; `clusters_in` is nₕ, with the clusters that have none of them.
+    It is Σₕ nₕ/(nₕ − 1) Σᵢ (tₕᵢ − t̄ₕ)(tₕᵢ − t̄ₕ)ᵀ, where tₕᵢ holds the totals of cluster i in stratum h.
+    Clusters are taken as drawn with replacement.
+
+    Parameters
+    ----------
+    weight, cell, cluster : (people,)
+        Each person's weight, and the indices of their cell and cluster.
+    stratum_of : (clusters,)
+        Each cluster's stratum.
+    clusters_in : (strata,)
+        The numbers nₕ, with the clusters that hold none of these people.
     """
     present, own_cluster = np.unique(cluster, return_inverse=True)
     by_cluster = sparse.csr_array((weight, (own_cluster, cell)), (len(present), cells))
@@ -32,13 +41,13 @@ def covariance_of_totals(
 
 
 def degrees_of_freedom(cluster: Array, stratum_of: Array) -> int:
-    """The clusters that hold any of these people, less their strata."""
+    """The design's degrees of freedom: the clusters that hold any of these people, less their strata."""
     present = np.unique(cluster)
     return len(present) - len(np.unique(stratum_of[present]))
 
 
 class Effective(NamedTuple):
-    """A weighted mean, and the simple sample that would be as precise."""
+    """A weighted mean, with its effective sample size."""
 
     mean: float
     size: float
@@ -51,12 +60,12 @@ class Effective(NamedTuple):
 
     @property
     def counts(self) -> Array:
-        """Of a proportion: the successes and failures among that many."""
+        """For a proportion, the successes and the failures at the capped size."""
         return np.nan_to_num([self.mean, 1 - self.mean]) * self.capped
 
 
 class CellTotals(NamedTuple):
-    """Each field runs over the cells."""
+    """The sufficient statistics of a weighted sample. Each field runs over the cells."""
 
     totals: Array  # of the weights
     squares: Array  # the sums of the squared weights
@@ -72,9 +81,15 @@ class CellTotals(NamedTuple):
         return domain * (score - mean) / weight
 
     def effective(self, score: Array, domain: Array, freedom: float, level: float) -> Effective:
-        """n* = s²/v · (t(n − 1)/t(freedom))², where s² is p(1 − p) for a proportion (Korn and Graubard 1998).
+        """A domain's mean score, with the effective sample size of Korn and Graubard (1998).
 
-        Where the design shows no variance v, as at 0 and 1, Kish's (Σw)²/Σw² stands for s²/v.
+        n* = s²/v · (t(n − 1) / t(freedom))², where v is the design's variance, and s² is p(1 − p) for a
+        proportion. Where the design shows no variance, as at 0 and 1, Kish's (Σw)²/Σw² stands for s²/v.
+
+        Parameters
+        ----------
+        score, domain : (cells,)
+            Each cell's score, and whether the cell counts.
         """
         totals, people = self.totals * domain, self.people @ domain
         if not people:
@@ -93,7 +108,7 @@ class CellTotals(NamedTuple):
         return Effective(float(mean), float(size * (t_simple / t_design) ** 2), float(people))
 
     def correlation(self, first: Array, second: Array) -> float:
-        """Of two means, from their slopes."""
+        """The correlation of two means, from their `slopes`."""
         variances = (first @ self.covariance @ first) * (second @ self.covariance @ second)
         if variances <= 0:
             return 0.0

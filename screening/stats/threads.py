@@ -10,6 +10,7 @@ B = TypeVar("B")
 
 
 def each(work: Callable[[A], B], pieces: Sequence[A], worthwhile: bool) -> list[B]:
+    """The work applied to each piece, in order; on threads if that is worthwhile."""
     if not worthwhile:
         return list(map(work, pieces))
     with ThreadPoolExecutor(4) as pool:
@@ -18,7 +19,7 @@ def each(work: Callable[[A], B], pieces: Sequence[A], worthwhile: bool) -> list[
 
 @contextmanager
 def meanwhile(work: Callable[[], B], worthwhile: bool) -> Iterator[Callable[[], B]]:
-    """Does the work beside the body. What it yields gives the result, and is called once, in the body."""
+    """Runs the work on a thread during the block. Call what it yields, once, in the block, for the result."""
     if not worthwhile:
         yield work
         return

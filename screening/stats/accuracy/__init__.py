@@ -1,1 +1,1 @@
-"""A test's accuracy: its measures, comparisons, pooling and ROC curve."""
+"""A test's accuracy: its measures, comparisons between tests, and the ROC curve."""

@@ -1,4 +1,4 @@
-"""How far two tests agree when nobody's true status is known."""
+"""Agreement between two tests when nobody's true status is known."""
 
 import numpy as np
 
@@ -7,9 +7,15 @@ from screening.stats.distributions.beta import Array, Intervals, Observed, z_sco
 
 @np.errstate(all="ignore")
 def kappa(counts: Array, level: float) -> Intervals:
-    """Cohen's kappa of tables × 2 × 2, with the large-sample limits of Fleiss, Cohen and Everitt (1969).
+    """Cohen's kappa, with the large-sample limits of Fleiss, Cohen and Everitt (1969).
 
-    It is undefined if everybody is in one agreeing cell, and has no limits where its variance is 0.
+    κ = (pₒ − pₑ) / (1 − pₑ), where pₒ is the observed agreement and pₑ that expected from the margins. It is
+    undefined if everybody is in one agreeing cell, and has no limits where its variance is 0.
+
+    Parameters
+    ----------
+    counts : (tables, 2, 2)
+        People by the result of each test, positive first.
 
     >>> kappa(np.array([[[20, 5], [10, 15]]]), 0.95).estimate.round(3)
     array([0.4])
@@ -32,7 +38,15 @@ def kappa(counts: Array, level: float) -> Intervals:
 
 
 def measures(counts: Array, level: float) -> dict[str, Intervals]:
-    """`counts` is tables × the test's result × the other's result, with positive first."""
+    """Kappa, and the overall, positive and negative agreement with Clopper–Pearson limits.
+
+    Positive agreement is the share of the other test's positives that the test calls positive too.
+
+    Parameters
+    ----------
+    counts : (tables, 2, 2)
+        People by the test's result and then the other test's, positive first.
+    """
     both_positive, both_negative = counts[:, 0, 0], counts[:, 1, 1]
     other_positive, other_negative = counts.sum(axis=1).T
     people = other_positive + other_negative

@@ -1,4 +1,4 @@
-"""Whether two tests differ in the same people, and whether studies of one test differ."""
+"""Paired comparisons of two tests, and tests of homogeneity between studies."""
 
 import numpy as np
 from scipy import special
@@ -7,7 +7,12 @@ from screening.stats.distributions.beta import Array, Intervals, z_score
 
 
 def mcnemar(only_first: float, only_second: float) -> float:
-    """The exact two-sided p-value, from the people in whom just one test was right.
+    """The two-sided p-value of the exact McNemar test: 2·P(Binomial(b + c, ½) ≤ min(b, c)).
+
+    Parameters
+    ----------
+    only_first, only_second : float
+        The discordant pairs b and c: the people in whom just that test was right.
 
     >>> round(mcnemar(46, 44), 4)
     0.9161
@@ -20,9 +25,16 @@ def mcnemar(only_first: float, only_second: float) -> float:
 
 
 def paired_difference(only_first: float, only_second: float, people: float, level: float) -> Intervals:
-    """The observed difference, with the adjusted Wald limits of Bonett and Price (2012).
+    """The difference of two paired proportions, with the adjusted Wald limits of Bonett and Price (2012).
 
     With one person added to each discordant cell: p₁ − p₂ ± z·√((p₁ + p₂ − (p₁ − p₂)²) / (n + 2)).
+
+    Parameters
+    ----------
+    only_first, only_second : float
+        The people in whom just that test was right.
+    people : float
+        All the n people, concordant or not.
     """
     observed = (only_first - only_second) / people
     first = (only_first + 1) / (people + 2)
@@ -34,7 +46,15 @@ def paired_difference(only_first: float, only_second: float, people: float, leve
 
 
 def chi_square(successes: Array, trials: Array) -> float:
-    """Pearson's statistic for equal proportions, uncorrected: Σ (x − n·p)² / (n·p·(1 − p))."""
+    """Pearson's χ² statistic for equal proportions, without continuity correction.
+
+    χ² = Σ (x − n·p)² / (n·p·(1 − p)), where p is the overall proportion.
+
+    Parameters
+    ----------
+    successes, trials : (studies,)
+        The counts x and n.
+    """
     pooled = successes.sum() / trials.sum()
     if not 0 < pooled < 1:
         return 0.0
@@ -43,9 +63,14 @@ def chi_square(successes: Array, trials: Array) -> float:
 
 
 def kruskal_wallis(counts: Array) -> float:
-    """The tie-corrected statistic of studies × ordered levels. For two studies it is the rank test's z².
+    """The Kruskal–Wallis statistic, corrected for ties. For two studies it is the rank-sum test's z².
 
     H = (N − 1) · (the ranks' sum of squares between studies) / (their total sum of squares).
+
+    Parameters
+    ----------
+    counts : (studies, levels)
+        People by their grade, in order.
     """
     ties = counts.sum(axis=0)
     people = ties.sum()

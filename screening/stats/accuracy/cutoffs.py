@@ -1,4 +1,4 @@
-"""Choosing a cut-off on the data, and how much that flatters it.
+"""Choosing a cut-off on the data, and the optimism of its accuracy.
 
 Counts are status × levels, the most suspicious level last. Cut k lies between the levels k and k + 1.
 """
@@ -14,12 +14,14 @@ _FOLDS, _MOST_REPEATS, _LEVELS_AFFORDED = 10, 10, 100_000
 
 
 class CutoffRule(Protocol):
+    """A criterion by which a cut-off is chosen."""
+
     def preferences(self, accuracy: Array) -> list[Array]:
-        """From Se and Sp by cut: what to make greatest, and then what settles each tie."""
+        """From Se and Sp, of shape (2, cuts): the value to maximise, and then those that break ties."""
 
 
 class WeightedSum(NamedTuple):
-    """The greatest weighted sum of Se and Sp. Equal weights give the index of Youden (1950)."""
+    """Maximises a weighted sum of Se and Sp. Equal weights give the index of Youden (1950)."""
 
     sensitivity: float = 0.5
     specificity: float = 0.5
@@ -30,7 +32,7 @@ class WeightedSum(NamedTuple):
 
 
 class AccuracyTarget(NamedTuple):
-    """The best other measure among the cuts that meet the target, or else come closest to it."""
+    """Maximises one of Se and Sp among the cuts at which the other meets its target, or comes closest."""
 
     status: int  # 0 for the sensitivity, 1 for the specificity
     least: float
@@ -44,17 +46,25 @@ class AccuracyTarget(NamedTuple):
 
 
 def right_by_cut(counts: Array) -> Array:
-    """Status × cuts: the true positives and the true negatives."""
+    """The true positives and the true negatives at each cut, of shape (2, cuts)."""
     below = np.cumsum(counts, axis=1)[:, :-1]
     return np.array([counts[0].sum() - below[0], below[1]])
 
 
 def accuracy_by_cut(counts: Array) -> Array:
+    """Se and Sp at each cut, of shape (2, cuts)."""
     return right_by_cut(counts) / counts.sum(axis=1, keepdims=True)
 
 
 def preferred(counts: Array, rule: CutoffRule, allowed: Array) -> Array:
-    """The rule's choice among the allowed cuts. There are several only if nobody lies between them.
+    """The indices of the cuts that the rule chooses. There are several only if nobody lies between them.
+
+    Parameters
+    ----------
+    counts : (2, levels)
+        People by true status and level.
+    allowed : (cuts,) of bool
+        The cuts that may be chosen.
 
     >>> preferred(np.array([[0, 1, 3], [3, 1, 0]]), WeightedSum(), np.array([True, True]))
     array([1])
@@ -66,9 +76,17 @@ def preferred(counts: Array, rule: CutoffRule, allowed: Array) -> Array:
 
 
 def optimism(counts: Array, rule: CutoffRule, allowed: Array, rng: np.random.Generator) -> Array:
-    """By how much Se and Sp are higher in those who chose the cut than in those left out.
+    """The optimism of Se and Sp at a chosen cut, by repeated ten-fold cross-validation.
 
-    By repeated ten-fold cross-validation, in which each fold makes the choice afresh.
+    Each fold makes the choice afresh. The optimism is the accuracy in those who chose the cut, less that in
+    those who were left out, and at least 0.
+
+    Parameters
+    ----------
+    counts : (2, levels)
+        People by true status and level.
+    allowed : (cuts,) of bool
+        The cuts that may be chosen.
     """
     repeats = np.clip(_LEVELS_AFFORDED // counts.shape[1], 1, _MOST_REPEATS)
     excess, scored = np.zeros((2, 2))

@@ -1,4 +1,4 @@
-"""Everything that follows from a sensitivity and a specificity."""
+"""The measures that follow from a sensitivity and a specificity. Each array has a value for each test."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -14,6 +14,8 @@ RATIOS = ("lr_positive", "lr_negative", "diagnostic_odds_ratio")
 
 
 class Classical(NamedTuple):
+    """Classical estimates of Se and Sp, with their covariance, which is 0 for a plain 2×2 table."""
+
     sensitivity: Observed
     specificity: Observed
     covariance: Array
@@ -52,10 +54,16 @@ def _measures(
 
 @np.errstate(all="ignore")
 def classical(observed: Classical, level: float) -> dict[str, Intervals]:
-    """LR+ = Se/(1 − Sp), LR− = (1 − Se)/Sp, the odds ratio LR+/LR−, and Youden's index Se + Sp − 1.
+    """Likelihood ratios, the diagnostic odds ratio and Youden's index, with classical limits.
 
+    LR+ = Se / (1 − Sp), LR− = (1 − Se) / Sp, DOR = LR+ / LR− and J = Se + Sp − 1.
     Ratios get limits on the log scale by the delta method (Simel, Samsa and Matchar 1991), and none if a zero
     cell makes them 0 or infinite.
+
+    Parameters
+    ----------
+    observed : Classical of (tests,)
+        The estimates of Se and Sp.
     """
     sensitivity, specificity, covariance = observed
     se, sp = sensitivity.estimate, specificity.estimate
@@ -85,10 +93,17 @@ def classical(observed: Classical, level: float) -> dict[str, Intervals]:
 def weighted_sum(
     first: Observed, u: float | Array, second: Observed, v: float | Array, covariance: Array
 ) -> Intervals:
-    """u·first + v·second for positive weights, with the MOVER limits of Zou and Donner (2008).
+    """MOVER limits (Zou and Donner 2008) for u·first + v·second, with positive weights u and v.
 
     Each limit lies √(x² + y² + 2·correlation·x·y) from the sum, where x and y are the weighted distances
     from the two estimates to their own limits on that side.
+
+    Parameters
+    ----------
+    first, second : Observed of (tests,)
+        Two proportions with their own limits.
+    covariance : (tests,)
+        That of the two estimates.
     """
     correlation = covariance / np.sqrt(first.variance * second.variance)
     correlation = _or_zero(correlation)
@@ -110,7 +125,16 @@ def _or_zero(values: Array) -> Array:
 
 @np.errstate(all="ignore")
 def posterior(sensitivity: Beta, specificity: Beta, level: float) -> dict[str, Intervals]:
-    """From independent Betas. Ratios are given by their median, since their mean may be infinite."""
+    """The posterior of every measure, from independent Beta posteriors of Se and Sp.
+
+    The log of each ratio is a sum of two transformed Betas, whose quantiles are found without simulation.
+    Ratios are given by their median, since their mean may be infinite.
+
+    Parameters
+    ----------
+    sensitivity, specificity : Beta of (tests,)
+        The posteriors.
+    """
     low, high = tails(level)
     false_negative_rate = sensitivity.complement()
     false_positive_rate = specificity.complement()
@@ -134,7 +158,13 @@ def posterior(sensitivity: Beta, specificity: Beta, level: float) -> dict[str, I
 
 @np.errstate(all="ignore")
 def from_draws(se: Array, sp: Array, level: float) -> dict[str, Intervals]:
-    """From joint draws, which lie along the first axis."""
+    """The posterior of every measure, from joint draws: medians for ratios, and otherwise means.
+
+    Parameters
+    ----------
+    se, sp : (draws, tests)
+        Draws of the sensitivity and the specificity.
+    """
 
     def by_mean(draws: Array) -> Intervals:
         return Intervals.around(draws.mean(axis=0), draws, level)

@@ -1,4 +1,4 @@
-"""How precise an estimate from screening will be, and why (Gastwirth 1987, sections 2 and 3)."""
+"""Standard errors of estimates from screening, by their source (Gastwirth 1987, sections 2 and 3)."""
 
 import numpy as np
 
@@ -7,10 +7,17 @@ from screening.stats.distributions.beta import Array
 
 @np.errstate(all="ignore")
 def by_source(prevalence: Array, se: Array, sp: Array, sizes: Array) -> dict[str, dict[str, Array]]:
-    """By the delta method. `sizes` holds the numbers screened, of validated cases and of healthy people.
+    """The standard errors of the PPV, the NPV and the prevalence, by the delta method.
 
-    Three proportions are observed: the apparent rate, Se and Sp. An estimate's variance is the sum over them
-    of slope² · proportion · (1 − proportion) / size.
+    Three proportions are observed: the apparent prevalence, Se and Sp. An estimate's variance is the sum
+    over them of slope² · proportion · (1 − proportion) / size.
+
+    Parameters
+    ----------
+    prevalence, se, sp : (plans,)
+        The values that are planned for.
+    sizes : (3, plans)
+        The people screened, and the cases and the healthy people of the validation study.
 
     >>> found = by_source(*np.array([[0.05], [0.977], [0.926]]), np.array([[500], [88], [297]]))
     >>> found["ppv"]["se"].round(4)
@@ -35,7 +42,10 @@ def by_source(prevalence: Array, se: Array, sp: Array, sizes: Array) -> dict[str
 
 
 def _decomposed(estimate: Array, per_person: Array, sizes: Array) -> dict[str, Array]:
-    """`per_person` is the variance that each source would add if it rested on one person."""
+    """The standard error, and each source's share of the variance.
+
+    `per_person` is the variance that each source would add if it rested on one person.
+    """
     variances = per_person / sizes
     from_screened, from_sensitivity, from_specificity = variances
     total = _unless_zero(variances.sum(axis=0))

@@ -28,7 +28,7 @@ def _cells(prevalence: Array | float, se: Array, sp: Array) -> tuple[Array, Arra
 
 
 @np.errstate(all="ignore")
-def _of_cells(tp: Array, fn: Array, fp: Array, tn: Array) -> tuple[Array, Array, Array]:
+def _from_cells(tp: Array, fn: Array, fp: Array, tn: Array) -> tuple[Array, Array, Array]:
     ppv = tp / (tp + fp)
     npv = tn / (tn + fn)
     positive_rate = (tp + fp) / (tp + fp + fn + tn)
@@ -36,16 +36,24 @@ def _of_cells(tp: Array, fn: Array, fp: Array, tn: Array) -> tuple[Array, Array,
 
 
 def at(prevalence: Array | float, sensitivity: Array, specificity: Array) -> tuple[Array, Array, Array]:
-    """Bayes' rule: PPV, NPV and the rate of positives.
+    """The PPV, the NPV and the rate of positives, by Bayes' rule.
+
+    PPV = π·Se / (π·Se + (1 − π)·(1 − Sp)), and NPV = (1 − π)·Sp / ((1 − π)·Sp + π·(1 − Se)).
 
     >>> at(0.004, np.array(0.997), np.array(0.985))[0].round(3)
     np.float64(0.211)
     """
-    return _of_cells(*_cells(prevalence, sensitivity, specificity))
+    return _from_cells(*_cells(prevalence, sensitivity, specificity))
 
 
 def in_sample(cells: Array, level: float) -> dict[str, Intervals]:
-    """As plain proportions of a representative sample."""
+    """Predictive values as proportions of a representative sample, with Clopper–Pearson limits.
+
+    Parameters
+    ----------
+    cells : (4, tests)
+        The true positives, false negatives, false positives and true negatives.
+    """
     tp, fn, fp, tn = cells
     return _named(
         ppv=Observed.binomial(tp, tp + fp, level).interval,
@@ -56,9 +64,16 @@ def in_sample(cells: Array, level: float) -> dict[str, Intervals]:
 
 @np.errstate(all="ignore")
 def classical(prevalence: float | Array, observed: measures.Classical, level: float) -> dict[str, Intervals]:
-    """At a prevalence taken as known, with limits on the logit scale (Mercaldo, Lau and Zhou 2007).
+    """Predictive values at a known prevalence, with logit limits (Mercaldo, Lau and Zhou 2007).
 
     logit PPV = logit π + log LR+, and logit(1 − NPV) = logit π + log LR−.
+
+    Parameters
+    ----------
+    prevalence : float or (tests,)
+        The prevalence π.
+    observed : Classical of (tests,)
+        The estimates of Se and Sp.
     """
     sensitivity, specificity, covariance = observed
     ppv, npv, _ = at(prevalence, sensitivity.estimate, specificity.estimate)
@@ -80,7 +95,15 @@ def classical(prevalence: float | Array, observed: measures.Classical, level: fl
 
 @np.errstate(all="ignore")
 def posterior(prevalence: Beta, se: Beta, sp: Beta, level: float) -> dict[str, Intervals]:
-    """From three independent Betas, with one prevalence for all tests or one for each."""
+    """Predictive values from independent Beta posteriors of the prevalence, Se and Sp.
+
+    Parameters
+    ----------
+    prevalence : Beta of (1,) or (tests,)
+        One prevalence for all tests, or one for each.
+    se, sp : Beta of (tests,)
+        The posteriors of the accuracy.
+    """
     shape = se.mean.shape
     prevalence = Beta(np.broadcast_to(prevalence.mean, shape), np.broadcast_to(prevalence.size, shape))
     ppv, npv, rate = at(prevalence.mean, se.mean, sp.mean)
@@ -106,7 +129,7 @@ def posterior(prevalence: Beta, se: Beta, sp: Beta, level: float) -> dict[str, I
 
 
 def _limits(prevalence: Beta, sensitivity: Beta, specificity: Beta, level: float) -> Array:
-    """Measures × limits × tests."""
+    """The limits of each measure, of shape (measures, 2, tests)."""
     false_positive_rate = specificity.complement()
     false_negative_rate = sensitivity.complement()
     ppv = _post_test_limits(prevalence, sensitivity, false_positive_rate, level)
@@ -145,11 +168,19 @@ def _rate_limits(prevalence: Beta, sensitivity: Beta, false_positive_rate: Beta,
 
 
 def from_draws(prevalence: Array, se: Array, sp: Array, level: float) -> dict[str, Intervals]:
-    """From joint draws along the first axis, which keeps the dependence between prevalence and accuracy."""
+    """Predictive values from joint draws, which keep the dependence between prevalence and accuracy.
+
+    Parameters
+    ----------
+    prevalence : (draws,)
+        Draws of the prevalence.
+    se, sp : (draws, tests)
+        The matching draws of the accuracy.
+    """
     cells = _cells(prevalence[:, None], se, sp)
     mean_cells = [cell.mean(axis=0) for cell in cells]
-    ppv, npv, rate = _of_cells(*mean_cells)
-    ppv_draws, npv_draws, rate_draws = _of_cells(*cells)
+    ppv, npv, rate = _from_cells(*mean_cells)
+    ppv_draws, npv_draws, rate_draws = _from_cells(*cells)
     return _named(
         ppv=Intervals.around(ppv, ppv_draws, level),
         npv=Intervals.around(npv, npv_draws, level),

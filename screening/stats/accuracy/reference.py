@@ -1,4 +1,4 @@
-"""Tests against an imperfect reference that errs independently of them, given true status.
+"""Correction for an imperfect reference that errs independently of the tests, given true status.
 
 Counts are by the reference's result, positive first, and by cell. `reference` is its Se and its Sp.
 """
@@ -16,7 +16,16 @@ _LEAST_EFFECTIVE_SHARE = 0.2
 
 
 def observed(counts: Array) -> Parameters:
-    """A complete table's own proportions, followed by a small step along each count's standard error."""
+    """The observed proportions of a complete table, with the points that the delta method needs.
+
+    The first point is the table itself. Each other point moves one count by a small share of its standard
+    error.
+
+    Parameters
+    ----------
+    counts : (2, cells)
+        People by the reference's result and by cell.
+    """
     flat = counts.T.ravel()
     seen = np.flatnonzero(flat)
     if len(seen) * len(flat) > _MOST_BINS:
@@ -33,6 +42,13 @@ def staquet(apparent: Parameters, reference: Array) -> Parameters:
     """The correction of Staquet and others (1981), cell by cell. Its proportions may leave [0, 1].
 
     P(cell, diseased) = (Sp·P(cell, R+) − (1 − Sp)·P(cell, R−)) / (Se + Sp − 1), and the rest are healthy.
+
+    Parameters
+    ----------
+    apparent : Parameters
+        The proportions with the reference taken for the truth.
+    reference : (2,) or (2, points)
+        The reference's Se and Sp.
     """
     sensitivity, specificity = reference
     positive = apparent.prevalence * apparent.cells[:, DISEASED]
@@ -45,9 +61,16 @@ def staquet(apparent: Parameters, reference: Array) -> Parameters:
 
 
 def staquet_with_errors(apparent: Parameters, reference: Array, variance: Array) -> Parameters:
-    """From a fit with its error steps, and with a step more for each of the reference's two measures.
+    """Staquet's correction, with two more points of the delta method for the reference's Se and Sp.
 
     A status that the correction leaves nobody in has no proportions.
+
+    Parameters
+    ----------
+    apparent : Parameters
+        A fit, followed by its own points for the delta method.
+    reference, variance : (2,)
+        The reference's Se and Sp, and their variances.
     """
     points = apparent.prevalence.shape[1]
     if points > 1:
@@ -61,10 +84,15 @@ def staquet_with_errors(apparent: Parameters, reference: Array, variance: Array)
 
 @np.errstate(all="ignore")
 def proportion(raw: Array, variance: Array, people: Array, level: float) -> tuple[Observed, Array]:
-    """Cut back to [0, 1], with Clopper–Pearson limits at the effective size p·(1 − p) / variance; that size.
+    """A corrected proportion cut back to [0, 1], with Clopper–Pearson limits; and its effective size.
 
-    Here p is kept a standard error from 0 and 1, where a corrected proportion still has a variance.
-    The size is at most `people`.
+    The effective size is p·(1 − p) / variance, and at most `people`. Here p is kept a standard error from 0
+    and 1, where a corrected proportion still has a variance.
+
+    Parameters
+    ----------
+    raw, variance, people : (tests,)
+        The corrected proportions, their variances, and the people behind them.
     """
     estimate = raw.round(12).clip(0, 1)
     error = np.minimum(np.sqrt(variance), 0.5)
@@ -83,13 +111,24 @@ def posterior(
     draws: int,
     rng: np.random.Generator,
 ) -> Parameters | None:
-    """Independent draws, or None where this method is too dear or too rough.
+    """Independent posterior draws by importance sampling, or None where that is too slow or too rough.
 
-    `people` has a third row, for the unverified. Under one Dirichlet over status × cells, everybody's cells
-    are a Dirichlet, and given the reference's accuracy each cell's risk of disease has a posterior of its
-    own, in one dimension. Weights then put the stated prior of the prevalence in place of that Dirichlet's.
+    Under one Dirichlet over status × cells, everybody's cells are a Dirichlet. Given the reference's
+    accuracy, each cell's risk of disease then has a posterior of its own, in one dimension. Weights put the
+    stated prior of the prevalence in place of that Dirichlet's.
+
+    Parameters
+    ----------
+    people : (3, cells)
+        Those whom the reference called positive, those it called negative, and the unverified.
+    prior : (2, cells)
+        The Dirichlet weights by true status.
+    prevalence : (float, float)
+        The Beta prior of the prevalence.
+    reference : Beta of (2,)
+        The reference's Se and Sp.
     """
-    references = _spread(reference, rng)
+    references = _reference_points(reference, rng)
     if len(references) * people.shape[1] * _BINS > _MOST_BINS:
         return None
     edges, log_mass = _risk_bins(people[:2], prior, references)
@@ -112,14 +151,14 @@ def posterior(
 
 
 def _weights(logs: Array) -> Array | None:
-    """Importance weights, unless a few of them carry everything."""
+    """Importance weights from their logs, or None if the effective sample is too small."""
     weights = special.softmax(logs)
     effective = 1 / (weights**2).sum()
     return weights if effective >= _LEAST_EFFECTIVE_SHARE * len(weights) else None
 
 
-def _spread(reference: Beta, rng: np.random.Generator) -> Array:
-    """Points × (Se, Sp): a Latin hypercube over the reference's accuracy, where it is better than chance."""
+def _reference_points(reference: Beta, rng: np.random.Generator) -> Array:
+    """A Latin hypercube of the reference's Se and Sp, of shape (points, 2), where it beats chance."""
     if reference.certain.all():
         return reference.mean[None]
     middles = (np.arange(_REFERENCES) + 0.5) / _REFERENCES
@@ -141,8 +180,8 @@ def _risk_bins(counts: Array, prior: Array, references: Array) -> tuple[Array, A
     size = positive + negative + 2
     rate = (positive + 1) / size
     likeliest = ((rate - (1 - specificity)) / youden).clip(0, 1)
-    reach = (6 * np.sqrt(rate * (1 - rate) / size) + 12 / size) / youden
-    low, high = (likeliest - reach).clip(0, 1), (likeliest + reach).clip(0, 1)
+    half_width = (6 * np.sqrt(rate * (1 - rate) / size) + 12 / size) / youden
+    low, high = (likeliest - half_width).clip(0, 1), (likeliest + half_width).clip(0, 1)
     edges = (low + (high - low) * np.sin(np.linspace(0, np.pi / 2, _BINS + 1)) ** 2).clip(0, 1)
 
     prior_mass = np.diff(special.betainc(*prior[:, :, None], edges), axis=2).clip(1e-300)

@@ -28,7 +28,17 @@ def _dilution(rate: Array, sensitivity: Array, specificity: Array) -> Array:
 
 
 def classical_area(counts: Array, reference: Array, variance: Array, level: float) -> Intervals:
-    """Each of DeLong's margins is joined, in quadrature, with the delta method's for the dilution."""
+    """The AUC corrected for the reference: ½ + (apparent AUC − ½) / (PPV + NPV − 1).
+
+    Each of DeLong's margins is combined, in quadrature, with the delta method's margin for the divisor.
+
+    Parameters
+    ----------
+    counts : (2, levels)
+        People by the reference's result, positive first, and by level.
+    reference, variance : (2,)
+        The reference's Se and Sp, and their variances.
+    """
     people = counts.sum()
     rate = counts[0].sum() / people
     errors = np.sqrt([rate * (1 - rate) / people, *variance])
@@ -43,7 +53,15 @@ def classical_area(counts: Array, reference: Array, variance: Array, level: floa
 
 
 def posterior_area(counts: Array, reference: Beta, level: float, rng: np.random.Generator) -> Intervals:
-    """From the posterior of the apparent table, given that the area lies in [0, 1]; NaN if it hardly can."""
+    """The posterior of the corrected AUC, restricted to [0, 1]; NaN if too few draws lie there.
+
+    Parameters
+    ----------
+    counts : (2, levels)
+        People by the reference's result, positive first, and by level.
+    reference : Beta of (2,)
+        The reference's Se and Sp.
+    """
     positive, negative = counts.sum(axis=1)
     rate = rng.beta(positive + 1, negative + 1, DRAWS)
     apparent = roc.area_distribution(counts).draw(rng, DRAWS)[:, 0]
@@ -55,7 +73,10 @@ def posterior_area(counts: Array, reference: Beta, level: float, rng: np.random.
 
 
 def shares(counts: Array, reference: Array) -> Array:
-    """Status × levels: Staquet's shares, moved so that their running sums never fall or leave [0, 1]."""
+    """Each level's share by true status, of shape (2, levels), by Staquet's correction.
+
+    The shares are adjusted so that their running sums never fall, and stay within [0, 1].
+    """
     totals = counts.sum(axis=1, keepdims=True)
     apparent = Parameters(totals[:1] / totals.sum(), (counts / totals).T[:, :, None])
     running = correction.staquet(apparent, reference).cells[:, :, 0].cumsum(axis=0).clip(0, 1)

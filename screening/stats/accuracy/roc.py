@@ -8,7 +8,7 @@ from screening.stats.joint_posterior import DISEASED, HEALTHY, dirichlet, draws_
 
 
 def _placements_by_level(cases: Array, healthy: Array) -> Array:
-    """Status × levels, from each status's shares.
+    """The placement values, of shape (2, levels), from each status's shares.
 
     A placement is the share of the other status that a person is rightly ordered against, ties counting half.
     """
@@ -29,7 +29,14 @@ def _area(counts: Array) -> tuple[float, Array, float]:
 
 @np.errstate(all="ignore")
 def classical_area(counts: Array, level: float) -> Intervals:
-    """With the variance of DeLong, DeLong and Clarke-Pearson (1988), on the logit scale.
+    """The AUC, with logit limits from the variance of DeLong, DeLong and Clarke-Pearson (1988).
+
+    The AUC is P(case > healthy) + P(tie) / 2. Its variance is Σ var(placements) / n over the two statuses.
+
+    Parameters
+    ----------
+    counts : (2, levels)
+        People by true status and level.
 
     >>> classical_area(np.array([[1, 1, 2], [2, 2, 0]]), 0.95).estimate
     array([0.75])
@@ -45,12 +52,21 @@ def classical_area(counts: Array, level: float) -> Intervals:
 
 
 def posterior_area(counts: Array, level: float) -> Intervals:
+    """The posterior mean of the AUC and its equal-tailed limits, from `area_distribution`."""
     return area_distribution(counts).interval(level)
 
 
 @np.errstate(all="ignore")
 def area_distribution(counts: Array) -> Beta:
-    """Under Dirichlet priors of total weight 1: the exact mean, and the Beta with the exact variance."""
+    """The Beta with the exact posterior mean and variance of the AUC.
+
+    Each status's levels have a Dirichlet prior of total weight 1.
+
+    Parameters
+    ----------
+    counts : (2, levels)
+        People by true status and level.
+    """
     weights = counts + 1 / counts.shape[1]
     area, placement_variances, comparison_variance = _area(weights)
     sizes = weights.sum(axis=1) + 1
@@ -62,7 +78,18 @@ def area_distribution(counts: Array) -> Beta:
 
 
 def verified_area(counts: Array, unverified: Array, level: float, rng: np.random.Generator) -> Intervals:
-    """The posterior under partial verification: everybody's levels, times disease given each level."""
+    """The posterior of the AUC under partial verification that depends only on the level.
+
+    P(level, diseased) = P(level)·P(diseased | level), where everybody informs the first factor and only the
+    verified inform the second.
+
+    Parameters
+    ----------
+    counts : (2, levels)
+        The verified people by true status and level.
+    unverified : (levels,)
+        The others.
+    """
     levels = counts.shape[1]
     draws = draws_for(levels)
     weights = counts + 1 / levels
@@ -106,9 +133,16 @@ def _placements(scores: Array, people: Array) -> Array:
 
 
 def paired_placements(first: Array, second: Array, people: Array) -> tuple[float, Array]:
-    """The difference of two markers' areas, and by status the sum of squares of that of their placements.
+    """The difference of two paired AUCs, and the sums of squares that DeLong's test needs.
 
-    `people` is status × rows, and the markers are scores by row.
+    By status, the sum of squares is that of the differences between the two markers' placement values.
+
+    Parameters
+    ----------
+    first, second : (rows,)
+        Each marker's score.
+    people : (2, rows)
+        The people of each row, by true status.
     """
     differences = _placements(first, people) - _placements(second, people)
     difference = people[DISEASED] @ differences[DISEASED] / people[DISEASED].sum()

@@ -20,6 +20,8 @@ STRENGTHS = np.array([8, 32, 128, 512, 4096.0])
 
 
 class ShrunkPosterior(NamedTuple):
+    """The posterior under the shrunk prior: a mixture of Dirichlet(M·q(ρ) + counts)."""
+
     counts: Array  # by cell
     centres: Array  # correlations × cells: q(ρ)
     weights: Array  # correlations × strengths: each component's posterior probability
@@ -27,7 +29,15 @@ class ShrunkPosterior(NamedTuple):
 
     @classmethod
     def from_counts(cls, counts: Array, shares: Sequence[Array]) -> Self:
-        """Each component is weighted by its Dirichlet-multinomial likelihood."""
+        """Weights each component by its Dirichlet-multinomial likelihood.
+
+        Parameters
+        ----------
+        counts : (cells,)
+            People by their pattern of results.
+        shares : list of (levels,)
+            Each marker's own posterior mean.
+        """
         centres = probit.cells(shares, CORRELATIONS).clip(1e-200)
         seen = counts > 0
         prior = centres[:, None, seen] * STRENGTHS[:, None]
@@ -36,13 +46,13 @@ class ShrunkPosterior(NamedTuple):
         return cls(counts, centres, special.softmax(by_cell.sum(axis=2) + in_all), shares)
 
     def mean(self) -> Array:
-        """Σ weight · (M·q + counts) / (M + n), scaled to the markers' own means."""
+        """The posterior mean, Σ weight · (M·q + counts) / (M + n), scaled to the markers' own means."""
         per_person = self.weights / (STRENGTHS + self.counts.sum())
         mixed = (per_person @ STRENGTHS) @ self.centres + per_person.sum() * self.counts
         return margins.scaled(mixed, self.shares, tolerance=1e-12)
 
     def draw(self, drawn_shares: Sequence[Array], rng: np.random.Generator) -> Array:
-        """Draws × cells, each scaled to one draw of the markers' shares.
+        """Posterior draws of shape (draws, cells), each scaled to one draw of the markers' shares.
 
         The centres were made from the same counts, so the mixture alone is too sure of each marker.
         """

@@ -1,1 +1,1 @@
-"""Beta distributions, and sums of them."""
+"""Distributions and the numerical methods that go with them."""

@@ -1,4 +1,4 @@
-"""Proportions, many at once: their Beta posteriors and their classical estimates."""
+"""Beta posteriors and classical estimates of proportions, vectorised."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
@@ -18,15 +18,17 @@ def floats(values: ArrayLike) -> Array:
 
 
 def tails(level: float) -> tuple[float, float]:
+    """The probabilities at the two limits of an equal-tailed interval."""
     return (1 - level) / 2, (1 + level) / 2
 
 
 def z_score(level: float) -> float:
+    """The normal quantile of a two-sided interval: Φ⁻¹((1 + level) / 2)."""
     return float(special.ndtri(tails(level)[1]))
 
 
 def inverse(a: Array, b: Array, probabilities: Array) -> Array:
-    """Quantiles: a row for each Beta, a column for each probability.
+    """The quantiles of Beta(a, b), of shape (distributions, probabilities).
 
     Counts recur among many tables, so each distinct Beta is inverted once.
     """
@@ -48,13 +50,15 @@ def _limits(lower: tuple[Array, Array], upper: tuple[Array, Array], level: float
 
 
 class Intervals(NamedTuple):
+    """Point estimates with their limits. A value that is undefined is NaN."""
+
     estimate: Array
     lower: Array
     upper: Array
 
     @classmethod
     def from_limits(cls, estimate: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> Self:
-        """An interval whose limits are dropped where they would claim a certainty that nobody has."""
+        """Intervals in which limits of zero width are dropped, since they would claim certainty."""
         estimate, lower, upper = floats(estimate), floats(lower), floats(upper)
         wide = (lower < upper * (1 - 1e-14 * np.sign(upper))) & ~np.isnan(estimate)
         return cls(estimate, np.where(wide, lower, np.nan), np.where(wide, upper, np.nan))
@@ -81,12 +85,14 @@ class Beta:
 
     @classmethod
     def from_shapes(cls, a: ArrayLike, b: ArrayLike) -> Self:
+        """Beta(a, b), whose mean is a / (a + b)."""
         a, b = floats(a), floats(b)
         size = a + b
         return cls(a / np.where(size > 0, size, np.nan), size)
 
     @classmethod
     def known(cls, value: ArrayLike) -> Self:
+        """Values that are taken as exact."""
         return cls(floats(value), np.full_like(floats(value), np.inf))
 
     @property
@@ -110,10 +116,11 @@ class Beta:
         return Beta(1 - self.mean, self.size)
 
     def interval(self, level: float) -> Intervals:
+        """The means, with equal-tailed limits."""
         return Intervals.from_limits(self.mean, *_limits(self.shapes, self.shapes, level))
 
     def draw(self, rng: np.random.Generator, n: int) -> Array:
-        """n draws of each, along the first axis."""
+        """Draws of shape (n, distributions)."""
         a, b = (np.nan_to_num(shape, nan=1.0) for shape in self.shapes)
         return np.where(self.certain | np.isnan(self.mean), self.mean, rng.beta(a, b, (n, len(a))))
 
@@ -128,7 +135,9 @@ class Observed(NamedTuple):
 
     @classmethod
     def binomial(cls, successes: ArrayLike, trials: ArrayLike, level: float) -> Self:
-        """With Clopper–Pearson limits.
+        """The proportions x / n, with Clopper–Pearson limits.
+
+        The lower limit is a quantile of Beta(x, n − x + 1), and the upper one of Beta(x + 1, n − x).
 
         >>> Observed.binomial(56, 70, 0.95).lower.round(4)
         array([0.6873])
@@ -151,7 +160,10 @@ class Observed(NamedTuple):
 
 
 def _jeffreys_width(rarer: Array, size: Array) -> Array:
-    """Of the 95% interval, which starts at 0 if nothing was seen (Brown, Cai and DasGupta 2001)."""
+    """The width of the 95% Jeffreys interval, which starts at 0 if nothing was seen.
+
+    As in Brown, Cai and DasGupta (2001).
+    """
     shapes = rarer * size + 0.5, (1 - rarer) * size + 0.5
     lower, upper = _limits(shapes, shapes, 0.95)
     return upper - np.where(rarer > 0, lower, 0)
@@ -161,6 +173,13 @@ def size_of_interval(value: Array, lower: Array, upper: Array, rounding: Array) 
     """The sample sizes whose 95% Jeffreys intervals, at these values, are as wide as the printed ones.
 
     Limits that are printed alike are taken to be a rounding step apart. No size is less than one person.
+
+    Parameters
+    ----------
+    value, lower, upper : (reports,)
+        The printed proportions and their limits.
+    rounding : (reports,)
+        The unit of the limits' last digit.
 
     >>> size_of_interval(*np.array([[0.85], [0.78], [0.91], [0.01]])).round()
     array([115.])

@@ -13,12 +13,14 @@ _SHAPES = (0.05, 1e14)  # below the first, a longer tail no longer raises the up
 
 
 class Gamma(NamedTuple):
+    """A Gamma distribution, by its mean and its shape."""
+
     mean: float
     shape: float
 
     @classmethod
     def closest(cls, mean: float, low: float, high: float) -> Self:
-        """With that mean, and the least sum of squared distances from those limits.
+        """The Gamma with this mean whose 95% limits are closest to these, by least squares.
 
         >>> round(Gamma.closest(60, 22.0, 116.7).shape, 1)
         6.0
@@ -36,7 +38,7 @@ class Gamma(NamedTuple):
         return self.mean * _relative_limits(self.shape)
 
     def deviations(self, rng: np.random.Generator, draws: int) -> Array:
-        """Draws of amount / mean − 1."""
+        """Draws of the relative deviation from the mean: amount / mean − 1."""
         return rng.standard_gamma(self.shape, draws) / self.shape - 1
 
 

@@ -14,7 +14,10 @@ from screening.stats.joint_posterior import product
 
 
 def factor_nodes(correlation: float) -> tuple[Array, Array]:
-    """Nodes and weights for the factor. An even grid, unlike Gauss–Hermite's, can follow steep steps."""
+    """Quadrature nodes and weights for the shared factor.
+
+    An even grid, unlike Gauss–Hermite's, can follow the steep steps of a high correlation.
+    """
     if correlation == 0:
         return np.zeros(1), np.ones(1)
     step = 0.5 * np.sqrt(1 - correlation)
@@ -24,7 +27,10 @@ def factor_nodes(correlation: float) -> tuple[Array, Array]:
 
 
 def given_factor(shares: Array, correlation: float | Array, nodes: Array) -> Array:
-    """… × nodes × levels: a marker's level probabilities at each value of the factor."""
+    """A marker's level probabilities at each value z of the factor, of shape (..., nodes, levels).
+
+    P(level j or more suspicious | z) = Φ((Φ⁻¹(cⱼ) + √ρ·z) / √(1 − ρ)).
+    """
     thresholds = special.ndtri(np.cumsum(shares[..., None, :-1], axis=-1).clip(0, 1))
     rho = np.asarray(correlation)[..., None, None]
     at_least = special.ndtr((thresholds + np.sqrt(rho) * nodes[:, None]) / np.sqrt(1 - rho))
@@ -32,10 +38,14 @@ def given_factor(shares: Array, correlation: float | Array, nodes: Array) -> Arr
 
 
 def cells(shares: Sequence[Array], correlation: float | Array) -> Array:
-    """The joint cells, in the order of `product`, of markers with these shares of their levels.
+    """The joint probabilities of several markers' levels, in the order of `product`.
 
-    The levels lie along each array's last axis, the most suspicious first. Any axes before it are
-    broadcast with the correlation's.
+    Parameters
+    ----------
+    shares : list of (..., levels)
+        Each marker's shares, the most suspicious level first.
+    correlation : float or (...)
+        The correlation ρ, which is broadcast with the leading axes.
 
     >>> cells([np.array([0.5, 0.5])] * 2, 0.5).round(4)  # 1/4 + arcsin(ρ)/2π
     array([0.3333, 0.1667, 0.1667, 0.3333])

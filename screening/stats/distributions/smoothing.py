@@ -13,7 +13,7 @@ _DRAWS_PER_KNOT = 100
 
 
 def _hinges(values: Array, distinct: int) -> Array:
-    """As many for each column as the draws can support."""
+    """The terms max(x − knot, 0), with as many knots for each column as the draws can support."""
     affordable = distinct / _DRAWS_PER_KNOT / max(values.shape[1], 1)
     shares = next((knots for knots in _KNOTS if len(knots) <= affordable), [])
     knots = np.quantile(values, shares, axis=0)
@@ -31,10 +31,19 @@ def _orthonormal(design: Array) -> Array:
 
 
 def explained(targets: Array, curved: Array, straight: Array, distinct: int) -> Array:
-    """E[targets | predictors] − E[targets], for draws in rows, of which `distinct` are not repeats.
+    """The fitted values of an additive regression, centred: E[targets | predictors] − E[targets].
 
     Any regression explains a share of pure noise: its terms over its draws. The fit is shrunk by that much
     (James and Stein 1961), so that noise does not pass for information.
+
+    Parameters
+    ----------
+    targets : (draws, targets)
+        What is to be explained.
+    curved, straight : (draws, predictors)
+        The predictors with a piecewise linear effect, and those with a linear one.
+    distinct : int
+        How many of the draws are not repeats.
     """
     basis = _orthonormal(np.hstack([curved, _hinges(curved, distinct), straight]))
     centred = targets - targets.mean(axis=0)

@@ -23,14 +23,14 @@ _NODES_AT_ONCE = 200_000
 
 
 def quantiles_of_each(sums: Sequence[Sequence[Term]], probabilities: Sequence[float]) -> list[Array]:
-    """Of several sums with as many terms, in one pass, since a call costs more than a few sums do."""
+    """`quantiles` of several sums with equally many terms, in one pass, which is quicker."""
     terms = [Term.joined(same_place) for same_place in zip(*sums, strict=True)]
     found = quantiles(terms, probabilities)
     return list(found.reshape(len(probabilities), len(sums), -1).swapaxes(0, 1))
 
 
 def quantiles(terms: Sequence[Term], probabilities: Sequence[float]) -> Array:
-    """A row for each probability, a column for each sum.
+    """The quantiles of the sum of the terms, of shape (probabilities, sums).
 
     >>> from screening.stats.distributions.beta import Beta
     >>> uniform = Term.from_beta(PLAIN, Beta.from_shapes(1, 1))
@@ -71,7 +71,10 @@ def _quantiles(stacked: Array, z: Array) -> Array:
 
 
 def _cornish_fisher(z: Array, g1: Array, g2: Array, g3: Array) -> Array:
-    """Abramowitz and Stegun 26.2.49, from standardised cumulants g and Hermite polynomials h."""
+    """The Cornish–Fisher expansion (Abramowitz and Stegun 26.2.49).
+
+    The g are standardised cumulants, and the h Hermite polynomials.
+    """
     h2 = z**2 - 1
     h3 = z**3 - 3 * z
     h4 = z**4 - 6 * z**2 + 3

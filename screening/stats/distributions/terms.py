@@ -35,7 +35,10 @@ class Term(NamedTuple):
         return Term(*(field[index] for field in self))
 
     def cumulants(self) -> Array:
-        """The first five, along the first axis. A Beta variable is G(a) / (G(a) + G(b)), for two Gammas."""
+        """The first five cumulants, of shape (5, variables).
+
+        Those of the log and the logit follow from Beta = G(a) / (G(a) + G(b)), for two Gamma variables.
+        """
         of_a, of_b, of_total = _log_gamma_cumulants(np.array([self.a, self.b, self.a + self.b]))
         of_logs = np.where(self.form == LOG, of_a - of_total, of_a + of_b * _LOGIT_SIGNS)
         unweighted = np.where(self.form == PLAIN, _beta_cumulants(self.mean, self.a + self.b), of_logs)
@@ -46,7 +49,7 @@ class Term(NamedTuple):
         return cumulants
 
     def quantiles(self, probabilities: Array) -> Array:
-        """A row for each variable, a column for each probability."""
+        """The quantiles, of shape (variables, probabilities)."""
         flip = (self.form == LOGIT) & (self.a > self.b)  # work from the nearer end, where floats are dense
         a, b = np.where(flip, [self.b, self.a], [self.a, self.b])
         falling = flip ^ (self.weight < 0)
@@ -58,7 +61,7 @@ class Term(NamedTuple):
         return np.where(np.isnan(a)[:, None], self._transform(self.mean[:, None]), values)
 
     def cdf(self, values: Array) -> Array:
-        """At a row of values for each variable."""
+        """The distribution function, at values of shape (variables, points)."""
         form, weight, _, a, b = (field[:, None] for field in self)
         x = values / weight
         flip = (form == LOGIT) & (x > 0)
@@ -74,7 +77,10 @@ class Term(NamedTuple):
 
 
 def _beta_cumulants(mean: Array, size: Array) -> Array:
-    """From the central moments: m(k+1) = k / (a + b + k) · ((1 − 2μ)·m(k) + μ·(1 − μ)·m(k−1))."""
+    """The Beta's cumulants, from its central moments m.
+
+    m(k+1) = k / (a + b + k) · ((1 − 2μ)·m(k) + μ·(1 − μ)·m(k−1)).
+    """
     moments = [np.ones_like(mean), np.zeros_like(mean)]
     for k in range(1, 5):
         combined = (1 - 2 * mean) * moments[k] + mean * (1 - mean) * moments[k - 1]

@@ -23,29 +23,31 @@ _PROPOSAL_DF = 6
 
 
 class Studies(NamedTuple):
-    """Status × distinct tables, and how many studies had each."""
+    """The studies' counts. Studies with the same counts share a column, for speed."""
 
-    right: Array
-    size: Array
-    times: Array
+    right: Array  # (2, tables): the true positives and the true negatives
+    size: Array  # (2, tables): the diseased and the healthy
+    times: Array  # (tables,): how many studies had each
 
     @classmethod
     def from_counts(cls, right: Array, size: Array) -> Self:
+        """From the correct results and the people, each of shape (2, studies), the diseased first."""
         distinct, times = np.unique(np.vstack([right, size]), axis=1, return_counts=True)
         return cls(distinct[:2], distinct[2:], times)
 
     @property
     def number(self) -> Array:
+        """How many studies have diseased people, and how many have healthy ones."""
         return (self.size > 0) @ self.times
 
     @property
     def logits(self) -> tuple[Array, Array]:
-        """A rough logit of each table, and its precision."""
+        """The empirical logits, with ½ added to each cell, and their precisions n·p·(1 − p)."""
         p = (self.right + 0.5) / (self.size + 1)
         return special.logit(p), self.size * p * (1 - p)
 
     def log_likelihood(self, points: Array) -> Array:
-        """By Laplace's approximation, for each row of points."""
+        """The marginal log likelihood by Laplace's approximation, at points of shape (points, 5)."""
         step = max(2**15 // len(self.times), 1)
         chunks = [points[i : i + step] for i in range(0, len(points), step)]
         laplace = partial(self._laplace, rough=self.logits)
@@ -99,13 +101,15 @@ class Studies(NamedTuple):
 
 
 class RandomEffects(NamedTuple):
+    """The maximum likelihood estimate of the five parameters, with its covariance."""
+
     point: Array
     covariance: Array
     free: Array  # which of the five were estimated; the others are 0
 
 
 def spreads(points: Array) -> tuple[Array, Array, Array]:
-    """The two standard deviations and the correlation."""
+    """The between-study standard deviations of logit Se and logit Sp, and their correlation."""
     a, b, c = points[..., 2], points[..., 3], points[..., 4]
     sd_se = np.abs(a)
     sd_sp = np.hypot(b, c)
@@ -115,7 +119,11 @@ def spreads(points: Array) -> tuple[Array, Array, Array]:
 
 
 def maximum_likelihood(studies: Studies) -> RandomEffects:
-    """A mean is not estimated if every result was right, or every one wrong, since it would be infinite."""
+    """The maximum likelihood fit, with the covariance from the observed information.
+
+    A mean is not estimated if every result was right, or every one wrong, since it would be infinite. A
+    deviation needs two studies, and the correlation FEWEST_FOR_CORRELATION.
+    """
     right = studies.right @ studies.times
     size = studies.size @ studies.times
     has_mean = (right > 1e-9) & (right < size - 1e-9)
@@ -127,8 +135,8 @@ def maximum_likelihood(studies: Studies) -> RandomEffects:
     if not free.any():
         return RandomEffects(point, covariance, free)
 
-    def likelihood(of: Studies) -> newton.Function:
-        return lambda x: of.log_likelihood(x @ np.eye(5)[free])
+    def likelihood(counts: Studies) -> newton.Function:
+        return lambda x: counts.log_likelihood(x @ np.eye(5)[free])
 
     every = Studies(studies.right * has_mean[:, None], studies.size * has_mean[:, None], studies.times)
     too_many = len(every.times) > _MOST_FOR_SEARCH
@@ -145,7 +153,7 @@ def maximum_likelihood(studies: Studies) -> RandomEffects:
 
 
 def _subsample(studies: Studies) -> Studies:
-    """Fewer tables that stand for as many studies."""
+    """A weighted subsample of the studies, on which the search for the maximum is quick."""
     total = studies.times.sum()
     picks = resample(studies.times / total, _MOST_FOR_SEARCH, np.random.default_rng(0))
     times = np.full(len(picks), total / len(picks))
@@ -182,10 +190,10 @@ def _student_points(n: int) -> tuple[Array, Array]:
 def posterior(
     studies: Studies, mean_sd: float, spread: float, rng: np.random.Generator
 ) -> tuple[Array, float]:
-    """Draws of the point by importance sampling, and their effective number.
+    """Posterior draws of shape (draws, 5) by adaptive importance sampling, and their effective number.
 
     The priors are Normal(0, mean_sd²) for the means, half-normal(spread) for the deviations and a uniform
-    correlation.
+    correlation. The proposal is a multivariate t.
     """
     logits, precisions = studies.logits
 
@@ -230,10 +238,10 @@ def posterior(
 
 
 def normal_posterior(best: RandomEffects, mean_sd: float, spread: float, rng: np.random.Generator) -> Array:
-    """Draws of the point where studies are so many that the likelihood is normal.
+    """Posterior draws of shape (draws, 5) by the normal approximation, for very many studies.
 
-    With V its covariance and P the prior's, the gain is K = V·(V + P)⁻¹: the mean is (I − K)·point, and the
-    covariance (I − K)·V.
+    With V the likelihood's covariance and P the prior's, the gain is K = V·(V + P)⁻¹. The mean is
+    (I − K)·point, and the covariance (I − K)·V.
     """
     prior = np.diag(np.array([mean_sd, mean_sd, spread, spread, spread]) ** 2.0)
     kept = np.eye(5) - best.covariance @ np.linalg.inv(best.covariance + prior)
@@ -241,12 +249,12 @@ def normal_posterior(best: RandomEffects, mean_sd: float, spread: float, rng: np
 
 
 def accuracy(logits: Array) -> Array:
-    """Never exactly 0 or 1, so that no ratio is infinite."""
+    """The inverse logit, kept from exactly 0 and 1 so that no ratio is infinite."""
     return special.expit(logits.clip(-_LARGEST_LOGIT, _LARGEST_LOGIT))
 
 
 def new_setting(points: Array, rng: np.random.Generator) -> Array:
-    """Draws × status: the accuracy of one more study for each point."""
+    """Draws of Se and Sp in a new study, of shape (draws, 2): the posterior predictive distribution."""
     uniform = rng.permutation(even_points(len(points), 2))
     u, v = special.ndtri(uniform).T
     mean_se, mean_sp, a, b, c = points.T

@@ -14,8 +14,9 @@ _GRID = np.concatenate([[0], np.geomspace(1e-5, 6, 2000)])  # in units of the pr
 
 
 def spread_of_twins(own: Beta, scale: float, draws: int) -> Array:
-    """Evenly spaced quantiles of τ, had a second study given just the same counts.
+    """Evenly spaced quantiles of the between-study deviation τ, of shape (draws, 2).
 
+    They are those of its posterior had a second study given just the same counts.
     The logits of two studies differ by Normal(0, 2·(τ² + v)), where v is the sampling variance of each. A
     difference of 0 multiplies the half-normal prior by (τ² + v)^−½.
     """
@@ -33,7 +34,10 @@ def spread_of_twins(own: Beta, scale: float, draws: int) -> Array:
 
 
 def shifts(spreads: Array) -> Array:
-    """√2·τ·z from sorted draws of τ. Any first part of them is evenly spread, so their means hardly vary."""
+    """The shifts √2·τ·z from the study's logits to a new setting's, from sorted draws of τ.
+
+    They are quasi-random, and any first part of them is evenly spread, so their means hardly vary.
+    """
     cube = bivariate.even_points(len(spreads), 4)
     places = (cube[:, :2] * len(spreads)).astype(int)
     spread = np.take_along_axis(spreads, places, axis=0)
@@ -41,4 +45,5 @@ def shifts(spreads: Array) -> Array:
 
 
 def shifted(accuracy: Array, logit_shifts: Array) -> Array:
+    """Se and Sp after these shifts on the logit scale."""
     return bivariate.accuracy(special.logit(accuracy) + logit_shifts)

@@ -1,1 +1,1 @@
-"""People whose true status, or some of whose results, were not seen."""
+"""Mixture models, for people whose true status, or some of whose results, were not seen."""

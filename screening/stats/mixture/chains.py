@@ -22,16 +22,30 @@ _ENOUGH, _POOR = 32, 5  # effective draws per chain
 
 
 class Draws(NamedTuple):
+    """Posterior draws, with their effective number and whether the chains converged."""
+
     state: Parameters
     effective: float
     converged: bool
 
 
 class Chains:
+    """The Markov chain Monte Carlo sampler of a `Mixture`."""
+
     def __init__(
         self, model: Mixture, prior: Array, prevalence: tuple[float, float], better_than_chance: bool = False
     ) -> None:
-        """`prior` is cells × status: Dirichlet weights."""
+        """Prepares the sampler.
+
+        Parameters
+        ----------
+        prior : (cells, 2)
+            The Dirichlet weights by true status.
+        prevalence : (float, float)
+            The Beta prior of each population's prevalence.
+        better_than_chance : bool
+            Whether Se + Sp > 1 is imposed, which tells the two classes apart.
+        """
         self.model = model
         self.ordered = better_than_chance
         self.prior = prior[:, :, None]
@@ -47,7 +61,7 @@ class Chains:
         self._shares = people / people.sum()
 
     def draw(self, rng: np.random.Generator, maxima: Parameters | None = None) -> Draws:
-        """Run the chains, twice as long each time, until they agree or the allowance is spent.
+        """Runs the chains, twice as long each time, until they converge or the limit on work is reached.
 
         What the likelihood's `maxima` disagree on is never published, so the chains need not agree on it.
         """
@@ -121,7 +135,7 @@ class Chains:
         return np.vstack(rates)
 
     def _gibbs(self, rng: np.random.Generator, state: Parameters) -> Parameters:
-        """Impute what was not seen, then draw from the conjugate posterior (Tanner and Wong 1987)."""
+        """One Gibbs step by data augmentation (Tanner and Wong 1987): impute, then draw the parameters."""
         model = self.model
         _, risk = model.evaluate(state)
         cases = rng.binomial(model.rows.people.astype(np.int64)[:, None], risk.clip(0, 1))
@@ -156,7 +170,7 @@ class Chains:
 
     @np.errstate(all="ignore")
     def _move_prevalence(self, rng: np.random.Generator, state: Parameters, archive: Array) -> Parameters:
-        """Each population by itself, with the accuracy held: Gibbs is slow when cases are few among many."""
+        """A Metropolis step of each prevalence alone. Gibbs is slow when cases are few among many."""
 
         def log_density(point: Parameters) -> Array:
             log_row, _ = self.model.evaluate(point)
@@ -235,7 +249,7 @@ def _effective(values: Array, chains: int) -> float:
 
 
 def _leap(rng: np.random.Generator, archive: Array, state: Parameters, unknowns: int) -> Array:
-    """The difference of two earlier points, at about the best scale for a normal target or less."""
+    """A differential evolution step: the difference of two earlier points, scaled for a normal target."""
     chains = state.prevalence.shape[1]
     first, second = rng.integers(archive.shape[1], size=(2, chains))
     best_scale = 2.38 / np.sqrt(2 * unknowns)

@@ -1,4 +1,4 @@
-"""People whose true status, or some of whose results, were not seen, and are missing at random.
+"""The likelihood of results and true statuses that are partly missing at random, and its maximum by EM.
 
 One likelihood serves the latent class model, surveys with several tests, partial verification, and tests that
 only some people had. Tests fall into blocks that are independent given true status; the cells of all blocks
@@ -20,6 +20,8 @@ _TINY = 1e-200
 
 
 class Parameters(NamedTuple):
+    """The prevalences and the cells' probabilities, at one or more points."""
+
     prevalence: Array  # populations × points
     cells: Array  # cells × status × points
 
@@ -35,7 +37,7 @@ class Parameters(NamedTuple):
 
 
 class Observations(NamedTuple):
-    """Groups of people of whom the same was seen."""
+    """Rows of people with the same population, the same results and the same knowledge of status."""
 
     population: Array
     signs: Array  # rows × tests: 1, 0, or -1 for not done
@@ -103,7 +105,7 @@ class Mixture:
 
     @np.errstate(all="ignore")
     def evaluate(self, state: Parameters) -> tuple[Array, Array]:
-        """Rows × points: the log probability of what was seen, and the chance of disease given that.
+        """Each row's log probability and its risk of disease, both of shape (rows, points).
 
         P(row) = Σ over its possible statuses of P(status) · Π over blocks of P(view | status).
         """
@@ -142,7 +144,7 @@ class Mixture:
 
     @np.errstate(all="ignore")
     def maximise(self, state: Parameters, cycles: int = 1000) -> Parameters:
-        """EM from each point, with the squared extrapolation of Varadhan and Roland (2008)."""
+        """Maximises the likelihood from each point by EM, accelerated as in Varadhan and Roland (2008)."""
         longest = np.full(state.prevalence.shape[1], 4.0)
         for _ in range(cycles):
             once = self.improve(state)
@@ -212,10 +214,10 @@ class Mixture:
         return np.hstack([by_prevalence, by_cell])
 
     def with_error_steps(self, best: Parameters) -> tuple[Parameters, bool]:
-        """The best fit, followed by a small step along each axis of its error ellipsoid.
+        """The points for the delta method, and whether the information matrix has full rank.
 
-        Also whether the information, Σ people · score · scoreᵀ, has full rank. Values on the boundary are
-        held fixed.
+        The first point is the best fit. Each other is a small step along one axis of its error ellipsoid, from
+        the information Σ people · score · scoreᵀ. Values on the boundary are held fixed.
         """
         estimate, people = best.flat[:, 0], self.rows.people
         interior = (estimate > 1e-7) & (estimate < 1 - 1e-7)
@@ -236,7 +238,7 @@ class Mixture:
 
 
 def covariance(first: Array, second: Array) -> Array:
-    """By the delta method, from two quantities at the points that `Mixture.with_error_steps` gives."""
+    """The covariance of two quantities by the delta method, from their values at the error steps."""
     if len(first) == 1:
         return np.full(first.shape[1:], np.nan)
     first_changes = first[1:] - first[0]
@@ -246,9 +248,15 @@ def covariance(first: Array, second: Array) -> Array:
 
 @np.errstate(all="ignore")
 def proportion(values: Array, people: Array, level: float) -> tuple[Observed, Array]:
-    """Clopper–Pearson limits at the effective sample size, p·(1 − p) / variance, and that size.
+    """A fitted proportion with Clopper–Pearson limits at its effective sample size; and that size.
 
-    As in Korn and Graubard (1998). At 0 or 1 there is no variance, and the size is `people`.
+    The size is p·(1 − p) / variance, as in Korn and Graubard (1998). At 0 or 1 there is no variance, and it
+    is `people`.
+
+    Parameters
+    ----------
+    values : (points, tests)
+        The proportions at the points of `with_error_steps`.
     """
     estimate = values[0]
     on_boundary = np.abs(estimate - estimate.round()) < 1e-6

@@ -1,4 +1,4 @@
-"""How much better a mixture fits when two of its blocks may depend on each other."""
+"""Likelihood ratio statistics for conditional dependence between two blocks of a mixture."""
 
 from collections.abc import Sequence
 
@@ -25,7 +25,7 @@ def gains(model: Mixture, best: Parameters, pairs: Sequence[Pair]) -> dict[Pair,
 
 
 def _banded(model: Mixture, best: Parameters) -> tuple[Mixture, Parameters]:
-    """With many populations added up into a few bands of like prevalence.
+    """The model with its many populations added up into a few bands of similar prevalence.
 
     That is quick to fit, and the model still holds: a band is a population with the mean prevalence.
     """
