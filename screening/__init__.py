@@ -6,7 +6,7 @@ The names in `__all__` are the public interface. Every module beneath this one i
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Accuracy",

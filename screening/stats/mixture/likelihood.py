@@ -216,7 +216,7 @@ class Mixture:
     def with_error_steps(self, best: Parameters) -> tuple[Parameters, bool]:
         """The points for the delta method, and whether the information matrix has full rank.
 
-        The first point is the best fit. Each other is a small step along one axis of its error ellipsoid, from
+        The first point is the best fit. Each other is a small step along an axis of its error ellipsoid, from
         the information Σ people · score · scoreᵀ. Values on the boundary are held fixed.
         """
         estimate, people = best.flat[:, 0], self.rows.people
