@@ -11,8 +11,15 @@ from pydantic import ValidationError
 
 import screening
 from screening.reading.layout.kinds import KINDS, SAMPLING
-from screening.reading.records.markers import cutoff_rules
-from screening.settings import IGNORE, DatasetSettings, Priors, ProjectSettings, Scenario, Targets
+from screening.settings import (
+    IGNORE,
+    DatasetSettings,
+    Priors,
+    ProjectSettings,
+    Scenario,
+    Targets,
+    cutoff_rules,
+)
 from screening.tables import TABLES
 
 MODELS = (DatasetSettings, Scenario, Targets, Priors, ProjectSettings)

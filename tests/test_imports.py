@@ -8,7 +8,7 @@ import sys
 import pytest
 from helpers import ROOT
 
-SHARED = {"evidence", "labels", "messages", "problems", "settings", "tables"}
+SHARED = {"evidence", "labels", "measurements", "messages", "problems", "settings", "tables"}
 MAY_IMPORT = {
     "stats": set(),
     "analysis": {"stats", *SHARED},
@@ -43,6 +43,11 @@ def test_the_manual_has_the_same_layers():
     rows = [line.split("|") for line in table.splitlines()[2:]]
     stated = {row[1].strip(" `"): set(re.findall(r"`(\w+)`", row[3])) for row in rows}
     assert stated == {layer: allowed - SHARED for layer, allowed in MAY_IMPORT.items()}
+
+
+def test_the_reader_chooses_no_cutoff():
+    names = {parts[-1] for parts in imports("reading") if parts[1:4] == ["stats", "accuracy", "cutoffs"]}
+    assert names == {"shortest_between"}  # which hides people's values on a curve
 
 
 def test_the_statistics_know_nothing_of_files():

@@ -11,6 +11,7 @@ import pandas as pd
 
 from screening.analysis import checks, stages
 from screening.analysis.assembly import to_arrow
+from screening.analysis.cutoff_choice.choice import choose_cutoffs
 from screening.analysis.inputs import Inputs
 from screening.analysis.panel import Panel
 from screening.analysis.priors import Prior
@@ -87,7 +88,7 @@ def compute(tables: Tables, keywords: Mapping[str, Any], last: str | None, renam
 def tests_in(tables: Tables, keywords: Mapping[str, Any]) -> list[str]:
     """As far as the tables can be read; `compute` tells of any problem."""
     reading = reader.Reading(settings_of(keywords, Renaming())[0])
-    reader.read(reading, TEST, dict(_finders(tables)))
+    reader.read(reading, TEST, dict(_finders(tables)), choose_cutoffs)
     return [test.name for test in reading.evidence.tests]
 
 
@@ -102,7 +103,7 @@ def _read(
     finders: Mapping[str, reader.Finder], settings: DatasetSettings, project: ProjectSettings
 ) -> tuple[Inputs, list[Problem]]:
     reading = reader.Reading(settings)
-    reader.read(reading, TEST, finders)
+    reader.read(reading, TEST, finders, choose_cutoffs)
     if reading.refused:
         raise InputError(*errors(reading.problems))
     if not reading.accounts:

@@ -12,7 +12,7 @@ from screening.cli.printing import say
 from screening.messages.grammar import listed
 from screening.pipeline import load, preview
 from screening.problems import InputError, errors
-from screening.reading import dataset, files, locate, suggestions, unread_files
+from screening.reading import files, locate, suggestions, unread_files
 from screening.reading.dataset import Reading
 from screening.reading.layout import kinds
 
@@ -120,9 +120,7 @@ def _settings(source: Path, reading: Reading) -> Iterator[str]:
         # A guess stays a comment, so that it goes on being warned about until a person confirms it.
         if reading.refused or account.tests_in_doubt:
             line = {key: value for key, value in own.items() if value}
-            trial = dataset.attempt(
-                reading.settings, source.stem, file, partial(locate.in_file, source), line
-            )
+            trial = load.attempt(reading.settings, source.stem, file, partial(locate.in_file, source), line)
             if errors(trial.problems):
                 continue
             gives = " ".join(

@@ -1,9 +1,11 @@
 """The first job of a batch: read and validate its datasets, and store their counts in a database."""
 
 import json
+from functools import partial
 from pathlib import Path
 
 from screening.analysis import checks
+from screening.analysis.cutoff_choice.choice import choose_cutoffs
 from screening.analysis.inputs import Inputs
 from screening.analysis.rows import problem_rows
 from screening.pipeline import checked
@@ -19,6 +21,9 @@ from screening.storage.database import Entry
 
 _TRIES = 3
 
+# What one file would give with another line of settings.
+attempt = partial(reader.attempt, choose_cutoffs=choose_cutoffs)
+
 
 def inputs_of(reading: Reading) -> Inputs:
     lines = SettingsLines(reading.settings_file, reading.lines)
@@ -27,7 +32,7 @@ def inputs_of(reading: Reading) -> Inputs:
 
 def read(project: Path, files: Files) -> Reading:
     """Read a dataset, and check its settings against what it holds."""
-    reading = reader.from_files(project, files)
+    reading = reader.from_files(project, files, choose_cutoffs)
     if not reading.refused:
         try:
             checks.check(inputs_of(reading))

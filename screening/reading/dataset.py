@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from screening.evidence import Evidence
+from screening.measurements import CutoffChooser
 from screening.messages.grammar import listed, suggestion
 from screening.messages.private import disclosed
 from screening.problems import (
@@ -77,7 +78,7 @@ class Reading:
         return in_settings(message, column, self.settings_file, self.lines)
 
 
-def from_files(project: Path, files: Files) -> Reading:
+def from_files(project: Path, files: Files, choose_cutoffs: CutoffChooser) -> Reading:
     reading = Reading(problems=list(files.problems))
     if files.settings:
         reading.settings_file = printable(files.settings[0])
@@ -92,7 +93,7 @@ def from_files(project: Path, files: Files) -> Reading:
     repeated = duplicate_files.among(project, files.tables, reading.settings)
     reading.add(*repeated.values())
     finders = {printable(path): partial(locate.in_file, project / path) for path in files.tables}
-    read(reading, files.name, finders, skipped=list(repeated))
+    read(reading, files.name, finders, choose_cutoffs, skipped=list(repeated))
     if files.settings and not reading.accounts:
         reading.add(Problem("These settings have no table file beside them.", file=reading.settings_file))
     elif files.problems and files.tables and not reading.accounts:  # its only text files are notes
@@ -109,12 +110,18 @@ def _match_file_names(reading: Reading, names: list[str]) -> None:
         reading.settings = reading.settings.model_copy(update={"files": matched})
 
 
-def read(reading: Reading, name: str, tables: Mapping[str, Finder], skipped: Sequence[str] = ()) -> None:
+def read(
+    reading: Reading,
+    name: str,
+    tables: Mapping[str, Finder],
+    choose_cutoffs: CutoffChooser,
+    skipped: Sequence[str] = (),
+) -> None:
     """Fill in the reading from tables, each given by its path and the function that finds it there."""
     if mistakes := list(_check_reading_keys(reading, [Path(path).name for path in tables])):
         reading.add(*mistakes)
         return
-    collection = Collection()
+    collection = Collection(choose_cutoffs)
     for path, finder in tables.items():
         if path in skipped:
             continue
@@ -131,7 +138,8 @@ def read(reading: Reading, name: str, tables: Mapping[str, Finder], skipped: Seq
         except OSError as error:
             account.problems.append(Problem(f"The file cannot be read: {error.strerror}."))
         account.problems = suggestions.tried(
-            account.problems, partial(attempt, reading.settings, name, path, finder)
+            account.problems,
+            partial(attempt, reading.settings, name, path, finder, choose_cutoffs=choose_cutoffs),
         )
         for screen in screens:
             account.problems = screen(account.problems)
@@ -167,11 +175,16 @@ def _account_for_references(accounts: list[Account], collection: Collection) -> 
 
 
 def attempt(
-    settings: DatasetSettings, name: str, path: str, finder: Finder, line: suggestions.Line
+    settings: DatasetSettings,
+    name: str,
+    path: str,
+    finder: Finder,
+    line: suggestions.Line,
+    choose_cutoffs: CutoffChooser,
 ) -> suggestions.Trial:
     """What one file would give with another line of settings."""
     changed = suggestions.with_line(settings, Path(path).name, line)
-    account, collection = Account(path), Collection()
+    account, collection = Account(path), Collection(choose_cutoffs)
     try:
         _read_table(changed, name, finder, account, collection, [])
     except InputError as error:

@@ -22,6 +22,7 @@ from screening.evidence import (
     Unnamed,
 )
 from screening.labels import LATENT, POOLED, PREDICTED
+from screening.measurements import CutoffChooser
 from screening.messages.grammar import listed
 from screening.problems import Problem
 from screening.reading.cells.synonyms import fold
@@ -47,6 +48,7 @@ class StratumSize(NamedTuple):
 
 @dataclass
 class Collection:
+    choose_cutoffs: CutoffChooser
     tests: dict[str, str] = field(default_factory=dict)  # each test's marker, in order of appearance
     studies: list[tuple[Sample | Report, Place]] = field(default_factory=list)
     grades: list[Grades] = field(default_factory=list)  # with the values themselves in place of ranks

@@ -1,20 +1,21 @@
 """What needs people's measurements themselves: chosen cut-offs, curves without one, and paired areas."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import combinations
 
 import numpy as np
 
 from screening import labels
 from screening.evidence import AreaPair, ChosenCutoff, Grades
+from screening.measurements import Measurements
 from screening.messages.grammar import listed
 from screening.reading.records.across_files import panel_size
 from screening.reading.records.collection import Collection, own_name
-from screening.reading.records.markers import cutoff_rules
 from screening.reading.records.people.person_rows import group
 from screening.reading.records.people.results import Marker
 from screening.reading.records.source import SourceTable
-from screening.stats.accuracy import cutoffs, roc
+from screening.stats.accuracy import roc
 from screening.stats.distributions.beta import Array
 
 _STATE_IT = "State the cut-off as a number, or give [] for the curve alone."
@@ -148,33 +149,18 @@ def _with_choices(
 ) -> Marker:
     scale, scores = marker.scale, marker.scores
     assert scale and scores is not None
-    levels, counts = np.array(curve.ranks), np.array([curve.diseased, curve.healthy])
-    cuts = cutoffs.shortest_between(levels[:-1], levels[1:])
-    allowed = ~np.isnan(cuts)
-    if not allowed.any():
-        source.report("No cut-off lies between the values of this marker.", heading=marker.heading)
-        return marker
+    measurements = Measurements(
+        marker.name, curve.study, curve.ranks, curve.diseased, curve.healthy, *people.tolist()
+    )
+    report = partial(source.report, heading=marker.heading)
 
     tests = dict(zip(scale.cuts, scale.tests, strict=True))
-    for asked in cutoff_rules.rules(marker.name, curve.study, people, source.dataset):
-        place = cutoffs.preferred(counts, asked.rule, allowed)[0]
-        observed = cutoffs.accuracy_by_cut(counts)[:, place]
-        if isinstance(asked.rule, cutoffs.AccuracyTarget) and not asked.rule.is_met(observed):
-            message = (
-                f"No cut-off between the values gives {asked.words}; "
-                f"the most is {observed[asked.rule.status]:.1%}. Ask for less."
-            )
-            source.report(message, heading=marker.heading)
-        cut = float(cuts[place])
-        test = tests.setdefault(cut, labels.cut_at(marker.name, scale.direction, cut))
-        # The folds can move a recommendation, so the project's seed has no say in them.
-        optimism = cutoffs.optimism(counts, asked.rule, allowed, np.random.default_rng(0))
-        validated = np.maximum(observed - optimism, 0).tolist()
-        scenario = "" if cut in scale.cuts else asked.scenario
+    study = own_name(curve.study)
+    for choice in collection.choose_cutoffs(measurements, source.dataset, report):
+        test = tests.setdefault(choice.score, labels.cut_at(marker.name, scale.direction, choice.score))
+        scenario = "" if choice.score in scale.cuts else choice.scenario
         collection.chosen.append(
-            ChosenCutoff(
-                own_name(curve.study), curve.stratum, marker.name, test, asked.words, scenario, validated
-            )
+            ChosenCutoff(study, curve.stratum, marker.name, test, choice.rule, scenario, choice.validated)
         )
     in_order = sorted(tests)
     unscored = np.reshape(marker.unscored, (-1, 1))

@@ -10,10 +10,10 @@ from screening import labels
 from screening.messages.grammar import listed
 from screening.problems import InputError, Problem
 from screening.reading.cells import values
-from screening.reading.records.markers.cutoff_rules import is_rule
 from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn
 from screening.settings import Codes
+from screening.settings.cutoff_rules import is_rule
 
 _NO_RESULT = (values.MISSING, values.INDETERMINATE)
 

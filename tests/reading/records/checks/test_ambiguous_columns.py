@@ -5,6 +5,7 @@ import yaml
 from helpers import counts, frame, read
 from pytest import approx
 
+from screening.analysis.cutoff_choice.choice import choose_cutoffs
 from screening.reading import dataset, frames, settings_file, size_limits
 from screening.reading.layout.kinds import PAIRED_CELLS
 from screening.reading.records.checks import unread
@@ -18,7 +19,7 @@ def reading_of(text, **settings):
     finders = {
         f"t{i}": lambda *rest, table=table: frames.in_frame(table, *rest) for i, table in enumerate(tables)
     }
-    dataset.read(reading, "test", finders)
+    dataset.read(reading, "test", finders, choose_cutoffs)
     return reading
 
 
