@@ -9,7 +9,7 @@ from screening.figures import style
 from screening.figures.style import BLUE, GREY, ORANGE, Drawing, Page
 from screening.labels import ADAPTIVE
 from screening.messages.numbers import percent
-from screening.messages.terminology import SPARE
+from screening.messages.terminology import DO_NOT_TREAT
 from screening.report.scenario import FIRST_CHART, ScenarioView
 from screening.storage.database import Record
 
@@ -80,7 +80,7 @@ def _walk(node: Record, branches: Branches, last: int, depth: int = 0) -> Iterat
 def _colour(scenario: ScenarioView, node: Record) -> str:
     if node["test"]:
         return BLUE
-    spared = scenario.binary and node["action"] == SPARE
+    spared = scenario.binary and node["action"] == DO_NOT_TREAT
     return GREY if spared else ORANGE
 
 

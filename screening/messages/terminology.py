@@ -1,57 +1,59 @@
 """A scenario's own unit and words, as they stand in sentences, tables and figures."""
 
-import json
 import re
-from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from screening import labels
-from screening.messages.grammar import with_article
-from screening.messages.numbers import DASH, interval, significant
-from screening.settings import Words
-from screening.storage.database import Record
+from screening.labels import TREAT_ALL, TREAT_NONE
+from screening.messages import numbers
+from screening.messages.grammar import capital, with_article
+from screening.settings.words import Words
 
-TREAT, SPARE = "treat", "do not treat"  # the two actions, as the tables have them
-_PLURALS = {
-    r"\bperson$": "people",
-    r"\b(wo)?man$": r"\1men",
-    r"\bchild$": "children",
-    r"\bserum$": "sera",
-    r"\bcalf$": "calves",
-    r"\bmouse$": "mice",
-    r"\b(sheep|fish|deer|salmon|cattle)$": r"\1",
-    r"([^aeiou])y$": r"\1ies",
-    r"(s|x|z|ch|sh)$": r"\1es",
+TREAT, DO_NOT_TREAT = "treat", "do not treat"  # the two actions, as the tables have them
+NEUTRAL_PLURAL = "individuals"  # stands in for a plural that is neither given nor known
+
+_TAKE_AN_S = (
+    *("adult", "attendee", "client", "contact", "donor", "employee", "individual", "infant", "inmate"),
+    *("mother", "neonate", "newborn", "participant", "patient", "pupil", "resident", "student", "subject"),
+    *("traveller", "visitor", "volunteer", "worker", "household"),
+    *("donation", "isolate", "lesion", "sample", "scan", "slide", "smear", "specimen", "swab", "unit"),
+    *("animal", "bird", "cat", "chicken", "cow", "dog", "farm", "flock", "goat", "herd", "horse", "pig"),
+)
+_PLURALS = {noun: f"{noun}s" for noun in _TAKE_AN_S} | {
+    "person": "people",
+    "man": "men",
+    "woman": "women",
+    "child": "children",
+    "baby": "babies",
+    "pregnancy": "pregnancies",
+    "biopsy": "biopsies",
+    "serum": "sera",
+    "batch": "batches",
+    "calf": "calves",
+    "mouse": "mice",
+    "sheep": "sheep",
+    "deer": "deer",
+    "fish": "fish",
 }
+# The noun that takes the plural is the last word before any preposition.
+_NOUN = re.compile(r"\S+(?= (?:of|at|in|on|for|from|with|without|over|under) |$)")
 
 
-def plural(thing: str) -> str:
+def known_plural(thing: str) -> str | None:
+    """The plural of a noun with its qualifiers, or None if the noun is not one that we know.
+
+    >>> [known_plural(thing) for thing in ("donation", "pregnant woman", "unit of blood", "goose")]
+    ['donations', 'pregnant women', 'units of blood', None]
     """
-    >>> [plural(thing) for thing in ("donation", "pregnant woman", "baby", "batch", "unit of blood")]
-    ['donations', 'pregnant women', 'babies', 'batches', 'units of blood']
-    """
-    head, of, rest = thing.partition(" of ")
-    for ending, replacement in _PLURALS.items():
-        if re.search(ending, head):
-            return re.sub(ending, replacement, head) + of + rest
-    return f"{head}s{of}{rest}"
-
-
-@lru_cache(maxsize=1)
-def stated_scenarios(settings: str) -> dict[str, Record]:
-    """From a dataset's stored settings, which are parsed once for all of its scenarios."""
-    return json.loads(settings).get("scenarios", {})
+    noun = _NOUN.search(thing)
+    if noun is None or noun[0].lower() not in _PLURALS:
+        return None
+    plural = _PLURALS[noun[0].lower()]
+    return thing[: noun.start()] + (plural if noun[0].islower() else capital(plural)) + thing[noun.end() :]
 
 
 class Terminology(NamedTuple):
     unit: str | None = None
     words: Words = Words()
-
-    @classmethod
-    def from_settings(cls, settings: str, scenario: str) -> "Terminology":
-        """From a dataset's stored settings."""
-        asked = stated_scenarios(settings).get(scenario, {})
-        return cls(asked.get("unit"), Words.model_validate(asked.get("words", {})))
 
     @property
     def person(self) -> str:
@@ -59,56 +61,53 @@ class Terminology(NamedTuple):
 
     @property
     def people(self) -> str:
-        return plural(self.person)
+        return self.words.people or known_plural(self.person) or NEUTRAL_PLURAL
 
     def number_of(self, number: int) -> str:
-        return f"{number:,} {self.person if number == 1 else self.people}"
+        return f"{numbers.count(number)} {self.person if number == 1 else self.people}"
 
     @property
     def each(self) -> str:
+        """What follows an amount in a sentence, such as "a donation"."""
         return with_article(self.person)
 
     @property
     def per(self) -> str:
-        """For an axis or a heading."""
+        """What follows an amount's name on an axis or in a heading, such as "per donation (€)"."""
         return f"per {self.person}" + (f" ({self.unit})" if self.unit else "")
 
     @property
     def threshold(self) -> str:
         return f"threshold to {self.words.positive}" if self.words.positive else "treatment threshold"
 
-    def money(self, value: float | None, digits: int = 3) -> str:
-        """
-        >>> Terminology("€").money(1.4), Terminology("€").money(-1234), Terminology().money(1.4)
-        ('€1.40', '−€1,230', '1.4')
-        """
-        number = significant(value, digits)
-        if value is None or number == DASH:
-            return DASH
-        if self.unit and digits >= 3 and 0.1 <= abs(value) < 100:
-            number = f"{value:.2f}".replace("-", "−")
-        return labels.money(number, self.unit)
-
-    def money_between(self, estimate: float | None, lower: float | None, upper: float | None) -> str:
-        if not self.unit:
-            return interval(estimate, lower, upper, as_percent=False)
-        limits = "" if lower is None or upper is None else f" ({self.money(lower)} to {self.money(upper)})"
-        return self.money(estimate) + limits
+    @property
+    def money(self) -> numbers.Money:
+        return numbers.Money(self.unit)
 
     def action(self, name: str) -> str:
-        """Users' own actions keep their names, since `words` cannot be given beside them."""
+        """An action in these words. Users' own keep their names, as `words` cannot be given beside them."""
         positive = self.words.positive or TREAT
-        return {TREAT: positive, SPARE: self.words.negative or f"do not {positive}"}.get(name, name)
+        return {TREAT: positive, DO_NOT_TREAT: self.words.negative or f"do not {positive}"}.get(name, name)
 
     def strategy(self, name: str) -> str:
-        return labels.in_words(name, self.words.positive, self.words.negative)
+        """The two strategies that give no test, in these words. Any other keeps its label.
 
-    def row(self, row: Record) -> Record:
+        >>> Terminology(words=Words(positive="discard", negative="release")).strategy("treat none")
+        'release all'
+        >>> Terminology(words=Words(positive="discard")).strategy("treat none")
+        'discard none'
+        """
+        positive = self.words.positive or TREAT
+        nobody = f"{self.words.negative} all" if self.words.negative else f"{positive} none"
+        return {TREAT_ALL: f"{positive} all", TREAT_NONE: nobody}.get(name, name)
+
+    def row(self, row: dict[str, Any]) -> dict[str, Any]:
         """A table's row, with its strategy and its action in these words."""
-        spoken = {"strategy": self.strategy, "action": self.action}
-        return row | {key: say(row[key]) for key, say in spoken.items() if row.get(key)}
+        wording = {"strategy": self.strategy, "action": self.action}
+        return row | {column: worded(row[column]) for column, worded in wording.items() if row.get(column)}
 
     def for_everybody(self, is_positive: bool) -> str:
+        """The advice to take one action without a test, such as "treat nobody"."""
         is_person = self.person == Words().person
         every, none = ("everybody", "nobody") if is_person else (f"every {self.person}", f"no {self.person}")
         if not is_positive and self.words.negative:

@@ -110,7 +110,7 @@ def _certainty(scenario: ScenarioView, best: Record) -> Iterator[str]:
         verb, amounts = "saves", [best["inb"], best["inb_lower"], best["inb_upper"]]
         if best["inb"] < 0:  # targets may call for tests that do not pay
             verb, amounts = "loses", [best[key] and -best[key] for key in ("inb", "inb_upper", "inb_lower")]
-        amount = terminology.money_between(*amounts)
+        amount = terminology.money.interval(*amounts)
         yield f"Against not testing, it {verb} {amount} {terminology.each}, after paying for the tests."
     if scenario.certain:
         yield "The accuracies and the prevalence were given as exact, so no uncertainty is allowed for."

@@ -109,7 +109,7 @@ def of_scenario(scenario: ScenarioView) -> Iterator[Exhibit]:
             "Testing cost": _as(money, "testing_cost"),
             "Total loss": _as(money, "total_loss"),
             "Validated loss": _as(money, "validated_loss" if scenario.has_losses else "total_loss"),
-            "Net benefit": lambda row: terminology.money_between(
+            "Net benefit": lambda row: terminology.money.interval(
                 row["inb"], row["inb_lower"], row["inb_upper"]
             ),
             "Chance best": _as(chance, "p_best"),

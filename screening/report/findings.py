@@ -9,7 +9,8 @@ from screening.labels import LATENT, POOLED, PREDICTED, from_grade
 from screening.messages.grammar import capital, listed, listed_in_full
 from screening.messages.numbers import chance, interval, percent, significant
 from screening.messages.terminology import Terminology
-from screening.settings import DatasetSettings, Priors, Words
+from screening.report import stored_settings
+from screening.settings import DatasetSettings, Priors
 from screening.storage.database import Record
 from screening.storage.views import SUBJECT_COLUMNS, View
 
@@ -38,16 +39,6 @@ def sentences(view: View) -> Iterator[str]:
             yield "The tables have more."
 
 
-def _settings(view: View) -> DatasetSettings:
-    return DatasetSettings.model_validate_json(view.entry.settings)
-
-
-def _terminology(settings: DatasetSettings) -> Terminology:
-    """What is tested, if the scenarios agree on it."""
-    persons = {scenario.words.person for scenario in settings.scenarios.values()}
-    return Terminology(words=Words(person=persons.pop())) if len(persons) == 1 else Terminology()
-
-
 def _is_vague(row: Record) -> bool:
     return row["lower"] is not None and row["upper"] - row["lower"] > _TOO_WIDE
 
@@ -59,10 +50,10 @@ def _share(row: Record) -> str:
     return _interval(row)
 
 
-def _test_names(view: View, settings: DatasetSettings) -> dict[str, str]:
+def _test_names(view: View) -> dict[str, str]:
     """Each single test as the subject of a sentence."""
     names = {test: view.test_called(test) for test in view.subjects.markers}
-    for marker, grades in settings.grades.items():
+    for marker, grades in stored_settings.dataset(view.entry.settings).grades.items():
         names |= {from_grade(marker, grade): f"{marker} at {grade} or higher" for grade in grades[1:-1]}
         names[from_grade(marker, grades[-1])] = f"{marker} at {grades[-1]}"
     return names
@@ -77,8 +68,7 @@ def _accuracy(view: View) -> Iterator[str]:
     predictions = {label for label, model in view.subjects.summaries.items() if model.kind == PREDICTED}
     predicted_tests = {test for study, test in cells if study in predictions}
     several_studies = len({study for study, _ in cells}) > 1
-    settings = _settings(view)
-    names, terminology = _test_names(view, settings), _terminology(settings)
+    names, terminology = _test_names(view), stored_settings.shared_terminology(view.entry.settings)
 
     def precedence(key: tuple[str, str]) -> tuple[bool, bool]:
         return not view.is_summary(key[0]), any(map(_is_vague, cells[key].values()))
@@ -114,7 +104,7 @@ def _areas(view: View) -> Iterator[str]:
         row for row in view.rows("accuracy", measure="auc", method="posterior") if row["estimate"] is not None
     ]
     several_studies = len({row["study"] for row in rows}) > 1
-    person = _terminology(_settings(view)).person
+    person = stored_settings.shared_terminology(view.entry.settings).person
     for row in rows:
         where = f"In {view.called(row['study'])}, " if several_studies else ""
         yield (
@@ -176,7 +166,7 @@ def _association(view: View) -> Iterator[str]:
 
 
 def _differences(view: View) -> Iterator[str]:
-    names = _test_names(view, _settings(view))
+    names = _test_names(view)
     for row in view.tables["comparison"]:
         if row["p_value"] is not None and row["p_value"] < 0.05 and row["difference"]:
             first, second = (names.get(row[key], row[key]) for key in ("test", "versus"))
@@ -200,7 +190,7 @@ def _agreement(view: View) -> Iterator[str]:
     def subject(row: Record) -> tuple[str, str, str]:
         return row["population"], row["test"], row["versus"]
 
-    people = _terminology(_settings(view)).people
+    people = stored_settings.shared_terminology(view.entry.settings).people
     kappas = {subject(row): row for row in view.rows("agreement", measure="kappa")}
     for row in view.rows("agreement", measure="overall"):
         kappa = kappas[subject(row)]

@@ -13,12 +13,12 @@ from screening.labels import (
     TRUE_POSITIVES,
     tests_of,
 )
-from screening.messages.terminology import SPARE, TREAT
+from screening.messages.terminology import DO_NOT_TREAT, TREAT
 from screening.report.scenario import ScenarioView
 from screening.storage.database import Record
 
 # The items of `outcomes`, by action and then for cases and for the healthy.
-_VERDICTS = {TREAT: (TRUE_POSITIVES, FALSE_POSITIVES), SPARE: (FALSE_NEGATIVES, TRUE_NEGATIVES)}
+_VERDICTS = {TREAT: (TRUE_POSITIVES, FALSE_POSITIVES), DO_NOT_TREAT: (FALSE_NEGATIVES, TRUE_NEGATIVES)}
 
 
 class Headcount(NamedTuple):

@@ -15,7 +15,7 @@ from screening.labels import (
 )
 from screening.messages.grammar import capital
 from screening.messages.numbers import DASH, chance, interval
-from screening.messages.terminology import SPARE, TREAT
+from screening.messages.terminology import DO_NOT_TREAT, TREAT
 from screening.report import headcounts, scorecard
 from screening.report.scenario import ScenarioView
 from screening.report.scorecard import Shown, ShownRow
@@ -98,7 +98,7 @@ def _people(
 ) -> Iterator[ShownRow]:
     terminology = scenario.terminology
     if scenario.binary:
-        doing = {"treat": terminology.action(TREAT), "spare": terminology.action(SPARE)}
+        doing = {"treat": terminology.action(TREAT), "spare": terminology.action(DO_NOT_TREAT)}
         for item, (name, meaning) in _OUTCOMES.items():
             yield ShownRow(Shown(name, meaning.format(**doing)), _counted(scenario, counts, item, has_change))
         return

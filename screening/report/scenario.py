@@ -10,7 +10,8 @@ import numpy as np
 
 from screening.labels import ADAPTIVE, TREAT_ALL, TREAT_NONE
 from screening.messages.numbers import crowd
-from screening.messages.terminology import Terminology, stated_scenarios
+from screening.messages.terminology import Terminology
+from screening.report import stored_settings
 from screening.settings import Scenario
 from screening.stats.decision.fixed import MOST_RULES
 from screening.stats.decision.problem import TIE
@@ -56,7 +57,7 @@ class ScenarioView:
 
     @cached_property
     def asked(self) -> Scenario:
-        return Scenario.model_validate(stated_scenarios(self.view.entry.settings)[self.row["scenario"]])
+        return stored_settings.scenario(self.view.entry.settings, self.row["scenario"])
 
     @cached_property
     def terminology(self) -> Terminology:

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 from screening.labels import GUESSED_TESTS, SAMPLE
 from screening.messages.numbers import chance, percent
-from screening.messages.terminology import Terminology, stated_scenarios
+from screening.messages.terminology import Terminology
 from screening.problems import Problem
+from screening.report import stored_settings
 from screening.storage.database import Connection, Record, get_entries, get_records, literal, records
 from screening.storage.versions import Summary
 
@@ -70,7 +71,8 @@ def advised(row: Record, settings: str) -> Iterator[str]:
     yield row["advice"]
     if row["strategy"] is None:
         return
-    terminology = Terminology.from_settings(settings, row["scenario"])
+    asked = stored_settings.scenario(settings, row["scenario"])
+    terminology = Terminology(asked.unit, asked.words)
     if row["total_loss"] is not None:
         saving = f", {terminology.money(row['inb'])} less than without testing" if row["inb"] > 0 else ""
         yield f"Expected loss {terminology.money(row['total_loss'])} {terminology.each}{saving}."
@@ -79,8 +81,8 @@ def advised(row: Record, settings: str) -> Iterator[str]:
     if row.get("meets_targets"):
         sure = "" if row["p_meets_targets"] == 1 else f" (chance: {chance(row['p_meets_targets'])})"
         yield f"It meets the targets{sure}."
-    if row.get("difference"):
-        today = terminology.strategy(stated_scenarios(settings)[row["scenario"]]["compare_with"])
+    if asked.compare_with and row.get("difference"):
+        today = terminology.strategy(asked.compare_with)
         what = "testing costs" if row["total_loss"] is None else "the loss is"
         way = "less" if row["difference"] < 0 else "more"
         sure = "" if row["difference_lower"] is None else f" (chance of less: {chance(row['p_better'])})"
