@@ -1,20 +1,24 @@
 """Tables as laboratories and papers give them."""
 
 import pytest
+from diagnostics import causes
 from helpers import counts, read
+
+from screening.messages.reading.reported import PrecisionNotRead
 
 
 @pytest.mark.parametrize(
-    ("table", "warnings"),
+    ("table", "headings"),
     [
-        ("Test,Sensitivity,SE,Specificity,SE\nA,0.85,0.03,0.95,0.01", 2),
-        ("Test,Sensitivity,SE,Specificity,SE\nA,85/100,0.03,95/100,0.01", 0),
-        ("Test,Sensitivity,Specificity,Std. error\nA,0.85,0.95,0.03", 1),
+        ("Test,Sensitivity,SE,Specificity,SE\nA,0.85,0.03,0.95,0.01", ["SE"]),
+        ("Test,Sensitivity,SE,Specificity,SE\nA,85/100,0.03,95/100,0.01", []),
+        ("Test,Sensitivity,Specificity,Std. error\nA,0.85,0.95,0.03", ["Std. error"]),
+        ("Test,Sensitivity,SE,Specificity,SD\nA,0.85,0.03,0.95,0.01", ["SE", "SD"]),
     ],
 )
-def test_an_uncertainty_that_is_not_read_gets_a_warning(tmp_path, table, warnings):
-    problems = read(tmp_path, {"t.csv": table}).problems
-    assert sum("taken as known" in problem.message for problem in problems) == warnings
+def test_an_uncertainty_that_is_not_read_gets_a_warning(tmp_path, table, headings):
+    found = causes(read(tmp_path, {"t.csv": table}), PrecisionNotRead)
+    assert found == ([PrecisionNotRead(headings)] if headings else [])
 
 
 @pytest.mark.parametrize(

@@ -1,1 +1,1 @@
-"""The text of one cell or heading to its meaning."""
+"""What the text of one cell or heading means."""

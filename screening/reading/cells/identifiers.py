@@ -1,4 +1,4 @@
-"""The headings that say who a row is about, and where."""
+"""Finds the columns that identify a person or a site, by their headings."""
 
 import re
 from collections.abc import Sequence

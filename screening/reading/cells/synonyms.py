@@ -35,18 +35,14 @@ _STUDY = _words(
 )
 DISEASED = _words(
     "diseased, disease, cases, case, disease present, disease +, disease positive, with disease, d+, ill, "
-    "sick, "
-    "infected, affected, malignant, condition present, condition positive, reference +, reference positive, "
-    "gold standard +, gold standard positive"
+    "sick, infected, affected, malignant, condition present, condition positive, reference +, "
+    "reference positive, gold standard +, gold standard positive"
 )
 HEALTHY = _words(
     "healthy, not diseased, non-diseased, controls, control, non-cases, non-case, no cases, no case, "
-    "benign, no disease, disease "
-    "absent, "
-    "disease -, disease negative, without disease, disease-free, d-, well, uninfected, not infected, "
-    "unaffected, "
-    "condition absent, condition negative, reference -, reference negative, gold standard -, gold standard "
-    "negative"
+    "benign, no disease, disease absent, disease -, disease negative, without disease, disease-free, d-, "
+    "well, uninfected, not infected, unaffected, condition absent, condition negative, reference -, "
+    "reference negative, gold standard -, gold standard negative"
 )
 
 # By our name, best first: of two columns that fit, the one with the earlier synonym is taken.
@@ -131,9 +127,8 @@ HEADINGS: dict[str, tuple[str, ...]] = {
         "unexposed cases, cases unexposed, unexposed diseased, unexposed ill, non-exposed cases"
     ),
     "unexposed_noncases": _words(
-        "unexposed non-cases, non-cases unexposed, unexposed controls, controls unexposed, unexposed "
-        "healthy, "
-        "non-exposed controls"
+        "unexposed non-cases, non-cases unexposed, unexposed controls, controls unexposed, "
+        "unexposed healthy, non-exposed controls"
     ),
 }
 
@@ -164,18 +159,14 @@ UNNAMED_TEST = _words(
 # A heading with one of these words in it, or that is one of the second list, is never taken for a test.
 COVARIATE_WORDS = _words(
     "id, identifier, mrn, name, surname, age, dob, birth, sex, gender, site, centre, center, date, "
-    "timestamp, "
-    "note, notes, comment, comments, remarks, redcap, complete, ethnicity, consent, barcode"
+    "timestamp, note, notes, comment, comments, remarks, redcap, complete, ethnicity, consent, barcode"
 )
 COVARIATES = _words(
     "no, nr, number, row, index, x, unnamed 0, patient, subject, participant, person, record, sample, "
-    "specimen, animal, "
-    "patient no, patient number, sample no, sample number, case no, pid, sid, patientid, subjectid, "
-    "studyid, agegroup, "
-    "male, female, race, hospital, clinic, ward, region, country, district, village, herd, farm, year, "
-    "month, week, "
-    "day, time, visit, group, arm, weight, height, bmi, smoker, smoking, pregnant, verified, include, "
-    "included"
+    "specimen, animal, patient no, patient number, sample no, sample number, case no, pid, sid, patientid, "
+    "subjectid, studyid, agegroup, male, female, race, hospital, clinic, ward, region, country, district, "
+    "village, herd, farm, year, month, week, day, time, visit, group, arm, weight, height, bmi, smoker, "
+    "smoking, pregnant, verified, include, included"
 )
 
 RESULTS: dict[str, tuple[str, ...]] = {
@@ -192,7 +183,7 @@ RESULTS: dict[str, tuple[str, ...]] = {
 TOTALS = _words(
     "total, totals, sum, subtotal, sub-total, sub total, grand total, overall total, column total, row total"
 )
-# These only if the row is the sum of others.
+# These mark a total only if the row is the sum of others.
 LOOSE_TOTALS = _words(
     "all, overall, combined, both, pooled, summary, all studies, all patients, total all studies, "
     "all ages, all age groups, both sexes, all sexes, all regions, all districts, all sites, all strata"
@@ -207,7 +198,7 @@ NOTE_SHEETS = _words(
 _DASHES = str.maketrans(dict.fromkeys("−–—‐‑‒", "-"))
 _FILLER = re.compile(r"^(no|n|num|number|count)( of)? (?=\S)| (n|no|count|estimate|value)$")
 # "No disease" is not "No. diseased".
-_DENIAL = re.compile(r"\bno (?!of\b)(disease|reference|condition|cases?|diagnosis|infect|ill)")
+_NEGATION = re.compile(r"\bno (?!of\b)(disease|reference|condition|cases?|diagnosis|infect|ill)")
 _OF_AN_INTERVAL = re.compile(r"95 ?%?|\b(ci|cri|confidence|limit|bound)\b|(?<=\d)ci\b")
 
 
@@ -219,16 +210,18 @@ def fold(value: str) -> str:
 
 
 def words(heading: str) -> list[str]:
+    """Its words and signs in lower case, with camelCase split."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
     return re.findall(r"[^\W_]+|[+]|-(?![^\W_])", fold(spaced))
 
 
 def key(heading: str) -> str:
+    """The heading without case, spaces or punctuation."""
     return "".join(words(heading))
 
 
 def _without_remarks(heading: str) -> str:
-    """Less whatever stands in brackets, unless that is a sign, as in "Test (+)"."""
+    """The heading without what stands in brackets, unless that is a sign, as in "Test (+)"."""
 
     def kept(bracketed: re.Match[str]) -> str:
         return bracketed[0] if bracketed[0][1:-1] in ("+", "-", "−") else " "
@@ -243,7 +236,7 @@ def keys(heading: str) -> tuple[str, ...]:
     full = " ".join(words(heading))
     no_interval = [" ".join(_OF_AN_INTERVAL.sub(" ", text).split()) for text in (full, bare)]
     forms = [full, no_interval[0], bare, no_interval[1]]
-    if not _DENIAL.search(bare):
+    if not _NEGATION.search(bare):
         forms.append(_FILLER.sub("", no_interval[1]))
     elif "no." in fold(heading):
         forms = [_FILLER.sub("", bare)]
@@ -275,7 +268,7 @@ def _keys_of(names: tuple[str, ...]) -> frozenset[str]:
 
 
 def is_exactly(text: str, names: tuple[str, ...]) -> bool:
-    """For a value, in which a "no" or a remark in brackets may turn the meaning round."""
+    """A stricter `is_one_of`, for values: a "no" or a remark in brackets may reverse their meaning."""
     return key(text) in _keys_of(names)
 
 

@@ -1,4 +1,4 @@
-"""Labels that announce a total."""
+"""Recognises labels such as "Total" and "All"."""
 
 import re
 
@@ -16,10 +16,12 @@ def _word(text: str) -> str:
 
 
 def is_total(text: str) -> bool:
+    """Whether the label can only mean a total."""
     return _word(text) in _STRICT
 
 
 def may_be_total(text: str) -> bool:
+    """Also true of a label such as "All", which may be a name."""
     return _word(text) in _ANY
 
 

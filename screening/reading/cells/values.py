@@ -1,10 +1,13 @@
-"""What the text in a cell means. A function here raises ValueError with the sentence for the user."""
+"""What the text in a cell means. A parser raises `InputError` for text that it cannot read."""
 
 import math
 import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from screening.messages.private import Private
+from screening.messages.reading import cells as messages
+from screening.problems import InputError
 from screening.reading.cells import synonyms
 from screening.reading.cells.synonyms import fold
 from screening.settings import Codes
@@ -26,6 +29,7 @@ def is_blank(text: str) -> bool:
 
 
 def _plain(text: str) -> str:
+    """In lower case, without footnote marks, and with a full stop for a raised decimal point."""
     text = re.sub(r"(?<!\d)10(?=[⁻¹²³⁴⁵⁶⁷⁸⁹])", "10^", text)  # a power or a footnote, so not a number
     return fold(_FOOTNOTE_MARK.sub("", text)).replace("·", ".").strip()
 
@@ -117,17 +121,15 @@ def count(text: str, marks: Marks) -> float:
         if cannot_be_decimal or mark in marks.thousands:
             return float(digits.replace(mark, ""))
         if not marks.zero_decimals:
-            raise ValueError(
-                f'"{text}" may be a decimal or have a thousands mark. Write the count in plain digits.'
-            )
+            raise InputError(messages.AmbiguousThousandsMark(Private(text), is_count=True))
     if (number := as_number(plain)) is None:
-        hint = " Write 0 for none, or leave it blank if it is not known." if plain == "-" else ""
-        raise ValueError(f'"{text}" is not a number.{hint}')
+        raise InputError(messages.CountNotANumber(Private(text), is_dash=plain == "-"))
     # A count that a spreadsheet computed may be off in its last binary digit.
     return float(round(number)) if math.isfinite(number) and abs(number - round(number)) < 1e-9 else number
 
 
 def thousands_marks(cells: Iterable[str], separator: str | None) -> Marks:
+    """What a table's counts, and the separator of its file, show about the marks in them."""
     given = [cell for cell in cells if not is_blank(cell)]
     if len(given) > 1 and any(all(cell.endswith(end) for cell in given) for end in (".000", ",000")):
         mark = given[0][-4]
@@ -146,6 +148,8 @@ def thousands_marks(cells: Iterable[str], separator: str | None) -> Marks:
 
 
 class Reported(NamedTuple):
+    """The parts of a printed sensitivity or specificity. NaN is not given."""
+
     value: float = math.nan
     size: float = math.nan
     lower: float = math.nan
@@ -166,10 +170,11 @@ def rounding(text: str) -> float:
 
 
 def interval(text: str) -> Reported:
+    """Two limits, such as `78–91` or `(0.78, 0.91)`, not yet scaled."""
     if is_blank(text):
         return Reported()
     if not (found := _INTERVAL.fullmatch(_plain(text))):
-        raise ValueError(f'"{text}" is not an interval such as 78–91.')
+        raise InputError(messages.IntervalUnreadable(Private(text)))
     lower, upper = (float(end.replace(",", ".")) for end in found.groups())
     return Reported(
         lower=lower, upper=upper, rounding=min(map(rounding, found.groups())), percent="%" in text[-3:]
@@ -188,19 +193,19 @@ def reported(text: str) -> Reported:
     if fraction := _FRACTION.search(plain):
         right, size = (float(part.replace(",", "")) for part in fraction.groups())
         if size == 0 or right > size:
-            raise ValueError(f'"{text}" is not a share of people.')
+            raise InputError(messages.FractionImpossible(Private(text)))
         rest = plain.replace(fraction[0], " ")
         has_words = re.search("[a-z/]", re.sub(r"ci|to", "", rest))
         inside_a_number = re.search(r"[\d.,-]$", plain[: fraction.start()])
         if not has_words and not inside_a_number:
             if not _agrees(rest, right, size):
-                raise ValueError(f'In "{text}", the fraction and the value beside it disagree.')
+                raise InputError(messages.FractionDisagrees(Private(text)))
             return Reported(right / size, size)
     elif found := re.fullmatch(rf"{_DECIMAL}(?:(?:[,;]? |(?=[(\[]))(.+))?", plain):
         limits = interval(found[2]) if found[2] else Reported(rounding=rounding(found[1]))
         percent = limits.percent or plain[len(found[1]) :].lstrip().startswith("%")
         return limits._replace(value=float(found[1].replace(",", ".")), percent=percent)
-    raise ValueError(f'"{text}" is not a value such as 0.85, 85%, 56/70 or 85% (78–91).')
+    raise InputError(messages.AccuracyUnreadable(Private(text)))
 
 
 def _agrees(beside: str, right: float, size: float) -> bool:
@@ -230,12 +235,8 @@ def measured(text: str, decimal: str | None) -> tuple[float, str]:
     digits = found[2]
     if re.fullmatch(r"-?[1-9]\d{0,2}([.,]\d{3})+([.,]\d+)?", digits):
         if decimal is None:
-            raise ValueError(
-                f'"{text}" may be a decimal or have a thousands mark. Write it without the latter.'
-            )
+            raise InputError(messages.AmbiguousThousandsMark(Private(text), is_count=False))
         digits = digits.replace("," if decimal == "." else ".", "")
     if (number := as_number(digits)) is None or not math.isfinite(number):
-        raise ValueError(
-            f'"{text}" is not a number. Correct it, or list it under values.negative, .positive or .missing.'
-        )
+        raise InputError(messages.MeasurementNotANumber(Private(text)))
     return number, found[1] or ""

@@ -3,8 +3,11 @@
 import math
 
 import pytest
+from diagnostics import refused
 from pytest import approx
 
+from screening.messages.private import Private
+from screening.messages.reading import cells as messages
 from screening.reading.cells import total_words, values
 from screening.reading.cells.values import Marks
 from screening.reading.table import Grid, TextColumn, cell_text
@@ -31,10 +34,15 @@ def test_a_count(text, marks, number):
 
 
 @pytest.mark.parametrize(
-    ("text", "why"), [("1.256", "thousands mark"), ("-", "Write 0 for none"), ("x", r"not a number\.$")]
+    ("text", "kind", "parameters"),
+    [
+        ("1.256", messages.AmbiguousThousandsMark, {"is_count": True}),
+        ("-", messages.CountNotANumber, {"is_dash": True}),
+        ("x", messages.CountNotANumber, {"is_dash": False}),
+    ],
 )
-def test_what_is_no_count(text, why):
-    with pytest.raises(ValueError, match=why):
+def test_what_is_no_count(text, kind, parameters):
+    with refused(kind, cell=Private(text), **parameters):
         values.count(text, Marks(","))
 
 
@@ -73,9 +81,11 @@ def test_the_decimal_mark_of_a_column(cells, separator, mark):
 def test_a_measurement_follows_its_columns_decimal_mark():
     assert values.measured("≤ 1.256", ",") == (1256, "<=")
     assert values.measured("1.256", ".") == (1.256, "")
-    for text, mark in (("1.256", None), ("1e999", "."), ("high", ".")):
-        with pytest.raises(ValueError, match=text):
-            values.measured(text, mark)
+    with refused(messages.AmbiguousThousandsMark, cell=Private("1.256"), is_count=False):
+        values.measured("1.256", None)
+    for text in ("1e999", "high"):
+        with refused(messages.MeasurementNotANumber, cell=Private(text)):
+            values.measured(text, ".")
 
 
 @pytest.mark.parametrize(
@@ -96,17 +106,17 @@ def test_a_reported_value(text, fields):
 
 
 @pytest.mark.parametrize(
-    ("text", "why"),
+    ("text", "kind"),
     [
-        ("0/0", "not a share"),
-        ("71/70", "not a share"),
-        ("56/70 (82%)", "disagree"),
-        ("56/70 women", "not a value"),
-        ("0.56/70", "not a value"),
+        ("0/0", messages.FractionImpossible),
+        ("71/70", messages.FractionImpossible),
+        ("56/70 (82%)", messages.FractionDisagrees),
+        ("56/70 women", messages.AccuracyUnreadable),
+        ("0.56/70", messages.AccuracyUnreadable),
     ],
 )
-def test_what_is_no_reported_value(text, why):
-    with pytest.raises(ValueError, match=why):
+def test_what_is_no_reported_value(text, kind):
+    with refused(kind, cell=Private(text)):
         values.reported(text)
 
 

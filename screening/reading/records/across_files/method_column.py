@@ -1,6 +1,7 @@
-"""A column such as "Method" with one value: the test's name, unless the dataset's name stands for it."""
+"""A column such as "Method" with one value names the test, unless the test goes by the dataset's name."""
 
 from screening.evidence import Report
+from screening.messages.reading import across_files as messages
 from screening.problems import Problem
 from screening.reading.cells import synonyms
 from screening.reading.records.collection import Collection
@@ -25,15 +26,15 @@ def settle(collection: Collection, dataset: DatasetSettings, default: str) -> No
     """Give those tests the default name, where the settings or another table know them by it alone."""
     if not collection.methods:
         return
-    stated = _tests_in(dataset)
-    free = {file: names for file, names in collection.methods.items() if names.isdisjoint(stated)}
-    methods = set().union(*free.values())
+    stated = _tests_in_settings(dataset)
+    unstated = {file: names for file, names in collection.methods.items() if names.isdisjoint(stated)}
+    methods = set().union(*unstated.values())
     if default in stated or _completes_a_survey(collection, methods, default):
-        for file, names in free.items():
+        for file, names in unstated.items():
             _rename(collection, file, names, default)
 
 
-def _tests_in(dataset: DatasetSettings) -> set[str]:
+def _tests_in_settings(dataset: DatasetSettings) -> set[str]:
     names = set(dataset.priors.tests)
     for prior in (dataset.priors.sensitivity, dataset.priors.specificity):
         if isinstance(prior, dict):
@@ -45,20 +46,20 @@ def _tests_in(dataset: DatasetSettings) -> set[str]:
     return names
 
 
-def _studied(collection: Collection) -> set[str]:
+def _studied_tests(collection: Collection) -> set[str]:
     return set().union(*(table.tests for table, _ in collection.studies))
 
 
-def _surveyed(collection: Collection) -> set[str]:
+def _surveyed_tests(collection: Collection) -> set[str]:
     tests = {one.test for one, _ in collection.rounds} | {one.test for one, _ in collection.pools}
     return tests.union(*(one.tests for one, _ in collection.surveys))
 
 
 def _completes_a_survey(collection: Collection, methods: set[str], default: str) -> bool:
     """Whether a survey lacks an accuracy only because one table names the method and the other does not."""
-    studied = _studied(collection)
+    studied = _studied_tests(collection)
     both = methods | {default}
-    return len(methods) == 1 and bool(both & studied) and bool(both & _surveyed(collection) - studied)
+    return len(methods) == 1 and bool(both & studied) and bool(both & _surveyed_tests(collection) - studied)
 
 
 def _rename(collection: Collection, file: str, names: set[str], default: str) -> None:
@@ -79,7 +80,7 @@ def _rename(collection: Collection, file: str, names: set[str], default: str) ->
         if place.file == file:
             collection.cutoffs[place, default] = collection.cutoffs.pop((place, test))
 
-    gone = names - _studied(collection) - _surveyed(collection)
+    gone = names - _studied_tests(collection) - _surveyed_tests(collection)
     tests: dict[str, str] = {}
     for test, marker in collection.tests.items():
         if test in names:
@@ -87,8 +88,4 @@ def _rename(collection: Collection, file: str, names: set[str], default: str) ->
         if test not in gone:
             tests[test] = marker
     collection.tests = tests
-    message = (
-        f'The test of this table is called "{default}", as in the settings or another table. '
-        "To call it by its own column, say `columns: {test: HEADING}`."
-    )
-    collection.problems.append(Problem(message, "warning", file))
+    collection.problems.append(Problem(messages.MethodColumnOverridden(default), file))

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from screening.evidence import Report, Sample
+from screening.messages.reading import across_files as messages
 from screening.problems import Problem
 from screening.reading.cells.synonyms import fold
 from screening.reading.records.collection import Collection, Place
@@ -26,7 +27,7 @@ def link(collection: Collection) -> None:
             row = _as_report(table)
             rows[fold(row.test)].append((row, place))
             collection.reference_rows[place] = row.test
-            collection.problems += _faults(row, place)
+            collection.problems += _row_errors(row, place)
         else:
             others.append((table, place))
 
@@ -38,14 +39,10 @@ def link(collection: Collection) -> None:
         if len(found) == 1:
             collection.references[place] = found[0][0]._replace(test=heading)
         elif found:
-            message = f'An earlier row also gives the accuracy of the reference "{heading}". Keep one.'
-            collection.problems.append(Problem(message, "error", *found[1][1]))
+            collection.problems.append(Problem(messages.ReferenceRowRepeated(heading), *found[1][1]))
         elif any(fold(test) == fold(heading) for test in named):
-            message = (
-                f'The reference "{heading}" is also a test of this dataset, but no reported row gives its '
-                f'accuracy for "{table.name}". Without `reference_accuracy`, it is taken as perfect there.'
-            )
-            collection.problems.append(Problem(message, "warning", *place))
+            cause = messages.ReferenceRowMissing(heading, [table.name])
+            collection.problems.append(Problem(cause, *place))
     collection.problems = list(dict.fromkeys(collection.problems))
 
     # Where other tables hold its results as a test's, they need the row too.
@@ -60,7 +57,10 @@ def link(collection: Collection) -> None:
 
 
 def _rows_for(sample: Sample, rows: Sequence[tuple[Report, Place]]) -> list[tuple[Report, Place]]:
-    """Those of the sample's stratum, or else of none; and among them, any that name its study."""
+    """The rows that apply to a sample: those of its stratum, or else those with no stratum.
+
+    If any of them name its study, only those apply.
+    """
     own = [pair for pair in rows if pair[0].stratum == sample.stratum]
     candidates = own or [pair for pair in rows if not pair[0].stratum]
     return [pair for pair in candidates if pair[0].study == sample.study] or candidates
@@ -75,11 +75,8 @@ def _as_report(table: Sample | Report) -> Report:
     return Report(table.study, table.stratum, table.tests[0], values, sizes, blank, blank, blank)
 
 
-def _faults(row: Report, place: Place) -> Iterator[Problem]:
-    subject = f'"{row.test}" is the reference of another table, so'
+def _row_errors(row: Report, place: Place) -> Iterator[Problem]:
     if np.isnan(row.value).any():
-        yield Problem(f"{subject} give both its sensitivity and its specificity.", "error", *place)
+        yield Problem(messages.ReferenceRowIncomplete(row.test), *place)
     elif sum(row.value) <= 1:
-        yield Problem(
-            f"{subject} it must be better than chance: sensitivity + specificity > 1.", "error", *place
-        )
+        yield Problem(messages.ReferenceRowUninformative(row.test), *place)

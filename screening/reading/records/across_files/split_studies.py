@@ -1,4 +1,4 @@
-"""One study's people in several files."""
+"""Adds up a study whose people are listed in several files."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from screening.evidence import Grades, Sample, Survey
-from screening.messages.grammar import listed
+from screening.messages.reading import across_files as messages
 from screening.problems import Problem
 from screening.reading.cells import synonyms
 from screening.reading.records.collection import Collection, Place, cannot_add
@@ -14,22 +14,22 @@ from screening.reading.records.collection import Collection, Place, cannot_add
 
 def add_up(collection: Collection) -> None:
     """Make one table of the lists of people that give the same study and test."""
-    _take_in_unverified(collection)
-    collection.studies = _added(collection.studies, collection)
-    collection.surveys = _added(collection.surveys, collection)
-    _set_aside_parts(collection)
+    _join_unverified_parts(collection)
+    collection.studies = _lists_added_up(collection.studies, collection)
+    collection.surveys = _lists_added_up(collection.surveys, collection)
+    _exclude_partial_studies(collection)
 
 
-def _take_in_unverified(collection: Collection) -> None:
-    """A part in which nobody was verified belongs to its study all the same, and is no survey."""
+def _join_unverified_parts(collection: Collection) -> None:
+    """Move a part in which nobody was verified from the surveys to the study that it belongs to."""
     studies = {
-        (table.name, _reference(place, collection)): table
+        (table.name, _reference_name(place, collection)): table
         for table, place in collection.studies
         if place.file in collection.lists_of_people and isinstance(table, Sample)
     }
     surveys = []
     for survey, place in collection.surveys:
-        study = studies.get((survey.name, _reference(place, collection)))
+        study = studies.get((survey.name, _reference_name(place, collection)))
         could_verify = (
             place.file in collection.lists_of_people and place.file in collection.reference_headings
         )
@@ -51,8 +51,11 @@ def _take_in_unverified(collection: Collection) -> None:
     collection.surveys = surveys
 
 
-def _set_aside_parts(collection: Collection) -> None:
-    """Other tables may be parts or versions of a study. If it is all that a test has, none speaks for it."""
+def _exclude_partial_studies(collection: Collection) -> None:
+    """Keep a test's only study out of the advice, if it is in several files that could not be added up.
+
+    Those tables may be parts or versions of the study, so none can stand for it.
+    """
     if len({place.file for _, place in collection.studies}) < 2:
         return
     by_test: dict[tuple[str, str], list[int]] = defaultdict(list)
@@ -67,22 +70,18 @@ def _set_aside_parts(collection: Collection) -> None:
             continue
         first = tables[0]._replace(repeats=[*tables[0].repeats, test])
         collection.studies[found[0]] = first, places[0]
-        message = (
-            f'"{first.name}" has results of "{test}" in {listed(files)}. Only lists of people with the same '
-            "reference are added up, and no advice is given from a part. Add them up in one file, "
-            "or give the studies different names."
-        )
-        collection.problems.append(Problem(message, "warning", *places[1]))
+        cause = messages.StudyInSeveralFiles(first.name, [test], files)
+        collection.problems.append(Problem(cause, *places[1]))
 
 
-def _added(tables: list, collection: Collection) -> list:
+def _lists_added_up(tables: list, collection: Collection) -> list:
     kept: list = []
     lists: dict[tuple, list[int]] = defaultdict(list)  # by study, where its lists are among those kept
     for table, place in tables:
         if place.file not in collection.lists_of_people:
             kept.append((table, place))
             continue
-        alike = lists[table.name, getattr(table, "design", ""), _reference(place, collection)]
+        alike = lists[table.name, getattr(table, "design", ""), _reference_name(place, collection)]
         earlier = [
             i for i in alike if kept[i][1].file != place.file and set(kept[i][0].tests) & set(table.tests)
         ]
@@ -97,22 +96,18 @@ def _added(tables: list, collection: Collection) -> list:
         kept[earlier[0]] = _sum(first, table), first_place
         if isinstance(table, Sample):
             collection.grades = _with_grades_added(collection.grades, table.name)
-        message = (
-            f'The people of "{table.name}" are added to those in {listed([first_place.file])}. '
-            "If they are the same people, keep one of the files."
-        )
-        collection.problems.append(Problem(message, "warning", *place))
+        collection.problems.append(Problem(messages.ListsAddedUp([table.name], first_place.file), *place))
     return kept
 
 
-def _reference(place: Place, collection: Collection) -> str:
+def _reference_name(place: Place, collection: Collection) -> str:
     """The reference's own name, such as culture. People who had different references are not added up."""
     heading = collection.reference_headings.get(place.file, "")
     return "" if "reference" in synonyms.roles(heading) else synonyms.key(heading)
 
 
 def _sum(first: Sample | Survey, second: Sample | Survey) -> Sample | Survey:
-    """A test that one part lacks was not done there."""
+    """Two parts as one table. A test that one part lacks counts as not done there."""
     tests = list(dict.fromkeys([*first.tests, *second.tests]))
     fields = ("diseased", "healthy", "unverified") if isinstance(first, Sample) else ("counts",)
     people: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(fields)))

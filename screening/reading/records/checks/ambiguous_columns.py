@@ -2,6 +2,8 @@
 
 import re
 
+from screening.messages.reading import checks as messages
+from screening.messages.reading.reported import IntervalLevelNot95, PrecisionNotRead
 from screening.reading.cells import synonyms, values
 from screening.reading.layout import kinds
 from screening.reading.records.source import SourceTable
@@ -23,35 +25,22 @@ def about_columns(source: SourceTable) -> None:
 
 def _check_level(source: SourceTable, heading: str) -> None:
     if source.kind == "reported" and _OTHER_LEVEL.search(heading):
-        source.report(
-            "Only 95% intervals are read. Convert these, or give the sample sizes.", heading=heading
-        )
+        source.report(IntervalLevelNot95(), heading=heading)
 
 
 def _warn_of_unused(source: SourceTable, heading: str) -> None:
     words = set(synonyms.words(heading))
     if source.kind == "reported" and words & _PRECISION_WORDS and not _has_precision(source):
-        message = (
-            "This column is not used, so accuracies may be taken as known. To use it, name it under "
-            "`columns`: as n_diseased, n_healthy, sensitivity_interval, sensitivity_lower and so on."
-        )
-        source.report(message, heading=heading, severity="warning")
+        source.report(PrecisionNotRead([heading]), heading=heading)
     if source.kind != "patterns" and words & set(synonyms.RESULTS[values.INDETERMINATE]):
-        message = (
-            "These inconclusive results are ignored. "
-            "To have them counted, give them rows of their own in a table of patterns."
-        )
-        source.report(message, heading=heading, severity="warning")
+        source.report(messages.InconclusiveCountsNotRead([heading]), heading=heading)
 
 
 def _check_not_reported(source: SourceTable) -> None:
     as_reported = kinds.assign("reported", source.headings, source.settings)
     if {"sensitivity", "specificity"} <= as_reported.roles.keys():
-        source.report(
-            "This table fits a survey, and also reported accuracies. "
-            "Say `kind: survey` or `kind: reported`; for both, use two files.",
-            severity="warning" if {"positive", "tested"} <= source.roles.keys() else "error",
-        )
+        is_plainly_survey = {"positive", "tested"} <= source.roles.keys()
+        source.report(messages.SurveyAccuracyNotRead() if is_plainly_survey else messages.SurveyOrReported())
 
 
 def _has_precision(source: SourceTable) -> bool:

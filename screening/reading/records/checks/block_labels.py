@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from screening.messages.reading import checks as messages
 from screening.reading.cells import synonyms, total_words, values
 from screening.reading.layout import kinds
 from screening.reading.records.people.person_rows import group
@@ -39,15 +40,11 @@ def fill_labels(source: SourceTable) -> None:
         columns[i] = replace(column, codes=codes).keep(np.ones(len(codes), bool))
         source.table = replace(source.table, columns=columns)
         starts_outer_block |= written & (np.diff(source.table.numbers, prepend=-1) > 0)
-        message = (
-            "Each label in this column is taken to hold for the blank cells beneath it. "
-            "If a blank means something else, write that in."
-        )
-        source.report(message, int(blank.argmax()), column.heading, "warning")
+        source.report(messages.LabelsFilledDown([column.heading]), int(blank.argmax()), column.heading)
 
 
 def _label_columns(source: SourceTable, numeric: set[int]) -> list[int]:
-    """Those that name or choose rows, and any others to the left of the numbers."""
+    """The columns that name or choose rows, and any other columns of words to the left of the numbers."""
     named = kinds.columns_in(source.roles) | set(source.by.values()) | set(source.filters)
     if source.kind not in ("patterns", "cross table"):  # there, another column may hold results
         for i in range(min(numeric, default=0)):
@@ -79,7 +76,7 @@ def _is_total(source: SourceTable, numeric: set[int]) -> Array:
 
 
 def _rows_differ(source: SourceTable, index: int, codes: Array, numeric: set[int]) -> bool:
-    """A study's name holds for rows that something else tells apart. Otherwise a name was left out."""
+    """Whether the rows would all differ once a study's name is filled down. If not, a name was left out."""
     if index not in (*source.roles.get("study", []), *source.roles.get("population", [])):
         return True
     counted = numeric - kinds.columns_in(

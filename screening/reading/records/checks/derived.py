@@ -37,7 +37,7 @@ def agrees(source: SourceTable, column: TextColumn) -> bool:
     """Whether every row gives one and the same sum or share of its counts, to the digits printed."""
     printed, rounding = np.array([_printed(value) for value in column.values])[column.codes].T
     given = ~column.map(values.is_blank, bool)
-    sums, shares = _quantities(source)
+    sums, shares = _sums_and_shares(source)
     if measure := _measure(column.heading):
         sums, shares = [], {measure: shares[measure]} if measure in shares else {}
     if any((printed == total)[given].all() for total in sums):
@@ -64,7 +64,7 @@ def _printed(text: str) -> tuple[float, float]:
     return float(f"{whole}.{decimals}0"), 10.0 ** -len(decimals)
 
 
-def _quantities(source: SourceTable) -> tuple[list[Array], dict[str, Array]]:
+def _sums_and_shares(source: SourceTable) -> tuple[list[Array], dict[str, Array]]:
     """By row, the sums and the shares that people print beside counts."""
     counts = source.numbers
     if source.kind == "counts":

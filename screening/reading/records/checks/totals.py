@@ -4,18 +4,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from screening.messages.numbers import typed
+from screening.messages.private import Private
+from screening.messages.reading import totals as messages
 from screening.reading.cells.total_words import is_total, may_be_total, stated_size
 from screening.reading.layout.kinds import NAMES
 from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn
 from screening.stats.distributions.beta import Array
 
-_TOTALS = "of totals, checked and left out"
-
 
 def drop(source: SourceTable, counts: dict[str, Array], labels: Sequence[int] = ()) -> dict[str, Array]:
-    """The counts without the rows of totals, which also leave the table. `labels` are further columns that
-    say what a row is about, beside the names and strata."""
+    """The counts without the rows of totals, which also leave the table.
+
+    `labels` are further columns that say what a row is about, beside the names and strata.
+    """
     columns = source.table.columns
     numeric = {source.roles[role][0] for role in counts if role in source.roles}
     marking = [
@@ -27,7 +30,7 @@ def drop(source: SourceTable, counts: dict[str, Array], labels: Sequence[int] = 
         i for role in (*NAMES, "reference", "round", "date", "cutoff") for i in source.roles.get(role, [])
     ]
     if not marking:
-        return _unlabelled(source, counts, [*labels, *named])
+        return _drop_unlabelled(source, counts, [*labels, *named])
     keys = list(dict.fromkeys([*marking, *labels, *named, *source.by.values()]))
     key_columns = [columns[i] for i in keys]
     marks = np.array([columns[i].map(may_be_total, bool) & (i in marking) for i in keys])
@@ -37,25 +40,21 @@ def drop(source: SourceTable, counts: dict[str, Array], labels: Sequence[int] = 
     for row in np.flatnonzero(is_marked).tolist():
         parts = _summed_rows(row, key_columns, marks, blanks)
         marked = [key_columns[k] for k in np.flatnonzero(marks[:, row])]
-        certain = any(is_total(column[row]) for column in marked)  # "Total" is, and "All" may be a name
+        certain = any(is_total(column[row]) for column in marked)  # "All" may be a name, "Total" not
         if parts.sum() < (1 if certain else 2):
             continue  # nothing is summed here, so the word is a name
-        wrong = _mismatches(counts, row, parts)
-        if wrong and _is_subtotal(counts, row, parts, is_marked):
-            wrong = {}
-        if wrong and not certain:
-            message = f'"{marked[0][row]}" is not the sum of the other rows, so it is kept as data.'
-            source.report(message, row, severity="warning")
+        mismatches = _mismatches(counts, row, parts)
+        if mismatches and _is_subtotal(counts, row, parts, is_marked):
+            mismatches = {}
+        if mismatches and not certain:
+            source.report(messages.LabelNotATotal(Private(marked[0][row])), row)
             continue
         keep[row] = False
-        for role, total in wrong.items():
-            message = (
-                f"The total {counts[role][row]:.12g} is not the sum of its rows, which is {total:.12g}. "
-                "If this row is not their total, choose the rows to use: "
-                f"`where: {{{marked[0].heading or 'HEADING'}: [VALUE, VALUE]}}`."
-            )
-            source.report(message, row, source.heading(role))
-    source.keep(keep, _TOTALS)
+        for role, total in mismatches.items():
+            stated = Private(typed(counts[role][row]))
+            cause = messages.TotalRowWrong(stated, total, marked[0].heading or None)
+            source.report(cause, row, source.heading(role))
+    source.keep(keep, messages.TotalsLeftOut())
     return {role: numbers[keep] for role, numbers in counts.items()}
 
 
@@ -80,11 +79,14 @@ def _is_subtotal(counts: dict[str, Array], row: int, parts: Array, is_marked: Ar
 
 
 def _mismatches(counts: dict[str, Array], row: int, parts: Array) -> dict[str, float]:
+    """By role, the sum of the parts, where the total in this row differs from it."""
     sums = {role: np.nansum(numbers[parts]) for role, numbers in counts.items() if not np.isnan(numbers[row])}
-    return {role: total for role, total in sums.items() if total != counts[role][row]}
+    return {role: float(total) for role, total in sums.items() if total != counts[role][row]}
 
 
-def _unlabelled(source: SourceTable, counts: dict[str, Array], labels: Sequence[int]) -> dict[str, Array]:
+def _drop_unlabelled(
+    source: SourceTable, counts: dict[str, Array], labels: Sequence[int]
+) -> dict[str, Array]:
     """A row that sums all others is a total if it has no label, and is warned about if it has one."""
     given = np.array([numbers for numbers in counts.values() if not np.isnan(numbers).any()])
     summing = (given.sum(axis=1) == 2 * given.T).all(axis=1) if len(given) else np.zeros(0, bool)
@@ -93,37 +95,31 @@ def _unlabelled(source: SourceTable, counts: dict[str, Array], labels: Sequence[
     if not labels:
         if source.kind not in ("counts", "paired counts"):
             return counts
-        message = "This row is the sum of all the others, so it is taken as their total and left out."
-        source.flag(summing, None, message, "warning")
+        source.flag(summing, None, messages.SumTakenAsTotal())
     if not any(source.table.columns[i][int(summing.argmax())] for i in labels):
-        source.keep(~summing, _TOTALS)
+        source.keep(~summing, messages.TotalsLeftOut())
         return {role: numbers[~summing] for role, numbers in counts.items()}
     if source.kind not in ("patterns", "cross table"):
-        message = (
-            "This row is the sum of all the others, but is kept as data. If it is their total, call it Total."
-        )
-        source.flag(summing, None, message, "warning")
+        source.flag(summing, None, messages.SumKeptAsData())
     return counts
 
 
 def check_headings(source: SourceTable, counts: dict[str, Array]) -> None:
-    """A heading such as "Cases (n = 70)" is a total too, unless `where` has dropped rows."""
+    """Check a heading such as "Cases (n = 70)" against its column's sum, unless `where` has dropped rows."""
     if source.filters:
         return
     for role, numbers in counts.items():
         size = stated_size(source.heading(role) or "")
         if size and size != np.nansum(numbers):
-            source.report(
-                f"The heading says {size:.0f} people, but the column adds up to {np.nansum(numbers):.12g}.",
-                heading=source.heading(role),
-            )
+            cause = messages.HeadingTotalWrong(size, float(np.nansum(numbers)))
+            source.report(cause, heading=source.heading(role))
 
 
 def skip_empty(source: SourceTable, counts: dict[str, Array], usable: Array) -> dict[str, Array]:
     """Drop, with a warning, the rows that give nothing."""
-    source.flag(~usable, None, "This row gives no usable numbers, and is skipped.", "warning")
-    source.keep(usable, "with no usable numbers")
+    source.flag(~usable, None, messages.RowWithoutNumbers())
+    source.keep(usable, messages.EmptyRowsLeftOut())
     if not usable.any():
-        source.report("No row gives usable numbers.")
+        source.report(messages.NoUsableRows())
         source.stop_on_errors()
     return {role: numbers[usable] for role, numbers in counts.items()}

@@ -1,9 +1,11 @@
-"""The kinds with one study a row: counts, paired counts and exposure."""
+"""Readers of the tables with one study a row: counts, paired counts and exposure."""
 
 import numpy as np
 
 from screening import labels
 from screening.evidence import Exposure, Sample
+from screening.messages.private import Private
+from screening.messages.reading import studies as messages
 from screening.reading.cells import synonyms
 from screening.reading.layout.kinds import EXPOSURE_CELLS, PAIRED_CELLS
 from screening.reading.records.checks import schemas, totals
@@ -30,7 +32,7 @@ def read_paired(source: SourceTable, collection: Collection) -> None:
     cells, complete = _cells(source, counts, PAIRED_CELLS[:4], PAIRED_CELLS[4:])
     first, second = source.names("test_1", ""), source.names("test_2", "")
     same = (first == second) & (first != "")
-    source.flag(same, source.heading("test_2"), lambda i: f'Both tests are called "{first[i]}".')
+    source.flag(same, source.heading("test_2"), lambda i: messages.PairedTestsOneName(Private(first[i])))
     _add_samples(source, collection, [first, second], ("++", "+-", "-+", "--"), cells, complete)
 
 
@@ -43,15 +45,15 @@ def read_exposure(source: SourceTable, collection: Collection) -> None:
         collection.exposures.append((Exposure(study, stratum, source.design, *four_cells), place))
 
 
-def studies_of(source: SourceTable, collection: Collection, tests: list[Array]) -> tuple[Array, Array]:
-    """Each row's study, and whether it must stay out of every pool. Its cut-off goes to the collection."""
-    row_cutoffs = cutoff_column.of_rows(source)
+def row_studies(source: SourceTable, collection: Collection, tests: list[Array]) -> tuple[Array, Array]:
+    """Each row's study, and whether it stays out of meta-analyses. Its cut-off goes to the collection."""
+    row_cutoffs = cutoff_column.row_cutoffs(source)
     at_cutoffs = tests[0]
     if any(row_cutoffs):
         collection.cutoffs |= zip(zip(source.places(), tests[0], strict=True), row_cutoffs, strict=True)
         at_cutoffs = np.array(list(map(labels.at_cutoff, tests[0], row_cutoffs)), object)
     together = np.array([labels.together(names) for names in zip(*tests, strict=True)], object)
-    return repeated_rows.settle(source, study_names(source, at_cutoffs), together, row_cutoffs)
+    return repeated_rows.assign_studies(source, study_names(source, at_cutoffs), together, row_cutoffs)
 
 
 def study_names(source: SourceTable, tests: Array) -> Array:
@@ -74,7 +76,7 @@ def study_names(source: SourceTable, tests: Array) -> Array:
 
 
 def _holds_row_names(column: TextColumn) -> bool:
-    """As R writes them."""
+    """Whether it holds row names as R writes them: all different, under no heading or an identifier's."""
     all_differ = len(column.values) == len(column.codes)
     return all_differ and (not column.heading or synonyms.is_identifier(column.heading))
 
@@ -104,9 +106,7 @@ def _cells(
     usable = cells.sum(axis=(1, 2)) > 0
     for status, side in enumerate((diseased, healthy)):
         partly = usable & some_given[:, status] & ~all_given[:, status]
-        source.flag(
-            partly, None, f"Only some of {', '.join(side)} are given, so none of them is used.", "warning"
-        )
+        source.flag(partly, None, messages.CountsIncomplete(side))
     totals.skip_empty(source, {}, usable)
     return cells[usable], all_given[usable].all(axis=1)
 
@@ -119,8 +119,8 @@ def _add_samples(
     cells: Array,
     complete: Array,
 ) -> None:
-    """`tests` has, for each test of a pattern, its name in each row."""
-    studies, doubtful = studies_of(source, collection, tests)
+    """Add a sample for each row. `tests` has, for each test of a pattern, its name in each row."""
+    studies, not_pooled = row_studies(source, collection, tests)
     unverified = (0.0,) * len(patterns)
     # With one side missing a row says nothing about prevalence, as in a case-control sample.
     designs = [source.design if both else "case-control" for both in complete.tolist()]
@@ -130,7 +130,7 @@ def _add_samples(
         Sample(study, stratum, design, own, patterns, diseased, healthy, unverified)
         for study, stratum, design, own, diseased, healthy in rows
     ]
-    for i in np.flatnonzero(doubtful):
+    for i in np.flatnonzero(not_pooled):
         samples[i] = samples[i]._replace(repeats=samples[i].tests)
     collection.studies += zip(samples, source.places(), strict=True)
     collection.name_tests(np.column_stack(tests).ravel())

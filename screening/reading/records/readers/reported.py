@@ -1,4 +1,4 @@
-"""Accuracies as papers report them."""
+"""The reader of sensitivities and specificities as papers report them."""
 
 import re
 from collections.abc import Callable
@@ -8,16 +8,17 @@ import numpy as np
 
 from screening.evidence import Report, Sample
 from screening.labels import POOLED
+from screening.messages.private import Private
+from screening.messages.reading import reported as messages
 from screening.reading.cells import total_words, values
 from screening.reading.cells.values import Reported
 from screening.reading.records.checks import schemas, totals
 from screening.reading.records.collection import Collection
-from screening.reading.records.readers.counts import studies_of
+from screening.reading.records.readers.counts import row_studies
 from screening.reading.records.source import SourceTable
-from screening.reading.table import TextColumn
 from screening.stats.distributions.beta import Array
 
-_MEASURES = {"sensitivity": "n_diseased", "specificity": "n_healthy"}
+_MEASURES: dict[messages.Measure, str] = {"sensitivity": "n_diseased", "specificity": "n_healthy"}
 
 
 class _Measure(NamedTuple):
@@ -37,7 +38,7 @@ def read(source: SourceTable, collection: Collection) -> None:
     for name, size in _MEASURES.items():
         measure = _measure(source, name)
         disagree = abs(measure.size - numbers[size]) > 0
-        source.flag(disagree, source.heading(size), "This size is not the fraction's denominator.")
+        source.flag(disagree, source.heading(size), messages.DenominatorDisagrees())
         numbers[size] = np.where(np.isnan(measure.size), numbers[size], measure.size)
         numbers[name] = np.where(numbers[size] == 0, np.nan, measure.value)
         numbers[f"{name}_lower"] = measure.lower
@@ -53,7 +54,7 @@ def read(source: SourceTable, collection: Collection) -> None:
 
     tests = source.names("test", source.default_test, blank="warning")
     collection.name_tests(tests)
-    studies, doubtful = studies_of(source, collection, [tests])
+    studies, not_pooled = row_studies(source, collection, [tests])
     rows = zip(
         studies,
         source.strata(),
@@ -65,9 +66,9 @@ def read(source: SourceTable, collection: Collection) -> None:
         np.column_stack(roundings)[usable].tolist(),
         strict=True,
     )
-    for row, place, in_doubt in zip(rows, source.places(), doubtful, strict=True):
+    for row, place, is_repeat in zip(rows, source.places(), not_pooled, strict=True):
         table = _as_counts(Report(*row), source.design)
-        collection.studies.append((table._replace(repeats=table.tests) if in_doubt else table, place))
+        collection.studies.append((table._replace(repeats=table.tests) if is_repeat else table, place))
 
 
 def _skip_summaries(source: SourceTable) -> None:
@@ -76,8 +77,8 @@ def _skip_summaries(source: SourceTable) -> None:
     if studies and len(studies.values) > 2:
         summary |= studies.map(lambda name: total_words.may_be_total(name) and name != POOLED, bool)
     if not summary.all() and not source.filters:
-        source.flag(summary, None, "This row of totals is not a study, and is skipped.", "warning")
-        source.keep(~summary, "of totals, left out")
+        source.flag(summary, None, messages.SummaryRowSkipped())
+        source.keep(~summary, messages.SummaryRowsLeftOut())
 
 
 def _as_counts(report: Report, design: str) -> Sample | Report:
@@ -111,8 +112,8 @@ def _parsed(source: SourceTable, role: str, parser: Callable[[str], Reported]) -
     return _Measure(value, size, lower, upper, rounding), percent == 1
 
 
-def _measure(source: SourceTable, name: str) -> _Measure:
-    """As proportions. Limits in the measure's own cell come before those in other columns."""
+def _measure(source: SourceTable, name: messages.Measure) -> _Measure:
+    """One measure, as proportions. Limits in its own cell come before those in other columns."""
     column = source.column(name)
     assert column
     main, has_percent_sign = _parsed(source, name, values.reported)
@@ -123,12 +124,13 @@ def _measure(source: SourceTable, name: str) -> _Measure:
     rounding = np.where(np.isnan(main.lower), finest_rounding, main.rounding)
     lower = np.where(np.isnan(main.lower), np.fmin(low.value, interval.lower), main.lower)
     upper = np.where(np.isnan(main.upper), np.fmin(high.value, interval.upper), main.upper)
-    source.flag(np.isnan(lower) != np.isnan(upper), column.heading, f"The {name} has only one limit.")
+    source.flag(np.isnan(lower) != np.isnan(upper), column.heading, messages.OnlyOneLimit(name))
 
     decimal = np.isnan(main.size) & ~np.isnan(main.value)  # a fraction needs no scale
-    in_percent = _in_percent(source, column, main.value, decimal, has_percent_sign)
-    scale, unit = (100, "percentages") if in_percent else (1, "proportions")
-    source.meanings[source.roles[name][0]] = unit if decimal.any() else "fractions"
+    in_percent = _in_percent(source, name, main.value, decimal, has_percent_sign)
+    scale = 100 if in_percent else 1
+    unit = messages.Scale("percentages" if in_percent else "proportions")
+    source.meanings[source.roles[name][0]] = unit if decimal.any() else messages.Scale("fractions")
 
     value = np.where(decimal, main.value / scale, main.value)
     lower = np.where(decimal, lower / scale, np.nan)
@@ -137,34 +139,24 @@ def _measure(source: SourceTable, name: str) -> _Measure:
     return _Measure(*np.round([value, main.size, lower, upper, rounding], 14))
 
 
-def _in_percent(source: SourceTable, column: TextColumn, value: Array, decimal: Array, signed: Array) -> bool:
-    """Decided for the whole column: by the settings, % signs, the heading, or all values being above 2."""
+def _in_percent(
+    source: SourceTable, name: messages.Measure, value: Array, decimal: Array, signed: Array
+) -> bool:
+    """Whether a column is in percent, by the settings, % signs, its heading, or all values being above 2."""
+    column = source.table.columns[source.roles[name][0]]
     stated = next((codes.percent for codes in source.codes(column) if codes.percent is not None), None)
     bare = decimal & ~signed & (value > 0)
     small, large = bare & (value <= 1), bare & (value > 2)
     if stated is not None:
         if not stated:
-            source.flag(signed, column.heading, "This is a percentage, but values.percent is false.")
+            source.flag(signed, column.heading, messages.PercentageContradictsSetting())
         return stated
     headed = bool(re.search(r"(?<!95)(?<!95 )%|percent", column.heading, re.IGNORECASE))
     if not (headed or signed.any() or (bare & ~small).any()):
         return False
     if headed and large.any():
-        source.flag(
-            small,
-            column.heading,
-            lambda i: f'"{column[i]}" is read as a percentage, like its column.',
-            "warning",
-        )
+        source.flag(small, column.heading, lambda i: messages.ReadAsPercentage(name, [Private(column[i])]))
         return True
-    doubtful = small if headed else bare & ~large
-    source.flag(
-        doubtful,
-        column.heading,
-        lambda i: (
-            f'"{column[i]}" may be a percentage or a proportion. '
-            "Write the whole column one way, or say which "
-            "it is: `values: {percent: true}` or `values: {percent: false}`."
-        ),
-    )
+    ambiguous = small if headed else bare & ~large
+    source.flag(ambiguous, column.heading, lambda i: messages.PercentageOrProportion(Private(column[i])))
     return True

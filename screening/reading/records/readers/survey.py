@@ -5,8 +5,9 @@ import re
 import numpy as np
 
 from screening.evidence import Round
+from screening.messages.reading import surveys as messages
 from screening.reading.cells import synonyms, values
-from screening.reading.records.checks import schemas, totals, unread
+from screening.reading.records.checks import schemas, totals
 from screening.reading.records.collection import Collection
 from screening.reading.records.source import SourceTable
 from screening.reading.records.surveys import dates, pooled_specimens, standard_populations
@@ -33,7 +34,7 @@ def read(source: SourceTable, collection: Collection) -> None:
     has_result = ~np.isnan(positive) | ~np.isnan(counts["confirmed"])
     counts = totals.skip_empty(source, counts, (tested > 0) & has_result)
     if "round" in source.roles:
-        source.flag(np.isnan(counts["round"]), source.heading("round"), "The round is blank.")
+        source.flag(np.isnan(counts["round"]), source.heading("round"), messages.RoundBlank())
     counts["round"] = np.nan_to_num(counts["round"], nan=1).astype(int)
 
     source.numbers = counts
@@ -57,15 +58,10 @@ def _warn_of_unnamed_sizes(source: SourceTable, tested: Array) -> None:
         return
     if not all(map(values.looks_numeric, filter(None, column.values))):
         return
-    digits = column.map(
-        lambda text: float(re.sub(r"\D", "", text) or "nan"), float
-    )  # whatever marks thousands
+    # Only the digits are kept, whatever marks the thousands.
+    digits = column.map(lambda text: float(re.sub(r"\D", "", text) or "nan"), float)
     if not (digits < tested).any():
-        message = (
-            "This looks like the strata's sizes, but the survey is not standardised to them. For that, say "
-            f"`columns: {{population_size: {unread.in_yaml(column.heading)}}}`."
-        )
-        source.report(message, heading=column.heading, severity="warning")
+        source.report(messages.PossibleStratumSizes(column.heading), heading=column.heading)
 
 
 def _prefer_names_to_sizes(source: SourceTable) -> None:
@@ -78,5 +74,5 @@ def _prefer_names_to_sizes(source: SourceTable) -> None:
     fitting = [i for i, heading in enumerate(source.headings) if "population" in synonyms.roles(heading)]
     others = [i for i in fitting if i not in source.roles["population"]]
     if others and all(map(values.looks_numeric, filter(None, column.values))):
-        source.meanings[source.roles["population"][0]] = "ignored: the population's size"
+        source.meanings[source.roles["population"][0]] = messages.PopulationSizeIgnored()
         source.roles["population"] = others[:1]

@@ -10,7 +10,7 @@ import numpy as np
 
 from screening import labels
 from screening.evidence import Report, Sample
-from screening.messages.grammar import listed
+from screening.messages.reading import studies as messages
 from screening.problems import Problem
 from screening.reading.cells import values
 from screening.reading.records.collection import Collection
@@ -27,15 +27,16 @@ class _Row(NamedTuple):
     positivity: float  # the mean of the sensitivity and one less the specificity
 
 
-def of_rows(source: SourceTable) -> Array:
+def row_cutoffs(source: SourceTable) -> Array:
+    """Each row's cut-off as text, which is empty if none is stated or if the cut-offs are strata."""
     column = source.column("cutoff")
     if column is None or source.roles["cutoff"][0] in source.by.values():
         return np.full(len(source.table), "", object)
-    return column.map(_spelling)
+    return column.map(_standard_spelling)
 
 
-def _spelling(text: str) -> str:
-    """4.0 and 4 are one cut-off."""
+def _standard_spelling(text: str) -> str:
+    """A number in its shortest form, so that 4.0 and 4 are one cut-off."""
     if values.is_blank(text):
         return ""
     number = values.as_number(text)
@@ -44,11 +45,11 @@ def _spelling(text: str) -> str:
 
 
 def split(collection: Collection) -> None:
-    """Where any study has several cut-offs of a test, each becomes a test, and that test their marker."""
+    """If any study gives a test at several cut-offs, make each cut-off a test, with that test as marker."""
     stated = {test for (_, test), cutoff in collection.cutoffs.items() if cutoff}
     if not stated:
         return
-    uses = _uses(collection)
+    uses = _tables_per_test(collection)
     made: dict[str, list[str]] = {}  # by marker, its tests
     by_test = defaultdict(list)
     for i, (table, place) in enumerate(collection.studies):
@@ -60,22 +61,20 @@ def split(collection: Collection) -> None:
         by_study: dict[str, dict[str, float]] = defaultdict(dict)
         for row in rows:
             by_study[row.study][row.cutoff] = row.positivity
-        cutoffs = sorted({row.cutoff for row in rows if row.cutoff}, key=lambda text: (_size(text), text))
+        cutoffs = sorted(
+            {row.cutoff for row in rows if row.cutoff}, key=lambda text: (_numeric_value(text), text)
+        )
         if any(len(own) > 1 for own in by_study.values()):
             in_order = _lenient_first(rows, list(by_study.values()))
             made[test] = _make_tests(collection, test, rows, in_order, uses)
         elif len(cutoffs) > 1:
-            message = (
-                f"The studies of {test} use different cut-offs ({listed(cutoffs)}), one each. They are "
-                "taken as one test, so a pooled accuracy is that of no single cut-off. "
-                "To keep to one, use `where`."
-            )
+            cause = messages.CutoffsDiffer([messages.CutoffsOfTest(test, tuple(cutoffs))])
             file = collection.studies[rows[0].place][1].file
-            collection.problems.append(Problem(message, "warning", file))
+            collection.problems.append(Problem(cause, file))
     collection.tests = _with_cutoffs(collection.tests, made)
 
 
-def _uses(collection: Collection) -> Counter[str]:
+def _tables_per_test(collection: Collection) -> Counter[str]:
     """How many tables have each test."""
     given = [table.tests for table, _ in collection.studies]
     given += [one.tests for one, _ in collection.surveys]
@@ -85,7 +84,7 @@ def _uses(collection: Collection) -> Counter[str]:
 
 
 def _spelt_alike(rows: Sequence[_Row]) -> list[_Row]:
-    """Case and spaces make no other cut-off."""
+    """Give one spelling to cut-offs that differ only in case, spaces or the form of ≥ and ≤."""
 
     def key(cutoff: str) -> str:
         return values.code(cutoff).replace(" ", "").replace("≥", ">=").replace("≤", "<=")
@@ -94,8 +93,9 @@ def _spelt_alike(rows: Sequence[_Row]) -> list[_Row]:
     return [row._replace(cutoff=spellings[key(row.cutoff)]) for row in rows]
 
 
-def _size(cutoff: str) -> float:
-    number = _NUMBER.search(re.sub(r"(?<=[1-9]),(?=\d{3})|^1[:/]", "", cutoff))  # of a titre, the dilution
+def _numeric_value(cutoff: str) -> float:
+    """The first number in it, which of a titre is the dilution. Infinite if it has none."""
+    number = _NUMBER.search(re.sub(r"(?<=[1-9]),(?=\d{3})|^1[:/]", "", cutoff))
     return float(number[0].replace(",", ".")) if number else np.inf
 
 
@@ -109,13 +109,16 @@ def _positivity(table: Sample | Report) -> float:
 
 
 def _lenient_first(rows: Sequence[_Row], by_study: Sequence[Mapping[str, float]]) -> list[str]:
-    """By size, in the direction that the studies show; words go by how many they call positive."""
-    cutoffs = sorted({row.cutoff for row in rows}, key=lambda text: (_size(text), text))
-    sizes = [_size(cutoff) for cutoff in cutoffs]
+    """The cut-offs, from the one that calls most people positive to the one that calls fewest.
+
+    Numbers go by their value, in the direction that the studies show. Words go by their rates of positives.
+    """
+    cutoffs = sorted({row.cutoff for row in rows}, key=lambda text: (_numeric_value(text), text))
+    sizes = [_numeric_value(cutoff) for cutoff in cutoffs]
     if np.isinf(sizes).any() or len(set(sizes)) < len(sizes):
         rates = {cutoff: [row.positivity for row in rows if row.cutoff == cutoff] for cutoff in cutoffs}
         return sorted(cutoffs, key=lambda cutoff: -round(np.mean(rates[cutoff]), 12))
-    rise = sum(own[max(own, key=_size)] - own[min(own, key=_size)] for own in by_study)
+    rise = sum(own[max(own, key=_numeric_value)] - own[min(own, key=_numeric_value)] for own in by_study)
     return cutoffs[::-1] if rise > 1e-12 else cutoffs
 
 
@@ -133,11 +136,8 @@ def _make_tests(
         uses[name] += 1
 
     if uses[marker]:
-        message = (
-            f"{marker} has several cut-offs, and another table does not say which it used. "
-            f"Call the test there by one of these names: {listed(names.values())}."
-        )
-        collection.problems.append(Problem(message, "error", collection.studies[rows[0].place][1].file))
+        cause = messages.CutoffNotStated(marker, list(names.values()))
+        collection.problems.append(Problem(cause, collection.studies[rows[0].place][1].file))
     return list(names.values())
 
 

@@ -1,4 +1,4 @@
-"""Several rows for one test: different studies, or the same people told apart by a column not read."""
+"""Several rows for one test: they are different studies, or the same people split by an unread column."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
@@ -6,12 +6,12 @@ from collections.abc import Hashable, Iterable, Sequence
 import numpy as np
 
 from screening import labels
-from screening.messages.grammar import listed
+from screening.messages.private import Private
+from screening.messages.reading import studies as messages
 from screening.messages.reading.suggestions import Line
 from screening.reading.layout import kinds
 from screening.reading.records.checks import derived, unread
 from screening.reading.records.source import SourceTable
-from screening.reading.suggestions import Offer
 from screening.reading.table import TextColumn
 from screening.stats.distributions.beta import Array
 
@@ -24,9 +24,9 @@ def rows_by(keys: Iterable[Hashable]) -> list[list[int]]:
     return list(found.values())
 
 
-def settle(source: SourceTable, studies: Array, tests: Array, cutoffs: Array) -> tuple[Array, Array]:
-    """The study of each row, and whether the row must stay out of every pool."""
-    studies, doubtful = studies.copy(), np.zeros(len(studies), bool)
+def assign_studies(source: SourceTable, studies: Array, tests: Array, cutoffs: Array) -> tuple[Array, Array]:
+    """The study of each row, and whether the row must stay out of every meta-analysis."""
+    studies, not_pooled = studies.copy(), np.zeros(len(studies), bool)
     strata = source.strata()
     has_studies = "study" in source.roles
     read = kinds.columns_in(source.roles)
@@ -36,65 +36,59 @@ def settle(source: SourceTable, studies: Array, tests: Array, cutoffs: Array) ->
         unused = [column for column in unused if len(column.values) < len(column.codes)]
 
     if len(set(zip(tests, studies, strata, cutoffs, strict=True))) == len(tests):
-        return studies, doubtful
+        return studies, not_pooled
 
-    tellers: dict[str, list[int]] = defaultdict(list)
+    # The rows that are not pooled, by the heading of the column that tells them apart, or "" if none does.
+    split_by: dict[str, list[int]] = defaultdict(list)
     own_studies = []
     for rows in rows_by(tests):
         tables = rows_by((studies[row], strata[row], cutoffs[row]) for row in rows)
         repeated = [np.take(rows, table) for table in tables if len(table) > 1]
         if not repeated:
             continue
-        teller = _best_teller(unused, repeated)
+        column = _most_distinguishing(unused, repeated)
         repeating_studies = {studies[table[0]] for table in repeated}
-        if teller and 2 * len(repeating_studies) > len(set(studies[rows])):
-            tellers[teller.heading] += rows
+        if column and 2 * len(repeating_studies) > len(set(studies[rows])):
+            split_by[column.heading] += rows
         elif not has_studies and len(set(cutoffs[rows])) > 1:
-            tellers[""] += rows
+            split_by[""] += rows
         elif not has_studies:
             own_studies += np.concatenate(repeated).tolist()
 
-    for heading, rows in tellers.items():
-        doubtful[rows] = True
-        _warn_of_doubt(source, heading, listed(dict.fromkeys(tests[rows])), has_studies)
+    for heading, rows in split_by.items():
+        not_pooled[rows] = True
+        _warn_not_pooled(source, heading, tests[rows], has_studies)
     for row in own_studies:
         studies[row] = labels.row_of(source.stem, int(source.table.numbers[row]))
     if own_studies:
-        message = (
-            f"No column names the studies, so each row of {listed(dict.fromkeys(tests[own_studies]))} is "
-            "taken as a study of different people, and they are pooled. "
-            "To name them: `columns: {study: HEADING}`."
-        )
-        source.report(message, severity="warning")
-    return studies, doubtful
+        source.report(messages.RowsTakenAsStudies(_distinct(tests[own_studies])))
+    return studies, not_pooled
+
+
+def _distinct(tests: Array) -> list[Private]:
+    return [Private(test) for test in dict.fromkeys(tests)]
 
 
 def _is_derived(source: SourceTable, column: TextColumn) -> bool:
     return derived.is_statistic(column) or derived.agrees(source, column)
 
 
-def _best_teller(columns: Sequence[TextColumn], repeated: Sequence[Array]) -> TextColumn | None:
+def _most_distinguishing(columns: Sequence[TextColumn], repeated: Sequence[Array]) -> TextColumn | None:
     """The column that tells most of the repeats apart; of equals, the one with the fewest values."""
 
-    def told_apart(column: TextColumn) -> int:
+    def rows_separated(column: TextColumn) -> int:
         return sum(len(set(column.codes[rows])) - 1 for rows in repeated)
 
-    telling = [column for column in columns if told_apart(column)]
-    return max(telling, key=lambda column: (told_apart(column), -len(column.values)), default=None)
+    distinguishing = [column for column in columns if rows_separated(column)]
+    return max(distinguishing, key=lambda column: (rows_separated(column), -len(column.values)), default=None)
 
 
-def _warn_of_doubt(source: SourceTable, heading: str, tests: str, has_studies: bool) -> None:
-    what = (
-        f"Most studies of {tests} have several rows" if has_studies else f"There are several rows of {tests}"
-    )
-    why = f'told apart by "{heading}"' if heading else "and no heading says what tells them apart"
-    message = f"{what}, {why}. Each row's accuracy is given, but they are not pooled, and a scenario has no "
-    message += "accuracy for them. Say whether they are different tests or different people, or mean nothing."
+def _warn_not_pooled(source: SourceTable, heading: str, tests: Array, has_studies: bool) -> None:
     lines: list[Line] = []
     if heading:
         for role in ("test", "study"):
-            lines.append(
-                {"columns": {role: [*(source.headings[i] for i in source.roles.get(role, [])), heading]}}
-            )
+            named = [source.headings[i] for i in source.roles.get(role, [])]
+            lines.append({"columns": {role: [*named, heading]}})
         lines += [{"by": [heading]}, {"columns": {"ignore": [heading]}}]
-    source.report(Offer.of(message, *lines), heading=heading, severity="warning")
+    cause = messages.RepeatedRowsNotPooled(_distinct(tests), heading or None, has_studies)
+    source.report(cause, heading=heading, suggestions=lines)

@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import get_args
 
 import numpy as np
 
 from screening.evidence import Evidence, Pools, Round
+from screening.messages.reading import pooled_specimens as messages
 from screening.problems import Problem
 from screening.reading.cells import synonyms, values
 from screening.reading.records.checks import unread
@@ -17,24 +19,22 @@ from screening.stats.distributions.beta import Array
 _POOL_NAMES = ("pool", "poolid", "poolno", "poolnumber", "poolname", "poolcode")
 _SIZES_BESIDE_A_NAME = ("size", "specimens", "samples", "mosquitoes", "insects", "ticks", "animals")
 _SPECIMENS = {"sample", "samples", "specimens", "individuals", "people", "persons", "patients"}
-_NOT_WITH_POOLS = {
-    "confirmed": "Missed cases are worked out from people who were tested one by one, and not from pools.",
-    "round": "A later round screens the same people again, which pools do not show.",
-    "population_size": "Pools cannot be standardised: their rates of positives do not add up over strata.",
-}
 
 
-def _speaks_of_pools(heading: str) -> bool:
+def _mentions_pools(heading: str) -> bool:
     return not {"pool", "pools"}.isdisjoint(synonyms.words(heading))
 
 
-def _is_size(heading: str) -> bool:
+def _is_pool_size(heading: str) -> bool:
     sized = not {"size", "sizes", "per"}.isdisjoint(synonyms.words(heading))
-    return "pool_size" in synonyms.roles(heading) or (sized and _speaks_of_pools(heading))
+    return "pool_size" in synonyms.roles(heading) or (sized and _mentions_pools(heading))
 
 
 def check_list(source: SourceTable) -> None:
-    """Of a table of patterns. Beside a pool's name, a column such as "n" is its size."""
+    """Refuse, or warn of, a table of patterns whose rows seem to be pools of specimens.
+
+    Beside a pool's name, a column such as "n" is its size.
+    """
     names = [
         column.heading
         for column in source.table.columns
@@ -43,56 +43,44 @@ def check_list(source: SourceTable) -> None:
     sizes = [heading for heading in source.headings if synonyms.is_one_of(heading, _SIZES_BESIDE_A_NAME)]
     if "count" not in source.settings.columns:
         sizes += filter(None, [source.heading("count")])
-    _refuse_as_people(source, sizes if names else [])
+    _refuse_pool_sizes(source, sizes if names else [])
     for heading in names:
-        message = (
-            "Each result is taken as one individual's. If it is a pool's, give a survey table with a column "
-            f"pool_size instead. If not, say `columns: {{ignore: [{unread.in_yaml(heading)}]}}`."
-        )
-        source.report(message, heading=heading, severity="warning")
+        source.report(messages.PossibleSpecimenPools([heading]), heading=heading)
 
 
-def _refuse_as_people(source: SourceTable, other_sizes: Sequence[str] = ()) -> None:
+def _refuse_pool_sizes(source: SourceTable, other_sizes: Sequence[str] = ()) -> None:
+    """Refuse any pool size but 1, in a table whose results would be read as individuals'."""
     for column in source.table.columns:
-        if not (_is_size(column.heading) or column.heading in other_sizes):
+        if not (_is_pool_size(column.heading) or column.heading in other_sizes):
             continue
         if any(value != "1" and not values.is_blank(value) for value in column.values):
-            message = (
-                "These rows are pools, and cannot be read as people. Give a survey table with a row for each "
-                "size, and the columns pool_size, positive and tested, which count pools; name them under "
-                "`columns` if need be. If each result is one individual's, say "
-                f"`columns: {{ignore: [{unread.in_yaml(column.heading)}]}}`."
-            )
-            source.report(message, heading=column.heading)
+            source.report(messages.SpecimenPoolsListed(column.heading), heading=column.heading)
             source.stop_on_errors()
 
 
 def check_columns(source: SourceTable) -> None:
-    """Of any survey: its counts are of pools if, and only if, it gives their size."""
+    """Check that a survey's counts are of pools if, and only if, it gives their size."""
     counted = [source.heading(role) or "" for role in ("positive", "negative", "tested")]
     if "pool_size" not in source.roles:
-        _refuse_as_people(source)
-        for heading in list(filter(_speaks_of_pools, counted))[:1]:
-            message = "This column counts pools, so their size is needed. Add a column pool_size."
-            source.report(message, heading=heading)
+        _refuse_pool_sizes(source)
+        if heading := next(filter(_mentions_pools, counted), None):
+            source.report(messages.PoolSizeMissing(), heading=heading)
         return
-    for role, reason in _NOT_WITH_POOLS.items():
+    for role in get_args(messages.IndividualRole):
         if role in source.roles:
             heading = source.headings[source.roles[role][0]]
-            remedy = f"To do without this column: `columns: {{ignore: [{unread.in_yaml(heading)}]}}`."
-            source.report(f"{reason} {remedy}", heading=heading)
+            source.report(messages.NotForSpecimenPools(role, heading), heading=heading)
     unused = [source.headings[i] for i in unread.columns(source)]
-    for role in ("positive", "negative", "tested"):
-        if role in source.settings.columns or _speaks_of_pools(source.heading(role) or ""):
+    for role in get_args(messages.CountRole):
+        if role in source.settings.columns or _mentions_pools(source.heading(role) or ""):
             continue
-        for heading in filter(_speaks_of_pools, unused):
+        for heading in filter(_mentions_pools, unused):
             if role in synonyms.roles(heading):
-                remedy = f"If this column does, say `columns: {{{role}: {unread.in_yaml(heading)}}}`."
-                source.report(f"`{role}` must count pools. {remedy}", heading=heading)
+                source.report(messages.PoolCountNotRead(role, heading), heading=heading)
 
 
 def collect(source: SourceTable, rounds: Sequence[Round], collection: Collection) -> None:
-    """Each row, or each size's sum over its dates."""
+    """Add a record for each population and size of pool, summed over any dates."""
     sizes = _sizes(source)
     _refuse_if_specimens(source, rounds, sizes)
     size_at = dict(zip(source.places(), sizes.tolist(), strict=True))
@@ -105,39 +93,36 @@ def _sizes(source: SourceTable) -> Array:
     sizes = source.counts(["pool_size"])["pool_size"]
     source.stop_on_errors()
     usable = (sizes >= 1) & (sizes <= 1e6) & (sizes == np.floor(sizes))
-    message = "A pool's size is its number of specimens: a whole number from 1 to a million, on every row."
-    source.flag(~usable, source.heading("pool_size"), message)
+    source.flag(~usable, source.heading("pool_size"), messages.PoolSizeInvalid())
     source.stop_on_errors()
     return sizes
 
 
 def _refuse_if_specimens(source: SourceTable, rounds: Sequence[Round], sizes: Array) -> None:
-    """Specimens taken for pools would divide the prevalence by the pools' size, so a doubt is a refusal."""
+    """Refuse a number tested that may count specimens.
+
+    Taken for pools, they would divide the prevalence by the pools' size, so a warning is not enough.
+    """
     heading = source.heading("tested")
-    if heading is None or _speaks_of_pools(heading) or "tested" in source.settings.columns:
+    if heading is None or _mentions_pools(heading) or "tested" in source.settings.columns:
         return
     names_specimens = not _SPECIMENS.isdisjoint(synonyms.words(heading))
-    unlike_positives = _speaks_of_pools(source.heading("positive") or "")
+    unlike_positives = _mentions_pools(source.heading("positive") or "")
     positive, tested = np.array([one.positive for one in rounds]), np.array([one.tested for one in rounds])
     may_be_specimens = (sizes > 1).any() and (tested >= np.maximum(positive, 1) * sizes).all()
     if may_be_specimens and (names_specimens or unlike_positives):
-        message = (
-            "Does this column count pools, or the specimens in them? If pools, say "
-            f"`columns: {{tested: {unread.in_yaml(heading)}}}`. If specimens, put the number of pools in its "
-            "place, under the heading Pools tested."
-        )
-        source.report(message, heading=heading)
+        source.report(messages.PoolsOrSpecimens(heading), heading=heading)
         source.stop_on_errors()
 
 
 def settle(collection: Collection, evidence: Evidence) -> None:
     """Give the evidence one record for each population, with its sizes in rising order."""
-    of_people = {table.name for table in evidence.surveys} | {table.name for table in evidence.samples}
+    of_individuals = {table.name for table in evidence.surveys} | {table.name for table in evidence.samples}
     populations: dict[str, list[tuple[Pools, Place]]] = defaultdict(list)
     for row, place in collection.pools:
         populations[row.name].append((row, place))
     for rows in populations.values():
-        if problem := _fault(rows, of_people):
+        if problem := _first_conflict(rows, of_individuals):
             collection.problems.append(problem)
             continue
         by_size = sorted((row.sizes[0], row.positive[0], row.tested[0]) for row, _ in rows)
@@ -145,27 +130,15 @@ def settle(collection: Collection, evidence: Evidence) -> None:
         evidence.pools.append(rows[0][0]._replace(sizes=sizes, positive=positive, tested=tested))
 
 
-def _fault(rows: Sequence[tuple[Pools, Place]], of_people: set[str]) -> Problem | None:
+def _first_conflict(rows: Sequence[tuple[Pools, Place]], of_individuals: set[str]) -> Problem | None:
+    """The first of a population's rows that cannot join the others."""
     first, sizes = rows[0][0], set()
     for row, place in rows:
-        if row.name in of_people:
-            message = (
-                f'"{row.name}" has both pools and results of people. Rename one, or give the people in this '
-                "table, as pools of 1."
-            )
-            return Problem(message, "error", *place)
+        if row.name in of_individuals:
+            return Problem(messages.PoolsAndIndividuals(row.name), *place)
         if row.test != first.test:
-            message = (
-                f'"{row.name}" has pools for both {first.test} and {row.test}. Pools of several tests cannot '
-                "be combined, since they may be the same pools. Keep one with `where`, or set them apart "
-                "with `columns: {population: [HEADING, HEADING]}`."
-            )
-            return Problem(message, "error", *place)
+            return Problem(messages.SpecimenPoolsSeveralTests(row.name, first.test, row.test), *place)
         if row.sizes[0] in sizes:
-            message = (
-                f'"{row.name}" already has a row for pools of {row.sizes[0]:.0f}. Add the rows up, or tell '
-                "them apart with `columns: {population: [HEADING, HEADING]}` or `by: [HEADING]`."
-            )
-            return Problem(message, "error", *place)
+            return Problem(messages.PoolSizeRepeated(row.name, row.sizes[0]), *place)
         sizes.add(row.sizes[0])
     return None

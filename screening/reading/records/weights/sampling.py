@@ -1,4 +1,4 @@
-"""The weights, clusters and strata of a list of people: read, checked, and set beside each row."""
+"""Reads and checks the sampling weights, clusters and strata of a list of people."""
 
 import re
 from dataclasses import replace
@@ -7,6 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from screening.messages.base import Message
+from screening.messages.general import MoreRows
+from screening.messages.reading import weights as messages
+from screening.messages.reading.unread import SeeTheWarning
 from screening.problems import Problem
 from screening.reading.cells import synonyms, values
 from screening.reading.layout.kinds import SAMPLING
@@ -27,13 +31,13 @@ _CLUSTER = re.compile(
     "(survey|sampl(e|ing))?(cluster|psu|primarysamplingunit|enumerationarea)(id|no|num|number|code|name)?"
     "|sdmvpsu|h?v001|h?v021"
 )
-_OF_THE_BODY = {"height", "ht", "bmi", "kg", "length"}
+_BODY_MEASURES = {"height", "ht", "bmi", "kg", "length"}
 
 
 class SampledPeople(NamedTuple):
     """The people of a list. Strata and clusters are those of the whole file, whatever `where` keeps."""
 
-    words: str
+    design: messages.SamplingDesign
     by_row: sparse.csr_array  # the table's rows × people: whom each row stands for
     weight: Array  # by person
     cluster: Array  # by person; without `columns.cluster`, each is a cluster of one
@@ -42,29 +46,31 @@ class SampledPeople(NamedTuple):
 
 
 def note_members(source: SourceTable) -> None:
-    """Before any row is left out, since the variance of a part depends on all the clusters."""
+    """Record every row's weight, cluster and stratum.
+
+    This comes before any row is left out, since the variance of a subgroup depends on all the clusters.
+    """
     table = source.table
     columns = {role: column for role in SAMPLING if (column := source.column(role))}
     if not columns:
         return
     if len(np.unique(table.numbers)) < len(table):
-        source.report("Weights, clusters and strata need a list with a row for each person or lesion.")
+        source.report(messages.SamplingNeedsList())
         source.stop_on_errors()
     members = table.members or Members(table.numbers, table.numbers, columns)
     source.table = replace(table, members=members.keep(np.isin(members.kept_as, table.numbers)))
 
 
 def read(source: SourceTable, count: Array) -> SampledPeople | None:
-    """`count` is 0 on a row that was joined to an earlier one. None for a simple sample."""
+    """The people with their weights, clusters and strata, or None for a simple random sample.
+
+    `count` is 0 on a row that was joined to an earlier one.
+    """
     members, table = source.table.members, source.table
     if members is None:
         return None
     if "count" in source.roles:
-        message = (
-            "Weights, clusters and strata need a row for each person, and this column counts people. "
-            "List them one by one, or say `columns: {count: []}` if it is no count."
-        )
-        source.report(message, heading=source.heading("count"))
+        source.report(messages.SamplingWithCounts(), heading=source.heading("count"))
         source.stop_on_errors()
     members = members.keep(~np.isin(members.kept_as, table.numbers[count == 0]))
     used = np.isin(members.kept_as, table.numbers)
@@ -74,7 +80,7 @@ def read(source: SourceTable, count: Array) -> SampledPeople | None:
     for role in ("stratum", "cluster"):
         if column := members.columns.get(role):
             blank = column.map(values.is_blank, bool)
-            _flag(source, members, blank & used, role, f"The {role} is blank. Fill it in on every row.")
+            _flag(source, members, blank & used, role, messages.SamplingUnitBlank(role))
             placed &= ~blank
     source.stop_on_errors()
     members, used, weight = members.keep(placed), used[placed], weight[placed]
@@ -89,36 +95,34 @@ def read(source: SourceTable, count: Array) -> SampledPeople | None:
     stratum_of = np.zeros(cluster.max(initial=0) + 1, int)
     stratum_of[cluster] = stratum
     clusters_in = np.bincount(stratum_of)
-    _refuse_lone_clusters(source, members, stratum, clusters_in)
+    _refuse_single_clusters(source, members, stratum, clusters_in)
 
     order = np.argsort(table.numbers)
     row = order[np.searchsorted(table.numbers, members.kept_as[used], sorter=order)]
     by_row = sparse.csr_array((np.ones(len(row), bool), (row, np.flatnonzero(used))), (len(table), len(used)))
-    return SampledPeople(_in_words(members, clusters_in), by_row, weight, cluster, stratum_of, clusters_in)
+    return SampledPeople(_design(members, clusters_in), by_row, weight, cluster, stratum_of, clusters_in)
 
 
-def _in_words(members: Members, clusters_in: Array) -> str:
-    words = {
-        "weight": "weights",
-        "cluster": f"{clusters_in.sum():,} clusters",
-        "stratum": "1 stratum" if len(clusters_in) == 1 else f"{len(clusters_in):,} strata",
-    }
-    *others, last = (words[role] for role in SAMPLING if role in members.columns)
-    return f"{', '.join(others)} and {last}" if others else last
+def _design(members: Members, clusters_in: Array) -> messages.SamplingDesign:
+    return messages.SamplingDesign(
+        weighted="weight" in members.columns,
+        clusters=int(clusters_in.sum()) if "cluster" in members.columns else None,
+        strata=len(clusters_in) if "stratum" in members.columns else None,
+    )
 
 
-def _flag(source: SourceTable, members: Members, rows: Array, role: str, message: str) -> None:
+def _flag(source: SourceTable, members: Members, rows: Array, role: str, cause: Message) -> None:
+    """As `SourceTable.flag`, but among all the file's rows, including those that the table has merged."""
     numbers = members.numbers[rows]
-    for place, number in enumerate(numbers[:_MOST_ROWS_NAMED].tolist(), 1):
-        more = f" {len(numbers) - place:,} more rows are like this." * (
-            place == _MOST_ROWS_NAMED < len(numbers)
-        )
-        problem = Problem(message + more, "error", source.account.file, number, members.columns[role].heading)
-        source.account.problems.append(problem)
+    file, heading = source.account.file, members.columns[role].heading
+    problems = [Problem(cause, file, number, heading) for number in numbers[:_MOST_ROWS_NAMED].tolist()]
+    if unnamed := len(numbers) - len(problems):
+        problems[-1] = problems[-1]._replace(remarks=(MoreRows(unnamed),))
+    source.account.problems += problems
 
 
 def _weights(source: SourceTable, members: Members, used: Array) -> Array:
-    """With the largest as 1: only their ratios matter."""
+    """Each person's weight, scaled so that the largest is 1, since only their ratios matter."""
     column = members.columns.get("weight")
     if column is None:
         return np.ones(len(used))
@@ -127,18 +131,14 @@ def _weights(source: SourceTable, members: Members, used: Array) -> Array:
         weight[np.isin(weight, [values.as_number(code) or 0 for code in codes.missing])] = np.nan
     weight = weight[column.codes]
     unreadable = ~np.isfinite(weight)
-    message = "The weight is blank, or is not a plain number. Give every row a weight above 0."
-    _flag(source, members, unreadable & used, "weight", message)
-    message = (
-        "A weight must be above 0. Leave out people who are not in the sample, in the file or by `where`."
-    )
-    _flag(source, members, ~unreadable & (weight <= 0) & used, "weight", message)
+    _flag(source, members, unreadable & used, "weight", messages.WeightUnreadable())
+    _flag(source, members, ~unreadable & (weight <= 0) & used, "weight", messages.WeightNotPositive())
     valid = used & ~unreadable & (weight > 0)
     return np.where(valid, weight, 0) / (weight[valid].max() if valid.any() else 1)
 
 
 def _numbers(column: TextColumn, separator: str | None) -> Array:
-    """Of each distinct value; NaN if it is none."""
+    """Each distinct value of the column as a number, or NaN."""
     decimal = values.decimal_mark(map(str.strip, column.values), separator)
 
     def number(text: str) -> float:
@@ -156,41 +156,34 @@ def _numbers(column: TextColumn, separator: str | None) -> Array:
     return np.fromiter(map(number, column.values), float)
 
 
-def _refuse_lone_clusters(source: SourceTable, members: Members, stratum: Array, clusters_in: Array) -> None:
+def _refuse_single_clusters(
+    source: SourceTable, members: Members, stratum: Array, clusters_in: Array
+) -> None:
     if (clusters_in > 1).all():
         return
     first = np.zeros(len(stratum), bool)
     first[np.unique(stratum, return_index=True)[1]] = True
-    unit = "cluster" if "cluster" in members.columns else "person"
-    if "stratum" in members.columns:
-        role, message = (
-            "stratum",
-            f"This stratum has only one {unit}, so its variance is unknown. Merge it with a like one.",
-        )
-    else:
-        role, message = (
-            list(members.columns)[-1],
-            f"The list has only one {unit}, so its variance is unknown.",
-        )
-    _flag(source, members, first & (clusters_in[stratum] == 1), role, message)
+    stratified = "stratum" in members.columns
+    role = "stratum" if stratified else list(members.columns)[-1]
+    cause = messages.SingleSamplingUnit(clustered="cluster" in members.columns, stratified=stratified)
+    _flag(source, members, first & (clusters_in[stratum] == 1), role, cause)
     source.stop_on_errors()
 
 
 def warn_of_unnamed_weights(source: SourceTable) -> None:
-    """A bare "weight" is taken for the body's only beside another of its measures."""
+    """Warn of unread columns that look like sampling weights.
+
+    A bare "weight" is taken for body weight only beside a column such as height.
+    """
     if "weight" in source.roles or "count" in source.roles:
         return
-    has_body = any(_OF_THE_BODY.intersection(synonyms.words(heading)) for heading in source.headings)
+    has_body = any(_BODY_MEASURES.intersection(synonyms.words(heading)) for heading in source.headings)
     for i in unread.columns(source):
         column, key = source.table.columns[i], synonyms.key(source.headings[i])
         is_bare = re.fullmatch(_WEIGHT, key) and not has_body
         if (is_bare or _SAMPLING_WEIGHT.fullmatch(key)) and any(map(values.looks_numeric, column.values)):
-            message = (
-                "This looks like a sampling weight, but everybody counts alike. If it is one, name it in "
-                "columns.weight; if not, in columns.ignore."
-            )
-            source.report(message, heading=column.heading, severity="warning")
-            source.meanings[i] = unread.IN_A_WARNING
+            source.report(messages.PossibleSamplingWeights([column.heading]), heading=column.heading)
+            source.meanings[i] = SeeTheWarning()
 
 
 def warn_of_unnamed_clusters(source: SourceTable) -> None:
@@ -200,9 +193,5 @@ def warn_of_unnamed_clusters(source: SourceTable) -> None:
         column = source.table.columns[i]
         groups_people = 1 < len(column.values) < source.table.weights.sum()
         if groups_people and _CLUSTER.fullmatch(synonyms.key(column.heading)):
-            message = (
-                "This looks like the clusters of a sample, but people count as independent, so limits may be "
-                "too narrow. If it is, name it in columns.cluster; if not, in columns.ignore."
-            )
-            source.report(message, heading=column.heading, severity="warning")
-            source.meanings[i] = unread.IN_A_WARNING
+            source.report(messages.PossibleSamplingClusters([column.heading]), heading=column.heading)
+            source.meanings[i] = SeeTheWarning()

@@ -1,10 +1,12 @@
-"""From the counts of a list with weights, clusters or strata to the sums that its estimates need."""
+"""The weighted totals, and their covariance, of a list with weights, clusters or strata."""
 
 from typing import TypeVar
 
 import numpy as np
 
 from screening.evidence import Sample, Survey
+from screening.messages.base import Message
+from screening.messages.reading import weights as messages
 from screening.reading.records.people.results import BLANK, Marker
 from screening.reading.records.source import SourceTable
 from screening.reading.records.weights.sampling import SampledPeople
@@ -14,43 +16,39 @@ from screening.stats.distributions.beta import Array
 Table = TypeVar("Table", Sample, Survey)
 _LEVEL = 0.95  # of the stored counts, which no project's setting may move
 _MOST_CELLS = 1000  # their covariance is stored
-_NO_GAPS = (
-    "The methods for missing results take no weights, clusters or strata. Fill it in, leave such rows out "
-    "(in the file, or by `where`), or name fewer tests in columns.tests."
-)
 
 
 def check_markers(source: SourceTable, markers: list[Marker]) -> None:
+    """Warn that the graded and measured tests get no ROC curve."""
     for marker in markers:
         if marker.scores is not None and "reference" in source.roles:
-            message = (
-                "The ROC curve, its area and any comparison of areas are withheld, since their methods take "
-                "no weights, clusters or strata. Each stated cut-off has its accuracy."
-            )
-            source.report(message, heading=marker.heading, severity="warning")
+            source.report(messages.RocWithheldForSampling([marker.heading]), heading=marker.heading)
 
 
 def refuse_gaps(source: SourceTable, rows: Array, signs: Array, people: Array, headings: list[str]) -> None:
-    """Of one study's rows. `signs` is status × rows × tests, and `headings` has the column of each test."""
+    """Refuse missing results and unverified people among one study's rows.
 
-    def flag(among: Array, heading: str | None, what: str) -> None:
+    `signs` is status × rows × tests, and `headings` has the column of each test.
+    """
+
+    def flag(among: Array, heading: str | None, cause: Message) -> None:
         flagged = np.zeros(len(source.table), bool)
         flagged[rows[among]] = True
-        source.flag(flagged, heading, f"{what} {_NO_GAPS}")
+        source.flag(flagged, heading, cause)
 
     blank = signs == BLANK
     has_some = (people > 0) & ~blank.all(axis=2)
     for heading, test in {heading: test for test, heading in enumerate(headings)}.items():
-        flag((has_some & blank[:, :, test]).any(axis=0), heading, "This person lacks this result.")
+        flag((has_some & blank[:, :, test]).any(axis=0), heading, messages.SamplingWithMissingResult())
     if people[:2].any():
-        flag(people[2] > 0, source.heading("reference"), "This person was not verified.")
+        flag(people[2] > 0, source.heading("reference"), messages.SamplingWithUnverified())
     source.stop_on_errors()
 
 
 def weighed(
     table: Table, source: SourceTable, sampled: SampledPeople, rows: Array, signs: Array, people: Array
 ) -> Table:
-    """The table with its sums, and with the counts of a simple sample that would be as precise."""
+    """The table with its weighted totals and their covariance, scaled to the effective sample size."""
     statuses = 2 if isinstance(table, Sample) else 1
     cells = statuses * len(table.patterns)
     status, row = np.nonzero(people)
@@ -62,11 +60,8 @@ def weighed(
     pattern = np.array([place[one] for one in words])[word]
     cell_of_row = (status % 2) * len(table.patterns) + pattern  # a survey's status is the third
     if cells > _MOST_CELLS:
-        source.report(
-            f"With weights, clusters or strata a study may show {_MOST_CELLS // statuses:,} patterns of "
-            f"results, and this has {len(table.patterns):,}. Name fewer tests in columns.tests.",
-            int(rows[0]),
-        )
+        cause = messages.SamplingTooManyPatterns(len(table.patterns), limit=_MOST_CELLS // statuses)
+        source.report(cause, int(rows[0]))
         source.stop_on_errors()
 
     members = sampled.by_row[rows[row]]
@@ -93,7 +88,7 @@ def weighed(
     scale = size / sums.totals.sum()
     counts = (sums.totals * scale).reshape(statuses, -1).tolist()
     table = table._replace(
-        sampling=sampled.words,
+        sampling=str(sampled.design),
         clustered="cluster" in source.roles,
         listed=sums.people.tolist(),
         squares=(sums.squares * scale**2).tolist(),

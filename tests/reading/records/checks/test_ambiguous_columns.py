@@ -2,13 +2,18 @@
 
 import pytest
 import yaml
+from diagnostics import causes, only
 from helpers import counts, frame, read
 from pytest import approx
 
 from screening.analysis.cutoff_choice.choice import choose_cutoffs
+from screening.messages.base import Message
+from screening.messages.general import MoreRows, SameInOtherRows
+from screening.messages.private import Private
+from screening.messages.reading import across_files, cells, checks, reported, studies, totals
+from screening.messages.reading.suggestions import in_yaml
 from screening.reading import dataset, frames, settings_file, size_limits
 from screening.reading.layout.kinds import PAIRED_CELLS
-from screening.reading.records.checks import unread
 from screening.settings import DatasetSettings
 
 
@@ -27,88 +32,100 @@ S, R, X = "study,tp,fp,fn,tn/ ", "sensitivity,specificity", "A,diseased,healthy"
 ROUNDS, TWO = "round,tested,positive,confirmed/ 1,100,10,4/ ", "a,5,1,2,9/ b,1,2,3,4/ "
 LIST = "A,reference,{}/ +,+,{}/ +,-,{}/ -,+,{}/ -,-,{}"
 PAIRED = f"test_1,test_2,{','.join(PAIRED_CELLS)}/ A,{{}},1,2,3,4,5,6,7,8"
-# The words; a table that is told them; and tables that are not.
-DOUBTS = [
+# A message or its class; a table that gets it; and tables that get none of that class.
+BOUNDARIES = [
     (
-        "The total 7 is not the sum of its rows, which is 6",
+        totals.TotalRowWrong("7", 6, "study"),
         S + TWO + "Total,7,3,5,13",
         S + TWO + "Total,6,3,5,13",
     ),
     (
-        "not the sum of its rows",
+        totals.TotalRowWrong,
         S + "a,5,1,2,9/ Total,6,1,2,9",
         S + TWO + "Total,6,3,5,13/ c,1,1,1,1/ Total,1,1,1,1",
     ),
     (
-        '"All" is not the sum',
+        totals.LabelNotATotal("All"),
         S + TWO + "All,7,3,5,13",
         S + "a,5,1,2,9/ All,7,3,5,13",
         S + TWO + "All,6,3,5,13",
     ),
     (
-        "is the sum of all the others",
+        (totals.SumKeptAsData, totals.SumTakenAsTotal),
         S + TWO + "c,6,3,5,13",
         S + TWO + "c,6,3,5,14",
         S + TWO + ",6,3,5,13",
         S + "a,5,1,2,9/ b,5,1,2,9",
     ),
     (
-        "The heading says 8",
+        totals.HeadingTotalWrong(8, 7),
         "A,diseased (n = 8),healthy/ +,5,1/ -,2,9",
         "A,diseased (n = 7),healthy/ +,5,1/ -,2,9",
     ),
-    ("Only some of tp, fn", S + "a,5,1,,9", S + "a,,1,,9", S + "a,5,1,2,9/ b,5,,,"),
-    ("gives no usable numbers", S + TWO + "c,0,0,0,0", S + TWO + "c,0,0,0,1"),
-    ("gives no usable numbers", X + ",unverified/ +,5,1,0/ -,,,0", X + ",unverified/ +,5,1,0/ -,,,3"),
-    ("gives no usable numbers", R + "/ 0.8,0.9/ NA,NA", R + "/ 0.8,0.9/ NA,0.7"),
+    (studies.CountsIncomplete(["tp", "fn"]), S + "a,5,1,,9", S + "a,,1,,9", S + "a,5,1,2,9/ b,5,,,"),
+    (totals.RowWithoutNumbers, S + TWO + "c,0,0,0,0", S + TWO + "c,0,0,0,1"),
+    (totals.RowWithoutNumbers, X + ",unverified/ +,5,1,0/ -,,,0", X + ",unverified/ +,5,1,0/ -,,,3"),
+    (totals.RowWithoutNumbers, R + "/ 0.8,0.9/ NA,NA", R + "/ 0.8,0.9/ NA,0.7"),
     (
-        "gives no usable numbers",
+        totals.RowWithoutNumbers,
         "population,tested,positive/ a,9,1/ b,0,0",
         "population,tested,positive/ a,9,1/ b,1,0",
     ),
-    ("is more than diseased", "tp,diseased,fp,tn/ 8,7,1,9", "tp,diseased,fp,tn/ 7,7,1,9"),
+    (
+        checks.ValueExceedsBound("tp", "8", "diseased", "7"),
+        "tp,diseased,fp,tn/ 8,7,1,9",
+        "tp,diseased,fp,tn/ 7,7,1,9",
+    ),
     ("This count is blank", X + "/ +,5,1/ -,2,", X + "/ +,5,/ -,2,"),
     ("differ only in sex", X + ",sex/ +,5,1,f/ -,2,9,f/ +,3,1,m", X + ",sex/ +,5,1,f/ -,2,9,m"),
     ("study: colour", X + ",colour/ +,5,1,red/ -,2,9,red/ +,3,1,blue", X + ",sex/ +,5,1,f/ -,2,9,f/ +,3,1,m"),
-    ("Only 95% intervals", "sensitivity,specificity (90% CI)/ 0.8,0.9 (0.8-1)", R + "/ 0.8,0.9 (0.8-1)"),
     (
-        "may be taken as known",
+        reported.IntervalLevelNot95,
+        "sensitivity,specificity (90% CI)/ 0.8,0.9 (0.8-1)",
+        R + "/ 0.8,0.9 (0.8-1)",
+    ),
+    (
+        reported.PrecisionNotRead(["n"]),
         "n," + R + "/ 9,0.8,9/10",
         "n," + R + "/ 9,8/10,9/10",
         "n," + R + "/ 0,0.8,0.9",
         "x," + R + "/ 9,0.8,0.9",
     ),
     (
-        "inconclusive results are ignored",
+        checks.InconclusiveCountsNotRead(["inconclusive"]),
         "tp,fp,fn,tn,inconclusive/ 5,1,2,9,3",
         "tp,fp,fn,tn,other/ 5,1,2,9,3",
     ),
-    ("fits a survey, and also", f"positive,tested,{R}/ 3,9,0.8,0.9", "positive,tested,sensitivity/ 3,9,0.8"),
-    ("not the fraction's denominator", R + ",n_diseased/ 8/10,0.9,11", R + ",n_diseased/ 8/10,0.9,10"),
     (
-        "only one limit",
+        (checks.SurveyAccuracyNotRead, checks.SurveyOrReported),
+        f"positive,tested,{R}/ 3,9,0.8,0.9",
+        "positive,tested,sensitivity/ 3,9,0.8",
+    ),
+    (reported.DenominatorDisagrees, R + ",n_diseased/ 8/10,0.9,11", R + ",n_diseased/ 8/10,0.9,10"),
+    (
+        reported.OnlyOneLimit("sensitivity"),
         "sensitivity,lower,specificity/ 0.8,0.7,0.9",
         "sensitivity,lower,upper,specificity/ 0.8,0.7,0.9,0.9",
     ),
     (
-        "percentage or a proportion",
+        reported.PercentageOrProportion,
         R + "/ 80,90/ 1.5,90",
         R + "/ 80,90/ 2.5,90",
         R + "/ 80,90/ 0,90",
         R + "/ 80,90/ 1%,90",
     ),
     (
-        "percentage or a proportion",
+        reported.PercentageOrProportion,
         "sensitivity (%),specificity/ 0.8,0.9",
         "sensitivity (%),specificity/ 1.5,0.9",
     ),
     (
-        "like its column",
+        reported.ReadAsPercentage("sensitivity", ["1"]),
         "sensitivity (%),specificity/ 80,0.9/ 1,0.9",
         "sensitivity (%),specificity/ 80,0.9/ 1.5,0.9",
     ),
     (
-        "totals is not a study",
+        reported.SummaryRowSkipped,
         f"study,{R}/ a,.8,.9/ b,.8,.9/ All,.8,.9",
         f"study,{R}/ a,.8,.9/ All,.8,.9",
         f"study,{R}/ Total,.8,.9",
@@ -160,22 +177,28 @@ DOUBTS = [
     ("The reference is inconclusive", "A,reference/ +,+/ -,inconclusive", "A,reference/ +,+/ inconclusive,-"),
     ("is taken as a survey", "A,reference/ +,/ -,", "A,B/ +,+/ -,+"),
     (
-        "Both tests are called",
+        studies.PairedTestsOneName("A"),
         PAIRED.format("A"),
         PAIRED.format("B"),
     ),
     (
-        "better than chance",
+        across_files.ReferenceRowUninformative("gold standard"),
         *(f"A,gold standard,n/ +,+,5/ -,-,9|test,{R}/ gold standard,0.5,{sp}" for sp in (0.5, 0.6)),
     ),
 ]
 
 
-@pytest.mark.parametrize("case", DOUBTS, ids=[case[0] for case in DOUBTS])
-def test_a_doubt_is_raised_on_one_side_of_its_boundary(case):
-    words, *tables = case
-    told = [any(words in problem.message for problem in reading_of(table).problems) for table in tables]
-    assert told == [True] + [False] * (len(tables) - 1)
+@pytest.mark.parametrize("case", BOUNDARIES, ids=[case[1] for case in BOUNDARIES])
+def test_a_message_is_given_on_one_side_of_its_boundary(case):
+    wanted, *tables = case
+    if isinstance(wanted, str):
+        told = [any(wanted in problem.message for problem in reading_of(table).problems) for table in tables]
+        assert told == [True] + [False] * (len(tables) - 1)
+        return
+    is_message = isinstance(wanted, Message)
+    found, *others = (causes(reading_of(table), type(wanted) if is_message else wanted) for table in tables)
+    assert wanted in found if is_message else found
+    assert not any(others)
 
 
 def test_a_third_table_of_one_study_gets_the_next_free_number():
@@ -236,9 +259,8 @@ def test_a_measurement_or_a_bound_at_its_cutoff(cutoff, value, sign):
 
 
 def test_the_rows_that_are_not_named_are_counted():
-    messages = [one.message for one in reading_of(S + "/ ".join(f"s{i},x,1,2,9" for i in range(28))).problems]
-    assert len(messages) == 25 and [text for text in messages if "more rows" in text] == messages[-1:]
-    assert messages[-1].endswith(" 3 more rows are like this.")
+    problem = only(reading_of(S + "/ ".join(f"s{i},x,1,2,9" for i in range(28))), cells.CountNotANumber)
+    assert (problem.row, problem.remarks) == (1, (SameInOtherRows(list(range(2, 26))), MoreRows(3)))
 
 
 @pytest.mark.parametrize(
@@ -283,10 +305,15 @@ def test_a_limit_admits_what_just_reaches_it(limit, enough, tmp_path, monkeypatc
 def test_a_total_within_a_study_sums_that_studys_rows_alone():
     table = "study,A,diseased,healthy/ a,Total,7,10/ a,+,5,1/ a,-,2,9/ b,Total,4,6/ b,+,1,2/ b,-,3,4"
     assert not reading_of(table).refused
-    (problem,) = reading_of(table.replace("Total,4", "Total,5")).problems
-    assert "The total 5 is not the sum of its rows, which is 4." in problem.message
+    assert causes(reading_of(table.replace("Total,4", "Total,5"))) == [totals.TotalRowWrong("5", 4, "A")]
+
+
+def test_a_table_that_may_list_people_keeps_its_cells_out_of_the_messages():
+    rows = "/ Ada,5,1,2,9/ Bob,-731,1,2,9"
+    assert causes(reading_of("study,tp,fp,fn,tn" + rows)) == [checks.CountImpossible("-731")]
+    assert causes(reading_of("patient,tp,fp,fn,tn" + rows)) == [checks.CountImpossible(Private("-731"))]
 
 
 @pytest.mark.parametrize("heading", ["Age group", "a, b", "No. [tested]", "2020", "yes", "Off", "null"])
 def test_a_heading_in_a_suggested_line_is_read_back_as_itself(heading):
-    assert yaml.safe_load(f"[{unread.in_yaml(heading)}]") == [heading]
+    assert yaml.safe_load(f"[{in_yaml(heading)}]") == [heading]

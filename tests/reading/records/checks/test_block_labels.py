@@ -1,7 +1,10 @@
 """A label written once holds for its block."""
 
 import pytest
+from diagnostics import causes
 from helpers import read
+
+from screening.messages.reading.checks import LabelsFilledDown
 
 A, B, C, D = "a,45,10,5,90", "b,20,3,2,50", "c,9,1,3,40", "d,30,4,20,96"
 HEADER = "study,tp,fp,fn,tn"
@@ -10,7 +13,7 @@ HEADER = "study,tp,fp,fn,tn"
 def studies(folder, text, settings):
     reading = read(folder, {"t.csv": text, "dataset.yaml": settings})
     assert not reading.refused, reading.problems
-    return [sample.study for sample in reading.evidence.samples], str(reading.problems)
+    return [sample.study for sample in reading.evidence.samples], causes(reading)
 
 
 @pytest.mark.parametrize(
@@ -22,9 +25,9 @@ def studies(folder, text, settings):
     ],
 )
 def test_where_keeps_the_whole_block(text, heading, tmp_path):
-    found, problems = studies(tmp_path, text, f"where: {{{heading}: clinic}}")
+    found, warnings = studies(tmp_path, text, f"where: {{{heading}: clinic}}")
     assert found == ["c", "d"]
-    assert "beneath" in problems
+    assert LabelsFilledDown([heading]) in warnings
 
 
 def test_a_column_with_one_label_is_left_alone(tmp_path):
@@ -41,3 +44,8 @@ def test_a_list_of_people_is_left_alone(tmp_path):
     text = "ward,rdt,reference\neast,1,1\n,1,1\nwest,0,0\n,0,0"
     reading = read(tmp_path, {"t.csv": text, "dataset.yaml": "where: {ward: [east, west]}"})
     assert sum(reading.evidence.samples[0].diseased) == 1
+
+
+def test_several_such_columns_get_one_warning(tmp_path):
+    text = f"setting,kit,{HEADER}\nward,x,{A}\n,,{B}\nclinic,y,{C}\n,,{D}"
+    assert LabelsFilledDown(["setting", "kit"]) in studies(tmp_path, text, "by: [setting, kit]")[1]

@@ -21,11 +21,11 @@ COUNTS = source("counts", tp=30, fp=20, fn=10, tn=140)
 
 
 def test_the_sums_and_shares_that_are_printed_beside_counts():
-    sums, shares = derived._quantities(COUNTS)
+    sums, shares = derived._sums_and_shares(COUNTS)
     assert np.ravel(sums) == approx([40, 160, 50, 150, 200])
     rates = [0.75, 0.875, 0.25, 0.125, 0.6, 14 / 15, 0.2, 0.85]
     assert np.ravel(list(shares.values())) == approx([*rates, 0.15, 0.1, 0.05, 0.7])
-    sums, shares = derived._quantities(source("survey", positive=30, tested=200))
+    sums, shares = derived._sums_and_shares(source("survey", positive=30, tested=200))
     assert np.ravel([*sums, *shares.values()]) == approx([200, 170, 0.15, 0.85])
 
 
@@ -55,13 +55,13 @@ def test_a_column_agrees_with_the_counts_within_its_rounding(text, agrees):
 
 
 def test_how_a_cutoff_is_spelt_and_how_large_it_is():
-    assert [cutoff_column._spelling(text) for text in ("4.0", "1,000", "high", "NA")] == [
+    assert [cutoff_column._standard_spelling(text) for text in ("4.0", "1,000", "high", "NA")] == [
         "4",
         "1,000",
         "high",
         "",
     ]
-    assert [cutoff_column._size(text) for text in ("1:80", "> 1,500", "0,5", "high")] == [
+    assert [cutoff_column._numeric_value(text) for text in ("1:80", "> 1,500", "0,5", "high")] == [
         80,
         1500,
         0.5,
@@ -92,5 +92,5 @@ def test_the_lenient_cutoff_comes_first(rates, order):
 def test_the_column_that_tells_most_repeats_apart_with_the_fewest_values_is_named():
     columns = [TextColumn.from_cells(cells, cells) for cells in ("aabb", "abcc", "abcd", "abab")]
     repeated = [np.array([0, 1]), np.array([2, 3])]
-    assert repeated_rows._best_teller(columns, repeated).heading == "abab"
-    assert repeated_rows._best_teller(columns[:1], repeated) is None
+    assert repeated_rows._most_distinguishing(columns, repeated).heading == "abab"
+    assert repeated_rows._most_distinguishing(columns[:1], repeated) is None

@@ -1,10 +1,13 @@
 """Every column and row is used, or is known to mean nothing, or is named in a warning."""
 
-import re
-
 import numpy as np
 import pytest
+from diagnostics import causes, only
 from helpers import read, refusal
+
+from screening.messages.reading.suggestions import as_setting
+from screening.messages.reading.totals import EmptyRowsLeftOut, TotalsLeftOut
+from screening.messages.reading.unread import ColumnNotRead
 
 TABLES = {
     "counts": "study,tp,fp,fn,tn\nA,8,3,2,17\nB,30,5,10,45\nC,9,2,3,14",
@@ -33,7 +36,7 @@ def test_any_further_column_is_warned_of_until_it_is_ignored(kind, seed, tmp_pat
     text = widened(TABLES[kind], **{h: rng.permutation(pools[rng.integers(3)]) for h in headings})
     plain = read(tmp_path, {"t.csv": TABLES[kind]})
     wide = read(tmp_path, {"t.csv": text})
-    assert all(heading in " ".join(map(str, wide.problems)) for heading in headings)
+    assert [column.heading for column in only(wide, ColumnNotRead).cause.columns] == list(headings)
     ignored = read(tmp_path, {"dataset.yaml": f"columns: {{ignore: [{', '.join(headings)}]}}"})
     assert ignored.problems == plain.problems
     assert repr(ignored.evidence) == repr(wide.evidence) == repr(plain.evidence)
@@ -52,8 +55,8 @@ def test_the_fates_of_the_rows_add_up(seed, tmp_path):
     assert reading.accounts[0].rows == {
         "used": used,
         "left out by `where`": other,
-        "of totals, checked and left out": 1,
-        "with no usable numbers": empty,
+        TotalsLeftOut(): 1,
+        EmptyRowsLeftOut(): empty,
     }
 
 
@@ -66,11 +69,13 @@ def test_what_cannot_change_a_number_gets_no_warning(tmp_path):
 def test_counts_win_over_percentages_and_one_line_settles_the_warning(tmp_path):
     text = widened(TABLES["counts"], Sensitivity=[80, 57, 75], Specificity=[85, 90, 88], Country="abb")
     reading = read(tmp_path, {"t.csv": text})
-    (problem,) = reading.problems
-    assert "do not give the values under Sensitivity." in problem.message
+    (cause,) = causes(reading)
+    reasons = {column.heading: column.reason for column in cause.columns}
+    assert reasons == {"Sensitivity": "disagrees", "Country": "no role"}
     assert reading.evidence.samples[1].diseased == [30, 10]
-    line = re.findall("`(.*?)`", problem.message)[-1]
-    assert not read(tmp_path, {"dataset.yaml": line}).problems
+    assert not read(
+        tmp_path, {"dataset.yaml": as_setting({"columns": {"ignore": list(reasons)}}).strip("`")}
+    ).problems
 
 
 def test_an_ignored_column_is_no_test_and_must_exist(tmp_path):

@@ -2,9 +2,12 @@
 
 import numpy as np
 import pytest
-from helpers import analyse, read, refusal, row
+from diagnostics import causes, only
+from helpers import analyse, read, row
 
 import screening
+from screening.messages.reading import studies as messages
+from screening.messages.reading.surveys import DatesAddedUp, RunningTotals
 
 CUTOFFS = ["A,PSA,4,90,40,10,60", "A,PSA,10.0,60,10,40,90", "B,PSA,4,45,30,5,70", "B,PSA,10,35,5,15,95"]
 HEADER = "study,test,Cut-off,tp,fp,fn,tn"
@@ -37,7 +40,8 @@ def test_rows_told_apart_by_an_unread_column_are_not_pooled(heading, tmp_path):
     reading = read(tmp_path, {"t.csv": PROBES.replace("Probe", heading)})
     assert len(reading.evidence.samples) == 4 and not pooled(reading)
     (problem,) = reading.problems
-    assert f"`columns: {{test: [{heading}]}}`" in problem.message
+    assert problem.cause == messages.RepeatedRowsNotPooled(["set"], heading, has_studies=True)
+    assert problem.remarks[0].line == {"columns": {"test": [heading]}}
     assert len(pooled(read(tmp_path, {"dataset.yaml": f"columns: {{test: [{heading}]}}"}))) == 2
 
 
@@ -65,7 +69,13 @@ def test_reported_cutoffs_of_one_study_where_low_is_positive(tmp_path):
 def test_one_cutoff_in_each_study_is_pooled_with_a_note(tmp_path):
     reading = read(tmp_path, {"t.csv": "\n".join([HEADER, CUTOFFS[0], CUTOFFS[3]])})
     assert pooled(reading) == {"PSA": {90, 35}}
-    assert "different cut-offs (4, 10)" in reading.problems[0].message
+    assert causes(reading) == [messages.CutoffsDiffer([("PSA", ("4", "10"))])]
+
+
+def test_all_the_tests_whose_cutoffs_differ_are_in_one_warning(tmp_path):
+    lines = [HEADER, CUTOFFS[0], CUTOFFS[3], "A,CRP,5,9,4,1,6", "B,CRP,8,7,2,3,8"]
+    reading = read(tmp_path, {"t.csv": "\n".join(lines)})
+    assert causes(reading) == [messages.CutoffsDiffer([("PSA", ("4", "10")), ("CRP", ("5", "8"))])]
 
 
 @pytest.mark.parametrize("rows", [CUTOFFS[:2], CUTOFFS])
@@ -83,7 +93,7 @@ def test_no_strategy_gains_from_two_cutoffs_of_one_marker(rows):
 def test_rows_with_no_study_are_studies_but_their_total_is_not(tmp_path):
     reading = read(tmp_path, {"t.csv": "tp,fp,fn,tn\n9,4,1,6\n8,3,2,7\n17,7,3,13"})
     assert pooled(reading) == {"set": {9, 8}}
-    assert "taken as a study" in str(reading.problems)
+    assert messages.RowsTakenAsStudies(["set"]) in causes(reading)
 
 
 def test_rows_with_no_study_are_not_pooled_if_an_unread_column_recurs(tmp_path):
@@ -94,14 +104,15 @@ def test_rows_with_no_study_are_not_pooled_if_an_unread_column_recurs(tmp_path):
 def test_dates_are_added_up_unless_they_are_strata(tmp_path):
     reading = read(tmp_path, {"t.csv": "Date,tested,positive\n1 May,50,5\n2 May,30,1\n3 May,40,2\n,120,8"})
     assert [survey.counts for survey in reading.evidence.surveys] == [(8, 112)]
-    assert "added up" in reading.problems[0].message
+    assert causes(reading) == [DatesAddedUp("Date", never_fall=False)]
     assert len(read(tmp_path, {"dataset.yaml": "by: [Date]"}).evidence.surveys) == 3
 
 
 @pytest.mark.parametrize("step", [1, -1])
 def test_running_totals_are_not_added_up(step, tmp_path):
     lines = ["1,50,5", "2,80,6", "3,125,6", "4,170,11"][::step]
-    assert "running totals" in refusal(read(tmp_path, {"t.csv": "\n".join(["Week,tested,positive", *lines])}))
+    reading = read(tmp_path, {"t.csv": "\n".join(["Week,tested,positive", *lines])})
+    assert reading.refused and only(reading, RunningTotals).cause.date_heading == "Week"
     assert read(tmp_path, {"dataset.yaml": "columns: {date: Week}"}).evidence.surveys[0].counts == (28, 397)
 
 
