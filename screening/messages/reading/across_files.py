@@ -6,7 +6,6 @@ from typing import Literal, NamedTuple
 from screening.messages import numbers
 from screening.messages.base import ErrorMessage, WarningMessage
 from screening.messages.grammar import listed, quoted
-from screening.messages.keys import Key
 from screening.messages.private import Cell
 
 Likeness = Literal["author and year", "counts"]
@@ -76,12 +75,13 @@ class TooManyCutoffs(ErrorMessage):
     code = "too-many-cutoffs"
     cutoffs: int
     limit: int
-    key: Key  # of the marker that has the most
+    setting: Literal["cutoffs", "grades"]
+    marker: str  # the one that has the most
 
     def text(self) -> str:
         return (
             f"The table's tests have {numbers.count(self.cutoffs)} cut-offs, and the limit is "
-            f"{numbers.count(self.limit)}. The most are under {self.key}. {_FEWER_CUTOFFS}"
+            f"{numbers.count(self.limit)}. The most are under {self.setting}.{self.marker}. {_FEWER_CUTOFFS}"
         )
 
 

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Sequence
 
 from screening.messages.base import Message
-from screening.messages.keys import Key
 from screening.messages.private import Private, Public
 from screening.messages.reading import across_files as messages
 from screening.problems import Problem
@@ -24,7 +23,7 @@ def check_cut_offs(source: SourceTable, headings: Sequence[str]) -> None:
     if sum(cuts.values()) > size_limits.CUT_OFFS_IN_A_TABLE:
         key, name = max(cuts, key=cuts.__getitem__)
         limit = size_limits.CUT_OFFS_IN_A_TABLE
-        source.report(messages.TooManyCutoffs(sum(cuts.values()), limit, Key(f"{key}.{name}")))
+        source.report(messages.TooManyCutoffs(sum(cuts.values()), limit, key, name))
         source.stop_on_errors()
 
 
