@@ -210,6 +210,27 @@ class Unnamed(NamedTuple):
         return within(self.stem, self.stratum)
 
 
+class Stratum(NamedTuple):
+    """What a stratum's label is made of."""
+
+    label: str
+    covariates: Sequence[str]  # their names under `by`
+    values: Sequence[str]  # as they stand in the label
+
+
+class Period(NamedTuple):
+    """The first and the last day of a survey of counts, over all its rounds, as ISO text."""
+
+    population: str
+    stratum: str
+    first: str
+    last: str
+
+    @property
+    def name(self) -> str:
+        return within(self.population, self.stratum)
+
+
 @dataclass
 class Evidence:
     tests: list[Test] = field(default_factory=list)
@@ -226,3 +247,6 @@ class Evidence:
     pools: list[Pools] = field(default_factory=list)
     standards: list[Standard] = field(default_factory=list)
     unnamed: list[Unnamed] = field(default_factory=list, compare=False)  # for wording alone
+    # These describe the counts above, and no estimate depends on them.
+    strata: list[Stratum] = field(default_factory=list, compare=False)
+    periods: list[Period] = field(default_factory=list, compare=False)

@@ -30,6 +30,7 @@ from screening.reading.records.across_files import (
     panel_size,
     references,
     split_studies,
+    strata,
 )
 from screening.reading.records.checks import ambiguous_columns, block_labels, unread
 from screening.reading.records.collection import Collection
@@ -38,7 +39,7 @@ from screening.reading.records.people.person_rows import lists_people, name_colu
 from screening.reading.records.readers import counts, cross_table, patterns, reported, survey
 from screening.reading.records.source import SourceTable
 from screening.reading.records.studies import cutoff_column
-from screening.reading.records.surveys import pooled_specimens, standard_populations
+from screening.reading.records.surveys import periods, pooled_specimens, standard_populations
 from screening.reading.records.weights import sampling
 from screening.settings import IGNORE, DatasetSettings, FileSettings
 
@@ -157,6 +158,8 @@ def read(
     reading.evidence = collection.finish()
     pooled_specimens.settle(collection, reading.evidence)
     standard_populations.settle(collection, reading.evidence)
+    strata.settle(collection, reading.evidence)
+    periods.settle(collection, reading.evidence)
     reading.add(*collection.problems)
     if not reading.refused and reading.accounts:
         reading.add(*_unused_keys(reading, collection))
@@ -244,6 +247,7 @@ def _read_table(
         ambiguous_columns.about_columns(source)
         READERS[found.kind](source, collection)
         collection.unnamed += source.unnamed()
+        strata.collect(source, collection)
         method_column.note(source, collection)
         unread.settle(source)
     finally:

@@ -75,7 +75,7 @@ class TooManyCutoffs(ErrorMessage):
     code = "too-many-cutoffs"
     cutoffs: int
     limit: int
-    setting: Literal["cutoffs", "grades"]
+    setting: str  # cutoffs or grades
     marker: str  # the one that has the most
 
     def text(self) -> str:

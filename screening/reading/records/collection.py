@@ -13,10 +13,12 @@ from screening.evidence import (
     Evidence,
     Exposure,
     Grades,
+    Period,
     Pools,
     Report,
     Round,
     Sample,
+    Stratum,
     Survey,
     Test,
     Unnamed,
@@ -72,6 +74,8 @@ class Collection:
     area_pairs: list[AreaPair] = field(default_factory=list)
     chosen: list[ChosenCutoff] = field(default_factory=list)
     unnamed: list[Unnamed] = field(default_factory=list)
+    strata: dict[str, Stratum] = field(default_factory=dict)  # by label
+    periods: dict[tuple[str, str], Period] = field(default_factory=dict)  # by file and survey
     # By measured test: its direction, and the scores between which every bound gives a result.
     scales: dict[str, tuple[int, float, float]] = field(default_factory=dict)
 

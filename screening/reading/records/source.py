@@ -178,13 +178,20 @@ class SourceTable:
         """The columns that make strata, by their names in the settings."""
         return {name: found[0] for name in self.dataset.by if (found := kinds.find(name, self.headings))}
 
-    def strata(self) -> Array:
-        strata = np.full(len(self.table), "", dtype=object)
+    def covariate_values(self) -> dict[str, Array]:
+        """By its name under `by`, a column's value in each row, as it stands in a stratum's label."""
+        found = {}
         for name, index in self.by.items():
             column = self.table.columns[index]
             spelling: dict[str, str] = {}  # F and f are one stratum
             labels = [spelling.setdefault(values.code(value), value or "(blank)") for value in column.values]
-            parts = np.array([f"{name}={label}" for label in labels], object)[column.codes]
+            found[name] = np.array(labels, object)[column.codes]
+        return found
+
+    def strata(self) -> Array:
+        strata = np.full(len(self.table), "", dtype=object)
+        for name, own in self.covariate_values().items():
+            parts = f"{name}=" + own
             strata = np.where(strata == "", parts, strata + " / " + parts)
         return strata
 

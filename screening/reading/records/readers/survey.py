@@ -10,7 +10,7 @@ from screening.reading.cells import synonyms, values
 from screening.reading.records.checks import schemas, totals
 from screening.reading.records.collection import Collection
 from screening.reading.records.source import SourceTable
-from screening.reading.records.surveys import dates, pooled_specimens, standard_populations
+from screening.reading.records.surveys import dates, periods, pooled_specimens, standard_populations
 from screening.stats.distributions.beta import Array
 
 _SIZES = {"population_size", "pool_size"}
@@ -43,6 +43,7 @@ def read(source: SourceTable, collection: Collection) -> None:
     populations = source.names("population", source.stem)
     numbers = [counts[role].tolist() for role in ("round", "tested", "positive", "confirmed")]
     rounds = list(map(Round, populations, source.strata(), tests, *numbers))
+    periods.collect(source, rounds, collection)
     if "pool_size" in source.roles:
         pooled_specimens.collect(source, rounds, collection)
     else:
