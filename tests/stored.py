@@ -1,5 +1,6 @@
 """Opening and comparing the projects that `fixtures/` holds, one for each format."""
 
+import json
 import tarfile
 
 import duckdb
@@ -8,13 +9,31 @@ import pandas as pd
 from helpers import ROOT, command
 from pytest import approx
 
+RELEASED_FORMATS = (1, 2, 3)  # a format gets its fixture when it is released
+
+
+def unpack(number, folder):
+    with tarfile.open(ROOT / f"tests/fixtures/format-{number}.tar.xz") as archive:
+        archive.extractall(folder, filter="data")
+    return folder
+
+
+def edit_format(version, number, keeps_hash):
+    path = version / "manifest.json"
+    manifest = json.loads(path.read_text()) | {"format": number}
+    if not keeps_hash:
+        del manifest["sha256"]
+    path.unlink()
+    path.write_text(json.dumps(manifest))
+
 
 def run_again(number, folder):
     """The project stored in that format, with a second version made from the same data by today's code."""
-    with tarfile.open(ROOT / f"tests/fixtures/format-{number}.tar.xz") as archive:
-        archive.extractall(folder, filter="data")
+    unpack(number, folder)
     (folder / "screening.yaml").write_text("figures: false\nseed: 1\n")
     assert command("run", folder).returncode == 0
+    manifest = json.loads((folder / "results/v0002/manifest.json").read_text())
+    assert manifest["previous"] == "v0001" and not manifest["summary"]["uncompared"]
     return folder
 
 

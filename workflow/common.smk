@@ -2,7 +2,7 @@ from screening.analysis.stages import STAGES
 from screening.pipeline.plan import LOGS
 from screening.pipeline.workflow import current_plan
 from screening.pipeline.workflow import job_command
-from screening.pipeline.workflow import last_word
+from screening.pipeline.workflow import outcome_command
 
 # Which datasets have changed, by content, and their batches. Users' names never enter a path or a wildcard.
 PLAN = current_plan(strict=str(config.get("strict")).lower() == "true")

@@ -15,4 +15,4 @@ rule publish:
         mem_mb=4000,
         runtime=60,
     shell:
-        COMMAND + last_word()
+        COMMAND + outcome_command()

@@ -5,14 +5,16 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from screening import labels
 from screening.cli import checking, projects
 from screening.cli.printing import say
-from screening.messages.grammar import listed
+from screening.messages import commands as messages
 from screening.pipeline import load, preview
 from screening.problems import InputError, errors
 from screening.reading import files, locate, suggestions, unread_files
+from screening.reading.account import Account
 from screening.reading.dataset import Reading
 from screening.reading.layout import kinds
 
@@ -37,50 +39,23 @@ _TEMPLATE = """
 
 
 def add(source: Path, project: Path, name: str | None) -> int:
-    if source.suffix.lower() not in files.TABLES:
-        raise InputError(f"{source.name} is not a table file. The formats are: {listed(files.TABLES)}.")
     folder = project / "data" / (name or source.stem)
-    if (
-        folder.parent != project / "data"
-        or unread_files.is_hidden(folder.name)
-        or unread_files.is_hidden(source.name)
-    ):
-        raise InputError(
-            f'"{name or source.name}" cannot be a name under data/: '
-            "it has a slash, or is that of a hidden or temporary file."
-        )
+    _check_names(source, project, folder, name)
     taken = folder.name in {found.name for found in files.discover(project)}
     if (folder / source.name).exists() or (taken and not (name and folder.is_dir())):
-        hint = "Choose another name with --name" + (
-            f", or join it with --name {folder.name}" if folder.is_dir() and not name else ""
-        )
-        raise InputError(f'The dataset "{folder.name}" exists, and nothing is overwritten. {hint}.')
+        raise InputError(messages.DatasetExists(folder.name, can_join=folder.is_dir() and not name))
 
     base, alone = files.of_path(source.absolute())
     reading = load.read(base, alone)
     recognised = any(account.kind for account in reading.accounts)
     if not (taken or recognised or reading.needs_settings):
         checking.show(folder.name, reading)
-        raise InputError(f"{source.name} holds no table that can be read, and was not added.")
+        raise InputError(messages.NothingToAdd(source.name))
 
-    with TemporaryDirectory(dir=folder.parent, prefix=".adding-") as scratch:  # no run sees half a dataset
-        draft = Path(scratch) / folder.name
-        draft.mkdir()
-        shutil.copyfile(source, draft / source.name)
-        if folder.is_dir():
-            (draft / source.name).rename(folder / source.name)
-        else:
-            if alone.settings:
-                shutil.copyfile(base / alone.settings[0], draft / "dataset.yaml")
-            else:
-                (draft / "dataset.yaml").write_text(
-                    "\n".join(_settings(source, reading)) + "\n", encoding="utf-8"
-                )
-            draft.rename(folder)
+    _copy(source, folder, reading, settings_file=base / alone.settings[0] if alone.settings else None)
     projects.write_schema(project)
-    reading = preview.read_and_check(
-        project, next(found for found in files.discover(project) if found.name == folder.name)
-    )
+    added = next(found for found in files.discover(project) if found.name == folder.name)
+    reading = preview.read_and_check(project, added)
     checking.show(folder.name, reading)
     then = (
         "mend what is listed above, in the copy or in"
@@ -91,8 +66,34 @@ def add(source: Path, project: Path, name: str | None) -> int:
     return int(reading.refused)
 
 
-def _settings(source: Path, reading: Reading) -> Iterator[str]:
-    file = source.name
+def _check_names(source: Path, project: Path, folder: Path, name: str | None) -> None:
+    """Refuse a file or a folder that a run would not find."""
+    if source.suffix.lower() not in files.TABLES:
+        raise InputError(messages.NotATableFile(source.name, files.TABLES))
+    is_hidden = unread_files.is_hidden(folder.name) or unread_files.is_hidden(source.name)
+    if is_hidden or folder.parent != project / "data":
+        raise InputError(messages.InvalidDatasetName(name or source.name))
+
+
+def _copy(source: Path, folder: Path, reading: Reading, settings_file: Path | None) -> None:
+    """Copy the table into a dataset's folder. A new folder gets its settings file, or else a template."""
+    with TemporaryDirectory(dir=folder.parent, prefix=".adding-") as scratch:  # no run sees half a dataset
+        draft = Path(scratch) / folder.name
+        draft.mkdir()
+        shutil.copyfile(source, draft / source.name)
+        if folder.is_dir():
+            (draft / source.name).rename(folder / source.name)
+            return
+        if settings_file:
+            shutil.copyfile(settings_file, draft / "dataset.yaml")
+        else:
+            text = "\n".join(_template(source, reading)) + "\n"
+            (draft / "dataset.yaml").write_text(text, encoding="utf-8")
+        draft.rename(folder)
+
+
+def _template(source: Path, reading: Reading) -> Iterator[str]:
+    """The lines of a new dataset.yaml: a commented example with the file's own tests, then its reading."""
     first_cuts: dict[str, str] = {}
     for test in reading.evidence.tests[:6]:
         first_cuts.setdefault(test.marker, test.name)
@@ -103,32 +104,36 @@ def _settings(source: Path, reading: Reading) -> Iterator[str]:
     yield f"#     strategies: {suggestions.flow({'today': today})}   # your own, with AND, OR and brackets"
     yield "#     compare_with: today"
     for account in reading.accounts:
-        if not account.kind or account.rearranged:
-            continue
-        roles = {
-            role: found
-            for role, found in account.roles.items()
-            if role in kinds.ROLES and found and all(found)
-        }
-        columns = {
-            role: found if len(found) > 1 or role == "tests" else found[0] for role, found in roles.items()
-        }
-        if reading.refused:  # whether a column counts people is for the user to say
-            columns.pop("count", None)
-        own = {"kind": account.kind, "sheet": account.sheet, "columns": columns}
-        lines = [f"{key}: {suggestions.flow(value)}" for key, value in own.items() if value]
-        # A guess stays a comment, so that it goes on being warned about until a person confirms it.
-        if reading.refused or account.tests_in_doubt:
-            line = {key: value for key, value in own.items() if value}
-            trial = load.attempt(reading.settings, source.stem, file, partial(locate.in_file, source), line)
-            if errors(trial.problems):
-                continue
-            gives = " ".join(
-                suggestions.outcome(trial.evidence).split()
-            )  # a line break would end the comment
-            yield f"\n# The best reading of the file gives {gives}."
-            yield "# Correct it if need be, and remove the # signs to confirm it."
-            yield from (f"# {line}" for line in lines)
-        else:
-            yield f"\n# How the file was read: our name, then its heading.\nfiles:\n  {suggestions.flow(file)}:"
-            yield from (f"    {line}" for line in lines)
+        if account.kind and not account.rearranged:
+            yield from _reading_lines(source, reading, account)
+
+
+def _reading_lines(source: Path, reading: Reading, account: Account) -> Iterator[str]:
+    """A guess stays a comment, so that it goes on being warned about until a person confirms it."""
+    keys = _reading_keys(account, with_count=not reading.refused)
+    lines = [f"{key}: {suggestions.flow(value)}" for key, value in keys.items()]
+    if not (reading.refused or account.tests_in_doubt):
+        yield "\n# How the file was read: our name, then its heading."
+        yield f"files:\n  {suggestions.flow(source.name)}:"
+        yield from (f"    {line}" for line in lines)
+        return
+    trial = load.attempt(reading.settings, source.stem, source.name, partial(locate.in_file, source), keys)
+    if errors(trial.problems):
+        return
+    gives = " ".join(str(suggestions.outcome(trial.evidence)).split())  # a line break would end the comment
+    yield f"\n# The best reading of the file gives {gives}."
+    yield "# Correct it if need be, and remove the # signs to confirm it."
+    yield from (f"# {line}" for line in lines)
+
+
+def _reading_keys(account: Account, with_count: bool) -> dict[str, Any]:
+    """The settings that state how a file was read."""
+    columns = {
+        role: headings if len(headings) > 1 or role == "tests" else headings[0]
+        for role, headings in account.roles.items()
+        if role in kinds.ROLES and headings and all(headings)
+    }
+    if not with_count:  # in a refused file, whether a column counts people is for the user to say
+        columns.pop("count", None)
+    keys = {"kind": account.kind, "sheet": account.sheet, "columns": columns}
+    return {key: value for key, value in keys.items() if value}

@@ -8,6 +8,7 @@ from typing import Annotated, NoReturn
 import typer
 
 import screening
+from screening.messages.commands import NotAProject
 from screening.problems import InputError
 
 app = typer.Typer(
@@ -22,9 +23,7 @@ app = typer.Typer(
 
 def _project(path: Path) -> Path:
     if not (path / "data").is_dir() and not (path / "results").is_dir():
-        raise typer.BadParameter(
-            f"{path} is not a project: it has no data/. Make one with `screening init DIR`."
-        )
+        raise typer.BadParameter(str(NotAProject(str(path))))
     return path
 
 
@@ -57,9 +56,10 @@ def run(
 ) -> None:
     """Analyse what has changed, and publish a version. What follows -- goes to Snakemake."""
     from screening.cli import running
+    from screening.messages.pipeline import NoDataFolder
 
     if not (project / "data").is_dir():
-        raise typer.BadParameter(f"{project} has no data/.")
+        raise typer.BadParameter(str(NoDataFolder(str(project))))
     raise typer.Exit(running.run(project, strict, context.obj))
 
 
@@ -156,7 +156,7 @@ def prune(
 
 
 def _end(number: int, _: object) -> NoReturn:
-    """By an exception, so that temporary files are removed and jobs are stopped."""
+    """Handle a signal by raising an exception, so that temporary files are removed and jobs are stopped."""
     sys.exit(128 + number)
 
 
@@ -167,7 +167,7 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):  # cron's locale may not hold a user's names
             stream.reconfigure(errors="replace")
     for ending in (signal.SIGTERM, signal.SIGHUP):
-        if signal.getsignal(ending) == signal.SIG_DFL:  # nohup's wish stands
+        if signal.getsignal(ending) == signal.SIG_DFL:  # a signal that nohup ignores stays ignored
             signal.signal(ending, _end)
     try:
         app(arguments[:split], prog_name="screening", obj=arguments[split + 1 :])

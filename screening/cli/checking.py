@@ -5,12 +5,17 @@ from pathlib import Path
 
 from screening.cli.printing import say
 from screening.evidence import Evidence, Sample, Survey
+from screening.messages import numbers
+from screening.messages.commands import NothingToCheck
 from screening.messages.grammar import counted, listed
 from screening.pipeline import plan, preview
-from screening.problems import InputError
+from screening.problems import InputError, shown
 from screening.reading import files
+from screening.reading.account import Account
 from screening.reading.dataset import Reading
 from screening.reading.files import Files
+
+_MOST_OF_A_KIND = 5
 
 
 def _datasets(path: Path) -> tuple[Path, list[Files]]:
@@ -23,8 +28,8 @@ def _datasets(path: Path) -> tuple[Path, list[Files]]:
     if path.is_file() and (path.parent.parent.name == "data" or any(path.parent.glob("dataset.y*ml"))):
         path = path.parent  # a file of a dataset is read with that dataset's settings
     base, found = files.of_path(path)
-    if not any(found[1:]):
-        raise InputError(f"{path.name} holds no table. The formats are: {listed(files.TABLES)}.")
+    if found.is_empty:
+        raise InputError(NothingToCheck(path.name, files.TABLES))
     return base, [found]
 
 
@@ -45,77 +50,79 @@ def check(path: Path) -> int:
 def show(name: str, reading: Reading) -> None:
     say(name, bold=True)
     for account in reading.accounts:
-        say(
-            f"{account.file}: {'; '.join(filter(None, [account.kind, *account.form])) or 'not read'}",
-            indent=2,
-        )
-        width = min(max((len(heading) for heading, _ in account.columns), default=0), 30)
-        for heading, meaning in account.columns:
-            say(f"{heading:<{width}}  → {meaning}", indent=4)
-        if account.rows:
-            say("Rows: " + "; ".join(f"{n:,} {fate}" for fate, n in account.rows.items()), indent=4)
+        _show_account(account)
     for note in reading.notes:
         say(f"{note}: no table, so it is taken as a note", indent=2)
     for line in _contents(reading.evidence) if not reading.refused else ():
         say(line, indent=2)
-    for problem in reading.problems:
-        say(f"{problem.severity.capitalize()}: {problem.in_full()}", indent=2)
+    for problem in shown(reading.problems):
+        say(f"{problem.severity.capitalize()}: {problem.in_full()} [{problem.code}]", indent=2)
     say()
 
 
+def _show_account(account: Account) -> None:
+    form = "; ".join(str(part) for part in [account.kind, *account.form] if part)
+    say(f"{account.file}: {form or 'not read'}", indent=2)
+    width = min(max((len(heading) for heading, _ in account.columns), default=0), 30)
+    for heading, meaning in account.columns:
+        say(f"{heading:<{width}}  → {meaning}", indent=4)
+    if account.rows:
+        say("Rows: " + "; ".join(f"{numbers.count(n)} {fate}" for fate, n in account.rows.items()), indent=4)
+
+
 def _effective(table: Sample | Survey) -> str:
-    return (
-        f" (effective counts of {sum(table.listed):,.0f} rows with {table.sampling})"
-        if table.sampling
-        else ""
-    )
+    if not table.sampling:
+        return ""
+    return f" (effective counts of {numbers.count(sum(table.listed))} rows with {table.sampling})"
+
+
+def _cells(patterns: Sequence[str], *sides: Sequence[float]) -> str:
+    """Each pattern with its counts, written as a file would have them."""
+    rows = zip(patterns, *sides, strict=True)
+    return listed((f"{pattern} {'/'.join(map(numbers.typed, counts))}" for pattern, *counts in rows), 8)
 
 
 def _contents(evidence: Evidence) -> Iterator[str]:
-    """The counts that came of it, for the user to compare with the source."""
-
-    def cells(patterns: Sequence[str], *sides: Sequence[float]) -> str:
-        return listed(
-            (f"{p} {'/'.join(f'{n:.12g}' for n in ns)}" for p, *ns in zip(patterns, *sides, strict=True)), 8
-        )
-
+    """The counts that were read, for the user to compare with the source."""
+    count = numbers.count
     groups: list[list[str]] = [
         [
             f"Study {s.name}, {listed(s.tests)} (diseased/healthy{'/unverified' * any(s.unverified)}): "
-            + cells(s.patterns, s.diseased, s.healthy, *[s.unverified] * any(s.unverified))
+            + _cells(s.patterns, s.diseased, s.healthy, *[s.unverified] * any(s.unverified))
             + _effective(s)
             for s in evidence.samples
         ],
         [
-            f"Study {r.name}, {r.test}: sensitivity {r.value[0]:.6g}, specificity {r.value[1]:.6g}"
+            f"Study {r.name}, {r.test}: sensitivity {numbers.estimate(r.value[0], 6)}, "
+            f"specificity {numbers.estimate(r.value[1], 6)}"
             for r in evidence.reports
         ],
         [
-            f"Population {s.name}, {listed(s.tests)}: {cells(s.patterns, s.counts)}{_effective(s)}"
+            f"Population {s.name}, {listed(s.tests)}: {_cells(s.patterns, s.counts)}{_effective(s)}"
             for s in evidence.surveys
         ],
         [
             f"Population {p.name}, {p.test} (positive/tested pools): "
-            + cells([f"of {size:.0f}:" for size in p.sizes], p.positive, p.tested)
+            + _cells([f"of {count(size)}:" for size in p.sizes], p.positive, p.tested)
             for p in evidence.pools
         ],
-        [f"Population {s.name}, standardised to: {cells(s.strata, s.sizes)}" for s in evidence.standards],
+        [f"Population {s.name}, standardised to: {_cells(s.strata, s.sizes)}" for s in evidence.standards],
         [
-            f"Programme {r.name}, round {r.round}: {r.confirmed:.0f} confirmed of {r.tested:.0f}"
+            f"Programme {r.name}, round {r.round}: {count(r.confirmed)} confirmed of {count(r.tested)}"
             for r in evidence.rounds
         ],
         [
-            "Study {}: cases/non-cases {:.0f}/{:.0f} exposed, {:.0f}/{:.0f} unexposed".format(e.name, *e[3:])
+            "Study {}: cases/non-cases {}/{} exposed, {}/{} unexposed".format(e.name, *map(count, e[3:7]))
             for e in evidence.exposures
         ],
         [
-            f"Study {g.name}, the curve of {g.marker}: {sum(g.diseased):.0f} diseased, "
-            f"{sum(g.healthy):.0f} healthy, {len(g.ranks):,} levels"
+            f"Study {g.name}, the curve of {g.marker}: {count(sum(g.diseased))} diseased, "
+            f"{count(sum(g.healthy))} healthy, {count(len(g.ranks))} levels"
             for g in evidence.grades
         ],
         [f"Chosen for {c.rule}: {c.test}" for c in evidence.chosen],
     ]
     for lines in groups:
-        yield from lines[:5]
-        if len(lines) > 5:
-            yield f"… and {len(lines) - 5:,} more"
+        yield from lines[:_MOST_OF_A_KIND]
+        if len(lines) > _MOST_OF_A_KIND:
+            yield f"… and {count(len(lines) - _MOST_OF_A_KIND)} more"

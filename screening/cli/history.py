@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from screening.cli.printing import say
-from screening.messages.grammar import counted, listed
+from screening.messages import commands as messages
+from screening.messages import numbers
+from screening.messages.grammar import counted
 from screening.problems import InputError
 from screening.storage import versions
 from screening.storage.versions import Manifest
@@ -19,7 +21,7 @@ _MOST_ESTIMATES = 8
 
 
 def find(project: Path, name: str) -> Path:
-    """From `v0003`, `3`, `latest`, or the path of a version's folder."""
+    """A version's folder, from `v0003`, `3`, `latest`, or a path."""
     found = versions.published(project)
     if name == "latest" and found:
         return found[-1]
@@ -28,12 +30,7 @@ def find(project: Path, name: str) -> Path:
             return version
     if (Path(name) / versions.MANIFEST).exists() or (Path(name) / "tables").is_dir():
         return Path(name).resolve()
-    there = (
-        f"The versions are: {listed(v.name for v in reversed(found))}."
-        if found
-        else "Nothing is published here."
-    )
-    raise InputError(f'There is no version "{name}". {there}')
+    raise InputError(messages.UnknownVersion(name, [version.name for version in reversed(found)]))
 
 
 def list_versions(project: Path) -> None:
@@ -51,9 +48,9 @@ def list_versions(project: Path) -> None:
             (len(manifest.summary.changed), "recommendation changed", "recommendations changed"),
             (len(manifest.summary.targets), f"change {_IN_TARGETS}", f"changes {_IN_TARGETS}"),
         ]
-        told = ", ".join(counted(number, one, many) for number, one, many in parts if number)
-        told += ", not compared with the one before" * bool(manifest.summary.uncompared)
-        say(f"{version.name}  {manifest.created}  {told}{'  (latest)' * (version == found[-1])}")
+        contents = ", ".join(counted(number, one, many) for number, one, many in parts if number)
+        contents += ", not compared with the one before" * bool(manifest.summary.uncompared)
+        say(f"{version.name}  {manifest.created}  {contents}{'  (latest)' * (version == found[-1])}")
     if not found:
         say("Nothing is published yet. Type `screening run`.")
 
@@ -65,8 +62,7 @@ def _changes(before: Path | None, after: Path) -> list[dict[str, Any]]:
         copies = {}
         for name, version in (("earlier", before), ("later", after)):
             if version and not Manifest.read(version).intact(version, versions.DATABASE):
-                why = f"The database of {version.name} is missing or has been changed"
-                raise InputError(f"{why}, so nothing can be compared.")
+                raise InputError(messages.CannotCompare(version.name))
             if version:
                 copies[name] = stack.enter_context(database.copy_of(version / versions.DATABASE))
         connection = stack.enter_context(database.connect())
@@ -80,7 +76,7 @@ def _changes(before: Path | None, after: Path) -> list[dict[str, Any]]:
 
 
 def _before(project: Path, after: Path) -> Path | None:
-    """None for the oldest version that is left."""
+    """The version before this one; None for the oldest that is left."""
     number = versions.number_of(after.name) or versions.number_of(Manifest.read(after).version)
     earlier = [
         version for version in versions.published(project) if versions.number_of(version.name) < number
@@ -95,7 +91,7 @@ def _gap(before: Path | None, after: Path) -> str:
     wanted = versions.number_of(after.name) - 1
     if versions.number_of(before.name) >= wanted:
         return ""
-    return f"{versions.name_of(wanted)} is missing, so a recommendation may have changed since then."
+    return str(messages.VersionSkipped(versions.name_of(wanted)))
 
 
 def diff(project: Path, old: str | None, new: str, as_json: bool) -> None:
@@ -120,11 +116,14 @@ def diff(project: Path, old: str | None, new: str, as_json: bool) -> None:
         own = list(group)
         say()
         say(dataset or "All datasets", bold=True)
-        estimates = sorted((row for row in own if row["kind"] == "estimate"), key=_movement, reverse=True)
+        estimates = sorted(
+            (row for row in own if row["kind"] == "estimate"), key=_relative_change, reverse=True
+        )
         for row in [*(row for row in own if row["kind"] != "estimate"), *estimates[:_MOST_ESTIMATES]]:
             say(_sentence(row), indent=2)
         if len(estimates) > _MOST_ESTIMATES:
-            say(f"… and {len(estimates) - _MOST_ESTIMATES:,} more estimates; --json lists all.", indent=2)
+            more = numbers.count(len(estimates) - _MOST_ESTIMATES)
+            say(f"… and {more} more estimates; --json lists all.", indent=2)
         for cause in dict.fromkeys(row["cause"] for row in own if row["kind"] not in ("input", "uncompared")):
             say(f"Cause: {cause}", indent=2)
     say()
@@ -137,7 +136,7 @@ def diff(project: Path, old: str | None, new: str, as_json: bool) -> None:
         say("What meets the targets changed.", bold=True)
 
 
-def _movement(row: dict[str, Any]) -> float:
+def _relative_change(row: dict[str, Any]) -> float:
     if row["before"] is None or row["after"] is None:
         return 0
     before, after = float(row["before"]), float(row["after"])
@@ -152,7 +151,7 @@ def _sentence(row: dict[str, Any]) -> str:
     if row["kind"] == "refused":
         return f"Refused: {row['subject']}"
     ends = [
-        row[side] and (f"{float(row[side]):.4g}" if row["kind"] == "estimate" else row[side])
+        row[side] and (numbers.estimate(float(row[side]), 4) if row["kind"] == "estimate" else row[side])
         for side in ("before", "after")
     ]
     return f"{row['kind'].capitalize()}, {row['subject']}: {ends[0] or 'none'} → {ends[1] or 'none'}"

@@ -3,6 +3,8 @@
 from pathlib import Path
 
 from screening.cli.printing import say
+from screening.messages import commands as messages
+from screening.messages import numbers
 from screening.messages.grammar import listed
 from screening.pipeline import plan
 from screening.problems import InputError
@@ -14,32 +16,33 @@ def verify(version: Path, recompute: bool) -> int:
     manifest = Manifest.read(version)
     present = {path.relative_to(version).as_posix() for path in version.rglob("*") if path.is_file()}
     for path in sorted(present - manifest.files.keys() - {versions.MANIFEST}):
-        say(f"{path} is not part of the version.")
+        say(messages.FileNotPublished(path))
     link = version.with_name("latest")
     if (
         link.is_symlink()
         and link.readlink().name != (versions.published_in(version.parent) or [version])[-1].name
     ):
-        say(f"The link {link} does not lead to the newest version. The next run mends that.")
+        say(messages.LatestLinkOutdated(str(link)))
     faults = integrity.faults(version, manifest)
     for fault in faults:
         say(fault)
     if faults:
         return 1
-    say(f"All {len(manifest.files):,} files of {version.name} match their hashes and its database.")
-    if manifest.format < 3 and not recompute:
-        say("In this older format, only --recompute can tell if the manifest's level or seed was edited.")
+    files = numbers.count(len(manifest.files))
+    say(f"All {files} files of {version.name} match their hashes and its database.")
+    if manifest.format < versions.SELF_CHECKING and not recompute:
+        say(messages.SettingsNotVerified())
     return _recompute(version, manifest) if recompute else 0
 
 
 def _recompute(version: Path, manifest: Manifest) -> int:
     from screening.pipeline import audit
 
-    verdicts = list(audit.recompute(version, manifest))
-    for verdict in verdicts:
-        say(verdict.text)
-    failed = any(verdict.is_fault for verdict in verdicts)
-    if not verdicts:
+    findings = list(audit.recompute(version, manifest))
+    for finding in findings:
+        say(finding)
+    failed = any(finding.severity == "error" for finding in findings)
+    if not findings:
         say("Computed again from its stored counts, every result is the same.")
     elif not failed:
         say("Computed again from its stored counts, every number that no correction touches is the same.")
@@ -50,7 +53,7 @@ def _recompute(version: Path, manifest: Manifest) -> int:
 
 
 def prune(project: Path, keep: int, dry_run: bool) -> None:
-    """A damaged version does not count among those that are kept."""
+    """Delete what is older than the newest `keep` sound versions. A damaged one does not count."""
     with plan.run_lock(project), plan.results_lock(project):
         old, sound = versions.published(project), 0
         while len(old) > keep - sound > 0:
@@ -58,11 +61,11 @@ def prune(project: Path, keep: int, dry_run: bool) -> None:
             if _is_sound(version):
                 sound += 1
             else:
-                say(f"{version.name} is damaged, and does not count. See `screening verify {version.name}`.")
+                say(messages.DamagedVersionNotCounted(version.name))
         old = old if sound == keep else []
         if not dry_run:
             for version in old:
-                # Out of sight first, so that nobody ever sees half a version.
+                # Renamed first, so that nobody ever sees half a version.
                 disk.remove(version.rename(version.with_name(f".partial-{version.name}")))
             latest.point(project)
     done = "Would delete" if dry_run else "Deleted"

@@ -7,13 +7,15 @@ import textwrap
 from itertools import groupby
 from pathlib import Path
 
-from screening.messages.grammar import counted, listed
+from screening.messages.base import Phrase
+from screening.messages.grammar import counted
+from screening.messages.pipeline import PublishedAgain
 from screening.pipeline.outcome import Outcome
 from screening.storage.versions import REPORT
 
 
-def say(text: str = "", indent: int = 0, bold: bool = False) -> None:
-    text = re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+def say(words: str | Phrase = "", indent: int = 0, bold: bool = False) -> None:
+    text = re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", str(words))
     margin = " " * indent
     if not sys.stdout.isatty():
         print(margin + text)
@@ -31,7 +33,7 @@ def say(text: str = "", indent: int = 0, bold: bool = False) -> None:
 
 
 def conclude(project: Path, outcome: Outcome) -> int:
-    """Tell the outcome, and give the exit status."""
+    """Print the outcome of a run, and return its exit status."""
     summary = outcome.summary
     if outcome.state != "withheld":
         for dataset, scenarios in groupby(summary.recommendations, key=lambda row: row[0]):
@@ -49,7 +51,7 @@ def conclude(project: Path, outcome: Outcome) -> int:
         say(summary.uncompared, bold=True)
     if outcome.damaged:
         say()
-        say(f"Missing or changed, and so published again: {listed(outcome.damaged)}.", bold=True)
+        say(PublishedAgain(outcome.damaged), bold=True)
     for dataset, text in summary.changed if outcome.state == "published" else ():
         say()
         say(f"Changed recommendation in {dataset}: {text}", bold=True)

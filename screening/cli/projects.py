@@ -30,7 +30,7 @@ def schema_text() -> str:
 
 
 def write_schema(project: Path) -> None:
-    """For editors, which then complete and check the keys of dataset.yaml."""
+    """Write the JSON schema, with which editors complete and check the keys of dataset.yaml."""
     (project / SCHEMA).write_text(schema_text(), encoding="utf-8")
 
 

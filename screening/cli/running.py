@@ -14,6 +14,8 @@ from typing import BinaryIO
 from filelock import Timeout
 
 from screening.cli.printing import conclude, say
+from screening.messages import numbers
+from screening.messages.commands import RunFailed
 from screening.messages.grammar import counted
 from screening.pipeline import home
 from screening.pipeline import plan as planning
@@ -38,7 +40,7 @@ def run(project: Path, strict: bool, extra: Sequence[str]) -> int:
             return conclude(project, Outcome("unchanged", state.previous[0].name, state.previous[1].summary))
         plan = planning.make(project, strict)
         os.environ.update(home.stand_ins(project / planning.WORK / "home"))
-        logs = _written(project)
+        logs = _log_times(project)
         status = _snakemake(project, plan, extra)
         if (project / plan.outcome).exists():
             return conclude(project, Outcome.read(project / plan.outcome))
@@ -58,9 +60,9 @@ def _snakemake(project: Path, plan: Plan, extra: Sequence[str]) -> int:
     command += ["--cores", "all"] if profile == "default" else []
     environment = os.environ | {PLAN_VARIABLE: str(plan.file)}
     work = sum(map(len, plan.batches.values()))
-    told = f"{counted(work, 'dataset')} to analyse, {len(plan.reused):,} unchanged."
-    # Whoever speaks to Snakemake wants to hear it, and what it prints may be meant for another program.
-    print(told, file=sys.stderr if extra else sys.stdout, flush=True)
+    workload = f"{counted(work, 'dataset')} to analyse, {numbers.count(len(plan.reused))} unchanged."
+    # With arguments for Snakemake its own output is shown, and that may be meant for another program.
+    print(workload, file=sys.stderr if extra else sys.stdout, flush=True)
     if extra:
         with _started([*command, *extra], project, environment, _SECONDS_TO_CANCEL) as process:
             return process.wait()
@@ -91,7 +93,7 @@ def _started(
     grace: float,
     log: BinaryIO | None = None,
 ) -> Iterator[subprocess.Popen[bytes]]:
-    """It does not outlive a run that is told to end. Its seconds of grace are to cancel a cluster's jobs."""
+    """Start a process that ends with the run. It gets `grace` seconds to cancel a cluster's jobs."""
     with subprocess.Popen(command, cwd=project, env=environment, stdout=log, stderr=log) as process:
         try:
             yield process
@@ -132,29 +134,30 @@ def _lines(steps: list[str], total: int) -> Iterator[Callable[[Counter[str]], No
     """For a log file: a line as each step ends, and now and then while one is slow."""
     waiting, last = list(steps), time.monotonic()
 
+    def progress(step: str, done: int) -> str:
+        return f"{_title(step)}: {numbers.count(done)} of {numbers.count(total)}"
+
     def show(done: Counter[str]) -> None:
         nonlocal last
         while waiting and done[waiting[0]] >= total:
-            print(f"  {_title(waiting.pop(0))}: {total:,} of {total:,}", flush=True)
+            print(f"  {progress(waiting.pop(0), total)}", flush=True)
             last = time.monotonic()
         if waiting and time.monotonic() - last > _SECONDS_BETWEEN_LINES:
             begun = [step for step in waiting if done[step]] or waiting[:1]
-            print(
-                "  " + ", ".join(f"{_title(step)}: {done[step]:,} of {total:,}" for step in begun), flush=True
-            )
+            print("  " + ", ".join(progress(step, done[step]) for step in begun), flush=True)
             last = time.monotonic()
 
     yield show
 
 
-def _written(project: Path) -> dict[Path, int]:
-    """When each job's log was."""
+def _log_times(project: Path) -> dict[Path, int]:
+    """When each job's log was last written."""
     return {log: log.stat().st_mtime_ns for log in sorted((project / LOGS).glob("*-*.log"))}
 
 
 def _explain_failure(project: Path, earlier: Mapping[Path, int], shown: bool) -> None:
-    say("The run failed, and the published versions are as they were.", bold=True)
-    for log, written in _written(project).items():
+    say(RunFailed(), bold=True)
+    for log, written in _log_times(project).items():
         lines = log.read_text(errors="replace").strip().splitlines()
         if lines and written != earlier.get(log):
             say(f"{log}: {lines[-1]}", indent=2)

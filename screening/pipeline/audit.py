@@ -1,42 +1,47 @@
-"""Checks a published version's numbers against its stored counts."""
+"""`verify --recompute`: checks a published version's numbers against its stored counts."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from screening.analysis import stages
 from screening.analysis.assembly import to_arrow
-from screening.messages.grammar import listed
+from screening.messages import storage as messages
+from screening.messages.base import Message
+from screening.messages.general import Stored
+from screening.pipeline.plan import code_fingerprint
 from screening.pipeline.stage import datasets_in
 from screening.problems import InputError
 from screening.settings import ProjectSettings
 from screening.storage import corrections, database, versions
-from screening.storage.dependencies import Dependencies, StoredDataset
+from screening.storage.affected import Affected
+from screening.storage.dependencies import StoredDataset
 from screening.storage.versions import Manifest
 from screening.tables import NUMBER, TABLES
 
 _TOLERANCE = 1e-6  # other releases of numpy and scipy move the last digits of a fit
 _NOT_FROM_COUNTS = ("changes", "problems", "methods", "notes")  # the last two are wording alone
+_WORDING = ("note", "model", "change", "caution", "advice")  # columns that any release may reword
 StoredAndFresh = tuple[pa.Table, pa.Table]
 
 
-class Verdict(NamedTuple):
-    text: str
-    is_fault: bool = True
+def recompute(version: Path, manifest: Manifest) -> Iterator[Message]:
+    """Each difference between the stored tables and those that today's code computes from the stored counts.
 
-
-def recompute(version: Path, manifest: Manifest) -> Iterator[Verdict]:
-    """Each difference between the stored tables and what today's code makes of the stored counts."""
-    with database.copy_of(version / versions.DATABASE) as copy, database.connect(copy, True) as connection:
+    An error is a fault of the version. A warning is a difference that a later release explains.
+    """
+    # The code that wrote the advice must give the very same sentence again.
+    wording = set(_WORDING) - ({"advice"} if manifest.code == code_fingerprint() else set())
+    with database.reading_copy(version / versions.DATABASE) as connection:
         held = {row[0] for row in connection.execute("SHOW TABLES").fetchall()}
         for name, inputs in datasets_in(connection, ProjectSettings(**manifest.settings)):
             try:
                 results = stages.run(inputs)
             except InputError as error:
-                yield Verdict(f"{name} is now refused: {error}")
+                with_places = [Stored(str(one), one.code, one.severity) for one in error.problems]
+                yield messages.NowRefused(name, with_places)
                 continue
             rows = [rows for result in results.values() for rows in result.rows]
             tables = {}
@@ -45,66 +50,63 @@ def recompute(version: Path, manifest: Manifest) -> Iterator[Verdict]:
                 tables[table] = connection.sql(query).to_arrow_table(), to_arrow(table, {name: rows})
             dataset = StoredDataset(inputs.evidence, inputs.settings)
             corrected = corrections.between(manifest.corrections, corrections.LATEST, dataset)
-            yield from compare(name, tables, corrected)
+            yield from compare(name, tables, corrected, wording)
 
 
 def compare(
-    name: str, tables: Mapping[str, StoredAndFresh], corrected: Mapping[str, Sequence[Dependencies]]
-) -> Iterator[Verdict]:
-    """One dataset's tables, apart from what the corrected methods can move."""
+    name: str,
+    tables: Mapping[str, StoredAndFresh],
+    corrected: Mapping[str, Sequence[Affected]],
+    wording: Collection[str] = _WORDING,
+) -> Iterator[Message]:
+    """The differences in one dataset's tables, apart from what the corrected methods can move."""
     if corrected:
-        yield Verdict(f"{name}: methods corrected since: {'; '.join(corrected)}.", is_fault=False)
+        yield messages.MethodsCorrected(name, list(corrected))
+    affected = [part for parts in corrected.values() for part in parts]
     reworded = []
     for table, both in tables.items():
-        reaches = [reach for found in corrected.values() for reach in found if reach.table == table]
-        reaches = [_narrowed(reach, tables) for reach in reaches]
-        whole_rows = [reach for reach in reaches if not reach.columns]
-        stored, fresh = (side.filter(~_reached(side, whole_rows)) for side in both)
+        parts = [_narrowed(part, tables) for part in affected if table in part.tables]
+        whole_rows = [part for part in parts if not part.columns]
+        stored, fresh = (side.filter(~_is_affected(side, whole_rows)) for side in both)
         if len(stored) != len(fresh):
-            yield Verdict(
-                f"{name}, {table}: {len(stored):,} rows are stored, and {len(fresh):,} come out now."
-            )
+            yield messages.RowCountDiffers(name, table, len(stored), len(fresh))
             continue
-        gaps = _gaps(table, stored, fresh, reaches)
-        if differing := [column for column in gaps if column not in corrections.WORDING]:
-            largest = max(gaps.values())
-            size = f"; numbers differ by up to {100 * largest:.2g}%" if largest else ""
-            yield Verdict(f"{name}, {table}: other values come out now in {listed(differing)}{size}.")
+        gaps = _gaps(table, stored, fresh, parts)
+        if differing := [column for column in gaps if column not in wording]:
+            yield messages.ValuesDiffer(name, table, differing, max(gaps.values()))
         elif gaps:
             reworded.append(table)
     if reworded:
-        yield Verdict(
-            f"{name}: notes or models are worded otherwise now in {listed(reworded)}.", is_fault=False
-        )
+        yield messages.Reworded(name, reworded)
 
 
-def _narrowed(reach: Dependencies, tables: Mapping[str, StoredAndFresh]) -> Dependencies:
-    """To the scenarios in which the column that it hangs on has moved."""
-    if reach.only_with is None:
-        return reach
-    table, column = reach.only_with
+def _narrowed(part: Affected, tables: Mapping[str, StoredAndFresh]) -> Affected:
+    """Restrict a part to the scenarios in which its `only_with` column has moved."""
+    if part.only_with is None:
+        return part
+    table, column = part.only_with
     stored, fresh = (
         set(zip(*side.select(["scenario", "study", column]).to_pydict().values(), strict=True))
         for side in tables[table]
     )
     moved = {scenario for scenario, _, _ in stored ^ fresh}
-    return reach._replace(rows=lambda row: row["scenario"] in moved and reach.rows(row))
+    return part._replace(rows=lambda row: row["scenario"] in moved and part.rows(row))
 
 
-def _reached(table: pa.Table, reaches: Sequence[Dependencies]) -> np.ndarray:
-    reached = np.zeros(len(table), bool)
-    rows = table.to_pylist() if reaches else []
-    for reach in reaches:
-        reached |= np.array([reach.rows(row) for row in rows], bool)
-    return reached
+def _is_affected(table: pa.Table, parts: Sequence[Affected]) -> np.ndarray:
+    affected = np.zeros(len(table), bool)
+    rows = table.to_pylist() if parts else []
+    for part in parts:
+        affected |= np.array([part.rows(row) for row in rows], bool)
+    return affected
 
 
-def _gaps(table: str, stored: pa.Table, fresh: pa.Table, reaches: Sequence[Dependencies]) -> dict[str, float]:
+def _gaps(table: str, stored: pa.Table, fresh: pa.Table, parts: Sequence[Affected]) -> dict[str, float]:
     """The stored columns that differ, each with its largest relative difference; 0 if it holds no numbers."""
     gaps = {}
     for name, kind, *_ in (column for column in TABLES[table].columns if column.name in stored.column_names):
-        own = [reach for reach in reaches if name in reach.columns]
-        checked = ~(_reached(stored, own) & _reached(fresh, own))
+        own = [part for part in parts if name in part.columns]
+        checked = ~(_is_affected(stored, own) & _is_affected(fresh, own))
         before, now = stored[name].filter(checked), fresh[name].filter(checked)
         if kind != NUMBER:
             if before.to_pylist() != now.to_pylist():

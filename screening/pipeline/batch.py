@@ -7,22 +7,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from screening.messages import pipeline as messages
 from screening.pipeline.plan import LOGS, Plan
 from screening.problems import InputError, Problem
 from screening.settings import ProjectSettings
 from screening.storage import versions
 
-FAILURE = "An unexpected failure"
-
-
-def failure(step: str, what: str, remedy: str) -> Problem:
-    return Problem(
-        f"{FAILURE} in the step {step} ({what}). This is a fault in screening, not in the data. {remedy}"
-    )
-
 
 def _trace(error: BaseException) -> str:
-    """Where it failed and with what kind of error, but not the error's words, which may quote a cell."""
+    """The traceback and the error's class, without the error's message, which may quote a cell."""
     lines = traceback.format_tb(error.__traceback__)
     cause = f"{_trace(error.__cause__)}\n" if error.__cause__ else ""
     return f"{cause}Traceback (most recent call last):\n{''.join(lines)}{type(error).__name__}\n"
@@ -42,7 +35,7 @@ class Batch:
         return ProjectSettings(**self.plan.settings)
 
     def tick(self) -> None:
-        """Tell whoever watches that one more dataset has passed this step."""
+        """Record, for the progress display, that one more dataset has passed this step."""
         with self.plan.progress.open("a") as file:
             file.write(f"{self.step}\n")
 
@@ -60,5 +53,5 @@ class Batch:
             log = LOGS / "failures" / f"{versions.slug(dataset)}.log"
             log.parent.mkdir(parents=True, exist_ok=True)
             log.write_text(_trace(error), encoding="utf-8")
-            problems.append(failure(self.step, type(error).__name__, f"The details are in {log}."))
+            problems.append(Problem(messages.UnexpectedFailure(self.step, type(error).__name__, str(log))))
         self.tick()

@@ -6,12 +6,13 @@ import pyarrow as pa
 
 from screening.analysis.assembly import pieces
 from screening.analysis.rows import Rows, problem_rows
-from screening.pipeline.batch import failure
+from screening.messages.pipeline import ImpossibleResult
+from screening.problems import Problem
 from screening.storage import database
 
 
 def store(connection: database.Connection, by_dataset: Mapping[str, Sequence[Rows]], step: str) -> None:
-    """A dataset whose rows fail a check gets an error, which keeps all its results from being published."""
+    """Check and store the rows. A dataset that fails gets an error, so none of its results is published."""
     filled = dict.fromkeys(rows.table for own in by_dataset.values() for rows in own)
     if not filled:
         return
@@ -25,7 +26,7 @@ def store(connection: database.Connection, by_dataset: Mapping[str, Sequence[Row
             faults = schemas.faults(name, piece) | faults
             yield piece
         for dataset, fault in faults.items():
-            problem = failure(step, fault, "No result of this dataset is published.")
+            problem = Problem(ImpossibleResult(step, fault))
             errors[dataset] = list(problem_rows([problem]))
 
     for name in filled:
@@ -35,7 +36,7 @@ def store(connection: database.Connection, by_dataset: Mapping[str, Sequence[Row
 
 
 def whole(name: str, table: pa.Table) -> pa.Table:
-    """For a table that belongs to no one dataset, and so cannot be withheld in part."""
+    """Check a table that belongs to no one dataset, and so cannot be withheld in part."""
     from screening.analysis import schemas
 
     if faults := schemas.faults(name, table):

@@ -1,7 +1,7 @@
 """A job's command where there may be a fork server: `client.py SOCKET STEP --input ... --output ...`.
 
-It stands in for the job: it lends the job its log, ends as the job ends, and takes the job along if killed.
-It imports only the standard library, and is run by its path, so that it starts at once.
+It is a proxy for the job: it passes on its log, and exits with the job's status. Killing it kills the job.
+It is run by its path and imports only the standard library, not even `messages`, so that it starts at once.
 """
 
 import json
@@ -14,7 +14,7 @@ AFRESH = [sys.executable, "-P", "-m", "screening.pipeline.jobs"]
 READY = b"+"
 
 
-def _reach(address: str) -> socket.socket | None:
+def _connect(address: str) -> socket.socket | None:
     connection = socket.socket(socket.AF_UNIX)
     try:
         connection.connect(address)
@@ -27,7 +27,7 @@ def _reach(address: str) -> socket.socket | None:
 
 
 def main(address: str, arguments: list[str]) -> None:
-    connection = _reach(address)
+    connection = _connect(address)
     if connection is None:
         os.execv(sys.executable, [*AFRESH, *arguments])
     request = {"arguments": arguments, "environment": dict(os.environ)}

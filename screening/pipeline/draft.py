@@ -1,6 +1,6 @@
 """The files of a version, while it is still a hidden folder."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from screening.pipeline.plan import Plan
@@ -16,6 +16,7 @@ class Draft:
     folder: Path
     plan: Plan
     before: Manifest | None  # of the version that unchanged datasets come from
+    _intact: dict[str, bool] = field(default_factory=dict, init=False)
 
     @property
     def previous(self) -> Path:
@@ -23,9 +24,12 @@ class Draft:
 
     def inherits(self, name: str) -> bool:
         """Whether the version before has this file, as its manifest describes it."""
-        return self.before is not None and self.before.intact(self.previous, name)
+        if name not in self._intact:
+            self._intact[name] = self.before is not None and self.before.intact(self.previous, name)
+        return self._intact[name]
 
     def fill(self, connection: Connection, manifest: Manifest) -> None:
+        """Write the tables, report and workbook, link the figures, and list them all in the manifest."""
         (self.folder / "tables").mkdir()
         homes = {
             name: Path(self.plan.folder, batch)
@@ -50,7 +54,7 @@ class Draft:
         integrity.keep_copy(connection, manifest)
 
     def enter_files(self, manifest: Manifest) -> None:
-        """All but the database's own, which is still being written."""
+        """List every file in the manifest but the database, which is still being written."""
         for path in sorted(path for path in self.folder.rglob("*") if path.is_file()):
             if versions.DATABASE not in path.relative_to(self.folder).parts[0]:
                 self._enter(path, manifest)

@@ -6,10 +6,11 @@ from pathlib import Path
 from screening.analysis.rows import problem_rows
 from screening.figures import style
 from screening.figures.gallery import draw_all
-from screening.messages.grammar import listed, listed_in_full
+from screening.messages.pipeline import FontLacksCharacters
 from screening.pipeline import checked
 from screening.pipeline.batch import Batch
-from screening.problems import Problem, warning
+from screening.problems import Problem, with_silence
+from screening.settings import DatasetSettings
 from screening.storage import database, versions
 from screening.storage.database import Picture
 from screening.storage.views import View, views
@@ -22,6 +23,7 @@ def run(databases: Sequence[Path], output: Path) -> None:
         database.create_schemas(connection)
         database.merge(connection, [(path, names) for path in databases], withheld=())
         found = views(connection, names, batch.settings.level)
+        entries = database.get_entries(connection)
     pictures: dict[str, list[Picture]] = {}
     rows = {}
     for view in found:
@@ -29,6 +31,9 @@ def run(databases: Sequence[Path], output: Path) -> None:
         with batch.guarding(view.name) as errors:
             if not view.rows("problems", severity="error"):
                 pictures[view.name], warnings = into(view, batch.folder, batch.settings.figure_formats)
+        if warnings:
+            settings = DatasetSettings.model_validate_json(entries[view.name].settings)
+            warnings = with_silence(warnings, settings.silence)
         rows[view.name] = list(problem_rows([*errors, *warnings]))
     with database.writing(output) as connection:
         database.put_records(connection, database.FIGURES, pictures)
@@ -36,8 +41,9 @@ def run(databases: Sequence[Path], output: Path) -> None:
 
 
 def into(view: View, folder: Path, formats: Sequence[str]) -> tuple[list[Picture], list[Problem]]:
+    """Draw one dataset's figures into a folder, and return their records and any warning."""
     pictures, lacking = [], set()
-    with_own_font = [format.upper() for format in formats if format != "svg"]
+    with_own_font = [format for format in formats if format != "svg"]
     for drawing in draw_all(view):
         path = f"figures/{versions.slug(view.name)}/{drawing.name}.svg"
         picture = Picture(path, *drawing.place, drawing.title, drawing.description)
@@ -49,8 +55,4 @@ def into(view: View, folder: Path, formats: Sequence[str]) -> tuple[list[Picture
             lacking |= style.lacking_letters(drawing.figure)
     if not lacking:
         return pictures, []
-    message = (
-        f"The font of the {listed_in_full(with_own_font)} figures lacks {listed(sorted(lacking))}, so they "
-        "show a box for each. The SVG figures have the names whole: convert those, or use other names."
-    )
-    return pictures, [warning(message)]
+    return pictures, [Problem(FontLacksCharacters(with_own_font, sorted(lacking)))]

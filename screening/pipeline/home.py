@@ -7,7 +7,7 @@ from tempfile import TemporaryFile
 
 
 def stand_ins(folder: Path) -> dict[str, str]:
-    """The variables that send Snakemake and matplotlib to this folder. None, where all is well."""
+    """The environment variables that send Snakemake and matplotlib to this folder; none if home is usable."""
     found = {}
     home = os.path.expanduser("~")  # noqa: PTH111 - which leaves "~" where Path raises
     if not os.access(home, os.R_OK | os.X_OK) or not Path(home).is_dir():

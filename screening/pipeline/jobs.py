@@ -8,6 +8,8 @@ from pathlib import Path
 
 import duckdb
 
+from screening.messages.pipeline import StepNotFinished
+
 
 def main(words: Sequence[str]) -> int:
     """Run one job, and give its exit status."""
@@ -36,7 +38,7 @@ def main(words: Sequence[str]) -> int:
 
             stage.run(arguments.step, first, rest, *outputs)
     except (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
-        print(f"The step {arguments.step} could not finish: {error}", file=sys.stderr)
+        print(StepNotFinished(arguments.step, str(error)), file=sys.stderr)
         return 1
     return 0
 

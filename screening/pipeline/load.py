@@ -8,8 +8,9 @@ from screening.analysis import checks
 from screening.analysis.cutoff_choice.choice import choose_cutoffs
 from screening.analysis.inputs import Inputs
 from screening.analysis.rows import problem_rows
+from screening.messages.pipeline import FilesKeptChanging
 from screening.pipeline import checked
-from screening.pipeline.batch import FAILURE, Batch
+from screening.pipeline.batch import Batch
 from screening.pipeline.plan import fingerprint, input_hashes
 from screening.problems import InputError, Problem, SettingsLines
 from screening.reading import dataset as reader
@@ -41,16 +42,15 @@ def read(project: Path, files: Files) -> Reading:
     return reading
 
 
-def _steadily(files: Files) -> tuple[Reading, dict[str, str]]:
-    """A reading, and the hashes of the very bytes that it came from."""
+def _read_unchanging(files: Files) -> tuple[Reading, dict[str, str]]:
+    """A reading and the hashes of its files. Files that change meanwhile are read again."""
     hashes = input_hashes(Path(), files)
     for _ in range(_TRIES):
         reading = read(Path(), files)
         before, hashes = hashes, input_hashes(Path(), files)
         if hashes == before:
             return reading, hashes
-    message = f"{FAILURE}: the files kept changing while they were read. Run again when they are saved."
-    return Reading(problems=[Problem(message)]), hashes
+    return Reading(problems=[Problem(FilesKeptChanging())]), hashes
 
 
 def run(listing: Path, output: Path) -> None:
@@ -60,7 +60,7 @@ def run(listing: Path, output: Path) -> None:
         files = Files(name, tables, settings, [Problem.from_row(problem) for problem in problems])
         reading, hashes = Reading(), None
         with batch.guarding(name) as failures:
-            reading, hashes = _steadily(files)
+            reading, hashes = _read_unchanging(files)
         reading.add(*failures)
         hashes = input_hashes(Path(), files) if hashes is None else hashes
         status = (

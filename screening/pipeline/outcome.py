@@ -1,4 +1,4 @@
-"""How a run ended, as the last job tells it to whoever started the run."""
+"""How a run ended, as the last job reports it to the process that started the run."""
 
 import json
 from dataclasses import asdict, dataclass, field
@@ -13,7 +13,7 @@ class Outcome:
     state: Literal["published", "unchanged", "withheld", "empty"]
     version: str | None
     summary: Summary
-    damaged: list[str] = field(default_factory=list)  # the files for whose sake it was published again
+    damaged: list[str] = field(default_factory=list)  # the earlier files whose damage made it publish again
 
     @property
     def status(self) -> int:

@@ -5,7 +5,6 @@ Every run works in a folder of its own, so nothing that a killed run left behind
 This module is quick to import, since a run with nothing to do needs nothing more.
 """
 
-import hashlib
 import json
 import math
 import os
@@ -20,11 +19,12 @@ from filelock import FileLock
 
 import screening
 from screening.analysis.stages import STAGES
-from screening.problems import InputError, Problem
+from screening.messages import pipeline as messages
+from screening.problems import InputError
 from screening.reading import files, settings_file
 from screening.reading.files import Files
 from screening.settings import ProjectSettings
-from screening.storage import disk, latest, versions
+from screening.storage import disk, latest, previous, versions
 from screening.storage.versions import Manifest
 
 PACKAGE = Path(screening.__file__).parent
@@ -41,10 +41,6 @@ _LIBRARIES = (
 )
 
 
-def digest(*parts: object) -> str:
-    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
-
-
 @cache
 def packages() -> dict[str, str]:
     return {
@@ -55,16 +51,16 @@ def packages() -> dict[str, str]:
 
 @cache
 def code_fingerprint() -> str:
-    """Of everything that can change a result: the library, the workflow, and the packages beneath them."""
+    """A hash of all the code that can change a result: the library, the workflow and their packages."""
     sources = [path for path in PACKAGE.rglob("*") if path.suffix in (".py", ".j2", ".js", ".css")]
     own = {path.relative_to(PACKAGE).as_posix(): files.sha256(path) for path in sources}
     rules = {path.name: files.sha256(path) for path in (BUNDLE / "Snakefile", *BUNDLE.glob("workflow/*.smk"))}
-    return digest(own, rules, packages())
+    return versions.digest([own, rules, packages()])
 
 
 def project_settings(project: Path) -> ProjectSettings:
     if (project / "screening.yml").exists():
-        raise InputError(f"Rename screening.yml to {PROJECT_FILE}; it is not read under that name.")
+        raise InputError(messages.ProjectFileMisnamed())
     if not (project / PROJECT_FILE).exists():
         return ProjectSettings()
     return settings_file.read(project / PROJECT_FILE, PROJECT_FILE, ProjectSettings)[0]
@@ -81,20 +77,7 @@ def input_hashes(project: Path, dataset: Files) -> dict[str, str]:
 
 
 def fingerprint(dataset: Files, hashes: dict[str, str]) -> str:
-    return digest(hashes, [problem.as_row() for problem in dataset.problems])
-
-
-def _emptied(project: Path, datasets: list[Files], before: Manifest) -> list[Files]:
-    """The folders that held a dataset and now hold nothing, as a mount point does without its disk."""
-    present = {dataset.name for dataset in datasets}
-    gone = [
-        name
-        for name, entry in before.datasets.items()
-        if entry["status"] != versions.IGNORED and name not in present
-    ]
-    message = "This folder held a dataset, and now holds no table. Mount or restore it, or remove the folder."
-    folders = [name for name in gone if (project / "data" / name).is_dir()]
-    return [Files(name, [], [], [Problem(message, file=f"data/{name}")]) for name in folders]
+    return versions.digest([hashes, [problem.as_row() for problem in dataset.problems]])
 
 
 @dataclass
@@ -108,22 +91,22 @@ class State:
 
     @classmethod
     def from_project(cls, project: Path) -> Self:
-        datasets, previous = files.discover(project), versions.newest(project)
-        if previous and not datasets and (project / "data").is_symlink():
-            raise InputError("data/ is a link to a folder that now holds no dataset. Mount or restore it.")
-        emptied = _emptied(project, datasets, previous[1]) if previous else []
-        return cls(project, project_settings(project), sorted([*datasets, *emptied]), previous)
+        datasets, newest = files.discover(project), previous.find(project)
+        if newest:
+            datasets = files.with_unmounted(project, datasets, earlier=newest[1].considered)
+        return cls(project, project_settings(project), datasets, newest)
 
     def unchanged(self) -> set[str]:
+        """The datasets whose files, settings and code are those of the previous version."""
         if self.previous is None:
             return set()
         _, manifest = self.previous
         if (manifest.code, manifest.settings) != (code_fingerprint(), result_settings(self.settings)):
             return set()
-        return {one.name for one in self.datasets if self._stands(one, manifest.datasets.get(one.name))}
+        return {one.name for one in self.datasets if self._is_unchanged(one, manifest.datasets.get(one.name))}
 
-    def _stands(self, dataset: Files, before: dict[str, Any] | None) -> bool:
-        """A failure may have been a passing one, so it never does."""
+    def _is_unchanged(self, dataset: Files, before: dict[str, Any] | None) -> bool:
+        """A dataset that failed never counts as unchanged, since the failure may have been temporary."""
         if before is None or before["status"] == versions.FAILED or before.get("retry"):
             return False
         hashes = input_hashes(self.project, dataset)
@@ -139,7 +122,7 @@ class State:
         return same and version.name == latest.last_name(self.project) and manifest.complete(version)
 
     def reusable(self) -> set[str]:
-        """The unchanged datasets whose stored results are still true to the manifest."""
+        """The unchanged datasets whose stored results still match the manifest."""
         names = self.unchanged()
         if (
             not names
@@ -203,7 +186,7 @@ def sweep(project: Path) -> None:
 
 
 def make(project: Path, strict: bool) -> Plan:
-    """The caller holds the run lock."""
+    """Plan a run, and write the plan into a new folder. The caller holds the run lock."""
     sweep(project)
     state = State.from_project(project)
     reused = state.reusable()

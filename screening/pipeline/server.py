@@ -29,8 +29,8 @@ class ForkedJob(NamedTuple):
     pipe: int  # readable once the job has ended
 
 
-def _rehearse_pandera() -> None:
-    """It imports much of itself only on its first check."""
+def _warm_up_pandera() -> None:
+    """Run one check, since pandera imports much of itself only then."""
     import pandas as pd
     import pandera.pandas as pandera
 
@@ -49,7 +49,7 @@ def preload(steps: Sequence[str]) -> None:
     gc.disable()
     for module in modules:
         import_module(f"screening.{module}")
-    _rehearse_pandera()
+    _warm_up_pandera()
     gc.freeze()  # or each job's collector would touch, and so copy, every page
     gc.enable()
 
@@ -60,7 +60,7 @@ def has_other_threads() -> bool:
 
 
 def _work(client: socket.socket) -> NoReturn:
-    """In the copy: become the job that the client asks for."""
+    """In the forked process: run the job that the client asks for, and exit."""
     from screening.pipeline import jobs
 
     status = 1

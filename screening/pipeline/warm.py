@@ -30,7 +30,7 @@ def _listen(project: Path, address: Path, listener: socket.socket) -> None:
     folder = project / address.parent
     folder.mkdir(mode=0o700)
     if folder.stat().st_mode & 0o077:
-        raise PermissionError(f"This file system cannot keep {folder} private.")
+        raise PermissionError(folder)  # this file system cannot keep it private, so there will be no server
     with chdir(project):  # a socket's path may have only about a hundred bytes, so it stays relative
         listener.bind(str(address))
     listener.listen()

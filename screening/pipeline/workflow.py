@@ -1,4 +1,4 @@
-"""What the Snakefile needs: the plan of this run, the command of a job, and the run's last word."""
+"""What the Snakefile needs: the plan of this run, and the commands that run a job and print the outcome."""
 
 import os
 import shlex
@@ -9,6 +9,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from screening.messages.pipeline import NoDataFolder
 from screening.pipeline import client
 from screening.pipeline import plan as planning
 from screening.pipeline.plan import PLAN_VARIABLE, Plan
@@ -21,12 +22,12 @@ def job_command() -> str:
     # Taken out of the environment, so that a cluster job on this machine stays within its own allocation.
     address = os.environ.pop(SOCKET_VARIABLE, None)
     if address is None:
-        return _literal(client.AFRESH)
-    return _literal([sys.executable, "-I", "-S", client.__file__, address])
+        return _quoted(client.AFRESH)
+    return _quoted([sys.executable, "-I", "-S", client.__file__, address])
 
 
-def _literal(words: Sequence[str]) -> str:
-    """For the shell, and for Snakemake, which would take braces in a path for its own."""
+def _quoted(words: Sequence[str]) -> str:
+    """Quote a command for the shell, and for Snakemake, which would take braces in a path for its own."""
     return shlex.join(words).replace("{", "{{").replace("}", "}}")
 
 
@@ -34,7 +35,7 @@ def _literal(words: Sequence[str]) -> str:
 def _own_run(strict: bool) -> tuple[Plan, FileLock]:
     """Plain `snakemake` does here what `screening run` does before it starts Snakemake."""
     if not Path("data").is_dir():
-        sys.exit("There is no data/ here. Run in a project's folder, or name one with --directory.")
+        sys.exit(str(NoDataFolder(None)))
     lock = planning.run_lock(Path())
     lock.acquire()  # kept, through the cache, until the process ends
     try:
@@ -49,12 +50,12 @@ def current_plan(strict: bool) -> Plan:
     return Plan.read(Path(os.environ[PLAN_VARIABLE])) if PLAN_VARIABLE in os.environ else _own_run(strict)[0]
 
 
-def last_word() -> str:
-    """What follows the last job's command where no `screening run` will tell the outcome and give the status.
+def outcome_command() -> str:
+    """Under plain Snakemake, what to append to the last job to print the outcome and set the exit status.
 
     It is part of the job, since a workflow that uses ours as a module runs none of our handlers.
     """
     if not _own_run.cache_info().currsize:
         return ""
-    telling = _literal([sys.executable, "-P", "-m", "screening.cli.printing"])
-    return f" && {telling} {{output:q}} | tee -a {{log:q}}"
+    printing = _quoted([sys.executable, "-P", "-m", "screening.cli.printing"])
+    return f" && {printing} {{output:q}} | tee -a {{log:q}}"

@@ -1,11 +1,15 @@
 """What differs between two versions, and which files, settings, corrected methods or code caused it."""
 
-from collections.abc import Iterable, Iterator, Mapping
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 import pyarrow as pa
 
+from screening.messages import numbers
+from screening.messages import storage as messages
 from screening.messages.grammar import listed
+from screening.reading import files
 from screening.settings import DatasetSettings
 from screening.storage import advice_changes, corrections, versions
 from screening.storage.database import Connection, get_evidence, literal
@@ -25,7 +29,7 @@ KINDS = (
     "input",
     "estimate",
 )
-# By table, the number that is watched.
+# By table, the column whose changes are listed.
 _ESTIMATES = {
     "accuracy": "estimate",
     "predictive_values": "estimate",
@@ -39,59 +43,84 @@ _ESTIMATES = {
 _COMPARE, _COMPARE_ADVICE = "compare", "compare advice"
 _IS_COMPARED = f"kind = '{_COMPARE}'"
 _IS_A_REQUEST = f"kind IN ('{_COMPARE}', '{_COMPARE_ADVICE}')"
-_PROJECT_SETTING = "setting {} in screening.yaml"
+_SILENCE = "silence"  # the one setting of a dataset that moves no number
 Difference = tuple[str, str | None, str | None]  # subject, before, after
 
 
 def _flat(settings: Any, place: str = "") -> dict[str, str]:
+    """Nested settings as text, by dotted key."""
     if not isinstance(settings, dict):
-        return {place: f"{settings:.12g}" if isinstance(settings, float) else str(settings)}
+        return {place: numbers.typed(settings) if isinstance(settings, float) else str(settings)}
     flat: dict[str, str] = {}
     for key, value in settings.items():
         flat |= _flat(value, f"{place}.{key}" if place else str(key))
     return flat
 
 
-def _differences(before: Mapping[str, str], after: Mapping[str, str], form: str) -> list[Difference]:
+def _differences(
+    before: Mapping[str, str], after: Mapping[str, str], subject: Callable[[str], str]
+) -> list[Difference]:
     keys = sorted(key for key in {*before, *after} if before.get(key) != after.get(key))
-    return [(form.format(key), before.get(key), after.get(key)) for key in keys]
+    return [(subject(key), before.get(key), after.get(key)) for key in keys]
 
 
-def _shared(before: Manifest, after: Manifest) -> list[Difference]:
-    found = _differences(_flat(before.settings), _flat(after.settings), _PROJECT_SETTING)
-    if before.code != after.code:
-        found += _differences(before.packages, after.packages, "the version of {}") or [
-            ("the code", before.code[:12], after.code[:12])
-        ]
-    return found
+def _subjects(differences: Iterable[Difference]) -> list[str]:
+    return [subject for subject, _, _ in differences]
+
+
+def _project_differences(before: Manifest, after: Manifest) -> list[Difference]:
+    return _differences(_flat(before.settings), _flat(after.settings), messages.project_setting)
+
+
+def _code_differences(before: Manifest, after: Manifest) -> list[Difference]:
+    if before.code == after.code:
+        return []
+    packages = _differences(before.packages, after.packages, messages.package_version)
+    return packages or [(messages.CODE, before.code[:12], after.code[:12])]
 
 
 def _hashes(entry: Mapping[str, Any]) -> dict[str, str]:
     return {path: value[:12] for path, value in entry.get("inputs", {}).items()}
 
 
-def _considered(manifest: Manifest) -> dict[str, Any]:
-    return {name: entry for name, entry in manifest.datasets.items() if entry["status"] != versions.IGNORED}
-
-
-def _own(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[Difference]:
-    found = _differences(_hashes(before), _hashes(after), "{}")
+def _dataset_differences(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[Difference]:
+    """In the files and settings of one dataset, from its entries in two manifests."""
+    found = _differences(_hashes(before), _hashes(after), str)
     if before.get("status") == after.get("status") == versions.OK:
-        found += _differences(_flat(before["settings"]), _flat(after["settings"]), "setting {}")
+        found += _differences(_flat(before["settings"]), _flat(after["settings"]), messages.dataset_setting)
     return found
 
 
-def _of_manifests(before: Manifest | None, after: Manifest) -> Iterator[tuple[str | None, ...]]:
-    """Rows of `changes`, and requests to compare results."""
-    shared = _shared(before, after) if before else []
+def _dataset_causes(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[str]:
+    """The differences that can move a number: not `silence`, nor a file in which only that changed."""
+    causes = _subjects(_dataset_differences(before, after))
+    silence = messages.dataset_setting(_SILENCE)
+    if silence not in causes:
+        return causes
+    harmless = {silence}
+    # As JSON, so that the order of the keys counts too.
+    was, now = (
+        json.dumps({key: value for key, value in entry["settings"].items() if key != _SILENCE})
+        for entry in (before, after)
+    )
+    if was == now:
+        paths = (*before["inputs"], *after["inputs"])
+        harmless.update(path for path in paths if path.lower().endswith(files.SETTINGS))
+    return [cause for cause in causes if cause not in harmless]
+
+
+def _manifest_rows(before: Manifest | None, after: Manifest) -> Iterator[tuple[str | None, ...]]:
+    """The rows of `changes` that the manifests alone give, and requests to compare results."""
+    shared = [*_project_differences(before, after), *_code_differences(before, after)] if before else []
     yield from ((None, "input", *difference, difference[0]) for difference in shared)
-    old = _considered(before) if before else {}
-    new = _considered(after)
+    old = before.considered if before else {}
+    new = after.considered
     reasons = {error[0]: error[1] for error in reversed(after.summary.errors)}
     for name in sorted({*old, *new}):
         was, now = (side.get(name, {}).get("status") for side in (old, new))
-        own = _own(old.get(name, {}), new.get(name, {}))
-        cause = listed(subject for subject, _, _ in (*own, *shared)) or "no change in the inputs"
+        entries = old.get(name, {}), new.get(name, {})
+        own = _dataset_differences(*entries)
+        cause = listed([*_dataset_causes(*entries), *_subjects(shared)]) or messages.NO_CAUSE
         if not was or not now:
             yield name, "added" if now else "removed", name, was, now, cause
         else:
@@ -120,6 +149,7 @@ def _advice(
 
 
 def _estimates(table: str, value: str, before: str, after: str) -> str:
+    """SQL for the rows of `changes` on one table's estimates."""
     keys = ", ".join(f'"{column.name}"' for column in TABLES[table].keys)
 
     def side(database: str) -> str:
@@ -144,26 +174,26 @@ def _corrected(connection: Connection, before: Manifest, after: Manifest) -> Ite
         return
     known, now = sorted([before.corrections, after.corrections])
     names = [name for name, entry in after.datasets.items() if entry["status"] == versions.OK]
-    shared = _differences(_flat(before.settings), _flat(after.settings), _PROJECT_SETTING)
+    shared = _subjects(_project_differences(before, after))
     for name, evidence in get_evidence(connection, names).items():
         entry = after.datasets[name]
         if before.datasets.get(name, {}).get("status") != versions.OK:
             continue
         dataset = StoredDataset(evidence, DatasetSettings.model_validate(entry["settings"]))
         methods = corrections.between(known, now, dataset)
-        inputs = [subject for subject, _, _ in (*_own(before.datasets[name], entry), *shared)]
+        inputs = [*_dataset_causes(before.datasets[name], entry), *shared]
         for table, column in {**_ESTIMATES, "scenarios": "strategy"}.items():
             causes = [
-                f"corrected method ({method})"
-                for method, reaches in methods.items()
-                if any(reach.touches(table, column) for reach in reaches)
+                messages.corrected_method(method)
+                for method, parts in methods.items()
+                if any(part.touches(table, column) for part in parts)
             ]
             if causes:
                 yield {"dataset": name, "watched": table, "cause": listed([*causes, *inputs])}
 
 
 def _causes(table: str, requests: str) -> str:
-    """Each dataset to be compared, with the cause of a difference in this table."""
+    """SQL for each dataset to be compared, with the cause of a difference in this table."""
     return f"""(
         SELECT dataset, coalesce(own.cause, listed.cause) AS cause
         FROM listed LEFT JOIN (FROM corrected WHERE watched = {literal(table)}) own USING (dataset)
@@ -172,7 +202,7 @@ def _causes(table: str, requests: str) -> str:
 
 
 def _tables_of(connection: Connection, database: str) -> set[str]:
-    """An older version lacks the tables that came later."""
+    """The result tables of an attached database. An older version lacks those that came later."""
     query = "SELECT table_name FROM duckdb_tables() WHERE database_name = ? AND schema_name = 'main'"
     return {name for (name,) in connection.execute(query, [database]).fetchall()}
 
@@ -184,9 +214,9 @@ def _as_table(rows: Iterable[tuple[str | None, ...]]) -> pa.Table:
 
 
 def with_uncompared(found: pa.Table, why: str) -> pa.Table:
-    """So that the want of other rows is not taken for a sign that nothing changed."""
+    """Add a first row that says why nothing was compared, or an empty table would mean no change."""
     return pa.concat_tables(
-        [_as_table([(None, UNCOMPARED, "all results", None, None, why)]).cast(found.schema), found]
+        [_as_table([(None, UNCOMPARED, messages.ALL_RESULTS, None, None, why)]).cast(found.schema), found]
     )
 
 
@@ -197,7 +227,7 @@ def between(
 
     The first is None if it cannot be read, and the second must be the one in use.
     """
-    listing = _as_table(_of_manifests(before, after))
+    listing = _as_table(_manifest_rows(before, after))
     connection.register("listed", listing)
     corrected = list(_corrected(connection, before, after)) if before else []
     schema = pa.schema((name, pa.string()) for name in ("dataset", "watched", "cause"))

@@ -1,4 +1,4 @@
-"""Stored columns as Python values. Records may run to millions, so what recurs is made once and shared."""
+"""Stored columns as Python values. Records may run to millions, so equal values share one object."""
 
 from itertools import pairwise
 from typing import Any

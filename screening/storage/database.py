@@ -56,7 +56,7 @@ class Picture(NamedTuple):
     description: str
 
     def files(self, formats: Iterable[str]) -> dict[str, str]:
-        """By format. The SVG is always there, and the others lie beside it."""
+        """Its paths, by format. The SVG is always there, and the others lie beside it."""
         return {format: f"{self.path.removesuffix('.svg')}.{format}" for format in ("svg", *formats)}
 
 
@@ -108,17 +108,23 @@ def copy_of(path: Path, scratch: Path | None = None) -> Iterator[Path]:
         yield Path(shutil.copyfile(path, Path(folder) / path.name))
 
 
+@contextmanager
+def reading_copy(path: Path) -> Iterator[Connection]:
+    with copy_of(path) as copy, connect(copy, read_only=True) as connection:
+        yield connection
+
+
 def literal(text: object) -> str:
     return "'" + str(text).replace("'", "''") + "'"
 
 
 def among(datasets: Iterable[str]) -> str:
-    """A condition that, unlike a join, keeps the rows in their order."""
+    """An SQL condition on `dataset`. Unlike a join, it keeps the rows in their order."""
     return f"list_contains([{', '.join(map(literal, datasets))}], dataset)"
 
 
 def attach(connection: Connection, path: Path, name: str) -> set[str]:
-    """Attach a file for reading, and name its tables."""
+    """Attach a file for reading, and return the names of its tables."""
     connection.execute(f"ATTACH {literal(path.resolve())} AS {name} (READ_ONLY)")
     found = connection.execute(
         "SELECT schema_name, table_name FROM duckdb_tables() WHERE database_name = ?", [name]
@@ -132,7 +138,7 @@ def put(connection: Connection, table: str, rows: pa.Table) -> None:
 
 def put_pieces(connection: Connection, table: str, pieces: Iterable[pa.Table]) -> None:
     """Make a table from one piece or more, of which only two need be in memory."""
-    for number, rows in enumerate(_one_ahead(iter(pieces))):
+    for number, rows in enumerate(_prefetched(iter(pieces))):
         statement = f"INSERT INTO {table}" if number else f"CREATE TABLE {table} AS"
         _run_on(connection, f"{statement} FROM incoming", rows)
 
@@ -143,8 +149,8 @@ def _run_on(connection: Connection, statement: str, incoming: pa.Table) -> None:
     connection.unregister("incoming")
 
 
-def _one_ahead(pieces: Iterator[pa.Table]) -> Iterator[pa.Table]:
-    """The next is made while the caller stores the one before."""
+def _prefetched(pieces: Iterator[pa.Table]) -> Iterator[pa.Table]:
+    """Prefetch: the next piece is made in a thread while the caller stores this one."""
     with ThreadPoolExecutor(1) as background:
         piece = next(pieces, None)
         while piece is not None:
@@ -194,7 +200,7 @@ def get_records(connection: Connection, table: str, where: str = "true") -> dict
 
 
 def stored_columns(connection: Connection, table: str) -> list[str]:
-    """Of a table such as `evidence.samples`; none if the database lacks it."""
+    """The columns of a table such as `evidence.samples`; none if the database lacks it."""
     found = connection.execute(
         "SELECT column_name FROM duckdb_columns() "
         "WHERE database_name = current_database() AND schema_name || '.' || table_name = ? "
@@ -230,7 +236,7 @@ class _StoredEvidence(Evidence):
 
 
 def get_evidence(connection: Connection, datasets: Iterable[str]) -> dict[str, Evidence]:
-    """Usable while the connection is open."""
+    """Each dataset's evidence, which is read lazily, and so only while the connection is open."""
     fetch = cache(partial(get_records, connection))
     return {name: _StoredEvidence(name, fetch) for name in datasets}
 

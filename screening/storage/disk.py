@@ -1,4 +1,4 @@
-"""What not every file system can do, such as a Windows share: links, modes, and flushing a folder."""
+"""File operations with fallbacks, since a Windows share may lack links, modes and flushing of folders."""
 
 import errno
 import os
@@ -34,7 +34,7 @@ def flush(path: Path) -> None:
 
 
 def remove(folder: Path) -> None:
-    """With its files. Windows deletes none that is read-only."""
+    """Delete a folder with its files, even read-only ones, which Windows would not delete."""
     try:
         shutil.rmtree(folder)
     except PermissionError:

@@ -1,6 +1,6 @@
 """Whether a version is as it was published: its files against the manifest, and both against the database.
 
-An edit can take a file's hash along, so the database holds a copy of the manifest, and the tables themselves.
+A file can be edited together with its hash, so the database holds a copy of the manifest, and the tables too.
 """
 
 import csv
@@ -13,54 +13,68 @@ from typing import Any
 
 import duckdb
 
-from screening.messages.grammar import listed
+from screening.messages import storage as messages
+from screening.messages.base import Message
 from screening.reading.files import sha256
 from screening.storage import database, versions
 from screening.storage.database import Connection
-from screening.storage.versions import DATABASE, MANIFEST, Manifest
+from screening.storage.versions import DATABASE, Manifest
 from screening.tables import TABLES
 
 _COPY = "report.manifest"
 
 
 def keep_copy(connection: Connection, manifest: Manifest) -> None:
-    """Of the manifest with every file but the database, which cannot hold its own hash."""
-    connection.execute(f"CREATE TABLE {_COPY} AS SELECT ?::VARCHAR AS text", [manifest.text()])
+    """Store the manifest while it lists every file but the database, which cannot hold its own hash."""
+    text = versions.as_json(manifest.as_dict())
+    connection.execute(f"CREATE TABLE {_COPY} AS SELECT ?::VARCHAR AS text", [text])
 
 
-def faults(version: Path, manifest: Manifest) -> list[str]:
-    """A sentence for each. None, if the version is sound."""
-    found = []
-    for name in {**manifest.files, DATABASE: None}:
-        if not manifest.intact(version, name):
-            found.append(f"{name} {'has been changed' if (version / name).exists() else 'is missing'}.")
+def faults(version: Path, manifest: Manifest) -> list[Message]:
+    """All that is wrong with a version: nothing, if it is sound."""
+    found: list[Message] = []
+    damaged = [name for name in {**manifest.files, DATABASE: None} if not manifest.intact(version, name)]
+    for name in damaged:
+        kind = messages.PublishedFileChanged if (version / name).exists() else messages.PublishedFileMissing
+        found.append(kind(name))
     if versions.number_of(version.name) and version.name != manifest.version:
-        found.append(f"This folder holds {manifest.version}, and not {version.name}.")
-    if not manifest.intact(version, DATABASE):
+        found.append(messages.VersionRenamed(manifest.version, version.name))
+    if DATABASE in damaged:
         return found
     try:
-        with database.copy_of(version / DATABASE) as copy, database.connect(copy, True) as connection:
+        with database.reading_copy(version / DATABASE) as connection:
             found += of_manifest(connection, manifest)
-            found += _of_tables(connection, version, manifest)
+            found += _table_faults(connection, version, manifest)
     except duckdb.Error:
-        found.append(f"{DATABASE} cannot be opened.")
-    return list(dict.fromkeys(found))
+        found.append(messages.DatabaseUnreadable())
+    return found
 
 
-def of_manifest(connection: Connection, manifest: Manifest) -> Iterator[str]:
-    """Before format 3, the database knew only of the manifest's datasets."""
-    stated = json.loads(manifest.text())
-    stated["files"].pop(DATABASE, None)
+def agrees_with_database(version: Path, manifest: Manifest) -> bool:
+    """False too if the database is lost, since nothing then confirms the manifest."""
+    if not manifest.intact(version, DATABASE):
+        return False
+    try:
+        with database.reading_copy(version / DATABASE) as connection:
+            return not any(of_manifest(connection, manifest))
+    except duckdb.Error:
+        return False
+
+
+def of_manifest(connection: Connection, manifest: Manifest) -> Iterator[Message]:
+    """A fault, if the manifest differs from the database. Before format 3, that knew only the datasets."""
+    stated = manifest.as_dict()
+    stated["files"] = {name: entry for name, entry in manifest.files.items() if name != DATABASE}
     if database.stored_columns(connection, _COPY):
         ((text,),) = connection.execute(f"FROM {_COPY}").fetchall()
         known = json.loads(text)
         known["summary"] = stated["summary"] | known["summary"]  # later formats may add to it
-    elif manifest.format >= 3:
+    elif manifest.format >= versions.SELF_CHECKING:
         known = {"format": None}
     else:
         known = {"datasets": entries(connection)}
     if differing := [key for name in known for key in _differences(name, known[name], stated.get(name))]:
-        yield f"{MANIFEST} has been changed: the database disagrees on {listed(differing)}."
+        yield messages.ManifestEdited(differing)
 
 
 def entries(connection: Connection) -> dict[str, dict[str, Any]]:
@@ -84,25 +98,25 @@ def _differences(place: str, known: Any, stated: Any) -> Iterator[str]:
         yield place
 
 
-def _of_tables(connection: Connection, version: Path, manifest: Manifest) -> Iterator[str]:
+def _table_faults(connection: Connection, version: Path, manifest: Manifest) -> Iterator[Message]:
     with TemporaryDirectory() as scratch:
         fresh = Path(scratch, "table.csv")
         for table in (table for table in TABLES if database.stored_columns(connection, f"main.{table}")):
             name = f"tables/{table}.csv"
             if name not in manifest.files:
-                yield f"{name} is missing from {MANIFEST}."
+                yield messages.TableNotInManifest(name)
             elif manifest.intact(version, name):
                 database.export(connection, table, fresh)
                 if sha256(fresh) != manifest.files[name]["sha256"] and not _same_cells(fresh, version / name):
-                    yield f"{name} is not the table that the database holds."
+                    yield messages.TableDiffersFromDatabase(name)
 
 
 def _same_cells(first: Path, second: Path) -> bool:
-    """Another release of DuckDB may quote a cell, or spell a number, otherwise."""
+    """Compare two CSV files by value, since another release of DuckDB may quote or write a cell otherwise."""
 
     def cells(path: Path) -> Iterator[list[str]]:
         with path.open(encoding="utf-8", errors="replace", newline="") as file:
-            yield from ([_spelled(cell) for cell in row] for row in csv.reader(file))
+            yield from ([_normalised(cell) for cell in row] for row in csv.reader(file))
 
     try:
         return all(one == other for one, other in zip_longest(cells(first), cells(second)))
@@ -110,7 +124,7 @@ def _same_cells(first: Path, second: Path) -> bool:
         return False
 
 
-def _spelled(cell: str) -> str:
+def _normalised(cell: str) -> str:
     try:
         return repr(float(cell))
     except ValueError:

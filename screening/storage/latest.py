@@ -8,17 +8,17 @@ from screening.problems import InputError
 from screening.storage import disk, versions
 from screening.storage.versions import MANIFEST, Manifest
 
-# Twice, since either folder may be deleted or be left behind in a move.
+# The number is kept in two files, since either folder may be deleted or be left behind in a move.
 _RECORDS = ("results/.last-version", ".screening/last-version")
 
 
 def next_name(project: Path) -> str:
-    """Never that of a version that was deleted."""
+    """The name of the next version, which is never that of a deleted one."""
     return versions.name_of(_highest(project) + 1)
 
 
 def last_name(project: Path) -> str | None:
-    """Of the last version that was published, even if it has gone."""
+    """The name of the last version that was published, even if it has been deleted."""
     highest = _highest(project)
     return versions.name_of(highest) if highest else None
 
@@ -40,7 +40,7 @@ def _recorded(record: Path) -> str:
 
 def point(project: Path) -> None:
     """Make `latest` a link to the newest version in one step; or where there are no links, a copy of it."""
-    _remember(project)
+    _record_highest(project)
     found, latest = versions.published(project), project / "results" / "latest"
     if not found or (latest.is_symlink() and latest.readlink().name == found[-1].name):
         return
@@ -53,13 +53,13 @@ def point(project: Path) -> None:
             return
         draft = _copied(found[-1], latest.with_name(f".partial-latest-{os.urandom(3).hex()}"))
     if latest.is_dir() and not latest.is_symlink():  # copying a project may turn the link into a folder too
-        _put_away(latest, found)
+        _move_aside(latest, found)
     elif not draft.is_symlink():
         latest.unlink(missing_ok=True)
     draft.replace(latest)
 
 
-def _remember(project: Path) -> None:
+def _record_highest(project: Path) -> None:
     highest = _highest(project)
     for record in (project / record for record in _RECORDS):
         if record.parent.is_dir() and versions.number_of(_recorded(record)) < highest:
@@ -88,8 +88,8 @@ def _copied(version: Path, target: Path) -> Path:
     return target
 
 
-def _put_away(folder: Path, published: list[Path]) -> None:
-    """It is deleted only if all that it holds is in a version too."""
+def _move_aside(folder: Path, published: list[Path]) -> None:
+    """Rename a folder that stands where `latest` goes. Delete it only if a version holds all its files."""
     is_spare = False
     with suppress(InputError):
         manifest = Manifest.read(folder)

@@ -8,24 +8,26 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any, Self
 
+from screening.messages import storage as messages
 from screening.problems import InputError
 from screening.reading.files import sha256
 
-FORMAT = 3
+FORMAT = 4
+SELF_CHECKING = 3  # the first format whose manifest has its own hash, and a copy in the database
 DATABASE, MANIFEST, REPORT, WORKBOOK = "screening.duckdb", "manifest.json", "report.html", "results.xlsx"
 OK, REFUSED, FAILED, IGNORED = "ok", "refused", "failed", "ignored"
 
 
 @dataclass
 class Summary:
-    """What a run tells its user, kept so that a run with nothing to do can say it again."""
+    """What a run tells its user, kept so that a run with nothing to do can print it again."""
 
     recommendations: list[list[str]] = field(default_factory=list)  # dataset, scenario, text
     errors: list[list[str]] = field(default_factory=list)  # dataset, text
     warnings: int = 0
     changed: list[list[str]] = field(default_factory=list, compare=False)  # recommendations: dataset, text
-    targets: list[list[str]] = field(default_factory=list, compare=False)  # newly met or missed: the same
-    uncompared: str = field(default="", compare=False)  # why no change could be looked for
+    targets: list[list[str]] = field(default_factory=list, compare=False)  # newly met or missed: likewise
+    uncompared: str = field(default="", compare=False)  # why there was no comparison, if so
 
 
 @dataclass
@@ -44,33 +46,35 @@ class Manifest:
     corrections: int = 0  # the number of the last corrected method that its code knew
 
     @classmethod
-    def read(cls, version: Path, unedited: bool = False) -> Self:
-        """With `unedited`, one that no longer has its own hash counts as damaged."""
+    def read(cls, version: Path, check_hash: bool = False) -> Self:
+        """With `check_hash`, one whose own hash is wrong or has been removed counts as damaged."""
         try:
             stored = json.loads((version / MANIFEST).read_text(encoding="utf-8"))
             if stored["format"] > FORMAT:
-                raise NewerFormat(
-                    f"{version.name} was published by a newer release of screening. Upgrade to use it."
-                )
-            if unedited and stored["format"] >= 3 and stored.pop("sha256") != _digest(stored):
-                raise KeyError("sha256")
+                raise NewerFormat(messages.NewerFormat(version.name))
+            if check_hash and not _has_own_hash(stored):
+                raise InputError(messages.ManifestDamaged(version.name))
             stored.setdefault("corrections", 0)
             known = {f.name: stored[f.name] for f in fields(cls)}
             known["summary"] = Summary(**stored["summary"])
             return cls(**known)
         except (OSError, json.JSONDecodeError, UnicodeError, KeyError, TypeError):
-            raise InputError(f"The manifest of {version.name} is missing or damaged.") from None
+            raise InputError(messages.ManifestDamaged(version.name)) from None
 
-    def text(self) -> str:
-        stored = {"format": self.format, **vars(self), "summary": asdict(self.summary)}
-        return json.dumps(stored, indent=1, ensure_ascii=False)
+    @property
+    def considered(self) -> dict[str, dict[str, Any]]:
+        """The entries of `datasets`, less those that were ignored because they held only notes."""
+        return {name: entry for name, entry in self.datasets.items() if entry["status"] != IGNORED}
+
+    def as_dict(self) -> dict[str, Any]:
+        return {"format": self.format, **vars(self), "summary": asdict(self.summary)}
 
     def write(self, version: Path) -> None:
-        stored = json.loads(self.text())
-        text = json.dumps(stored | {"sha256": _digest(stored)}, indent=1, ensure_ascii=False)
-        (version / MANIFEST).write_text(text, encoding="utf-8")
+        stored = self.as_dict()
+        (version / MANIFEST).write_text(as_json(stored | {"sha256": digest(stored)}), encoding="utf-8")
 
     def intact(self, version: Path, path: str) -> bool:
+        """Whether a file has the hash that is listed for it."""
         return path in self.files and sha256(version / path) == self.files[path]["sha256"]
 
     def complete(self, version: Path) -> bool:
@@ -83,16 +87,28 @@ class Manifest:
             return False
 
 
-def _digest(stored: dict[str, Any]) -> str:
-    return hashlib.sha256(json.dumps(stored, sort_keys=True).encode()).hexdigest()
+def as_json(manifest: dict[str, Any]) -> str:
+    return json.dumps(manifest, indent=1, ensure_ascii=False)
+
+
+def digest(value: object) -> str:
+    """The hash of anything that JSON can hold. Manifests store it, so its bytes must stay as they are."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
+
+
+def _has_own_hash(stored: dict[str, Any]) -> bool:
+    """A hash that is there must be right, whatever the format claims to be. An early format needs none."""
+    if "sha256" not in stored:
+        return stored["format"] < SELF_CHECKING
+    return stored["sha256"] == digest({key: value for key, value in stored.items() if key != "sha256"})
 
 
 class NewerFormat(InputError):
-    pass
+    """Unlike a damaged version, one from a later release is never passed over."""
 
 
 def published(project: Path) -> list[Path]:
-    """Oldest first."""
+    """The folders of a project's versions, oldest first."""
     return published_in(project / "results")
 
 
@@ -108,18 +124,6 @@ def name_of(number: int) -> str:
 def number_of(name: str) -> int:
     """0 if it is not the name of a version."""
     return int(name[1:]) if re.fullmatch(r"v[0-9]{4,}", name) else 0
-
-
-def newest(project: Path) -> tuple[Path, Manifest] | None:
-    """The newest version whose manifest can be read, and has not been edited."""
-    for version in reversed(published(project)):
-        try:
-            return version, Manifest.read(version, unedited=True)
-        except NewerFormat:
-            raise
-        except InputError:
-            continue
-    return None
 
 
 def slug(name: str) -> str:

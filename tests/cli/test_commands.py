@@ -6,12 +6,16 @@ from types import SimpleNamespace
 
 import pytest
 import yaml
+from diagnostics import refused
 from helpers import PAIR, analyse, row, write
 
 from screening.cli import adding, checking, history, maintenance, printing, projects, running
+from screening.messages import commands as messages
+from screening.messages.reading.files import FileNotRead, SettingsFileMisnamed
+from screening.messages.storage import MethodsCorrected, RowCountDiffers
 from screening.pipeline import audit, plan
 from screening.pipeline.outcome import Outcome
-from screening.problems import InputError
+from screening.reading import files
 from screening.storage.versions import Manifest, Summary
 
 COUNTS = "TP,FP,FN,TN\n5,1,2,9\n"
@@ -39,9 +43,9 @@ def test_add_writes_down_how_it_read_the_file_and_leaves_a_guess_as_a_comment(ad
 
 def test_add_overwrites_nothing_and_joins_a_dataset_only_by_name(add, tmp_path):
     add("t.csv", COUNTS)
-    with pytest.raises(InputError, match="or join it with --name t"):
+    with refused(messages.DatasetExists, name="t", can_join=True):
         add("t.tsv", COUNTS)
-    with pytest.raises(InputError, match=r"another name with --name\.$"):
+    with refused(messages.DatasetExists, name="t", can_join=False):
         add("t.csv", COUNTS, "t")
     add("u.csv", COUNTS, "t")
     assert {path.name for path in (tmp_path / "data/t").iterdir()} == {"t.csv", "u.csv", "dataset.yaml"}
@@ -50,15 +54,15 @@ def test_add_overwrites_nothing_and_joins_a_dataset_only_by_name(add, tmp_path):
 @pytest.mark.parametrize(
     ("file", "text", "name", "why"),
     [
-        ("t.pdf", COUNTS, None, "not a table file"),
-        ("t.csv", COUNTS, "a/b", '"a/b" cannot be a name'),
-        ("t.csv", COUNTS, ".t", '".t" cannot be a name'),
-        (".t.csv", COUNTS, "t", "cannot be a name"),
-        ("t.csv", "", None, "holds no table"),
+        ("t.pdf", COUNTS, None, messages.NotATableFile("t.pdf", files.TABLES)),
+        ("t.csv", COUNTS, "a/b", messages.InvalidDatasetName("a/b")),
+        ("t.csv", COUNTS, ".t", messages.InvalidDatasetName(".t")),
+        (".t.csv", COUNTS, "t", messages.InvalidDatasetName("t")),
+        ("t.csv", "", None, messages.NothingToAdd("t.csv")),
     ],
 )
 def test_what_add_refuses_leaves_nothing_behind(add, tmp_path, file, text, name, why):
-    with pytest.raises(InputError, match=why):
+    with refused(type(why), **why.parameters):
         add(file, text, name)
     assert not list((tmp_path / "data").iterdir())
 
@@ -78,6 +82,33 @@ def test_check_takes_a_project_its_data_or_one_file_with_its_datasets_settings(t
     for path in (tmp_path, tmp_path / "data"):
         assert checking.check(path) == 1 and printed()[-1] == "Refused: bad."
     assert checking.check(tmp_path / "data/good/t.csv") == 0 and printed()[0] == "good"
+
+
+def test_check_prints_the_code_that_silences_a_warning_and_add_honours_it_too(add, tmp_path, printed):
+    folder = write(tmp_path / "data/t", {"t.csv": COUNTS, "scan.pdf": ""})
+
+    def codes():
+        return [line.split()[-1] for line in printed() if line.startswith(("Warning:", "Error:"))]
+
+    assert checking.check(folder) == 0 and codes() == [f"[{FileNotRead.code}]"]
+    write(folder, {"dataset.yaml": f"silence: [{FileNotRead.code}]"})
+    assert checking.check(folder) == 0 and codes() == []
+    assert add("u.csv", COUNTS.replace("5", "60"), "t") == 0 and codes() == []
+
+
+def test_check_prints_an_errors_code_and_cannot_be_made_to_hide_it(tmp_path, printed):
+    write(
+        tmp_path,
+        {"t.csv": COUNTS, "more.yaml": "", "dataset.yaml": f"silence: [{SettingsFileMisnamed.code}]"},
+    )
+    assert checking.check(tmp_path) == 1
+    (error,) = (line for line in printed() if line.startswith("Error:"))
+    assert error.endswith(f" [{SettingsFileMisnamed.code}]")
+
+
+def test_check_refuses_a_folder_with_no_table(tmp_path):
+    with refused(messages.NothingToCheck, name=tmp_path.name):
+        checking.check(tmp_path)
 
 
 def test_init_adds_the_examples_only_on_request(tmp_path):
@@ -149,7 +180,7 @@ def test_versions_are_listed_and_found_by_name_number_or_path(tmp_path, printed)
     assert printed() == ["v0001  today  1 dataset, 2 refused", "v0002  today  1 dataset  (latest)"]
     names = ["1", "v0001", str(first), "latest"]
     assert [history.find(tmp_path, name) for name in names] == [first, first, first, last]
-    with pytest.raises(InputError, match="The versions are: v0002, v0001"):
+    with refused(messages.UnknownVersion, name="3", versions=("v0002", "v0001")):
         history.find(tmp_path, "3")
 
 
@@ -158,19 +189,23 @@ def test_versions_are_listed_and_found_by_name_number_or_path(tmp_path, printed)
     [([], "every result is"), ([False], "no correction touches"), ([False, True], "other code: numpy 1.")],
 )
 def test_verify_fails_on_any_fault_and_not_on_a_correction(tmp_path, monkeypatch, printed, faults, last):
-    monkeypatch.setattr(audit, "recompute", lambda *_: [audit.Verdict("x", fault) for fault in faults])
+    findings = [
+        RowCountDiffers("d", "roc", 1, 2) if fault else MethodsCorrected("d", ["m"]) for fault in faults
+    ]
+    monkeypatch.setattr(audit, "recompute", lambda *_: findings)
     monkeypatch.setattr(maintenance.integrity, "faults", lambda *_: [])
     version = write(publish(tmp_path, "v0001"), {"notes.txt": ""})
     assert maintenance.verify(version, recompute=True) == (True in faults)
     lines = printed()
-    assert lines[0] == "notes.txt is not part of the version." and "match" in lines[1] and last in lines[-1]
+    assert lines[0] == str(messages.FileNotPublished("notes.txt")) and "match" in lines[1]
+    assert lines[2:-1] == list(map(str, findings)) and last in lines[-1]
 
 
 @pytest.mark.parametrize(
     ("before", "after", "moved"), [("1", "3", 0.5), ("3", "1", 0.5), ("-1", "2", 1), (None, "1", 0)]
 )
 def test_an_estimate_moves_by_its_relative_difference(before, after, moved):
-    assert history._movement({"before": before, "after": after}) == moved
+    assert history._relative_change({"before": before, "after": after}) == moved
 
 
 def test_add_brings_along_the_settings_that_lie_beside_the_file(add, tmp_path):

@@ -11,9 +11,11 @@ import pytest
 import yaml
 from helpers import ROOT, command, published, row
 from pytest import approx
-from stored import assert_same, query, run_again
+from stored import RELEASED_FORMATS, assert_same, query, run_again
 
+from screening.messages.storage import MethodsCorrected, ValuesDiffer
 from screening.pipeline import audit
+from screening.storage.corrections import CORRECTIONS
 from screening.storage.versions import FORMAT, Manifest
 
 # What format 1 holds, and how many rows.
@@ -56,8 +58,12 @@ EVIDENCE = {
 SIMULATED = {"p_best": 0.04, "inb_lower": 0.3, "inb_upper": 0.3}
 
 
-@pytest.mark.parametrize("number", range(1, FORMAT + 1))
-def test_each_format_has_a_fixture(number):
+def test_only_the_newest_format_may_lack_a_fixture():
+    assert set(range(1, FORMAT)) <= set(RELEASED_FORMATS)
+
+
+@pytest.mark.parametrize("number", RELEASED_FORMATS)
+def test_each_released_format_has_a_fixture(number):
     with tarfile.open(ROOT / f"tests/fixtures/format-{number}.tar.xz") as archive:
         (manifest,) = (member for member in archive if member.name.endswith("v0001/manifest.json"))
         assert json.load(archive.extractfile(manifest))["format"] == number
@@ -73,11 +79,14 @@ def test_the_stored_version_verifies_and_its_advice_stands(project):
     assert command("verify", "v0001", cwd=project).returncode == 0
     recomputed = command("verify", "v0001", "--recompute", cwd=project)
     assert recomputed.returncode == 0, recomputed.stdout
-    corrected = dict(
-        line.split(": ", 1) for line in recomputed.stdout.splitlines() if "corrected since" in line
-    )
-    assert "validation" in corrected["feline-leukaemia"]
-    assert not corrected.keys() & {"polio", "graded"} and "pooling" not in recomputed.stdout
+    version = project / "results/v0001"
+    findings = audit.recompute(version, Manifest.read(version))
+    corrected = {one.dataset: one for one in findings if isinstance(one, MethodsCorrected)}
+    assert all(str(finding) in recomputed.stdout for finding in corrected.values())
+    names = {correction.number: correction.name for correction in CORRECTIONS}
+    assert names[7] in corrected["feline-leukaemia"].methods
+    assert not corrected.keys() & {"polio", "graded"}
+    assert not any(names[3] in finding.methods for finding in corrected.values())
     difference = json.loads(command("diff", "v0001", "v0002", "--json", cwd=project).stdout)
     assert not difference["recommendation_changed"]
     assert Manifest.read(project / "results/v0002").corrections > 0
@@ -89,10 +98,8 @@ def test_a_number_that_no_correction_touches_is_still_checked(project, tmp_path)
         connection.execute(
             "UPDATE ranking SET total_loss = 1.01 * total_loss WHERE dataset = 'feline-leukaemia'"
         )
-    faults = [
-        verdict.text for verdict in audit.recompute(version, Manifest.read(version)) if verdict.is_fault
-    ]
-    assert len(faults) == 1 and "ranking: other values come out now in total_loss" in faults[0]
+    (fault,) = (one for one in audit.recompute(version, Manifest.read(version)) if one.severity == "error")
+    assert isinstance(fault, ValuesDiffer) and (fault.table, fault.columns) == ("ranking", ("total_loss",))
 
 
 @pytest.mark.parametrize("table", STORED)
@@ -111,7 +118,7 @@ def test_the_same_data_give_the_stored_table_again(project, table):
     before, now = (published(project, table, version) for version in ("v0001", "v0002"))
     assert set(before) <= set(now)
     # Words may be improved, and the methods behind these are free to be corrected.
-    before = before.drop(columns=["note", "model", "validated_loss"], errors="ignore")
+    before = before.drop(columns=["note", "model", "advice", "validated_loss"], errors="ignore")
     if "method" in before:
         before, now = (t[(t.dataset != "graded") | (t.method == "classical")] for t in (before, now))
     assert_same(now, before, **SIMULATED, estimate=0.004 if table == "information" else 1e-12)

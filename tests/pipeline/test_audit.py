@@ -3,18 +3,18 @@
 import pyarrow as pa
 import pytest
 
+from screening.messages.storage import RowCountDiffers, ValuesDiffer
 from screening.pipeline import audit
 
 
 @pytest.mark.parametrize(
-    ("fresh", "words"),
+    ("fresh", "fault"),
     [
-        ([3.0, 10.0], "in total_loss; numbers differ by up to 25%."),
-        ([4.1, 20.0], "in total_loss; numbers differ by up to 50%."),
-        ([4.0], "2 rows are stored, and 1 come out now."),
+        ([3.0, 10.0], ValuesDiffer("set", "ranking", ["total_loss"], 0.25)),
+        ([4.1, 20.0], ValuesDiffer("set", "ranking", ["total_loss"], 0.5)),
+        ([4.0], RowCountDiffers("set", "ranking", stored=2, recomputed=1)),
     ],
 )
-def test_a_difference_is_told_with_its_size(fresh, words):
+def test_a_difference_is_told_with_its_size(fresh, fault):
     tables = {"ranking": (pa.table({"total_loss": [4.0, 10.0]}), pa.table({"total_loss": fresh}))}
-    (verdict,) = audit.compare("set", tables, {})
-    assert verdict.is_fault and verdict.text.endswith(words)
+    assert list(audit.compare("set", tables, {})) == [fault] and fault.severity == "error"

@@ -11,6 +11,8 @@ import pytest
 from helpers import COMMAND, PAIR, SCENARIO, command, published, row, write
 
 from screening.cli import maintenance
+from screening.messages.commands import RunFailed
+from screening.messages.pipeline import ImpossibleResult, UnexpectedFailure
 from screening.storage import versions
 
 pytestmark = pytest.mark.slow
@@ -87,7 +89,8 @@ def test_running_out_of_room_publishes_nothing_and_says_so(project):
         resource.setrlimit(resource.RLIMIT_FSIZE, (1_500_000, 1_500_000))
 
     done = command("run", project, preexec_fn=little_room)
-    assert done.returncode == 1 and "could not finish" in done.stdout and whole_versions(project) == []
+    assert done.returncode == 1 and str(RunFailed()) in done.stdout and whole_versions(project) == []
+    assert "publish-all.log: " in done.stdout
     assert command("run", project).returncode == 0
 
 
@@ -110,15 +113,18 @@ def run_with_fault(project, estimate):
     path = os.pathsep.join(filter(None, [str(project / "fault"), os.environ.get("PYTHONPATH")]))
     assert command("run", project, env=os.environ | {"PYTHONPATH": path}).returncode == 1
     assert set(published(project, "accuracy").dataset) == {"pair"}
-    return row(published(project, "problems"), severity="error", dataset="unlucky").message
+    return row(published(project, "problems"), severity="error", dataset="unlucky")
 
 
 def test_a_failure_in_one_datasets_statistics_refuses_it_alone_and_is_tried_again(project):
-    assert "unlucky.log" in run_with_fault(project, "1 / 0")
+    problem = run_with_fault(project, "1 / 0")
+    assert problem.code == UnexpectedFailure.code and "unlucky.log" in problem.message
     assert "ZeroDivisionError" in (project / ".screening/logs/failures/unlucky.log").read_text()
     assert command("run", project).returncode == 0 and row(published(project, "changes")).kind == "mended"
 
 
 def test_an_impossible_result_is_never_published(project):
-    assert "prevalence.estimate fails the check in_range" in run_with_fault(project, "1.5")
+    problem = run_with_fault(project, "1.5")
+    assert problem.code == ImpossibleResult.code
+    assert "prevalence.estimate" in problem.message and "in_range" in problem.message
     assert "unlucky" not in set(published(project, "prevalence").dataset)

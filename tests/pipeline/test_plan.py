@@ -6,10 +6,15 @@ from pathlib import Path
 import pytest
 from helpers import write
 
-from screening.pipeline import plan, publish
+from screening.analysis.rows import problem_rows
+from screening.messages import pipeline as messages
+from screening.messages.general import CallersError
+from screening.pipeline import checked, plan, publish
 from screening.pipeline.draft import Draft
+from screening.problems import Problem
 from screening.reading import files
-from screening.storage.versions import DATABASE, FAILED, IGNORED, OK, Manifest, Summary
+from screening.storage import database
+from screening.storage.versions import DATABASE, FAILED, IGNORED, OK, REFUSED, Manifest, Summary
 
 COUNTS = "tp,fp,fn,tn\n5,1,2,9\n"
 
@@ -72,18 +77,33 @@ def test_batches_are_few_but_enough_for_the_cores(project, monkeypatch, cores, b
 def test_a_version_is_published_unless_it_is_withheld_empty_or_the_same(project):
     made, before = plan.make(project, strict=False), Manifest.read(project / "results/v0001")
 
-    def reason(before, strict=False, **changes):
+    def state(before, strict=False, **changes):
         draft = Draft(Path("results/.partial"), replace(made, strict=strict), before)
-        outcome = publish._reason_not_to_publish(draft, replace(now, **changes))
-        return outcome and outcome.state
+        return publish._outcome(draft, replace(now, **changes)).state
 
     now, refused, note = replace(before), Summary(errors=[["a", "Bad."]]), {"n": {"status": IGNORED}}
-    assert reason(before) == reason(before, strict=True) == "unchanged"
-    assert reason(before, datasets=now.datasets | note) == "unchanged"
-    assert reason(before, strict=True, summary=refused) == "withheld"
-    assert reason(None, datasets=note) == "empty"
-    assert reason(None, datasets=now.datasets | note) is None
-    assert reason(before, summary=refused) is None
-    assert reason(before, datasets={"a": now.datasets["a"]}) is None
+    assert state(before) == state(before, strict=True) == "unchanged"
+    assert state(before, datasets=now.datasets | note) == "unchanged"
+    assert state(before, strict=True, summary=refused) == "withheld"
+    assert state(None, datasets=note) == "empty"
+    assert state(None, datasets=now.datasets | note) == "published"
+    assert state(before, summary=refused) == "published"
+    assert state(before, datasets={"a": now.datasets["a"]}) == "published"
     write(project, {"results/v0001/figures/a/x.svg": "torn"})
-    assert reason(before) is None
+    outcome = publish._outcome(Draft(Path("results/.partial"), made, before), now)
+    assert (outcome.state, outcome.damaged) == ("published", ["v0001/figures/a/x.svg"])
+
+
+@pytest.mark.parametrize(
+    ("cause", "status"),
+    [
+        (messages.UnexpectedFailure("load", "KeyError", "a.log"), FAILED),
+        (messages.ImpossibleResult("rules", "in_range"), FAILED),
+        (messages.FilesKeptChanging(), FAILED),
+        (CallersError(str(messages.FilesKeptChanging())), REFUSED),
+    ],
+)
+def test_a_failure_is_told_from_a_refusal_by_its_code(tmp_path, cause, status):
+    with database.writing(tmp_path / "step.duckdb") as connection:
+        checked.store(connection, {"a": list(problem_rows([Problem(cause)]))}, "step")
+    assert publish._error_statuses([tmp_path / "step.duckdb"]) == {"a": status}

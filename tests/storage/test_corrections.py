@@ -6,11 +6,14 @@ import pyarrow as pa
 import pytest
 from helpers import read
 
+from screening.messages import storage as messages
 from screening.pipeline import audit
 from screening.settings import DatasetSettings
 from screening.storage import changes, corrections, database
-from screening.storage.dependencies import Dependencies, StoredDataset, where
+from screening.storage.affected import Affected, Correction, where
+from screening.storage.dependencies import StoredDataset
 from screening.storage.versions import Manifest, Summary
+from screening.tables import TABLES
 
 CLINIC = {"prevalence": 0.1, "losses": {"false_negative": 10, "false_positive": 2}}
 HEAD = "study,test,tp,fp,fn,tn\n"
@@ -46,6 +49,17 @@ def test_the_corrections_are_numbered_in_order():
     assert [method.number for method in corrections.CORRECTIONS] == list(range(1, corrections.LATEST + 1))
 
 
+@pytest.mark.parametrize("correction", corrections.CORRECTIONS, ids=lambda correction: correction.number)
+def test_a_correction_names_tables_that_exist(correction):
+    assert correction.tables and set(correction.tables) <= TABLES.keys()
+
+
+def test_a_correction_keeps_to_its_own_tables():
+    parts = [Affected(where()), Affected(where(), ["roc", "trees"]), Affected(where(), ["pooling"])]
+    correction = Correction(1, "a method", lambda dataset: parts, ["accuracy", "roc"])
+    assert [part.tables for part in correction.affected(None)] == [{"accuracy", "roc"}, {"roc"}]
+
+
 @pytest.mark.parametrize(
     ("fresh", "admitted", "faults"),
     [
@@ -66,15 +80,15 @@ def test_a_correction_excuses_its_own_rows_and_columns(fresh, admitted, faults):
             pa.table(keys | {"admitted": [True, admitted]}),
         ),
     }
-    reaches = [
-        Dependencies("ranking", where(scenario=["a"])),
-        Dependencies("ranking", where(), ["validated_loss"]),
-        *(Dependencies(table, where(), only_with=("loss_terms", "admitted")) for table in tables),
+    parts = [
+        Affected(where(scenario=["a"]), ["ranking"]),
+        Affected(where(), ["ranking"], ["validated_loss"]),
+        Affected(where(), only_with=("loss_terms", "admitted")),
     ]
-    verdicts = list(audit.compare("set", tables, {"a method": reaches}))
-    assert "corrected since: a method" in verdicts[0].text
-    assert sum(verdict.is_fault for verdict in verdicts) == faults
-    assert ("worded otherwise" in verdicts[-1].text) == ("note" in fresh)
+    findings = list(audit.compare("set", tables, {"a method": parts}))
+    assert findings[0] == messages.MethodsCorrected("set", ["a method"])
+    assert sum(finding.severity == "error" for finding in findings) == faults
+    assert (findings[-1] == messages.Reworded("set", ["ranking"])) == ("note" in fresh)
 
 
 def test_the_cause_of_a_change_is_the_method_that_can_move_it(tmp_path):
@@ -94,4 +108,4 @@ def test_the_cause_of_a_change_is_the_method_that_can_move_it(tmp_path):
         )
         found = changes.between(connection, old, new, ("a", "b")).to_pylist()
     causes = [row["cause"] for row in found if row["kind"] == "estimate"]
-    assert causes == ["corrected method (the prior for pooling studies)", "the code"]
+    assert causes == [messages.corrected_method(corrections.CORRECTIONS[2].name), messages.CODE]

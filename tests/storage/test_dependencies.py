@@ -5,8 +5,9 @@ import pytest
 from screening import evidence
 from screening.evidence import Evidence, Sample, Survey
 from screening.settings import DatasetSettings
-from screening.storage import corrections
-from screening.storage.dependencies import Dependencies, StoredDataset, where
+from screening.storage import correction_predicates as predicates
+from screening.storage.affected import Affected, where
+from screening.storage.dependencies import StoredDataset
 
 
 def sample(study, tests, pattern=None, unverified=0):
@@ -47,31 +48,30 @@ def test_a_scenario_is_simulated_by_pooling_gaps_latent_classes_or_a_survey(samp
     [([("town", "P"), ("city", "U")], False, False), ([("town", "P"), ("city", "PU")], True, True)],
 )
 def test_a_latent_class_fit_carries_a_change_to_the_tests_without_a_study(surveys, latent, moved):
-    tables = {reach.table for reach in dataset([], surveys, tests=["U"]).resting_on(["P"], ["posterior"])}
+    parts = predicates.downstream(dataset([], surveys, tests=["U"]), ["P"], ["posterior"])
+    tables = {table for part in parts for table in part.tables}
     assert ("accuracy" in tables, "ranking" in tables) == (latent, moved) and "prevalence" in tables
 
 
-def test_a_reach_touches_its_own_table_and_columns():
-    whole, column = Dependencies("ranking", where()), Dependencies("ranking", where(), ["inb"])
-    hanging = whole._replace(only_with=("loss_terms", "admitted"))
-    assert [one.touches("ranking", "icer") for one in (whole, column, hanging)] == [True, False, False]
+def test_an_affected_part_touches_its_own_table_and_columns():
+    whole, column = Affected(where(), ["ranking"]), Affected(where(), ["ranking"], ["inb"])
+    conditional = whole._replace(only_with=("loss_terms", "admitted"))
+    assert [one.touches("ranking", "icer") for one in (whole, column, conditional)] == [True, False, False]
     assert column.touches("ranking", "inb") and not whole.touches("accuracy", "inb")
-    assert hanging._replace(table="scenarios").touches("scenarios", "strategy")
+    assert conditional._replace(tables=["scenarios"]).touches("scenarios", "strategy")
     both = where(a=[1], b=[2])
     assert both({"a": 1, "b": 2}) and not both({"a": 1, "b": 3})
 
 
 def test_only_a_benefit_far_below_the_loss_is_rounding_noise():
-    reach, _ = corrections._rounding_noise(dataset([]))
-    assert [reach.rows({"inb": inb, "total_loss": 100}) for inb in (None, -5e-8, 2e-7)] == [True, True, False]
+    part, _ = predicates.negligible_benefit(dataset([]))
+    assert [part.rows({"inb": inb, "total_loss": 100}) for inb in (None, -5e-8, 2e-7)] == [True, True, False]
 
 
 @pytest.mark.parametrize(
-    ("tests", "pattern", "unverified", "reached"),
+    ("tests", "pattern", "unverified", "moved"),
     [("PO", "+?", 0, True), ("PO", "++", 1, True), ("PO", "++", 0, False), ("P", "+", 1, False)],
 )
-def test_the_prior_of_grades_reaches_estimates_only_where_they_were_fitted(
-    tests, pattern, unverified, reached
-):
+def test_the_prior_of_grades_moves_estimates_only_where_they_were_fitted(tests, pattern, unverified, moved):
     stored = Evidence([evidence.Test(name, "M") for name in "PO"], [sample("a", tests, pattern, unverified)])
-    assert bool(list(corrections._grades(StoredDataset(stored, DatasetSettings())))) == reached
+    assert bool(list(predicates.graded(StoredDataset(stored, DatasetSettings())))) == moved

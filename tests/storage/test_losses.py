@@ -5,14 +5,19 @@ import os
 import shutil
 
 import pytest
+from diagnostics import refused
 from helpers import PAIR, SCENARIO, command, published, row, write
+from stored import edit_format
 
 import screening
 from screening.cli import history, maintenance
+from screening.messages.commands import CannotCompare
+from screening.messages.pipeline import NotCompared
+from screening.messages.reading.files import BrokenLink, DataNotMounted, EmptyMountPoint
+from screening.messages.storage import ManifestEdited
 from screening.pipeline import plan, publish
-from screening.problems import InputError
 from screening.reading import files
-from screening.storage import integrity, latest, versions
+from screening.storage import integrity, latest, previous, versions
 from screening.storage.versions import Manifest
 
 BUSY = """
@@ -57,7 +62,9 @@ def rewrite(path, change):
 
 def test_a_lost_disk_is_an_error_and_lost_advice_a_changed_recommendation(nights, capsys):
     project, done = nights
-    assert done.returncode == 1 and "data/linked: This is a link to" in done.stdout
+    problem = row(published(project, "problems"), dataset="linked")
+    assert problem.code == BrokenLink.code
+    assert done.returncode == 1 and f"data/linked: {problem.message}" in done.stdout
     changes = published(project, "changes").query("kind == 'recommendation'")
     assert list(changes.dataset) == ["gone", "linked"] and changes.after.isna().all()
     history.diff(project, None, "latest", as_json=True)
@@ -82,13 +89,13 @@ def test_an_empty_mount_point_is_an_error_too(project, tmp_path):
     (mount := tmp_path / "mount").mkdir()
     (project / "data/empty").symlink_to(mount)
     (dataset,) = (one for one in files.discover(project) if one.name == "empty")
-    assert "holds no table" in dataset.problems[0].message
+    assert dataset.problems[0].cause == EmptyMountPoint(str(mount))
     (project / "data/busy.csv").unlink()
     (project / "data/busy").mkdir()
-    assert "held a dataset" in plan.State.from_project(project).datasets[0].problems[0].message
+    assert plan.State.from_project(project).datasets[0].problems[0].cause == EmptyMountPoint(None)
     shutil.rmtree(project / "data")
     (project / "data").symlink_to(mount)
-    with pytest.raises(InputError, match="now holds no dataset"):
+    with refused(DataNotMounted):
         plan.State.from_project(project)
 
 
@@ -97,15 +104,16 @@ def test_without_the_last_database_nothing_is_said_to_be_unchanged(project):
     (project / "results/v0002/screening.duckdb").unlink()
     done = command("run", project)
     report = (project / "results/latest/report.html").read_text()
-    assert "Published v0003" in done.stdout and "Nothing could be compared" in done.stdout
-    assert "Nothing could be compared" in report and "No recommendation changed" not in report
-    assert "v0002, since its database" in row(published(project, "changes"), kind="uncompared").cause
-    with pytest.raises(InputError, match="nothing can be compared"):
+    warning = str(NotCompared("v0002", only_database_lost=True, compared_instead=None))
+    assert "Published v0003" in done.stdout and warning in done.stdout
+    assert warning in report and "No recommendation changed" not in report
+    assert row(published(project, "changes"), kind="uncompared").cause == warning
+    with refused(CannotCompare, version="v0002"):
         history.diff(project, None, "latest", as_json=True)
     for name in ("v0001", "v0002"):
         shutil.rmtree(project / "results" / name)
     told = command("diff", project).stdout
-    assert "Nothing could be compared" in told and "No recommendation changed" not in told
+    assert warning in told and "No recommendation changed" not in told
 
 
 def test_after_pruning_diff_still_tells_what_was_found(project, capsys):
@@ -122,7 +130,7 @@ def test_a_lost_newest_version_is_not_passed_over(project, monkeypatch, capsys):
     state = plan.State.from_project(project)
     del state.previous[1].datasets["linked"]
     assert state.unchanged() == {"busy"} and not state.up_to_date()
-    assert "with v0003, since it is missing" in publish._why_uncompared("v0002", has_database=True)
+    assert publish._why_uncompared("v0002", has_database=True) == NotCompared("v0003", False, "v0002")
     (project / "results/v0002").rename(project / "results/v0004")
     history.diff(project, None, "latest", as_json=True)
     assert json.loads(capsys.readouterr().out)["uncompared"]
@@ -157,18 +165,31 @@ def test_prune_keeps_the_last_sound_version(project, damaged):
         ('"level": 0.95', '"level": 0.9', "settings.level"),
         ('"prevalence": 0.1', '"prevalence": 0.2', "datasets.gone.settings.scenarios.clinic.prevalence"),
         ("Give ", "Skip ", "summary.recommendations"),
-        ('"format": 3', '"format": 2', "format"),
+        (f'"format": {versions.FORMAT}', '"format": 2', "format"),
     ],
 )
 def test_an_edited_manifest_is_noticed(project, old, new, key):
     version = project / "results/v0001"
-    rewrite(version / "manifest.json", lambda text: text.replace(old, new))
+    rewrite(version / "manifest.json", lambda text: text.replace(old, new, 1))
     shutil.rmtree(project / "results/v0002")
-    assert versions.newest(project) is None or key == "format"  # so no run takes its word for anything
+    assert previous.find(project) is None  # so no run takes its word for anything
     (fault,) = integrity.faults(version, Manifest.read(version))
-    assert key in fault
-    with pytest.raises(InputError, match="has been changed"):
+    assert fault == ManifestEdited([key])
+    with refused(ManifestEdited, keys=(key,)):
         screening.load(version)
+
+
+@pytest.mark.parametrize("number", range(versions.FORMAT))
+@pytest.mark.parametrize("keeps_hash", [True, False])
+@pytest.mark.parametrize("keeps_database", [True, False])
+def test_no_run_trusts_a_format_that_was_edited_down(project, number, keeps_hash, keeps_database):
+    version = project / "results/v0002"
+    assert plan.State.from_project(project).previous[0] == version
+    edit_format(version, number, keeps_hash)
+    if not keeps_database:
+        (version / versions.DATABASE).unlink()
+    state = plan.State.from_project(project)
+    assert state.previous[0].name == "v0001" and not state.up_to_date()
 
 
 @pytest.mark.parametrize("name", ["tables/accuracy.csv", "report.html"])

@@ -3,10 +3,13 @@
 import json
 import os
 import shutil
+from dataclasses import replace
 
+import duckdb
 import pytest
 from helpers import PAIR, SCENARIO, checks, command, published, row, rows, write
 
+from screening.messages import storage as messages
 from screening.pipeline import audit
 from screening.storage.versions import Manifest
 
@@ -106,10 +109,20 @@ def test_a_version_is_computed_again_without_its_data(copy):
     assert "every result is the same" in command("verify", "v0001", "--recompute", cwd=copy).stdout
     manifest = Manifest.read(copy / "results/v0001")
     manifest.settings["level"] = 0.9
-    assert (
-        "other values come out now in lower, upper"
-        in next(audit.recompute(copy / "results/v0001", manifest)).text
-    )
+    finding = next(audit.recompute(copy / "results/v0001", manifest))
+    assert isinstance(finding, messages.ValuesDiffer) and finding.columns == ("lower", "upper")
+
+
+@pytest.mark.parametrize(
+    ("code", "kind"), [({}, messages.ValuesDiffer), ({"code": "old"}, messages.Reworded)]
+)
+def test_only_another_release_may_word_the_advice_otherwise(copy, code, kind):
+    version = copy / "results/v0001"
+    (version / "screening.duckdb").chmod(0o644)
+    with duckdb.connect(version / "screening.duckdb") as connection:
+        connection.execute("UPDATE scenarios SET advice = 'Other words.'")
+    (finding,) = audit.recompute(version, replace(Manifest.read(version), **code))
+    assert type(finding) is kind and finding.dataset == "pair"
 
 
 def test_verify_notices_a_changed_file(copy):
@@ -117,7 +130,7 @@ def test_verify_notices_a_changed_file(copy):
     path.chmod(0o644)
     path.write_text(path.read_text().replace("0.7", "0.8", 1))
     done = command("verify", cwd=copy)
-    assert done.returncode == 1 and "tables/accuracy.csv has been changed" in done.stdout
+    assert done.returncode == 1 and str(messages.PublishedFileChanged("tables/accuracy.csv")) in done.stdout
 
 
 @pytest.mark.slow
