@@ -25,11 +25,29 @@ _ROOTS = np.linspace(-40, 40, 801)
 
 @np.errstate(all="ignore")
 def rogan_gladen(positive: Array, tested: Array, accuracy: Array, sizes: Array, level: float) -> Intervals:
-    """(p + Sp − 1) / (Se + Sp − 1), cut to [0, 1], with the limits of Lang and Reiczigel (2014).
+    """The Rogan–Gladen estimate of prevalence, with Lang–Reiczigel limits.
 
-    `accuracy` holds Se and Sp, and `sizes` the numbers of people behind them. If both are infinite, the
-    limits are the corrected Clopper–Pearson ones.
+    Parameters
+    ----------
+    positive, tested : ndarray, shape (surveys,)
+    accuracy : ndarray, shape (2,)
+        Se and Sp.
+    sizes : ndarray, shape (2,)
+        The numbers of people behind Se and Sp. If both are infinite, the limits are the Clopper–Pearson
+        ones of p, corrected like the estimate.
+    level : float
 
+    Notes
+    -----
+    π = (p + Sp − 1) / (Se + Sp − 1), cut to [0, 1], where p = positive / tested. It is NaN unless
+    Se + Sp > 1.
+
+    References
+    ----------
+    Rogan and Gladen (1978); Lang and Reiczigel (2014).
+
+    Examples
+    --------
     >>> polygraph = floats([0.88, 0.86]), floats([120, 120])
     >>> rogan_gladen(floats(193), floats(292), *polygraph, 0.95).estimate.round(3)
     array([0.704])
@@ -74,13 +92,21 @@ def _lang_reiczigel(
 
 
 class Posterior(NamedTuple):
-    """Weighted points from the joint posterior of prevalence, sensitivity and specificity."""
+    """A weighted sample from the joint posterior of prevalence, sensitivity and specificity.
+
+    Attributes
+    ----------
+    prevalence, sensitivity, specificity, weights : ndarray, shape (points,)
+        The weights sum to 1.
+    source : ndarray of int, shape (points,), or None
+        The draw of the accuracy that each point started from, if the accuracy came as draws.
+    """
 
     prevalence: Array
     sensitivity: Array
     specificity: Array
     weights: Array
-    source: Array | None  # which draw of the accuracy each point started from, if it came as draws
+    source: Array | None
 
     @property
     def effective(self) -> float:
@@ -89,6 +115,7 @@ class Posterior(NamedTuple):
         return float(1 / (weights @ weights))
 
     def interval(self, level: float) -> Intervals:
+        """The posterior mean of the prevalence, with equal-tailed limits from the weighted quantiles."""
         order = np.argsort(self.prevalence)
         weights = self.weights[order]
         cumulative = np.cumsum(weights) - weights / 2
@@ -97,7 +124,19 @@ class Posterior(NamedTuple):
 
 
 def resample(weights: Array, n: int, rng: np.random.Generator) -> Array:
-    """Indices of n equally weighted points, by systematic resampling, in random order."""
+    """Systematic resampling: the indices of n equally weighted points, in random order.
+
+    Parameters
+    ----------
+    weights : ndarray, shape (points,)
+        They sum to 1.
+    n : int
+    rng : Generator
+
+    Notes
+    -----
+    Pick i is the point at which the cumulative weight passes (i + u) / n, for one uniform u.
+    """
     positions = (np.arange(n) + rng.random()) / n
     picks = np.searchsorted(np.cumsum(weights), positions)
     return rng.permutation(np.minimum(picks, len(weights) - 1))
@@ -114,12 +153,12 @@ def _lattice(n: int) -> Array:
 class _Rate:
     """Sensitivity or the false-positive rate, before the survey is seen."""
 
-    def __init__(self, posterior: Beta) -> None:
+    def __init__(self, distribution: Beta) -> None:
         self.scale: RootScale | None = None
-        self.values = posterior.mean
+        self.values = distribution.mean
         self.log_mass = np.zeros(1)
-        if not posterior.certain[0]:
-            a, b = posterior.shapes
+        if not distribution.certain[0]:
+            a, b = distribution.shapes
             self.scale = RootScale(a[0], b[0])
             middles = (_ROOTS[1:] + _ROOTS[:-1]) / 2
             self.values = self.scale.value(_ROOTS)
@@ -169,14 +208,30 @@ def _between(apparent: RootScale, start: Array, youden: Array, uniform: Array) -
 
 
 class Correction:
-    """The posterior of prevalence when positives ~ Binomial(n, π·Se + (1 − π)(1 − Sp)).
+    """The posterior of prevalence with an uncertain Se and Sp, by quasi-Monte Carlo quadrature.
 
-    The apparent rate, Se and Sp are placed on a lattice and weighted by the Jacobian. A Gibbs sampler would
-    crawl along the ridge that a large survey leaves. One object serves any number of populations.
+    One object serves any number of surveys with the same test.
+
+    Parameters
+    ----------
+    accuracy : Beta, shape (2,)
+        Se and Sp, before the survey is seen.
+    prior : (float, float)
+        The shapes of the Beta prior of π.
+    draws : ndarray, shape (draws, 2), optional
+        Joint draws of Se and Sp. They are used in place of `accuracy`, unless too few of them fit a survey.
+
+    Notes
+    -----
+    positive ~ Binomial(tested, π·Se + (1 − π)(1 − Sp)). The apparent rate, Se and Sp are placed on a lattice
+    and weighted by the Jacobian. A Gibbs sampler would crawl along the ridge that a large survey leaves.
+
+    References
+    ----------
+    Joseph, Gyorkos and Coupal (1995), for the model.
     """
 
     def __init__(self, accuracy: Beta, prior: tuple[float, float], draws: Array | None = None) -> None:
-        """`accuracy` is Se and Sp. Their joint `draws`, in two columns, serve unless too few fit a survey."""
         self._prior = prior
         self._draws = draws
         self._sensitivity = _Rate(accuracy[0])
@@ -184,7 +239,14 @@ class Correction:
 
     @np.errstate(all="ignore")
     def posterior(self, positive: float, tested: float, least: int = 0) -> Posterior:
-        """On ever finer lattices, of at least `least` points, until enough of the points carry weight."""
+        """The posterior after one survey.
+
+        Parameters
+        ----------
+        positive, tested : float
+        least : int
+            The fewest points of the lattice, which is refined until enough of them have weight.
+        """
         apparent = RootScale(positive + 1, tested - positive + 1)
         if self._draws is not None:
             result = self._from_draws(apparent, self._draws)
@@ -256,5 +318,16 @@ class Correction:
 
 
 def direct(cases: Array | float, others: Array | float, prior: tuple[float, float]) -> Beta:
-    """The posterior from people whose true status is known."""
+    """The conjugate Beta posterior of prevalence, from people whose true status is known.
+
+    Parameters
+    ----------
+    cases, others : float or ndarray, shape (samples,)
+    prior : (float, float)
+        The shapes a and b of the Beta prior.
+
+    Notes
+    -----
+    π ~ Beta(a + cases, b + others).
+    """
     return Beta.from_shapes(floats(cases) + prior[0], floats(others) + prior[1])

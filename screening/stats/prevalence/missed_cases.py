@@ -1,8 +1,4 @@
-"""The cases that screening missed (Cornell 1980).
-
-Before screening, the number of cases is negative binomial with mean α/β. After a are found with sensitivity
-p, those left are negative binomial with α + a and (p + β)/(1 − p), which is where the next round starts.
-"""
+"""The cases that screening missed (Cornell 1980)."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -15,13 +11,33 @@ from screening.stats.distributions.beta import Array, Beta, RootScale, floats
 
 @dataclass(frozen=True)
 class Missed:
-    """A mixture of negative binomials, one for each value that the sensitivity may have."""
+    """The distribution of missed cases: a mixture of negative binomials over the sensitivity.
+
+    Attributes
+    ----------
+    alpha : float
+        The shape, which all the components share.
+    odds : ndarray, shape (components,)
+        1/β, which is 0 for a perfect test.
+    sensitivity, weights : ndarray, shape (components,)
+        The weights sum to 1.
+    finite_moments : float
+        Moments of this order and above are infinite.
+
+    Notes
+    -----
+    A component has the mean α·odds and the variance α·odds·(1 + odds).
+
+    References
+    ----------
+    Cornell (1980).
+    """
 
     alpha: float
-    odds: Array  # 1/β, which is 0 for a perfect test
+    odds: Array
     sensitivity: Array
     weights: Array
-    finite_moments: float  # moments of this order and above are infinite
+    finite_moments: float
     _at_most: dict[int, float] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @property
@@ -73,10 +89,32 @@ class Missed:
 def after_each_round(
     confirmed: Sequence[float], sensitivity: Beta | Array, alpha: float, beta: float
 ) -> Iterator[Missed | None]:
-    """What is left after each round, or None while neither the prior nor the data say anything.
+    """Cornell's negative binomial posterior of the cases missed, after each round of screening.
 
-    An uncertain sensitivity, as a Beta or as draws, is reweighted by the chance of finding what was found.
+    Parameters
+    ----------
+    confirmed : sequence of float, shape (rounds,)
+        The cases that each round found.
+    sensitivity : Beta, shape (1,), or ndarray, shape (draws,)
+    alpha, beta : float
+        The prior: the number of cases is negative binomial with mean α/β. Both are 0 if there is none.
 
+    Yields
+    ------
+    Missed or None
+        None while the posterior is improper, as with no prior and no case found.
+
+    Notes
+    -----
+    A round that finds a cases with sensitivity p turns α into α + a, and β into (p + β)/(1 − p). An
+    uncertain p is reweighted by the chance of finding what was found.
+
+    References
+    ----------
+    Cornell (1980), for a known sensitivity.
+
+    Examples
+    --------
     >>> round(next(after_each_round([20], Beta.known(0.74), 13.5, 0.5)).mean, 2)
     7.02
     """

@@ -1,8 +1,4 @@
-"""Prevalence from specimens that were tested in pools.
-
-A pool of m is positive with probability Se − (Se + Sp − 1)(1 − π)^m, where Se and Sp are those of a pool
-(Tu, Litvak and Pagano 1994). The prevalence π is per individual.
-"""
+"""Prevalence per individual from specimens that were tested in pools. Se and Sp are those of a pool."""
 
 from typing import NamedTuple
 
@@ -21,7 +17,15 @@ _WIDENING = 2.5
 
 
 class PoolCounts(NamedTuple):
-    """An entry for each size of pool."""
+    """The results of a survey of pooled specimens, by size of pool.
+
+    Attributes
+    ----------
+    sizes : ndarray, shape (sizes,)
+        The specimens in a pool.
+    positive, tested : ndarray, shape (sizes,)
+        Numbers of pools.
+    """
 
     sizes: Array
     positive: Array
@@ -31,6 +35,21 @@ class PoolCounts(NamedTuple):
 def chance_positive(
     prevalence: Array, size: Array | float, sensitivity: Array | float, specificity: Array | float
 ) -> Array:
+    """The probability that a pool of specimens tests positive.
+
+    Parameters
+    ----------
+    prevalence, size, sensitivity, specificity : float or ndarray
+        They broadcast together.
+
+    Notes
+    -----
+    Se − (Se + Sp − 1)(1 − π)^m, for a pool of m.
+
+    References
+    ----------
+    Tu, Litvak and Pagano (1994).
+    """
     with np.errstate(divide="ignore"):
         holds_a_case = -np.expm1(size * np.log1p(-prevalence))
     return sensitivity * holds_a_case + (1 - specificity) * (1 - holds_a_case)
@@ -39,6 +58,18 @@ def chance_positive(
 def log_likelihood(
     prevalence: Array, counts: PoolCounts, sensitivity: Array | float, specificity: Array | float
 ) -> Array:
+    """The binomial log-likelihood of pooled specimens, less its constant.
+
+    Parameters
+    ----------
+    prevalence, sensitivity, specificity : float or ndarray
+        They broadcast together, to the shape of the result.
+    counts : PoolCounts
+
+    Notes
+    -----
+    Σ x·log q + (n − x)·log(1 − q) over the sizes, for x positive pools of n, where q is `chance_positive`.
+    """
     total = np.zeros(())
     for size, positive, tested in zip(*counts, strict=True):
         chance = chance_positive(prevalence, size, sensitivity, specificity).clip(1e-300, 1 - 1e-16)
@@ -47,9 +78,27 @@ def log_likelihood(
 
 
 def maximum_likelihood(counts: PoolCounts, sensitivity: float, specificity: float, level: float) -> Intervals:
-    """With transformed Clopper–Pearson limits for one size of pool, and profile limits for several.
+    """The maximum likelihood estimate of prevalence from pooled specimens, with Se and Sp known.
 
-    >>> maximum_likelihood(PoolCounts(floats(25), floats(12), floats(80)), 1, 1, 0.95).estimate.round(4)
+    Parameters
+    ----------
+    counts : PoolCounts
+    sensitivity, specificity, level : float
+
+    Notes
+    -----
+    For one size m, π = 1 − (1 − (p + Sp − 1) / (Se + Sp − 1))^(1/m), where p is the share of positive pools,
+    and the Clopper–Pearson limits of p are transformed likewise. For several sizes the limits are those of
+    the profile likelihood. All are NaN unless Se + Sp > 1.
+
+    References
+    ----------
+    Tu, Litvak and Pagano (1994).
+
+    Examples
+    --------
+    >>> counts = PoolCounts(floats(25), floats(12), floats(80))
+    >>> maximum_likelihood(counts, 1, 1, 0.95).estimate.round(4)
     array([0.0065])
     """
     if not sensitivity + specificity > 1 + 1e-12:
@@ -89,7 +138,17 @@ def _profile(counts: PoolCounts, sensitivity: float, specificity: float, level: 
 
 
 def fit_p_value(counts: PoolCounts, prevalence: float, sensitivity: float, specificity: float) -> float:
-    """The exact two-sided binomial p-value of the size that fits worst, with Bonferroni's correction."""
+    """An exact binomial test of fit for each size of pool, with Bonferroni's correction.
+
+    Parameters
+    ----------
+    counts : PoolCounts
+    prevalence, sensitivity, specificity : float
+
+    Notes
+    -----
+    min(1, 2k·t), where t is the smallest tail probability of the positive pools among the k sizes.
+    """
     chance = chance_positive(floats(prevalence), counts.sizes, sensitivity, specificity)
     negative = counts.tested - counts.positive
     at_most = np.where(negative > 0, special.betainc(negative, counts.positive + 1, 1 - chance), 1)
@@ -98,7 +157,13 @@ def fit_p_value(counts: PoolCounts, prevalence: float, sensitivity: float, speci
 
 
 class AccuracyPoints(NamedTuple):
-    """Weighted values of Se and Sp, before the pools are seen."""
+    """Quadrature points for Se and Sp, before the survey is seen.
+
+    Attributes
+    ----------
+    sensitivity, specificity, log_weight : ndarray, shape (points,)
+        The weights are not normalised.
+    """
 
     sensitivity: Array
     specificity: Array
@@ -106,7 +171,7 @@ class AccuracyPoints(NamedTuple):
 
     @classmethod
     def of_betas(cls, accuracy: Beta) -> "AccuracyPoints":
-        """Sobol's points, spread more widely than the Betas, since a survey may favour their tails."""
+        """Sobol points for two Betas, spread more widely than they are, since a survey may favour a tail."""
         from scipy.stats import qmc
 
         if accuracy.certain.all():
@@ -120,14 +185,24 @@ class AccuracyPoints(NamedTuple):
 
     @classmethod
     def of_draws(cls, draws: Array) -> "AccuracyPoints":
-        """The first of these draws of Se and Sp, in their order."""
+        """The first draws of Se and Sp from an array of shape (draws, 2), in order and equally weighted."""
         sensitivity, specificity = draws[: 2 * _POINTS].T
         return cls(sensitivity, specificity, np.zeros(len(sensitivity)))
 
 
-class PoolPosterior(NamedTuple):
-    edges: Array  # of cells of prevalence, as logits
-    weights: Array  # points of accuracy × cells
+class PooledSpecimenPosterior(NamedTuple):
+    """The joint posterior of prevalence and accuracy from pooled specimens, on a grid.
+
+    Attributes
+    ----------
+    edges : ndarray, shape (cells + 1,)
+        The edges of the cells of prevalence, as logits.
+    weights : ndarray, shape (points of accuracy, cells)
+        They sum to 1.
+    """
+
+    edges: Array
+    weights: Array
 
     @property
     def effective(self) -> float:
@@ -140,25 +215,41 @@ class PoolPosterior(NamedTuple):
         return float(self.weights[:, special.expit(_middles(self.edges)) > prevalence].sum())
 
     def interval(self, level: float) -> Intervals:
+        """The posterior mean of the prevalence, with equal-tailed limits."""
         mass = self.weights.sum(axis=0)
         mean = mass @ special.expit(_middles(self.edges))
         limits = np.interp(tails(level), np.append(0, np.cumsum(mass)), self.edges)
         return Intervals.from_limits(mean, *special.expit(limits))
 
     def draw(self, rng: np.random.Generator, n: int) -> tuple[Array, Array]:
-        """Prevalences, and for each the number of its point of accuracy."""
+        """n draws of the prevalence, and for each the index of its point of accuracy."""
         # Cell by cell, so that systematic resampling spreads the draws evenly over the prevalence.
         cell, point = np.divmod(resample(self.weights.T.ravel(), n, rng), len(self.weights))
         return special.expit(rng.uniform(self.edges[cell], self.edges[cell + 1])), point
 
 
-def posterior(counts: PoolCounts, accuracy: AccuracyPoints, prior: tuple[float, float]) -> PoolPosterior:
-    """Prior × likelihood on a grid of prevalence, which is drawn together where the posterior lies."""
+def posterior(
+    counts: PoolCounts, accuracy: AccuracyPoints, prior: tuple[float, float]
+) -> PooledSpecimenPosterior:
+    """The posterior of prevalence from pooled specimens, by quadrature on an adaptive grid.
+
+    Parameters
+    ----------
+    counts : PoolCounts
+    accuracy : AccuracyPoints
+    prior : (float, float)
+        The shapes of the Beta prior of π.
+
+    Notes
+    -----
+    Each cell of π and point of accuracy has the weight prior × exp(`log_likelihood`). The grid is refined
+    three times where the posterior lies.
+    """
     few = AccuracyPoints(*(values[:_POINTS_TO_PLACE_CELLS] for values in accuracy))
     edges = _LOGITS
     for _ in range(3):
         edges = _finer(edges, _weights(edges, counts, few, prior).sum(axis=0))
-    return PoolPosterior(edges, _weights(edges, counts, accuracy, prior))
+    return PooledSpecimenPosterior(edges, _weights(edges, counts, accuracy, prior))
 
 
 def _middles(edges: Array) -> Array:
@@ -178,7 +269,10 @@ def _weights(edges: Array, counts: PoolCounts, accuracy: AccuracyPoints, prior: 
 
 
 def _finer(edges: Array, mass: Array) -> Array:
-    """The root of the mass gives the tails their share of cells. A peak may reach into a neighbour."""
+    """New edges, placed by the square root of the mass so that the tails get their share of cells.
+
+    Each cell's share is spread to its neighbours, into which a peak may extend.
+    """
     share = np.convolve(np.sqrt(mass), np.ones(3), mode="same")
     cumulative = np.append(0, np.cumsum(share)) / share.sum()
     placed = np.interp((np.arange(_CELLS) + 0.5) / _CELLS, cumulative, edges)

@@ -6,11 +6,30 @@ from screening.stats.distributions.beta import Array
 
 
 def effective_counts(positive: Array, tested: Array, sizes: Array) -> tuple[float, float]:
-    """The positives and the size of the simple sample with the weighted rate, and with its precision.
+    """Direct standardisation of a rate, as the counts of a simple sample that is as precise.
 
-    The rate is Σ wₕ pₕ, and its variance Σ wₕ² pₕ(1 − pₕ) / (nₕ − 1) (Cochran 1977, section 5.10). The
-    effective size is p(1 − p) / variance (Korn and Graubard 1998).
+    Parameters
+    ----------
+    positive, tested : ndarray, shape (strata,)
+    sizes : ndarray, shape (strata,)
+        The strata's sizes in the population, whose shares are the weights wₕ.
 
+    Returns
+    -------
+    positive, tested : float
+        The effective counts.
+
+    Notes
+    -----
+    The rate is p = Σ wₕ pₕ, and its variance Σ wₕ² pₕ(1 − pₕ) / (nₕ − 1). The effective size is
+    p(1 − p) / variance.
+
+    References
+    ----------
+    Korn and Graubard (1998), for the effective size.
+
+    Examples
+    --------
     >>> positive, tested = effective_counts(np.array([10, 60]), np.array([200, 200]), np.array([3, 1]))
     >>> round(positive / tested, 4)
     0.1125
