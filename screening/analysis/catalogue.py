@@ -1,4 +1,4 @@
-"""Which tables speak of which test, study and population."""
+"""Indexes of a dataset's tables, by test, study and population."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -29,23 +29,27 @@ class Study(NamedTuple):
     def model(cls, name: str, stratum: str = "") -> Self:
         return cls(name, stratum, fitted=True)
 
+    def is_model(self, *names: str) -> bool:
+        """Whether it is one of these models, and not a user's study with the same name."""
+        return self.fitted and self.name in names
+
     @property
     def label(self) -> str:
         return labels.within(self.name, self.stratum)
 
 
 def names_of(table: StudyTable | Population) -> tuple[str, str]:
-    """What the settings may call a study or a population: its name, with or without its stratum."""
+    """The names that the settings may use for a study or population: without its stratum, and with it."""
     return table.study if isinstance(table, StudyTable) else table.population, table.name
 
 
 def own_then_shared(stratum: str) -> list[str]:
-    """Where a stratum looks for evidence: in itself, and then in what was not stratified."""
+    """The strata to search for evidence, in order: this one, and then the unstratified data."""
     return [stratum, ""] if stratum else [""]
 
 
 class Directory(Generic[Named]):
-    """Tables by what the settings may call them, each list in the order of the evidence."""
+    """Tables by the names that the settings may use for them. Each list is in the order of the evidence."""
 
     def __init__(self, tables: Iterable[Named]) -> None:
         self._anywhere: dict[str, list[Named]] = defaultdict(list)
@@ -97,7 +101,7 @@ class Catalogue:
 
     @cached_property
     def strata(self) -> list[str]:
-        """Of the evidence on accuracy, or else of the surveys."""
+        """The strata of the evidence on accuracy or, if there is none, of the surveys."""
         tables: list[StudyTable] | list[Survey] = self.tables or self.evidence.surveys
         return list(dict.fromkeys(table.stratum for table in tables))
 
@@ -105,6 +109,14 @@ class Catalogue:
     def given_together(self) -> set[tuple[str, ...]]:
         """The tests of each sample that has several."""
         return {tuple(sample.tests) for sample in self.evidence.samples if len(sample.tests) > 1}
+
+    @cached_property
+    def _files(self) -> dict[str, str]:
+        return {one.name: labels.within(one.file, one.stratum) for one in self.evidence.unnamed}
+
+    def name_in_notes(self, label: str) -> str:
+        """The label of a study or population, or its file's name if it has no name but the file's stem."""
+        return self._files.get(label, label)
 
     def samples_of(self, study: Study) -> list[Sample]:
         tables = [] if study.fitted else self.named_tables.within(study.name, study.stratum)

@@ -1,4 +1,4 @@
-"""What a stage is given. Only a stage's entry points take it whole; each hands on the parts that are used."""
+"""A stage's inputs: evidence and settings. Only its entry points take them whole, and pass on the parts."""
 
 from dataclasses import dataclass, field
 from functools import cached_property

@@ -24,7 +24,7 @@ def signs(patterns: Sequence[str]) -> Array:
 
 
 def columns(some: Sequence[str], among: Sequence[str]) -> list[int]:
-    """Where some tests stand among others."""
+    """The index of each of some tests in a list of tests."""
     return [list(among).index(test) for test in some]
 
 
@@ -41,7 +41,7 @@ class Combination(NamedTuple):
         return labels.rule("OR" if self.either else "AND", [labels.quoted(test) for test in self.tests])
 
     def positive(self, tests: Sequence[str], results: Array) -> Array:
-        """Its verdict in each row of results of these tests."""
+        """Whether it is positive in each row of `results`, whose columns are `tests`."""
         own = results[:, columns(self.tests, tests)]
         return own.sum(axis=1) >= (1 if self.either else len(self.tests))
 
@@ -70,7 +70,7 @@ class Panel:
         return list(self._by_name.get(name, ()))
 
     def bundle(self, key: str) -> list[str]:
-        """The names in a settings key such as `A + B`, where a name may itself hold a plus."""
+        """Splits a key that the user wrote, such as `A + B`, into names. A name may itself hold a plus."""
         names = {*self.markers, *self.markers.values()}
 
         def split(text: str) -> list[str] | None:

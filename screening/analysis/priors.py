@@ -10,7 +10,9 @@ import numpy as np
 from screening.analysis.notes import MEASURES, STATUSES
 from screening.analysis.panel import Combination, Panel, signs
 from screening.evidence import Evidence
-from screening.problems import Problem, warning
+from screening.messages.checks import PriorsWeakened, SharedPrior
+from screening.messages.keys import Key
+from screening.problems import Problem, at_key
 from screening.settings import JEFFREYS, Priors
 from screening.stats.distributions.beta import Array, Beta
 
@@ -31,6 +33,8 @@ def joint_candidates(stated: Priors, panel: Panel, evidence: Evidence) -> list[t
 
 @dataclass(frozen=True)
 class Prior:
+    """The Beta and Dirichlet priors of a dataset's tests."""
+
     stated: Priors
     panel: Panel
     joint_tests: tuple[str, ...]  # those whose patterns were given weights of their own
@@ -76,7 +80,7 @@ class Prior:
                 prior[status] = agrees @ np.array(list(by_pattern.values()))
             for cuts in self.panel.by_marker(tests):
                 if tests[cuts[0]] not in covered:
-                    prior[status] *= self._of_marker(tests[cuts[0]], results[:, cuts], status)
+                    prior[status] *= self._marker_weights(tests[cuts[0]], results[:, cuts], status)
             prior[status] *= min(self._totals(among, status)) / prior[status].sum()
         return prior
 
@@ -112,17 +116,16 @@ class Prior:
         for status in (0, 1):
             totals = self._totals(among, status)
             if len(totals) > 1:
-                yield warning(
-                    f"{' and '.join(among)} were given together, so their priors share one Dirichlet. "
-                    f"It keeps their means, but has the weight of the weakest ({min(totals):g}). "
-                    f"Give priors.{STATUSES[status]} to say more.",
-                    f"priors.{MEASURES[status]}",
+                cause = PriorsWeakened(
+                    [SharedPrior(tuple(among), min(totals))], Key(f"priors.{STATUSES[status]}")
                 )
+                yield at_key(cause, f"priors.{MEASURES[status]}")
 
-    def _of_marker(self, test: str, results: Array, status: int) -> Array:
-        """By cell. The first unit of a marker's weight is spread over its grades, so that none is ruled out.
+    def _marker_weights(self, test: str, results: Array, status: int) -> Array:
+        """A marker's Dirichlet weights, by cell.
 
-        The rest stays on the end grades, where it is the stated prior of every cut-off.
+        The first unit of its weight is spread over its grades, so that none is ruled out. The rest stays on
+        the end grades, where it is the stated prior of every cut-off.
         """
         right, wrong = self._beta(test, status)
         highest, lowest = (right, wrong) if status == 0 else (wrong, right)
@@ -142,6 +145,7 @@ class Prior:
         return (self.joint_tests, by_pattern) if by_pattern else ((), {})
 
     def _totals(self, among: Sequence[str], status: int) -> set[float]:
+        """The different total weights of these tests' priors."""
         covered, by_pattern = self._dirichlet(status)
         if any(test in among for test in covered):
             return {sum(by_pattern.values())}

@@ -1,4 +1,4 @@
-"""What is left after each round of one programme (Cornell 1980)."""
+"""The distribution of the cases still missed after each round of one programme (Cornell 1980)."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -7,17 +7,18 @@ import numpy as np
 
 from screening.analysis.rows import Rows, rows
 from screening.evidence import Round
-from screening.messages.base import NO_NOTES, Notes
+from screening.messages import missed_cases as messages
+from screening.messages.base import NO_NOTES, Note, Notes
 from screening.settings import ExpectedCases, MissedCasesSettings, Rescreen
 from screening.stats.distributions.beta import Array, Beta, floats, tails
 from screening.stats.prevalence.missed_cases import Missed, after_each_round
 
 _BINS = 60
-UNKNOWN = "Nothing is known, which does not mean that none were missed."
+UNKNOWN = messages.MissedCasesUnknown(key=None)
 
 
 class AssumedSensitivity(NamedTuple):
-    posterior: Beta | Array
+    distribution: Beta | Array  # a known value, or a posterior as a Beta or as draws
     note: Notes = NO_NOTES
 
 
@@ -46,22 +47,23 @@ class AfterRound(NamedTuple):
     sensitivity: float
     model: str
     note: Notes
-    summary: MissedSummary | None = None  # None while neither the prior nor the data say anything
+    summary: MissedSummary | None = None  # None while the posterior is improper
     histogram: Histogram | None = None
 
 
 def follow(
     rounds: Sequence[Round], sensitivity: AssumedSensitivity, asked: MissedCasesSettings, level: float
 ) -> Iterator[AfterRound]:
-    posterior = sensitivity.posterior
-    known = isinstance(posterior, Beta) and posterior.certain[0]
-    mean = float(posterior.mean[0] if isinstance(posterior, Beta) else posterior.mean())
-    model = "Negative binomial" if known else "Negative binomial, mixed over the sensitivity's posterior"
+    """The missed cases after each round, at one assumed sensitivity."""
+    distribution = sensitivity.distribution
+    known = isinstance(distribution, Beta) and distribution.certain[0]
+    mean = float(distribution.mean[0] if isinstance(distribution, Beta) else distribution.mean())
+    model = messages.model(known)
     alpha, beta = _prior(asked.expected_cases, rounds[0].tested)
-    left = after_each_round([one.confirmed for one in rounds], posterior, alpha, beta)
+    left = after_each_round([one.confirmed for one in rounds], distribution, alpha, beta)
     for one, missed in zip(rounds, left, strict=True):
         if missed is None:
-            yield AfterRound(one, mean, model, Notes(f"{UNKNOWN} Give missed_cases.expected_cases."))
+            yield AfterRound(one, mean, model, Notes(messages.MissedCasesUnknown()))
             continue
         summary = _summary(one, missed, asked.rescreen, level)
         note = Notes(sensitivity.note, *_remarks(one, summary))
@@ -78,7 +80,7 @@ def tables(after: AfterRound) -> Iterator[Rows]:
 
 
 def _prior(expected: ExpectedCases | None, tested: float) -> tuple[float, float]:
-    """Cornell's α and β."""
+    """Cornell's α and β: the negative binomial prior on the number of cases, whose mean is α/β."""
     if expected is None:
         return 0, 0
     if expected.mean and expected.variance:
@@ -112,15 +114,15 @@ def _summary(one: Round, missed: Missed, rescreen: Rescreen | None, level: float
     )
 
 
-def _remarks(one: Round, summary: MissedSummary) -> Iterator[str]:
+def _remarks(one: Round, summary: MissedSummary) -> Iterator[Note]:
     if np.isinf(summary.mean):
-        yield "The sensitivity may be near 0, so there is no finite mean."
+        yield messages.NoFiniteMean()
     if np.isnan(one.positive):
-        yield "Underreferral needs the number of positives."
+        yield messages.UnderreferralNeedsPositives()
     if one.round > 1:
-        yield "Assumes that each round finds a case independently of the last."
+        yield messages.AssumesIndependentRounds()
     if summary.underreferral_upper > 1:
-        yield "The upper limit exceeds the number of negatives."
+        yield messages.LimitExceedsNegatives()
 
 
 def _histogram(missed: Missed) -> Histogram | None:

@@ -12,16 +12,12 @@ from screening.analysis.missed_cases import rounds
 from screening.analysis.missed_cases.rounds import AfterRound, AssumedSensitivity
 from screening.analysis.rows import Rows
 from screening.evidence import Round
-from screening.messages import literature
+from screening.messages import missed_cases as messages
 from screening.messages.base import Notes
-from screening.problems import Problem, refusal, warning
+from screening.messages.methods.prevalence import MissedCases
+from screening.problems import Problem, at_key, refusal
 from screening.settings import MissedCasesSettings
 from screening.stats.distributions.beta import Beta
-
-_SAME_EVERYWHERE = (
-    "The same number of cases is expected in every population, whatever its size. "
-    "To scale it, give {prevalence: …, dispersion: …}."
-)
 
 
 @dataclass(frozen=True)
@@ -44,11 +40,11 @@ def fit(inputs: Inputs, accuracy: AccuracyFit) -> MissedCasesFit:
     warnings = []
     unscaled = asked.expected_cases and asked.expected_cases.prevalence is None
     if unscaled and len({population for population, _ in programmes}) > 1:
-        warnings.append(warning(_SAME_EVERYWHERE, "missed_cases.expected_cases"))
-    for after in found:
-        if after.summary is None:
-            subject = f'Missed cases of "{after.round.name}" after round {after.round.round}'
-            warnings.append(warning(f"{subject}: {after.note}", "missed_cases"))
+        warnings.append(at_key(messages.ExpectedCasesNotScaled(), "missed_cases.expected_cases"))
+    if unknown := [after.round for after in found if after.summary is None]:
+        # Each assumed sensitivity repeats the rounds.
+        distinct = dict.fromkeys(messages.PopulationRound(one.name, one.round) for one in unknown)
+        warnings.append(at_key(messages.MissedCasesUnknown(list(distinct)), "missed_cases"))
     return MissedCasesFit(found, warnings)
 
 
@@ -58,16 +54,13 @@ def _sensitivities(
     if stated:
         return [AssumedSensitivity(Beta.known(value)) for value in dict.fromkeys(stated)]
     if not lookup.gives_test(first.test, first.stratum, sides=1):
-        raise refusal(
-            f'"{first.name}" has confirmed cases, but nothing gives the sensitivity of {first.test}. '
-            "Give missed_cases.sensitivity, or add a study of the test.",
-            "missed_cases.sensitivity",
-        )
+        raise refusal(messages.SensitivityNeeded(first.name, first.test), "missed_cases.sensitivity")
     accuracy = lookup.accuracy_of([first.test], first.stratum)
     block = accuracy.block_of(first.test)
     both = block.accuracy(block.results[:, 0])
-    posterior = both[0] if isinstance(both, Beta) else both[:, 0]
-    return [AssumedSensitivity(posterior, Notes(f"Sensitivity from {lookup.quoted(accuracy.study.label)}."))]
+    sensitivity = both[0] if isinstance(both, Beta) else both[:, 0]
+    study = lookup.measured.catalogue.name_in_notes(accuracy.study.label)
+    return [AssumedSensitivity(sensitivity, Notes(messages.SensitivityFrom(study)))]
 
 
 def tables(inputs: Inputs, fit: MissedCasesFit) -> Iterator[Rows]:
@@ -75,23 +68,9 @@ def tables(inputs: Inputs, fit: MissedCasesFit) -> Iterator[Rows]:
         yield from rounds.tables(after)
     if fit.rounds:
         several = any(after.round.round > 1 for after in fit.rounds)
-        yield from methods.table([_how(inputs.settings.missed_cases, several)], inputs.project.seed)
+        yield from methods.table([_statement(inputs.settings.missed_cases, several)], inputs.project.seed)
 
 
-def _how(asked: MissedCasesSettings, several_rounds: bool) -> methods.Statement:
-    sensitivity = "mixed over the posterior of the sensitivity"
-    if asked.sensitivity:
-        values = methods.some(f"{methods.exactly(100 * value)}%" for value in asked.sensitivity)
-        sensitivity = f"at a sensitivity of {values}"
-    prior = "with no prior expectation of the number of cases"
-    if asked.expected_cases:
-        stated = asked.expected_cases.model_dump(exclude_none=True).items()
-        terms = ", ".join(f"{key} {methods.exactly(value)}" for key, value in stated)
-        prior = f"from a negative binomial prior on the number of cases ({terms})"
-    return methods.said(
-        "missed cases",
-        "the number of cases missed was given a negative binomial distribution",
-        literature.CORNELL,
-        f", {sensitivity} and {prior}",
-        "; rounds were assumed to find a case independently" * several_rounds,
-    )
+def _statement(asked: MissedCasesSettings, several_rounds: bool) -> MissedCases:
+    expected = asked.expected_cases.model_dump(exclude_none=True) if asked.expected_cases else {}
+    return MissedCases(asked.sensitivity or (), expected, several_rounds)

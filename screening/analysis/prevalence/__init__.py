@@ -1,1 +1,1 @@
-"""Stage 2: prevalence, what is believed in each scenario, and predictive values. Start at `stage.py`."""
+"""Stage 2: prevalence, each scenario's joint posterior, and predictive values. Start at `stage.py`."""

@@ -1,6 +1,7 @@
-"""Each test's rates of positives under other assumptions than the scenario's, without any refit.
+"""Each test's accuracy under other assumptions, for sensitivity analyses, without a refit.
 
-Rates are by status: the sensitivity, and one less the specificity. A test that is left out does not move.
+It is given as rates of positives by status: the sensitivity, and one less the specificity. A test that is
+missing from a result keeps its rates.
 """
 
 from collections.abc import Mapping, Sequence
@@ -22,6 +23,7 @@ _NODES = 20
 
 
 def current(posterior: JointPosterior) -> dict[str, Array]:
+    """By test, the posterior mean rates."""
     rates = (posterior.cells @ posterior.results).clip(0, 1)
     return dict(zip(posterior.tests, rates.T, strict=True))
 
@@ -29,14 +31,15 @@ def current(posterior: JointPosterior) -> dict[str, Array]:
 def under_uniform_prior(
     posterior: JointPosterior, origins: Mapping[str, Study], counted: Sequence[TwoByTwos], prior: Prior
 ) -> dict[str, Array]:
-    """(positives + 1) / (people + 2). Pooled tests have priors of their own, and known values have none.
+    """The rates under a uniform prior, (positives + 1) / (people + 2).
 
-    The step from the posterior mean to that is taken on the logit scale, since a survey may have moved it.
+    A meta-analysis has priors of its own, and a known value has none, so neither changes. The change is
+    added to the posterior mean on the logit scale, since a survey may have moved that mean.
     """
     now, moved = current(posterior), {}
     for block in posterior.blocks:
         for test in block.tests:
-            if _model(origins[test]) in (POOLED, PREDICTED):
+            if origins[test].is_model(POOLED, PREDICTED):
                 continue
             people, weights = _counts(test, origins[test], counted) or _implied_counts(test, block, prior)
             uncertain = np.isfinite(people).all(axis=1)
@@ -51,13 +54,13 @@ def under_uniform_prior(
 
 
 def in_another_setting(posterior: JointPosterior, origins: Mapping[str, Study]) -> dict[str, Array]:
-    """E[expit(logit(rate) + SPREAD·Z)], unless several studies have carried the tests to a new setting."""
-    if any(_model(origin) == PREDICTED for origin in origins.values()):
+    """The mean rates in a new setting, E[expit(logit(rate) + SPREAD·Z)], unless they are predictions."""
+    if any(origin.is_model(PREDICTED) for origin in origins.values()):
         return {}
     nodes, weights = _normal_nodes()
     moved = {}
     for test, rates in current(posterior).items():
-        if _model(origins[test]) not in (POOLED, PRIOR):
+        if not origins[test].is_model(POOLED, PRIOR):
             by_setting = special.expit(special.logit(rates)[:, None] + SPREAD * nodes)
             moved[test] = by_setting @ weights / weights.sum()
     return moved
@@ -66,10 +69,6 @@ def in_another_setting(posterior: JointPosterior, origins: Mapping[str, Study]) 
 @cache
 def _normal_nodes() -> tuple[Array, Array]:
     return special.roots_hermitenorm(_NODES)
-
-
-def _model(origin: Study) -> str | None:
-    return origin.name if origin.fitted else None
 
 
 def _log_odds(weights: Array) -> Array:
@@ -86,7 +85,7 @@ def _counts(test: str, origin: Study, counted: Sequence[TwoByTwos]) -> tuple[Arr
 
 
 def _implied_counts(test: str, block: Block, prior: Prior) -> tuple[Array, Array]:
-    """The same from the Beta with the posterior's mean and variance. A known value has infinitely many."""
+    """As `_counts`, from the Beta with the posterior's mean and variance. A known value's are infinite."""
     own = block.only([test])
     if own.pool is not None:
         own = Block.sampled(own.tests, own.results, own.pool)

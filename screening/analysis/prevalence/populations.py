@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from screening.analysis.accuracy.joint.lookup import AccuracyLookup
 from screening.analysis.catalogue import Catalogue, Population, Study, own_then_shared
 from screening.analysis.prevalence import shrunk_prior
-from screening.analysis.prevalence.sources.base import GIVE_ONE, PopulationSource, Request, ScenarioPosterior
+from screening.analysis.prevalence.sources.base import PopulationSource, Request, ScenarioPosterior
 from screening.evidence import Sample
 from screening.labels import LATENT
 from screening.messages.base import Notes
+from screening.messages.prevalence import scenario_prevalence as messages
 from screening.problems import refusal
 from screening.settings import PrevalenceSource
 from screening.stats.distributions.beta import Beta
@@ -22,6 +23,7 @@ def for_scenario(
     lookup: AccuracyLookup,
     sources: Sequence[PopulationSource],
 ) -> ScenarioPosterior:
+    """The joint posterior of a scenario's prevalence and accuracy, with the shrunk prior if it applies."""
     found = _unshrunk(stated, request, lookup, sources)
     models = {Study.model(LATENT, stratum) for stratum in lookup.latent}
     latent = {test for test, origin in found.accuracy.origins.items() if origin in models}
@@ -43,8 +45,8 @@ def _unshrunk(
         population = _named_population(stated.population, request, lookup.measured.catalogue)
     else:
         assert stated.cases is not None and stated.of
-        posterior = direct(stated.cases, stated.of - stated.cases, lookup.measured.prior.prevalence)
-        return _independent(posterior, stated.cases / stated.of, request)
+        prevalence = direct(stated.cases, stated.of - stated.cases, lookup.measured.prior.prevalence)
+        return _independent(prevalence, stated.cases / stated.of, request)
     source = next(source for source in sources if source.covers(population))
     return source.for_scenario(population, request)
 
@@ -57,7 +59,7 @@ def _independent(prevalence: Beta, observed: float, request: Request) -> Scenari
 
 
 def _own_population(request: Request, lookup: AccuracyLookup) -> Population:
-    """The people in whom the accuracy was measured."""
+    """The population in which the accuracy was measured, for a scenario that states no prevalence."""
     origins = request.accuracy.origins
     studies = set(origins.values())
     if studies == {Study.model(LATENT, request.stratum)}:
@@ -67,8 +69,7 @@ def _own_population(request: Request, lookup: AccuracyLookup) -> Population:
     samples = [sample for study in studies for sample in lookup.measured.catalogue.samples_of(study)]
     own = [sample for sample in samples if origins.keys() & set(sample.tests)]
     if len(studies) > 1 or not own:
-        message = f"The accuracy does not come from one study with a prevalence of its own. {GIVE_ONE}"
-        raise refusal(message, request.key)
+        raise refusal(messages.PrevalenceNeeded(), request.key)
     return _representative(own, request.key)
 
 
@@ -81,14 +82,14 @@ def _named_population(name: str, request: Request, catalogue: Catalogue) -> Popu
             own.append(population)
         if own:
             return _representative(own, request.key)
-    raise refusal(f'"{name}" has no results for {request.stratum}.', f"{request.key}.prevalence")
+    raise refusal(messages.PopulationLacksStratum(name, request.stratum), f"{request.key}.prevalence")
 
 
 def _representative(tables: Sequence[Sample], key: str) -> Sample:
-    """One of a study's tables, if they agree on a prevalence that means something."""
+    """The first of a study's tables. Refuses a case-control study, and tables whose totals differ."""
     name = tables[0].name
     if any(table.design == "case-control" for table in tables):
-        raise refusal(f'"{name}" is a case-control sample, so it has no prevalence. {GIVE_ONE}', key)
+        raise refusal(messages.PrevalenceFromCaseControl(name), key)
     if len({(sum(table.diseased), sum(table.healthy)) for table in tables}) > 1:
-        raise refusal(f'The tables of "{name}" differ in their prevalence. {GIVE_ONE}', key)
+        raise refusal(messages.TablesDifferInPrevalence(name), key)
     return tables[0]

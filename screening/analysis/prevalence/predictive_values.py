@@ -20,6 +20,8 @@ from screening.evidence import Sample
 from screening.labels import SAMPLE
 from screening.messages.base import Notes
 from screening.messages.notes import REPRESENTATIVE
+from screening.messages.prevalence import models
+from screening.messages.prevalence.studies import PredictiveValueUndefined, PrevalenceTakenAsKnown
 from screening.settings import ProjectSettings
 from screening.stats.accuracy import predictive_values
 from screening.stats.accuracy.measures import Classical
@@ -28,8 +30,6 @@ from screening.stats.joint_posterior import DRAWS, Block, JointPosterior
 from screening.stats.mixture import likelihood
 from screening.stats.prevalence.correction import direct
 
-_POSTERIOR = "Predictive probability"
-_MERCALDO = "Bayes' rule; Mercaldo logit"
 _VERDICTS_AT_ONCE = 2**23  # cells or draws, times combinations
 
 
@@ -44,26 +44,34 @@ def _by_measure(
     method: str, found: Mapping[str, Intervals], prevalence: float | Array, model: str, note: Array
 ) -> Iterator[Estimated]:
     for measure, intervals in found.items():
-        own = noted(note, np.isnan(intervals.estimate), "Undefined: the data hold nobody to compute it from.")
-        exact = "Bayes' rule; MOVER" if (model, measure) == (_MERCALDO, "positive_rate") else model
-        yield Estimated(method, intervals, exact, own, measure, prevalence)
+        own = noted(note, np.isnan(intervals.estimate), PredictiveValueUndefined())
+        yield Estimated(method, intervals, model, own, measure, prevalence)
+
+
+def _by_bayes_rule(
+    found: Mapping[str, Intervals], prevalence: float | Array, note: Array
+) -> Iterator[Estimated]:
+    """Classical estimates at a given prevalence. The positive rate is a sum, so its limits are MOVER's."""
+    for measure, intervals in found.items():
+        model = models.MOVER if measure == "positive_rate" else models.MERCALDO_LOGIT
+        yield from _by_measure("classical", {measure: intervals}, prevalence, model, note)
 
 
 def at_known_prevalence(
     prevalence: Array, sensitivity: Beta, specificity: Beta, observed: Classical, level: float
 ) -> list[Estimated]:
-    """For many tests at once, each at its own prevalence."""
+    """Predictive values of many tests at once, each at its own prevalence."""
     posterior = predictive_values.posterior(Beta.known(prevalence), sensitivity, specificity, level)
     classical = predictive_values.classical(prevalence, observed, level)
     note = for_each(len(prevalence))
     return [
-        *_by_measure("posterior", posterior, prevalence, _POSTERIOR, note),
-        *_by_measure("classical", classical, prevalence, _MERCALDO, note),
+        *_by_measure("posterior", posterior, prevalence, models.PREDICTIVE_PROBABILITY, note),
+        *_by_bayes_rule(classical, prevalence, note),
     ]
 
 
 def in_counted(tables: TwoByTwos, prior: tuple[float, float], level: float) -> Iterator[PredictiveEstimates]:
-    """At each study's own prevalence, from plain 2×2 tables."""
+    """Predictive values at each study's own prevalence, from plain 2×2 tables."""
     cohort = tables.design != "case-control"
     if not cohort.any():
         return
@@ -83,14 +91,14 @@ def in_counted(tables: TwoByTwos, prior: tuple[float, float], level: float) -> I
 
     note = noted(for_each(cohort.sum()), tables.design[cohort] == "unstated", REPRESENTATIVE)
     estimates = [
-        *_by_measure("posterior", posterior, prevalence.mean, _POSTERIOR, note),
+        *_by_measure("posterior", posterior, prevalence.mean, models.PREDICTIVE_PROBABILITY, note),
         *_by_measure("classical", classical, observed, limits, note),
     ]
     yield PredictiveEstimates(SAMPLE, list(tables.study[cohort]), list(tables.test[cohort]), estimates)
 
 
 def in_modelled(model: SampleModel, panel: Panel, level: float) -> Iterator[PredictiveEstimates]:
-    """At a study's own prevalence, for the tests and pairs that have no plain 2×2 table."""
+    """Predictive values at a study's own prevalence, for the tests and pairs that have no plain 2×2 table."""
     if model.sample.design == "case-control":
         return
     for fit, combinations in model.fitted:
@@ -140,57 +148,59 @@ def _from_fit(
 def in_scenario(
     scenario: ScenarioFit, index: ClassicalIndex, panel: Panel, project: ProjectSettings
 ) -> Iterator[PredictiveEstimates]:
+    """Predictive values at a scenario's prevalence, for each test and each pair that was given together."""
     for block in scenario.independent.blocks:
         every = panel.combinations(block.tests)
-        combinations = _settled(block, every)
+        combinations = _identified(block, every)
         if not combinations:
             continue
         # Under a shrunk prior a test's own posterior is still a Beta, and a pair's is close to one.
-        posterior = JointPosterior(
-            (replace(block, pool=None) if block.exact else block,), scenario.posterior.prevalence
-        )
-        found = _posterior(posterior, combinations, project)
+        own = replace(block, pool=None) if block.exact else block
+        joint = JointPosterior((own,), scenario.posterior.prevalence)
+        found = _posterior(joint, combinations, project)
         note = for_each(len(combinations), *scenario.notes)
-        estimates = list(_by_measure("posterior", found, posterior.mean_prevalence, _POSTERIOR, note))
+        estimates = list(
+            _by_measure("posterior", found, joint.mean_prevalence, models.PREDICTIVE_PROBABILITY, note)
+        )
         yield PredictiveEstimates(
             scenario.name, scenario.study.label, [one.label for one in combinations], estimates
         )
         yield from _classical(scenario, combinations, index, project.level)
 
 
-def _settled(block: Block, combinations: list[Combination]) -> list[Combination]:
+def _identified(block: Block, combinations: list[Combination]) -> list[Combination]:
     if block.maxima is None:  # then all are, or none
         return combinations if block.settles(block.results[:, 0]) else []
     return [one for one in combinations if block.settles(one.positive(block.tests, block.results))]
 
 
 def _posterior(
-    posterior: JointPosterior, combinations: Sequence[Combination], project: ProjectSettings
+    joint: JointPosterior, combinations: Sequence[Combination], project: ProjectSettings
 ) -> dict[str, Intervals]:
-    """A batch at a time, since many cut-offs have both many cells and many pairs."""
-    (block,) = posterior.blocks
-    at_once = _VERDICTS_AT_ONCE // max(len(block.results), 1 if posterior.conjugate else DRAWS)
+    """Posterior predictive values, in batches, since many cut-offs give both many cells and many pairs."""
+    (block,) = joint.blocks
+    at_once = _VERDICTS_AT_ONCE // max(len(block.results), 1 if joint.conjugate else DRAWS)
     batches = [combinations[start : start + at_once] for start in range(0, len(combinations), at_once)]
-    found = [_of_batch(posterior, batch, project) for batch in batches]
+    found = [_batch_posterior(joint, batch, project) for batch in batches]
     return {name: Intervals(*np.hstack([np.array(one[name]) for one in found])) for name in found[0]}
 
 
-def _of_batch(
-    posterior: JointPosterior, combinations: Sequence[Combination], project: ProjectSettings
+def _batch_posterior(
+    joint: JointPosterior, combinations: Sequence[Combination], project: ProjectSettings
 ) -> dict[str, Intervals]:
-    (block,) = posterior.blocks
+    (block,) = joint.blocks
     by_test = dict(zip(block.tests, np.ascontiguousarray(block.results.T), strict=True))
     verdicts = [
         (np.any if one.either else np.all)([by_test[test] for test in one.tests], axis=0)
         for one in combinations
     ]
     positive = np.ascontiguousarray(np.transpose(verdicts))
-    if posterior.conjugate and isinstance(posterior.prevalence, Beta):
+    if joint.conjugate and isinstance(joint.prevalence, Beta):
         sensitivity = Beta((block.mean[0] @ positive).clip(0, 1), np.full(len(combinations), block.size[0]))
         specificity = Beta((block.mean[1] @ ~positive).clip(0, 1), np.full(len(combinations), block.size[1]))
-        return predictive_values.posterior(posterior.prevalence, sensitivity, specificity, project.level)
+        return predictive_values.posterior(joint.prevalence, sensitivity, specificity, project.level)
     chunks = []
-    for prevalence, (cells,) in posterior.draws(generator(project.seed, block.mean)):
+    for prevalence, (cells,) in joint.draws(generator(project.seed, block.mean)):
         chunks.append((prevalence, (cells[:, 0] @ positive).clip(0, 1), (cells[:, 1] @ ~positive).clip(0, 1)))
     prevalences, sensitivities, specificities = map(np.concatenate, zip(*chunks, strict=True))
     return predictive_values.from_draws(prevalences, sensitivities, specificities, project.level)
@@ -199,7 +209,7 @@ def _of_batch(
 def _classical(
     scenario: ScenarioFit, combinations: Sequence[Combination], index: ClassicalIndex, level: float
 ) -> Iterator[PredictiveEstimates]:
-    """For the tests and pairs that have a classical accuracy in one study."""
+    """Classical predictive values, for the tests and pairs that have a classical accuracy in one study."""
     keys = []
     for combination in combinations:
         origin, *others = {scenario.origins[test] for test in combination.tests}
@@ -209,9 +219,7 @@ def _classical(
     if not keys or not 0 < observed < 1:
         return
     certain = isinstance(prevalence, Beta) and prevalence.certain[0]
-    note = Notes(
-        *scenario.notes, None if certain else "For the classical limits, the prevalence is taken as known."
-    )
+    note = Notes(*scenario.notes, None if certain else PrevalenceTakenAsKnown())
     found = predictive_values.classical(observed, index.pick(keys)[0], level)
-    estimates = list(_by_measure("classical", found, observed, _MERCALDO, for_each(len(keys), note)))
+    estimates = list(_by_bayes_rule(found, observed, for_each(len(keys), note)))
     yield PredictiveEstimates(scenario.name, scenario.study.label, [test for _, test in keys], estimates)

@@ -1,4 +1,4 @@
-"""From a scenario's settings to what is believed in it, once for each stratum."""
+"""The joint posterior of prevalence and accuracy in each scenario, once for each stratum."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -7,17 +7,18 @@ import numpy as np
 
 from screening.analysis import size_limits
 from screening.analysis.accuracy.joint.lookup import AccuracyLookup
-from screening.analysis.accuracy.joint.measured import JointAccuracy
 from screening.analysis.accuracy.single_study.sources import chosen
 from screening.analysis.catalogue import Catalogue, Study
-from screening.analysis.prevalence import alternative_accuracy, dependence, populations
+from screening.analysis.prevalence import alternative_accuracy, dependence, populations, usable_tests
 from screening.analysis.prevalence.sources.base import PopulationSource, Request, ScenarioPosterior
 from screening.analysis.strategies import stated_strategies
 from screening.evidence import Standard
+from screening.labels import LATENT
 from screening.messages.base import Notes
-from screening.messages.grammar import listed
 from screening.messages.notes import GuessedTests
-from screening.problems import InputError, Problem, refusal, warning
+from screening.messages.prevalence import scenarios as messages
+from screening.messages.prevalence.scenario_prevalence import PrevalenceAtBoundary
+from screening.problems import InputError, Problem, at_key, refusal
 from screening.settings import PrevalenceSource, Scenario
 from screening.stats.dependence import joined
 from screening.stats.distributions.beta import Array, Beta
@@ -39,7 +40,7 @@ class ScenarioFit:
     groups: Sequence[tuple[str, ...]]  # of tests; nobody had tests of two
     uniform_rates: Mapping[str, Array]  # by test, its rates of positives under a uniform prior
     rates_elsewhere: Mapping[str, Array]  # and in another setting
-    carried: bool = False  # whether tests with one study were carried to a new setting
+    transported: bool = False  # whether tests with one study were transported to a new setting
 
     @property
     def keys(self) -> dict[str, str]:
@@ -52,28 +53,36 @@ def fit(
     fits: list[ScenarioFit] = []
     warnings: list[Problem] = []
     for name, scenario in scenarios.items():
-        key = f"scenarios.{name}"
-        for stratum in _strata(scenario, lookup.measured.catalogue):
-            tests, left_out = _tests(name, scenario, stratum, lookup)
-            warnings += left_out
-            if not tests:
-                continue
-            if lacking := list(stated_strategies.problems(key, scenario, tests, lookup.measured.prior.panel)):
-                raise InputError(*lacking)
-            accuracy = lookup.accuracy_of(tests, stratum, scenario.study)
-            _require_identified(key, accuracy)
-            request = Request(key, stratum, scenario.study, accuracy)
+        strata = _strata(scenario, lookup.measured.catalogue)
+        tests_by_stratum, left_out = usable_tests.by_stratum(name, scenario, strata, lookup)
+        warnings += left_out
+        for stratum, tests in tests_by_stratum.items():
+            request = _request(f"scenarios.{name}", scenario, tests, stratum, lookup)
             found = populations.for_scenario(scenario.prevalence, request, lookup, sources)
             if isinstance(found.posterior.prevalence, Beta) and not 0 < found.posterior.mean_prevalence < 1:
-                message = "With this prior the prevalence would be exactly 0 or 1. Use [1, 1]."
-                raise refusal(message, "priors.prevalence")
-            accuracy = found.accuracy
-            warnings += [*accuracy.warnings, *found.warnings]
+                raise refusal(PrevalenceAtBoundary(), "priors.prevalence")
+            warnings += [*found.accuracy.warnings, *found.warnings]
             fitted = _fitted(name, stratum, scenario, found, lookup)
             if scenario.dependence and len(fitted.groups) < 2:
-                warnings.append(warning(dependence.no_effect(fitted.origins), f"{key}.dependence"))
+                latent_class = any(origin.is_model(LATENT) for origin in fitted.origins.values())
+                warnings.append(at_key(messages.DependenceUnused(latent_class), f"{request.key}.dependence"))
             fits.append(fitted)
     return fits, warnings
+
+
+def _request(
+    key: str, scenario: Scenario, tests: Sequence[str], stratum: str, lookup: AccuracyLookup
+) -> Request:
+    """Refuses a scenario whose stated strategies need other tests, or whose accuracy is not identified."""
+    if errors := list(stated_strategies.errors(key, scenario, tests, lookup.measured.prior.panel)):
+        raise InputError(*errors)
+    accuracy = lookup.accuracy_of(tests, stratum, scenario.study)
+    for block in accuracy.blocks:
+        if np.isnan(block.mean).any():
+            raise refusal(messages.TestsNotIdentified(block.tests), key)
+    if not any(block.identifies(test) for block in accuracy.blocks for test in block.tests):
+        raise refusal(messages.NoTestIdentified(accuracy.study.label), key)
+    return Request(key, stratum, scenario.study, accuracy)
 
 
 def _fitted(
@@ -91,8 +100,8 @@ def _fitted(
     groups = dependence.groups(independent, origins, measured.catalogue, panel)
     if scenario.dependence and len(groups) > 1:
         if panel.count_cells(panel.in_order(posterior.tests)) > size_limits.MOST_CELLS:
-            message = f"It can join at most {size_limits.MOST_TESTS} tests. Choose some with this scenario's `tests` key."
-            raise refusal(message, f"scenarios.{name}.dependence")
+            too_many = messages.TooManyTestsForDependence(size_limits.MOST_TESTS)
+            raise refusal(too_many, f"scenarios.{name}.dependence")
         posterior = joined(independent, groups, scenario.dependence)
         kept = [note for note in notes if Notes(note) != Notes(found.accuracy.independence)]
         notes = (*kept, *dependence.notes(independent, groups, scenario.dependence))
@@ -120,6 +129,7 @@ def _fitted(
 
 
 def _strata(scenario: Scenario, catalogue: Catalogue) -> list[str]:
+    """The strata in which a scenario is analysed, or only "" if there are none."""
     tables = catalogue.named_tables.anywhere(scenario.study) if scenario.study else []
     strata = [table.stratum for table in tables] or catalogue.strata
     if isinstance(scenario.prevalence, PrevalenceSource) and scenario.prevalence.population is not None:
@@ -129,45 +139,3 @@ def _strata(scenario: Scenario, catalogue: Catalogue) -> list[str]:
         own = [population.stratum for population in named]
         strata = own if any(own) else strata
     return list(dict.fromkeys(filter(None, strata))) or [""]
-
-
-def _tests(
-    scenario_name: str, scenario: Scenario, stratum: str, lookup: AccuracyLookup
-) -> tuple[tuple[str, ...], list[Problem]]:
-    """The tests on offer whose accuracy is known, and a warning about the others."""
-    panel = lookup.measured.prior.panel
-    evidence, key = lookup.measured.catalogue.evidence, f"scenarios.{scenario_name}"
-    asked = size_limits.offered(scenario_name, scenario, evidence, panel)
-    usable = tuple(test for test in asked if lookup.has_evidence(test, stratum, scenario.study))
-
-    lacking = listed(panel.in_order(set(asked) - set(usable))) or "any test"
-    in_study = f' in the study "{scenario.study}"' if scenario.study else ""
-    for_stratum = f" for {stratum}" if stratum else ""
-    message = f"Nothing{in_study}{for_stratum} gives both the sensitivity and the specificity of {lacking}."
-    if not asked and evidence.grades:
-        raise refusal(
-            f"{message} A marker needs a cut-off: under `cutoffs`, give one, or youden, or best.", key
-        )
-    switched_off = bool(lookup.unfitted.intersection(asked).difference(usable))
-    if switched_off:
-        message += " With `latent_class: false` no model estimates them, and agreement is not accuracy."
-    if (switched_off or not stratum) and (not usable or (scenario.tests and usable != asked)):
-        raise refusal(f"{message} Add a study, or informative priors.", key)
-
-    if too_many := size_limits.excess(scenario, usable, lookup.measured.catalogue.given_together, panel):
-        raise refusal(too_many, key)
-    unexpected = usable != asked and (stratum or not scenario.study)
-    return usable, [warning(f"{message} It is left out of this scenario.", key)] if unexpected else []
-
-
-def _require_identified(key: str, accuracy: JointAccuracy) -> None:
-    for block in accuracy.blocks:
-        if np.isnan(block.mean).any():
-            remedy = "Leave it out with this scenario's `tests` key."
-            raise refusal(f"The studies do not identify {listed(block.tests)}. {remedy}", key)
-    if not any(block.identifies(test) for block in accuracy.blocks for test in block.tests):
-        raise refusal(
-            f'"{accuracy.study.label}" does not identify the accuracy of any test, since some results were '
-            "never verified. Verify a sample of them, or add another study.",
-            key,
-        )

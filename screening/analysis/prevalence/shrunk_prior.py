@@ -1,4 +1,4 @@
-"""Gives a scenario's joint tables the shrunk prior, where `priors.joint` or their size calls for it."""
+"""Shrinks a scenario's joint tables towards independence, if `priors.joint` or their size calls for it."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -9,27 +9,20 @@ import numpy as np
 
 from screening.analysis.priors import Prior
 from screening.analysis.seeds import generator
-from screening.messages.grammar import listed_in_full
-from screening.problems import Problem, warning
+from screening.messages.base import Note
+from screening.messages.prevalence import scenarios as messages
+from screening.problems import Problem, at_key
 from screening.stats.accuracy.shrinkage import ShrunkPosterior
 from screening.stats.distributions import margins
 from screening.stats.distributions.beta import Array
 from screening.stats.joint_posterior import DRAWS, Block, JointPosterior, add_up, settled
 
 FEWEST_SHRUNK = 3  # tests, unless the settings say otherwise
-_UNSHRUNK = (
-    "No table gives every pattern of these tests, so they keep the even prior, under which long "
-    "combinations can look better than they are."
-)
-_LATENT = (
-    "The joint results of {} come from the latent class model, and are not shrunk towards independence, so "
-    "long combinations can look better than they are."
-)
 
 
 @dataclass(frozen=True)
 class ShrunkPrior:
-    """For one block. Markers on which everybody had the same result count as one: a copy adds nothing."""
+    """The shrunk prior of one block. Markers that agreed in everybody count as one: a copy adds nothing."""
 
     even_mean: Array
     exact: bool  # whether `even_mean` is exact, and not a mean of draws
@@ -46,7 +39,7 @@ class ShrunkPrior:
         return self._whole(mean)
 
     def draw(self, even_draws: Array, rng: np.random.Generator) -> Array:
-        """`even_draws` is used up."""
+        """Turns draws under the even prior into draws under this one. It may overwrite `even_draws`."""
         draws = even_draws if self.possible.all() else self._distinct(even_draws)
         for status in np.flatnonzero(self.smoothed):
             posterior = self._posterior(self.counts[status], self.even_mean[status])
@@ -67,33 +60,30 @@ class ShrunkPrior:
 
 def applied(
     posterior: JointPosterior, prior: Prior, latent: Collection[str] = ()
-) -> tuple[JointPosterior, list[str]]:
+) -> tuple[JointPosterior, list[Note]]:
     """The posterior with its blocks shrunk, and notes on that. `latent` has the tests from latent classes."""
     blocks: list[Block] = []
-    notes: list[str] = []
+    notes: list[Note] = []
     for block in posterior.blocks:
-        if _is_wanted(block, prior):
+        if _should_shrink(block, prior):
             levels = _levels(block, prior)
             groups = _same_results(levels, _counts(block).sum(axis=0) > 0) if _is_counted(block) else []
             notes += _copy_notes(groups, block, prior)
             block = _shrunk(block, levels, groups, prior)
-        elif _has_many_tests(block, prior) and not any(_stated(block, prior)):
-            is_latent = block.tests[0] in latent
-            notes.append(_LATENT.format(listed_in_full(_markers(block, prior))) if is_latent else _UNSHRUNK)
+        elif _has_many_tests(block, prior) and not any(_has_stated_weights(block, prior)):
+            if block.tests[0] in latent:
+                notes.append(messages.LatentClassNotShrunk(_markers(block, prior)))
+            else:
+                notes.append(messages.IncompleteTableNotShrunk())
         blocks.append(block)
     return replace(posterior, blocks=tuple(blocks)), notes
 
 
 def unused(prior: Prior, posteriors: Sequence[JointPosterior]) -> Iterator[Problem]:
     """A warning if the shrunk prior was asked for, and nothing could be given it."""
-    if prior.stated.joint == "shrunk" and not any(
-        block.smoothing for one in posteriors for block in one.blocks
-    ):
-        yield warning(
-            "This has no effect. It applies in scenarios, to tests that one table gives in full "
-            "and that have no weights in priors.diseased and priors.healthy.",
-            "priors.joint",
-        )
+    is_used = any(block.smoothing for one in posteriors for block in one.blocks)
+    if prior.stated.joint == "shrunk" and not is_used:
+        yield at_key(messages.ShrunkPriorUnused(), "priors.joint")
 
 
 def _same_results(levels: Array, seen: Array) -> list[list[int]]:
@@ -108,30 +98,30 @@ def _same_results(levels: Array, seen: Array) -> list[list[int]]:
     return list(groups.values())
 
 
-def _fewest(prior: Prior) -> float:
+def _fewest_tests(prior: Prior) -> float:
     return {"shrunk": 2, "even": np.inf, None: FEWEST_SHRUNK}[prior.stated.joint]
 
 
-def _stated(block: Block, prior: Prior) -> list[bool]:
+def _has_stated_weights(block: Block, prior: Prior) -> list[bool]:
     """By status, whether the settings give this block's patterns weights of their own."""
     covered = bool(set(block.tests) & set(prior.joint_tests))
     return [covered and bool(weights) for weights in (prior.stated.diseased, prior.stated.healthy)]
 
 
 def _has_many_tests(block: Block, prior: Prior) -> bool:
-    return len(prior.panel.by_marker(block.tests)) >= _fewest(prior)
+    return len(prior.panel.by_marker(block.tests)) >= _fewest_tests(prior)
 
 
 def _is_counted(block: Block) -> bool:
     return block.people is not None and block.maxima is None
 
 
-def _is_wanted(block: Block, prior: Prior) -> bool:
+def _should_shrink(block: Block, prior: Prior) -> bool:
     if block.prior is None or not _has_many_tests(block, prior) or _counts(block).sum() < 1:
         return False
     # Where a design left some patterns open there are no counts to smooth, only what the prior put there.
     identified = block.maxima is None or settled(block.maxima, len(block.tests)).all()
-    return bool(identified) and not all(_stated(block, prior))
+    return bool(identified) and not all(_has_stated_weights(block, prior))
 
 
 def _levels(block: Block, prior: Prior) -> Array:
@@ -156,15 +146,14 @@ def _markers(block: Block, prior: Prior) -> list[str]:
     return list(dict.fromkeys(prior.panel.markers[test] for test in block.tests))
 
 
-def _copy_notes(groups: Sequence[Sequence[int]], block: Block, prior: Prior) -> Iterator[str]:
+def _copy_notes(groups: Sequence[Sequence[int]], block: Block, prior: Prior) -> Iterator[Note]:
     markers = _markers(block, prior)
-    for group in groups if not any(_stated(block, prior)) else ():
-        names = listed_in_full([markers[place] for place in group])
-        yield f"{names} had the same result for everybody, so a second of them is taken to add nothing."
+    for group in groups if not any(_has_stated_weights(block, prior)) else ():
+        yield messages.IdenticalTestsCountOnce([markers[place] for place in group])
 
 
 def _shrunk(block: Block, levels: Array, groups: Sequence[Sequence[int]], prior: Prior) -> Block:
-    stated, possible = _stated(block, prior), np.ones(len(levels), bool)
+    stated, possible = _has_stated_weights(block, prior), np.ones(len(levels), bool)
     distinct = list(range(levels.shape[1]))
     for first, *copies in groups if not any(stated) else ():
         possible &= (levels[:, copies] == levels[:, [first]]).all(axis=1)
@@ -177,7 +166,7 @@ def _shrunk(block: Block, levels: Array, groups: Sequence[Sequence[int]], prior:
         shape=shape,
         distinct_cell=np.ravel_multi_index(tuple(levels[:, distinct].T), shape),
         possible=possible,
-        smoothed=tuple(len(distinct) >= _fewest(prior) and not own for own in stated),
+        smoothed=tuple(len(distinct) >= _fewest_tests(prior) and not own for own in stated),
     )
     # Drawing takes seconds for many tests, and only the ranking is sure to need it.
     pool = partial(_pool, block, shrunk)
@@ -192,5 +181,5 @@ def _pool(even: Block, shrunk: ShrunkPrior) -> Array:
 
 
 def _draws(cells: int) -> int:
-    """Enough for limits and for the chance of being best, as far as memory allows."""
+    """The number of draws: enough for limits and for the chance of being best, as far as memory allows."""
     return int(min(DRAWS, max(2**18 // cells, 2000), 2**23 // cells))

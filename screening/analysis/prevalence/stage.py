@@ -30,7 +30,7 @@ from screening.analysis.prevalence.sources.base import PopulationSource, Prevale
 from screening.analysis.rows import Rows, estimate_rows
 from screening.problems import Problem
 
-# In a scenario, the first that covers a population answers for it.
+# A scenario takes its prevalence from the first source that covers its population.
 SOURCES: tuple[Callable[[Inputs, AccuracyLookup], PopulationSource], ...] = (
     counted.CountedStudies.from_inputs,
     weighted.WeightedStudies.from_inputs,
@@ -54,9 +54,9 @@ def fit(inputs: Inputs, accuracy: AccuracyFit) -> PrevalenceFit:
     lookup, prior, level = accuracy.lookup(inputs), inputs.prior, inputs.project.level
     sources = [source(inputs, lookup) for source in SOURCES]
     populations = [estimates for source in sources for estimates in source.estimates()]
-    fitted, doubts = scenarios.fit(inputs.settings.scenarios, lookup, sources)
+    fitted, scenario_warnings = scenarios.fit(inputs.settings.scenarios, lookup, sources)
     if inputs.project.seed and not all(scenario.posterior.exact for scenario in fitted):
-        fitted, doubts = _without_seed(inputs)
+        fitted, scenario_warnings = _without_seed(inputs)
 
     predictive: list[PredictiveEstimates] = []
     for tables in accuracy.studies.counted:
@@ -68,16 +68,13 @@ def fit(inputs: Inputs, accuracy: AccuracyFit) -> PrevalenceFit:
 
     warnings = [problem for estimates in populations for problem in estimates.warnings]
     warnings += stated_ranges.warnings(inputs.settings.scenarios)
-    return PrevalenceFit(
-        populations,
-        fitted,
-        predictive,
-        [*warnings, *doubts, *shrunk_prior.unused(prior, [scenario.posterior for scenario in fitted])],
-    )
+    warnings += scenario_warnings
+    warnings += shrunk_prior.unused(prior, [scenario.posterior for scenario in fitted])
+    return PrevalenceFit(populations, fitted, predictive, warnings)
 
 
 def _without_seed(inputs: Inputs) -> tuple[list[ScenarioFit], list[Problem]]:
-    """The scenarios, from fits that the counts alone have seeded, so that no seed can move the advice."""
+    """Fits the scenarios again with the seed 0, so that the user's seed cannot change the advice."""
     inputs = replace(inputs, project=inputs.project.model_copy(update={"seed": 0}))
     lookup = accuracy_stage.fit(inputs).lookup(inputs)
     return scenarios.fit(inputs.settings.scenarios, lookup, [source(inputs, lookup) for source in SOURCES])
@@ -91,9 +88,9 @@ def tables(inputs: Inputs, fit: PrevalenceFit) -> Iterator[Rows]:
         subjects = {"study": values.studies, "test": values.tests, "scenario": values.scenario}
         yield estimate_rows("predictive_values", subjects, values.estimates)
     asked = inputs.settings.scenarios
-    said = [
-        *statements.of_populations(fit.populations, asked, inputs.prior.prevalence),
-        *statements.of_predictive_values(fit.predictive_values),
-        *statements.of_scenarios(fit.scenarios, asked, inputs.panel),
+    sentences = [
+        *statements.for_populations(fit.populations, asked, inputs.prior.prevalence),
+        *statements.for_predictive_values(fit.predictive_values),
+        *statements.for_scenarios(fit.scenarios, asked, inputs.panel),
     ]
-    yield from methods.table(said, inputs.project.seed)
+    yield from methods.table(sentences, inputs.project.seed)

@@ -1,10 +1,11 @@
-"""Whether a scenario's ranges can be drawn from as they were stated."""
+"""Warns of a scenario's ranges whose mean and limits no Gamma distribution comes near."""
 
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from screening.problems import Problem, warning
+from screening.messages.prevalence.scenarios import RangeFitsNoGamma
+from screening.problems import Problem, at_key
 from screening.settings import Scenario
 from screening.stats.distributions.gamma import Gamma
 
@@ -16,14 +17,5 @@ def warnings(scenarios: Mapping[str, Scenario]) -> Iterator[Problem]:
         for path, stated in scenario.ranges.items():
             low, high = Gamma.closest(stated.value, stated.low, stated.high).limits
             if np.abs([low - stated.low, high - stated.high]).max() > _NEAR * (stated.high - stated.low):
-                yield warning(
-                    f"No Gamma distribution with a mean of {stated.value:g} has 95% limits near "
-                    f"{stated.low:g} and {stated.high:g}. The closest, which is used, has "
-                    f"{_rounded(low):g} and {_rounded(high):g}. Check that value is the mean, and not the "
-                    "likeliest amount.",
-                    ".".join(("scenarios", name, *path)),
-                )
-
-
-def _rounded(limit: float) -> float:
-    return float(f"{limit:.3g}")
+                cause = RangeFitsNoGamma(stated.value, stated.low, stated.high, float(low), float(high))
+                yield at_key(cause, ".".join(("scenarios", name, *path)))

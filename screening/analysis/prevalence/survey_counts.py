@@ -1,4 +1,4 @@
-"""What a survey's own counts say about one of its tests."""
+"""The counts of one test in a survey."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ def positives(survey: Survey, test: str) -> tuple[float, float]:
 
 
 def classical_counts(survey: Survey, test: str, level: float) -> tuple[float, float]:
-    """The same, or with weights, clusters or strata those that give the limits of Korn and Graubard."""
+    """As `positives`, but with weights, clusters or strata the effective counts of Korn and Graubard."""
     if not survey.sampling:
         return positives(survey, test)
     place = list(survey.tests).index(test)
@@ -29,8 +29,8 @@ def apparent_rate(survey: Survey) -> float:
     return positive / tested if len(survey.tests) == 1 else float("nan")
 
 
-def gatekeepers(survey: Survey, test: str) -> set[str]:
-    """The tests after which only some people had this one, so that its own rate may mislead."""
+def triage_tests(survey: Survey, test: str) -> set[str]:
+    """The tests whose results may have decided who had this one, so that its own rate may be biased."""
     place = list(survey.tests).index(test)
     seen = [pattern for pattern, n in zip(survey.patterns, survey.counts, strict=True) if n]
     found = set()

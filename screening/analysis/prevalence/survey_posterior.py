@@ -8,18 +8,20 @@ import numpy as np
 from scipy import special
 
 from screening.analysis.accuracy import mixtures
+from screening.analysis.prevalence.sources.base import warnings_about
 from screening.analysis.prevalence.survey_counts import positives
 from screening.analysis.seeds import generator
 from screening.evidence import Survey
-from screening.messages.base import Notes
-from screening.problems import Problem, warning
+from screening.messages.base import Notes, WarningMessage
+from screening.messages.prevalence import models
+from screening.messages.prevalence import surveys as messages
+from screening.problems import Problem
 from screening.stats.distributions.beta import Array, Beta
 from screening.stats.joint_posterior import DRAWS, Block, draws_for
 from screening.stats.mixture.chains import Chains
 from screening.stats.prevalence.correction import FEWEST_EFFECTIVE, Correction, Posterior, resample
 
-CONTRADICTS = "The survey contradicts the stated accuracy."
-QUADRATURE = "Binomial with uncertain accuracy; lattice quadrature"
+CONTRADICTS = messages.SurveyContradictsAccuracy()
 BetaPrior = tuple[float, float]
 
 
@@ -34,13 +36,13 @@ class SurveyPosterior(NamedTuple):
 def fit(
     survey: Survey, tests: Sequence[str], blocks: Sequence[Block], prior: BetaPrior, seed: int
 ) -> SurveyPosterior:
-    """The blocks as the survey's results on these tests leave them. The others stay as they are."""
+    """Updates the blocks that hold these tests with the survey's results. The other blocks do not change."""
     used = [block for block in blocks if set(block.tests) & set(tests)]
     if len(tests) == 1:
         found = _one_test(survey, tests[0], used[0], prior, seed)
     else:
         found = _several_tests(survey, used, prior, seed)
-    # What a study's gaps leave open, a survey cannot settle.
+    # A survey cannot identify what a study's missing data left unidentified, so the maxima are kept.
     updated = {
         old.tests: replace(new, maxima=old.maxima, people=old.people, prior=old.prior)
         for old, new in zip(used, found.blocks, strict=True)
@@ -49,21 +51,20 @@ def fit(
 
 
 def correction(block: Block, test: str, prior: BetaPrior) -> Correction:
+    """The quadrature for surveys with this test, given its accuracy in the block."""
     positive = block.results[:, block.tests.index(test)]
     betas, draws = replace(block, pool=None).accuracy(positive), block.accuracy(positive)
     assert isinstance(betas, Beta)
     return Correction(betas, prior, None if isinstance(draws, Beta) else draws)
 
 
-def remark(block: Block, posterior: Posterior) -> str:
+def quadrature_warning(block: Block, posterior: Posterior) -> WarningMessage | None:
+    """A warning if the draws of the accuracy could not be used, or if few points have any weight."""
     if block.pool is not None and posterior.source is None:
-        return (
-            "Hardly any accuracy that the studies allow fits this survey, so it rests on the tails of "
-            "fitted Betas. Treat it with caution."
-        )
+        return messages.SurveyInTailsOfAccuracy()
     if posterior.effective < FEWEST_EFFECTIVE:
-        return "Few points fit the survey, so these numbers are rough."
-    return ""
+        return messages.RoughIntegration()
+    return None
 
 
 def with_accuracy(draws: Array, positive: Array, sensitivity: Array, specificity: Array) -> Array:
@@ -89,9 +90,8 @@ def _one_test(survey: Survey, test: str, block: Block, prior: BetaPrior, seed: i
         accuracy = posterior.sensitivity[picks], posterior.specificity[picks]
         cells = with_accuracy(block.draw(rng, picks), positive, *accuracy)
     updated = Block.sampled(block.tests, block.results, cells)
-    return SurveyPosterior(
-        (updated,), posterior.prevalence[picks], QUADRATURE, Notes(remark(block, posterior))
-    )
+    note = Notes(quadrature_warning(block, posterior))
+    return SurveyPosterior((updated,), posterior.prevalence[picks], models.QUADRATURE, note)
 
 
 def _several_tests(survey: Survey, blocks: Sequence[Block], prior: BetaPrior, seed: int) -> SurveyPosterior:
@@ -101,14 +101,14 @@ def _several_tests(survey: Survey, blocks: Sequence[Block], prior: BetaPrior, se
         [block.tests for block in blocks], model.results, mixtures.with_known(draws, blocks)
     )
 
-    # The survey's own misfit, plus how far it had to drag the accuracy from what the studies say.
+    # The survey's own deviance, plus that of the shift in accuracy away from the studies' values.
     before, after = weights / model.block_sums(weights), draws.state.cells.mean(axis=2)
-    dragged = 2 * (weights * np.log(before / after)).sum()
+    shift = 2 * (weights * np.log(before / after)).sum()
     misfit = mixtures.deviance(model, draws.state.pick(slice(None, None, 10)))
-    contradicts = misfit is not None and special.chdtrc(misfit[1], misfit[0] + dragged) < 0.001
+    contradicts = misfit is not None and special.chdtrc(misfit[1], misfit[0] + shift) < 0.001
     note = Notes(CONTRADICTS if contradicts else None, found.note)
-    warnings = [warning(f'"{survey.name}": {note}')] if note else []
+    warnings = warnings_about(survey.name, note)
     if any(block.pool is not None for block in blocks):
-        note = Notes(note, "The accuracy enters as the Dirichlet with its posterior's mean and spread.")
-    name = f"Multinomial with uncertain accuracy; {found.sampler}"
+        note = Notes(note, messages.AccuracyAsDirichlet())
+    name = models.multinomial(found.sampler)
     return SurveyPosterior(found.blocks(), draws.state.prevalence[0], name, note, warnings)

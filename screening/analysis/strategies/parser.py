@@ -1,4 +1,4 @@
-"""The language of a user's own strategies. It is parsed here, and never run as code.
+"""The parser of the strategies that a user writes. They are never run as code.
 
     strategy = operand, or operands joined all by AND or all by OR
     operand  = test | (strategy) | AT LEAST n OF (strategy, …) | MAJORITY(strategy, strategy, strategy)
@@ -11,7 +11,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from screening.analysis.panel import Panel
-from screening.messages.grammar import listed, suggestion
+from screening.messages import strategies as messages
+from screening.messages.base import ErrorMessage
+from screening.messages.checks import UnknownTest
 
 MOST_CHARACTERS, MOST_DEPTH = 1000, 10
 _END_OF_WORD = r"(?=[\s(),]|$)"
@@ -23,6 +25,8 @@ _UNKNOWN_NAME = re.compile(rf"[^(),]+?(?=\s+(?:AND|OR){_END_OF_WORD}|\s*[(),]|\s
 
 
 class Mention(NamedTuple):
+    """A test, with the place of its name in the text."""
+
     test: str
     place: int
 
@@ -38,12 +42,12 @@ class Clause(NamedTuple):
         return {len(self.parts): "AND", 1: "OR"}.get(self.needed)
 
 
-class Mistake(ValueError):
-    """Says what is wrong, and where."""
+class ParseError(ValueError):
+    """The text is not a valid strategy. `cause` says why, and where."""
 
-    def __init__(self, text: str, place: int, message: str) -> None:
-        before, after = text[max(place - 30, 0) : place], text[place : place + 30]
-        super().__init__(f"At character {place + 1} ({before}▸{after}): {message}")
+    def __init__(self, cause: ErrorMessage) -> None:
+        super().__init__(cause)
+        self.cause = cause
 
 
 def mentions(part: Mention | Clause) -> Iterator[Mention]:
@@ -55,18 +59,18 @@ def mentions(part: Mention | Clause) -> Iterator[Mention]:
 
 
 def parse(text: str, panel: Panel) -> Clause:
-    """
+    """The syntax tree of a strategy, or a `ParseError`.
+
     >>> parse("A AND (B OR C)", Panel({"A": "A", "B": "B", "C": "C"})).parts[1].operator
     'OR'
     """
     if len(text) > MOST_CHARACTERS:
-        raise Mistake(text, MOST_CHARACTERS, f"A strategy may have at most {MOST_CHARACTERS:,} characters.")
+        raise ParseError(messages.TooLong(messages.Position(text, MOST_CHARACTERS), MOST_CHARACTERS))
     parser = _Parser(text, panel)
     found = parser.strategy(depth=0)
     if parser.place < len(text):
-        raise parser.mistake(
-            "No bracket is open here." if parser.rest[0] == ")" else "AND or OR is expected."
-        )
+        kind = messages.BracketNotOpened if parser.rest[0] == ")" else messages.OperatorExpected
+        raise ParseError(kind(parser.position()))
     return found if isinstance(found, Clause) else Clause(1, (found,))
 
 
@@ -80,16 +84,16 @@ class _Parser:
     def rest(self) -> str:
         return self.text[self.place :]
 
-    def mistake(self, message: str, place: int | None = None) -> Mistake:
-        return Mistake(self.text, self.place if place is None else place, message)
+    def position(self, place: int | None = None) -> messages.Position:
+        return messages.Position(self.text, self.place if place is None else place)
 
     def strategy(self, depth: int) -> Mention | Clause:
         if depth > MOST_DEPTH:
-            raise self.mistake(f"Brackets may be at most {MOST_DEPTH} deep.")
+            raise ParseError(messages.TooDeep(self.position(), MOST_DEPTH))
         parts, operator = [self._operand(depth)], None
         while word := _OPERATOR.match(self.rest):
             if operator not in (None, word[1].upper()):
-                raise self.mistake("AND and OR cannot be mixed without brackets, as in (A AND B) OR C.")
+                raise ParseError(messages.MixedOperators(self.position()))
             operator = word[1].upper()
             self._advance(word.end())
             parts.append(self._operand(depth))
@@ -116,15 +120,15 @@ class _Parser:
             parts = self._list(depth + 1)
             needed = int(opening[1]) if opening.groups() else len(parts) // 2 + 1
             if not 1 <= needed <= len(parts):
-                raise self.mistake(f"The number needed must be from 1 to {len(parts)}.", start)
+                raise ParseError(messages.NeededOutOfRange(self.position(start), len(parts)))
             return self._clause(needed, parts)
         unknown = None if _OPERATOR.match(self.rest) else _UNKNOWN_NAME.match(self.rest)
         if unknown is None:
-            raise self.mistake("A test is expected.")
+            raise ParseError(messages.TestExpected(self.position()))
         return self._mention(unknown[0], unknown.end())
 
     def _known_name(self) -> str | None:
-        """The longest that stands here, and is followed by what may follow a test."""
+        """The longest name of a test that starts here and is followed by an operator, `)`, `,` or the end."""
         for name in self.names:
             after = self.rest[len(name) :]
             ends = after.lstrip()[:1] in ("", ")", ",") or (
@@ -137,9 +141,9 @@ class _Parser:
     def _mention(self, name: str, length: int) -> Mention:
         tests = [name] if name in self.panel.markers else self.panel.named(name)
         if not tests:
-            raise self.mistake(f'There is no test "{name}". {suggestion(name, self.panel.markers)}')
+            raise ParseError(UnknownTest(name, list(self.panel.markers), self.position()))
         if len(tests) > 1:
-            raise self.mistake(f"{name} has several cut-offs. Name one of: {listed(tests)}.")
+            raise ParseError(messages.CutoffNotNamed(self.position(), name, tests))
         mention = Mention(tests[0], self.place)
         self._advance(length)
         return mention
@@ -153,18 +157,17 @@ class _Parser:
         return parts
 
     def _clause(self, needed: int, parts: list[Mention | Clause]) -> Clause:
-        """Within a clause of which a test is a part, naming it again can only mean giving it again."""
+        """Refuses a test that is a direct part of the clause and recurs in it: that must mean a repeat."""
         clause = Clause(needed, tuple(parts))
         for part in (part for part in parts if isinstance(part, Mention)):
             places = [other.place for other in mentions(clause) if other.test == part.test]
             if len(places) > 1:
-                message = f"{part.test} is given twice. A repeat is not independent, and needs its own data."
-                raise self.mistake(message, places[1])
+                raise ParseError(messages.TestRepeated(self.position(places[1]), part.test))
         return clause
 
     def _close(self) -> None:
         if not self.rest.startswith(")"):
-            raise self.mistake("A closing bracket is expected.")
+            raise ParseError(messages.BracketNotClosed(self.position()))
         self._advance(1)
 
     def _advance(self, characters: int) -> None:

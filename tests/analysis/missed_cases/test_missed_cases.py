@@ -1,6 +1,9 @@
 import numpy as np
+from diagnostics import causes, refused
 from helpers import analyse, row
 from pytest import approx
+
+from screening.messages import missed_cases as messages
 
 PRIOR = {"alpha": 13.5, "beta": 0.5}
 
@@ -31,12 +34,24 @@ def test_two_rounds_with_an_uncertain_sensitivity_agree_with_simulation():
 def test_finding_none_with_no_prior_is_not_none_missed():
     found = analyse("tested,positive,confirmed\n400,12,0", missed_cases={"sensitivity": 0.3})
     assert np.isnan(row(found["missed_cases"]).p_at_least_1)
-    assert "expected_cases" in row(found["problems"]).message
+    assert causes(found) == [messages.MissedCasesUnknown([("study", 1)], key="missed_cases.expected_cases")]
 
 
 def test_the_model_is_called_a_mixture_only_if_the_sensitivity_is_uncertain():
     programme = "tested,positive,confirmed\n547,123,18"
     known = analyse(programme, missed_cases={"sensitivity": 0.7})
     estimated = analyse({"study": "tp,fp,fn,tn\n14,3,6,17", "programme": programme})
-    assert row(known["missed_cases"]).model == "Negative binomial"
-    assert "mixed over the sensitivity" in row(estimated["missed_cases"]).model
+    assert row(known["missed_cases"]).model == messages.model(known_sensitivity=True)
+    assert row(estimated["missed_cases"]).model == messages.model(known_sensitivity=False)
+    assert messages.model(True) != messages.model(False)
+
+
+def test_one_warning_lists_each_round_of_which_nothing_is_known_once():
+    table = "population,round,tested,positive,confirmed\na,1,400,12,0\na,2,300,9,0\nb,1,90,5,2\nc,1,90,5,0"
+    found = analyse(table, missed_cases={"sensitivity": [0.3, 0.6]})
+    assert causes(found) == [messages.MissedCasesUnknown([("a", 1), ("a", 2), ("c", 1)])]
+
+
+def test_confirmed_cases_without_a_sensitivity_are_refused():
+    with refused(messages.SensitivityNeeded, population="town", test="T"):
+        analyse("population,test,tested,positive,confirmed\ntown,T,400,12,3")

@@ -1,16 +1,21 @@
 """Each note and warning about missed cases stands where it is due, and in no other of these datasets."""
 
 import pytest
-from helpers import analyse, said
+from diagnostics import causes, notes
+from helpers import analyse
 
-SENTENCES = {
-    "unknown": ("missed_cases", "Nothing is known, which does not mean that none were missed."),
-    "warned": ("problems", 'Missed cases of "study" after round 1: Nothing is known'),
-    "source": ("missed_cases", 'Sensitivity from "v".'),
-    "infinite": ("missed_cases", "The sensitivity may be near 0, so there is no finite mean."),
-    "positives": ("missed_cases", "Underreferral needs the number of positives."),
-    "exceeds": ("missed_cases", "The upper limit exceeds the number of negatives."),
-    "unscaled": ("problems", "The same number of cases is expected in every population"),
+from screening.messages import missed_cases as messages
+
+NOTES = {
+    "unknown": messages.MissedCasesUnknown(),
+    "source": messages.SensitivityFrom("v"),
+    "infinite": messages.NoFiniteMean(),
+    "positives": messages.UnderreferralNeedsPositives(),
+    "exceeds": messages.LimitExceedsNegatives(),
+}
+WARNINGS = {
+    "warned": messages.MissedCasesUnknown([messages.PopulationRound("study", 1)]),
+    "unscaled": messages.ExpectedCasesNotScaled(),
 }
 ONE = "tested,positive,confirmed\n"
 TWO = "population," + ONE + "a,400,50,9\nb,900,70,12"
@@ -30,4 +35,7 @@ CASES = [
 
 @pytest.mark.parametrize(("due", "tables", "asked"), CASES, ids=[case[0] for case in CASES])
 def test_just_what_is_due_is_said(due, tables, asked):
-    assert said(analyse(tables, missed_cases=asked), SENTENCES) == set(due.split())
+    found = analyse(tables, missed_cases=asked)
+    given = {name for name, note in NOTES.items() if note in notes(found, "missed_cases")}
+    given |= {name for name, warning in WARNINGS.items() if warning in causes(found)}
+    assert given == set(due.split())

@@ -6,6 +6,8 @@ from helpers import analyse, checks, row, rows
 from pytest import approx
 from scipy import stats
 
+from screening.messages import missed_cases as messages
+
 PROGRAMME = "population,test,round,tested,positive,confirmed\nschools,T,1,547,123,20\nschools,T,2,410,60,4"
 ROUNDS = [(1, [20], 424), (2, [20, 4], 350)]
 KEYS = {"population": "schools", "test": "T", "sensitivity": 0.7}
@@ -50,9 +52,9 @@ def test_missed_cases(found):
             "rescreen_net_benefit": 0.7 * mean * 900 - 2 * negatives,
         }
         assert dict(line[list(wanted)]) == approx(wanted)
-        assert line.model == "Negative binomial"
+        assert line.model == messages.model(known_sensitivity=True)
     first, second = found["missed_cases"].note.fillna("")
-    assert (first, second) == ("", "Assumes that each round finds a case independently of the last.")
+    assert (first, second) == ("", str(messages.AssumesIndependentRounds()))
 
 
 def assert_bins(bins, chance):

@@ -2,12 +2,16 @@
 
 import numpy as np
 import pytest
-from helpers import analyse, limits, read, refusal, row, rows
+from diagnostics import causes, notes, only, problems, refused
+from helpers import analyse, limits, read, row, rows
 from pytest import approx
 from scipy import stats
 
-import screening
 from screening.cli import checking
+from screening.messages.prevalence import pooled_specimens as messages
+from screening.messages.prevalence.surveys import StrataDifferInAccuracy
+from screening.messages.reading import pooled_specimens as pool_errors
+from screening.messages.reading import surveys as survey_errors
 from screening.report import findings
 from screening.storage import database, views
 
@@ -49,13 +53,21 @@ def test_no_pool_or_every_pool_positive(sizes):
     every = row(results["prevalence"], population="every", method="classical")
     assert none.estimate == none.lower == 0 < none.upper < 0.02
     assert 0.1 < every.lower < every.upper == every.estimate == 1
-    (message,) = results["problems"].message
-    assert "every" in message and "no upper limit" in message
+    (problem,) = problems(results)
+    assert (problem.subjects, problem.cause) == (("every",), messages.Saturated(corrected=True))
 
 
 def test_sizes_that_contradict_each_other_are_warned_of():
-    (message,) = prevalence(POOLS + "m,T,5,40,100\nm,T,50,10,100")["problems"].message
-    assert "No prevalence fits" in message
+    assert causes(prevalence(POOLS + "m,T,5,40,100\nm,T,50,10,100")) == [messages.PoorFit()]
+
+
+def test_populations_in_which_every_pool_is_positive_share_one_warning():
+    results = analyse(POOLS + "a,T,10,30,30\nb,T,10,29,30\nc,T,20,8,8")
+    (problem,) = problems(results)
+    assert (problem.subjects, problem.cause) == (("a", "c"), messages.Saturated(corrected=False))
+    assert notes(results, "prevalence", messages.PerIndividual, population="b") == [
+        messages.PerIndividual(29, 30, 300)
+    ]
 
 
 def test_dates_are_added_up_by_size():
@@ -79,7 +91,9 @@ def test_a_scenario_takes_the_prevalence_per_individual_and_says_whose_accuracy_
     results = prevalence(POOLS + "m,T,25,24,109", COUNTED, scenarios=scenario("m"))
     found = row(results["scenarios"])
     assert found.prevalence == approx(row(results["prevalence"], method="posterior").estimate, rel=0.005)
-    assert "those of a pool" in found.note and "tests individuals" in found.note
+    assert {messages.NoDilutionAssumed(), messages.SameAccuracyInIndividuals("T")} <= set(
+        notes(results, "scenarios")
+    )
 
 
 def test_the_weighted_rate_is_corrected_and_not_the_strata():
@@ -112,51 +126,99 @@ def test_regions_are_strata_of_one_population_and_keep_their_missed_cases():
 
 def test_an_accuracy_for_each_stratum_is_refused():
     accuracy = "test,age,sensitivity,specificity\nT,young,0.9,0.99\nT,old,0.8,0.95"
-    with pytest.raises(screening.InputError, match="must share one sensitivity"):
+    with refused(StrataDifferInAccuracy, population="town", test="T"):
         prevalence(TOWN, accuracy, by=["age"])
 
 
-@pytest.mark.parametrize(("by", "advice"), [([], "`by: [HEADING]`"), (["year"], "gives times")])
-def test_sizes_without_strata_are_warned_of(by, advice):
+@pytest.mark.parametrize(
+    ("by", "cause"),
+    [([], survey_errors.SizesWithoutStrata()), (["year"], survey_errors.StrataAreTimes("year"))],
+)
+def test_sizes_without_strata_are_warned_of(by, cause):
     results = prevalence("test,year,positive,tested,population_size\nT,2020,9,100,5000", by=by)
-    assert advice in row(results["problems"], column="population_size").message
+    assert [one.cause for one in problems(results) if one.column == "population_size"] == [cause]
     assert len(results["prevalence"]) == 2
 
 
 @pytest.mark.parametrize(
-    ("table", "line", "column", "message"),
+    ("table", "line", "column", "cause"),
     [
-        (POOLS + "m,T,5,1,9\nm,T,0,1,9", 3, "pool_size", "from 1"),
-        (POOLS + "m,T,,1,9", 2, "pool_size", "on every row"),
-        (POOLS + "m,T,5,1,9\nm,T,5,2,9", 3, None, "already has a row"),
-        (POOLS + "m,T,5,1,9\nm,U,5,2,9", 3, None, "several tests"),
-        ("pool_size,positive,tested,confirmed\n5,2,9,1", None, "confirmed", "Missed cases"),
-        ("pool_size,positive,tested,round\n5,2,9,1", None, "round", "later round"),
-        ("pool_size,positive,tested,population_size\n5,2,9,70", None, "population_size", "standardised"),
-        ("pool_size,positive,tested,pools\n5,2,45,9", None, "pools", "must count pools"),
-        ("positive pools,pools tested\n2,9", None, "positive pools", "size is needed"),
-        ("id,pool size,PCR\n1,25,pos\n2,20,neg\n3,25,neg", None, "pool size", "cannot be read as people"),
-        ("pool id,n,PCR\n1,25,pos\n2,20,neg\n3,25,neg", None, "n", "cannot be read as people"),
-        ("pool,size,PCR\na,25,pos\nb,20,neg\nc,25,neg", None, "size", "cannot be read as people"),
-        ("positive,tested,mean pool size\n2,9,12.5", None, "mean pool size", "cannot be read as people"),
-        (TOWN + "town,T,mid,0,0,500", 4, "population_size", "no count of positives"),
-        (TOWN + "town,T,mid,1,9,", 4, "population_size", "is blank"),
-        (TOWN + "town,U,old,1,9,999", 4, "population_size", "999 here, but 1000"),
-        (TOWN + "town,U,old,1,9,1000", 2, "population_size", "takes one test"),
-        (STRATA + "town,T,old,1,9,0", 2, "population_size", "every size is 0"),
+        (POOLS + "m,T,5,1,9\nm,T,0,1,9", 3, "pool_size", pool_errors.PoolSizeInvalid()),
+        (POOLS + "m,T,,1,9", 2, "pool_size", pool_errors.PoolSizeInvalid()),
+        (POOLS + "m,T,5,1,9\nm,T,5,2,9", 3, None, pool_errors.PoolSizeRepeated("m", 5)),
+        (POOLS + "m,T,5,1,9\nm,U,5,2,9", 3, None, pool_errors.SpecimenPoolsSeveralTests("m", "T", "U")),
+        (
+            "pool_size,positive,tested,confirmed\n5,2,9,1",
+            None,
+            "confirmed",
+            pool_errors.NotForSpecimenPools("confirmed", "confirmed"),
+        ),
+        (
+            "pool_size,positive,tested,round\n5,2,9,1",
+            None,
+            "round",
+            pool_errors.NotForSpecimenPools("round", "round"),
+        ),
+        (
+            "pool_size,positive,tested,population_size\n5,2,9,70",
+            None,
+            "population_size",
+            pool_errors.NotForSpecimenPools("population_size", "population_size"),
+        ),
+        (
+            "pool_size,positive,tested,pools\n5,2,45,9",
+            None,
+            "pools",
+            pool_errors.PoolCountNotRead("tested", "pools"),
+        ),
+        ("positive pools,pools tested\n2,9", None, "positive pools", pool_errors.PoolSizeMissing()),
+        (
+            "id,pool size,PCR\n1,25,pos\n2,20,neg\n3,25,neg",
+            None,
+            "pool size",
+            pool_errors.SpecimenPoolsListed("pool size"),
+        ),
+        ("pool id,n,PCR\n1,25,pos\n2,20,neg\n3,25,neg", None, "n", pool_errors.SpecimenPoolsListed("n")),
+        (
+            "pool,size,PCR\na,25,pos\nb,20,neg\nc,25,neg",
+            None,
+            "size",
+            pool_errors.SpecimenPoolsListed("size"),
+        ),
+        (
+            "positive,tested,mean pool size\n2,9,12.5",
+            None,
+            "mean pool size",
+            pool_errors.SpecimenPoolsListed("mean pool size"),
+        ),
+        (TOWN + "town,T,mid,0,0,500", 4, "population_size", survey_errors.StratumNotSurveyed("age=mid")),
+        (TOWN + "town,T,mid,1,9,", 4, "population_size", survey_errors.StratumSizeBlank("age=mid")),
+        (
+            TOWN + "town,U,old,1,9,999",
+            4,
+            "population_size",
+            survey_errors.StratumSizesDiffer("age=old", 999, 1000),
+        ),
+        (
+            TOWN + "town,U,old,1,9,1000",
+            2,
+            "population_size",
+            survey_errors.StandardisedSeveralTests("town", ["T", "U"]),
+        ),
+        (STRATA + "town,T,old,1,9,0", 2, "population_size", survey_errors.StratumSizesAllZero("town")),
     ],
 )
-def test_bad_input_is_refused_at_its_place(tmp_path, table, line, column, message):
+def test_bad_input_is_refused_at_its_place(tmp_path, table, line, column, cause):
     settings = {"dataset.yaml": "by: [age]"} if table.startswith(STRATA) else {}
     reading = read(tmp_path, {"survey.csv": table, **settings})
-    assert message in refusal(reading)
-    (problem,) = [problem for problem in reading.problems if message in problem.message]
+    problem = only(reading, type(cause))
+    assert reading.refused and problem.cause == cause
     assert problem.file.endswith("survey.csv") and (problem.row, problem.column) == (line, column)
 
 
 def test_a_list_that_names_pools_without_sizes_is_warned_of():
-    problems = analyse("pool id,PCR\n1,pos\n2,neg\n3,neg")["problems"]
-    assert "pool_size" in row(problems, column="pool id").message
+    results = analyse("pool id,PCR\n1,pos\n2,neg\n3,neg")
+    assert only(results, pool_errors.PossibleSpecimenPools).column == "pool id"
 
 
 def test_check_and_the_report_say_what_the_numbers_are(tmp_path, capsys):

@@ -1,10 +1,15 @@
+import re
+
 import numpy as np
 import pytest
+from diagnostics import refused
 from helpers import analyse, limits, row
 from pytest import approx
 from scipy import special, stats
 
 import screening
+from screening.messages.prevalence.scenario_prevalence import PrevalenceFromCaseControl
+from screening.messages.prevalence.surveys import SurveyContradictsAccuracy
 
 
 def by_brute_force(positive, tested, se, sp, prior=(1, 1)):
@@ -41,7 +46,7 @@ def test_a_million_screened_leave_the_uncertainty_of_the_accuracy():
 
 
 def test_a_survey_that_contradicts_the_accuracy_gets_no_limits_and_a_warning():
-    with pytest.warns(UserWarning, match="contradicts"):
+    with pytest.warns(UserWarning, match=re.escape(str(SurveyContradictsAccuracy()))):
         found = screening.prevalence(positive=40, tested=1000, sensitivity=0.964, specificity=0.927)
     assert found.classical.estimate == 0 and np.isnan(found.classical.upper)
 
@@ -54,5 +59,5 @@ def test_without_evidence_on_accuracy_only_the_apparent_rate_is_given():
 def test_a_case_control_sample_has_no_prevalence():
     found = analyse("tp,fp,fn,tn\n9,1,1,9", design="case-control")
     assert found["prevalence"].empty and found["predictive_values"].empty
-    with pytest.raises(screening.InputError, match="case-control"):
+    with refused(PrevalenceFromCaseControl, study="study"):
         analyse("tp,fp,fn,tn\n9,1,1,9", design="case-control", scenarios={"own": {}})

@@ -17,7 +17,7 @@ SENTENCES = {
         "Only some of those tested had this test, so it gives no estimate by itself.",
     ),
     "contradicts": ("prevalence", "The survey contradicts the stated accuracy."),
-    "warned_one": ("problems", "In s, the survey contradicts the stated accuracy of A."),
+    "warned_one": ("problems", '"s": The survey contradicts the stated accuracy of A.'),
     "warned_joint": ("problems", '"s": The survey contradicts the stated accuracy.'),
     "priors": ("prevalence", "The accuracy of A rests on priors alone."),
     "tails": ("prevalence", "Hardly any accuracy that the studies allow fits this survey"),

@@ -7,9 +7,10 @@ from pytest import approx
 from scipy import special, stats
 
 import screening
+from screening.messages.notes import REPRESENTATIVE
+from screening.messages.prevalence.surveys import AccuracyFrom
 
 Z = stats.norm.ppf(0.975)
-REPRESENTATIVE = "Holds only for a representative sample."
 
 
 @pytest.fixture(scope="module")
@@ -32,7 +33,7 @@ def test_a_studys_own_prevalence(found):
     assert limits(classical) == from_epir("diabetes", "prevalence")
     assert limits(posterior) == approx([71 / 582, *stats.beta.interval(0.95, 71, 511)])
     assert (classical.model, posterior.model) == ("Clopper–Pearson", "Beta")
-    assert list(table.apparent) == approx([105 / 580] * 2) and set(table.note) == {REPRESENTATIVE}
+    assert list(table.apparent) == approx([105 / 580] * 2) and set(table.note) == {str(REPRESENTATIVE)}
 
 
 def test_a_survey_has_the_limits_of_lang_and_reiczigel(found):
@@ -47,7 +48,7 @@ def test_a_survey_has_the_limits_of_lang_and_reiczigel(found):
     assert line.estimate == approx((0.3 - 49 / 510) / (0.8 - 49 / 510))
     assert (line.lower, line.upper) == approx(stats.norm.interval(0.95, centre, error))
     assert (line.apparent, line.model) == (0.3, "Rogan–Gladen; Lang–Reiczigel")
-    assert line.note == 'Accuracy from "Carter".'
+    assert line.note == str(AccuracyFrom("Carter"))
 
 
 def test_a_survey_with_known_accuracy_agrees_with_epir():
@@ -65,7 +66,7 @@ def test_predictive_values_in_the_sample(found):
         assert limits(posterior) == wanted
         assert (classical.prevalence, posterior.prevalence) == approx((70 / 580, 71 / 582))
         assert (classical.model, posterior.model) == ("Clopper–Pearson", "Predictive probability")
-    assert set(table.note) == {REPRESENTATIVE}
+    assert set(table.note) == {str(REPRESENTATIVE)}
 
 
 def by_simulation(p, se, sp):

@@ -5,12 +5,15 @@ from itertools import product
 
 import numpy as np
 import pytest
+from diagnostics import refused
 from helpers import analyse, row
 from pytest import approx
 
 import screening
 from screening.analysis.panel import Panel
 from screening.analysis.strategies import parser
+from screening.messages import strategies as messages
+from screening.messages.checks import UnknownTest
 
 NAMES = ["A", "B", "C", "IgG OR IgM", "Kato-Katz (one stool)"]
 PANEL = Panel({name: name for name in NAMES} | {"PSA >= 4": "PSA", "PSA >= 10": "PSA"})
@@ -65,27 +68,31 @@ def test_names_that_look_like_syntax(text, tests):
 
 
 @pytest.mark.parametrize(
-    ("text", "said"),
+    ("text", "kind", "place", "parameters"),
     [
-        ("A AND B OR C", r"character 9 .*brackets"),
-        ("A AND A", r"character 7 .*not independent"),
-        ("A AND (B OR A)", r"character 13 .*not independent"),
-        ("(A AND B) AND (C AND A)", "not independent"),
-        ("A AND PCR", r'character 7 .*no test "PCR"'),
-        ("PSA AND A", "several cut-offs"),
-        ("A AND", "A test is expected"),
-        ("", "A test is expected"),
-        ("(A OR B", "closing bracket"),
-        ("A OR B)", "No bracket is open"),
-        ("AT LEAST 3 OF (A, B)", "from 1 to 2"),
-        ("(" * 11 + "A" + ")" * 11, "at most 10 deep"),
-        ("A OR " * 300, "at most 1,000 characters"),
-        ("__import__('os')", "no test"),
+        ("A AND B OR C", messages.MixedOperators, 8, {}),
+        ("A AND A", messages.TestRepeated, 6, {"test": "A"}),
+        ("A AND (B OR A)", messages.TestRepeated, 12, {"test": "A"}),
+        ("(A AND B) AND (C AND A)", messages.TestRepeated, 21, {"test": "A"}),
+        ("A AND PCR", UnknownTest, 6, {"name": "PCR"}),
+        ("PSA AND A", messages.CutoffNotNamed, 0, {"marker": "PSA", "tests": ("PSA >= 4", "PSA >= 10")}),
+        ("A AND", messages.TestExpected, 5, {}),
+        ("", messages.TestExpected, 0, {}),
+        ("(A) B", messages.OperatorExpected, 4, {}),
+        ("(A OR B", messages.BracketNotClosed, 7, {}),
+        ("A OR B)", messages.BracketNotOpened, 6, {}),
+        ("AT LEAST 3 OF (A, B)", messages.NeededOutOfRange, 0, {"parts": 2}),
+        ("(" * 11 + "A" + ")" * 11, messages.TooDeep, 11, {"limit": 10}),
+        ("A OR " * 300, messages.TooLong, 1000, {"limit": 1000}),
+        ("__import__('os')", UnknownTest, 0, {"name": "__import__"}),
     ],
 )
-def test_a_mistake_has_its_place(text, said):
-    with pytest.raises(parser.Mistake, match=said):
+def test_a_mistake_has_its_place(text, kind, place, parameters):
+    with pytest.raises(parser.ParseError) as raised:
         parser.parse(text, PANEL)
+    cause = raised.value.cause
+    assert type(cause) is kind and cause.at == messages.Position(text, place)
+    assert {name: cause.parameters[name] for name in parameters} == parameters
 
 
 def test_any_text_is_parsed_or_is_a_mistake():
@@ -105,7 +112,7 @@ def test_any_text_is_parsed_or_is_a_mistake():
         text = "".join(rng.choices(pieces, k=rng.randrange(9)))
         try:
             clause = parser.parse(text, PANEL)
-        except parser.Mistake:
+        except parser.ParseError:
             continue
         parsed += 1
         assert 1 <= clause.needed <= len(clause.parts)
@@ -114,19 +121,27 @@ def test_any_text_is_parsed_or_is_a_mistake():
 
 
 @pytest.mark.parametrize(
-    ("keys", "said"),
+    ("keys", "kind", "parameters"),
     [
-        ({"strategies": {"A AND B": "A OR B"}}, "already the name"),
-        ({"strategies": {"treat all": "A"}}, "already the name"),
-        ({"strategies": {"own": "A OR B"}, "tests": ["A"]}, "does not offer B"),
-        ({"strategies": {"today": "A"}, "compare_with": "toady"}, 'Did you mean "today"'),
-        ({"compare_with": "adaptive", "adaptive": False}, "no tree"),
-        ({"search": False}, "needs strategies"),
+        ({"strategies": {"A AND B": "A OR B"}}, messages.NameTaken, {"name": "A AND B"}),
+        ({"strategies": {"treat all": "A"}}, messages.NameTaken, {"name": "treat all"}),
+        ({"strategies": {"own": "A OR B"}, "tests": ["A"]}, messages.TestsUnavailable, {"tests": ("B",)}),
+        (
+            {"strategies": {"today": "A"}, "compare_with": "toady"},
+            messages.UnknownStrategy,
+            {"name": "toady", "known": ("today", "treat none", "treat all", *RATES)},
+        ),
+        ({"compare_with": "adaptive", "adaptive": False}, messages.NoTreeToCompare, {}),
     ],
 )
-def test_settings_that_cannot_be_followed(keys, said):
-    with pytest.raises(screening.InputError, match=said):
+def test_settings_that_cannot_be_followed(keys, kind, parameters):
+    with refused(kind, **parameters):
         analyse(REPORTED, scenarios={"s": CLINIC | keys})
+
+
+def test_without_a_search_a_scenario_needs_strategies():
+    with pytest.raises(screening.InputError, match="needs strategies"):
+        analyse(REPORTED, scenarios={"s": CLINIC | {"search": False}})
 
 
 def test_a_strategy_named_as_the_search_names_it_has_one_row():

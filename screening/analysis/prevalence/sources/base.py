@@ -1,31 +1,31 @@
-"""What a source of prevalence must give. A new one is a file here, and a line in `stage.SOURCES`."""
+"""The interface of a source of prevalence. A new source is a file here, and a line in `stage.SOURCES`."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
-from screening.analysis.accuracy.joint.measured import JointAccuracy
-from screening.analysis.catalogue import Population
-from screening.analysis.methods import Statement
+from screening.analysis.accuracy.joint.measured import FROM_PRIORS, JointAccuracy
+from screening.analysis.catalogue import Catalogue, Population, Study
 from screening.analysis.rows import Estimated
 from screening.evidence import Sample
-from screening.messages.base import NO_NOTES, Notes
+from screening.messages.base import NO_NOTES, Notes, WarningMessage
+from screening.messages.methods.base import Sentence
 from screening.messages.notes import REPRESENTATIVE
-from screening.problems import Problem
+from screening.messages.prevalence.scenario_prevalence import PrevalenceFromStudy
+from screening.messages.prevalence.surveys import AccuracyFrom
+from screening.problems import Problem, about
 from screening.stats.distributions.beta import Array
 from screening.stats.joint_posterior import JointPosterior
 
-GIVE_ONE = "Give this scenario a prevalence: a proportion, {cases: …, of: …} or {population: …}."
-
 
 class PrevalenceEstimates(NamedTuple):
-    """Of several populations, by one method or both."""
+    """The prevalence of several populations, by one method or both."""
 
     populations: Sequence[str]
     tests: str | Sequence[str]
     apparent: Array
     estimates: Sequence[Estimated]
     warnings: Sequence[Problem] = ()
-    statements: Sequence[Statement] = ()  # for the methods
+    statements: Sequence[Sentence] = ()  # for the methods
 
 
 class Request(NamedTuple):
@@ -38,6 +38,8 @@ class Request(NamedTuple):
 
 
 class ScenarioPosterior(NamedTuple):
+    """The joint posterior of a scenario's prevalence and accuracy, with its notes and warnings."""
+
     posterior: JointPosterior
     observed_prevalence: float  # for the classical rows
     accuracy: JointAccuracy  # the request's, unless the population decides whose accuracy is used
@@ -47,7 +49,7 @@ class ScenarioPosterior(NamedTuple):
 
 class PopulationSource(Protocol):
     def estimates(self) -> Iterator[PrevalenceEstimates]:
-        """For the table `prevalence`."""
+        """The estimates for the table `prevalence`."""
 
     def covers(self, population: Population) -> bool: ...
 
@@ -55,8 +57,19 @@ class PopulationSource(Protocol):
         """The population's prevalence, jointly with the accuracy of a scenario's tests."""
 
 
-def design_notes(sample: Sample) -> list[str]:
-    return [f"The prevalence is the study's own. {REPRESENTATIVE}"] if sample.design == "unstated" else []
+def design_notes(sample: Sample) -> Notes:
+    """The notes for a scenario that takes the prevalence of a study whose design is not stated."""
+    return Notes(PrevalenceFromStudy(), REPRESENTATIVE) if sample.design == "unstated" else NO_NOTES
+
+
+def accuracy_note(origin: Study, catalogue: Catalogue) -> AccuracyFrom | None:
+    """Names the study whose accuracy corrects a survey. An accuracy from priors has a note of its own."""
+    return None if origin == FROM_PRIORS else AccuracyFrom(catalogue.name_in_notes(origin.label))
+
+
+def warnings_about(population: str, notes: Notes, key: str | None = None) -> list[Problem]:
+    """Those of a population's notes that are warnings too."""
+    return [about(population, note, key) for note in notes if isinstance(note, WarningMessage)]
 
 
 def apparent_rate(sample: Sample) -> float:

@@ -13,15 +13,16 @@ from screening.analysis.accuracy.single_study.studies import StudyFits
 from screening.analysis.accuracy_estimates import CLOPPER_PEARSON
 from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
-from screening.analysis.methods import said
 from screening.analysis.notes import for_each, noted
 from screening.analysis.prevalence.sources import base
 from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioPosterior
 from screening.analysis.priors import Prior
 from screening.analysis.rows import Estimated
 from screening.evidence import Sample
-from screening.messages.base import Notes
+from screening.messages.methods.prevalence import ShareOfCases
 from screening.messages.notes import REPRESENTATIVE
+from screening.messages.prevalence import models
+from screening.messages.prevalence.studies import SameStatusForAll
 from screening.stats.distributions.beta import Observed
 from screening.stats.joint_posterior import JointPosterior
 from screening.stats.prevalence.correction import direct
@@ -59,18 +60,16 @@ class CountedStudies:
 
         unstated = np.array([group[0].design == "unstated" for group in groups])
         note = noted(for_each(len(groups)), unstated, REPRESENTATIVE)
-        note = noted(note, diseased * healthy == 0, "Everybody in the study has the same status.")
+        note = noted(note, diseased * healthy == 0, SameStatusForAll())
         yield PrevalenceEstimates(
             [name for name, _, _ in same_people],
             [self._tests(group) for group in groups],
             np.array([base.apparent_rate(group[0]) if len(group) == 1 else np.nan for group in groups]),
             [
-                Estimated("posterior", posterior, "Beta", note),
+                Estimated("posterior", posterior, models.BETA, note),
                 Estimated("classical", classical, CLOPPER_PEARSON, note),
             ],
-            statements=[
-                said("prevalence", "a study's prevalence was the share of its people who were cases")
-            ],
+            statements=[ShareOfCases()],
         )
 
     def _tests(self, samples: Sequence[Sample]) -> str:
@@ -81,9 +80,8 @@ class CountedStudies:
     def for_scenario(self, population: Population, request: Request) -> ScenarioPosterior:
         assert isinstance(population, Sample)
         diseased, healthy, accuracy = sum(population.diseased), sum(population.healthy), request.accuracy
-        posterior = JointPosterior(
-            accuracy.blocks, direct(diseased, healthy, self.prior.prevalence), accuracy.coupled
-        )
+        prevalence = direct(diseased, healthy, self.prior.prevalence)
+        posterior = JointPosterior(accuracy.blocks, prevalence, accuracy.coupled)
         return ScenarioPosterior(
-            posterior, diseased / (diseased + healthy), accuracy, Notes(*base.design_notes(population))
+            posterior, diseased / (diseased + healthy), accuracy, base.design_notes(population)
         )

@@ -12,14 +12,15 @@ from screening.analysis.accuracy.single_study.sources.base import SampleModel
 from screening.analysis.accuracy.single_study.studies import StudyFits
 from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
-from screening.analysis.methods import said
 from screening.analysis.panel import Panel
 from screening.analysis.prevalence.sources import base
 from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioPosterior
 from screening.analysis.rows import Estimated, undefined
 from screening.evidence import Sample
 from screening.messages.base import Notes
+from screening.messages.methods.prevalence import PrevalenceFromModel
 from screening.messages.notes import REPRESENTATIVE
+from screening.messages.prevalence.scenario_prevalence import TooFewVerified
 from screening.problems import refusal
 from screening.stats.distributions.beta import Intervals
 from screening.stats.joint_posterior import JointPosterior
@@ -42,10 +43,9 @@ class ModelledStudies:
     def estimates(self) -> Iterator[PrevalenceEstimates]:
         for model in self.studies.models:
             if model.corrects_status and model.sample.design != "case-control":
-                how = said("prevalence", "the model that corrected a study's accuracy gave its prevalence")
-                yield self._of_model(model)._replace(statements=[how])
+                yield self._from_model(model)
 
-    def _of_model(self, model: SampleModel) -> PrevalenceEstimates:
+    def _from_model(self, model: SampleModel) -> PrevalenceEstimates:
         sample = model.sample
         fit = model.fit_for(sample.tests[:1])
         assert fit.best
@@ -69,6 +69,7 @@ class ModelledStudies:
                 Estimated("classical", classical, model.names.classical, note),
                 Estimated("posterior", posterior, model.names.posterior, note),
             ],
+            statements=[PrevalenceFromModel()],
         )
 
     def for_scenario(self, population: Population, request: Request) -> ScenarioPosterior:
@@ -80,8 +81,7 @@ class ModelledStudies:
         )
         assert fit.best
         if not fit.identifies_prevalence:
-            message = f'Too few in "{population.name}" were verified to give its prevalence. {base.GIVE_ONE}'
-            raise refusal(message, request.key)
+            raise refusal(TooFewVerified(population.name), request.key)
         posterior = JointPosterior(accuracy.blocks, fit.draws.state.prevalence[0], coupled=True)
-        notes = Notes(*base.design_notes(population), model.assumption(fit))
+        notes = Notes(base.design_notes(population), model.assumption(fit))
         return ScenarioPosterior(posterior, fit.best.prevalence[0, 0], accuracy, notes)

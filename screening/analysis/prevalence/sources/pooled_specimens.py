@@ -7,33 +7,36 @@ from typing import Self
 import numpy as np
 
 from screening.analysis.accuracy.joint.lookup import AccuracyLookup
-from screening.analysis.accuracy.joint.measured import FROM_PRIORS, JointAccuracy
+from screening.analysis.accuracy.joint.measured import JointAccuracy
 from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
-from screening.analysis.methods import Statement, said
+from screening.analysis.prevalence.sources import base
 from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioPosterior
 from screening.analysis.prevalence.survey_posterior import with_accuracy
 from screening.analysis.rows import Estimated, undefined
 from screening.analysis.seeds import generator
 from screening.evidence import Pools
-from screening.messages import literature
 from screening.messages.base import Notes
-from screening.problems import refusal, warning
+from screening.messages.methods.prevalence import FromPooledSpecimens
+from screening.messages.prevalence import models
+from screening.messages.prevalence import pooled_specimens as messages
+from screening.messages.prevalence.scenario_prevalence import PrevalenceFromSurvey, SurveyAccuracyNeeded
+from screening.messages.prevalence.surveys import (
+    ApparentPrevalenceOnly,
+    RoughIntegration,
+    SurveyTestUninformative,
+)
+from screening.problems import refusal
 from screening.settings import ProjectSettings
 from screening.stats.distributions.beta import Array, Beta, Intervals, floats
 from screening.stats.joint_posterior import Block, JointPosterior, draws_for, restricted
 from screening.stats.prevalence import pooled_specimens as model
-from screening.stats.prevalence.pooled_specimens import AccuracyPoints, PoolCounts, PoolPosterior
-
-_OF_A_POOL = "The sensitivity and specificity are taken to be those of a pool, whatever its size."
-_AS_KNOWN = "These limits take the accuracy as known; the posterior's carry its uncertainty."
-_SATURATED = (
-    "So many pools are positive that nearly all may hold a case. The data then set no upper limit, and the "
-    "posterior rests on the prior. Test smaller pools."
+from screening.stats.prevalence.pooled_specimens import (
+    AccuracyPoints,
+    PoolCounts,
+    PooledSpecimenPosterior,
 )
-_MISFIT = "No prevalence fits these pools at the stated accuracy, which may depend on their size."
-_ROUGH = "Few of the likely accuracies fit these pools, so the posterior is rough."
-_USELESS = "The test is no better than chance, so the survey says little."
+
 _FEWEST_EFFECTIVE = 30
 
 
@@ -52,23 +55,21 @@ class PooledSpecimens:
         return isinstance(population, Pools)
 
     def estimates(self) -> Iterator[PrevalenceEstimates]:
-        for pools in self.surveys:
-            apparent = model.maximum_likelihood(_counts(pools), 1, 1, self.project.level).estimate
-            doubt: Notes | str
-            if self.lookup.gives_test(pools.test, pools.stratum):
-                estimates, doubt = self._corrected(pools)
+        for survey in self.surveys:
+            apparent = model.maximum_likelihood(_counts(survey), 1, 1, self.project.level).estimate
+            if self.lookup.gives_test(survey.test, survey.stratum):
+                estimates, cautions = self._corrected(survey)
             else:
-                estimates, doubt = _uncorrected(pools)
-            warnings = [warning(f'"{pools.name}": {doubt}')] if doubt else []
-            yield PrevalenceEstimates([pools.name], pools.test, apparent, estimates, warnings, [_how(pools)])
+                estimates, cautions = _uncorrected(survey)
+            warnings = base.warnings_about(survey.name, cautions)
+            statements = [FromPooledSpecimens(several_sizes=len(survey.sizes) > 1)]
+            yield PrevalenceEstimates([survey.name], survey.test, apparent, estimates, warnings, statements)
 
     def for_scenario(self, population: Population, request: Request) -> ScenarioPosterior:
         assert isinstance(population, Pools)
         key, test, tests = f"{request.key}.prevalence", population.test, list(request.accuracy.origins)
         if not self.lookup.gives_test(test, population.stratum, request.study):
-            where = f' in the study "{request.study}"' if request.study else ""
-            message = f'Nothing{where} gives the accuracy of {test}, which tested "{population.name}".'
-            raise refusal(message, key)
+            raise refusal(SurveyAccuracyNeeded(population.name, request.study, test), key)
         wider = self.lookup.accuracy_of([*tests, test], request.stratum, request.study)
         counts, block = _counts(population), wider.block_of(test)
         points = _points(block, test)
@@ -82,34 +83,36 @@ class PooledSpecimens:
 
         accuracy = self._observed_accuracy(wider, test)
         classical = model.maximum_likelihood(counts, *accuracy, self.project.level)
-        doubt = _doubt(counts, accuracy, classical, posterior)
-        whose = self.lookup.quoted(population.name)
-        notes = [f"The prevalence is that of {whose}, per individual, from pools.", _OF_A_POOL]
-        if test in tests:
-            notes.append(f"This scenario tests individuals, and gives {test} that same accuracy in them.")
-        warnings = [warning(f'"{population.name}": {doubt}', key)] if doubt else []
-        return ScenarioPosterior(
-            joint, classical.estimate[0], request.accuracy, Notes(*notes, doubt), warnings
+        cautions = _cautions(counts, accuracy, classical, posterior)
+        name = self.lookup.measured.catalogue.name_in_notes(population.name)
+        notes = Notes(
+            PrevalenceFromSurvey(name, pooled_specimens=True),
+            messages.NoDilutionAssumed(),
+            messages.SameAccuracyInIndividuals(test) if test in tests else None,
+            cautions,
         )
+        warnings = base.warnings_about(population.name, cautions, key)
+        return ScenarioPosterior(joint, classical.estimate[0], request.accuracy, notes, warnings)
 
-    def _corrected(self, pools: Pools) -> tuple[list[Estimated], Notes]:
-        counts, level = _counts(pools), self.project.level
-        joint = self.lookup.accuracy_of([pools.test], pools.stratum)
-        origin, block = joint.origins[pools.test], joint.block_of(pools.test)
-        accuracy = self._observed_accuracy(joint, pools.test)
+    def _corrected(self, survey: Pools) -> tuple[list[Estimated], Notes]:
+        """The estimates by both methods, and those of their notes that are to be warnings too."""
+        counts, level = _counts(survey), self.project.level
+        joint = self.lookup.accuracy_of([survey.test], survey.stratum)
+        origin, block = joint.origins[survey.test], joint.block_of(survey.test)
+        accuracy = self._observed_accuracy(joint, survey.test)
         classical = model.maximum_likelihood(counts, *accuracy, level)
-        posterior = model.posterior(counts, _points(block, pools.test), self.prior)
+        posterior = model.posterior(counts, _points(block, survey.test), self.prior)
 
-        doubt = _doubt(counts, accuracy, classical, posterior)
-        whose = f"Accuracy from {self.lookup.quoted(origin.label)}." if origin != FROM_PRIORS else None
-        note = Notes(_described(pools), whose, *joint.notes, _OF_A_POOL, doubt)
-        as_known = None if np.isinf(block.size).all() else _AS_KNOWN
-        limits = "profile limits" if len(pools.sizes) > 1 else "transformed Clopper–Pearson"
+        cautions = _cautions(counts, accuracy, classical, posterior)
+        source = base.accuracy_note(origin, self.lookup.measured.catalogue)
+        note = Notes(_totals_note(survey), source, *joint.notes, messages.NoDilutionAssumed(), cautions)
+        as_known = None if np.isinf(block.size).all() else messages.AccuracyTakenAsKnown()
+        classical_model = models.pooled_specimens_classical(several_sizes=len(survey.sizes) > 1)
         estimates = [
-            Estimated("classical", classical, f"Pools; {limits}", Notes(note, as_known)),
-            Estimated("posterior", posterior.interval(level), "Pools; grid quadrature", note),
+            Estimated("classical", classical, classical_model, Notes(note, as_known)),
+            Estimated("posterior", posterior.interval(level), models.POOLED_SPECIMENS_QUADRATURE, note),
         ]
-        return estimates, doubt
+        return estimates, cautions
 
     def _observed_accuracy(self, joint: JointAccuracy, test: str) -> tuple[float, float]:
         """The classical Se and Sp, or the posterior means where there are none."""
@@ -122,35 +125,22 @@ class PooledSpecimens:
         return values[0], values[1]
 
 
-def _counts(pools: Pools) -> PoolCounts:
-    return PoolCounts(floats(pools.sizes), floats(pools.positive), floats(pools.tested))
+def _counts(survey: Pools) -> PoolCounts:
+    return PoolCounts(floats(survey.sizes), floats(survey.positive), floats(survey.tested))
 
 
-def _how(pools: Pools) -> Statement:
-    limits = "profile-likelihood" if len(pools.sizes) > 1 else "transformed exact binomial"
-    return said(
-        "pools",
-        "the prevalence per individual was estimated from pooled specimens",
-        literature.TU,
-        ", with the test's accuracy taken as that of a pool of any size, by maximum likelihood with "
-        f"{limits} limits and by numerical integration of the posterior",
-    )
+def _totals_note(survey: Pools) -> messages.PerIndividual:
+    specimens = float(np.dot(survey.sizes, survey.tested))
+    return messages.PerIndividual(round(sum(survey.positive)), round(sum(survey.tested)), round(specimens))
 
 
-def _described(pools: Pools) -> str:
-    individuals = np.dot(pools.sizes, pools.tested)
-    return (
-        f"Per individual, from {sum(pools.positive):,.0f} positive among {sum(pools.tested):,.0f} pools of "
-        f"{individuals:,.0f} specimens in all."
-    )
-
-
-def _uncorrected(pools: Pools) -> tuple[list[Estimated], Notes | str]:
-    why = f"Nothing gives the accuracy of {pools.test}, so only the estimate for a perfect test is known."
-    doubt = "Every pool is positive, so the data set no upper limit. Test smaller pools."
-    doubt = doubt if sum(pools.positive) == sum(pools.tested) else ""
-    note = Notes(_described(pools), why, doubt)
-    return [Estimated(method, undefined(1), "", note) for method in ("classical", "posterior")], doubt
+def _uncorrected(survey: Pools) -> tuple[list[Estimated], Notes]:
+    """Empty estimates, for a survey whose test has no known accuracy, and any warning."""
+    all_positive = sum(survey.positive) == sum(survey.tested)
+    cautions = Notes(messages.Saturated(corrected=False) if all_positive else None)
+    note = Notes(_totals_note(survey), ApparentPrevalenceOnly(survey.test, pooled_specimens=True), cautions)
+    methods = ("classical", "posterior")
+    return [Estimated(method, undefined(1), models.NOT_ESTIMATED, note) for method in methods], cautions
 
 
 def _points(block: Block, test: str) -> AccuracyPoints:
@@ -163,7 +153,7 @@ def _points(block: Block, test: str) -> AccuracyPoints:
 def _updated(
     block: Block, test: str, points: AccuracyPoints, picks: Array, rng: np.random.Generator
 ) -> Block:
-    """The block as the pools leave it, with a draw for each of these points of accuracy."""
+    """The block updated by the survey, with a draw for each of these points of accuracy."""
     cells = block.draw(rng, picks)
     if block.pool is None:
         positive = block.results[:, block.tests.index(test)]
@@ -172,15 +162,23 @@ def _updated(
     return replace(sampled, maxima=block.maxima, people=block.people, prior=block.prior)
 
 
-def _doubt(
-    counts: PoolCounts, accuracy: tuple[float, float], classical: Intervals, posterior: PoolPosterior
+def _cautions(
+    counts: PoolCounts,
+    accuracy: tuple[float, float],
+    classical: Intervals,
+    posterior: PooledSpecimenPosterior,
 ) -> Notes:
+    """Warnings of a useless test, of saturation, of a poor fit and of a rough integration."""
     estimate = classical.estimate[0]
     if np.isnan(estimate):
-        return Notes(_USELESS)
+        return Notes(SurveyTestUninformative())
     saturating = 1 - 0.01 ** (1 / counts.sizes.min())  # 99% of the smallest pools then hold a case
     unbounded = estimate == 1 or classical.upper[0] == 1 or posterior.above(saturating) > 0.025
     saturated = unbounded and counts.sizes.min() > 1
     misfit = np.isnan(classical.lower[0]) or model.fit_p_value(counts, estimate, *accuracy) < 0.001
     rough = len(posterior.weights) > 1 and posterior.effective < _FEWEST_EFFECTIVE
-    return Notes(_SATURATED if saturated else None, _MISFIT if misfit else None, _ROUGH if rough else None)
+    return Notes(
+        messages.Saturated(corrected=True) if saturated else None,
+        messages.PoorFit() if misfit else None,
+        RoughIntegration(pooled_specimens=True) if rough else None,
+    )

@@ -10,37 +10,26 @@ import numpy as np
 from screening import labels
 from screening.analysis import weighted
 from screening.analysis.accuracy.joint.lookup import AccuracyLookup
-from screening.analysis.accuracy.joint.measured import FROM_PRIORS, JointAccuracy
+from screening.analysis.accuracy.joint.measured import JointAccuracy
 from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
-from screening.analysis.methods import said
 from screening.analysis.notes import for_each, noted, objects
 from screening.analysis.prevalence import one_test, survey_posterior
+from screening.analysis.prevalence.sources import base
 from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Request, ScenarioPosterior
-from screening.analysis.prevalence.survey_counts import classical_counts, gatekeepers, positives
+from screening.analysis.prevalence.survey_counts import classical_counts, positives, triage_tests
 from screening.analysis.priors import Prior
 from screening.analysis.rows import Estimated, undefined
 from screening.evidence import Survey
-from screening.messages import literature
 from screening.messages.base import Notes
-from screening.messages.grammar import listed
-from screening.problems import refusal, warning
+from screening.messages.methods import prevalence as sentences
+from screening.messages.prevalence import models
+from screening.messages.prevalence import surveys as messages
+from screening.messages.prevalence.scenario_prevalence import PrevalenceFromSurvey, SurveyAccuracyNeeded
+from screening.problems import about, refusal
 from screening.settings import ProjectSettings
 from screening.stats.distributions.beta import Array, Intervals
 from screening.stats.joint_posterior import JointPosterior, restricted
-
-_CORRECTED = "a survey's rate of positives was corrected for the test's accuracy", literature.ROGAN_GLADEN
-_WITH_KNOWN_ACCURACY = said("survey", *_CORRECTED, ", and so were its exact binomial limits")
-_WITH_ITS_UNCERTAINTY = said(
-    "survey", *_CORRECTED, ", with limits that allow for that accuracy's error", literature.LANG_REICZIGEL
-)
-_BY_QUADRATURE = said("survey", "the posterior of a survey's prevalence was found by numerical integration")
-_BY_CHAINS = said(
-    "survey",
-    "in a survey with several tests, the prevalence and their accuracy were sampled jointly by Markov chain "
-    "Monte Carlo",
-    simulated=True,
-)
 
 
 @dataclass(frozen=True)
@@ -78,12 +67,7 @@ class CorrectedSurveys:
         key, tests = f"{request.key}.prevalence", list(request.accuracy.origins)
         surveyed = self._usable_tests(population, request.study)
         if not surveyed:
-            where = f' in the study "{request.study}"' if request.study else ""
-            raise refusal(
-                f'Nothing{where} gives the accuracy of a test that "{population.name}" was screened with, '
-                "and of any test that decided who had it.",
-                key,
-            )
+            raise refusal(SurveyAccuracyNeeded(population.name, request.study), key)
         wider = self.lookup.accuracy_of([*tests, *surveyed], request.stratum, request.study)
         joint = survey_posterior.fit(
             population, surveyed, wider.blocks, self.prior.prevalence, self.project.seed
@@ -91,18 +75,17 @@ class CorrectedSurveys:
         observed, warnings = np.nan, joint.warnings
         if len(surveyed) == 1:
             observed = self._rogan_gladen(wider, surveyed[0], [population]).estimated.intervals.estimate[0]
-            warnings = [warning(f'"{population.name}": {joint.note}', key)] if joint.note else []
+            warnings = base.warnings_about(population.name, joint.note, key)
         posterior = JointPosterior(restricted(joint.blocks, tests), joint.prevalence, coupled=True)
-        whose = self.lookup.quoted(population.name)
-        note = f"The prevalence is that of {whose}, estimated jointly with the accuracy."
+        note = PrevalenceFromSurvey(self.lookup.measured.catalogue.name_in_notes(population.name))
         return ScenarioPosterior(posterior, observed, request.accuracy, Notes(note, joint.note), warnings)
 
     def _usable_tests(self, survey: Survey, study: str | None = None) -> list[str]:
-        """Those whose accuracy is known, as is that of any test that may have decided who had them."""
+        """The tests whose accuracy is known, as is that of any test that may have decided who had them."""
         every = self.prior.panel.in_order(survey.tests)
         tests = [test for test in every if self.lookup.gives_test(test, survey.stratum, study)]
         while True:
-            kept = [test for test in tests if gatekeepers(survey, test) <= set(tests)]
+            kept = [test for test in tests if triage_tests(survey, test) <= set(tests)]
             if kept == tests:
                 return tests
             tests = kept
@@ -113,27 +96,25 @@ class CorrectedSurveys:
         """A classical row for each population, and a posterior row for those that had this test alone."""
         positive, tested = np.array([positives(survey, test) for survey in surveys]).T
         names, apparent = objects([survey.name for survey in surveys]), positive / tested
-        warnings, by_formula = [], []
+        warnings, statements = [], []
         sampling = list(weighted.statements(surveys, "prevalence"))
         if self.lookup.gives_test(test, stratum):
             accuracy = self.lookup.accuracy_of([test], stratum)
             classical, contradicts, known = self._rogan_gladen(accuracy, test, surveys)
-            by_formula = [_WITH_KNOWN_ACCURACY if known else _WITH_ITS_UNCERTAINTY, *sampling]
+            statements = [sentences.RoganGladen(known), *sampling]
             block, notes = accuracy.block_of(test), np.asarray(classical.note)[alone]
             posterior = one_test.posterior(
                 positive[alone], tested[alone], block, test, self.prior.prevalence, notes, self.project.level
             )
-            if contradicts.any():
-                where = listed(names[contradicts])
-                warnings.append(warning(f"In {where}, the survey contradicts the stated accuracy of {test}."))
+            warnings = [about(name, messages.SurveyContradictsAccuracy(test)) for name in names[contradicts]]
         else:
-            why = f"Nothing gives the accuracy of {test}, so only the apparent rate is known."
-            classical = Estimated("classical", undefined(len(names)), "", Notes(why))
-            posterior = Estimated("posterior", undefined(alone.sum()), "", Notes(why))
-        yield PrevalenceEstimates(list(names), test, apparent, [classical], warnings, by_formula)
+            note = Notes(messages.ApparentPrevalenceOnly(test))
+            classical = Estimated("classical", undefined(len(names)), models.NOT_ESTIMATED, note)
+            posterior = Estimated("posterior", undefined(alone.sum()), models.NOT_ESTIMATED, note)
+        yield PrevalenceEstimates(list(names), test, apparent, [classical], warnings, statements)
         if alone.any():
             yield PrevalenceEstimates(
-                list(names[alone]), test, apparent[alone], [posterior], (), [_BY_QUADRATURE]
+                list(names[alone]), test, apparent[alone], [posterior], (), [sentences.SurveyByQuadrature()]
             )
 
     def _rogan_gladen(
@@ -148,24 +129,22 @@ class CorrectedSurveys:
         positive, tested = np.array(
             [classical_counts(survey, test, self.project.level) for survey in surveys]
         ).T
-        selective = np.array([bool(gatekeepers(survey, test)) for survey in surveys])
+        selective = np.array([bool(triage_tests(survey, test)) for survey in surveys])
 
-        whose = f"Accuracy from {self.lookup.quoted(origin.label)}." if origin != FROM_PRIORS else None
-        note = for_each(len(surveys), whose, *accuracy.notes, one_test.no_better_than_chance(values))
+        source = base.accuracy_note(origin, self.lookup.measured.catalogue)
+        note = for_each(len(surveys), source, *accuracy.notes, one_test.no_better_than_chance(values))
         for place, survey in enumerate(surveys):
             if survey.sampling:
                 note[place] = Notes(note[place], weighted.note(survey, positive[place] / tested[place]))
-        note = noted(
-            note, selective, "Only some of those tested had this test, so it gives no estimate by itself."
-        )
+        note = noted(note, selective, messages.TestGivenSelectively())
         positive = np.where(selective, np.nan, positive)
         return one_test.classical(positive, tested, values, sizes, note, self.project.level)
 
     def _by_several_tests(self, survey: Survey) -> PrevalenceEstimates:
         label, tests = labels.together(self.prior.panel.in_order(survey.tests)), self._usable_tests(survey)
-        unused = listed(test for test in survey.tests if test not in tests)
-        lacking = f"Nothing gives the accuracy of {unused}, whose results are not used." if unused else ""
-        estimated, warnings = Estimated("posterior", undefined(1), "", Notes(lacking)), []
+        unused = [test for test in survey.tests if test not in tests]
+        lacking = messages.SurveyTestsNotUsed(unused) if unused else None
+        estimated, warnings = Estimated("posterior", undefined(1), models.NOT_ESTIMATED, Notes(lacking)), []
         if tests:
             accuracy = self.lookup.accuracy_of(tests, survey.stratum)
             joint = survey_posterior.fit(
@@ -173,7 +152,7 @@ class CorrectedSurveys:
             )
             intervals = Intervals.around(joint.prevalence.mean(), joint.prevalence, self.project.level)
             note = Notes(
-                f"Accuracy from {self.lookup.quoted(accuracy.study.label)}.",
+                messages.AccuracyFrom(self.lookup.measured.catalogue.name_in_notes(accuracy.study.label)),
                 *accuracy.notes,
                 lacking,
                 joint.note,
@@ -181,5 +160,8 @@ class CorrectedSurveys:
             )
             estimated = Estimated("posterior", intervals, joint.model, note)
             warnings = [*accuracy.warnings, *joint.warnings]
-        how = [_BY_CHAINS if len(tests) > 1 else _BY_QUADRATURE, *weighted.statements([survey], "prevalence")]
-        return PrevalenceEstimates([survey.name], label, np.full(1, np.nan), [estimated], warnings, how)
+        method = sentences.SurveyByChains() if len(tests) > 1 else sentences.SurveyByQuadrature()
+        statements = [method, *weighted.statements([survey], "prevalence")]
+        return PrevalenceEstimates(
+            [survey.name], label, np.full(1, np.nan), [estimated], warnings, statements
+        )

@@ -1,4 +1,4 @@
-"""Studies with weights, clusters or strata. Such surveys go by their effective counts, in `surveys`."""
+"""Studies with weights, clusters or strata. Surveys with such a design are in `surveys.py`."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ class WeightedStudies(CountedStudies):
         return isinstance(population, Sample) and bool(population.sampling)
 
     def estimates(self) -> Iterator[PrevalenceEstimates]:
-        how = list(weighted.statements(self.samples, "prevalence"))
+        statements = list(weighted.statements(self.samples, "prevalence"))
         for sample in self.samples:
             if sample.design == "case-control" or not self.covers(sample):
                 continue
@@ -43,4 +43,6 @@ class WeightedStudies(CountedStudies):
                 Estimated("classical", classical.interval, weighted.KORN_GRAUBARD, note),
             ]
             apparent = np.array([base.apparent_rate(sample)])
-            yield PrevalenceEstimates([sample.name], self._tests([sample]), apparent, estimates, (), how)
+            yield PrevalenceEstimates(
+                [sample.name], self._tests([sample]), apparent, estimates, (), statements
+            )
