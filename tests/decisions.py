@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from screening.stats.decision.problem import Decision, LossTable, Prices
+from screening.stats.decision.prices import LossTable, Prices
+from screening.stats.decision.problem import Decision
 from screening.stats.joint_posterior import cross
 
 

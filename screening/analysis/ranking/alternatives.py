@@ -100,7 +100,7 @@ def _losses(asked: Scenario, decision: Decision) -> Iterator[Alternative]:
         for name, amount in ends(stated or losses.table[place], origin).items():
             table = losses.table.copy()
             table[place] = amount
-            changed = replace(decision, losses=replace(losses, table=table))
+            changed = replace(decision, losses=losses.with_table(table))
             yield Alternative(
                 assumption, name, f"a loss of {money(number(amount), asked.unit)} for {words}", changed
             )

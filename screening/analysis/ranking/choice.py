@@ -66,7 +66,7 @@ def _nearest(search: StrategySearch, strategies: Sequence[Strategy]) -> Strategy
 
 
 def _excess(decision: Decision, strategy: Strategy) -> float:
-    return max(float(decision.mix @ strategy.protocol.money) - decision.budget, 0)
+    return max(decision.spending(strategy) - decision.budget, 0)
 
 
 def none_meets(search: StrategySearch, nearest: Strategy) -> str:

@@ -39,4 +39,4 @@ def simulate(
 
 
 def _lossless(decision: Decision) -> Decision:
-    return replace(decision, losses=replace(decision.losses, table=0 * decision.losses.table))
+    return replace(decision, losses=decision.losses.with_table(0 * decision.losses.table))

@@ -18,12 +18,13 @@ from screening.labels import (
 )
 from screening.settings import ProjectSettings
 from screening.stats.decision.amounts import AMOUNT_DRAWS, AmountTerm, moves_prices
+from screening.stats.decision.outcomes import testing_cost
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array, Intervals
 from screening.stats.joint_posterior import Chunk, JointPosterior, product
 
 
-class Outcomes(NamedTuple):
+class ExpectedCounts(NamedTuple):
     strategy: Strategy
     items: list[str]
     counts: Intervals
@@ -37,7 +38,7 @@ def expected(
     people: int,
     project: ProjectSettings,
     truth: Chunk | None = None,
-) -> list[Outcomes]:
+) -> list[ExpectedCounts]:
     """The limits are those of the expected number, and leave out who happens to come."""
     if truth:
         prevalences, blocks = truth
@@ -48,7 +49,7 @@ def expected(
         )
     drawn = cells * np.column_stack([prevalences, 1 - prevalences])[:, :, None]
     expected = decision.cells * decision.mix[:, None]
-    of_prices = [term for term in terms if moves_prices(term.slope)]
+    price_terms = [term for term in terms if moves_prices(term.slope)]
     found = []
     for strategy in strategies:
         items = _per_person(decision, strategy)
@@ -56,14 +57,16 @@ def expected(
         counts = Intervals.around(
             expected.ravel() @ amounts, drawn.reshape(len(drawn), -1) @ amounts, project.level
         )
-        if of_prices:
-            costs = people * _drawn_costs(decision, of_prices, strategy, drawn.sum(axis=1))
-            of_cost = Intervals.around(costs.mean(), costs, project.level)
+        if price_terms:
+            costs = people * _drawn_costs(decision, price_terms, strategy, drawn.sum(axis=1))
+            cost_limits = Intervals.around(costs.mean(), costs, project.level)
             is_cost = np.array(list(items)) == TESTING_COST
-            counts = Intervals(counts.estimate, *np.where(is_cost, of_cost[1:], counts[1:]))
+            counts = Intervals(counts.estimate, *np.where(is_cost, cost_limits[1:], counts[1:]))
         wide = counts.upper - counts.lower > 1e-9 * counts.estimate
         found.append(
-            Outcomes(strategy, list(items), Intervals(counts.estimate, *np.where(wide, counts[1:], np.nan)))
+            ExpectedCounts(
+                strategy, list(items), Intervals(counts.estimate, *np.where(wide, counts[1:], np.nan))
+            )
         )
     return found
 
@@ -72,14 +75,16 @@ def _drawn_costs(decision: Decision, terms: Sequence[AmountTerm], strategy: Stra
     """Per person, for every draw of the amounts. The draws × cells of `shares` are used in turn."""
 
     def cost_at(priced: Decision) -> Array:
-        return np.resize(shares @ priced.cost_by_cell(strategy.protocol), AMOUNT_DRAWS)
+        return np.resize(
+            shares @ testing_cost(priced.outcomes_by_cell(strategy).runs, priced.prices), AMOUNT_DRAWS
+        )
 
     return cost_at(decision) + sum(term.deviations * cost_at(term.slope) for term in terms)
 
 
 def _per_person(decision: Decision, strategy: Strategy) -> dict[str, Array]:
     """By item, status × cells: how much of it one such person accounts for."""
-    protocol, items = strategy.protocol, {}
+    runs, items = decision.outcomes_by_cell(strategy).runs, {}
     case, healthy, anybody = np.array([[1], [0]]), np.array([[0], [1]]), np.ones((2, 1))
     positive = strategy.verdicts(decision.losses)
     if positive is not None:
@@ -87,15 +92,15 @@ def _per_person(decision: Decision, strategy: Strategy) -> dict[str, Array]:
         items[FALSE_POSITIVES] = healthy * positive
         items[FALSE_NEGATIVES] = case * ~positive
         items[TRUE_NEGATIVES] = healthy * ~positive
-    items[TESTING_COST] = anybody * decision.cost_by_cell(protocol)
-    given = protocol.later | np.isin(np.arange(len(decision.tests)), protocol.outset)
+    items[TESTING_COST] = anybody * testing_cost(runs, decision.prices)
+    given = runs.by_test
     for cuts in decision.cut_offs:
         test = decision.tests[cuts[0]]
         items[tests_of(decision.marker_names.get(test, test))] = anybody * given[:, cuts].any(axis=1)
     return items
 
 
-def table(keys: Mapping[str, str], decision: Decision, found: Sequence[Outcomes]) -> Iterator[Rows]:
+def table(keys: Mapping[str, str], decision: Decision, found: Sequence[ExpectedCounts]) -> Iterator[Rows]:
     for strategy, items, (count, lower, upper) in found:
         yield rows(
             "outcomes",

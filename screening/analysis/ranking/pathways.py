@@ -31,7 +31,7 @@ def steps(decision: Decision, strategy: Strategy) -> Iterator[PathwayStep]:
     protocol, rule = strategy.protocol, strategy.protocol.rule
     path = np.full((len(decision.results), 1), expressions.OPEN)
     if rule:
-        path, _ = expressions.walk(decision, expressions.of_rule(rule))
+        path, _ = expressions.walk(decision, expressions.as_expression(rule))
     queue: list[tuple[int | None, str | None, Array, int]] = [(None, None, np.arange(len(path)), 0)]
     for node, (parent, result, cells, depth) in enumerate(queue, 1):
         cases, others = decision.cells[:, cells].sum(axis=1) * decision.mix

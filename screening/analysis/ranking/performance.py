@@ -7,6 +7,7 @@ import numpy as np
 
 from screening.stats.accuracy import predictive_values
 from screening.stats.decision.frontier import frontier
+from screening.stats.decision.outcomes import Loss
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array
 
@@ -33,7 +34,7 @@ class Performance(NamedTuple):
 def evaluate(decision: Decision, strategies: Sequence[Strategy], admitted: Array) -> Performance:
     losses = decision.losses
     sensitivity, specificity = np.array([strategy.accuracy(losses) for strategy in strategies]).T
-    by_status = np.array([(s.loss(losses), s.protocol.cost, s.protocol.count) for s in strategies])
+    by_status = np.array([(*decision.loss(one), one.protocol.runs.total) for one in strategies])
     decision_loss, testing_cost, tests_per_person = (by_status @ decision.mix).T
     loss_without_testing = (losses.table @ decision.mix).min()
     information_value = _difference(loss_without_testing, decision_loss, decision)
@@ -55,7 +56,7 @@ def evaluate(decision: Decision, strategies: Sequence[Strategy], admitted: Array
         tests_per_person,
         testing_cost,
         decision_loss,
-        total_loss=decision_loss + testing_cost,
+        total_loss=Loss(decision_loss, testing_cost).total,
         information_value=information_value,
         inb=_difference(information_value, testing_cost, decision),
         roc_frontier=on_roc_frontier[:-2],

@@ -9,7 +9,7 @@ from screening.analysis.notes import for_each, noted, objects
 from screening.analysis.panel import Panel, columns
 from screening.analysis.rows import Rows, rows
 from screening.analysis.size_limits import MOST_CELLS
-from screening.stats.decision.problem import LossTable
+from screening.stats.decision.prices import LossTable
 from screening.stats.distributions.beta import Array
 from screening.stats.joint_posterior import JointPosterior, product, settled
 

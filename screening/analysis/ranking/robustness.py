@@ -154,7 +154,7 @@ class _Challengers:
             return False
         old, new = before.prices, decision.prices
         none_cheaper = np.all(np.array([new.first, new.later, new.harm]) >= [old.first, old.later, old.harm])
-        same_cost = np.array_equal(held.protocol.cost, self._recommended.protocol.cost)
+        same_cost = np.array_equal(decision.loss(held).testing, before.loss(self._recommended).testing)
         return bool(none_cheaper and new.together == old.together and same_cost)
 
 

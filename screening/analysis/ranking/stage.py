@@ -48,7 +48,7 @@ class Recommendation:
     performance: performance.Performance
     uncertainty: uncertainty.Uncertainty
     what_ifs: list[robustness.WhatIf]
-    outcomes: list[outcomes.Outcomes]
+    outcomes: list[outcomes.ExpectedCounts]
     odd: list[str]  # what the advice must add
     limits: list[switch_points.SwitchPoint]
 
@@ -171,7 +171,7 @@ def _scenario_row(scenario: ScenarioFit, found: Recommendation | None, asked: Sc
 
     told = advice(decision, chosen.best, asked.words)
     if asked.unit and chosen.best.protocol.outset:
-        cost = float(decision.mix @ chosen.best.protocol.cost)
+        cost = float(decision.mix @ decision.loss(chosen.best).testing)
         harms = ", harms included" if asked.harms else ""
         told += f" Testing costs {price(cost, asked.unit, asked.words)}{harms}."
     row["note"] = Notes(*choice.caveats(found.search, chosen, asked.words), *scenario.notes)

@@ -45,7 +45,7 @@ def _describe(decision: Decision, strategy: Strategy) -> StrategyRow:
             return StrategyRow(labels.NO_TEST, False, _as_json([]), None, actions[0], actions[0])
         case Rule() | OwnRule() as rule:
             tests = _as_json([decision.tests[test] for test in rule.tests])
-            expression = normal_form(expressions.of_rule(rule), decision.tests)
+            expression = normal_form(expressions.as_expression(rule), decision.tests)
             if_negative, if_positive = actions
             return StrategyRow(_kind(rule), rule.simultaneous, tests, expression, if_positive, if_negative)
 

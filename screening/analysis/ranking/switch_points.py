@@ -6,7 +6,6 @@ nothing beats it there. The least loss is concave along each axis, so nothing do
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,7 +18,7 @@ from screening.analysis.rules.regions import AlongAxis
 from screening.analysis.rules.stage import StrategySearch
 from screening.analysis.rules.wording import label
 from screening.stats.decision.problem import Decision, Strategy, beats
-from screening.stats.decision.regions import Axis
+from screening.stats.decision.regions import Axis, moved
 from screening.stats.decision.trees import Lattice
 
 # How many trees are affordable is counted in states visited, so that no result depends on the clock.
@@ -41,12 +40,6 @@ def find(search: StrategySearch, choice: Choice) -> list[SwitchPoint]:
         return []
     finder = _Finder(search, choice.best)
     return [limit for along in search.regions for limit in finder.limits(along)]
-
-
-def _at(decision: Decision, axis: Axis, value: float) -> Decision:
-    if axis == "threshold":
-        return replace(decision, losses=decision.losses.at_threshold(value))
-    return replace(decision, prevalence=value)
 
 
 class _Finder:
@@ -78,9 +71,9 @@ class _Finder:
             return end, successor, True
         for _ in range(self._steps):
             there = float(np.clip(end, _EDGE, 1 - _EDGE))
-            moved = _at(self._decision, axis, there)
-            rival = self._best(moved)
-            if not beats(moved.total(rival), moved.total(self._recommended)):
+            changed = moved(self._decision, axis, there)
+            rival = self._best(changed)
+            if not beats(changed.total(rival), changed.total(self._recommended)):
                 return end, successor, True
             near, far = (self._lead(axis, value, rival) for value in (here, there))
             if near <= 0:  # they are tied in the scenario itself
@@ -90,8 +83,8 @@ class _Finder:
 
     def _lead(self, axis: Axis, value: float, rival: Strategy) -> float:
         """The recommendation's, scaled so that it is linear along the axis."""
-        moved = _at(self._decision, axis, value)
-        return (moved.total(rival) - moved.total(self._recommended)) * (1 - value * (axis == "threshold"))
+        changed = moved(self._decision, axis, value)
+        return (changed.total(rival) - changed.total(self._recommended)) * (1 - value * (axis == "threshold"))
 
     def _best(self, decision: Decision) -> Strategy:
         """Inside a tree's region a tree is best, and inside a rule's that rule is."""

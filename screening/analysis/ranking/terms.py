@@ -11,7 +11,9 @@ from screening.analysis.ranking.choice import Choice
 from screening.analysis.rows import Rows, rows
 from screening.analysis.rules.wording import label
 from screening.settings import Scenario
-from screening.stats.decision.problem import Decision, Prices, Protocol
+from screening.stats.decision.outcomes import Runs
+from screening.stats.decision.prices import Prices
+from screening.stats.decision.problem import Decision
 
 
 class CostTerm(NamedTuple):
@@ -28,8 +30,8 @@ def tables(
     losses, strategies = decision.losses, choice.strategies
     names = [label(decision, strategy) for strategy in strategies]
     accuracy = np.array([strategy.accuracy(losses) for strategy in strategies])
-    loss = np.array([strategy.loss(losses) for strategy in strategies])
-    tests = np.array([strategy.protocol.count for strategy in strategies])
+    loss = np.array([decision.loss(strategy).decision for strategy in strategies])
+    tests = np.array([strategy.protocol.runs.total for strategy in strategies])
     yield rows(
         "loss_terms",
         **keys,
@@ -47,7 +49,7 @@ def tables(
     priced = asked.costs | asked.follow_up_costs | asked.harms
     items = [test if test in priced else panel.markers[test] for test in decision.tests]
     for name, strategy in zip(names, strategies, strict=True):
-        terms = list(_cost_terms(decision.prices, items, strategy.protocol))
+        terms = list(_cost_terms(decision.prices, items, strategy.protocol.runs))
         if terms:
             by_column = dict(zip(CostTerm._fields, map(list, zip(*terms, strict=True)), strict=True))
             yield rows("cost_terms", **keys, strategy=name, **by_column)
@@ -66,14 +68,13 @@ def tables(
     )
 
 
-def _cost_terms(prices: Prices, items: Sequence[str], protocol: Protocol) -> Iterator[CostTerm]:
-    outset = tuple(sorted(protocol.outset))
+def _cost_terms(prices: Prices, items: Sequence[str], runs: Runs) -> Iterator[CostTerm]:
+    outset = tuple(sorted(runs.outset))
     bundled = outset if outset in prices.together else ()
     if bundled:
         bundle = labels.together(items[test] for test in bundled)
         yield CostTerm(bundle, "simultaneous price", prices.together[bundled], 1, 1)
-    for test, item in enumerate(items):
-        use = protocol.use[:, test] + (test in outset)
+    for test, (item, use) in enumerate(zip(items, runs.by_test.T, strict=True)):
         if not use.any():
             continue
         if test not in outset and prices.later[test] != prices.first[test]:

@@ -131,7 +131,7 @@ def _acceptability(
     centre = special.logit(losses.threshold or decision.prevalence / 10)
     odds = np.exp(centre + np.linspace(-3.5, 3.5, _CURVE_POINTS))
     extra_harms = losses.benefit * odds - losses.harm
-    total, exposed = information.laid_out(total), information.laid_out(exposed)
+    total, exposed = information.in_fastest_layout(total), information.in_fastest_layout(exposed)
     shares = np.array([information.winners(total + exposed * extra) for extra in extra_harms]).T
     eligible = [choice.strategies[place] for place in np.flatnonzero(choice.eligible)]
     return [

@@ -10,7 +10,8 @@ import numpy as np
 
 from screening.analysis.panel import Panel, columns
 from screening.settings import Range, Scenario
-from screening.stats.decision.problem import Decision, LossTable, Prices
+from screening.stats.decision.prices import LossTable, Prices, TreatmentEffect
+from screening.stats.decision.problem import Decision
 from screening.stats.distributions.beta import Array
 from screening.stats.joint_posterior import JointPosterior
 
@@ -43,18 +44,27 @@ def losses_of(scenario: Scenario) -> LossTable:
         true_positive, true_negative = float(stated.true_positive), float(stated.true_negative)
         losses = LossTable.treating(stated.benefit, stated.harm, true_positive, true_negative)
     else:
-        assert scenario.treatment
-        losses = LossTable.treating(scenario.treatment.benefit, scenario.treatment.harm)
+        treatment = scenario.treatment
+        assert treatment
+        effect = TreatmentEffect(
+            cost=float(treatment.cost),
+            qaly_gain=float(treatment.qaly_gain),
+            qaly_loss=float(treatment.qaly_loss or 0),
+            willingness_to_pay=float(treatment.willingness_to_pay),
+        )
+        losses = LossTable.treating(treatment.benefit, treatment.harm, treatment=effect)
     return losses if scenario.threshold is None else losses.at_threshold(scenario.threshold)
 
 
 def prices_of(scenario: Scenario, tests: tuple[str, ...], panel: Panel) -> Prices:
     def by_test(stated: Mapping[str, float | Range], defaults: Array) -> Array:
         """A cut-off that has no amount of its own takes its marker's."""
-        of_marker = [
+        marker_amounts = [
             stated.get(panel.markers[t], default) for t, default in zip(tests, defaults, strict=True)
         ]
-        return np.array([float(stated.get(t, amount)) for t, amount in zip(tests, of_marker, strict=True)])
+        return np.array(
+            [float(stated.get(t, amount)) for t, amount in zip(tests, marker_amounts, strict=True)]
+        )
 
     def places(name: str) -> list[int]:
         return [tests.index(test) for test in panel.named(name) if test in tests]
@@ -65,6 +75,8 @@ def prices_of(scenario: Scenario, tests: tuple[str, ...], panel: Panel) -> Price
             together[tuple(sorted(chosen))] = float(price)
     first = by_test(scenario.costs, np.zeros(len(tests)))
     later = by_test(scenario.follow_up_costs, first)
-    worth_of_a_qaly = float(scenario.treatment.willingness_to_pay) if scenario.treatment else 0
-    harm = worth_of_a_qaly * by_test(scenario.harms, np.zeros(len(tests)))
-    return Prices(first, later, harm, together)
+    if not scenario.treatment:
+        return Prices(first, later, np.zeros(len(tests)), together)
+    harm_in_qalys = by_test(scenario.harms, np.zeros(len(tests)))
+    harm = float(scenario.treatment.willingness_to_pay) * harm_in_qalys
+    return Prices(first, later, harm, together, harm_in_qalys)

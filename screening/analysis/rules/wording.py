@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from screening import labels
 from screening.messages.grammar import listed_in_full, with_article
 from screening.settings import Words
-from screening.stats.decision.problem import Decision, LossTable, OwnRule, Rule, Strategy, Tree, Untested
+from screening.stats.decision.prices import LossTable
+from screening.stats.decision.problem import Decision, OwnRule, Rule, Strategy, Tree, Untested
 from screening.stats.decision.steps import Branch, Step, first_step
 
 

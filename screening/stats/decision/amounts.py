@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening.stats.decision.problem import Decision, Prices, Strategy
+from screening.stats.decision.prices import Prices
+from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array
 
 AMOUNT_DRAWS = 20_000
@@ -28,7 +29,7 @@ def difference(after: Decision, before: Decision) -> Decision:
     new, old = after.prices, before.prices
     together = {tests: price - old.together[tests] for tests, price in new.together.items()}
     prices = Prices(new.first - old.first, new.later - old.later, new.harm - old.harm, together)
-    losses = replace(before.losses, table=after.losses.table - before.losses.table)
+    losses = before.losses.with_table(after.losses.table - before.losses.table)
     return replace(before, losses=losses, prices=prices)
 
 
@@ -45,7 +46,7 @@ def slopes_by_cell(terms: Sequence[AmountTerm], strategies: Sequence[Strategy]) 
     return slopes
 
 
-def people(prevalence: Array, cells: Array) -> Array:
+def population_shares(prevalence: Array, cells: Array) -> Array:
     """Draws × (status and cell): the share of everybody."""
     mix = np.column_stack([prevalence, 1 - prevalence])
     return (cells * mix[:, :, None]).reshape(len(cells), -1)
@@ -62,7 +63,7 @@ def shift(terms: Sequence[AmountTerm], slopes: Sequence[Array], shares: Array, d
 def shift_at_means(terms: Sequence[AmountTerm], strategies: Sequence[Strategy]) -> Array:
     """For every draw of the amounts, with the prevalence and the accuracies at their means."""
     decision = terms[0].slope
-    shares = people(np.array([decision.prevalence]), decision.cells[None])
+    shares = population_shares(np.array([decision.prevalence]), decision.cells[None])
     return shift(terms, slopes_by_cell(terms, strategies), shares, np.arange(AMOUNT_DRAWS))
 
 

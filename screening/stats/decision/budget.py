@@ -112,27 +112,24 @@ class _Fronts:
         return trees.along(self.decision, path, seen)
 
 
-def _lagrangian(decision: Decision, lattice: Lattice, dear: Strategy) -> AffordableTree:
+def _lagrangian(decision: Decision, lattice: Lattice, costly: Strategy) -> AffordableTree:
     """Walk the lower hull of (money, total loss) towards the budget, from both sides (Everett 1963)."""
 
-    def money(tree: Strategy) -> float:
-        return float(decision.mix @ tree.protocol.money)
-
     def penalised(tree: Strategy, surcharge: float) -> float:
-        return decision.total(tree) + surcharge * money(tree)
+        return decision.total(tree) + surcharge * decision.spending(tree)
 
     cheap = AffordableTree(trees.along(decision, *trees.no_tests(decision)), surcharge=1e12)
     for _ in range(_MOST_SOLVES):
         # At this surcharge the two tie, so a tree that beats them lies between them on the hull.
-        loss_avoided = max(decision.total(cheap.tree) - decision.total(dear), 0)
-        surcharge = loss_avoided / (money(dear) - money(cheap.tree))
+        loss_avoided = max(decision.total(cheap.tree) - decision.total(costly), 0)
+        surcharge = loss_avoided / (decision.spending(costly) - decision.spending(cheap.tree))
         tree = lattice.solve(decision, surcharge)
-        if not beats(penalised(tree, surcharge), penalised(dear, surcharge)):
+        if not beats(penalised(tree, surcharge), penalised(costly, surcharge)):
             break
         if decision.affords(tree):
             cheap = AffordableTree(tree, surcharge)
         else:
-            dear = tree
+            costly = tree
     return cheap
 
 

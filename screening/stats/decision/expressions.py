@@ -8,7 +8,7 @@ from screening.stats.distributions.beta import Array
 OPEN = -1  # in place of a verdict, or of a test
 
 
-def of_rule(rule: Rule | OwnRule) -> AtLeast:
+def as_expression(rule: Rule | OwnRule) -> AtLeast:
     if isinstance(rule, OwnRule):
         return rule.expression
     return AtLeast({"AND": len(rule.tests), "OR": 1, "MAJORITY": 2}[rule.kind], rule.tests)

@@ -25,7 +25,7 @@ _STRATEGIES_AT_ONCE = 32
 _BEYOND_CHANCE = 4  # standard errors of a correlation
 
 
-class Outlook(NamedTuple):
+class LossDraws(NamedTuple):
     """For each draw: the prevalence, and each strategy's total loss for a case and for a healthy person."""
 
     prevalence: Array
@@ -37,19 +37,19 @@ class Outlook(NamedTuple):
     def total(self) -> Array:
         return self.prevalence * self.diseased + (1 - self.prevalence) * self.healthy
 
-    def among(self, chosen: Array) -> "Outlook":
+    def among(self, chosen: Array) -> "LossDraws":
         return self._replace(diseased=self.diseased[:, chosen], healthy=self.healthy[:, chosen])
 
 
 class Simulation(NamedTuple):
-    truth: Outlook  # with losses and costs at their means
+    truth: LossDraws  # with losses and costs at their means
     treated: Array  # draws × strategies: the share of the healthy who get the second action
-    studies: dict[tuple[str, int], Outlook]  # by subject and size: what would be believed after a study
+    studies: dict[tuple[str, int], LossDraws]  # by subject and size: the posterior means after a study
     total: Array  # draws × strategies: the total loss, with losses and costs drawn too
     amounts_learned: Mapping[str, Array]  # by subject, draws × strategies: how the expected losses would move
 
 
-class Worth(NamedTuple):
+class ValueEstimate(NamedTuple):
     estimate: float
     regressed: bool
 
@@ -89,33 +89,33 @@ def simulate(
     positive = decision.results[:, : 0 if posterior.conjugate else None].astype(float)
     study_rng = rng.spawn(1)[0]  # so that asking about a study moves no other number
 
-    def outlook(prevalence: Array, cells: Array) -> Outlook:
+    def loss_draws(prevalence: Array, cells: Array) -> LossDraws:
         diseased = cells[:, DISEASED] @ losses[DISEASED]
         healthy = cells[:, HEALTHY] @ losses[HEALTHY]
         rates = np.stack([cells[:, status] @ positive for status in (DISEASED, HEALTHY)], axis=1)
-        return Outlook(prevalence[:, None], diseased, healthy, rates)
+        return LossDraws(prevalence[:, None], diseased, healthy, rates)
 
     slopes = amounts.slopes_by_cell(terms, strategies)
     truths, treated = [], []
     shifts: list[Array] = []
-    after_cohort: dict[int, list[Outlook]] = {size: [] for size in sizes}
-    after_panels: dict[int, list[Outlook]] = {size: [] for size in sizes}
+    after_cohort: dict[int, list[LossDraws]] = {size: [] for size in sizes}
+    after_panels: dict[int, list[LossDraws]] = {size: [] for size in sizes}
     chunks = iter([drawn]) if drawn else posterior.draws(rng)
     for prevalence, tables in chunks if terms else _without_repeats(posterior, chunks):
         cells = product(tables)
-        truths.append(outlook(prevalence, cells))
+        truths.append(loss_draws(prevalence, cells))
         treated.append(cells[:, HEALTHY] @ treats)
         if terms:
             draws = sum(map(len, shifts)) + np.arange(len(cells))
-            shifts.append(amounts.shift(terms, slopes, amounts.people(prevalence, cells), draws))
+            shifts.append(amounts.shift(terms, slopes, amounts.population_shares(prevalence, cells), draws))
         for size in sizes:
             cases = study_rng.binomial(size, prevalence)
             new_prevalence = _updated_prevalence(posterior, cases, size)
             cohort = np.column_stack([cases, size - cases])
             panels = np.full((len(cases), 2), size)
-            for people, outlooks in ((cohort, after_cohort), (panels, after_panels)):
+            for people, after_study in ((cohort, after_cohort), (panels, after_panels)):
                 new_cells = _updated_cells(posterior.blocks, tables, people, study_rng)
-                outlooks[size].append(outlook(new_prevalence, new_cells))
+                after_study[size].append(loss_draws(new_prevalence, new_cells))
 
     truth, treated_healthy = _joined(truths), _stacked(treated)
     studies = {}
@@ -125,7 +125,7 @@ def simulate(
             studies[subject, size] = learned
     total = np.empty(truth.diseased.shape)
     for some in batches(len(total), len(strategies)):
-        total[some] = Outlook(*(part[some] for part in truth)).total
+        total[some] = LossDraws(*(part[some] for part in truth)).total
     if terms and posterior.certain:  # which gives too few draws for the amounts
         total = total[:1] + amounts.shift_at_means(terms, strategies)
     elif terms:
@@ -138,11 +138,11 @@ def _treats(strategy: Strategy) -> Array:
     return np.array(strategy.actions)[strategy.protocol.outcome] == 1
 
 
-def _joined(chunks: list[Outlook]) -> Outlook:
+def _joined(chunks: list[LossDraws]) -> LossDraws:
     """The list is emptied, so that the draws are never held twice over."""
     parts = [list(part) for part in zip(*chunks, strict=True)]
     chunks.clear()
-    return Outlook(*map(_stacked, parts))
+    return LossDraws(*map(_stacked, parts))
 
 
 def _stacked(chunks: list[Array]) -> Array:
@@ -178,18 +178,18 @@ def in_batches(strategies: Array) -> list[Array]:
     return np.array_split(strategies, max(len(strategies) // _STRATEGIES_AT_ONCE, 1))
 
 
-def _means(outlook: Outlook) -> Outlook:
-    return Outlook(*(part.mean(axis=0, keepdims=True) for part in outlook))
+def _means(draws: LossDraws) -> LossDraws:
+    return LossDraws(*(part.mean(axis=0, keepdims=True) for part in draws))
 
 
-def _means_by_strategy(outlook: Outlook) -> Outlook:
+def _means_by_strategy(draws: LossDraws) -> LossDraws:
     """Each strategy's draws are summed pairwise, which rounds less than a sum row by row."""
-    means = [_means(outlook.among(batch)) for batch in in_batches(np.arange(outlook.diseased.shape[1]))]
+    means = [_means(draws.among(batch)) for batch in in_batches(np.arange(draws.diseased.shape[1]))]
     diseased, healthy = np.hstack([one.diseased for one in means]), np.hstack([one.healthy for one in means])
     return means[0]._replace(diseased=diseased, healthy=healthy)
 
 
-def _one_at_a_time(learned: Outlook, means: Outlook) -> dict[str, Outlook]:
+def _one_at_a_time(learned: LossDraws, means: LossDraws) -> dict[str, LossDraws]:
     """By subject: that alone is learned, and the rest stays at its mean."""
     return {
         "prevalence": means._replace(prevalence=learned.prevalence, rates=learned.rates[:, :0]),
@@ -211,7 +211,7 @@ def winners(total: Array, chosen: Array | slice = slice(None), origin: float = 0
     return np.sum(won, axis=0) / len(total)
 
 
-def laid_out(total: Array) -> Array:
+def in_fastest_layout(total: Array) -> Array:
     """The same draws × strategies, in the order of memory in which `winners` is quickest."""
     return np.asarray(total, order="F" if total.shape[1] <= _STRATEGIES_AT_ONCE else "C")
 
@@ -233,7 +233,7 @@ def _distinct_draws(posterior: JointPosterior, draws: int) -> int:
     return min([draws, *pools])
 
 
-def _statuses_linked(posterior: JointPosterior, truth: Outlook) -> bool:
+def _statuses_linked(posterior: JointPosterior, truth: LossDraws) -> bool:
     """Whether the sensitivities say anything about the specificities, as those of a pooled test do."""
     if all(block.pool is None for block in posterior.blocks):
         return False
@@ -245,7 +245,7 @@ def _statuses_linked(posterior: JointPosterior, truth: Outlook) -> bool:
 
 
 def _inexact_parts(posterior: JointPosterior, linked: bool, subject: str, by_study: bool) -> list[str]:
-    """The parts of an outlook that independent conjugate updates may get wrong, on learning of a subject."""
+    """The parts of the draws that independent conjugate updates may get wrong, on learning of a subject."""
     if posterior.coupled:
         return ["prevalence", "diseased", "healthy"]
     parts = []
@@ -260,7 +260,7 @@ def _inexact_parts(posterior: JointPosterior, linked: bool, subject: str, by_stu
     return parts
 
 
-def _corrected(guess: Outlook, target: Outlook, expected: Array, distinct: int) -> Array:
+def _corrected(guess: LossDraws, target: LossDraws, expected: Array, distinct: int) -> Array:
     """The total losses expected on learning what the guess rests on, up to a constant for each strategy."""
     draws = len(guess.rates)
     closest = np.argsort(expected)[:_CLOSEST]
@@ -277,7 +277,7 @@ def _corrected(guess: Outlook, target: Outlook, expected: Array, distinct: int) 
 
 def values(
     simulation: Simulation, chosen: Array, expected: Array, posterior: JointPosterior
-) -> dict[tuple[str, str, int | None], Worth]:
+) -> dict[tuple[str, str, int | None], ValueEstimate]:
     """By measure, subject and sample size, among the chosen strategies, given their exact total losses.
 
     Each is min E[loss] − E[min E[loss | what is learned]]. Noise may not break EVSI ≤ EVPPI ≤ EVPI.
@@ -288,7 +288,7 @@ def values(
     linked = _statuses_linked(posterior, truth)
     rounding_error = 1e-12 * np.abs(expected).max()
 
-    def worth(totals: Iterable[Array]) -> float:
+    def value_of(totals: Iterable[Array]) -> float:
         """From draws × strategies, a batch of strategies at a time."""
         least_after, done = np.array(np.inf), 0
         for total in totals:
@@ -299,31 +299,31 @@ def values(
         gain = float(expected.min() - least_after.mean())
         return gain if gain > rounding_error else 0.0
 
-    def worth_as_guessed(guess: Outlook) -> float:
-        return worth(guess.among(batch).total for batch in groups)
+    def value_as_guessed(guess: LossDraws) -> float:
+        return value_of(guess.among(batch).total for batch in groups)
 
-    def worth_of_learning(guess: Outlook, subject: str, by_study: bool, at_most: float) -> Worth:
+    def value_of_learning(guess: LossDraws, subject: str, by_study: bool, at_most: float) -> ValueEstimate:
         parts = _inexact_parts(posterior, linked, subject, by_study)
         if not parts:
-            return Worth(min(worth_as_guessed(guess), at_most), regressed=False)
+            return ValueEstimate(min(value_as_guessed(guess), at_most), regressed=False)
         target = guess._replace(**{part: getattr(truth, part) for part in parts})
         corrected = _corrected(guess.among(chosen), target.among(chosen), expected, distinct)
-        return Worth(min(worth([corrected]), at_most), regressed=True)
+        return ValueEstimate(min(value_of([corrected]), at_most), regressed=True)
 
-    at_mean_amounts = Worth(worth_as_guessed(truth), regressed=False)
+    at_mean_amounts = ValueEstimate(value_as_guessed(truth), regressed=False)
     evpi = at_mean_amounts
     if simulation.amounts_learned:
-        of_everything = worth(simulation.total[:, batch] for batch in groups)
-        evpi = Worth(max(of_everything, at_mean_amounts.estimate), regressed=False)
-    found: dict[tuple[str, str, int | None], Worth] = {("evpi", "all", None): evpi}
+        with_amounts = value_of(simulation.total[:, batch] for batch in groups)
+        evpi = ValueEstimate(max(with_amounts, at_mean_amounts.estimate), regressed=False)
+    found: dict[tuple[str, str, int | None], ValueEstimate] = {("evpi", "all", None): evpi}
     perfect = {"all": at_mean_amounts}
     for subject, guess in _one_at_a_time(truth, _means_by_strategy(truth)).items():
-        perfect[subject] = worth_of_learning(guess, subject, False, at_mean_amounts.estimate)
+        perfect[subject] = value_of_learning(guess, subject, False, at_mean_amounts.estimate)
         found["evppi", subject, None] = perfect[subject]
     for subject, shift in simulation.amounts_learned.items():
-        of_amounts = worth(shift[:, batch] for batch in groups)
-        found["evppi", subject, None] = Worth(min(of_amounts, evpi.estimate), regressed=False)
+        amounts_alone = value_of(shift[:, batch] for batch in groups)
+        found["evppi", subject, None] = ValueEstimate(min(amounts_alone, evpi.estimate), regressed=False)
     for (subject, size), guess in simulation.studies.items():
         at_most = perfect[subject].estimate
-        found["evsi", subject, size] = worth_of_learning(guess, subject, True, at_most)
+        found["evsi", subject, size] = value_of_learning(guess, subject, True, at_most)
     return found

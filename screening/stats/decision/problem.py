@@ -7,73 +7,20 @@ linear in the cells, so each strategy is described by what it does in every cell
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, NamedTuple, Self
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from screening.stats.decision.outcomes import Actions, HealthOutcomes, Loss, Outcomes, Runs, loss
+from screening.stats.decision.prices import TREAT, LossTable, Prices
 from screening.stats.distributions.beta import Array
 from screening.stats.joint_posterior import settled
 
 TIE = 1e-9
 
 
-def beats(loss: float, other: float) -> bool:
-    return loss < other - TIE * max(abs(loss), abs(other))
-
-
-@dataclass(frozen=True)
-class LossTable:
-    actions: tuple[str, ...]
-    table: Array  # actions × status
-    binary: bool = False  # whether the actions are "do not treat" and "treat"
-
-    @classmethod
-    def treating(
-        cls, benefit: float, harm: float, true_positive: float = 0, true_negative: float = 0
-    ) -> Self:
-        """From what treatment saves a case (b) and what it costs a healthy person (l)."""
-        table = np.array(
-            [[true_positive + benefit, true_negative], [true_positive, true_negative + harm]], float
-        )
-        return cls(("do not treat", "treat"), table, binary=True)
-
-    @property
-    def benefit(self) -> float:
-        return float(self.table[0, 0] - self.table[1, 0])
-
-    @property
-    def harm(self) -> float:
-        return float(self.table[1, 1] - self.table[0, 1])
-
-    @cached_property
-    def origin(self) -> float:
-        """A healthy person's least loss. Counted from here, losses ignore a constant added to them all."""
-        return float(self.table[:, 1].min())
-
-    @property
-    def threshold(self) -> float:
-        return self.harm / (self.benefit + self.harm) if self.binary and self.benefit else np.nan
-
-    def at_threshold(self, threshold: float) -> "LossTable":
-        harm = self.benefit * threshold / (1 - threshold)
-        return LossTable.treating(self.benefit, harm, self.table[1, 0], self.table[0, 1])
-
-
-@dataclass(frozen=True)
-class Prices:
-    """By test. Only money counts against a budget; harm is in the same unit and counts in the loss."""
-
-    first: Array
-    later: Array
-    harm: Array
-    together: Mapping[tuple[int, ...], float] = field(default_factory=dict)
-
-    def for_test(self, test: int) -> tuple[float, float, float]:
-        return self.first[test], self.later[test], self.harm[test]
-
-    def at_outset(self, tests: Sequence[int]) -> float:
-        apart = self.first[tests[0]] if len(tests) == 1 else self.first[list(tests)].sum()
-        return self.together.get(tuple(sorted(tests)), float(apart))
+def beats(first: float, second: float) -> bool:
+    return first < second - TIE * max(abs(first), abs(second))
 
 
 class Rule(NamedTuple):
@@ -123,16 +70,17 @@ class Protocol:
     """Which tests each cell is given and where it ends up. Pairs of numbers are by status."""
 
     rule: Rule | OwnRule | None
-    outset: tuple[int, ...]  # the tests that everybody gets
     later: Array  # cells × tests: the follow-up tests
-    outcome: Array  # by cell: a rule's verdict, or a tree's action
-    reach: Array  # status × outcomes
-    use: Array  # status × tests: how often each follow-up test is given
-    money: Array
-    cost: Array
-    count: Array
+    outcome: Array  # by cell, the end that it comes to: a rule's verdict, or a tree's action
+    ends: Array  # status × ends: the chance of each
+    runs: Runs  # by status
     path: Array | None = None  # for a tree, cells × steps: the test given at each step, or -1
     seen: Array | None = None  # for a tree, cells × markers: the lowest level of the branch taken, or -1
+
+    @property
+    def outset(self) -> tuple[int, ...]:
+        """The tests that everybody gets."""
+        return self.runs.outset
 
 
 @dataclass(frozen=True)
@@ -155,23 +103,19 @@ class Strategy:
 
     def shares(self, losses: LossTable) -> Array:
         """Status × actions: how often each action is taken."""
-        return self.protocol.reach @ np.eye(len(losses.actions))[list(self.actions)]
-
-    def loss(self, losses: LossTable) -> Array:
-        """The decision loss by status."""
-        return (self.protocol.reach * losses.table.take(self.actions, axis=0).T).sum(axis=1)
+        return Actions(self.protocol.ends, self.actions).shares(len(losses.actions))
 
     def verdicts(self, losses: LossTable) -> Array | None:
         """By cell, whether it is called positive. With named actions, only a rule calls."""
         if losses.binary:
-            return np.array(self.actions)[self.protocol.outcome] == 1
+            return np.array(self.actions)[self.protocol.outcome] == TREAT
         return self.protocol.outcome == 1 if self.protocol.rule else None
 
     def accuracy(self, losses: LossTable) -> tuple[float, float]:
         """Sensitivity and specificity. With named actions, only a rule has a verdict to be right about."""
         if not losses.binary and self.protocol.rule is None:
             return np.nan, np.nan
-        verdicts = self.shares(losses) if losses.binary else self.protocol.reach
+        verdicts = self.shares(losses) if losses.binary else self.protocol.ends
         right, wrong = verdicts[[0, 1], [1, 0]], verdicts[[0, 1], [0, 1]]
         sensitivity, specificity = np.where(wrong == 0, 1, np.minimum(right, 1)).tolist()  # 1 exactly
         return sensitivity, specificity
@@ -221,17 +165,14 @@ class Decision:
         seen: Array | None = None,
     ) -> Protocol:
         if path is not None:
-            outcomes = len(self.losses.actions)  # a tree ends in an action
+            ends = len(self.losses.actions)  # a tree ends in an action
         elif rule:
-            outcomes = 2  # a rule ends in a verdict
+            ends = 2  # a rule ends in a verdict
         else:
-            outcomes = 1
-        reach = self.cells @ (outcome[:, None] == np.arange(outcomes))
-        use = self.cells @ later
-        money = self.prices.at_outset(outset) + use @ self.prices.later
-        cost = money + self.prices.harm[list(outset)].sum() + use @ self.prices.harm
-        count = len(outset) + use.sum(axis=1)
-        return Protocol(rule, tuple(outset), later, outcome, reach, use, money, cost, count, path, seen)
+            ends = 1
+        chances = self.cells @ _one_hot(outcome, ends)
+        runs = Runs.priced(outset, self.cells @ later, self.prices)
+        return Protocol(rule, later, outcome, chances, runs, path, seen)
 
     def identifies(self, protocol: Protocol) -> bool:
         """Whether incomplete data say how this protocol would fare."""
@@ -240,21 +181,40 @@ class Decision:
         events = np.column_stack([protocol.outcome == 1, protocol.later])
         return bool(settled(self.maxima @ events, len(self.cut_offs)).all())
 
-    def total(self, strategy: Strategy) -> float:
-        return float(self.mix @ (strategy.loss(self.losses) + strategy.protocol.cost))
+    def outcomes(self, strategy: Strategy) -> Outcomes:
+        """The strategy's vector of outcomes, for a case and for a healthy person."""
+        return self._with_health(Actions(strategy.protocol.ends, strategy.actions), strategy.protocol.runs)
 
-    def affords(self, strategy: Strategy) -> bool:
-        return self.budget == np.inf or not beats(self.budget, float(self.mix @ strategy.protocol.money))
+    def outcomes_by_cell(self, strategy: Strategy) -> Outcomes:
+        """The strategy's vector of outcomes, for a person with each pattern of results."""
+        protocol = strategy.protocol
+        actions = Actions(_one_hot(protocol.outcome, len(strategy.actions)), strategy.actions)
+        return self._with_health(actions, Runs.priced(protocol.outset, protocol.later, self.prices))
+
+    def _with_health(self, actions: Actions, runs: Runs) -> Outcomes:
+        treatment, harms = self.losses.treatment, self.prices.harm_in_qalys
+        health = HealthOutcomes.from_actions(actions, runs, treatment, harms) if treatment else None
+        return Outcomes(actions, runs, health)
+
+    def loss(self, strategy: Strategy) -> Loss:
+        """The decision loss and the testing cost, each by status."""
+        return loss(self.outcomes(strategy), self.losses, self.prices)
+
+    def total(self, strategy: Strategy) -> float:
+        """The expected total loss per person: π·(a case's) + (1 − π)·(a healthy person's)."""
+        return float(self.mix @ self.loss(strategy).total)
 
     def by_cell(self, strategy: Strategy) -> Array:
         """Status × cells: the total loss of a person with those results."""
-        actions = np.array(strategy.actions)[strategy.protocol.outcome]
-        return self.losses.table[actions].T + self.cost_by_cell(strategy.protocol)
+        return loss(self.outcomes_by_cell(strategy), self.losses, self.prices).total
 
-    def cost_by_cell(self, protocol: Protocol) -> Array:
-        prices = self.prices
-        at_outset = prices.at_outset(protocol.outset) + prices.harm[list(protocol.outset)].sum()
-        return at_outset + protocol.later @ (prices.later + prices.harm)
+    def spending(self, strategy: Strategy) -> float:
+        """The expected money spent on tests per person, without their harms."""
+        return float(self.mix @ strategy.protocol.runs.spending)
+
+    def affords(self, strategy: Strategy) -> bool:
+        """Whether the spending is within the budget, up to a tie."""
+        return self.budget == np.inf or not beats(self.budget, self.spending(strategy))
 
     def untested(self) -> list[Strategy]:
         """Each action, taken for everybody."""
@@ -269,7 +229,7 @@ class Decision:
             tests = (rule.tests, rule.simultaneous, rule.kind) if rule else ((), False, "")
             return (
                 strategy.is_tree,
-                round(float(self.mix @ strategy.protocol.count), 9),
+                round(float(self.mix @ strategy.protocol.runs.total), 9),
                 tests,
                 strategy.actions,
             )
@@ -288,3 +248,8 @@ class Decision:
         for tied in ties:
             ordered += sorted(tied, key=preference) if len(tied) > 1 else tied
         return ordered
+
+
+def _one_hot(outcome: Array, ends: int) -> Array:
+    """Cells × ends: whether the cell comes to that end."""
+    return outcome[:, None] == np.arange(ends)

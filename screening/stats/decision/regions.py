@@ -32,15 +32,15 @@ class Region(NamedTuple):
 
 def _line(decision: Decision, axis: Axis, strategy: Strategy) -> Line:
     if axis == "prevalence":
-        diseased, healthy = strategy.loss(decision.losses) + strategy.protocol.cost
+        diseased, healthy = decision.loss(strategy).total
         return Line(float(healthy), float(diseased), strategy)
     # The loss is linear in l = b·t/(1 − t). Times (1 − t), which changes no ranking, it is linear in t.
-    harmless = decision.mix @ (strategy.loss(decision.losses.at_threshold(0)) + strategy.protocol.cost)
+    harmless = moved(decision, axis, 0).total(strategy)
     false_positives = decision.mix[1] * strategy.shares(decision.losses)[1, 1]
-    return Line(float(harmless), float(false_positives * decision.losses.benefit), strategy)
+    return Line(harmless, float(false_positives * decision.losses.benefit), strategy)
 
 
-def _moved(decision: Decision, axis: Axis, x: float) -> Decision:
+def moved(decision: Decision, axis: Axis, x: float) -> Decision:
     if axis == "prevalence":
         return replace(decision, prevalence=x)
     return replace(decision, losses=decision.losses.at_threshold(x))
@@ -81,7 +81,7 @@ def _refine(decision: Decision, axis: Axis, lines: list[Line], solver: Solver, m
         if not corners:
             return True
         x, known = corners[len(corners) // 2]
-        strategy = solver(_moved(decision, axis, x))
+        strategy = solver(moved(decision, axis, x))
         if strategy:
             line = _line(decision, axis, strategy)
             if beats(line.at(x), known.at(x)):
@@ -104,7 +104,7 @@ def regions(
         strategy = line.strategy
         if not strategy.is_tree:  # equal lines are told apart by the tie rules, which depend on the place
             inside = here if start < here < end else (start + end) / 2
-            strategy = fixed(_moved(decision, axis, inside)) or strategy
+            strategy = fixed(moved(decision, axis, inside)) or strategy
         if found and found[-1].strategy.plan == strategy.plan:
             start = found.pop().start
         found.append(Region(start, end, strategy))

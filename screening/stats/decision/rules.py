@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from screening.stats.decision.outcomes import testing_cost
 from screening.stats.decision.problem import Decision, Protocol, Rule, Strategy
 from screening.stats.distributions.beta import Array
 
@@ -34,7 +35,7 @@ def act_on(decision: Decision, protocol: Protocol) -> Strategy:
     assert protocol.rule
     actions = (0, 1)
     if not decision.losses.binary:
-        people = decision.mix[:, None] * protocol.reach  # status × verdicts
+        people = decision.mix[:, None] * protocol.ends  # status × verdicts
         losses = decision.losses.table @ people  # actions × verdicts
         actions = tuple(losses.argmin(axis=0).tolist())
     return Strategy(protocol, actions)
@@ -101,7 +102,10 @@ def listing(decision: Decision) -> Callable[[Decision], Candidates]:
     """Every rule that the data identify, in every order, as candidates at any prevalence."""
     every = [follow(decision, rule) for rule in _every_rule(decision)]
     protocols = [protocol for protocol in every if decision.identifies(protocol)]
-    by_status = np.array([(one.reach[:, 1], one.cost, one.money) for one in protocols]).reshape(-1, 3, 2)
+    by_rule = [
+        (one.ends[:, 1], testing_cost(one.runs, decision.prices), one.runs.spending) for one in protocols
+    ]
+    by_status: Array = np.array(by_rule).reshape(-1, 3, 2)
     positive, cost, money = by_status.swapaxes(0, 1)
 
     def candidates(at: Decision) -> Candidates:

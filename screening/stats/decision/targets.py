@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from screening.stats.accuracy import predictive_values
-from screening.stats.decision.problem import TIE, Decision, LossTable, Strategy
+from screening.stats.decision.prices import LossTable
+from screening.stats.decision.problem import TIE, Decision, Strategy
 from screening.stats.distributions.beta import Array
 
 MOST_TESTS_EXACTLY = 4

@@ -35,7 +35,7 @@ def _split(block: Block, folds: int, rng: np.random.Generator) -> Iterator[tuple
     whole_people = people[:, order].round().astype(np.int64)
     dealt = np.zeros((*people.shape, folds))
     dealt[:, order] = rng.multinomial(whole_people, [1 / folds] * folds)
-    # A cell that only incomplete rows speak of has nobody to leave out, and is scored as it is believed.
+    # A cell that only incomplete rows inform has nobody to leave out, and is scored at its posterior mean.
     unseen = 0 if block.exact else (people == 0) * mean / folds
     for fold in range(folds):
         left_out = dealt[:, :, fold]
@@ -70,9 +70,9 @@ def validate(
     losses = np.zeros((len(choices), 2))
     for _ in range(repeats):
         splits = [_split(block, folds, rng) for block in posterior.blocks]
-        for left_out, of_fold in threads.each(score, list(zip(*splits, strict=True)), threaded):
+        for left_out, fold_losses in threads.each(score, list(zip(*splits, strict=True)), threaded):
             seen += left_out
-            losses += of_fold
+            losses += fold_losses
     total = seen.sum(axis=1)
     if not total.all():
         return np.full(seen.shape, np.nan), np.full(len(choices), np.nan)

@@ -10,10 +10,10 @@ from helpers import analyse, row, rows
 from pytest import approx
 
 import screening
-from screening.stats.decision import rules
+from screening.stats.decision import outcomes, rules
 from screening.stats.decision.fixed import Fixed
 from screening.stats.decision.orders import Orders
-from screening.stats.decision.problem import Prices
+from screening.stats.decision.prices import Prices
 from screening.stats.decision.trees import Lattice
 
 
@@ -45,7 +45,15 @@ def test_each_rules_best_order_equals_listing_every_order(cuts):
         for i, cost in enumerate(candidates.cost):
             protocol = candidates.protocol(i)
             assert (cost, candidates.money[i], *candidates.positive[i]) == approx(
-                (*(np.array([protocol.cost, protocol.money]) @ decision.mix), *protocol.reach[:, 1])
+                (
+                    *(
+                        np.array(
+                            [outcomes.testing_cost(protocol.runs, decision.prices), protocol.runs.spending]
+                        )
+                        @ decision.mix
+                    ),
+                    *protocol.ends[:, 1],
+                )
             )
             key = protocol.rule.kind, frozenset(protocol.rule.tests)
             found[key] = min(cost, found.get(key, np.inf))
@@ -121,8 +129,8 @@ def test_among_too_many_rules_to_list_the_efficient_ones_hold_the_best_at_any_pr
     decision = random_decision(seed, (1,) * 5)
     candidates = Orders(decision)(decision)
     efficient = Fixed(decision).efficient(decision)
-    loss = np.array([decision.mix @ strategy.loss(decision.losses) for strategy in efficient])
-    cost = np.array([decision.mix @ strategy.protocol.cost for strategy in efficient])
+    loss = np.array([decision.mix @ decision.loss(strategy).decision for strategy in efficient])
+    cost = np.array([decision.mix @ decision.loss(strategy).testing for strategy in efficient])
     for price in (0.01, 0.3, 1, 3, 100):
         least = (candidates.decision_loss(decision) + price * candidates.cost).min()
         assert (loss + price * cost).min() == approx(least)

@@ -10,7 +10,7 @@ from helpers import analyse, row, rows
 from pytest import approx
 
 from screening.stats.decision import budget, steps
-from screening.stats.decision.problem import Prices
+from screening.stats.decision.prices import Prices
 from screening.stats.decision.trees import Lattice
 
 
@@ -93,7 +93,7 @@ def test_a_lattice_serves_other_prices():
 def test_many_grades_take_a_state_each_and_keep_to_a_budget():
     decision = priced_by_marker(random_decision(0, (3, 3, 2), actions=3))
     assert Lattice(decision).size == 5 * 5 * 4
-    free = decision.mix @ Lattice(decision).solve(decision).protocol.money
+    free = decision.spending(Lattice(decision).solve(decision))
     within = replace(decision, budget=0.9 * free)
     assert within.affords(budget.best_tree(within, Lattice(within)).tree)
 

@@ -10,7 +10,8 @@ from pytest import approx
 from scipy import special, stats
 
 from screening.stats.decision import information, rules
-from screening.stats.decision.problem import Decision, LossTable, Prices, Rule
+from screening.stats.decision.prices import LossTable, Prices
+from screening.stats.decision.problem import Decision, Rule
 from screening.stats.distributions.beta import Beta
 from screening.stats.joint_posterior import Block, JointPosterior, product
 

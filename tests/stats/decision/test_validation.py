@@ -4,7 +4,8 @@ import numpy as np
 from pytest import approx
 
 from screening.stats.decision import rules
-from screening.stats.decision.problem import Decision, LossTable, Prices, Rule
+from screening.stats.decision.prices import LossTable, Prices
+from screening.stats.decision.problem import Decision, Rule
 from screening.stats.decision.validation import validate
 from screening.stats.distributions.beta import Beta
 from screening.stats.joint_posterior import Block, JointPosterior
