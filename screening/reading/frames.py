@@ -19,7 +19,7 @@ _MARGIN = "All"
 def in_frame(
     frame: pd.DataFrame, dataset: DatasetSettings, settings: FileSettings, account: Account
 ) -> FoundTable:
-    """Rows are numbered from 1."""
+    """The table in a frame. Rows are numbered from 1."""
     if _is_crosstab(frame):
         counts = frame.drop(index=_MARGIN, columns=_MARGIN, errors="ignore").stack()
         frame = counts.rename("count").to_frame()
@@ -34,7 +34,7 @@ def in_frame(
 
 
 def _is_crosstab(frame: pd.DataFrame) -> bool:
-    """As `pd.crosstab` gives it of two columns of results. Their names say which is the reference."""
+    """Whether it is `pd.crosstab` of two columns of results. Their names say which is the reference."""
     axes = frame.index, frame.columns
     if any(axis.name is None or len(axis) > 4 for axis in axes):
         return False

@@ -5,6 +5,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from screening.labels import SAMPLE
+from screening.messages import settings as messages
+from screening.problems import InputError
 from screening.settings.estimation import (
     LatentClass,
     MissedCasesSettings,
@@ -19,7 +21,7 @@ from screening.settings.scenario import Scenario
 
 def _not_bare_groups(stated: Any) -> Any:
     if isinstance(stated, list | tuple):
-        raise ValueError("give false, or groups of tests as in {dependent: [[A, B]]}")
+        raise InputError(messages.DependentGroupsMisplaced("key"))
     return stated
 
 
@@ -65,13 +67,11 @@ class DatasetSettings(FileSettings):
     @model_validator(mode="after")
     def _no_clashes(self) -> Self:
         if SAMPLE in self.scenarios:
-            raise ValueError(
-                f'scenarios: the name "{SAMPLE}" stands for the study\'s own prevalence; rename it'
-            )
+            raise InputError(messages.ReservedScenarioName(SAMPLE))
         if both := self.grades.keys() & self.cutoffs.keys():
-            raise ValueError(f'"{min(both)}" has both grades and cutoffs; give one')
+            raise InputError(messages.GradesAndCutoffs(min(both)))
         if unknown := set(self.low_is_positive) - self.cutoffs.keys():
-            raise ValueError(f'low_is_positive names "{min(unknown)}", which is not under cutoffs')
+            raise InputError(messages.DirectionWithoutCutoffs(min(unknown)))
         return self
 
     def for_file(self, name: str) -> FileSettings:

@@ -4,6 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
+from screening.messages import settings as messages
+from screening.problems import InputError
 from screening.settings.fields import (
     MAPPING,
     PLAIN,
@@ -24,13 +26,13 @@ JEFFREYS = (0.5, 0.5)
 
 def _proper(prior: tuple[float, float]) -> tuple[float, float]:
     if min(prior) <= 0:
-        raise ValueError("both weights of this prior must be above 0")
+        raise InputError(messages.ImproperAccuracyPrior())
     return prior
 
 
 def _part_of_whole(counts: tuple[int, int]) -> tuple[int, int]:
     if counts[0] > counts[1]:
-        raise ValueError(f"there cannot be {counts[0]} correct of {counts[1]}")
+        raise InputError(messages.StatedPartAboveWhole(*counts, "correct"))
     return counts
 
 
@@ -82,7 +84,7 @@ class ReferenceAccuracy(Keys):
 
 def _in_groups(groups: Any) -> Any:
     if isinstance(groups, list | tuple) and not all(isinstance(group, list | tuple) for group in groups):
-        raise ValueError("each group needs brackets of its own, as in [[A, B]]")
+        raise InputError(messages.DependentGroupsMisplaced("brackets"))
     return groups
 
 
@@ -108,7 +110,7 @@ class ExpectedCases(Keys):
     @model_validator(mode="after")
     def _one_form(self) -> Self:
         if self.mean and self.variance and self.variance <= self.mean:
-            raise ValueError(f"the variance ({self.variance:g}) must be above the mean ({self.mean:g})")
+            raise InputError(messages.VarianceNotAboveMean(self.variance, self.mean))
         return self._one_of({"mean", "variance"}, {"alpha", "beta"}, {"prevalence", "dispersion"})
 
 

@@ -1,8 +1,14 @@
-"""What the keys share: the kinds of value, and a base that refuses unknown keys."""
+"""The types of value that several keys share, and a base class that refuses unknown keys.
+
+A validator raises `InputError` with a message from `messages/settings.py`. Pydantic passes it on unchanged.
+"""
 
 from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from screening.messages import settings as messages
+from screening.problems import InputError
 
 T = TypeVar("T")
 TAGS = PLAIN, MAPPING = "<plain>", "<mapping>"  # of the two shapes that one key may take
@@ -19,6 +25,7 @@ def _as_text(value: Any) -> Any:
 
 
 def shape_of(value: Any) -> str:
+    """The tag by which pydantic chooses between a plain value and a mapping."""
     return MAPPING if isinstance(value, dict | BaseModel) else PLAIN
 
 
@@ -38,7 +45,8 @@ class Keys(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
 
     def _one_of(self, *forms: set[str]) -> Self:
+        """Refuse unless the keys that are given are exactly those of one form."""
         given = {key for key in set().union(*forms) if getattr(self, key) is not None}
         if given not in forms:
-            raise ValueError("give " + ", or ".join(" and ".join(sorted(form)) for form in forms if form))
+            raise InputError(messages.KeysOfOneForm([tuple(sorted(form)) for form in forms if form]))
         return self

@@ -4,6 +4,8 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from screening.messages import settings as messages
+from screening.problems import InputError
 from screening.settings.fields import Keys, Name, Names
 
 Kind = Literal["paired counts", "counts", "exposure", "survey", "reported", "cross table", "patterns"]
@@ -28,7 +30,7 @@ class Codes(Keys):
         meanings = (self.positive, self.negative, self.missing, self.indeterminate)
         values = [value for group in meanings for value in {v.strip().casefold() for v in group}]
         if twice := sorted({value for value in values if values.count(value) > 1}):
-            raise ValueError(f'"{twice[0]}" is given two meanings')
+            raise InputError(messages.CodeWithTwoMeanings(twice[0]))
         return self
 
 
@@ -61,17 +63,17 @@ class FileSettings(Keys):
         return self.columns.get(IGNORE, [])
 
     def for_reading(self) -> "FileSettings":
-        """With only roles left under `columns`."""
+        """The same settings with only roles under `columns`. `ignored` still gives the other headings."""
         if IGNORE not in self.columns:
             return self
         keys = {key: getattr(self, key) for key in FileSettings.model_fields}
         keys["columns"] = {role: names for role, names in self.columns.items() if role != IGNORE}
-        return _RolesOnly.model_construct(**keys, set_aside=self.ignored)
+        return _RolesOnly.model_construct(**keys, ignored_headings=self.ignored)
 
 
 class _RolesOnly(FileSettings):
-    set_aside: list[str] = []
+    ignored_headings: list[str] = []
 
     @property
     def ignored(self) -> list[str]:
-        return self.set_aside
+        return self.ignored_headings

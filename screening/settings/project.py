@@ -4,18 +4,20 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BeforeValidator, Field
 
+from screening.messages import settings as messages
+from screening.problems import InputError
 from screening.settings.fields import Keys, Size, as_list
 
 FigureFormat = Literal["svg", "png", "pdf"]
 
 
 def _known_formats(given: Any) -> list[str]:
-    """In one order, so that writing the same formats otherwise is no change."""
+    """The formats in a fixed order, so that listing them in another order causes no new run."""
     known, asked = get_args(FigureFormat), [str(word).lower() for word in as_list(given)]
     if not asked:
-        raise ValueError("give at least one of svg, png and pdf; for no figures, write figures: false")
+        raise InputError(messages.UnknownFigureFormat(None, known))
     if unknown := [word for word in asked if word not in known]:
-        raise ValueError(f'give svg, png or pdf, or a list such as [png, pdf], and not "{unknown[0]:.60}"')
+        raise InputError(messages.UnknownFigureFormat(unknown[0], known))
     return [word for word in known if word in asked]
 
 

@@ -1,7 +1,7 @@
 """A scenario's keys: its prevalence, losses, costs, strategies and targets."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     BaseModel,
@@ -12,6 +12,8 @@ from pydantic import (
     model_validator,
 )
 
+from screening.messages import settings as messages
+from screening.problems import InputError
 from screening.settings.fields import (
     MAPPING,
     PLAIN,
@@ -44,7 +46,7 @@ class PrevalenceSource(Keys):
     @model_validator(mode="after")
     def _one_form(self) -> Self:
         if self.cases and self.of and self.cases > self.of:
-            raise ValueError(f"there cannot be {self.cases} cases among {self.of} people")
+            raise InputError(messages.StatedPartAboveWhole(self.cases, self.of, "cases"))
         return self._one_of({"cases", "of"}, {"population"})
 
 
@@ -62,11 +64,11 @@ class Range(Keys):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if self.low > self.value:
-            raise ValueError(f"low ({self.low:g}) must not be above value ({self.value:g})")
+            raise InputError(messages.ValueOutsideItsRange(self.value, "low", self.low))
         if self.high < self.value:
-            raise ValueError(f"high ({self.high:g}) must not be below value ({self.value:g})")
+            raise InputError(messages.ValueOutsideItsRange(self.value, "high", self.high))
         if self.low == self.high:
-            raise ValueError("low and high are the same; write an exact amount as a plain number")
+            raise InputError(messages.RangeWithoutWidth())
         return self
 
 
@@ -114,9 +116,9 @@ class Losses(Keys):
     @model_validator(mode="after")
     def _errors_cost_more(self) -> Self:
         if self.benefit <= 0:
-            raise ValueError("false_negative must be above true_positive, or treating would never help")
+            raise InputError(messages.TreatingNeverHelps("losses"))
         if self.false_positive is not None and self.harm < 0:
-            raise ValueError("false_positive must not be below true_negative")
+            raise InputError(messages.TreatingHelpsHealthy())
         return self
 
 
@@ -132,17 +134,18 @@ class Treatment(Keys):
 
     @property
     def benefit(self) -> float:
-        """As in `Losses`."""
+        """What treating saves a case, in money. A range counts as its mean."""
         return float(self.willingness_to_pay) * float(self.qaly_gain) - float(self.cost)
 
     @property
     def harm(self) -> float:
+        """What treating costs a healthy person, in money."""
         return float(self.willingness_to_pay) * float(self.qaly_loss or 0) + float(self.cost)
 
     @model_validator(mode="after")
     def _worth_giving(self) -> Self:
         if self.benefit <= 0:
-            raise ValueError("the treatment costs more than qaly_gain × willingness_to_pay, so it never pays")
+            raise InputError(messages.TreatingNeverHelps("treatment"))
         return self
 
 
@@ -172,7 +175,7 @@ class Targets(Keys):
     @model_validator(mode="after")
     def _at_least_one(self) -> Self:
         if not self.minimums:
-            raise ValueError("give at least one of sensitivity, specificity, ppv and npv")
+            raise InputError(messages.EmptyTargets())
         return self
 
 
@@ -254,35 +257,33 @@ class Scenario(Keys):
         prices = ("costs", "follow_up_costs", "simultaneous_costs", "budget")
         for key in (*prices, "strategies", "compare_with", "unit"):
             if getattr(self, key) and not self.wants_decision:
-                raise ValueError(f"{key} has no effect without losses, treatment or actions, or else targets")
+                raise InputError(messages.KeyNeedsLosses(key, targets_suffice=True))
         if self.further_study and not self.has_losses:
-            raise ValueError("further_study has no effect without losses, treatment or actions")
+            raise InputError(messages.KeyNeedsLosses("further_study", targets_suffice=False))
         if not self.search and not self.strategies:
-            raise ValueError("search: false needs strategies of your own")
+            raise InputError(messages.KeyNeedsAnother("search"))
         if self.wants_decision and "adaptive" in self.model_fields_set and self.adaptive != self.wants_tree:
-            raise ValueError("adaptive: true needs losses, and a search")
+            raise InputError(messages.KeyNeedsAnother("adaptive"))
         if self.actions and (self.words.positive or self.words.negative):
-            raise ValueError(
-                "words.positive and words.negative have no effect beside actions, which have names"
-            )
+            raise InputError(messages.WordsBesideActions())
         return self
 
     @model_validator(mode="after")
     def _one_way_to_value_outcomes(self) -> Self:
         if sum(map(bool, (self.losses, self.treatment, self.actions))) > 1:
-            raise ValueError("give only one of losses, treatment and actions")
+            raise InputError(messages.OutcomesValuedTwice())
         if self.losses:
-            self._threshold_or("losses.false_positive", self.losses.false_positive)
+            self._threshold_or("losses", self.losses.false_positive)
         elif self.treatment:
-            self._threshold_or("treatment.qaly_loss", self.treatment.qaly_loss)
+            self._threshold_or("treatment", self.treatment.qaly_loss)
         elif self.threshold is not None:
-            raise ValueError("threshold needs losses.false_negative or treatment beside it")
+            raise InputError(messages.KeyNeedsAnother("threshold"))
         if len(self.actions) == 1:
-            raise ValueError("actions needs at least two to choose from")
+            raise InputError(messages.SingleAction())
         if self.harms and not self.treatment:
-            raise ValueError("harms are in QALYs, so they need treatment.willingness_to_pay")
+            raise InputError(messages.KeyNeedsAnother("harms"))
         return self
 
-    def _threshold_or(self, key: str, value: float | Range | None) -> None:
-        if (value is None) == (self.threshold is None):
-            raise ValueError(f"give exactly one of threshold and {key}")
+    def _threshold_or(self, stated_as: Literal["losses", "treatment"], harm: float | Range | None) -> None:
+        if (harm is None) == (self.threshold is None):
+            raise InputError(messages.ThresholdOrHarm(stated_as))

@@ -8,6 +8,8 @@ into a `Grid`, or into a `TextTable` if the format has headings of its own, and 
 from pathlib import Path
 from typing import NamedTuple
 
+from screening.messages.reading.formats import Program
+
 SIGNATURE_BYTES = 32
 
 
@@ -16,7 +18,7 @@ class FileFormat(NamedTuple):
     suffixes: tuple[str, ...]
     signatures: tuple[bytes, ...] = ()  # what such a file starts with
     trust_suffix: bool = True  # whether the suffix is enough, without a signature
-    program: str = ""  # that writes it, where one module reads several formats
+    program: Program | None = None  # that writes it, where one module reads several formats
 
 
 TEXT = FileFormat("text", (".csv", ".tsv", ".tab", ".txt"))
@@ -39,7 +41,7 @@ FORMATS = (
 
 
 def format_of(start: bytes, suffix: str) -> FileFormat:
-    """By the file's first bytes; else by its suffix; else it is text.
+    """A file's format: by its first bytes; else by its suffix; else it is text.
 
     >>> format_of(b"PAR1", ".csv").module, format_of(b"tp,fp", ".xls").module
     ('parquet', 'text')

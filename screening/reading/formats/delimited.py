@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 
+from screening.messages.reading import formats as messages
 from screening.problems import InputError, Problem
 from screening.reading import size_limits
 from screening.reading.account import NeedsSettings
@@ -16,8 +17,8 @@ from screening.reading.table import Grid
 
 csv.field_size_limit(size_limits.LINE_BYTES)
 
-SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-GUESSED = "cp1252"
+SEPARATORS = ("\t", ";", "|", ",", " ")
+GUESSED_ENCODING = "cp1252"
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -28,7 +29,7 @@ _BYTE_ORDER_MARKS = (
 
 
 def encoding_of(chunks: Iterable[bytes], stated: str | None) -> str:
-    """What the file marks itself as; else what the user says; else Unicode if it decodes, else cp1252."""
+    """The encoding: by the byte order mark; else as stated; else Unicode if it decodes, else cp1252."""
     chunks = iter(chunks)
     head = next(chunks, b"")
     for mark, name in _BYTE_ORDER_MARKS:
@@ -38,9 +39,7 @@ def encoding_of(chunks: Iterable[bytes], stated: str | None) -> str:
         try:
             b"a".decode(stated, "ignore")
         except (LookupError, UnicodeError):
-            raise InputError(
-                f'"{stated}" is not a known encoding. Examples: utf-8, cp1250, cp1251, shift_jis.'
-            ) from None
+            raise InputError(messages.UnknownEncoding(stated)) from None
         return stated
     even, odd = head[:4000:2].count(0), head[1:4000:2].count(0)
     if max(even, odd) > len(head[:4000]) / 5:
@@ -52,7 +51,7 @@ def encoding_of(chunks: Iterable[bytes], stated: str | None) -> str:
             decoder.decode(chunk)
         decoder.decode(b"", final=True)
     except UnicodeDecodeError:
-        return GUESSED
+        return GUESSED_ENCODING
     return "utf-8"
 
 
@@ -60,18 +59,18 @@ def decode(data: bytes, encoding: str, final: bool = True) -> str:
     try:
         text = codecs.getincrementaldecoder(encoding)().decode(data, final)
     except UnicodeError as error:
-        raise _not_in(encoding, data[: getattr(error, "start", 0)].count(b"\n") + 1) from None
-    return _checked(text).removesuffix("\x1a")
+        raise _wrong_encoding(encoding, data[: getattr(error, "start", 0)].count(b"\n") + 1) from None
+    return _require_text(text).removesuffix("\x1a")
 
 
-def _not_in(encoding: str, row: int | None) -> NeedsSettings:
-    message = f"This is not text in {encoding}. Save it as UTF-8, or name its encoding under `encoding`."
-    return NeedsSettings(Problem(message, row=row))
+def _wrong_encoding(encoding: str, row: int | None) -> NeedsSettings:
+    return NeedsSettings(Problem(messages.WrongEncoding(encoding), row=row))
 
 
-def _checked(text: str) -> str:
+def _require_text(text: str) -> str:
+    """The text as it is, unless it must be refused."""
     if "\0" in text:
-        raise InputError("This is not a text file, or it is damaged: it holds zero bytes.")
+        raise InputError(messages.NotText())
     return text
 
 
@@ -81,9 +80,9 @@ def lines_of(path: Path, encoding: str) -> Iterator[str]:
         try:
             while text := file.read(size_limits.LINE_BYTES):
                 rest = file.readline(size_limits.TABLE_BYTES)
-                yield from io.StringIO(_checked(text + rest).removesuffix("\x1a"), newline="")
+                yield from io.StringIO(_require_text(text + rest).removesuffix("\x1a"), newline="")
         except UnicodeError:
-            raise _not_in(encoding, None) from None
+            raise _wrong_encoding(encoding, None) from None
 
 
 def records(lines: Iterable[str], separator: str, strict: bool = True) -> Iterator[tuple[int, list[str]]]:
@@ -100,22 +99,17 @@ def records(lines: Iterable[str], separator: str, strict: bool = True) -> Iterat
     try:
         for row in reader:
             if len(row) > size_limits.COLUMNS:
-                raise InputError(
-                    Problem(
-                        f"This row is wider than the limit of {size_limits.COLUMNS:,} columns.", row=start
-                    )
-                )
+                raise InputError(Problem(messages.TooManyColumns(size_limits.COLUMNS), row=start))
             yield start, row
             start = reader.line_num + 1
     except csv.Error as error:
-        reason = (
-            "is longer than the limit" if "field limit" in str(error) else "has a quotation mark out of place"
-        )
-        raise InputError(Problem(f"A cell that starts on this line {reason}.", row=start)) from None
+        is_too_long = "field limit" in str(error)  # the csv module has one class for all its errors
+        cause = messages.CellTooLong() if is_too_long else messages.MisplacedQuote()
+        raise InputError(Problem(cause, row=start)) from None
 
 
 def separator_of(text: str) -> str:
-    """The one that cuts the most lines into equally many cells."""
+    """The separator that cuts the most lines into equally many cells."""
     if declared := re.match(r'"?sep=(.)"?[\r\n]', text):
         return declared[1] if declared[1] in SEPARATORS else ","
 
@@ -134,7 +128,7 @@ def separator_of(text: str) -> str:
 
 
 def grid(text: str, most_rows: int | None = None) -> Grid:
-    """With `most_rows`, the text may break off anywhere, and only whole rows are kept."""
+    """The cells of a text. With `most_rows`, it may break off anywhere, and only whole rows are kept."""
     separator = separator_of(text)
     if not most_rows:
         _check_length(text, separator)
@@ -150,11 +144,11 @@ def _check_length(text: str, separator: str) -> None:
     if rows > size_limits.TABLE_ROWS and '"' in text:
         rows = sum(1 for _ in islice(records(_lines(text), separator), size_limits.TABLE_ROWS + 1))
     if rows > size_limits.TABLE_ROWS:
-        raise InputError(f"The table is longer than the limit of {size_limits.TABLE_ROWS:,} rows.")
+        raise InputError(messages.TooManyRows(size_limits.TABLE_ROWS))
 
 
 def _lines(text: str) -> Iterator[str]:
-    """A part at a time, since a StringIO takes four bytes for each letter."""
+    """The lines, split a part at a time, since a StringIO takes four bytes for each letter."""
     start = 0
     while start < len(text):
         end = text.find("\n", start + size_limits.LINE_BYTES) + 1 or len(text)

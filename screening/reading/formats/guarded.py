@@ -1,4 +1,7 @@
-"""Opens a file in a process of its own, since a damaged one can make a library abort or exhaust memory."""
+"""Opens a file in a process of its own, since a damaged one can make a library abort or exhaust memory.
+
+The child answers in JSON. A message crosses as its code and its parameters.
+"""
 
 import json
 import resource
@@ -8,33 +11,52 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from screening.messages import catalogue
+from screening.messages.base import Message
+from screening.messages.reading.formats import OpeningTooSlow
 from screening.problems import InputError
 from screening.reading import size_limits
 
 
 class Refusal(Exception):
-    """Raised in the child, with the sentence for the user."""
+    """Raised in the child, for a file or a table that it will not read."""
+
+    def __init__(self, cause: Message) -> None:
+        super().__init__(cause)
+        self.cause = cause
 
 
 class Crashed(InputError):
     """The child ended without an answer."""
 
 
-def ask(module: str, arguments: list[str], if_crashed: str, seconds: float | None = None) -> Any:
-    """What the module of this folder answers. It has the limit on time, or what `seconds` leaves of it."""
+def to_json(content: Any) -> str:
+    """A message becomes [code, parameters]. Any other value that JSON lacks, such as a date, becomes text."""
+
+    def plain(value: object) -> object:
+        return [value.code, value.parameters] if isinstance(value, Message) else str(value)
+
+    return json.dumps(content, default=plain)
+
+
+def message_from_json(fields: list[Any]) -> Message:
+    code, parameters = fields
+    return catalogue.by_code()[code](**parameters)
+
+
+def ask(module: str, arguments: list[str], if_crashed: Message, seconds: float | None = None) -> Any:
+    """Run a module of this folder as a child, and give its answer. `seconds` replaces the limit on time."""
     command = [sys.executable, "-P", "-m", f"screening.reading.formats.{module}", *arguments]
     timeout = size_limits.OPENING_SECONDS if seconds is None else seconds
     try:
-        answer = json.loads(subprocess.run(command, capture_output=True, timeout=timeout, check=True).stdout)
+        reply = json.loads(subprocess.run(command, capture_output=True, timeout=timeout, check=True).stdout)
     except subprocess.TimeoutExpired:
-        raise InputError(
-            f"Opening the file passed the limit of {size_limits.OPENING_SECONDS} s. Save it as CSV."
-        ) from None
+        raise InputError(OpeningTooSlow(size_limits.OPENING_SECONDS)) from None
     except (subprocess.CalledProcessError, ValueError):
         raise Crashed(if_crashed) from None
-    if "refusal" in answer:
-        raise InputError(answer["refusal"])
-    return answer["content"]
+    if "refusal" in reply:
+        raise InputError(message_from_json(reply["refusal"]))
+    return reply["content"]
 
 
 def answer(function: Callable[..., Any]) -> None:
@@ -45,5 +67,5 @@ def answer(function: Callable[..., Any]) -> None:
     try:
         reply = {"content": function(*sys.argv[1:])}
     except Refusal as refusal:
-        reply = {"refusal": str(refusal)}
-    sys.stdout.write(json.dumps(reply, default=str))
+        reply = {"refusal": refusal.cause}
+    sys.stdout.write(to_json(reply))

@@ -1,7 +1,7 @@
-"""Long lists of people, shortened to a few whole rows of each sort, with how many rows each stands for.
+"""Shortens a long list of people to a few rows of each group of equal rows, with frequency weights.
 
 Nothing here says what a row means. The shortened list goes through the same rules as any short one, so it
-keeps all that those rules look at: the first and last rows, the first rows of each sort, and the first
+keeps all that those rules look at: the first and last rows, the first rows of each group, and the first
 row with each of a column's first values.
 """
 
@@ -15,6 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
+from screening.messages.reading import formats as messages
 from screening.problems import InputError
 from screening.reading import size_limits
 from screening.reading.cells import identifiers, synonyms, values
@@ -29,8 +30,8 @@ from screening.reading.table import HEAD_ROWS, Grid, Members
 from screening.settings import DatasetSettings, FileSettings
 
 _CHUNK_ROWS = 200
-_ROWS_OF_A_SORT = 26  # more than any fault is reported for
-_ROOMY_ROWS = 20_000  # past so many, one row of a sort is kept, and only the cells that matter
+_ROWS_PER_GROUP = 26  # more than the rows that are named for any one fault
+_MOST_WHOLE_ROWS = 20_000  # once so many are kept, one row of a group is kept, and only the cells that matter
 _FIRST_VALUES = 30
 _MOST_SPELLINGS = 2000
 
@@ -60,8 +61,8 @@ class _OtherColumn:
     seen: set[str] = field(default_factory=set)
     results: dict[str, str] = field(default_factory=dict)
 
-    def learn(self, cells: Sequence[str]) -> list[int]:
-        """The places of the cells that first show one of the column's first values."""
+    def observe(self, cells: Sequence[str]) -> list[int]:
+        """Record new values, and give the positions at which the column's first values first occur."""
         if len(self.seen) >= (_MOST_SPELLINGS if self.may_be_test else _FIRST_VALUES):
             return []
         places = []
@@ -79,6 +80,8 @@ class _OtherColumn:
 
 @dataclass
 class Shortened:
+    """The rows that are kept, each with its number in the file and how many rows it stands for."""
+
     rows: list[list[str]] = field(default_factory=list)
     numbers: list[int] = field(default_factory=list)
     weights: list[int] = field(default_factory=list)
@@ -86,10 +89,7 @@ class Shortened:
 
     def add(self, number: int, row: Sequence[str]) -> None:
         if len(self.rows) == size_limits.TABLE_ROWS:
-            raise InputError(
-                f"The list passes the limit of {size_limits.TABLE_ROWS:,} different rows. "
-                "Name its tests with columns.tests, and round measured values."
-            )
+            raise InputError(messages.TooManyDifferentRows(size_limits.TABLE_ROWS))
         self.rows.append(list(row))
         self.numbers.append(number)
         self.weights.append(1)
@@ -106,7 +106,7 @@ def _chunks(records: Iterator[Record]) -> Iterator[tuple[list[Record], bool]]:
 
 @contextmanager
 def _without_garbage_collection() -> Iterator[None]:
-    """Rows hold no cycles, and searching millions of them for any is slow."""
+    """Pause the garbage collector. Rows hold no cycles, and searching millions of them for any is slow."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -124,7 +124,10 @@ def shorten(
     settings: FileSettings,
     header: Sequence[str] = (),
 ) -> Shortened:
-    """`head` is the table that the first rows make, and `header` its header as the file has it."""
+    """Shorten the list by rows, or by whole people if an identifier repeats.
+
+    `head` is the table that the first rows make, and `header` its header as the file has it.
+    """
     needed = needed_columns(head, dataset, settings)
     meaning = values.ResultWords(settings.values)
     sampling = {role: head.roles[role][0] for role in kinds.SAMPLING if role in head.roles}
@@ -138,9 +141,9 @@ def shorten(
     cells = SamplingCells(sampling, headings) if sampling else None
     if person is None or "count" in head.roles or "cluster" in settings.columns:
         return _by_rows(records(), needed, others, header, cells)
-    noted = Identifiers(person)
-    short = _by_rows(noted.noting(records()), needed, others, header, cells)
-    if not noted.repeat():
+    person_ids = Identifiers(person)
+    short = _by_rows(person_ids.recording(records()), needed, others, header, cells)
+    if not person_ids.any_repeats():
         return short
     if sampling:  # people whose weights differ cannot stand for each other
         whole = Shortened()
@@ -148,17 +151,20 @@ def shorten(
             whole.add(*record)
         return whole
     tests = {i: other.results for i, other in others.items() if other.may_be_test and any(other.results)}
-    return _by_people(records, noted, [*needed, *identifiers.sites(headings)], tests, short.numbers)
+    return _by_people(records, person_ids, [*needed, *identifiers.sites(headings)], tests, short.numbers)
 
 
 def _by_people(
     records: Callable[[], Iterable[Record]],
-    noted: Identifiers,
+    person_ids: Identifiers,
     needed: list[int],
     tests: dict[int, dict[str, str]],
     kept: list[int],
 ) -> Shortened:
-    """`tests` has the results of each column that may be a test, and `kept` the rows that `_by_rows` kept."""
+    """Keep one person of each group whose rows are alike.
+
+    `tests` has the results of each column that may be a test, and `kept` the rows that `_by_rows` kept.
+    """
     padding = [""] * (max([*needed, *tests], default=0) + 1)
 
     def meaning(row: Sequence[str]) -> str:
@@ -166,7 +172,7 @@ def _by_people(
         results = [known.get(cells[i], "?") for i, known in tests.items()]
         return "\0".join([str(len(row)), *(cells[i] for i in needed), *results])
 
-    weights = noted.weights(records(), meaning, {*kept[: 2 * HEAD_ROWS], *kept[-2 * _CHUNK_ROWS :]})
+    weights = person_ids.weights(records(), meaning, {*kept[: 2 * HEAD_ROWS], *kept[-2 * _CHUNK_ROWS :]})
     short = Shortened()
     for number, row in compress(records(), weights):
         short.add(number, row)
@@ -181,41 +187,42 @@ def _by_rows(
     header: Sequence[str],
     sampling: SamplingCells | None,
 ) -> Shortened:
+    """Keep the first rows of each group of equal rows. The last of them stands for all later ones."""
     width = 1 + max([*needed, *others, *(sampling.columns.values() if sampling else ())], default=-1)
     short = Shortened()
-    kept_of_sort: Counter[Hashable] = Counter()
-    stands_for: dict[Hashable, int] = {}  # by sort, the kept row that takes the weight of all later ones
+    kept_in_group: Counter[Hashable] = Counter()
+    stands_for: dict[Hashable, int] = {}  # by group, the kept row that takes the weight of all later ones
     for chunk, is_last in _chunks(iter(records)):
         numbers, rows = zip(*chunk, strict=True)
         columns = list(zip_longest(*rows, fillvalue=""))
         columns += [("",) * len(rows)] * (width - len(columns))
-        sorts = _sorts(rows, columns, width, needed, others, header)
+        groups = _group_keys(rows, columns, width, needed, others, header)
         kept_rows: list[int] = []
         if is_last or len(short.rows) < HEAD_ROWS + _CHUNK_ROWS:
-            sorts = [None] * len(rows)
-        for place, sort in enumerate(sorts):
-            if (index := stands_for.get(sort)) is not None:
+            groups = [None] * len(rows)
+        for place, group in enumerate(groups):
+            if (index := stands_for.get(group)) is not None:
                 short.weights[index] += 1
                 kept_rows.append(index)
                 continue
-            row, roomy = rows[place], len(short.rows) < _ROOMY_ROWS
-            if not roomy and sort is not None and row != header:
+            row, has_room = rows[place], len(short.rows) < _MOST_WHOLE_ROWS
+            if not has_room and group is not None and row != header:
                 row = ["" if i in others and not others[i].may_be_test else c for i, c in enumerate(row)]
             kept_rows.append(len(short.rows))
             short.add(numbers[place], row)
-            if sort is None:
+            if group is None:
                 continue
-            if roomy:
-                kept_of_sort[sort] += 1
-            if not roomy or kept_of_sort[sort] == _ROWS_OF_A_SORT:
-                stands_for[sort] = len(short.rows) - 1
+            if has_room:
+                kept_in_group[group] += 1
+            if not has_room or kept_in_group[group] == _ROWS_PER_GROUP:
+                stands_for[group] = len(short.rows) - 1
         if sampling:
-            sampling.note(numbers, kept_rows, columns)
+            sampling.add(numbers, kept_rows, columns)
     short.members = sampling.members(short.numbers) if sampling else None
     return short
 
 
-def _sorts(
+def _group_keys(
     rows: Sequence[Sequence[str]],
     columns: Sequence[Sequence[str]],
     width: int,
@@ -223,19 +230,19 @@ def _sorts(
     others: dict[int, _OtherColumn],
     header: Sequence[str],
 ) -> list[Hashable]:
-    """For each row, what it shares with all rows that mean the same; None if it must be kept itself."""
-    novel = []
+    """For each row, a key that it shares with all rows that mean the same; None if it must be kept itself."""
+    first_occurrences = []
     for i, other in others.items():
-        novel += other.learn(columns[i])
+        first_occurrences += other.observe(columns[i])
 
     parts: list[Iterable[Hashable]] = [map(len, rows), map(any, rows), [row == header for row in rows]]
     parts += [columns[i] for i in needed]
     parts += [map(o.results.get, columns[i]) if o.may_be_test else repeat(None) for i, o in others.items()]
     parts += [map(bool, map(str.strip, beyond)) for beyond in columns[width:]]
-    sorts: list[Hashable] = list(map(hash, zip(*parts, strict=False)))  # quicker to look up
-    for place in novel:
-        sorts[place] = None
-    return sorts
+    groups: list[Hashable] = list(map(hash, zip(*parts, strict=False)))  # quicker to look up
+    for place in first_occurrences:
+        groups[place] = None
+    return groups
 
 
 def in_text(
@@ -259,5 +266,4 @@ def in_text(
     if not can_reduce(found):
         return None
     weights = np.array(short.weights, float)[np.searchsorted(short.numbers, found.table.numbers)]
-    form = f"{found.form}; {weights.sum():,.0f} rows, reduced to counts"
-    return found._replace(table=replace(found.table, weights=weights, members=short.members), form=form)
+    return found._replace(table=replace(found.table, weights=weights, members=short.members))

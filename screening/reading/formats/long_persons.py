@@ -16,24 +16,24 @@ Record = tuple[int, Sequence[str]]  # a row's number, and its cells
 
 
 class Identifiers:
-    """Notes each row's identifier as the rows go by, as a hash."""
+    """Records each row's identifier as the rows go by, as a hash."""
 
     def __init__(self, column: int) -> None:
         self.column = column
         self.hashes = array("q")
 
-    def noting(self, records: Iterable[Record]) -> Iterator[Record]:
-        column, note = self.column, self.hashes.append
+    def recording(self, records: Iterable[Record]) -> Iterator[Record]:
+        column, append = self.column, self.hashes.append
         for record in records:
             number, row = record
             name = row[column] if column < len(row) else ""
             if len(name) < 5 or not name.isalnum():  # most need no tidying, and there may be millions
                 name = tidy(name)
                 name = f" {number}" if values.is_blank(name) else name  # a person of its own
-            note(hash(name))
+            append(hash(name))
             yield record
 
-    def repeat(self) -> bool:
+    def any_repeats(self) -> bool:
         ordered = np.sort(np.frombuffer(self.hashes, np.int64))
         return bool((ordered[1:] == ordered[:-1]).any())
 

@@ -1,4 +1,4 @@
-"""Everybody's weight, cluster and stratum, noted while a long list is shortened."""
+"""Everybody's weight, cluster and stratum, recorded while a long list is shortened."""
 
 from array import array
 from collections.abc import Mapping, Sequence
@@ -12,14 +12,16 @@ _BATCH_ROWS = 100_000
 
 
 class SamplingCells:
+    """The cells of those columns in every row, packed into Arrow arrays a batch at a time."""
+
     def __init__(self, columns: Mapping[str, int], headings: Sequence[str]) -> None:
         self.columns, self.headings = columns, headings
         self.numbers, self.kept_rows = array("q"), array("q")
         self.waiting: dict[str, list[str]] = {role: [] for role in columns}
         self.packed: dict[str, list[pa.Array]] = {role: [] for role in columns}
 
-    def note(self, numbers: Sequence[int], kept_rows: list[int], columns: Sequence[Sequence[str]]) -> None:
-        """Some rows, each with the index of the kept row that stands for it."""
+    def add(self, numbers: Sequence[int], kept_rows: list[int], columns: Sequence[Sequence[str]]) -> None:
+        """Record some rows, each with the index of the kept row that stands for it."""
         self.numbers.extend(numbers)
         self.kept_rows.fromlist(kept_rows)
         for role, cells in self.waiting.items():

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from screening.messages.reading.sheets import MergedCount
 from screening.problems import Problem
 from screening.reading.cells import synonyms, values
 from screening.reading.layout import kinds
@@ -21,7 +22,7 @@ class Merge(NamedTuple):
     columns: range  # from 0
 
 
-def counts(grid: Grid, merges: Sequence[Merge], found: FoundTable) -> Iterator[Problem]:
+def merged_counts(grid: Grid, merges: Sequence[Merge], found: FoundTable) -> Iterator[Problem]:
     """An error for each number that is merged over the places of two counts."""
     by_number = dict(zip(grid.numbers, grid.rows, strict=True))
     data_rows = set(found.table.numbers.tolist())
@@ -39,12 +40,11 @@ def counts(grid: Grid, merges: Sequence[Merge], found: FoundTable) -> Iterator[P
             is_count = len(columns) * len(data_rows.intersection(merge.rows)) > 1
             heading = found.table.columns[columns[0]].heading if columns else None
         if is_count:
-            message = "This count is in a cell merged over the places of several. Give each its own number."
-            yield Problem(message, row=merge.rows[0], column=heading)
+            yield Problem(MergedCount(), row=merge.rows[0], column=heading)
 
 
 def _is_among_counts(grid: Grid, merge: Merge, row: list[str]) -> bool:
-    """For a layout whose columns are not the sheet's: it is beside other numbers, and is no label."""
+    """Whether a merged number is beside other numbers and is no label. For layouts that rearrange columns."""
     left = merge.columns[0]
     above = [
         cells[left] for number, cells in zip(grid.numbers, grid.rows, strict=True) if number < merge.rows[0]

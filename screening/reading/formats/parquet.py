@@ -8,6 +8,7 @@ import duckdb
 import numpy as np
 import pyarrow as pa
 
+from screening.messages.reading import formats as messages
 from screening.problems import InputError
 from screening.reading import size_limits
 from screening.reading.account import Account
@@ -22,20 +23,20 @@ _BATCH_ROWS = 20_000
 
 
 @contextmanager
-def _workspace() -> Iterator[Connection]:
-    """It has no temporary folder, so that nobody's row is ever written anywhere."""
+def _connection() -> Iterator[Connection]:
+    """A DuckDB connection with no temporary folder, so that nobody's row is ever written anywhere."""
     settings = {"memory_limit": "1GB", "temp_directory": "", "autoinstall_known_extensions": "false"}
     with duckdb.connect(config={**settings}) as connection:
         connection.execute("SET enable_progress_bar = false; SET threads = 1")  # rows are taken in turn
         try:
             yield connection
         except (duckdb.Error, UnicodeError, pa.ArrowException):
-            raise InputError("This Parquet file is damaged, or too large to reduce to counts.") from None
+            raise InputError(messages.CannotBeOpened("Parquet")) from None
 
 
 def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: Account) -> FoundTable:
-    account.form.append("Parquet")
-    with path.open("rb") as file, _workspace() as connection:
+    account.form.append(messages.BinaryFile("Parquet"))
+    with path.open("rb") as file, _connection() as connection:
         # DuckDB would take [ ] * ? in the real name for a pattern.
         headings = _open_as_text(connection, Path(f"/dev/fd/{file.fileno()}"))
 
@@ -56,7 +57,7 @@ def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: 
 
         whole = _first_rows(connection, headings, size_limits.TABLE_ROWS + 1)
         if len(whole) > size_limits.TABLE_ROWS:
-            raise InputError(f"The table is longer than the limit of {size_limits.TABLE_ROWS:,} rows.")
+            raise InputError(messages.TooManyRows(size_limits.TABLE_ROWS))
         return layouts.in_columns(whole, dataset, settings)
 
 
@@ -65,7 +66,7 @@ def _open_as_text(connection: Connection, path: Path) -> list[str]:
     source = connection.read_parquet(str(path), hive_partitioning=False)
     headings = [tidy(name) for name in source.columns]
     if len(headings) > size_limits.COLUMNS:
-        raise InputError(f"The table is wider than the limit of {size_limits.COLUMNS:,} columns.")
+        raise InputError(messages.TooManyColumns(size_limits.COLUMNS))
     source.create_view("source")
     cast = ", ".join(f"coalesce(#{i + 1}::VARCHAR, '') AS c{i}" for i in range(len(headings)))
     connection.execute(f"CREATE VIEW people AS SELECT {cast} FROM source")

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from screening.messages.grammar import listed
+from screening.messages.reading.formats import BinaryFile, CannotBeOpened, EmptyFile
+from screening.messages.reading.programs import LabelledVariable, RecognisedByLabel
 from screening.problems import InputError, Problem
 from screening.reading import formats
 from screening.reading.account import Account, NoTable
@@ -25,17 +26,17 @@ _ROWS_OF_A_PRINTED_TABLE = 3  # of a 2×2 table, with its totals
 
 def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: Account) -> FoundTable:
     program = formats.of_file(path).program
+    assert program is not None
     if settings.encoding:
         delimited.encoding_of([], settings.encoding)  # refuses an unknown one
     answer = guarded.ask(
         "unpack_r" if program == "R" else "unpack_readstat",
         [str(path), program, settings.encoding or ""],
-        f"This {program} file is damaged, holds something that cannot be read, or passes the limit on "
-        "memory. Save its table again by itself, or as CSV.",
+        CannotBeOpened(program),
     )
     tables = [StoredTable.from_json(fields) for fields in answer]
     if not tables[0].name:
-        account.form.append(f"{program} file")
+        account.form.append(BinaryFile(program))
         return _find(tables[0], dataset, settings)
     choices = [
         sheets.Sheet(
@@ -43,18 +44,18 @@ def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: 
         )
         for table in tables
     ]
-    return sheets.choose(choices, f"{program} file", settings, account)
+    return sheets.choose(choices, BinaryFile(program), settings, account)
 
 
 def _find(stored: StoredTable, dataset: DatasetSettings, settings: FileSettings) -> FoundTable:
     if stored.refusal:
         raise InputError(stored.refusal)
     if not stored.variables:
-        raise NoTable("The table is empty.")
+        raise NoTable(EmptyFile("table"))
     named = _names_in_settings(dataset, settings)
-    variables = [_by_title(variable, stored.variables, named) for variable in stored.variables]
-    variables, problems = _recognised_by_title(variables, settings)
-    problems += [Problem(message, "warning") for message in stored.warnings]
+    variables = [_named_by_label(variable, stored.variables, named) for variable in stored.variables]
+    variables, problems = _recognised_by_label(variables, settings)
+    problems += map(Problem, stored.warnings)
     if stored.row_names:
         heading = _heading_of_row_names(variables, named, settings)
         variables.insert(0, stored.row_names._replace(name=heading))
@@ -91,31 +92,30 @@ def _names_in_settings(dataset: DatasetSettings, settings: FileSettings) -> list
     return names
 
 
-def _by_title(variable: Variable, every: Sequence[Variable], named: Sequence[str]) -> Variable:
-    """Headed by its label, if that is what the settings call it."""
+def _named_by_label(variable: Variable, every: Sequence[Variable], named: Sequence[str]) -> Variable:
+    """The variable, headed by its label if that is what the settings call it."""
     for name in named:
-        if kinds.find(name, [variable.title]) and not kinds.find(name, _headings(every)):
-            return variable._replace(name=variable.title)
+        if kinds.find(name, [variable.variable_label]) and not kinds.find(name, _headings(every)):
+            return variable._replace(name=variable.variable_label)
     return variable
 
 
-def _recognised_by_title(
+def _recognised_by_label(
     variables: list[Variable], settings: FileSettings
 ) -> tuple[list[Variable], list[Problem]]:
-    """Where the names show no kind of table and no reference, the variables' labels may."""
+    """Head the variables by their labels, if only those show a kind of table or a reference."""
     if settings.columns or _is_recognised(variables, settings):
         return variables, []
     renamed, changes = [], []
     for variable in variables:
-        if synonyms.roles(variable.title) and not synonyms.roles(variable.name):
-            renamed.append(variable._replace(name=variable.title))
-            changes.append(f'{variable.name} as "{variable.title}"')
+        if synonyms.roles(variable.variable_label) and not synonyms.roles(variable.name):
+            renamed.append(variable._replace(name=variable.variable_label))
+            changes.append(LabelledVariable(variable.name, variable.variable_label))
         else:
             renamed.append(variable)
     if not _is_recognised(renamed, settings):
         return variables, []
-    message = f"Variables are recognised by their labels: {listed(changes)}. `columns` settles what they are."
-    return renamed, [Problem(message, "warning")]
+    return renamed, [Problem(RecognisedByLabel(changes))]
 
 
 def _is_recognised(variables: Sequence[Variable], settings: FileSettings) -> bool:
@@ -125,7 +125,7 @@ def _is_recognised(variables: Sequence[Variable], settings: FileSettings) -> boo
 
 
 def _heading_of_row_names(variables: Sequence[Variable], named: Sequence[str], settings: FileSettings) -> str:
-    """They name studies or populations, the sides of a small table, or people."""
+    """A heading for the row names, which name studies, populations, the rows of a 2×2 table, or people."""
     if any(kinds.find(name, [ROW_NAMES]) for name in named):
         return ROW_NAMES
     columns = kinds.recognise(_headings(variables), settings)

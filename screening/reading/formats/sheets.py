@@ -3,13 +3,14 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from screening.messages.grammar import listed, suggestion
+from screening.messages.base import Message
+from screening.messages.reading import sheets as messages
+from screening.messages.reading.formats import BinaryFile, EmptyFile
 from screening.problems import InputError, Problem
 from screening.reading.account import Account, NeedsSettings, NoTable
 from screening.reading.cells import synonyms
 from screening.reading.layout import kinds
 from screening.reading.layout.search import FoundTable
-from screening.reading.suggestions import Offer
 from screening.settings import FileSettings
 
 
@@ -20,13 +21,13 @@ class Sheet(NamedTuple):
     find: Callable[[], FoundTable]
     is_shown: bool = True  # a hidden or empty one is read only if the settings name it
     is_table: bool = False  # the format says so, whatever its headings
-    refusal: str = ""  # why it could not be opened
+    refusal: Message | None = None  # why it could not be opened
 
 
-def choose(sheets: Sequence[Sheet], what: str, settings: FileSettings, account: Account) -> FoundTable:
+def choose(sheets: Sequence[Sheet], form: BinaryFile, settings: FileSettings, account: Account) -> FoundTable:
     """The table on the sheet that the settings name, or on the only one that has one.
 
-    `what` is the word for such a file, for the account.
+    `form` describes the file. It goes into the account, with the name of the sheet.
     """
     shown = [sheet for sheet in sheets if sheet.is_shown]
     found = None
@@ -37,9 +38,9 @@ def choose(sheets: Sequence[Sheet], what: str, settings: FileSettings, account: 
     elif shown:
         sheet = shown[0]
     else:
-        raise NoTable("The file is empty.")
+        raise NoTable(EmptyFile())
     account.sheet = sheet.name
-    account.form.append(f'{what}, sheet "{sheet.name}"')
+    account.form.append(form.replace(sheet=sheet.name))
     if sheet.refusal:
         raise InputError(sheet.refusal)
     return found or sheet.find()
@@ -48,23 +49,23 @@ def choose(sheets: Sequence[Sheet], what: str, settings: FileSettings, account: 
 def place_of(name: str, names: Sequence[str]) -> int:
     places = kinds.find(name, names)
     if not places:
-        raise InputError(f'There is no sheet "{name}". {suggestion(name, names)}')
+        raise InputError(messages.UnknownSheet(name, list(names)))
     return places[0]
 
 
 def _is_certain(found: FoundTable) -> bool:
-    """Almost any words can pass for a list of people that has no known heading."""
+    """Whether a table has a known heading. Without one, almost any words can pass for a list of people."""
     return found.kind != "patterns" or bool(found.roles.keys() & {"reference", "count", "tests"})
 
 
 def _only_table(sheets: Sequence[Sheet], account: Account) -> tuple[Sheet, FoundTable | None]:
-    """The sheet, and its table unless that is refused."""
+    """The one sheet that holds a table, and that table unless it is refused."""
     certain: list[tuple[Sheet, FoundTable | None]] = []
-    doubtful: list[tuple[Sheet, FoundTable | None]] = []
+    possible: list[tuple[Sheet, FoundTable | None]] = []
     skipped = []
     for sheet in sheets:
         if sheet.refusal:
-            doubtful.append((sheet, None))
+            possible.append((sheet, None))
             continue
         has_note_word = not set(synonyms.words(sheet.name)).isdisjoint(synonyms.NOTE_SHEETS)
         named_as_notes = has_note_word and not sheet.is_table
@@ -79,23 +80,18 @@ def _only_table(sheets: Sequence[Sheet], account: Account) -> tuple[Sheet, Found
         if found and _is_certain(found):
             certain.append((sheet, found))
         elif not named_as_notes:
-            doubtful.append((sheet, found))
+            possible.append((sheet, found))
 
-    candidates = certain or doubtful
+    candidates = certain or possible
     if len(candidates) != 1:
         names = [sheet.name for sheet, _ in candidates] or [sheet.name for sheet in sheets]
-        raise NeedsSettings(
-            Offer.of(
-                f"{'More than one' if candidates else 'No'} sheet holds a table that is recognised. "
-                f"Choose from {listed(names)} with `sheet`. To use several, save each as its own file.",
-                *({"sheet": name} for name in names if candidates),
-            )
-        )
+        cause = messages.SheetUnclear(names, recognised=bool(candidates))
+        lines = [{"sheet": name} for name in names if candidates]
+        raise NeedsSettings(Problem(cause, suggestions=lines))
     chosen, found = candidates[0]
     if certain:
-        skipped += [sheet.name for sheet, _ in doubtful]
+        skipped += [sheet.name for sheet, _ in possible]
     if skipped:
-        message = f'Only the sheet "{chosen.name}" is read, not {listed(skipped)}. Set `sheet` to choose.'
-        account.problems.append(Problem(message, "warning"))
+        account.problems.append(Problem(messages.SheetNotRead(chosen.name, skipped)))
         account.sheet_in_doubt = True
     return chosen, found

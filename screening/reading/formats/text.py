@@ -3,7 +3,8 @@
 from functools import partial
 from pathlib import Path
 
-from screening.messages.grammar import listed
+from screening.messages.private import Private
+from screening.messages.reading import formats as messages
 from screening.problems import InputError, Problem
 from screening.reading import size_limits
 from screening.reading.account import Account
@@ -22,26 +23,24 @@ def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: 
         file.seek(0)
         start = file.read(LONG_FILE)
 
-    found = None
-    if len(start) == LONG_FILE:
-        found = _long_list(path, start, encoding, dataset, settings)
-    if found:
-        separator = found.table.separator
+    reduced = _long_list(path, start, encoding, dataset, settings) if len(start) == LONG_FILE else None
+    if reduced:
+        found, separator = reduced, reduced.table.separator
     else:
         grid = delimited.grid(delimited.decode(_whole(path), encoding))
         found, separator = layouts.in_grid(grid, dataset, settings), grid.separator
 
-    account.form.append(f"text in {encoding}, separated by {delimited.SEPARATORS[separator or ',']}")
-    if encoding == delimited.GUESSED and not settings.encoding:
-        found = found._replace(problems=[*found.problems, *_guessed_letters(found)])
+    account.form.append(messages.DelimitedText(encoding, separator or ","))
+    if reduced:
+        account.form.append(messages.ReducedToCounts(int(reduced.table.weights.sum())))
+    if encoding == delimited.GUESSED_ENCODING and not settings.encoding:
+        found = found._replace(problems=[*found.problems, *_encoding_warnings(found)])
     return found
 
 
 def _whole(path: Path) -> bytes:
     if path.stat().st_size > size_limits.TABLE_BYTES:
-        raise InputError(
-            f"Only a list of people may pass the limit of {size_limits.TABLE_BYTES // size_limits.MEGABYTE} MB."
-        )
+        raise InputError(messages.TextTooLarge(size_limits.TABLE_BYTES // size_limits.MEGABYTE))
     return path.read_bytes()
 
 
@@ -53,7 +52,7 @@ def _long_list(
     return long_lists.in_text(path, encoding, top, dataset, settings)
 
 
-def _guessed_letters(found: FoundTable) -> list[Problem]:
+def _encoding_warnings(found: FoundTable) -> list[Problem]:
     """A warning, if a heading or a name depends on the guessed encoding."""
     name_columns = {i for role in kinds.NAMES for i in found.roles.get(role, [])}
     texts = []
@@ -61,11 +60,5 @@ def _guessed_letters(found: FoundTable) -> list[Problem]:
         texts.append(column.heading)
         if i in name_columns:
             texts += column.values
-    guessed = [text for text in texts if not text.isascii()]
-    if not guessed:
-        return []
-    message = (
-        f"The file is not Unicode, and is read as Windows-1252: {listed(guessed, 3)}. "
-        "If that looks wrong, set `encoding`."
-    )
-    return [Problem(message, "warning")]
+    guessed = [Private(text) for text in texts if not text.isascii()]
+    return [Problem(messages.EncodingGuessed(guessed))] if guessed else []

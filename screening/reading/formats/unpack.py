@@ -10,6 +10,8 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
+from screening.messages.reading.formats import UnpackedTooLarge
+from screening.messages.reading.sheets import SheetTooLarge, WorkbookHasPassword
 from screening.reading import size_limits
 from screening.reading.formats import guarded
 from screening.reading.formats.guarded import Refusal
@@ -33,8 +35,7 @@ def _parts(archive: zipfile.ZipFile) -> dict[str, str]:
 
 def _check_size(parts: list[zipfile.ZipInfo]) -> None:
     if sum(part.file_size for part in parts) > size_limits.UNPACKED_BYTES:
-        most = size_limits.UNPACKED_BYTES // size_limits.MEGABYTE
-        raise Refusal(f"Unpacked, the workbook passes the limit of {most:,} MB.")
+        raise Refusal(UnpackedTooLarge(size_limits.UNPACKED_BYTES // size_limits.MEGABYTE))
 
 
 def _broken_cells(xml: bytes) -> Iterator[tuple[int, int, str]]:
@@ -52,18 +53,13 @@ def _broken_cells(xml: bytes) -> Iterator[tuple[int, int, str]]:
 def _rows(sheet: CalamineSheet, broken: list[tuple[int, int, str]]) -> list[tuple[int, list[Any]]]:
     height, width = (end + 1 for end in sheet.end or (0, 0))
     if width > size_limits.COLUMNS or height * width > size_limits.WORKBOOK_CELLS:
-        raise Refusal(
-            f'The sheet "{sheet.name}" passes the limit of {size_limits.COLUMNS:,} columns or '
-            f"{size_limits.WORKBOOK_CELLS:,} "
-            "cells. Delete stray cells far from the table, or save it as CSV."
-        )
+        raise Refusal(SheetTooLarge(sheet.name, size_limits.COLUMNS, size_limits.WORKBOOK_CELLS))
     rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
     for row, column, text in broken:
         with suppress(IndexError):
             rows[row][column] = text
-    for (top, left), (bottom, _) in (
-        sheet.merged_cell_ranges or ()
-    ):  # a cell merged downwards holds for each row
+    # A cell that is merged downwards holds for each row.
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         for below in rows[top + 1 : bottom + 1] if left < width else ():
             below[left] = rows[top][left]
     return [(number, row) for number, row in enumerate(rows, 1) if row.count("") < len(row)]
@@ -78,7 +74,7 @@ def _content(book: CalamineWorkbook, name: str, archive: zipfile.ZipFile | None)
         sheet = book.get_sheet_by_name(name)
         rows = _rows(sheet, broken)
     except Refusal as refusal:
-        return {"refusal": str(refusal)}
+        return {"refusal": refusal.cause}
     last_column = sheet.end[1] if sheet.end else -1
     merges = [(start, end) for start, end in sheet.merged_cell_ranges or () if start[1] <= last_column]
     return {"rows": rows, "merges": merges}
@@ -94,7 +90,7 @@ def sheets(file: str, which: str) -> list[dict[str, Any]]:
         try:
             book = CalamineWorkbook.from_filelike(source)
         except PasswordError:
-            raise Refusal("The workbook has a password. Save a copy without one.") from None
+            raise Refusal(WorkbookHasPassword()) from None
     found = []
     worksheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     for place, sheet in enumerate(worksheets):

@@ -10,20 +10,20 @@ import math
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 import numpy as np
-from rdata.parser import CharFlags, RData, RObject, RObjectType, _parser, parse_data
+from rdata.parser import CharFlags, RObject, RObjectType
 
+from screening.messages.reading import programs as messages
+from screening.messages.reading.formats import UnpackedTooLarge, WrongEncoding
 from screening.reading import size_limits
-from screening.reading.formats import guarded, variables
+from screening.reading.formats import guarded, r_parser, variables
 from screening.reading.formats.guarded import Refusal
 from screening.reading.formats.variables import StoredTable, Variable
 
 _OPENERS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 _VECTORS = (RObjectType.LGL, RObjectType.INT, RObjectType.REAL, RObjectType.STR)
 _DEEPEST_LIST = 3
-_UNKNOWN_MARKS = (250, 252)  # R's base namespace, and the value of a promise that was never forced
 
 
 def _unpacked(path: Path) -> bytes:
@@ -33,22 +33,10 @@ def _unpacked(path: Path) -> bytes:
     with opener(path, "rb") as file:
         data = file.read(size_limits.UNPACKED_BYTES + 1)
     if len(data) > size_limits.UNPACKED_BYTES:
-        most = size_limits.UNPACKED_BYTES // size_limits.MEGABYTE
-        raise Refusal(f"Unpacked, the file passes the limit of {most:,} MB.")
-    if data.startswith(tuple(_OPENERS)):  # the library would unpack it again, without a limit
-        raise Refusal("This file is compressed twice. Unpack it once.")
+        raise Refusal(UnpackedTooLarge(size_limits.UNPACKED_BYTES // size_limits.MEGABYTE))
+    if data.startswith(tuple(_OPENERS)):
+        raise Refusal(messages.CompressedTwice())
     return data
-
-
-def _parsed(data: bytes, extension: str) -> RData:
-    """The library stops at two marks that any saved model has. They hold nothing, so they pass as NULL."""
-    parse_header = _parser.parse_r_object_info
-
-    def with_marks(header: int) -> Any:
-        return parse_header(RObjectType.NILVALUE.value if header in _UNKNOWN_MARKS else header)
-
-    with patch.object(_parser, "parse_r_object_info", with_marks):
-        return parse_data(data, extension=extension)
 
 
 def _pairs(node: RObject | None) -> dict[str, RObject]:
@@ -70,19 +58,19 @@ class RObjects:
 
     def tables(self, name: str, node: RObject, depth: int = 0) -> Iterator[StoredTable]:
         attributes = _pairs(node.attributes)
-        classes = self._words(attributes.get("class"))
+        classes = self._texts(attributes.get("class"))
         try:
             if "data.frame" in classes:
                 yield self._frame(name, node, attributes)
             elif node.info.type in _VECTORS and "dim" in attributes:
                 yield self._array(name, node, attributes)
             elif node.info.type is RObjectType.VEC and not classes and depth < _DEEPEST_LIST:
-                names = self._words(attributes.get("names")) or [""] * len(node.value)
+                names = self._texts(attributes.get("names")) or [""] * len(node.value)
                 for place, (own, member) in enumerate(zip(names, node.value, strict=True), 1):
                     inner = own or str(place)
                     yield from self.tables(f"{name}${inner}" if name else inner, member, depth + 1)
         except Refusal as refusal:
-            yield StoredTable(name, refusal=str(refusal))
+            yield StoredTable(name, refusal=refusal.cause)
 
     def _string(self, node: RObject) -> str:
         if node.value is None:
@@ -92,9 +80,7 @@ class RObjects:
         try:
             return node.value.decode("utf-8" if node.info.gp & CharFlags.UTF8 else self.encoding)
         except (UnicodeError, LookupError):
-            raise Refusal(
-                "The text in this R file cannot be decoded. Name its encoding, as in `encoding: cp1252`."
-            ) from None
+            raise Refusal(WrongEncoding(None)) from None
 
     def _cells(self, node: RObject) -> np.ndarray:
         """A vector's values, with NaN or empty text for NA."""
@@ -105,18 +91,18 @@ class RObjects:
             return np.where(np.isnan(numbers), "", np.where(numbers == 1, "TRUE", "FALSE")).astype(object)
         return numbers
 
-    def _words(self, node: RObject | None) -> list[str]:
+    def _texts(self, node: RObject | None) -> list[str]:
         if node is None or node.info.type not in _VECTORS:
             return []
         return [variables.text(cell) for cell in self._cells(node)]
 
     def _variable(self, name: str, node: RObject) -> Variable:
         attributes = _pairs(node.attributes)
-        classes = self._words(attributes.get("class"))
-        title = " ".join(self._words(attributes.get("label")))
+        classes = self._texts(attributes.get("class"))
+        variable_label = " ".join(self._texts(attributes.get("label")))
         cells = self._cells(node)
         if "factor" in classes:  # its numbers are only places among its levels
-            levels = np.array(["", *self._words(attributes.get("levels"))], object)
+            levels = np.array(["", *self._texts(attributes.get("levels"))], object)
             cells = levels[np.nan_to_num(cells).astype(int)]
         elif "Date" in classes:
             days = np.floor(cells).astype("datetime64[D]")
@@ -128,65 +114,66 @@ class RObjects:
         # The package haven keeps the labels and missing values of Stata and SPSS in these attributes.
         labels, missing = {}, []
         if coded := attributes.get("labels"):
-            names = self._words(_pairs(coded.attributes).get("names"))
-            labels = dict(zip(self._words(coded), names, strict=False))
+            names = self._texts(_pairs(coded.attributes).get("names"))
+            labels = dict(zip(self._texts(coded), names, strict=False))
         if "na_values" in attributes:
             missing += [(value, value) for value in self._cells(attributes["na_values"])]
         if "na_range" in attributes:
             low, high = self._cells(attributes["na_range"])
             missing.append((low, high))
-        return variables.variable(name, cells, title, labels, missing)
+        return variables.variable(name, cells, variable_label, labels, missing)
 
     def _frame(self, name: str, node: RObject, attributes: dict[str, RObject]) -> StoredTable:
-        plain, warnings = [], []
-        for heading, column in zip(self._words(attributes.get("names")), node.value, strict=True):
-            shape = self._words(_pairs(column.attributes).get("dim"))
+        plain, nested = [], []
+        for heading, column in zip(self._texts(attributes.get("names")), node.value, strict=True):
+            shape = self._texts(_pairs(column.attributes).get("dim"))
             if column.info.type in _VECTORS and set(shape[1:]) <= {"1"}:
                 plain.append((heading, column))
             else:
-                warnings.append(f'The column "{heading}" holds no plain values, and is not read.')
+                nested.append(heading)
         lengths = {len(column.value) for _, column in plain}
         if len(lengths) > 1:
-            raise Refusal("This data frame is damaged: its columns differ in length.")
+            raise Refusal(messages.RTableDamaged("data frame"))
         variables.check_size(max(lengths, default=0), len(plain))
         found = [self._variable(heading, column) for heading, column in plain]
         names = attributes.get("row.names")
         is_named = names is not None and names.info.type is RObjectType.STR and len(names.value) in lengths
-        return StoredTable(name, found, _row_names(self._words(names)) if is_named else None, warnings)
+        warnings = [messages.NestedColumn(nested)] if nested else []
+        return StoredTable(name, found, _row_names(self._texts(names)) if is_named else None, warnings)
 
     def _array(self, name: str, node: RObject, attributes: dict[str, RObject]) -> StoredTable:
         shape = [int(size) for size in attributes["dim"].value]
         if math.prod(shape) != len(node.value):
-            raise Refusal("This array is damaged: its size is not the one that it declares.")
+            raise Refusal(messages.RTableDamaged("array"))
         levels: list[list[str]] = [[] for _ in shape]
-        sides = []
+        dimensions = []
         if dimnames := attributes.get("dimnames"):
-            levels = [self._words(side) for side in dimnames.value]
-            sides = self._words(_pairs(dimnames.attributes).get("names"))
+            levels = [self._texts(dimension) for dimension in dimnames.value]
+            dimensions = self._texts(_pairs(dimnames.attributes).get("names"))
 
-        if sides and all(sides) and all(levels) and node.info.type is not RObjectType.STR:
+        if dimensions and all(dimensions) and all(levels) and node.info.type is not RObjectType.STR:
             variables.check_size(len(node.value), len(shape) + 1)
-            return StoredTable(name, _row_for_each_cell(sides, levels, self._cells(node)))
+            return StoredTable(name, _row_for_each_cell(dimensions, levels, self._cells(node)))
         if len(shape) != 2 or not levels[1]:
-            raise Refusal("This array does not say what its sides are. Give it `dimnames`, with names.")
+            raise Refusal(messages.ArrayWithoutNames())
         variables.check_size(*shape)
         columns = self._cells(node).reshape(shape, order="F").T
         found = [variables.variable(*column) for column in zip(levels[1], columns, strict=True)]
-        return StoredTable(name, found, _row_names(levels[0], numbers_count=shape[0] == 2))
+        return StoredTable(name, found, _row_names(levels[0], keep_numbers=shape[0] == 2))
 
 
-def _row_for_each_cell(sides: list[str], levels: list[list[str]], counts: np.ndarray) -> list[Variable]:
+def _row_for_each_cell(dimensions: list[str], levels: list[list[str]], counts: np.ndarray) -> list[Variable]:
     """A contingency table, as R's `as.data.frame` lays it out."""
     places = np.unravel_index(np.arange(len(counts)), [len(names) for names in levels], order="F")
     found = []
-    for side, names, place in zip(sides, levels, places, strict=True):
-        found.append(variables.variable(side, np.array(names, object)[place]))
+    for dimension, names, place in zip(dimensions, levels, places, strict=True):
+        found.append(variables.variable(dimension, np.array(names, object)[place]))
     return [*found, variables.variable("count", counts)]
 
 
-def _row_names(names: list[str], numbers_count: bool = False) -> Variable | None:
-    """Mere numbers are what is left of the rows' places, unless they are the 0 and 1 of a 2×2 table."""
-    if not names or (all(map(str.isdigit, names)) and not numbers_count):
+def _row_names(names: list[str], keep_numbers: bool = False) -> Variable | None:
+    """Row names as a variable. Mere numbers are old positions, unless they are the 0 and 1 of a 2×2 table."""
+    if not names or (all(map(str.isdigit, names)) and not keep_numbers):
         return None
     return variables.variable("", np.array(names, object))
 
@@ -194,13 +181,13 @@ def _row_names(names: list[str], numbers_count: bool = False) -> Variable | None
 def tables(file: str, _program: str, encoding: str) -> list[StoredTable]:
     data = _unpacked(Path(file))
     is_workspace = data.startswith(b"RD")
-    parsed = _parsed(data, ".rda" if is_workspace else ".rds")
+    parsed = r_parser.parse(data)
     objects = RObjects(encoding or parsed.extra.encoding or "utf-8")
     found: list[StoredTable] = []
     for name, node in (_pairs(parsed.object) if is_workspace else {"": parsed.object}).items():
         found += objects.tables(name, node)
     if not found:
-        raise Refusal("This R file holds no data frame, matrix or table.")
+        raise Refusal(messages.NoRTable())
     return found
 
 

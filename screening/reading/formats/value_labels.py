@@ -1,10 +1,12 @@
 """A coded variable as a column of text: by its labels, except where the settings speak of its codes."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TypeVar
+from collections.abc import Mapping, Sequence
+from typing import TypeVar, cast
 
-from screening.messages.grammar import listed
+from screening.messages.base import Message
+from screening.messages.private import Private
+from screening.messages.reading import programs as messages
 from screening.problems import Problem
 from screening.reading.cells import synonyms, values
 from screening.reading.cells.values import INDETERMINATE, MISSING, NEGATIVE, POSITIVE
@@ -22,7 +24,8 @@ def _for_heading(by_name: Mapping[str, T], heading: str) -> list[T]:
 
 
 def _without_code(label: str, code: str) -> str:
-    """
+    """A label without the code that it starts with.
+
     >>> _without_code("1. Positive", "1"), _without_code("[2] No", "2"), _without_code("1 - 4 years", "1")
     ('Positive', 'No', '1 - 4 years')
     """
@@ -30,7 +33,10 @@ def _without_code(label: str, code: str) -> str:
 
 
 class LabelledColumn:
-    """`role` is the one that the heading or the settings give the variable, if any."""
+    """Chooses, for each value of a variable, whether its code or its label is read.
+
+    `role` is the one that the heading or the settings give the variable, if any.
+    """
 
     def __init__(
         self, variable: Variable, role: str | None, dataset: DatasetSettings, settings: FileSettings
@@ -53,13 +59,13 @@ class LabelledColumn:
         own_codes = _for_heading(settings.values.columns, self.heading)
         stated = own_codes if is_name else [*own_codes, settings.values]
         self.meaning = values.ResultWords(*stated, reference=role == "reference")
-        self.named_for_itself: set[str] = set()
+        self.named_for_column: set[str] = set()
         self.named: set[str] = set()  # the codes and labels that the settings use
         for codes in stated:
             for meaning in synonyms.RESULTS:
                 self.named.update(map(values.code, getattr(codes, meaning)))
         for codes in own_codes:
-            self.named_for_itself.update(map(values.code, (*codes.positive, *codes.negative, *codes.missing)))
+            self.named_for_column.update(map(values.code, (*codes.positive, *codes.negative, *codes.missing)))
         for names in (
             *_for_heading(settings.where, self.heading),
             *_for_heading(dataset.grades, self.heading),
@@ -79,11 +85,11 @@ class LabelledColumn:
     def _is_named(self, text: str) -> bool:
         return values.code(text) in self.named
 
-    def _warn(self, message: str) -> None:
-        self.problems.append(Problem(message, "warning", column=self.heading))
+    def _report(self, cause: Message) -> None:
+        self.problems.append(Problem(cause, column=self.heading))
 
-    def _shown(self, codes: Iterable[str]) -> str:
-        return listed(f"{code} = {self.labels[code]}" for code in codes)
+    def _value_label(self, code: str) -> messages.ValueLabel:
+        return messages.ValueLabel(code, Private(self.labels[code]))
 
     def _prefer_codes(self, present: Sequence[str]) -> None:
         """Drop the labels of a score with cut-offs, and those of 0 and 1 if they are unknown words."""
@@ -98,19 +104,17 @@ class LabelledColumn:
         meanings = {code: self.meaning(self.labels[code]) for code in results}
         agree = all(meaning in (None, _USUAL.get(code)) for code, meaning in meanings.items())
         is_binary = results == ["0", "1"] and self.role in ("reference", "tests") and not self.is_graded
+        labels = [self._value_label(code) for code in results]
         if self.is_measured:
-            self._warn(f"The cut-offs apply to the codes, not to their labels: {self._shown(results)}.")
+            self._report(messages.CutoffsOnCodes(labels))
         elif is_binary and agree and None in meanings.values():
-            self._warn(
-                f"These labels are not known words, so 1 is taken as positive: {self._shown(results)}. "
-                "Confirm or correct that with `values`."
-            )
+            self._report(messages.UnknownValueLabels(labels))
         else:
             return
         self.labels = {code: label for code, label in self.labels.items() if code not in results}
 
     def _missing(self, code: str) -> str:
-        """Blank, unless the settings ask for it."""
+        """The text of a value that the file declares missing: blank, unless the settings name it."""
         label = self.labels.get(code, "")
         for text in (label, code):
             if text and self._is_named(text):
@@ -119,10 +123,7 @@ class LabelledColumn:
         if meaning == INDETERMINATE and self.keeps_inconclusive:
             return label
         if meaning not in (None, MISSING) and self.may_hold_results:
-            self._warn(
-                f"The file declares {self._shown([code])} missing, so it counts as not done. "
-                "To count it otherwise, list it under `values`."
-            )
+            self._report(messages.ResultDeclaredMissing(self._value_label(code)))
         return ""
 
     def _text(self, code: str, labelled_meanings: set[str | None]) -> str:
@@ -130,15 +131,12 @@ class LabelledColumn:
         if label is None:
             # Beside 2 = Negative, a bare 0 is not the usual negative.
             is_stray = code in _USUAL and _USUAL[code] in labelled_meanings and not self.is_measured
-            return f"{code} (no label)" if is_stray and not self._is_named(code) else code
+            return messages.without_label(code) if is_stray and not self._is_named(code) else code
         if self._is_named(label) or not self._is_named(code):
             return label
         by_code, by_label = self.meaning(code), self.meaning(label)
         if self.may_hold_results and by_code and by_label in (POSITIVE, NEGATIVE) and by_code != by_label:
-            clash = f"The file says {self._shown([code])}, but by the settings that code is {by_code}."
-            if values.code(code) in self.named_for_itself:
-                self._warn(f"{clash} The settings are followed.")
-            else:
-                advice = "Name the labels in the settings, or give codes by column, under `values.columns`."
-                self.problems.append(Problem(f"{clash} {advice}", column=self.heading))
+            is_deliberate = values.code(code) in self.named_for_column
+            kind = messages.ValueLabelOverridden if is_deliberate else messages.ValueLabelContradicted
+            self._report(kind(self._value_label(code), cast(messages.Meaning, by_code)))
         return code

@@ -8,13 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from screening.messages.base import Message
+from screening.messages.reading.programs import StoredTableTooLarge
 from screening.reading import size_limits
-from screening.reading.formats.guarded import Refusal
+from screening.reading.formats.guarded import Refusal, message_from_json
 
 
 class Variable(NamedTuple):
     name: str
-    title: str  # the variable's label
+    variable_label: str
     values: list[str]  # the distinct ones, as they are stored
     packed: str  # for each row, the index of its value
     labels: dict[str, str]  # by value
@@ -28,14 +30,19 @@ class StoredTable(NamedTuple):
     name: str
     variables: Sequence[Variable] = ()
     row_names: Variable | None = None
-    warnings: Sequence[str] = ()
-    refusal: str = ""  # why it cannot be read
+    warnings: Sequence[Message] = ()
+    refusal: Message | None = None  # why it cannot be read
 
     @classmethod
     def from_json(cls, fields: list[Any]) -> "StoredTable":
         name, variables, row_names, warnings, refusal = fields
-        names = Variable(*row_names) if row_names else None
-        return cls(name, [Variable(*variable) for variable in variables], names, warnings, refusal)
+        return cls(
+            name,
+            [Variable(*variable) for variable in variables],
+            Variable(*row_names) if row_names else None,
+            [message_from_json(warning) for warning in warnings],
+            message_from_json(refusal) if refusal else None,
+        )
 
 
 def _index_type(distinct: int) -> np.dtype:
@@ -55,11 +62,11 @@ def text(value: Any) -> str:
 def variable(
     name: str,
     cells: np.ndarray,
-    title: str = "",
+    variable_label: str = "",
     labels: Mapping[Any, str] | None = None,
     missing: Sequence[tuple[Any, Any]] = (),
 ) -> Variable:
-    """`missing` holds ranges, each from its lowest value to its highest."""
+    """A variable made of its cells. `missing` holds ranges, each from its lowest value to its highest."""
     codes, distinct = pd.factorize(cells, use_na_sentinel=False)
     packed = base64.b64encode(codes.astype(_index_type(len(distinct))).tobytes()).decode()
     declared = []
@@ -67,7 +74,7 @@ def variable(
         comparable = (value for value in distinct if text(value) and _is_text(value) == _is_text(low))
         declared += [text(value) for value in comparable if low <= value <= high]
     by_text = {text(value): label for value, label in (labels or {}).items() if text(value)}
-    return Variable(name, title, [text(value) for value in distinct], packed, by_text, declared)
+    return Variable(name, variable_label, [text(value) for value in distinct], packed, by_text, declared)
 
 
 def _is_text(value: Any) -> bool:
@@ -81,6 +88,5 @@ def check_size(rows: int, columns: int) -> None:
         or rows * columns > size_limits.STORED_CELLS
     ):
         raise Refusal(
-            f"The table passes the limit of {size_limits.TABLE_ROWS:,} rows, {size_limits.COLUMNS:,} columns or "
-            f"{size_limits.STORED_CELLS:,} cells. Keep only the variables that matter, or save it as CSV."
+            StoredTableTooLarge(size_limits.TABLE_ROWS, size_limits.COLUMNS, size_limits.STORED_CELLS)
         )

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from screening.messages.reading.formats import BinaryFile, CannotBeOpened
 from screening.reading import size_limits
 from screening.reading.account import Account
 from screening.reading.formats import guarded, merged, sheets
@@ -13,10 +14,7 @@ from screening.reading.layout.search import FoundTable
 from screening.reading.table import Grid, cell_text
 from screening.settings import DatasetSettings, FileSettings
 
-_DAMAGED = (
-    "This workbook is damaged, or passes the limit on size. "
-    "Save it again as .xlsx or CSV, without stray cells far from the table."
-)
+_DAMAGED = CannotBeOpened("workbook")
 
 
 def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: Account) -> FoundTable:
@@ -28,11 +26,11 @@ def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: 
             merged.Merge(range(top + 1, bottom + 2), range(left, right + 1))
             for (top, left), (bottom, right) in sheet.get("merges", [])
         ]
-        refusal = sheet.get("refusal", "")
+        refusal = sheet.get("refusal")
         is_shown = bool(grid.rows or refusal) and not grid.hidden
         find = partial(_find, grid, merges, dataset, settings)
         choices.append(sheets.Sheet(sheet["name"], find, is_shown, refusal=refusal))
-    return sheets.choose(choices, "workbook", settings, account)
+    return sheets.choose(choices, BinaryFile("workbook"), settings, account)
 
 
 def _find(
@@ -41,7 +39,7 @@ def _find(
     found = layouts.in_grid(grid, dataset, settings)
     if not merges:
         return found
-    return found._replace(problems=[*found.problems, *merged.counts(grid, merges, found)])
+    return found._replace(problems=[*found.problems, *merged.merged_counts(grid, merges, found)])
 
 
 def _unpacked(path: Path, wanted: str | None) -> list[dict[str, Any]]:
@@ -49,7 +47,11 @@ def _unpacked(path: Path, wanted: str | None) -> list[dict[str, Any]]:
     deadline = time.monotonic() + size_limits.OPENING_SECONDS
 
     def ask(*which: str) -> list[dict[str, Any]]:
-        return guarded.ask("unpack", [str(path), *which], _DAMAGED, deadline - time.monotonic())
+        answer = guarded.ask("unpack", [str(path), *which], _DAMAGED, deadline - time.monotonic())
+        for sheet in answer:
+            if "refusal" in sheet:
+                sheet["refusal"] = guarded.message_from_json(sheet["refusal"])
+        return answer
 
     if wanted is None:
         try:

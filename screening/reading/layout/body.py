@@ -6,15 +6,12 @@ from itertools import zip_longest
 
 import numpy as np
 
+from screening.messages.reading import layout as messages
 from screening.problems import Problem
 from screening.reading.cells import values
 from screening.reading.table import Grid, TextColumn, TextTable, filled, tidy
 from screening.settings import Values
 
-TOO_WIDE = "This row has more cells than the header. If a value holds the separator, put it in double quotes."
-_TOO_SHORT = (
-    "This row has fewer cells than the header. The last ones are taken as blank; check that none is skipped."
-)
 _MOST_ROWS_NAMED = 20
 _FOOTNOTE = re.compile(
     r"[*†‡§¶#]|(notes?|sources?|abbreviations?|key|legend|footnotes?)\s*[:.]", re.IGNORECASE
@@ -24,6 +21,7 @@ _FOOTNOTE = re.compile(
 def table_under(
     grid: Grid, last: int, headings: list[str], stated: Values
 ) -> tuple[TextTable, list[Problem]]:
+    """The data beneath a header that ends on the grid's row `last`, and any faults in its shape."""
     first = last + 1
     result_codes: set[str] = set()
     for codes in (stated, *stated.columns.values()):
@@ -59,7 +57,10 @@ def _start_of_footnotes(grid: Grid, first: int, width: int, result_codes: Collec
 
 
 def _is_footnote(cells: list[str], width: int, follows_gap: bool, result_codes: Collection[str]) -> bool:
-    """`cells` are those of the row that are not empty, and `width` is how many headings there are."""
+    """Whether a row at the end of a table is a footnote.
+
+    `cells` are those of the row that are not empty, and `width` is how many headings there are.
+    """
     short = len(cells) < width
     if not short and any(cell[0].isdigit() or values.code(cell) in result_codes for cell in cells[1:]):
         return False
@@ -82,7 +83,7 @@ def _unmarked_footnotes(grid: Grid, end: int, width: int) -> Iterator[Problem]:
         marked = _FOOTNOTE.match(tidy(" ".join(row)))
         set_apart = _follows_gap(grid, end) and filled(row) < width
         if not (marked or set_apart):
-            yield Problem("This row holds no data, and is skipped as a footnote.", "warning", row=number)
+            yield Problem(messages.RowSkippedAsFootnote(), row=number)
 
 
 def _uneven_rows(rows: list[list[str]], numbers: list[int], headings: list[str]) -> Iterator[Problem]:
@@ -94,12 +95,15 @@ def _uneven_rows(rows: list[list[str]], numbers: list[int], headings: list[str])
             wide.append(number)
         elif 1 < len(row) < last_heading:
             short.append(number)
-    yield from (Problem(TOO_WIDE, row=number) for number in wide[:_MOST_ROWS_NAMED])
-    yield from (Problem(_TOO_SHORT, "warning", row=number) for number in short[:_MOST_ROWS_NAMED])
+    yield from (Problem(messages.RowTooWide(), row=number) for number in wide[:_MOST_ROWS_NAMED])
+    yield from (Problem(messages.RowTooShort(), row=number) for number in short[:_MOST_ROWS_NAMED])
 
 
 def _has_row_names(rows: list[list[str]], width: int, separator: str | None) -> bool:
-    """R's write.table names the rows, and gives that column no heading. With commas, "1,256" looks alike."""
+    """Whether each row starts with a name that has no heading, as R's write.table writes it.
+
+    With commas as separators, a count such as "1,256" looks alike.
+    """
     if {len(row) for row in rows} != {width + 1} or not any(row[-1] for row in rows):
         return False
     names = [row[0] for row in rows]

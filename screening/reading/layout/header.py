@@ -20,6 +20,7 @@ class Header(NamedTuple):
 
 
 def top(grid: Grid) -> list[list[str]]:
+    """The rows among which the header is sought, tidied."""
     return [[tidy(cell) for cell in row] for row in grid.rows[: _ROWS_ABOVE + 1]]
 
 
@@ -59,7 +60,7 @@ def _joined(row: list[str], below: list[str]) -> list[str]:
 
 
 def _is_a_person(headings: list[str], columns: ColumnRoles, below: list[str]) -> bool:
-    """A row such as "Positive, Negative" heads a survey only if there are numbers beneath it."""
+    """Whether a row such as "Positive, Negative" is a person's. It heads a survey only above numbers."""
     results = [found[0] for found in columns.roles.values() if values.is_result(headings[found[0]])]
     beneath = [below[i] for i in results if i < len(below)]
     counts = [cell for cell in beneath if values.looks_numeric(cell)]
@@ -89,7 +90,7 @@ def by_columns(rows: list[list[str]], headed: bool, settings: FileSettings) -> H
 def above_results(
     rows: list[list[str]], headed: bool, settings: FileSettings, markers: Sequence[str]
 ) -> Header | None:
-    """A table of results may have no known heading. Its header is the row of names above the results."""
+    """The header of a table of results that has no known heading: the row of names above the results."""
     if "patterns" not in kinds.candidates(settings):
         return None
     stated = [name for names in settings.columns.values() for name in names]
@@ -123,6 +124,7 @@ def _heads_results(
     markers: Sequence[str],
     meaning: values.ResultWords,
 ) -> bool:
+    """Whether `row` holds the names of the results in the row `below`."""
     if stated:
         return all(kinds.find(name, row) for name in stated)
     names = [cell for cell in row if cell]

@@ -50,6 +50,8 @@ _WITHIN_A_HEADING = {
 
 
 class KindOfTable(NamedTuple):
+    """The roles that a table of one kind must have, and those that it may have."""
+
     needs: tuple[tuple[int, tuple[str, ...]], ...]  # so many of these roles, for each entry
     optional: tuple[str, ...]
 
@@ -99,7 +101,7 @@ ROLES = tuple(dict.fromkeys(role for kind in KINDS.values() for role in kind.rol
 
 @dataclass
 class ColumnRoles:
-    """What a header would mean in a table of one kind: by role, the indices of its columns."""
+    """A header's roles in a table of one kind: by role, the indices of its columns."""
 
     kind: str
     roles: dict[str, list[int]] = field(default_factory=dict)
@@ -107,13 +109,13 @@ class ColumnRoles:
 
 
 @lru_cache(maxsize=2**14)
-def _loosely(text: str) -> str:
+def _normalised(text: str) -> str:
     return "".join(fold(text).replace("_", " ").split())
 
 
 def find(name: str, headings: Sequence[str]) -> list[int]:
     """The columns that a name in the settings points to: exactly, or else up to case and spacing."""
-    for form in (str, _loosely):
+    for form in (str, _normalised):
         if found := [i for i, heading in enumerate(headings) if heading and form(heading) == form(name)]:
             return found
     return []
@@ -154,7 +156,7 @@ def assign(kind: str, headings: Sequence[str], settings: FileSettings) -> Column
     for role in KINDS[kind].roles if kind in ("counts", "reported", "survey") else ():
         if role not in columns.roles and role not in settings.columns:
             free = {i: heading for i, heading in enumerate(headings) if i not in taken}
-            if fitting := _second_best(role, free):
+            if fitting := _fallback_column(role, free):
                 columns.roles[role] = fitting
                 taken.update(fitting)
     if kind == "reported":
@@ -162,7 +164,7 @@ def assign(kind: str, headings: Sequence[str], settings: FileSettings) -> Column
     return columns
 
 
-def _second_best(role: str, free: Mapping[int, str]) -> list[int]:
+def _fallback_column(role: str, free: Mapping[int, str]) -> list[int]:
     """The column for a role that no heading names outright."""
     if role == "test":
         for name in synonyms.OTHER_TEST_HEADINGS:
@@ -200,7 +202,7 @@ def _best_columns(kind: str, role: str, headings: Sequence[str], taken: set[int]
 
 
 def _limits_by_position(headings: Sequence[str], columns: ColumnRoles) -> None:
-    """A bare "lower", "upper" or "95% CI" belongs to the measure on its left."""
+    """Give a bare "lower", "upper" or "95% CI" to the measure on its left."""
     roles = columns.roles
     texts = [" ".join(synonyms.words(heading)) for heading in headings]
     for measure in _MEASURES:

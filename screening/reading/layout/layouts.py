@@ -1,5 +1,6 @@
 """The layouts that a table may have."""
 
+from screening.messages.reading.formats import EmptyFile
 from screening.problems import InputError
 from screening.reading import privacy
 from screening.reading.account import NoTable
@@ -13,18 +14,18 @@ LAYOUTS: tuple[Layout, ...] = (printed.read, side_by_side.read, sections.read, l
 
 
 def in_grid(grid: Grid, dataset: DatasetSettings, settings: FileSettings) -> FoundTable:
-    """For a format in which the table may stand anywhere, such as text or a workbook."""
+    """Find the table, for a format in which it may stand anywhere, such as text or a workbook."""
     return _first_that_fits(Search(grid, settings, [*dataset.grades, *dataset.cutoffs]))
 
 
 def in_columns(table: TextTable, dataset: DatasetSettings, settings: FileSettings) -> FoundTable:
-    """For a format whose columns have headings of their own, such as Parquet or a DataFrame."""
+    """Find the table, for a format whose columns have headings, such as Parquet or a DataFrame."""
     return _first_that_fits(Search(table.top(), settings, [*dataset.grades, *dataset.cutoffs], whole=table))
 
 
 def _first_that_fits(search: Search) -> FoundTable:
     if not search.grid.rows:
-        raise NoTable("The file is empty.")
+        raise NoTable(EmptyFile())
     for layout in LAYOUTS:
         if found := layout(search):
             return found

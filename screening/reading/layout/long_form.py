@@ -1,5 +1,7 @@
 """The long form: a row for each person and test, as in `id test result`."""
 
+from screening.messages.reading.layout import LongForm
+from screening.messages.reading.unread import ColumnNotRead, UnreadColumn
 from screening.problems import Problem
 from screening.reading.cells import identifiers, synonyms, values
 from screening.reading.layout import kinds
@@ -17,14 +19,10 @@ _RESULT = (
     "measurement",
     "outcome",
 )
-_UNUSED = (
-    "This column may hold results, but is not used, since each test has rows of its own here. "
-    "If it is the reference, name it in columns.reference. If it is a test, give it rows."
-)
 
 
 def read(search: Search) -> FoundTable | None:
-    """The rows stay as they are. `records/persons.py` brings each person's together."""
+    """The rows stay as they are. `records/people/` brings each person's together."""
     settings = search.settings
     if search.known_header or "patterns" not in kinds.candidates(settings):
         return None
@@ -33,8 +31,12 @@ def read(search: Search) -> FoundTable | None:
             continue
         columns = kinds.assign("patterns", headings, settings)
         roles = columns.roles
-        is_outright = "test" in roles
-        if not is_outright and "tests" not in roles and (found := _other_test_heading(headings, settings)):
+        has_test_heading = "test" in roles
+        if (
+            not has_test_heading
+            and "tests" not in roles
+            and (found := _other_test_heading(headings, settings))
+        ):
             roles["test"] = found
         result = _result_column(headings, roles)
         absent = {role for role, names in settings.columns.items() if names and role not in roles}
@@ -48,18 +50,24 @@ def read(search: Search) -> FoundTable | None:
         if "test" not in settings.columns and all(map(meaning, names)):
             return None  # the column "test" holds one test's results
         used = {*kinds.columns_in(roles), result}
-        others = [c for i, c in enumerate(table.columns) if i not in used and _may_be_test(c, search)]
-        if others and not is_outright:
+        others = [
+            UnreadColumn(column.heading, i, "long form")
+            for i, column in enumerate(table.columns)
+            if i not in used and _may_be_test(column, search)
+        ]
+        if others and not has_test_heading:
             return None  # a column for each test, and a remark on the kit
         if "tests" not in settings.columns:
-            problems = [*problems, *(Problem(_UNUSED, "warning", column=c.heading) for c in others)]
-        form = f"header on row {search.grid.numbers[index]}, a row for each person and test"
+            problems += [
+                Problem(ColumnNotRead([one], settings.ignored), column=one.heading) for one in others
+            ]
+        form = LongForm(search.grid.numbers[index])
         return FoundTable(table, "patterns", roles | {"tests": [result]}, form, problems)
     return None
 
 
 def _other_test_heading(headings: list[str], settings: FileSettings) -> list[int]:
-    """A column such as "Method"."""
+    """The column that names the test under a heading such as "Method", if there is one."""
     for i, heading in enumerate(headings):
         is_ignored = any(kinds.find(name, [heading]) for name in settings.ignored)
         if synonyms.is_one_of(heading, synonyms.OTHER_TEST_HEADINGS) and not is_ignored:

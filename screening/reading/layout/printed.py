@@ -9,7 +9,9 @@ from itertools import product, zip_longest
 
 import numpy as np
 
-from screening.messages.grammar import listed
+from screening.messages.base import Message
+from screening.messages.private import disclosed
+from screening.messages.reading import printed as messages
 from screening.problems import InputError, Problem
 from screening.reading.account import NeedsSettings
 from screening.reading.cells import synonyms, total_words, values
@@ -22,10 +24,9 @@ from screening.reading.layout.printed_labels import (
     names_reference,
 )
 from screening.reading.layout.search import FoundTable, Search
-from screening.reading.suggestions import Offer
 from screening.reading.table import TextColumn, TextTable
 
-_FORM = "a table as a journal prints it"
+_FORM = messages.PrintedTable()
 _MOST_ROWS, _MOST_COLUMNS = 60, 30
 
 
@@ -44,7 +45,7 @@ def read(search: Search) -> FoundTable | None:
     except NotPrinted:
         return None
     inner = [cell for cell in cells if not cell.total]
-    names = list(dict.fromkeys(name for cell in inner for name in cell.claims))
+    names = list(dict.fromkeys(name for cell in inner for name in cell.levels))
     if not _is_complete(inner, names):
         return None
 
@@ -52,8 +53,7 @@ def read(search: Search) -> FoundTable | None:
     reference, problems = _reference(names, stated, labels.conditions, inner[0].row)
     tests = [name for name in names if name != reference]
     if len(tests) > 1 and any(map(_is_untitled, tests)):
-        message = 'Name each test in its labels, as in "ELISA +" and "ELISA -".'
-        raise InputError(Problem(message, row=inner[0].row))
+        raise InputError(Problem(messages.PrintedTestUnnamed(), row=inner[0].row))
 
     counts = _counts(cells, grid.separator)
     people = [(cell, count) for cell, count in zip(cells, counts, strict=True) if not cell.total]
@@ -81,34 +81,33 @@ def _is_plainly_long(found: header.Header | None, rows: list[list[str]]) -> bool
 
 
 def _without_empty_columns(rows: list[list[str]]) -> list[list[str]]:
-    """And with all rows equally long."""
+    """The rows without the empty columns, and all equally long."""
     columns = [column for column in zip_longest(*rows, fillvalue="") if any(column)]
     return [list(row) for row in zip(*columns, strict=True)]
 
 
 def _is_untitled(name: str) -> bool:
-    """A side with no title has a stand-in in brackets, and a title in brackets is only a remark."""
+    """Whether a side has no title: its name is then a placeholder in brackets, or a bracketed remark."""
     return name.startswith("(")
 
 
 def _is_complete(inner: list[Cell], names: list[str]) -> bool:
     """Whether every combination of the labels has a cell."""
-    if len(names) < 2 or any(len(cell.claims) < len(names) for cell in inner):
+    if len(names) < 2 or any(len(cell.levels) < len(names) for cell in inner):
         return False
-    levels = [len({cell.claims[name] for cell in inner}) for name in names]
-    combinations = {frozenset(cell.claims.items()) for cell in inner}
-    if min(levels) < 2 or len(combinations) != math.prod(levels):
+    sizes = [len({cell.levels[name] for cell in inner}) for name in names]
+    combinations = {frozenset(cell.levels.items()) for cell in inner}
+    if min(sizes) < 2 or len(combinations) != math.prod(sizes):
         return False
     if len(inner) > len(combinations):
-        message = "There is more than one printed table here. Give each its own file."
-        raise InputError(Problem(message, row=inner[-1].row))
+        raise InputError(Problem(messages.SeveralPrintedTables(), row=inner[-1].row))
     return True
 
 
 def _as_exposure(
     people: list[tuple[Cell, float]], exposure: str, reference: str, problems: list[Problem]
 ) -> FoundTable:
-    counts = {(cell.claims[exposure], cell.claims[reference]): f"{count:.0f}" for cell, count in people}
+    counts = {(cell.levels[exposure], cell.levels[reference]): f"{count:.0f}" for cell, count in people}
     order = product((values.POSITIVE, values.NEGATIVE), (values.POSITIVE, values.NEGATIVE))
     columns = [
         TextColumn.from_cells(role, [counts.get(signs, "")])
@@ -126,7 +125,7 @@ def _as_patterns(
     columns = []
     for name in (*tests, reference):
         heading = "test" if _is_untitled(name) else name
-        columns.append(TextColumn.from_cells(heading, (cell.claims[name] for cell, _ in people)))
+        columns.append(TextColumn.from_cells(heading, (cell.levels[name] for cell, _ in people)))
     columns.append(TextColumn.from_cells("count", (f"{count:.0f}" for _, count in people)))
     table = TextTable(columns, np.array([cell.row for cell, _ in people]), np.ones(len(people)))
     roles = {"tests": list(range(len(tests))), "reference": [len(tests)], "count": [len(tests) + 1]}
@@ -141,24 +140,16 @@ def _reference(names: list[str], stated: str, conditions: set[str], row: int) ->
         return REFERENCE, []
     likely = _likely_references(names, conditions)
     if len(likely) == 1 and not stated:
-        message = Offer.of(
-            f"{likely[0]} is taken as the true status. Confirm it with columns.reference.",
-            {"columns": {"reference": likely[0]}},
-        )
-        return likely[0], [Problem(message, "warning", row=row)]
-    unclear = 'It is not clear which side of this table is the true status. Label it "Diseased" and "Healthy"'
+        lines = [{"columns": {"reference": likely[0]}}]
+        return likely[0], [Problem(messages.PrintedReferenceGuessed(likely[0]), row=row, suggestions=lines)]
     titled = [name for name in names if not _is_untitled(name)]
-    if not titled:
-        raise InputError(Problem(f"{unclear}.", row=row))
-    message = Offer.of(
-        f"{unclear}, or choose from {listed(titled)} with columns.reference.",
-        *({"columns": {"reference": name}} for name in titled),
-    )
-    raise NeedsSettings(Problem(message, row=row))
+    lines = [{"columns": {"reference": name}} for name in titled]
+    unclear = Problem(messages.PrintedReferenceUnclear(titled), row=row, suggestions=lines)
+    raise NeedsSettings(unclear) if titled else InputError(unclear)
 
 
 def _likely_references(names: list[str], conditions: set[str]) -> list[str]:
-    """Not a side that is just called "Test"; and of several, a condition such as "Cancer"."""
+    """The sides that may be the true status: not one called "Test", and of several, one such as "Cancer"."""
 
     def is_the_test(name: str) -> bool:
         return synonyms.is_one_of(name, synonyms.UNNAMED_TEST) and not name.casefold().startswith("result")
@@ -170,8 +161,8 @@ def _likely_references(names: list[str], conditions: set[str]) -> list[str]:
     return likely
 
 
-def _at(cell: Cell, message: str) -> Problem:
-    return Problem(message, row=cell.row, column=cell.sides[1].text)
+def _at(cell: Cell, cause: Message) -> Problem:
+    return Problem(cause, row=cell.row, column=cell.sides[1].text)
 
 
 def _counts(cells: list[Cell], separator: str | None) -> list[float]:
@@ -180,28 +171,25 @@ def _counts(cells: list[Cell], separator: str | None) -> list[float]:
     counts, problems = [], []
     for cell in cells:
         if any(kinds.is_rate(side.text) for side in cell.sides):
-            problems.append(_at(cell, "These are percentages. Give the numbers of people."))
+            problems.append(_at(cell, messages.PrintedPercentages()))
             break
         try:
             count = values.count(cell.text, marks)
-        except ValueError as error:
-            problems.append(_at(cell, str(error)))
+        except InputError as error:  # a cell of a printed table is no one person's
+            problems += [_at(cell, disclosed(problem.cause)) for problem in error.problems]
             continue
         whole = 0 <= count <= 1e12 and count.is_integer()
         blank_total = cell.total and not cell.text
         if not (whole or blank_total):
-            message = (
-                f'"{cell.text}" is not a number of people. It must be whole; write 0 if there was nobody.'
-            )
-            problems.append(_at(cell, message))
+            problems.append(_at(cell, messages.PrintedCellNotCount(cell.text)))
         counts.append(count)
     if problems:
         raise InputError(*problems)
     return counts
 
 
-def _having(claims: dict[str, str], people: list[tuple[Cell, float]]) -> list[tuple[Cell, float]]:
-    return [(cell, count) for cell, count in people if claims.items() <= cell.claims.items()]
+def _having(levels: dict[str, str], people: list[tuple[Cell, float]]) -> list[tuple[Cell, float]]:
+    return [(cell, count) for cell, count in people if levels.items() <= cell.levels.items()]
 
 
 def _check_totals(cells: list[Cell], counts: list[float], people: list[tuple[Cell, float]]) -> None:
@@ -210,29 +198,27 @@ def _check_totals(cells: list[Cell], counts: list[float], people: list[tuple[Cel
         if not (cell.total and cell.text):
             continue
         # A "Total" at the end may close its own group or the whole table.
-        scopes = [(side.claims, side.own) if side.total else (side.claims,) for side in cell.sides]
+        scopes = [(side.levels, side.own) if side.total else (side.levels,) for side in cell.sides]
         sums = []
-        for of_row, of_column in product(*scopes):
-            sums.append(sum(count for _, count in _having(of_row | of_column, people)))
+        for by_row, by_column in product(*scopes):
+            sums.append(sum(count for _, count in _having(by_row | by_column, people)))
         if stated not in sums:
-            message = f"The total {stated:.0f} is not the sum of its cells, which is {sums[0]:.0f}."
-            problems.append(_at(cell, message))
+            problems.append(_at(cell, messages.PrintedTotalWrong(stated, sums[0])))
     if problems:
         raise InputError(*problems)
 
 
 def _check_stated_sizes(cells: list[Cell], people: list[tuple[Cell, float]]) -> None:
-    """Those in labels such as "Cases (n = 70)"."""
+    """Compare the sizes in labels such as "Cases (n = 70)" with the sums of their cells."""
     sides = {side.text: side for cell in cells for side in cell.sides}
     problems = []
     for side in sides.values():
         size = total_words.stated_size(side.text)
-        if len(side.claims) != 1 or not size:
+        if len(side.levels) != 1 or not size:
             continue
-        parts = _having(side.claims, people)
+        parts = _having(side.levels, people)
         total = sum(count for _, count in parts)
         if size != total:
-            message = f'"{side.text}" says {size:.0f} people, but its cells add up to {total:.0f}.'
-            problems.append(_at(parts[0][0], message))
+            problems.append(_at(parts[0][0], messages.PrintedSizeWrong(side.text, size, total)))
     if problems:
         raise InputError(*problems)

@@ -13,10 +13,10 @@ class NotPrinted(Exception):
 
 
 class Side(NamedTuple):
-    """What the labels of one row or one column say."""
+    """The labels of one row or one column, as the levels of a contingency table's factors."""
 
-    claims: dict[str, str]
-    own: dict[str, str]  # those that are written there, and not carried over from a merged cell
+    levels: dict[str, str]  # the result of each test, and the true status
+    own: dict[str, str]  # those that are written there, and not filled in from a merged cell
     total: bool
     text: str
 
@@ -27,8 +27,8 @@ class Cell(NamedTuple):
     sides: tuple[Side, Side]
 
     @property
-    def claims(self) -> dict[str, str]:
-        return self.sides[0].claims | self.sides[1].claims
+    def levels(self) -> dict[str, str]:
+        return self.sides[0].levels | self.sides[1].levels
 
     @property
     def total(self) -> bool:
@@ -36,7 +36,7 @@ class Cell(NamedTuple):
 
 
 def labelled_cells(rows: list[list[str]], numbers: list[int], labels: LabelReader) -> Iterator[Cell]:
-    """`rows` are equally long, and `numbers` are theirs in the file."""
+    """Each number with its labels. `rows` are equally long, and `numbers` are theirs in the file."""
     body = [i for i, row in enumerate(rows) if _has_number_and_label(row, labels)]
     if not body:
         raise NotPrinted
@@ -47,20 +47,20 @@ def labelled_cells(rows: list[list[str]], numbers: list[int], labels: LabelReade
     row_sides = _sides([list(tier) for tier in label_columns], titles, labels)
 
     column_sides: list[Side] = []
-    section: dict[str, str] = {}  # what a line such as "Diseased" says of the rows beneath it
+    section: dict[str, str] = {}  # from a line such as "Diseased", for the rows beneath it
     section_of_totals = False
     previous = -1
     for i, side in zip(body, row_sides, strict=True):
         between = rows[previous + 1 : i]
-        for claims in (labels(cell) for row in between for cell in row[:margin]):
-            if claims == ():
+        for levels in (labels(cell) for row in between for cell in row[:margin]):
+            if levels == ():
                 section, section_of_totals = {}, previous >= 0
-            elif claims and claims[0].name == REFERENCE:
-                section, section_of_totals = dict(claims), False
+            elif levels and levels[0].name == REFERENCE:
+                section, section_of_totals = dict(levels), False
         column_sides = _column_sides(between, margin, numeric, labels) or column_sides
         if not column_sides:
             raise NotPrinted
-        side = side._replace(claims=section | side.claims, total=side.total or section_of_totals)
+        side = side._replace(levels=section | side.levels, total=side.total or section_of_totals)
         for j, column_side in zip(numeric, column_sides, strict=True):
             yield Cell(numbers[i], rows[i][j], (side, column_side))
         previous = i
@@ -73,7 +73,7 @@ def _has_number_and_label(row: list[str], labels: LabelReader) -> bool:
 
 
 def _corner(text: str) -> list[str]:
-    """A corner such as "Test \\ Disease" names the rows and then the columns."""
+    """The titles in a corner such as "Test \\ Disease": of the rows, and then of the columns."""
     return [part.strip() for part in re.split(r"\\| / ", text)]
 
 
@@ -85,7 +85,7 @@ def _row_title(above: list[list[str]], first_row: list[str], j: int, labels: Lab
 
 
 def _column_sides(rows: list[list[str]], margin: int, numeric: list[int], labels: LabelReader) -> list[Side]:
-    """What the rows above a block of numbers say of each of its columns."""
+    """The labels of each column of a block of numbers, from the rows above it."""
     tiers, titles, title = [], [], ""
     for row in rows:
         cells = [row[j] for j in numeric]
@@ -108,7 +108,10 @@ def _column_sides(rows: list[list[str]], margin: int, numeric: list[int], labels
 
 
 def _sides(tiers: list[list[str]], titles: list[str], labels: LabelReader) -> list[Side]:
-    """Tiers run from the outermost. A blank repeats the label before it, until an outer one changes."""
+    """The labels of each row or each column, from tiers of labels that run from the outermost.
+
+    A blank repeats the label before it, until an outer one changes.
+    """
     labelled = []
     for tier, title in zip(tiers, titles, strict=True):
         if any(labels(cell) is not None for cell in tier):
@@ -119,30 +122,30 @@ def _sides(tiers: list[list[str]], titles: list[str], labels: LabelReader) -> li
         raise NotPrinted
 
     sides = []
-    carried = [""] * len(labelled)
+    current = [""] * len(labelled)
     for k in range(len(tiers[0])):
         if not any(tier[k] for tier, _ in labelled):
             raise NotPrinted
-        claims: dict[str, str] = {}
+        levels: dict[str, str] = {}
         own: dict[str, str] = {}
         total = changed = False
         for depth, (tier, title) in enumerate(labelled):
-            changed = changed or tier[k] not in ("", carried[depth])
+            changed = changed or tier[k] not in ("", current[depth])
             if changed:
-                carried[depth] = tier[k]
-            if not carried[depth]:
+                current[depth] = tier[k]
+            if not current[depth]:
                 continue
-            said = labels(carried[depth])
-            if said is None:
+            parsed = labels(current[depth])
+            if parsed is None:
                 innermost = depth == len(labelled) - 1
-                if innermost or carried[depth] != bare(titles[depth + 1]):
+                if innermost or current[depth] != bare(titles[depth + 1]):
                     raise NotPrinted
                 continue  # it is only the title of the next tier
-            total = total or said == ()
+            total = total or parsed == ()
             by_title = REFERENCE if names_reference(title) else bare(title)
-            named = {claim.name or by_title: claim.value for claim in said}
-            claims |= named
+            named = {level.name or by_title: level.value for level in parsed}
+            levels |= named
             if tier[k]:
                 own |= named
-        sides.append(Side(claims, own, total, " ".join(filter(None, carried))))
+        sides.append(Side(levels, own, total, " ".join(filter(None, current))))
     return sides

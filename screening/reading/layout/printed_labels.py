@@ -1,4 +1,4 @@
-"""What the label of a row or column in a printed table says, such as "ELISA +" or "Disease absent"."""
+"""Parses the label of a row or column in a printed table, such as "ELISA +" or "Disease absent"."""
 
 import re
 from typing import NamedTuple
@@ -8,10 +8,12 @@ from screening.reading.cells.synonyms import fold
 from screening.reading.cells.values import MISSING, NEGATIVE, POSITIVE, ResultWords
 
 REFERENCE, EXPOSURE = "reference", "exposure"
-_DENIAL = re.compile(r"(?:no|not|non|without)[ -](.+)", re.IGNORECASE)
+_NEGATION = re.compile(r"(?:no|not|non|without)[ -](.+)", re.IGNORECASE)
 
 
-class Claim(NamedTuple):
+class Level(NamedTuple):
+    """One level of a factor of the table: a test's result, or the true status."""
+
     name: str  # of the test, or REFERENCE; empty if the label is a bare result
     value: str
 
@@ -21,11 +23,11 @@ class LabelReader:
         """`cells` is all the text of the table: "Cancer" is a label only beside a "No cancer"."""
         self._results = results
         present = {fold(bare(cell)).removeprefix("with ") for cell in cells}
-        denied = {fold(found[1]) for cell in cells if (found := _DENIAL.fullmatch(bare(cell)))}
-        self.conditions = denied & present
+        negated = {fold(found[1]) for cell in cells if (found := _NEGATION.fullmatch(bare(cell)))}
+        self.conditions = negated & present
 
-    def __call__(self, text: str) -> tuple[Claim, ...] | None:
-        """Nothing for a total, and None if the text is no label."""
+    def __call__(self, text: str) -> tuple[Level, ...] | None:
+        """The levels in a label: none for a total, and None if the text is no label."""
         text = bare(text)
         if total_words.may_be_total(text):
             return ()
@@ -33,8 +35,8 @@ class LabelReader:
         if whole is None:
             return None
         parts = re.split(r" ?[,;/&] ?| and |(?<=[+−–-]) (?=\w)", text)  # as in "ELISA +, PCR -"
-        claims = [claim for claim in map(self._one, parts) if claim and claim.name]
-        return tuple(claims) if len(claims) == len(parts) > 1 else (whole,)
+        levels = [level for level in map(self._one, parts) if level and level.name]
+        return tuple(levels) if len(levels) == len(parts) > 1 else (whole,)
 
     def _meaning(self, text: str) -> str | None:
         if values.looks_numeric(text) or (len(text) == 1 and text.isalpha()):
@@ -42,21 +44,21 @@ class LabelReader:
         meaning = self._results(text)
         return None if meaning == MISSING else meaning
 
-    def _one(self, text: str) -> Claim | None:
+    def _one(self, text: str) -> Level | None:
         if meaning := self._meaning(text):
-            return Claim("", meaning)
+            return Level("", meaning)
         if status := values.status(text):
-            return Claim(REFERENCE, status)
+            return Level(REFERENCE, status)
         if synonyms.is_exactly(text, synonyms.EXPOSED + synonyms.UNEXPOSED):
-            return Claim(EXPOSURE, POSITIVE if synonyms.is_exactly(text, synonyms.EXPOSED) else NEGATIVE)
-        denial = _DENIAL.fullmatch(text)
-        condition = fold(denial[1] if denial else text).removeprefix("with ")
+            return Level(EXPOSURE, POSITIVE if synonyms.is_exactly(text, synonyms.EXPOSED) else NEGATIVE)
+        negation = _NEGATION.fullmatch(text)
+        condition = fold(negation[1] if negation else text).removeprefix("with ")
         if condition in self.conditions:
-            return Claim(condition, NEGATIVE if denial else POSITIVE)
+            return Level(condition, NEGATIVE if negation else POSITIVE)
         return self._name_and_result(text)
 
-    def _name_and_result(self, text: str) -> Claim | None:
-        """As in "ELISA +" or "Positive culture"."""
+    def _name_and_result(self, text: str) -> Level | None:
+        """The level in a label such as "ELISA +" or "Positive culture"."""
         cuts = [found.start() for found in re.finditer(r"[ _:(=+−–-]", text) if found.start()]
         name_first = [(text[:i], text[i:]) for i in cuts]
         result_first = [(text[i:], text[:i]) for i in cuts if text[i] == " "]
@@ -64,12 +66,12 @@ class LabelReader:
             name = name.strip(" _:=")
             meaning = self._meaning(result.strip(" _:()="))
             if name and meaning:
-                return Claim(REFERENCE if names_reference(name) else name, meaning)
+                return Level(REFERENCE if names_reference(name) else name, meaning)
         return None
 
 
 def bare(text: str) -> str:
-    """Without a count or a footnote mark."""
+    """A label without a count or a footnote mark."""
     return re.sub(
         r",? ?\(n ?=[^)]*\)|,? \(?n\)? ?(\(%\))?$|,? \(?%\)?( \(n\))?$|[*†‡:]+$",
         "",
@@ -79,9 +81,10 @@ def bare(text: str) -> str:
 
 
 def names_reference(text: str) -> bool:
-    said = re.search(
+    """Whether a title or a label means the reference standard."""
+    phrase = re.search(
         r"(^|\()(gold standard|reference( standard| test| method)?($|[:)]| \())|^(true|actual) "
         r"(disease|condition|status)",
         fold(text),
     )
-    return bool(said) or "reference" in synonyms.roles(text)
+    return bool(phrase) or "reference" in synonyms.roles(text)

@@ -1,10 +1,11 @@
-"""What a layout is given, and what it gives."""
+"""The interface of a layout: it takes a `Search`, and gives a `FoundTable`."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from screening.messages.base import Phrase
 from screening.problems import Problem
 from screening.reading.layout import body, header
 from screening.reading.table import Grid, TextTable
@@ -43,9 +44,9 @@ class FoundTable(NamedTuple):
     table: TextTable
     kind: str
     roles: dict[str, list[int]]  # by role, the indices of its columns
-    form: str = ""  # the layout in words, for `screening check`
+    form: Phrase | None = None  # describes the layout, for `screening check`
     problems: Sequence[Problem] = ()
-    rearranged: bool = False  # the columns are the layout's own making, and not the file's
+    rearranged: bool = False  # the layout built new columns, which are not the file's
 
 
 # Gives None for a grid that is laid out otherwise. Raises InputError for one that is its own, but faulty.

@@ -3,7 +3,8 @@
 import re
 from dataclasses import replace
 
-from screening.messages.grammar import listed
+from screening.messages.private import Private
+from screening.messages.reading.layout import SectionLabels
 from screening.problems import Problem
 from screening.reading.cells import total_words, values
 from screening.reading.layout import header, kinds, long
@@ -56,16 +57,12 @@ def read(search: Search) -> FoundTable | None:
 
     table = long.read(replace(search, grid=grid._replace(rows=new_rows, numbers=numbers)))
     heading = found.headings[column] if has_own_column else HEADING
-    message = (
-        f"The lines {listed(dict.fromkeys(labels.values()))} are taken as labels of the rows beneath them. "
-        f'The settings can name them as the column "{heading}".'
-    )
-    note = Problem(message, "warning", row=grid.numbers[first])
-    return table._replace(problems=[*table.problems, note])
+    cause = SectionLabels([Private(label) for label in dict.fromkeys(labels.values())], heading)
+    return table._replace(problems=[*table.problems, Problem(cause, row=grid.numbers[first])])
 
 
 def _is_label(row: list[str], below: list[str], column: int) -> bool:
-    """Not so a study that gives no numbers, such as "Smith 2004"."""
+    """Whether a row labels those beneath it. A study that gives no numbers, as "Smith 2004", does not."""
     if filled(row) != 1 or filled(below) < 2 or not any(row[column : column + 1]):
         return False
     return not values.is_result(row[column]) and not _YEAR.match(row[column])

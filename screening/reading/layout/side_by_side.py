@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening.messages.grammar import listed
+from screening.messages.reading import layout as messages
+from screening.messages.reading.suggestions import Line
 from screening.problems import Problem
 from screening.reading.account import NeedsSettings
 from screening.reading.cells import synonyms, values
 from screening.reading.layout import header, kinds
 from screening.reading.layout.search import FoundTable, Search
-from screening.reading.suggestions import Offer
 from screening.reading.table import TextColumn, TextTable, filled
 from screening.settings import FileSettings
 
@@ -60,7 +60,7 @@ def read(search: Search) -> FoundTable | None:
             _refuse_faulty(roles, headings, kind, search.grid.numbers[last])
             table, problems = search.table_under(last, [heading.whole for heading in headings])
             stacked, stacked_roles = _stack(table, headings, roles)
-            form = f"header on row {search.grid.numbers[last]}, tests side by side: {listed(names)}"
+            form = messages.SideBySide(search.grid.numbers[last], names)
             return FoundTable(stacked, kind, stacked_roles, form, problems, rearranged=True)
     return None
 
@@ -83,7 +83,7 @@ def _cell_role(text: str, kind: str) -> str | None:
     return next((role for role in _CELLS[kind] if role in synonyms.roles(text)), None)
 
 
-def _cuts(heading: str) -> Iterator[tuple[str, str]]:
+def _splits(heading: str) -> Iterator[tuple[str, str]]:
     """Each way to take a name off the start or the end of a heading: the name, and the rest."""
     unit = " ".join(_UNIT.findall(heading))
     text = _UNIT.sub("", heading)
@@ -94,8 +94,8 @@ def _cuts(heading: str) -> Iterator[tuple[str, str]]:
             yield left, f"{right} {unit}".strip()
 
 
-def _inner_cuts(heading: str) -> Iterator[tuple[str, str]]:
-    """The same for a name in the middle, as in "sens_CT_lower"."""
+def _inner_splits(heading: str) -> Iterator[tuple[str, str]]:
+    """Each way to take a name out of the middle of a heading, as in "sens_CT_lower"."""
     places = [boundary.start() for boundary in _BOUNDARY.finditer(heading)][:_MOST_WORDS]
     for start, end in combinations(places, 2):
         yield _bare(heading[start:end]), f"{_bare(heading[:start])} {_bare(heading[end:])}"
@@ -109,7 +109,7 @@ def _bare(text: str) -> str:
 
 def _name_in(heading: str, kind: str) -> str | None:
     """The test's name in a heading such as "TP_CT"."""
-    for name, rest in _cuts(heading):
+    for name, rest in _splits(heading):
         role = _cell_role(rest, kind)
         if not role or not synonyms.is_exactly(_UNIT.sub("", rest), synonyms.HEADINGS[role]):
             continue
@@ -132,10 +132,10 @@ def _in_one_row(row: list[str], kind: str) -> list[Heading]:
     times = Counter(row)
     headings: list[Heading] = []
     for cell in row:
-        cuts = [(name, rest) for name, rest in _cuts(cell) if synonyms.key(name) in names]
-        cuts = cuts or [(name, rest) for name, rest in _inner_cuts(cell) if synonyms.key(name) in names]
-        if cuts:
-            name, rest = max(cuts, key=lambda cut: len(cut[0]))
+        splits = [(name, rest) for name, rest in _splits(cell) if synonyms.key(name) in names]
+        splits = splits or [(name, rest) for name, rest in _inner_splits(cell) if synonyms.key(name) in names]
+        if splits:
+            name, rest = max(splits, key=lambda split: len(split[0]))
             headings.append(Heading(cell, names[synonyms.key(name)], rest))
         elif cell and times[cell] > 1 and headings and not _cell_role(cell, kind):
             headings.append(Heading(cell, headings[-1].block, cell))  # such as a bare "95% CI"
@@ -145,7 +145,7 @@ def _in_one_row(row: list[str], kind: str) -> list[Heading]:
 
 
 def _in_two_rows(above: list[str], row: list[str], kind: str) -> list[Heading]:
-    """The tests' names may be in either row. One in the upper row holds until the next."""
+    """Parse a header of two rows, either of which may name the tests. An upper name holds until the next."""
     times = Counter(row)
     headings = []
     for over, upper, lower in zip_longest(header.spread(above, len(row)), above, row, fillvalue=""):
@@ -169,49 +169,49 @@ def _roles_of(name: str, headings: list[Heading], kind: str, settings: FileSetti
     """The roles in the table that one block makes with the shared columns. Its own columns come first."""
     own = [one.own if one.block == name else "" for one in headings]
     shared = ["" if one.block or _cell_role(one.own, kind) else one.own for one in headings]
-    of_block = kinds.assign(kind, own, FileSettings())
-    of_all = kinds.assign(kind, shared, settings)
-    clashes = {role: found for role, found in of_all.clashes.items() if role not in of_block.roles}
-    return kinds.ColumnRoles(kind, of_all.roles | of_block.roles, clashes | of_block.clashes)
+    in_block = kinds.assign(kind, own, FileSettings())
+    in_shared = kinds.assign(kind, shared, settings)
+    clashes = {role: found for role, found in in_shared.clashes.items() if role not in in_block.roles}
+    return kinds.ColumnRoles(kind, in_shared.roles | in_block.roles, clashes | in_block.clashes)
 
 
-def _with_line_for_one(message: str, headings: list[Heading], kind: str) -> Offer:
+def _line_for_first_test(headings: list[Heading], kind: str) -> Line:
+    """The line of settings that reads the first block alone."""
     first: dict[str, str] = {}
     for heading in headings:
         if role := _cell_role(heading.own, kind):
             first.setdefault(role, heading.whole)
-    return Offer.of(f"{message} Or read one test alone.", {"columns": first})
+    return {"columns": first}
 
 
 def _refuse_unnamed(search: Search, last: int, headings: list[Heading], kind: str) -> None:
     if unnamed := [one.whole for one in headings if not one.block and _cell_role(one.own, kind)]:
-        message = (
-            f"Tests stand side by side, but no test is named for {listed(unnamed)}. "
-            "Put its name in each heading, as in TP_CT."
+        cause = messages.SideBySideUnnamed(unnamed)
+        lines = [_line_for_first_test(headings, kind)]
+        raise NeedsSettings(
+            Problem(cause, row=search.grid.numbers[last], column=unnamed[0], suggestions=lines)
         )
-        message = _with_line_for_one(message, headings, kind)
-        raise NeedsSettings(Problem(message, row=search.grid.numbers[last], column=unnamed[0]))
 
 
 def _refuse_faulty(
     blocks: dict[str, kinds.ColumnRoles], headings: list[Heading], kind: str, row: int
 ) -> None:
-    faults = []
+    faults: list[messages.BlockFault] = []
     for name, columns in blocks.items():
         if lacking := kinds.KINDS[kind].lacks(list(columns.roles)):
-            faults.append(f'"{name}" has no column for {listed(lacking)}')
+            faults.append(messages.IncompleteBlock(name, tuple(lacking)))
         for role, found in columns.clashes.items():
-            faults.append(f"{listed(headings[i].whole for i in found)} could each be {role}")
+            faults.append(messages.RoleInSeveralColumns(role, tuple(headings[i].whole for i in found)))
     in_percent = {"%" in one.own for one in headings if _cell_role(one.own, kind)}
     if kind == "reported" and len(in_percent) > 1:
-        faults.append("only some of their headings say %")
+        faults.append(messages.MixedPercentSigns())
     if faults:
-        message = f"Tests stand side by side, but {faults[0]}. Correct the headings."
-        raise NeedsSettings(Problem(_with_line_for_one(message, headings, kind), row=row))
+        cause = messages.SideBySideInconsistent(faults[0])
+        raise NeedsSettings(Problem(cause, row=row, suggestions=[_line_for_first_test(headings, kind)]))
 
 
 class _Stacked(NamedTuple):
-    """A column of the usual table."""
+    """A column of the stacked table, which has a row for each study and test."""
 
     places: dict[str, int]  # by block, the column of the file that it is taken from
     is_read: bool = True
@@ -220,7 +220,7 @@ class _Stacked(NamedTuple):
 def _stack(
     table: TextTable, headings: list[Heading], blocks: dict[str, kinds.ColumnRoles]
 ) -> tuple[TextTable, dict[str, list[int]]]:
-    """The usual table, with a row for each study and test, and its roles."""
+    """Stack the blocks into a table with a row for each study and test. Gives its roles too."""
     shared = [i for i, heading in enumerate(headings) if not heading.block]
     stacked = [_Stacked(dict.fromkeys(blocks, i)) for i in shared]
     roles: dict[str, list[int]] = {}
@@ -259,7 +259,7 @@ def _unread(headings: list[Heading], read: list[_Stacked]) -> list[_Stacked]:
 
 
 def _title(column: _Stacked, headings: list[Heading], blocks: int) -> str:
-    """As the file has it. An unread column that every block has goes by one heading, for `ignore`."""
+    """A stacked column's heading, as in the file. Unread columns share one heading, for `ignore`."""
     parts = [headings[i] for i in column.places.values()]
     if not column.is_read and len(parts) == blocks:
         return parts[0].own

@@ -1,12 +1,14 @@
 """Long lists of people, which are reduced to counts."""
 
-import re
-
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import read, refusal
+from diagnostics import problems
+from helpers import read
 
+from screening.messages.reading.formats import ReducedToCounts
+from screening.messages.reading.layout import RowTooWide
+from screening.problems import errors
 from screening.reading.formats import long_lists
 from screening.reading.formats import text as text_format
 
@@ -47,18 +49,18 @@ def test_a_long_list_gives_what_a_short_one_would_and_keeps_no_person(people, fo
 
 
 @pytest.mark.parametrize(
-    ("fault", "said"),
+    ("fault", "kind", "column"),
     [
-        ("x,,F,maybe,Pos,1,1", "column A"),
-        ("x,,F,Pos,Pos,1,1,7", "more cells"),
-        ("x,,F,Pos,Pos,1,1,7,8,9", "more cells"),
+        ("x,,F,maybe,Pos,1,1", object, "A"),
+        ("x,,F,Pos,Pos,1,1,7", RowTooWide, None),
+        ("x,,F,Pos,Pos,1,1,7,8,9", RowTooWide, None),
     ],
 )
-def test_a_fault_deep_in_a_long_list_has_the_editors_row(people, fault, said, tmp_path):
+def test_a_fault_deep_in_a_long_list_has_the_editors_row(people, fault, kind, column, tmp_path):
     lines = people.to_csv(index=False).splitlines()
     lines[6000:6000] = ["", 'y,"two', 'lines",F,Pos,Pos,1,1', fault]
-    found = refusal(read(tmp_path, {"t.csv": "\n".join(lines)}))
-    assert "row 6004" in found and said in found
+    (found,) = errors(problems(read(tmp_path, {"t.csv": "\n".join(lines)}), kind))
+    assert (found.row, found.column) == (6004, column)
 
 
 HEADER = "id,site,A,B,remark,reference"
@@ -81,8 +83,8 @@ def listing(rows, times, ending):
 
 
 def faults(reading):
-    """Less the numbers of people that a suggested line would give."""
-    return {(re.sub(r"\d[\d,]*", "N", problem.message), problem.column) for problem in reading.problems}
+    """Less the remarks, which count rows and people."""
+    return {(problem.cause, problem.column) for problem in reading.problems}
 
 
 def shares(reading):
@@ -103,7 +105,7 @@ def test_a_list_means_the_same_at_every_size(seed, fault, tmp_path, monkeypatch)
     monkeypatch.setattr(long_lists, "HEAD_ROWS", 100)
     long = read(tmp_path / "long", listing(rows, 150, ending))
 
-    assert "reduced to counts" in str(long.accounts[0].form)
+    assert isinstance(long.accounts[0].form[1], ReducedToCounts)
     assert (long.evidence, long.problems) == (whole.evidence, whole.problems)
     assert shares(long) == shares(once)
     assert faults(long) == faults(once)
@@ -112,4 +114,6 @@ def test_a_list_means_the_same_at_every_size(seed, fault, tmp_path, monkeypatch)
 def test_a_test_whose_first_rows_hold_an_unknown_code_is_not_dropped(tmp_path, monkeypatch):
     monkeypatch.setattr(text_format, "LONG_FILE", 50_000)
     rows = ["{id},north,pos,ND,,1"] * 6000 + ["{id},north,neg,pos,,0"] * 6000
-    assert "row 2, column B" in refusal(read(tmp_path, listing(rows, 1, [])))
+    assert (2, "B") in [
+        (one.row, one.column) for one in errors(read(tmp_path, listing(rows, 1, [])).problems)
+    ]

@@ -1,16 +1,25 @@
 """The files of Stata, SPSS, SAS and R. Each list has 7, 2, 1 and 9 people as tp, fp, fn and tn."""
 
 import gzip
+import json
+import struct
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pyreadstat
 import pytest
-from helpers import counts, read, refusal
+from diagnostics import causes, only
+from helpers import counts, read
 
+from screening.messages.private import Private
+from screening.messages.reading import programs as messages
+from screening.messages.reading.formats import CannotBeOpened, UnpackedTooLarge
+from screening.messages.reading.sheets import SheetUnclear
+from screening.messages.reading.suggestions import LineGives
+from screening.problems import errors
 from screening.reading import size_limits
-from screening.reading.formats import guarded, unpack_r
+from screening.reading.formats import guarded, r_parser, unpack_r
 
 R_FILES = Path(__file__).parents[2] / "fixtures" / "r"
 RIGHT = {"+": (7, 2), "-": (1, 9)}
@@ -37,10 +46,6 @@ def labelled(folder, frame, labels=LABELS, settings="", suffix="sav", **options)
     return read(folder, {f"t.{suffix}": content, "dataset.yaml": settings})
 
 
-def said(reading):
-    return "\n".join(map(str, reading.problems))
-
-
 def with_results(reading):
     return {pattern: cells for pattern, cells in counts(reading).items() if pattern in RIGHT}
 
@@ -64,25 +69,30 @@ def test_settings_may_name_the_code_or_the_label(codes, tmp_path):
 
 def test_codes_for_all_columns_may_not_contradict_a_label(tmp_path):
     reading = labelled(tmp_path, people(), settings="values: {positive: [1], negative: [2]}")
-    assert "column reference: The file says 1 = No" in refusal(reading)
+    found = [(problem.column, problem.cause) for problem in errors(reading.problems)]
+    assert ("reference", messages.ValueLabelContradicted(messages.ValueLabel("1", "No"), "positive")) in found
 
 
 def test_a_code_without_a_label_is_not_guessed(tmp_path):
-    assert "column rdt" in refusal(labelled(tmp_path, people(more=[(0, 1)])))
+    assert "rdt" in [problem.column for problem in errors(labelled(tmp_path, people(more=[(0, 1)])).problems)]
 
 
 def test_labels_win_over_the_usual_0_and_1(tmp_path):
     labels = {"rdt": {0: "Positive", 1: "Negative"}, "reference": {0: "Calm", 1: "Inflamed"}}
     reading = labelled(tmp_path, people((0, 1), (1, 0)), labels)
     assert counts(reading) == RIGHT
-    assert "1 is taken as positive" in said(reading)
+    labels = only(reading, messages.UnknownValueLabels).cause.labels
+    assert labels == (
+        messages.ValueLabel("0", Private("Calm")),
+        messages.ValueLabel("1", Private("Inflamed")),
+    )
 
 
 def test_a_variable_is_recognised_by_its_label_with_a_warning(tmp_path):
     frame = people((1, 0), (1, 0)).rename(columns={"reference": "q7"})
     reading = labelled(tmp_path, frame, None, column_labels=["", "Gold standard"])
     assert counts(reading) == RIGHT
-    assert 'q7 as "Gold standard"' in said(reading)
+    assert only(reading, messages.RecognisedByLabel).cause.variables == (("q7", "Gold standard"),)
 
 
 def test_single_precision_does_not_move_a_value_below_its_cutoff(tmp_path):
@@ -96,12 +106,13 @@ def test_single_precision_does_not_move_a_value_below_its_cutoff(tmp_path):
 def test_a_file_cut_short_is_refused_by_name(suffix, tmp_path):
     whole = saved(tmp_path, suffix, pd.concat([people((1, 0), (1, 0))] * 10))
     assert counts(read(tmp_path, {f"t.{suffix}": whole}))["+"] == (70, 20)
-    assert f"t.{suffix}: This" in refusal(read(tmp_path, {f"t.{suffix}": whole[:-300]}))
+    reading = read(tmp_path, {f"t.{suffix}": whole[:-300]})
+    assert only(reading, (messages.FileCutShort, CannotBeOpened)).file == f"set/t.{suffix}"
 
 
 def test_a_transport_file_of_two_tables_is_refused(tmp_path):
     one = saved(tmp_path, "xpt", people((1, 0), (1, 0)))
-    assert "several tables" in refusal(read(tmp_path, {"t.xpt": one + one[240:]}))
+    assert only(read(tmp_path, {"t.xpt": one + one[240:]}), messages.SeveralTransportTables)
 
 
 @pytest.fixture(scope="module")
@@ -112,7 +123,7 @@ def workspace_tables():
 @pytest.fixture
 def workspace(workspace_tables, monkeypatch):
     """Opened once, and in this process."""
-    answer = [list(table) for table in workspace_tables]
+    answer = json.loads(guarded.to_json(workspace_tables))
     monkeypatch.setattr(guarded, "ask", lambda *_: answer)
     return {"t.RData": (R_FILES / "workspace.RData").read_bytes()}
 
@@ -126,8 +137,33 @@ def test_the_tables_of_an_r_workspace(name, workspace, tmp_path):
 
 
 def test_an_r_table_is_neither_chosen_nor_understood_by_guessing(workspace, tmp_path):
-    assert "`sheet: people` gives" in refusal(read(tmp_path, workspace))
-    assert "dimnames" in refusal(read(tmp_path, workspace | {"dataset.yaml": "sheet: bare"}))
+    remarks = only(read(tmp_path, workspace), SheetUnclear).remarks
+    assert {"sheet": "people"} in [remark.line for remark in remarks if isinstance(remark, LineGives)]
+    assert only(read(tmp_path, workspace | {"dataset.yaml": "sheet: bare"}), messages.ArrayWithoutNames)
+
+
+def serialized(form, *integers):
+    """An .rds file of version 2 that holds nothing but these integers."""
+    integers = (2, 0, 0, *integers)
+    if form.startswith(b"A"):
+        return form + b"".join(b"%d" % value + form[1:] for value in integers)
+    return form + struct.pack(f"{'>' if form[:1] == b'X' else '<'}{len(integers)}i", *integers)
+
+
+LIST, INTEGERS, BASE_NAMESPACE, UNBOUND = 19, 13, 250, 252
+
+
+@pytest.mark.parametrize("form", [b"X\n", b"B\n", b"A\n", b"A\r\n"])
+def test_only_the_type_of_an_r_object_may_pass_as_null(form):
+    vector = (INTEGERS, UNBOUND, *[BASE_NAMESPACE] * UNBOUND)  # its length and its values look like types
+    parsed = r_parser.parse(serialized(form, LIST, 3, BASE_NAMESPACE, *vector, UNBOUND))
+    before, numbers, after = (member.value for member in parsed.object.value)
+    assert (before, list(numbers), after) == (None, [BASE_NAMESPACE] * UNBOUND, None)
+
+
+def test_an_r_workspace_may_hold_hundreds_of_objects():
+    pair, null = 2, 254
+    assert r_parser.parse(b"RDX2\n" + serialized(b"X\n", *(pair, null) * 800, null)).object.value
 
 
 @pytest.mark.parametrize("name", ["studies.rds", "matrix.rds", "text.rds"])
@@ -137,15 +173,17 @@ def test_row_names_name_the_studies(name, tmp_path):
 
 
 def test_a_small_r_file_that_declares_billions_of_rows_is_refused(tmp_path):
-    assert "limit" in refusal(read(tmp_path, {"t.rds": (R_FILES / "huge.rds").read_bytes()}))
+    reading = read(tmp_path, {"t.rds": (R_FILES / "huge.rds").read_bytes()})
+    assert causes(reading, (messages.StoredTableTooLarge, CannotBeOpened))
 
 
-@pytest.mark.parametrize(("times", "why"), [(1, "limit"), (2, "twice")])
+@pytest.mark.parametrize(("times", "why"), [(1, UnpackedTooLarge), (2, messages.CompressedTwice)])
 def test_unpacking_stops_at_the_limit(times, why, tmp_path, monkeypatch):
     monkeypatch.setattr(size_limits, "UNPACKED_BYTES", 1000)
     content = bytes(10_000)
     for _ in range(times):
         content = gzip.compress(content)
     (tmp_path / "t.rds").write_bytes(content)
-    with pytest.raises(guarded.Refusal, match=why):
+    with pytest.raises(guarded.Refusal) as raised:
         unpack_r.tables(str(tmp_path / "t.rds"), "R", "")
+    assert isinstance(raised.value.cause, why)

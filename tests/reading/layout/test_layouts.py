@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 from helpers import counts, read, xlsx
 
+from screening.messages.base import Phrase
 from screening.reading.layout import header, layouts
 from screening.reading.layout.search import FoundTable
 
@@ -15,12 +16,17 @@ FILES = {
 }
 
 
+class Lettered(Phrase):
+    def text(self):
+        return "lettered"
+
+
 def lettered(search):
     """The cells of a 2×2 table under the letters that textbooks give them."""
     if search.top[0] != ROWS[0]:
         return None
     table, problems = search.table_under(0, search.top[0])
-    return FoundTable(table, "counts", {"tp": [0], "fp": [1], "fn": [2], "tn": [3]}, "lettered", problems)
+    return FoundTable(table, "counts", {"tp": [0], "fp": [1], "fn": [2], "tn": [3]}, Lettered(), problems)
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -28,7 +34,7 @@ def test_a_listed_layout_is_used_whatever_the_format(name, tmp_path, monkeypatch
     monkeypatch.setattr(layouts, "LAYOUTS", (lettered, *layouts.LAYOUTS))
     reading = read(tmp_path, {name: FILES[name]()})
     assert counts(reading) == {"+": (45, 10), "-": (5, 90)}
-    assert "lettered" in reading.accounts[0].form
+    assert reading.accounts[0].form[-1] == Lettered()
 
 
 def test_the_header_is_sought_once(tmp_path, monkeypatch):

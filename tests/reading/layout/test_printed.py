@@ -1,7 +1,11 @@
 """Tables as journals print them."""
 
 import pytest
-from helpers import counts, read, refusal, xlsx
+from diagnostics import only
+from helpers import counts, read, xlsx
+
+from screening.messages.reading import printed as messages
+from screening.messages.reading.layout import CrossTableOrSurvey
 
 ONE = {"+": (56, 49), "-": (14, 461)}
 TWO = {"++": (139, 7), "+-": (4, 0), "-+": (1, 23), "--": (0, 51)}
@@ -66,19 +70,58 @@ def test_merged_cells(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "said"),
+    ("text", "cause", "row", "column"),
     [
-        (",Test+,Test-,Total | Diseased,56,14,71 | Healthy,49,461,510", "row 2, column Total: The total 71"),
-        (",Test+,Test- | Diseased,56, | Healthy,49,461", "row 2, column Test-"),
-        (",Test+,Test- | Diseased,0.8,0.2 | Healthy,0.1,0.9", "not a number of people"),
-        (",Positive,Negative,Total | Positive,56,49,105 | Negative,14,461,475", "which side"),
-        (",Blot+,Blot- | ELISA+,56,49 | ELISA-,14,461", "columns: {reference: Blot}"),
-        ("Group,Positive,Negative,Rate | Diseased,56,14,80% | Healthy,49,461,10%", "kind: survey"),
-        (",Diseased,,Healthy, | ,+,-,+,- | +,139,4,7,0 | -,1,0,23,51", "Name each test"),
+        (
+            ",Test+,Test-,Total | Diseased,56,14,71 | Healthy,49,461,510",
+            messages.PrintedTotalWrong(71, 70),
+            2,
+            "Total",
+        ),
+        (",Test+,Test- | Diseased,56, | Healthy,49,461", messages.PrintedCellNotCount(""), 2, "Test-"),
+        (
+            ",Test+,Test- | Diseased,0.8,0.2 | Healthy,0.1,0.9",
+            messages.PrintedCellNotCount("0.8"),
+            2,
+            "Test+",
+        ),
+        (
+            ",Positive,Negative,Total | Positive,56,49,105 | Negative,14,461,475",
+            messages.PrintedReferenceUnclear([]),
+            2,
+            None,
+        ),
+        (
+            ",Blot+,Blot- | ELISA+,56,49 | ELISA-,14,461",
+            messages.PrintedReferenceUnclear(["ELISA", "Blot"]),
+            2,
+            None,
+        ),
+        (
+            "Group,Positive,Negative,Rate | Diseased,56,14,80% | Healthy,49,461,10%",
+            CrossTableOrSurvey(),
+            2,
+            "Group",
+        ),
+        (
+            ",Diseased,,Healthy, | ,+,-,+,- | +,139,4,7,0 | -,1,0,23,51",
+            messages.PrintedTestUnnamed(),
+            3,
+            None,
+        ),
     ],
 )
-def test_what_is_unclear_or_wrong_is_refused(text, said, tmp_path):
-    assert said in refusal(read(tmp_path, lines(text)))
+def test_what_is_unclear_or_wrong_is_refused(text, cause, row, column, tmp_path):
+    reading = read(tmp_path, lines(text))
+    assert reading.refused and (cause, row, column) in [
+        (one.cause, one.row, one.column) for one in reading.problems
+    ]
+
+
+def test_each_side_is_suggested_as_the_reference(tmp_path):
+    reading = read(tmp_path, lines(",Blot+,Blot- | ELISA+,56,49 | ELISA-,14,461"))
+    remarks = only(reading, messages.PrintedReferenceUnclear).remarks
+    assert [remark.line["columns"]["reference"] for remark in remarks] == ["ELISA", "Blot"]
 
 
 def test_the_settings_settle_which_side_is_the_reference(tmp_path):

@@ -1,8 +1,11 @@
 """Where the header, the footnotes and the labels of a table are: each rule on both sides of its boundary."""
 
 import pytest
-from helpers import counts, read, refusal
+from diagnostics import causes
+from helpers import counts, read
 
+from screening.messages.reading import printed as messages
+from screening.messages.reading.layout import RowSkippedAsFootnote, RowTooShort, RowTooWide
 from screening.reading.cells.values import ResultWords
 from screening.reading.formats import delimited, merged
 from screening.reading.layout import body, header, kinds, long, printed, printed_cells
@@ -47,17 +50,17 @@ def test_a_footnote_under_four_headings(row, gap, footnote):
     ("text", "kept", "problems"),
     [
         ("Remark", [2], []),
-        ("1,2,3\nRemark", [2], [("warning", 3)]),
+        ("1,2,3\nRemark", [2], [(RowSkippedAsFootnote, 3)]),
         ("1,2,3\n* Remark", [2], []),
         ("1,2,3\n\nRemark\nMore", [2], []),
-        ("1,2,3\n\nu,v,w", [2], [("warning", 4)]),
+        ("1,2,3\n\nu,v,w", [2], [(RowSkippedAsFootnote, 4)]),
         ("1,2,3\na,b,c\n1,2,3", [2, 4], []),
-        ("1,2\n1,2,3,\n1,2,3,4", [2, 3, 4], [("error", 4), ("warning", 2)]),
+        ("1,2\n1,2,3,\n1,2,3,4", [2, 3, 4], [(RowTooWide, 4), (RowTooShort, 2)]),
     ],
 )
 def test_what_is_skipped_or_uneven_under_a_header_is_named(text, kept, problems):
     table, found = body.table_under(delimited.grid("a,b,c\n" + text), 0, list("abc"), Values())
-    assert (list(table.numbers), [(one.severity, one.row) for one in found]) == (kept, problems)
+    assert (list(table.numbers), [(type(one.cause), one.row) for one in found]) == (kept, problems)
 
 
 @pytest.mark.parametrize(
@@ -165,7 +168,7 @@ def test_a_header_is_nearly_a_kinds_with_two_of_its_own_columns(headings, kind, 
     assert kinds.nearest(headings.split(","), FileSettings(kind=kind)) == nearest
 
 
-def test_rates_and_twins_are_not_taken_for_the_count():
+def test_rates_and_repeated_headings_are_not_taken_for_the_count():
     assert [kinds.is_rate(text) for text in ("Positive (%)", "Positive, n (%)", "Positive")] == [1, 0, 0]
     assert kinds.assign("survey", ["positive (%)", "positive", "tested"], PLAIN).roles["positive"] == [1]
     assert kinds.assign("survey", ["Total", "No. tested"], PLAIN).roles["tested"] == [1]
@@ -179,7 +182,7 @@ def test_the_sides_of_a_table_are_results_or_words_for_a_status():
 
 
 @pytest.mark.parametrize(
-    ("text", "claims"),
+    ("text", "levels"),
     [
         ("ELISA +, PCR -", (("ELISA", "positive"), ("PCR", "negative"))),
         ("Positive culture", (("culture", "positive"),)),
@@ -193,8 +196,8 @@ def test_the_sides_of_a_table_are_results_or_words_for_a_status():
         ("not done", None),
     ],
 )
-def test_what_a_label_claims(text, claims):
-    assert LabelReader(ResultWords(), ["Cancer", "No cancer"])(text) == claims
+def test_the_levels_in_a_label(text, levels):
+    assert LabelReader(ResultWords(), ["Cancer", "No cancer"])(text) == levels
 
 
 @pytest.mark.parametrize(
@@ -219,19 +222,19 @@ PRINTED = ",Diseased,Healthy,Total\nA +,5,1,6\nA -,2,9,11\nTotal,7,10,17\n"
 @pytest.mark.parametrize(
     ("old", "new", "why"),
     [
-        (",17", ",", ""),
-        ("Diseased", "Diseased (n = 7)", ""),
-        ("Diseased", "Diseased (n = 8)", "says 8 people, but its cells add up to 7"),
-        (",17", ",18", "The total 18 is not the sum of its cells, which is 17"),
-        (",5,", ",5.5,", "not a number of people"),
-        (",5,", ",-5,", "not a number of people"),
-        (",5,", ",,", "not a number of people"),
-        ("Healthy", "Healthy (%)", "percentages"),
+        (",17", ",", None),
+        ("Diseased", "Diseased (n = 7)", None),
+        ("Diseased", "Diseased (n = 8)", messages.PrintedSizeWrong("Diseased (n = 8)", 8, 7)),
+        (",17", ",18", messages.PrintedTotalWrong(18, 17)),
+        (",5,", ",5.5,", messages.PrintedCellNotCount("5.5")),
+        (",5,", ",-5,", messages.PrintedCellNotCount("-5")),
+        (",5,", ",,", messages.PrintedCellNotCount("")),
+        ("Healthy", "Healthy (%)", messages.PrintedPercentages()),
     ],
 )
 def test_the_numbers_of_a_printed_table_are_checked(old, new, why, tmp_path):
     reading = read(tmp_path, {"t.csv": PRINTED.replace("A ", "ELISA ").replace(old, new)})
-    assert why in refusal(reading) if why else counts(reading) == {"+": (5, 1), "-": (2, 9)}
+    assert why in causes(reading) if why else counts(reading) == {"+": (5, 1), "-": (2, 9)}
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,9 @@
 """Tests side by side give what the same numbers give one beneath the other."""
 
 import pytest
-from helpers import read, refusal, xlsx
+from helpers import read, xlsx
+
+from screening.messages.reading import layout as messages
 
 BODY = "A,45,10,5,90,30,4,20,96\nB,20,3,2,50,,,,\nC,NR,NR,NR,NR,9,1,3,40\n"
 STACKED = "study,test,tp,fp,fn,tn\nA,{0},45,10,5,90\nA,{1},30,4,20,96\nB,{0},20,3,2,50\nC,{1},9,1,3,40\n"
@@ -61,15 +63,25 @@ def test_reported_accuracies_keep_their_intervals(header, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "header",
+    ("header", "cause"),
     [
-        "study,tp,fp,fn,tn,tp2,fp2,fn2,tn2",
-        "study,tp1,fp1,fn1,tn1,tp2,fp2,fn2,other",
-        ",,CT,,,,MRI,,\nstudy,TP,FP,FN,TN,TP,FP,FN,TN",
+        ("study,tp,fp,fn,tn,tp2,fp2,fn2,tn2", messages.SideBySideUnnamed(["tp", "fp", "fn", "tn"])),
+        (
+            "study,tp1,fp1,fn1,tn1,tp2,fp2,fn2,other",
+            messages.SideBySideInconsistent(messages.IncompleteBlock("2", ("tn",))),
+        ),
+        (",,CT,,,,MRI,,\nstudy,TP,FP,FN,TN,TP,FP,FN,TN", messages.SeveralColumnsForRole("tp", ["TP", "TP"])),
     ],
 )
-def test_doubtful_blocks_are_refused(header, tmp_path):
-    assert "columns" in refusal(read(tmp_path, {"t.csv": f"{header}\n{BODY}"}))
+def test_unclear_blocks_are_refused(header, cause, tmp_path):
+    problem = read(tmp_path, {"t.csv": f"{header}\n{BODY}"}).problems[0]
+    assert problem.cause == cause
+
+
+def test_reading_one_block_alone_is_suggested(tmp_path):
+    (problem,) = read(tmp_path, {"t.csv": f"study,tp,fp,fn,tn,tp2,fp2,fn2,tn2\n{BODY}"}).problems
+    (remark,) = problem.remarks
+    assert remark.line == {"columns": {"tp": "tp", "fp": "fp", "fn": "fn", "tn": "tn"}}
 
 
 def test_named_columns_choose_one_block(tmp_path):
