@@ -3,32 +3,32 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from screening.analysis.notes import STATUSES, noted
+from screening.analysis.notes import noted
 from screening.analysis.rows import Estimated, Rows, estimate_rows
-from screening.messages.notes import ZERO_CELL
+from screening.messages.accuracy import models
+from screening.messages.accuracy.estimates import NoBetterThanChance, NoResultsForStatus
+from screening.messages.accuracy.models import Models
+from screening.messages.notes import ZERO_CELL, Measure, Status
 from screening.stats.accuracy import measures
 from screening.stats.accuracy.measures import Classical
 from screening.stats.distributions.beta import Array, Beta, Intervals
 
-CLOPPER_PEARSON = "Clopper–Pearson"
+CLOPPER_PEARSON = models.CLOPPER_PEARSON  # TRANSITIONAL: import it from `messages.accuracy.models`
+# By status, and typed as the messages take them.
+MEASURES: tuple[Measure, Measure] = ("sensitivity", "specificity")
+STATUSES: tuple[Status, Status] = ("diseased", "healthy")
 # The statuses that a measure rests on, where that is not both.
 _NEEDS = {"sensitivity": (0,), "false_negative_rate": (0,), "specificity": (1,), "false_positive_rate": (1,)}
 _BOTH = (0, 1)
 
 
-class Models(NamedTuple):
-    """What the column `model` says, by method."""
-
-    classical: str
-    posterior: str
-
-
 @dataclass(frozen=True)
 class AccuracyEstimates:
+    """The accuracy of several tests by one model. Each sequence and array has an entry for each test."""
+
     study: Sequence[str]
     test: Sequence[str]
     classical: Classical | None
@@ -37,7 +37,7 @@ class AccuracyEstimates:
     models: Models
     note: Array
     sizes: Array  # tests × status: the people behind each value, or as many as would be as precise
-    cut_back: Array | None = None  # by test: whether a classical value was cut back to 0 or 1
+    truncated: Array | None = None  # by test: whether a classical value outside [0, 1] was set to its bound
 
 
 class ClassicalIndex:
@@ -70,13 +70,14 @@ def table(batch: AccuracyEstimates, level: float) -> Rows:
 
 
 def by_measure(batch: AccuracyEstimates, level: float) -> list[Estimated]:
+    """Every measure by each method, with its notes."""
     methods = {"posterior": _posterior(batch, level)}
     if batch.classical:
         methods["classical"] = measures.classical(batch.classical, level)
 
     youden = methods.get("classical", methods["posterior"])["youden"].estimate
-    shared = noted(batch.note, youden <= 1e-12, "No better than chance here; check which result is positive.")
-    notes = {needs: _with_unseen(shared, batch.sizes, needs) for needs in ((0,), (1,), _BOTH)}
+    shared = noted(batch.note, youden <= 1e-12, NoBetterThanChance())
+    notes = {needs: _note_empty_groups(shared, batch.sizes, needs) for needs in ((0,), (1,), _BOTH)}
     zero_cell = _has_zero_cell(batch) & ((batch.sizes > 0) & np.isfinite(batch.sizes)).all(axis=1)
     estimates = []
     for measure in methods["posterior"]:
@@ -84,7 +85,7 @@ def by_measure(batch: AccuracyEstimates, level: float) -> list[Estimated]:
             note = notes[_NEEDS.get(measure, _BOTH)]
             if method == "classical" and measure in measures.RATIOS:
                 note = noted(note, zero_cell & np.isnan(found[measure].lower), ZERO_CELL)
-            model = _model(batch.models, method, measure)
+            model = _model_name(batch.models, method, measure)
             estimates.append(Estimated(method, found[measure], model, note, measure))
     return estimates
 
@@ -98,13 +99,13 @@ def _posterior(batch: AccuracyEstimates, level: float) -> dict[str, Intervals]:
     return measures.from_draws(np.asarray(sensitivity), np.asarray(specificity), level)
 
 
-def _model(models: Models, method: str, measure: str) -> str:
+def _model_name(names: Models, method: str, measure: str) -> str:
+    is_ratio = measure in measures.RATIOS
     if method == "posterior":
-        return f"{models.posterior}; median" if measure in measures.RATIOS else models.posterior
-    if measure not in (*measures.RATIOS, "youden"):
-        return models.classical
-    limits = "MOVER" if measure == "youden" else "Wald, log scale"
-    return limits if models.classical == CLOPPER_PEARSON else f"{models.classical}; {limits}"
+        return models.median(names.posterior) if is_ratio else names.posterior
+    if is_ratio:
+        return names.derived(models.LOG_WALD)
+    return names.derived(models.MOVER) if measure == "youden" else names.classical
 
 
 def _has_zero_cell(batch: AccuracyEstimates) -> Array:
@@ -113,10 +114,10 @@ def _has_zero_cell(batch: AccuracyEstimates) -> Array:
         return np.zeros(len(batch.test), bool)
     values = np.array([batch.classical.sensitivity.estimate, batch.classical.specificity.estimate])
     zero_cell = np.isin(values, (0, 1)).any(axis=0) & ~np.isnan(values).any(axis=0)
-    return zero_cell if batch.cut_back is None else zero_cell & ~batch.cut_back
+    return zero_cell if batch.truncated is None else zero_cell & ~batch.truncated
 
 
-def _with_unseen(note: Array, sizes: Array, statuses: Sequence[int]) -> Array:
+def _note_empty_groups(note: Array, sizes: Array, statuses: Sequence[int]) -> Array:
     for status in statuses:
-        note = noted(note, ~(sizes[:, status] > 0), f"No results from {STATUSES[status]} people.")
+        note = noted(note, ~(sizes[:, status] > 0), NoResultsForStatus(STATUSES[status]))
     return note

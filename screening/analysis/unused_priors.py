@@ -1,12 +1,10 @@
-"""Warnings about priors that were stated, but that a method has no place for."""
+"""Warnings about priors that were stated, but that a method does not use."""
 
 from collections.abc import Iterable, Iterator
-from typing import get_args
 
-from screening.analysis.notes import MEASURES, STATUSES
+from screening.analysis.accuracy_estimates import MEASURES, STATUSES
 from screening.analysis.priors import Prior
 from screening.messages.accuracy.priors import PriorNotUsed, WithoutPrior
-from screening.messages.notes import Measure
 from screening.problems import Problem, at_key
 from screening.settings import JEFFREYS
 
@@ -18,7 +16,7 @@ def warnings(prior: Prior, status: int, tests: Iterable[str], reason: WithoutPri
         if key := _key(prior, test, status):
             by_key.setdefault(key, []).append(test)
     for key, named in by_key.items():
-        yield at_key(PriorNotUsed(named, get_args(Measure)[status], reason), f"priors.{key}")
+        yield at_key(PriorNotUsed(named, MEASURES[status], reason), f"priors.{key}")
 
 
 def _key(prior: Prior, test: str, status: int) -> str | None:

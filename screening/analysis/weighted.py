@@ -1,18 +1,20 @@
-"""A table with weights, clusters or strata as the statistics take it, and what cannot be done with one."""
+"""Samples with weights, clusters or strata: their totals, their notes, and the methods that refuse them."""
 
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from screening.analysis.methods import Statement, said
 from screening.evidence import Evidence, Sample, Survey
-from screening.messages import literature
-from screening.problems import Problem, error, refusal
+from screening.messages.accuracy import models
+from screening.messages.accuracy import sampling as messages
+from screening.messages.base import NO_NOTES, Notes
+from screening.messages.methods.base import Statement
+from screening.messages.methods.single_study import Estimand, SamplingDesign
+from screening.problems import InputError, Problem, at_key
 from screening.stats.sampling import CellTotals
 
-KORN_GRAUBARD = "Korn–Graubard"
-EFFECTIVE_BETA = "Beta of effective counts"
-AT_AN_END = "A rate of 0 or 1 cannot show how alike a cluster's members are, so its limits may be too narrow."
+# TRANSITIONAL: import them from `messages.accuracy.models`.
+KORN_GRAUBARD, EFFECTIVE_BETA = models.KORN_GRAUBARD, models.EFFECTIVE_BETA
 
 
 def cell_totals(table: Sample | Survey) -> CellTotals:
@@ -22,38 +24,30 @@ def cell_totals(table: Sample | Survey) -> CellTotals:
     return CellTotals(totals, np.array(table.squares), np.array(table.listed), covariance)
 
 
-def note(table: Sample | Survey, *rates: float) -> str:
-    """Nothing for a simple sample."""
+def note(table: Sample | Survey, *rates: float) -> Notes:
+    """The notes beside these rates, which were estimated from the table. A simple sample has none."""
     if not table.sampling:
-        return ""
-    is_at_an_end = table.clustered and any(rate in (0, 1) for rate in rates)
-    return f"Allows for {table.sampling}." + f" {AT_AN_END}" * is_at_an_end
+        return NO_NOTES
+    at_boundary = table.clustered and any(rate in (0, 1) for rate in rates)
+    return Notes(
+        messages.AllowsForDesign(table.sampling), messages.ClusteringNotEstimable() if at_boundary else None
+    )
 
 
-def statements(tables: Iterable[Sample | Survey], estimates: str) -> Iterator[Statement]:
-    """For the methods. `estimates` names what was estimated from these tables."""
+def statements(tables: Iterable[Sample | Survey], estimand: Estimand) -> Iterator[Statement]:
+    """The methods' sentence on sampling, if any of the tables has a design."""
     if designs := {table.sampling for table in tables if table.sampling}:
-        sampling = designs.pop() if len(designs) == 1 else "each sample's design"
-        text = f"the estimates of {estimates} allowed for {sampling}, through effective sample sizes"
-        yield said("sampling", text, literature.KORN_GRAUBARD)
+        yield SamplingDesign(estimand, designs.pop() if len(designs) == 1 else None)
 
 
 def refuse_latent_classes(surveys: Iterable[Survey]) -> None:
     for survey in surveys:
         if survey.sampling:
-            raise refusal(
-                f'"{survey.name}" has {survey.sampling}, which latent classes do not allow for. '
-                "Give each test's accuracy in another table, or name one test in columns.tests. "
-                "For the tests' agreement alone, say `latent_class: false`.",
-                "columns",
-            )
+            raise InputError(at_key(messages.LatentClassWithDesign(survey.name, survey.sampling), "columns"))
 
 
 def errors(evidence: Evidence, has_reference_accuracy: bool) -> Iterator[Problem]:
     for sample in evidence.samples:
         if sample.sampling and (has_reference_accuracy or sample.reference):
-            yield error(
-                f'"{sample.name}" has {sample.sampling}, which the correction for an imperfect reference '
-                "does not allow for. Take out the reference's accuracy, to take it as it is.",
-                "reference_accuracy",
-            )
+            cause = messages.ImperfectReferenceWithDesign(sample.name, sample.sampling)
+            yield at_key(cause, "reference_accuracy")

@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+from diagnostics import notes, refused
 from helpers import analyse, example, limits, peer, read, refusal, row, rows
 from scipy import stats
 
 import screening
+from screening.messages.accuracy import sampling as messages
 from screening.reading.formats import text as text_format
 
 ROLES = {"weight": "pweight", "cluster": "village", "stratum": "region"}
@@ -85,8 +87,15 @@ def test_a_proportion_of_one_goes_by_kish():
     weights = people.pweight[people.A == 1]
     lower = stats.beta.ppf(0.025, weights.sum() ** 2 / (weights**2).sum(), 1)
     assert classical(found, measure="sensitivity") == pytest.approx([1, lower, 1])
-    clustered = analyse(people, columns=COLUMNS)["accuracy"]
-    assert "too narrow" in row(clustered, test="A", measure="sensitivity", method="classical").note
+    clustered = analyse(people, columns=COLUMNS)
+    assert notes(
+        clustered,
+        "accuracy",
+        messages.ClusteringNotEstimable,
+        test="A",
+        measure="sensitivity",
+        method="classical",
+    )
 
 
 @pytest.mark.parametrize("form", ["csv", "parquet"])
@@ -135,9 +144,9 @@ def test_a_bad_cell_is_refused_at_its_place(column, value, said, tmp_path):
 
 
 def test_what_cannot_allow_for_the_design_is_refused_or_withheld():
-    with pytest.raises(screening.InputError, match="imperfect reference"):
+    with refused(messages.ImperfectReferenceWithDesign):
         analyse(PEOPLE, columns=COLUMNS, reference_accuracy={"sensitivity": 0.95, "specificity": 0.99})
-    with pytest.raises(screening.InputError, match="latent classes"):
+    with refused(messages.LatentClassWithDesign):
         analyse(PEOPLE.drop(columns="reference"), columns=COLUMNS, by="sex")
     halves = {"one": PEOPLE.assign(study="s"), "two": PEOPLE.assign(study="s")[::2]}
     with pytest.raises(screening.InputError, match="cannot be added up"):
@@ -185,4 +194,5 @@ def test_a_design_that_is_not_named_is_warned_of(headings, said):
 def test_the_example_says_what_it_allows_for():
     found = example("weighted-survey")
     assert found["problems"].empty
-    assert found["prevalence"].note.str.contains("weights, 24 clusters and 3 strata").all()
+    note = messages.AllowsForDesign("weights, 24 clusters and 3 strata")
+    assert found["prevalence"].note.str.contains(str(note)).all()

@@ -1,1 +1,1 @@
-"""Stage 1: each test's accuracy. Start at `stage.py`; later stages ask `lookup.py`."""
+"""Stage 1: each test's accuracy. Start at `stage.py`; later stages ask `joint/lookup.py`."""

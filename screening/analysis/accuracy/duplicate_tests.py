@@ -1,4 +1,4 @@
-"""Tests whose results are too alike to be different tests."""
+"""A warning about tests with identical results, which may be copies of one column."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -7,8 +7,8 @@ import numpy as np
 
 from screening.analysis.panel import Panel, signs
 from screening.evidence import Sample, Survey
-from screening.messages.grammar import listed_in_full
-from screening.problems import Problem, warning
+from screening.messages.accuracy.estimates import IdenticalTests
+from screening.problems import Problem
 
 _FEWEST = 3  # two good tests may well agree on everybody
 
@@ -26,8 +26,4 @@ def warnings(tables: Iterable[Sample | Survey], panel: Panel) -> Iterator[Proble
             by_results[results.tobytes()].setdefault(panel.markers[test], test)
         for alike in by_results.values():
             if len(alike) >= _FEWEST:
-                names = listed_in_full(list(alike.values()))
-                yield warning(
-                    f'In "{table.name}", {names} have the same result for everybody: '
-                    "they may be one column, copied."
-                )
+                yield Problem(IdenticalTests([table.name], list(alike.values())))

@@ -1,4 +1,4 @@
-"""A fitted mixture, from which the accuracy of any test or pair is read off; and the mixture of surveys."""
+"""Two-class mixture models of test results: their fits, their priors, and their deviance."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,6 +9,8 @@ import numpy as np
 
 from screening.analysis.panel import Combination, signs
 from screening.evidence import Survey
+from screening.messages.accuracy import models
+from screening.messages.accuracy.estimates import ChainsNotConverged
 from screening.stats.accuracy.measures import Classical
 from screening.stats.distributions.beta import Array
 from screening.stats.joint_posterior import Block, settled
@@ -21,6 +23,8 @@ _KNOWN = 1e9  # the Dirichlet weight that stands for a value taken as known
 
 @dataclass(frozen=True)
 class MixtureFit:
+    """A fitted mixture of the diseased and the healthy. It gives the accuracy of any test or pair."""
+
     tests: Sequence[tuple[str, ...]]  # by block
     results: Sequence[Array]
     draws: Draws
@@ -28,14 +32,13 @@ class MixtureFit:
     maxima: Parameters | None = None  # of the likelihood, from very different starts
 
     @property
-    def note(self) -> str:
-        if self.draws.converged:
-            return ""
-        return "The chains did not converge, so the posterior is rough; do not rely on it."
+    def note(self) -> ChainsNotConverged | None:
+        return None if self.draws.converged else ChainsNotConverged()
 
     @property
     def sampler(self) -> str:
-        return f"MCMC, about {max(round(self.draws.effective, -2), 100):,.0f} effective draws"
+        """For the column `model`."""
+        return models.mcmc(self.draws.effective)
 
     def tables(self, points: Parameters) -> list[Array]:
         """For each block, points × status × cells."""
@@ -51,7 +54,7 @@ class MixtureFit:
 
     @property
     def identifies_prevalence(self) -> bool:
-        """Judged by ratio, since a rare condition's prevalence is open by little even if nothing is known."""
+        """Judged on the log scale, since a low prevalence varies little even if it is not identified."""
         assert self.maxima
         return bool(self.identifies(np.log(self.maxima.prevalence[0] + 1e-9)))
 
@@ -70,7 +73,10 @@ class MixtureFit:
     def classical(
         self, combinations: Sequence[Combination], known: Array, people: Array, level: float
     ) -> tuple[Classical, Array]:
-        """With the sample sizes that would be as precise. `known` and `people` are combinations × status."""
+        """The maximum likelihood estimates, and their effective sample sizes.
+
+        `known` says which are identified. It and `people` are combinations × status.
+        """
         assert self.best
         sensitivity, specificity = self.rates(self.best, combinations)
         sensitivity = np.where(known[:, 0], sensitivity, np.nan)
@@ -93,7 +99,7 @@ def as_prior(blocks: Sequence[Block]) -> Array:
 
 
 def with_known(draws: Draws, blocks: Sequence[Block]) -> Draws:
-    """With the values that are taken as known put back exactly, so that they get no interval."""
+    """The draws, with each value that is taken as known restored exactly, so that it gets no interval."""
     by_block = [np.where(np.isinf(block.size)[:, None], block.mean, np.nan) for block in blocks]
     known = np.hstack(by_block).T[:, :, None]
     cells = np.where(np.isnan(known), draws.state.cells, known)
@@ -101,6 +107,7 @@ def with_known(draws: Draws, blocks: Sequence[Block]) -> Draws:
 
 
 def of_surveys(surveys: Sequence[Survey], blocks: Sequence[Block]) -> Mixture:
+    """The mixture in which each survey is a population, and nobody's true status is seen."""
     tests = [test for block in blocks for test in block.tests]
     rows = []
     for population, survey in enumerate(surveys):

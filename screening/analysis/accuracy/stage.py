@@ -14,15 +14,15 @@ from screening.analysis.accuracy.tables import agreement, association, compariso
 from screening.analysis.accuracy_estimates import AccuracyEstimates
 from screening.analysis.inputs import Inputs
 from screening.analysis.meta_analysis import homogeneity, pooled_accuracy
-from screening.analysis.methods import Statement
 from screening.analysis.rows import Rows
+from screening.messages.methods.base import Statement
 from screening.problems import Problem
 
 
 @dataclass(frozen=True)
 class AccuracyFit:
     studies: studies.StudyFits
-    pooled: dict[tuple[str, str], pooled_accuracy.PooledTest]  # by stratum and test
+    pooled: dict[tuple[str, str], pooled_accuracy.MetaAnalysis]  # by stratum and test
     latent: dict[str, latent.LatentClasses]  # by stratum
     estimates: list[AccuracyEstimates]  # of all three
     curves: list[roc.Curve]
@@ -31,7 +31,7 @@ class AccuracyFit:
     warnings: list[Problem]
 
     def lookup(self, inputs: Inputs) -> AccuracyLookup:
-        """For the later stages."""
+        """What the later stages ask for the accuracy of any tests."""
         measured = Measured(inputs.catalogue, inputs.prior, self.studies, self.pooled, inputs.project.seed)
         unfitted = latent.left_unfitted(inputs.evidence.surveys, measured, inputs.settings.latent_class)
         return AccuracyLookup(
@@ -46,16 +46,16 @@ def fit(inputs: Inputs) -> AccuracyFit:
     gathered, unpoolable = pooled_accuracy.gather(inputs.catalogue, by_study.estimates, prior)
     pooled = pooled_accuracy.fit_each(gathered, prior, level, seed)
     measured = Measured(inputs.catalogue, prior, by_study, pooled, seed)
-    classes, idle = latent.fit(evidence.surveys, measured, inputs.settings.latent_class, level)
+    classes, unused_settings = latent.fit(evidence.surveys, measured, inputs.settings.latent_class, level)
     references = References(evidence, inputs.settings.reference_accuracy).by_marker()
     curves = [roc.fit(one, level, seed, references.get((one.name, one.marker))) for one in evidence.grades]
 
-    models: list[pooled_accuracy.PooledTest | latent.LatentClasses] = [*pooled.values(), *classes.values()]
+    models: list[pooled_accuracy.MetaAnalysis | latent.LatentClasses] = [*pooled.values(), *classes.values()]
     copied = duplicate_tests.warnings([*evidence.surveys, *evidence.samples], inputs.panel)
     warnings = [*copied, *by_study.warnings, *unpoolable]
     for part in (*models, *curves):
         warnings += part.warnings
-    warnings += idle
+    warnings += unused_settings
     warnings += markers.warnings(inputs.settings)
     paired = comparison.fit(evidence.samples, by_study, prior, level)
     areas = markers.areas(evidence.area_pairs, {study for study, _ in references}, level)
@@ -65,7 +65,7 @@ def fit(inputs: Inputs) -> AccuracyFit:
         classes,
         [*by_study.estimates, *(model.estimates for model in models)],
         curves,
-        [*markers.noting_choices(paired, evidence.chosen), *areas],
+        [*markers.note_chosen_cutoffs(paired, evidence.chosen), *areas],
         [*homogeneity.of_proportions(gathered), *homogeneity.of_grades(evidence.grades)],
         warnings,
     )
@@ -83,16 +83,16 @@ def _methods(inputs: Inputs, fit: AccuracyFit, filled: Collection[str]) -> Itera
     evidence, classes = inputs.evidence, fit.latent.values()
     for source in fit.studies.sources:
         yield from source.statements
-    yield from statements.of_latent(classes, inputs.panel)
+    yield from statements.latent_class_models(classes, inputs.panel)
     known = statements.without_prior(fit.studies.estimates)
-    yield from statements.of_priors(inputs.prior, inputs.catalogue, classes, known)
-    yield from statements.of_ratios(fit.estimates)
-    yield from statements.of_markers(fit.curves, evidence)
-    yield from statements.of_comparisons(fit.differences)
-    yield from statements.of_pooling(fit.pooled.values(), inputs.settings.priors.pooling, inputs.panel)
-    yield from statements.of_homogeneity(fit.homogeneity, {curve.marker for curve in fit.curves})
-    yield from statements.of_others(filled, evidence)
-    yield from statements.of_reading(inputs.settings)
+    yield from statements.priors(inputs.prior, inputs.catalogue, classes, known)
+    yield from statements.likelihood_ratios(fit.estimates)
+    yield from statements.curves_and_cutoffs(fit.curves, evidence)
+    yield from statements.comparisons(fit.differences)
+    yield from statements.meta_analyses(fit.pooled.values(), inputs.settings.priors.pooling, inputs.panel)
+    yield from statements.homogeneity_tests(fit.homogeneity, {curve.marker for curve in fit.curves})
+    yield from statements.other_tables(filled, evidence)
+    yield from statements.data_handling(inputs.settings)
 
 
 def _results(inputs: Inputs, fit: AccuracyFit) -> Iterator[Rows]:

@@ -1,4 +1,4 @@
-"""Whether the studies of one test agree."""
+"""The table `homogeneity`: tests of whether a test's accuracy is the same in all its studies."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -11,10 +11,9 @@ from screening.analysis.meta_analysis.pooled_accuracy import StudyCounts
 from screening.analysis.notes import MEASURES
 from screening.analysis.rows import Rows, rows
 from screening.evidence import Grades
+from screening.messages.accuracy.meta_analysis import KruskalWallis, SmallExpectedCounts
 from screening.messages.base import NO_NOTES, Notes
 from screening.stats.accuracy import comparison
-
-_FEW_EXPECTED = "Some expected counts are below 5, so the p-value is approximate."
 
 
 class Homogeneity(NamedTuple):
@@ -29,6 +28,7 @@ class Homogeneity(NamedTuple):
 
 
 def of_proportions(gathered: Mapping[tuple[str, str], StudyCounts]) -> Iterator[Homogeneity]:
+    """Pearson's χ² test of each sensitivity and specificity."""
     for (stratum, test), counts in gathered.items():
         for measure, right, size in zip(MEASURES, counts.right, counts.size, strict=True):
             right, size = right[size > 0], size[size > 0]
@@ -36,12 +36,13 @@ def of_proportions(gathered: Mapping[tuple[str, str], StudyCounts]) -> Iterator[
                 continue
             statistic, freedom = comparison.chi_square(right, size), len(size) - 1
             share = right.sum() / size.sum()
-            note = _FEW_EXPECTED if size.min() * min(share, 1 - share) < 5 else ""
+            note = SmallExpectedCounts() if size.min() * min(share, 1 - share) < 5 else None
             p_value = special.chdtrc(freedom, statistic)
             yield Homogeneity(test, stratum, measure, "chi_square", statistic, freedom, p_value, Notes(note))
 
 
 def of_grades(tables: Sequence[Grades]) -> Iterator[Homogeneity]:
+    """The Kruskal–Wallis test of each marker's grades, which for two studies is given as a rank-sum z."""
     by_marker: dict[tuple[str, str], list[Grades]] = defaultdict(list)
     for grades in tables:
         by_marker[grades.stratum, grades.marker].append(grades)
@@ -55,10 +56,8 @@ def of_grades(tables: Sequence[Grades]) -> Iterator[Homogeneity]:
             if freedom == 1:
                 yield Homogeneity(marker, stratum, measure, "rank_z", np.sqrt(statistic), None, p_value)
             else:
-                note = "Kruskal–Wallis, corrected for ties."
-                yield Homogeneity(
-                    marker, stratum, measure, "chi_square", statistic, freedom, p_value, Notes(note)
-                )
+                note = Notes(KruskalWallis())
+                yield Homogeneity(marker, stratum, measure, "chi_square", statistic, freedom, p_value, note)
 
 
 def _by_level(studies: Sequence[Grades], status: int) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Several studies of one test: the summary point, and the accuracy to expect in a new setting."""
+"""The bivariate meta-analysis of one test: its pooled estimate, and the prediction for a new setting."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -9,15 +9,17 @@ import numpy as np
 from scipy import special
 
 from screening.analysis import unused_priors
-from screening.analysis.accuracy_estimates import CLOPPER_PEARSON, AccuracyEstimates, ClassicalIndex, Models
+from screening.analysis.accuracy_estimates import MEASURES, AccuracyEstimates, ClassicalIndex
 from screening.analysis.catalogue import Catalogue
-from screening.analysis.notes import MEASURES, for_each
+from screening.analysis.notes import for_each
 from screening.analysis.priors import Prior, informative
 from screening.analysis.rows import Rows, rows
 from screening.analysis.seeds import generator
 from screening.labels import POOLED, PREDICTED, within
-from screening.messages.base import Notes
-from screening.problems import Problem, warning
+from screening.messages.accuracy import meta_analysis as messages
+from screening.messages.accuracy import models
+from screening.messages.base import Note, Notes
+from screening.problems import Problem, about, at_key
 from screening.stats.accuracy import measures
 from screening.stats.accuracy.measures import Classical
 from screening.stats.distributions.beta import Array, Beta, Observed, tails, z_score
@@ -26,12 +28,11 @@ from screening.stats.meta_analysis import bivariate
 from screening.stats.meta_analysis.bivariate import RandomEffects, Studies
 from screening.stats.prevalence.correction import FEWEST_EFFECTIVE
 
-_MODEL = "Bivariate binomial random effects"
 MOST_KEPT = 50  # tests whose draws are kept, at a megabyte each
 
 
 class StudyCounts(NamedTuple):
-    """Status × studies. A value that is not given, or is taken as known, has a size of 0."""
+    """One test's counts, as status × studies. A value that is not given, or is known, has a size of 0."""
 
     right: Array
     size: Array
@@ -56,7 +57,7 @@ class StudyCounts(NamedTuple):
 
 
 class Hyperparameters(NamedTuple):
-    """Of the random effects, on the logit scale."""
+    """The parameters of the random effects, on the logit scale."""
 
     method: str
     mean_sensitivity: float
@@ -70,8 +71,8 @@ class Hyperparameters(NamedTuple):
     model: str
 
 
-class PooledDraws(NamedTuple):
-    """Each is draws × status."""
+class PosteriorDraws(NamedTuple):
+    """Draws from a meta-analysis. Each array is draws × status."""
 
     summary: Beta | Array  # or two Betas, where there was nothing to pool
     new_setting: Array | None = None
@@ -79,25 +80,27 @@ class PooledDraws(NamedTuple):
 
 
 @dataclass(frozen=True)
-class PooledTest:
+class MetaAnalysis:
+    """The fit for one test in one stratum."""
+
     stratum: str
     test: str
     counts: StudyCounts
-    kept: PooledDraws | Callable[[], "PooledTest"]  # or else the fit that gives them again
+    kept: PosteriorDraws | Callable[[], "MetaAnalysis"]  # or else the fit that gives them again
     estimates: AccuracyEstimates
     hyperparameters: Sequence[Hyperparameters] = ()
     warnings: Sequence[Problem] = ()
-    sampler: str = ""  # how the posterior of the random effects was found
+    sampler: models.Sampler | None = None  # None if there was nothing to pool
 
     @cached_property
-    def draws(self) -> PooledDraws:
-        return self.kept if isinstance(self.kept, PooledDraws) else self.kept().draws
+    def draws(self) -> PosteriorDraws:
+        return self.kept if isinstance(self.kept, PosteriorDraws) else self.kept().draws
 
 
 def gather(
     catalogue: Catalogue, estimates: Sequence[AccuracyEstimates], prior: Prior
 ) -> tuple[dict[tuple[str, str], StudyCounts], list[Problem]]:
-    """By stratum and test, the counts of the tests that have several studies; and what cannot be pooled."""
+    """By stratum and test, the counts of each test that has several studies; and warnings."""
     index, gathered, warnings = ClassicalIndex(estimates), {}, []
     for (stratum, test), tables in catalogue.by_test.items():
         if len(tables) == 1:
@@ -109,25 +112,22 @@ def gather(
         right = np.round(np.nan_to_num(values) * size, 9)
         gathered[stratum, test] = StudyCounts(right, size, _otherwise(values, known, prior.of_test(test)))
         if known.any():
-            message = (
-                f"{known.any(axis=0).sum()} of the studies of {test} give a value with no size or interval, "
-                "which cannot be pooled. Add n_diseased and n_healthy, or use one study by name."
-            )
-            warnings.append(warning(message))
+            left_out = messages.StudiesOfTest(test, int(known.any(axis=0).sum()))
+            warnings.append(Problem(messages.KnownValuesNotPooled([left_out])))
     return gathered, [*warnings, *_unused_priors(gathered, prior)]
 
 
 def _unused_priors(gathered: Mapping[tuple[str, str], StudyCounts], prior: Prior) -> Iterator[Problem]:
     pooled = [(test, counts) for (_, test), counts in gathered.items() if counts.poolable]
     if not pooled and "pooling" in prior.stated.model_fields_set:
-        message = "No test has two studies that can be pooled, so this prior has no effect."
-        yield warning(message, "priors.pooling")
+        yield at_key(messages.PoolingPriorNotUsed(), "priors.pooling")
     for status in (0, 1):
         tests = [test for test, counts in pooled if counts.by_status[status]]
         yield from unused_priors.warnings(prior, status, tests, "pooled estimate")
 
 
 def _otherwise(values: Array, known: Array, prior: Beta) -> Beta:
+    """The fallback for a measure that no study counted. Known values that conflict give NaN."""
     mean, size = np.where(informative(prior.size), prior.mean, np.nan), prior.size.copy()
     for status in np.flatnonzero(known.any(axis=1)):
         stated = np.unique(values[status, known[status]])
@@ -138,7 +138,7 @@ def _otherwise(values: Array, known: Array, prior: Beta) -> Beta:
 
 def fit_each(
     gathered: Mapping[tuple[str, str], StudyCounts], prior: Prior, level: float, seed: int
-) -> dict[tuple[str, str], PooledTest]:
+) -> dict[tuple[str, str], MetaAnalysis]:
     """By stratum and test. The first keep their draws; the others draw the same again when asked."""
     pooled = {}
     for number, (key, counts) in enumerate(gathered.items()):
@@ -147,39 +147,40 @@ def fit_each(
     return pooled
 
 
-def fit(stratum: str, test: str, counts: StudyCounts, prior: Prior, level: float, seed: int) -> PooledTest:
+def fit(stratum: str, test: str, counts: StudyCounts, prior: Prior, level: float, seed: int) -> MetaAnalysis:
     if not counts.poolable:
         return _side_by_side(stratum, test, counts, prior.of_test(test), level)
     studies, counted = Studies.from_counts(counts.right, counts.size), counts.by_status > 0
     best, rng = bivariate.maximum_likelihood(studies), generator(seed, *studies)
     mean_sd, spread = prior.stated.pooling.mean_sd, prior.stated.pooling.spread
+    sampler: models.Sampler
     if counts.by_status.max() > bivariate.MOST_FOR_SAMPLING and (best.free[:2] == counted).all():
         points = bivariate.normal_posterior(best, mean_sd, spread, rng)
-        effective, how = np.inf, "normal approximation"
+        effective, sampler = np.inf, "normal approximation"
     else:
         points, effective = bivariate.posterior(studies, mean_sd, spread, rng)
-        how = "importance sampling"
+        sampler = "importance sampling"
     uncounted = counts.otherwise.draw(rng, DRAWS)
     summary = np.where(counted, bivariate.accuracy(points[:, :2]), uncounted)
     new_setting = np.where(counted, bivariate.new_setting(points, rng), uncounted)
 
-    rough = "Few draws fit the studies, so the posterior is rough." if effective < FEWEST_EFFECTIVE else None
-    note = Notes(f"Pooled from {counts.studies:,} studies.", *_simplifications(counts, best), rough)
-    models = Models(f"{_MODEL}, Laplace; Wald, logit scale", f"{_MODEL}; {how}")
+    rough = messages.RoughPooledPosterior() if effective < FEWEST_EFFECTIVE else None
+    note = Notes(messages.PooledFromStudies(counts.studies), *_simplifications(counts, best), rough)
+    names = models.meta_analysis(sampler)
     classical, sizes = _classical(counts, best, level)
     draws = np.stack([summary, new_setting], axis=2)
-    names = [within(POOLED, stratum), within(PREDICTED, stratum)]
+    labels = [within(POOLED, stratum), within(PREDICTED, stratum)]
     posterior = measures.from_draws(draws[:, 0], draws[:, 1], level)
-    estimates = AccuracyEstimates(names, [test] * 2, classical, posterior, models, for_each(2, note), sizes)
+    estimates = AccuracyEstimates(labels, [test] * 2, classical, posterior, names, for_each(2, note), sizes)
     summaries = []
     if counted.all():
-        summaries.append(_hyperparameters("posterior", points, np.cov(points[:, :2].T), models.posterior))
+        summaries.append(_hyperparameters("posterior", points, np.cov(points[:, :2].T), names.posterior))
     if best.free[:2].all():
-        summaries.append(_hyperparameters("classical", best.point[None], best.covariance, models.classical))
-    warnings = [warning(f"Pooling {test}: {rough}")] if rough else []
+        summaries.append(_hyperparameters("classical", best.point[None], best.covariance, names.classical))
+    warnings = [about(test, rough)] if rough else []
     spreads = np.sort(np.column_stack(bivariate.spreads(points)[:2]), axis=0) * (counts.by_status >= 2)
-    kept = PooledDraws(summary, new_setting, spreads)
-    return PooledTest(stratum, test, counts, kept, estimates, summaries, warnings, how)
+    kept = PosteriorDraws(summary, new_setting, spreads)
+    return MetaAnalysis(stratum, test, counts, kept, estimates, summaries, warnings, sampler)
 
 
 def _hyperparameters(method: str, points: Array, covariance: Array, model: str) -> Hyperparameters:
@@ -200,7 +201,7 @@ def _hyperparameters(method: str, points: Array, covariance: Array, model: str) 
 
 
 def _summed(counts: StudyCounts, level: float) -> tuple[Observed, Array]:
-    """By status, from all the studies' people together."""
+    """By status, the binomial estimate from all the studies' people together, and its sample size."""
     size = counts.size.sum(axis=1)
     observed = Observed.binomial(counts.right.sum(axis=1), size, level)
     known = (size == 0) & np.isinf(counts.otherwise.size)
@@ -209,7 +210,7 @@ def _summed(counts: StudyCounts, level: float) -> tuple[Observed, Array]:
     return observed._replace(estimate=estimate, variance=variance), np.where(known, np.inf, size)
 
 
-def _side_by_side(stratum: str, test: str, counts: StudyCounts, prior: Beta, level: float) -> PooledTest:
+def _side_by_side(stratum: str, test: str, counts: StudyCounts, prior: Beta, level: float) -> MetaAnalysis:
     """One study gives the sensitivity and another the specificity, so there is nothing to pool."""
     observed, sizes = _summed(counts, level)
     size = counts.size.sum(axis=1) + prior.size
@@ -223,11 +224,11 @@ def _side_by_side(stratum: str, test: str, counts: StudyCounts, prior: Beta, lev
         [test],
         Classical(observed.pick([0]), observed.pick([1]), np.zeros(1)),
         (beta[0], beta[1]),
-        Models(CLOPPER_PEARSON, "Beta"),
-        for_each(1, "No measure has two studies with sizes, so each is that of its only study."),
+        models.COUNTS,
+        for_each(1, messages.NothingToPool()),
         sizes[None],
     )
-    return PooledTest(stratum, test, counts, PooledDraws(beta), estimates)
+    return MetaAnalysis(stratum, test, counts, PosteriorDraws(beta), estimates)
 
 
 def _classical(counts: StudyCounts, best: RandomEffects, level: float) -> tuple[Classical, Array]:
@@ -248,33 +249,33 @@ def _classical(counts: StudyCounts, best: RandomEffects, level: float) -> tuple[
         variance = covariances[:, status, status]
         t = special.stdtrit(max(counts.by_status[status] - 2, 1), tails(level)[1])
         widening[status, 1] = t / z_score(level)
-        reach = z_score(level) * widening[status] * np.sqrt(variance)
-        estimate, lower, upper = special.expit(best.point[status] + np.array([0 * reach, -reach, reach]))
+        margin = z_score(level) * widening[status] * np.sqrt(variance)
+        estimate, lower, upper = special.expit(best.point[status] + np.array([0 * margin, -margin, margin]))
         observed.append(Observed(estimate, lower, upper, variance * (slope[status] * widening[status]) ** 2))
         people.append(1 / (variance * slope[status]))
     covariance = covariances[:, 0, 1] * np.prod(slope) * np.prod(widening, axis=0)
     return Classical(observed[0], observed[1], covariance), np.column_stack(people)
 
 
-def _simplifications(counts: StudyCounts, best: RandomEffects) -> Iterator[str]:
+def _simplifications(counts: StudyCounts, best: RandomEffects) -> Iterator[Note]:
+    """Notes on the parameters that the maximum likelihood fit fixed, or found at a bound."""
     *spreads, correlation = bivariate.spreads(best.point)
     for measure, studies, free, spread in zip(MEASURES, counts.by_status, best.free, spreads, strict=False):
         if studies and not free:
-            yield f"The {measure} is 0 or 1 in every study, so the classical fit just adds up their counts."
-            yield "How near to that the posterior lies rests on priors.pooling."
+            yield messages.BoundaryInEveryStudy(measure)
+            yield messages.PosteriorRestsOnPoolingPrior()
         elif studies == 1:
-            yield f"Only one study gives the {measure}, so the classical fit takes it not to vary."
+            yield messages.MeasureFromOneStudy(measure)
         elif studies and spread < 1e-3:
-            yield f"The classical fit finds no variation in {measure} between studies."
+            yield messages.NoHeterogeneityFound(measure)
     both_vary, correlated = best.free[[2, 4]].all(), best.free[3]
     if both_vary and not correlated:
-        fewest = bivariate.FEWEST_FOR_CORRELATION
-        yield f"With fewer than {fewest} studies, the classical fit takes the correlation as 0."
+        yield messages.CorrelationTakenAsZero(bivariate.FEWEST_FOR_CORRELATION)
     elif abs(correlation) > 0.9999:
-        yield f"The classical fit's correlation is {correlation:+.0f}, at its bound."
+        yield messages.CorrelationAtBound(1 if correlation > 0 else -1)
 
 
-def table(pooled: PooledTest) -> Iterator[Rows]:
+def table(pooled: MetaAnalysis) -> Iterator[Rows]:
     keys = {"study": within(POOLED, pooled.stratum), "test": pooled.test, "studies": pooled.counts.studies}
     for hyperparameters in pooled.hyperparameters:
         yield rows("pooling", **keys, **hyperparameters._asdict())

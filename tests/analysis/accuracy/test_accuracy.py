@@ -6,6 +6,8 @@ from pytest import approx
 from scipy import stats
 
 import screening
+from screening.messages.accuracy.estimates import NoResultsForStatus
+from screening.messages.notes import ZeroCell
 
 
 @pytest.mark.parametrize(
@@ -38,14 +40,15 @@ def test_a_rule_keeps_the_measured_dependence():
 
 def test_a_zero_cell_is_named_and_not_corrected():
     ratio = screening.accuracy(tp=18, fp=0, fn=2, tn=40).lr_positive
-    assert ratio.classical.estimate == np.inf and "zero cell" in ratio.note
+    assert ratio.classical.estimate == np.inf and ratio.note == str(ZeroCell())
     assert np.isfinite(ratio.posterior.upper)
 
 
 def test_without_healthy_people_there_is_a_sensitivity_alone():
     found = screening.accuracy(tp=9, fp=0, fn=1, tn=0)
     assert found.sensitivity.classical.estimate == 0.9
-    assert np.isnan(found.specificity.posterior.estimate) and "healthy" in found.specificity.note
+    assert np.isnan(found.specificity.posterior.estimate)
+    assert found.specificity.note == str(NoResultsForStatus("healthy"))
 
 
 def test_no_interval_has_zero_width_however_awkward_the_table():

@@ -1,44 +1,50 @@
 """Each note and warning of the first stage stands where it is due, and in no other of these datasets."""
 
 import pytest
-from helpers import PAIR, analyse, said
+from diagnostics import causes, notes, only, problems
+from helpers import PAIR, analyse
 
-SENTENCES = {
-    "chance": ("accuracy", "No better than chance here; check which result is positive."),
-    "no_cases": ("accuracy", "No results from diseased people."),
-    "no_healthy": ("accuracy", "No results from healthy people."),
-    "zero": ("accuracy", "A zero cell, left uncorrected; see the posterior."),
-    "rebuilt": ("accuracy", "Counts rebuilt from reported values and sizes."),
-    "known": ("accuracy", "Taken as known."),
-    "known_se": ("accuracy", "The sensitivity is taken as known."),
-    "known_sp": ("accuracy", "The specificity is taken as known."),
-    "verification": ("accuracy", "Verification is assumed to depend only on the results that were seen."),
-    "gaps": ("accuracy", "Who had which test is assumed to depend only on the results that were seen."),
-    "no_negative": ("accuracy", "Not identified: no negative was verified."),
-    "no_next": ("accuracy", "Not identified: after some results, nobody had the next test or the reference."),
-    "alone": ("accuracy", "The table has too many tests to fit jointly"),
-    "unconverged": ("accuracy", "The chains did not converge"),
-    "two_studies": ("accuracy", "Pooled from 2 studies."),
-    "side_by_side": ("accuracy", "No measure has two studies with sizes"),
-    "unpoolable": ("problems", "1 of the studies of T give a value with no size or interval"),
-    "no_area": ("accuracy", "The area needs both diseased and healthy people."),
-    "no_variance": ("accuracy", "There is no variance to go by; see the posterior."),
-    "backwards": ("roc", "The area is below 0.5, so the direction may be wrong"),
-    "corrected": ("roc", "Verification is assumed to depend only on this test's result."),
-    "biased": ("roc", "From the verified alone, so it is biased"),
-    "roc_warning": ("problems", 'The ROC curve of X in "study"'),
-    "kruskal": ("homogeneity", "Kruskal–Wallis, corrected for ties."),
-    "agreed": ("comparison", "The two tests agreed on everybody."),
-    "pair_no_cases": ("comparison", "No results from diseased people."),
-    "pair_no_healthy": ("comparison", "No results from healthy people."),
-    "pair_open": ("comparison", "Not identified"),
-    "pair_gaps": ("comparison", "Who had which test is assumed"),
-    "weakest": ("problems", "A and B were given together, so their priors share one Dirichlet."),
-    "plan_chance": ("precision", "Needs a test that is better than chance."),
-    "plan_perfect": ("precision", "An observed value of 1 has no variance here"),
-    "empty_group": ("association", "One group has nobody in it."),
-    "by_outcome": ("association", "Does not hold if people were sampled by outcome."),
-    "zero_risk": ("association", "A zero cell, left uncorrected; see the posterior."),
+from screening.messages.accuracy import association, comparison, estimates, meta_analysis, precision, roc
+from screening.messages.notes import ZeroCell
+
+# By a short name: the table, and the message or, where any parameters will do, its class.
+MESSAGES = {
+    "chance": ("accuracy", estimates.NoBetterThanChance),
+    "no_cases": ("accuracy", estimates.NoResultsForStatus("diseased")),
+    "no_healthy": ("accuracy", estimates.NoResultsForStatus("healthy")),
+    "zero": ("accuracy", ZeroCell),
+    "rebuilt": ("accuracy", estimates.CountsRebuilt),
+    "known": ("accuracy", estimates.AccuracyTakenAsKnown(None)),
+    "known_se": ("accuracy", estimates.AccuracyTakenAsKnown("sensitivity")),
+    "known_sp": ("accuracy", estimates.AccuracyTakenAsKnown("specificity")),
+    "verification": ("accuracy", estimates.AssumesMissingAtRandom("reference")),
+    "gaps": ("accuracy", estimates.AssumesMissingAtRandom("tests")),
+    "no_negative": ("accuracy", estimates.NoNegativeVerified),
+    "no_next": ("accuracy", estimates.PatternNotFollowedUp),
+    "alone": ("accuracy", estimates.FittedWithoutOtherTests),
+    "unconverged": ("accuracy", estimates.ChainsNotConverged),
+    "two_studies": ("accuracy", meta_analysis.PooledFromStudies(2)),
+    "side_by_side": ("accuracy", meta_analysis.NothingToPool),
+    "unpoolable": ("problems", meta_analysis.KnownValuesNotPooled([("T", 1)])),
+    "no_area": ("accuracy", roc.AreaNeedsBothStatuses),
+    "no_variance": ("accuracy", roc.AreaWithoutVariance),
+    "backwards": ("roc", roc.AreaBelowHalf),
+    "corrected": ("roc", roc.CurveCorrectedForVerification),
+    "biased": ("roc", roc.CurveFromVerifiedOnly),
+    "backwards_warning": ("problems", roc.AreaBelowHalf),
+    "biased_warning": ("problems", roc.CurveFromVerifiedOnly),
+    "kruskal": ("homogeneity", meta_analysis.KruskalWallis),
+    "agreed": ("comparison", comparison.NoDiscordantPairs),
+    "pair_no_cases": ("comparison", estimates.NoResultsForStatus("diseased")),
+    "pair_no_healthy": ("comparison", estimates.NoResultsForStatus("healthy")),
+    "pair_open": ("comparison", estimates.PatternNotFollowedUp),
+    "pair_no_negative": ("comparison", estimates.NoNegativeVerified),
+    "pair_gaps": ("comparison", estimates.AssumesMissingAtRandom("tests")),
+    "plan_chance": ("precision", precision.PrecisionNeedsInformativeTest),
+    "plan_perfect": ("precision", precision.StandardErrorUnderstated),
+    "empty_group": ("association", association.EmptyExposureGroup),
+    "by_outcome": ("association", association.RisksAssumeCohort),
+    "zero_risk": ("association", ZeroCell),
 }
 COUNTS, REPORT = "tp,fp,fn,tn\n", "study,test,sensitivity,specificity\n"
 TWO, PARTLY = "A,B,diseased,healthy\n", "X,diseased,healthy,unverified\n"
@@ -52,6 +58,18 @@ ELEVEN = ",".join("ABCDEFGHIJK") + ",diseased,healthy\n" + "+," * 11 + "30,4\n" 
 def graded(studies):
     lines = [f"{s},a,2,{20 + i}\n{s},b,{5 + i},6\n{s},c,15,3\n" for i, s in enumerate(studies)]
     return "study,X,diseased,healthy\n" + "".join(lines)
+
+
+def shown(found):
+    """The short names of the messages that the results hold."""
+    names = set()
+    for name, (table, wanted) in MESSAGES.items():
+        given = causes(found) if table == "problems" else notes(found, table)
+        if wanted in (*given, *map(type, given)):
+            names.add(name)
+    if any(problem.column == "priors.sensitivity" for problem in problems(found)):
+        names.add("weakest")
+    return names
 
 
 CASES = [
@@ -76,9 +94,9 @@ CASES = [
     ("", PAIR, {"priors": {"sensitivity": [8, 2]}}),
     ("no_area no_healthy", PARTLY + "a,2,0,0\nb,5,0,0\nc,9,0,0", GRADES),
     ("no_variance zero", PARTLY + "a,0,9,0\nb,0,4,0\nc,9,0,0", GRADES),
-    ("backwards roc_warning chance", PARTLY + "a,20,2,0\nb,5,5,0\nc,2,20,0", GRADES),
+    ("backwards backwards_warning chance", PARTLY + "a,20,2,0\nb,5,5,0\nc,2,20,0", GRADES),
     ("corrected verification no_variance", PARTLY + "a,2,20,30\nb,5,5,4\nc,20,2,0", GRADES),
-    ("biased roc_warning verification no_negative", PARTLY + "a,0,0,300\nb,5,9,0\nc,20,2,0", GRADES),
+    ("biased biased_warning verification no_negative", PARTLY + "a,0,0,300\nb,5,9,0\nc,20,2,0", GRADES),
     ("two_studies", graded("pq"), GRADES),
     ("kruskal", graded("pqr"), GRADES),
     ("", EXPOSURE + "3,4,5,6", {"design": "cohort"}),
@@ -91,10 +109,26 @@ CASES = [
 @pytest.mark.parametrize(("due", "tables", "settings"), CASES, ids=[case[0] for case in CASES])
 @pytest.mark.slow
 def test_just_what_is_due_is_said(due, tables, settings):
-    shown = said(analyse(tables, **settings), SENTENCES)
-    assert shown == set(due.split())
+    assert shown(analyse(tables, **settings)) == set(due.split())
 
 
 def test_what_is_not_identified_is_not_blamed_on_a_zero_cell():
     found = analyse(TWO + "+,+,30,4\n+,-,6,10\n-,,9,150")
-    assert "zero" not in said(found, SENTENCES)
+    assert "zero" not in shown(found)
+
+
+def test_one_warning_names_every_curve_that_runs_backwards():
+    lines = [f"{study},a,20,2\n{study},b,5,5\n{study},c,2,20\n" for study in "pq"]
+    found = analyse("study,X,diseased,healthy\n" + "".join(lines), **GRADES)
+    assert only(found, roc.AreaBelowHalf).subjects == (roc.curve_name("X", "p"), roc.curve_name("X", "q"))
+
+
+def test_one_warning_names_every_test_with_values_that_cannot_be_pooled():
+    found = analyse(REPORT + "a,T,0.9,0.8\nb,T,0.7,0.8\na,U,0.9,0.8\nb,U,0.8 (0.7-0.88),0.8 (0.7-0.88)")
+    assert only(found, meta_analysis.KnownValuesNotPooled).cause.left_out == (("T", 2), ("U", 1))
+
+
+def test_one_warning_names_every_study_with_copied_columns():
+    lines = [f"{study},+,+,+,{cases},4\n{study},-,-,-,5,50\n" for study, cases in (("p", 30), ("q", 35))]
+    found = analyse("study,A,B,C,diseased,healthy\n" + "".join(lines))
+    assert causes(found, estimates.IdenticalTests) == [estimates.IdenticalTests(["p", "q"], ["A", "B", "C"])]

@@ -6,6 +6,8 @@ from helpers import PAIR, analyse, checks, example, limits, peer, row, rows, tex
 from pytest import approx
 from scipy import special, stats
 
+from screening.messages.accuracy.meta_analysis import SmallExpectedCounts
+
 Z = stats.norm.ppf(0.975)
 
 
@@ -144,7 +146,7 @@ def test_homogeneity(three_studies):
         assert (line.statistic, line.df, line.p_value) == approx(
             (wanted.statistic, wanted.dof, wanted.pvalue)
         )
-    assert texts(table.note) == ["", "Some expected counts are below 5, so the p-value is approximate."]
+    assert texts(table.note) == ["", str(SmallExpectedCounts())]
 
 
 @pytest.fixture(scope="module")

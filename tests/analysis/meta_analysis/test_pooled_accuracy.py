@@ -1,12 +1,15 @@
 import numpy as np
 import pandas as pd
 import pytest
+from diagnostics import only
 from helpers import ROOT, analyse, checks, example, limits, peer, row, rows
 from pytest import approx
 from scipy import stats
 from scipy.special import expit
 
 import screening
+from screening.messages.accuracy import meta_analysis as messages
+from screening.messages.accuracy.priors import PriorNotUsed
 
 STUDIES = pd.read_csv(ROOT / "data/pooled-rapid-test/studies.csv")
 MEASURES = ("sensitivity", "specificity")
@@ -87,16 +90,16 @@ def test_the_dependence_agrees_with_lme4_and_jags(correlated):
 
 
 @pytest.mark.parametrize(
-    ("lines", "said"),
+    ("lines", "note"),
     [
-        (["40,10,10,90"] * 5, "no variation"),
-        (["40,0,10,90", "30,0,3,50"], "0 or 1 in every study"),
-        (["40,10,10,90", "20,30,13,50"], "correlation as 0"),
-        (["50,5,50,95", "70,15,30,85", "85,30,15,70", "95,50,5,50"], "correlation is -1"),
-        (["40,10,10,90", "30,,3,"], "Only one study gives the specificity"),
+        (["40,10,10,90"] * 5, messages.NoHeterogeneityFound("sensitivity")),
+        (["40,0,10,90", "30,0,3,50"], messages.BoundaryInEveryStudy("specificity")),
+        (["40,10,10,90", "20,30,13,50"], messages.CorrelationTakenAsZero(4)),
+        (["50,5,50,95", "70,15,30,85", "85,30,15,70", "95,50,5,50"], messages.CorrelationAtBound(-1)),
+        (["40,10,10,90", "30,,3,"], messages.MeasureFromOneStudy("specificity")),
     ],
 )
-def test_awkward_studies_get_wide_enough_limits_and_a_note(lines, said):
+def test_awkward_studies_get_wide_enough_limits_and_a_note(lines, note):
     found = analyse("study,tp,fp,fn,tn\n" + "".join(f"s{i},{line}\n" for i, line in enumerate(lines)))[
         "accuracy"
     ]
@@ -106,7 +109,7 @@ def test_awkward_studies_get_wide_enough_limits_and_a_note(lines, said):
     assert (
         len(fitted) == 8
         and (fitted.upper - fitted.lower > np.where(fitted.estimate > 0.995, 0.005, 0.02)).all()
-        and fitted.note.str.contains(said).all()
+        and fitted.note.str.contains(str(note), regex=False).all()
     )
 
 
@@ -172,11 +175,15 @@ def test_the_stated_prior_is_the_one_that_is_used():
 
 
 @pytest.mark.parametrize(
-    ("studies", "key", "prior"), [(1, "pooling", {"spread": 2}), (2, "specificity", [50, 5])]
+    ("studies", "key", "prior", "wanted"),
+    [
+        (1, "pooling", {"spread": 2}, messages.PoolingPriorNotUsed()),
+        (2, "specificity", [50, 5], PriorNotUsed(["rapid"], "specificity", "pooled estimate")),
+    ],
 )
-def test_a_prior_without_effect_gets_a_warning(studies, key, prior):
-    problem = row(analyse(STUDIES[:studies], priors={key: prior})["problems"], column=f"priors.{key}")
-    assert "no effect" in problem.message
+def test_a_prior_without_effect_gets_a_warning(studies, key, prior, wanted):
+    problem = only(analyse(STUDIES[:studies], priors={key: prior}), type(wanted))
+    assert (problem.cause, problem.column) == (wanted, f"priors.{key}")
 
 
 def test_a_new_settings_ratios_are_as_wide_as_its_sensitivity():

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from screening.analysis.accuracy.joint.measured import FROM_PRIORS, JointAccuracy, Measured, overall_study
-from screening.analysis.accuracy.joint.ordered_cutoffs import nested
-from screening.analysis.accuracy.joint.transport import like_with_like
+from screening.analysis.accuracy.joint.ordered_cutoffs import with_nested_cutoffs
+from screening.analysis.accuracy.joint.transport import to_new_setting
 from screening.analysis.accuracy.latent_class.latent import LatentClasses
 from screening.analysis.accuracy_estimates import ClassicalIndex
 from screening.analysis.catalogue import Study, own_then_shared
@@ -19,7 +19,11 @@ NO_SCENARIO = ""  # in place of a scenario's `study`, which is None where it is 
 
 @dataclass(frozen=True)
 class AccuracyLookup:
-    """`study` is a scenario's key of that name. One side is the sensitivity; two are both measures."""
+    """Gives the later stages the accuracy of any tests, from studies, priors or a latent class model.
+
+    `study` is the value of a scenario's key `study`. `sides` is 1 if only the sensitivity is needed, and 2
+    if the specificity is too.
+    """
 
     measured: Measured
     latent: Mapping[str, LatentClasses]  # by stratum
@@ -31,16 +35,20 @@ class AccuracyLookup:
             return True
         return self.measured.has_evidence(test, stratum, study, sides)
 
+    def display_name(self, label: str) -> str:
+        """What a message calls a study or population. One without a name goes by its file."""
+        return self._files.get(label, label)
+
     def quoted(self, label: str) -> str:
-        """A study or population in a note. One that merely took its file's stem goes by the file."""
-        return f'"{self._files.get(label, label)}"'
+        """TRANSITIONAL: give a message the `display_name`."""
+        return f'"{self.display_name(label)}"'
 
     @cached_property
     def _files(self) -> dict[str, str]:
         return {one.name: within(one.file, one.stratum) for one in self.measured.catalogue.evidence.unnamed}
 
     def gives_test(self, test: str, stratum: str, study: str | None = None, sides: int = 2) -> bool:
-        """Whether the evidence also identifies the test when it is given alone."""
+        """Whether there is evidence, and it identifies the test when it is given alone."""
         if not self.has_evidence(test, stratum, study, sides):
             return False
         return self._as_measured([test], stratum, study).block_of(test).identifies(test, sides)
@@ -48,7 +56,7 @@ class AccuracyLookup:
     def accuracy_of(
         self, tests: Sequence[str], stratum: str, study: str | None = NO_SCENARIO
     ) -> JointAccuracy:
-        """A scenario compares its tests, so there they are all carried to a new setting if any is."""
+        """A scenario compares its tests, so there they are all transported to a new setting if any is."""
         if study == NO_SCENARIO:
             return self._as_measured(tests, stratum, None)
         return self._for_scenario(self._as_measured(tests, stratum, study))
@@ -58,8 +66,8 @@ class AccuracyLookup:
         return self._for_scenario(self._with_latent(classes, tests, stratum))
 
     def _for_scenario(self, accuracy: JointAccuracy) -> JointAccuracy:
-        carried = like_with_like(accuracy, self.measured)
-        return nested(carried, self.measured.prior.panel, self.measured.seed)
+        transported = to_new_setting(accuracy, self.measured)
+        return with_nested_cutoffs(transported, self.measured.prior.panel, self.measured.seed)
 
     def _as_measured(self, tests: Sequence[str], stratum: str, study: str | None) -> JointAccuracy:
         for test in tests:

@@ -10,26 +10,23 @@ import numpy as np
 
 from screening import labels
 from screening.analysis.accuracy.joint import overlapping_tables
-from screening.analysis.accuracy.single_study.references import ERR_INDEPENDENTLY
 from screening.analysis.accuracy.single_study.sources.counts import fully_seen
 from screening.analysis.accuracy.single_study.studies import StudyFits
 from screening.analysis.catalogue import Catalogue, Study, StudyTable
-from screening.analysis.meta_analysis.pooled_accuracy import PooledTest
+from screening.analysis.meta_analysis.pooled_accuracy import MetaAnalysis
 from screening.analysis.panel import Panel
 from screening.analysis.priors import Prior, informative
 from screening.evidence import Report, Sample
 from screening.labels import POOLED, PREDICTED
+from screening.messages.accuracy import joint as messages
+from screening.messages.accuracy.reference import CorrectedForReference
 from screening.messages.base import NO_NOTES, Message, Notes
-from screening.messages.grammar import listed_in_full
 from screening.problems import Problem
 from screening.stats.distributions.beta import Beta
 from screening.stats.joint_posterior import Block
 
 FROM_PRIORS = Study.model(labels.PRIOR)
 _MOST_CELLS_JOINED = 2**10
-_LINKED = (
-    "Tests never given together are assumed independent, given true status and the tests that link them."
-)
 TablesByTest = Mapping[str, list[StudyTable]]
 
 
@@ -42,15 +39,20 @@ class JointAccuracy(NamedTuple):
     notes: Notes = NO_NOTES
     warnings: tuple[Problem, ...] = ()
     coupled: bool = False  # whether the blocks' draws come from one joint posterior
-    independence: str = ""  # the one of the notes that says that the blocks are taken as independent
-    carried: bool = False  # whether tests with one study were carried to a new setting
+    independence: messages.AssumesConditionalIndependence | None = None  # it is among the notes too
+    transported: bool = False  # whether tests with one study were transported to a new setting
+
+    @property
+    def carried(self) -> bool:
+        """TRANSITIONAL: use `transported`."""
+        return self.transported
 
     def block_of(self, test: str) -> Block:
         return next(block for block in self.blocks if test in block.tests)
 
 
 class _Group(NamedTuple):
-    """One block, and how it came about."""
+    """One block, with the study that each of its tests comes from."""
 
     block: Block
     origins: dict[str, Study]
@@ -70,10 +72,12 @@ def overall_study(origins: Mapping[str, Study], stratum: str) -> Study:
 
 @dataclass(frozen=True)
 class Measured:
+    """Builds joint accuracies from single studies, meta-analyses and priors, but not from latent classes."""
+
     catalogue: Catalogue
     prior: Prior
     studies: StudyFits
-    pooled: Mapping[tuple[str, str], PooledTest]
+    pooled: Mapping[tuple[str, str], MetaAnalysis]
     seed: int
 
     def has_evidence(self, test: str, stratum: str, study: str | None = None, sides: int = 2) -> bool:
@@ -93,12 +97,12 @@ class Measured:
         )
 
     def accuracy_of(self, tests: Sequence[str], stratum: str, study: str | None = None) -> JointAccuracy:
-        """From the named study; else from each test's only study, or from all of its studies pooled."""
+        """From the named study; else from each test's only study, or from the meta-analysis of several."""
         panel = self.prior.panel
         tables = {test: self.catalogue.tables_for(test, stratum, study) for test in panel.in_order(tests)}
         blocks: list[Block] = []
         origins: dict[str, Study] = {}
-        notes: list[Message | str] = []
+        notes: list[Message] = []
         warnings: list[Problem] = []
         for together in _given_together(tables, self.prior):
             group = self._group({test: tables[test] for test in together}, study)
@@ -108,28 +112,18 @@ class Measured:
             warnings += group.warnings
         samples = [table for found in tables.values() for table in found if isinstance(table, Sample)]
         if any(map(self.studies.is_corrected, samples)):
-            notes.append(ERR_INDEPENDENTLY)
+            notes.append(CorrectedForReference())
         for test, found in tables.items():
             if found and (found[0].stratum, test) not in self.catalogue.by_test:
-                notes.append(
-                    f'Only the row "{found[0].name}" of {test} is used, of several that are told apart.'
-                )
-        independence = ""
-        groups: dict[str, list[str]] = {}  # a marker's cut-offs are nested, not independent
-        for block in blocks:
-            groups.setdefault(panel.markers[block.tests[0]], []).extend(block.tests)
-        if len(groups) > 1:
-            apart = (
-                listed_in_full(list(map(labels.together, groups.values())))
-                if len(groups) <= 4
-                else "The tests"
-            )
-            independence = f"{apart} are assumed independent given true status."
-            notes.append(independence)
-        overall = overall_study(origins, stratum)
-        said = tuple(dict.fromkeys(notes))
+                notes.append(messages.OneOfRepeatedRowsUsed(found[0].name, test))
+        independence = _independence_note(blocks, panel)
         return JointAccuracy(
-            overall, tuple(blocks), origins, Notes(*said), tuple(warnings), independence=independence
+            overall_study(origins, stratum),
+            tuple(blocks),
+            origins,
+            Notes(*notes, independence),
+            tuple(warnings),
+            independence=independence,
         )
 
     def _group(self, tables: TablesByTest, study: str | None) -> _Group:
@@ -145,15 +139,13 @@ class Measured:
         group = singles[0] if len(tests) == 1 else self._joined(singles, distinct)
         if all(len(found) == 1 for found in tables.values()):
             return group
-        note = "The accuracy is what several studies predict for a new setting."
-        if study == POOLED:
-            note = "The summary point of the studies is used, which is overconfident for a new setting."
+        note = messages.SummaryAccuracyUsed() if study == POOLED else messages.PredictedAccuracyUsed()
         return group._replace(notes=Notes(*group.notes, note))
 
     def _from_priors(self, tests: Sequence[str]) -> _Group:
         weights = self.prior.weights(tests, tests)
         block = Block.counted(tests, self.prior.panel.cells(tests), 0 * weights, weights)
-        note = f"The accuracy of {listed_in_full(tests)} rests on priors alone."
+        note = messages.AccuracyFromPriors(tests)
         return _Group(replace(block, people=None), dict.fromkeys(tests, FROM_PRIORS), Notes(note))
 
     def _single(self, test: str, tables: list[StudyTable], study: str | None) -> _Group:
@@ -168,7 +160,7 @@ class Measured:
         return _Group(block, {test: Study.model(name, pooled.stratum)})
 
     def _joined(self, singles: Sequence[_Group], tables: Sequence[StudyTable]) -> _Group:
-        """Each test keeps its own accuracy, and the tables that hold several say how they depend."""
+        """One block with each test's own accuracy, and the dependence of the tables that hold several."""
         origins = {test: origin for single in singles for test, origin in single.origins.items()}
         samples = [table for table in tables if isinstance(table, Sample)]
         joint, unused = overlapping_tables.measure(
@@ -177,14 +169,22 @@ class Measured:
         block = overlapping_tables.scaled(
             joint.block, [single.block for single in singles], self.prior.panel, self.seed
         )
-        notes = [
-            f'How the tests of "{name}" depend on each other is taken from the other studies.'
-            for name in unused
-        ]
+        notes: list[Message] = [messages.DependenceFromOtherStudies(name) for name in unused]
         if not any(origins.keys() <= set(sample.tests) for sample in samples):
-            notes.append(_LINKED)
+            notes.append(messages.IndependentGivenLinkingTests())
         warnings = [problem for single in singles for problem in single.warnings]
         return _Group(block, origins, Notes(*notes), [*warnings, *joint.warnings])
+
+
+def _independence_note(
+    blocks: Sequence[Block], panel: Panel
+) -> messages.AssumesConditionalIndependence | None:
+    groups: dict[str, list[str]] = {}  # a marker's cut-offs are nested, not independent
+    for block in blocks:
+        groups.setdefault(panel.markers[block.tests[0]], []).extend(block.tests)
+    if len(groups) < 2:
+        return None
+    return messages.AssumesConditionalIndependence([tuple(tests) for tests in groups.values()])
 
 
 def _has_results(table: StudyTable, test: str, status: int) -> bool:
@@ -195,9 +195,12 @@ def _has_results(table: StudyTable, test: str, status: int) -> bool:
 
 
 def independent_of(earlier: Sequence[Block], block: Block) -> Block:
-    """Equal counts give equal draws, which would tie two independent tests together."""
-    pools = (other.pool for other in earlier if other.pool is not None)
-    if block.pool is not None and any(np.array_equal(block.pool, pool) for pool in pools):
+    """The block, with its draws rotated if an earlier one has the same.
+
+    Equal counts give equal draws, which would make two independent tests perfectly correlated.
+    """
+    earlier_draws = (other.pool for other in earlier if other.pool is not None)
+    if block.pool is not None and any(np.array_equal(block.pool, draws) for draws in earlier_draws):
         return replace(block, pool=np.roll(block.pool, 997 * len(earlier), axis=0))
     return block
 
@@ -210,11 +213,13 @@ def _given_together(tables: TablesByTest, prior: Prior) -> list[tuple[str, ...]]
     for test in unstudied:
         by_marker[prior.panel.markers[test]].append(test)
     sets |= {*map(tuple, by_marker.values()), tuple(test for test in unstudied if test in prior.joint_tests)}
-    return _largest_first(list(tables), sorted(sets | _joined(sets, tables, prior.panel)))
+    return _largest_first(list(tables), sorted(sets | _overlapping_unions(sets, tables, prior.panel)))
 
 
-def _joined(sets: set[tuple[str, ...]], tables: TablesByTest, panel: Panel) -> set[tuple[str, ...]]:
-    """Tables that overlap are joined, while that stays affordable."""
+def _overlapping_unions(
+    sets: set[tuple[str, ...]], tables: TablesByTest, panel: Panel
+) -> set[tuple[str, ...]]:
+    """The unions of sets of tests that overlap, as long as their cells are few enough."""
     beside: dict[str, set[str]] = defaultdict(set)  # by test, those that share a set with it
 
     def link(tests: Sequence[str]) -> None:
@@ -234,7 +239,7 @@ def _joined(sets: set[tuple[str, ...]], tables: TablesByTest, panel: Panel) -> s
 
 
 def _largest_first(tests: Sequence[str], sets: Sequence[tuple[str, ...]]) -> list[tuple[str, ...]]:
-    """Each set in turn takes its tests that are left: the one with most of them, and of equals the first."""
+    """A greedy partition: the set with most unassigned tests takes them, and of equal sets the first."""
     places = {test: place for place, test in enumerate(tests)}
     left, groups = set(tests), []
     waiting = sorted((-len(own), rank) for rank, own in enumerate(sets))  # a heap, whose sizes may be stale

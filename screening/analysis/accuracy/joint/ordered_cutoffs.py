@@ -1,4 +1,4 @@
-"""Cut-offs of one marker that were counted in separate tables are still one measurement of one person.
+"""The joint results of a marker's cut-offs, where each was counted in a table of its own.
 
 Whoever is positive at a strict cut-off is positive at every more lenient one. So the rates of positives at
 the cut-offs fix the joint results: the share between two neighbours is the difference of their rates.
@@ -11,16 +11,16 @@ import numpy as np
 from screening.analysis.accuracy.joint.measured import JointAccuracy
 from screening.analysis.panel import Panel
 from screening.analysis.seeds import generator
+from screening.messages.accuracy.joint import CutoffRatesReordered, CutoffsPartlyJoint
 from screening.messages.base import Notes
-from screening.messages.grammar import listed_in_full
-from screening.problems import refusal, warning
+from screening.problems import InputError, Problem
 from screening.stats.distributions.beta import Array
 from screening.stats.joint_posterior import DRAWS, Block
 
 _NOTICEABLE = 0.01  # a change in a sensitivity or a specificity
 
 
-def nested(accuracy: JointAccuracy, panel: Panel, seed: int) -> JointAccuracy:
+def with_nested_cutoffs(accuracy: JointAccuracy, panel: Panel, seed: int) -> JointAccuracy:
     """With one block for each marker, so that no strategy takes two cut-offs for independent tests."""
     for marker in dict.fromkeys(panel.markers[test] for test in accuracy.origins):
         tests = [test for test in panel.named(marker) if test in accuracy.origins]
@@ -31,10 +31,7 @@ def nested(accuracy: JointAccuracy, panel: Panel, seed: int) -> JointAccuracy:
         if len(own) < 2:
             continue
         if any(len(block.tests) > 1 for block in own):
-            raise refusal(
-                f"{listed_in_full(tests)} are cut-offs of one marker, and only some were given with other tests. "
-                "Choose one with the scenario's `tests` key."
-            )
+            raise InputError(CutoffsPartlyJoint(tests))
         singles = [accuracy.block_of(test) for test in tests]
         joint = _joined(singles, panel.cells(tests), seed)
         blocks = [joint if block is own[0] else block for block in accuracy.blocks]
@@ -43,13 +40,9 @@ def nested(accuracy: JointAccuracy, panel: Panel, seed: int) -> JointAccuracy:
 
         moved = np.abs(joint.mean @ joint.results - _rates(singles)).max()
         if moved > _NOTICEABLE:
-            message = (
-                f"The studies of {marker} do not always find fewer positives at a stricter cut-off. "
-                f"Its rates are put in order, which moves one by {100 * moved:.0f} percentage points. "
-                "To avoid that, choose one cut-off with the scenario's `tests` key."
-            )
+            cause = CutoffRatesReordered(marker, float(moved))
             accuracy = accuracy._replace(
-                notes=Notes(*accuracy.notes, message), warnings=(*accuracy.warnings, warning(message))
+                notes=Notes(*accuracy.notes, cause), warnings=(*accuracy.warnings, Problem(cause))
             )
     return accuracy
 

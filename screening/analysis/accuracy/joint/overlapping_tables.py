@@ -22,7 +22,7 @@ from screening.stats.meta_analysis.bivariate import scale_to_margins
 def measure(
     tests: Sequence[str], samples: Sequence[Sample], studies: StudyFits, prior: Prior, seed: int
 ) -> tuple[Measurement, list[str]]:
-    """How the tests depend on each other, by all the samples; and the studies that add nothing to that."""
+    """The tests' joint results from all the samples, and the studies whose joint results were not used."""
     names = {tuple(test for test in tests if test in sample.tests): sample.name for sample in samples}
     widest = [own for own in names if own and not any(set(own) < set(other) for other in names)]
     parts: dict[tuple[str, ...], Block] = {}
@@ -61,7 +61,7 @@ def scaled(joint: Block, singles: Sequence[Block], panel: Panel, seed: int) -> B
 def _nested(rates: Array) -> Array:
     """From draws × status × cuts of the positive rate, each level's share, the highest level first.
 
-    The cuts were pooled one by one. Their draws are matched by rank, so that a stricter cut finds no more.
+    Each cut had its own meta-analysis. Their draws are matched by rank, so that a stricter cut finds no more.
     """
     middle_cut = rates[:, :, rates.shape[2] // 2]
     ranks = middle_cut.argsort(axis=0).argsort(axis=0)
@@ -72,7 +72,10 @@ def _nested(rates: Array) -> Array:
 def _chained(
     panel: Panel, tests: Sequence[str], parts: Mapping[tuple[str, ...], Block]
 ) -> tuple[Block, list[tuple[str, ...]]]:
-    """Where tables overlap, each adds its new tests given those that it shares with the ones before."""
+    """Joins overlapping tables by the chain rule, and names those that add no test.
+
+    Each table gives its new tests, conditional on those that it shares with the tables before it.
+    """
     results = panel.cells(tests)
     fits = 1 + max(0 if part.maxima is None else len(part.maxima) for part in parts.values())
     cells = np.ones((fits, 2, len(results)))  # the mean, and then any maxima
@@ -107,7 +110,7 @@ def _chained(
 def _summed(
     tests: tuple[str, ...], samples: Sequence[Sample], studies: StudyFits, prior: Prior, seed: int
 ) -> Measurement:
-    """From the tables that identify every pattern; if none does, from all their rows together."""
+    """The sum of the tables that identify every pattern; if none does, one fit to all their rows."""
     weights = prior.weights(tests, tests)
     warnings: list[Problem] = []
     people, expected = np.zeros((2, *weights.shape))

@@ -1,4 +1,4 @@
-"""Which dependence would mend a latent class model that fits badly."""
+"""The search for the conditional dependence that would most improve a poor latent class fit."""
 
 from collections.abc import Collection, Sequence
 from itertools import combinations
@@ -8,7 +8,7 @@ from scipy import special
 from screening.analysis.accuracy.latent_class import dependent_groups, goodness_of_fit
 from screening.analysis.accuracy.latent_class.dependent_groups import Group
 from screening.analysis.panel import Panel
-from screening.messages.grammar import listed_in_full
+from screening.messages.accuracy.latent_class import Dependence, DependenceFound, NoDependenceFound
 from screening.stats.mixture import merging
 from screening.stats.mixture.likelihood import Mixture, Parameters
 
@@ -22,35 +22,34 @@ def advice(
     studied: Collection[str],
     stated: Sequence[Group],
     panel: Panel,
-) -> str:
-    """`tests` is by block, and `stated` holds the groups that the settings name already."""
+) -> DependenceFound | NoDependenceFound | None:
+    """Which two blocks to join, by Akaike's criterion; None if the model has no room for any.
+
+    `tests` is by block, and `stated` holds the groups that the settings name already.
+    """
     added = _candidates(model, [place for place, own in enumerate(tests) if own[0] not in studied])
     if not added:
-        return ""
+        return None
     gains = merging.gains(model, best, list(added))
     merit = {pair: gain - 2 * added[pair] for pair, gain in gains.items()}
     first = max(merit, key=merit.__getitem__)
     p = len(added) * special.chdtrc(added[first], max(gains[first], 0))  # Bonferroni
     if p >= 0.05:
-        return "No dependence between two of the tests would clearly mend it."
+        return NoDependenceFound()
 
-    names, lines = [], []
+    candidates = []
     for one, other in sorted(pair for pair in merit if merit[pair] > merit[first] - _EQUAL):
         group = panel.in_order([*tests[one], *tests[other]])
         apart = [own for own in stated if not set(own) & set(group)]
         within = [test for own in stated if own not in apart for test in own]
-        names.append(listed_in_full(dependent_groups.markers_of(group, panel)))
-        lines.append(f"`{dependent_groups.line([*apart, [*group, *within]], panel)}`")
-    if len(lines) == 1:
-        return f"Letting {names[0]} err together would mend it most. If that is plausible, say {lines[0]}."
-    return (
-        f"These would mend it equally: {' or '.join(lines)}. The data cannot choose between them, and their "
-        "accuracies may differ greatly, so choose by how the tests work."
-    )
+        groups = [panel.in_order(own) for own in (*apart, [*group, *within])]
+        markers = [dependent_groups.markers_of(own, panel) for own in groups]
+        candidates.append(Dependence(dependent_groups.markers_of(group, panel), markers))
+    return DependenceFound(candidates)
 
 
 def _candidates(model: Mixture, blocks: Sequence[int]) -> dict[merging.Pair, int]:
-    """The pairs of these blocks whose joining the data could bear, and the unknowns that each adds."""
+    """The pairs of blocks that the model has room to join, and the unknowns that each adds."""
     if not goodness_of_fit.has_three_views(len(model.sizes) - 1, model.populations):
         return {}
     spare = goodness_of_fit.degrees_of_freedom(model) - goodness_of_fit.count_unknowns(model)

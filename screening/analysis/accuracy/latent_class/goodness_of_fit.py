@@ -7,19 +7,19 @@ import numpy as np
 from scipy import special
 
 from screening.analysis.accuracy import mixtures
+from screening.messages.accuracy import latent_class as messages
+from screening.messages.base import Message, WarningMessage
 from screening.stats.distributions.beta import Array
 from screening.stats.mixture.likelihood import Mixture, Parameters
 
-_UNCHECKED = (
-    "So the tests' independence could not be checked; if they err together, "
-    "the accuracy and the prevalence may be far off."
-)
-
 
 class Adequacy(NamedTuple):
-    verdict: str
-    doubtful: bool = False  # the fit is poor, or could not be checked
-    poor: bool = False
+    verdict: Message
+
+    @property
+    def doubtful(self) -> bool:
+        """Whether the fit is poor, or could not be checked."""
+        return isinstance(self.verdict, WarningMessage)
 
 
 def count_unknowns(model: Mixture) -> int:
@@ -36,7 +36,10 @@ def has_three_views(blocks: int, populations: int) -> bool:
 
 
 def degrees_of_freedom(model: Mixture) -> int:
-    """People who had only some of another arm's tests add precision, but nothing new to identify."""
+    """The data's degrees of freedom.
+
+    People who had only some of another arm's tests add precision, but nothing new to identify.
+    """
     by_population: dict[int, list[mixtures.Arm]] = {}
     for arm in mixtures.arms(model):
         by_population.setdefault(arm.population, []).append(arm)
@@ -49,34 +52,30 @@ def degrees_of_freedom(model: Mixture) -> int:
 
 
 def check(model: Mixture, points: Parameters, estimated: int, unknowns: int) -> Adequacy:
-    """By the deviance G² at the best of the points, for which this many parameters were estimated.
+    """Tests the fit by the deviance G² at the best of the points, or a sparse table by its worst pair.
 
-    `unknowns` also counts those that were left to their priors.
+    `estimated` counts the fitted parameters, and `unknowns` also those that were left to their priors.
     """
     found = mixtures.deviance(model, points)
     if found is None:
-        return Adequacy(
-            f"The fit is not checked, since people had different sets of tests. {_UNCHECKED}", doubtful=True
-        )
+        return Adequacy(messages.FitNotChecked("different tests"))
     deviance, cells = found
     freedom = cells - estimated
     if freedom < 1 and deviance < 3.84:
-        return Adequacy(f"No degree of freedom is left to check the fit. {_UNCHECKED}", doubtful=True)
-    p = float(special.chdtrc(max(freedom, 1), deviance))
-    result = f"G² = {deviance:.1f} on {freedom:,} degrees of freedom"
+        return Adequacy(messages.FitNotChecked("no degrees of freedom"))
+
+    test: messages.DevianceTest | messages.WorstPairTest
     sparse = cells > max(model.rows.people.sum() / 5, 7)
     if sparse and (pairs := _pair_misfits(model, points)):
         p = min(len(pairs) * float(special.chdtrc(1, max(pairs))), 1)  # Bonferroni
-        result = f"the table is sparse, so by its worst of {len(pairs)} pairs of tests, χ² = {max(pairs):.1f}"
-    result += f", p = {p:.3f}" if p >= 0.001 else ", p < 0.001"
-    if p >= 0.05 and unknowns >= cells:  # only the priors were put to the test
-        return Adequacy(
-            f"Fit: {result}. The model could fit any data but for its priors. {_UNCHECKED}", doubtful=True
-        )
-    if p >= 0.05:
-        return Adequacy(f"Fit: {result}.")
-    causes = "The tests may err together, differ between populations, or defy the priors."
-    return Adequacy(f"The fit is poor ({result}). {causes}", doubtful=True, poor=True)
+        test = messages.WorstPairTest(max(pairs), len(pairs), p)
+    else:
+        p = float(special.chdtrc(max(freedom, 1), deviance))
+        test = messages.DevianceTest(float(deviance), freedom, p)
+
+    if p >= 0.05 and unknowns >= cells:
+        return Adequacy(messages.FitTestsOnlyPriors(test))
+    return Adequacy(messages.AdequateFit(test) if p >= 0.05 else messages.PoorFit(test))
 
 
 def _first_cut_offs(results: Array) -> Array:

@@ -12,33 +12,30 @@ from screening.analysis.accuracy.joint.measured import FROM_PRIORS, Measured
 from screening.analysis.accuracy.latent_class import dependence_search, dependent_groups, goodness_of_fit
 from screening.analysis.accuracy.latent_class.dependent_groups import Group
 from screening.analysis.accuracy.mixtures import MixtureFit
-from screening.analysis.accuracy_estimates import AccuracyEstimates, Models
+from screening.analysis.accuracy_estimates import AccuracyEstimates
 from screening.analysis.notes import for_each
 from screening.analysis.panel import Panel
 from screening.analysis.priors import Prior, informative
 from screening.analysis.seeds import generator
 from screening.evidence import Survey
 from screening.labels import LATENT, within
+from screening.messages.accuracy import latent_class as messages
+from screening.messages.accuracy import latent_groups, models
 from screening.messages.base import Notes
-from screening.messages.grammar import listed
-from screening.problems import Problem, refusal, warning
+from screening.problems import InputError, Problem, about, at_key
 from screening.settings import LatentClass
 from screening.stats.distributions.beta import Array
 from screening.stats.joint_posterior import Block
 from screening.stats.mixture.chains import Chains
 from screening.stats.mixture.likelihood import Mixture, Parameters
 
-_CLASSICAL = "Latent class, by EM; Clopper–Pearson at the effective size"
-_NOTHING_TO_SWITCH_OFF = (
-    "This has no effect. It applies where a test that no study measured was given with another, "
-    "without a reference."
-)
-_NEEDS_PRIORS = "The data alone do not identify the model, so the priors matter."
 _MOST_TESTS_PAIRED = 12
 
 
 @dataclass(frozen=True)
 class LatentClasses:
+    """The fitted model of one stratum."""
+
     stratum: str
     surveys: Sequence[Survey]
     people: Array  # by survey
@@ -53,7 +50,7 @@ class LatentClasses:
 
 
 class _Part(NamedTuple):
-    """What one model is fitted to."""
+    """The surveys and tests of one model."""
 
     stratum: str
     surveys: Sequence[Survey]
@@ -64,10 +61,10 @@ class _Part(NamedTuple):
 def fit(
     surveys: Sequence[Survey], measured: Measured, stated: bool | LatentClass, level: float
 ) -> tuple[dict[str, LatentClasses], list[Problem]]:
-    """The fits by stratum, and warnings about what the key `latent_class` asks in vain."""
+    """The fits by stratum, and warnings where the key `latent_class` has no effect."""
     panel, parts = measured.prior.panel, list(_parts(surveys, measured))
     if stated is False:
-        return {}, [] if parts else [warning(_NOTHING_TO_SWITCH_OFF, "latent_class")]
+        return {}, [] if parts else [at_key(latent_groups.NoLatentModelToSwitchOff(), "latent_class")]
     groups = dependent_groups.named(stated, panel)
     used = [group for part in parts for group in dependent_groups.among(groups, part.tests, panel)]
     found = {part.stratum: _fit_stratum(part, groups, measured, level) for part in parts}
@@ -122,7 +119,7 @@ def _fit_stratum(part: _Part, stated: Sequence[Group], measured: Measured, level
     model = mixtures.of_surveys(surveys, blocks)
     unknowns, freedom = goodness_of_fit.count_unknowns(model), goodness_of_fit.degrees_of_freedom(model)
     informed = _informative_priors(blocks, prior.prevalence, model.populations)
-    _refuse_if_open(tests, unknowns, freedom, informed, bool(groups))
+    _refuse_if_unidentified(tests, unknowns, freedom, informed, bool(groups))
 
     chains = Chains(model, mixtures.as_prior(blocks), prior.prevalence, better_than_chance=True)
     draws = chains.draw(generator(measured.seed, *model.rows))
@@ -140,30 +137,32 @@ def _fit_stratum(part: _Part, stated: Sequence[Group], measured: Measured, level
         if best
         else goodness_of_fit.check(model, thinned, 0, unknowns - known_values)
     )
-    needs_priors = _NEEDS_PRIORS if best is None else None
-    assumed = dependent_groups.assumption(blocks, prior.panel)
-    note = Notes(assumed, checked.verdict, needs_priors, found.note or "The chains converged.")
+    needs_priors = messages.LatentClassRestsOnPriors() if best is None else None
+    markers = [tuple(dependent_groups.markers_of(block.tests, prior.panel)) for block in blocks]
+    convergence = found.note or messages.ChainsConverged()
+    note = Notes(messages.LatentClassAssumption(markers), checked.verdict, needs_priors, convergence)
+
+    study, warnings = within(LATENT, stratum), list(known.warnings)
     remedy = None
-    if checked.poor and best:
+    if isinstance(checked.verdict, messages.PoorFit) and best:
         remedy = dependence_search.advice(
             model, best.pick(slice(1)), found.tests, from_studies, stated, prior.panel
         )
+    if checked.doubtful:
+        warnings.append(about(study, checked.verdict)._replace(remarks=(remedy,) if remedy else ()))
+    if found.note:
+        warnings.append(about(study, found.note))
     # That the priors matter is a surprise only where counting the unknowns said otherwise.
-    trouble = (
-        Notes(checked.verdict, remedy) if checked.doubtful else None,
-        found.note,
-        needs_priors if unknowns <= freedom else None,
-    )
-    subject = f"The latent class model of {stratum}" if stratum else "The latent class model"
-    warnings = [*known.warnings, *(warning(f"{subject}: {message}") for message in trouble if message)]
+    if needs_priors and unknowns <= freedom:
+        warnings.append(about(study, needs_priors))
     warnings += dependent_groups.prior_warnings(groups, prior)
     people = model.holds @ model.rows.people
-    estimates = _estimates(found, within(LATENT, stratum), people, note, prior.panel, level)
+    estimates = _estimates(found, study, people, note, prior.panel, level)
     return LatentClasses(stratum, surveys, people, found, estimates, note, warnings)
 
 
 def _filled(block: Block, prior: Prior) -> Block:
-    """A measure that its report leaves out starts from the prior."""
+    """The block, with the prior in place of a measure that its report leaves out."""
     missing, weights = np.isnan(block.mean.sum(axis=1)), prior.weights(block.tests, block.tests)
     size = weights.sum(axis=1)
     mean = np.where(missing[:, None], weights / size[:, None], block.mean)
@@ -177,28 +176,18 @@ def _informative_priors(blocks: Sequence[Block], prevalence: tuple[float, float]
 
 def _refuse_if_studied(groups: Sequence[Group], studied: set[str]) -> None:
     if named := [test for group in groups for test in group if test in studied]:
-        raise refusal(
-            f"A study measured {listed(named)}, and a group's joint accuracy has no place for that. "
-            "Take it out of its group, or leave the study out.",
-            dependent_groups.KEY,
-        )
+        raise InputError(at_key(latent_groups.StudiedTestInGroup(named), dependent_groups.KEY))
 
 
-def _refuse_if_open(tests: Sequence[str], unknowns: int, freedom: int, informed: int, grouped: bool) -> None:
+def _refuse_if_unidentified(
+    tests: Sequence[str], unknowns: int, freedom: int, informed: int, grouped: bool
+) -> None:
     if unknowns > freedom + informed:
-        further = "fewer dependent tests, a further test" if grouped else "a third test"
-        raise refusal(
-            f"Nothing gives the accuracy of {listed(tests)}, and the results cannot identify it: there are "
-            f"{unknowns} unknowns, {freedom} degrees of freedom and {informed} informative priors. "
-            f"A second population with another prevalence, {further}, or informative priors "
-            "(`priors: {sensitivity: {TEST: [a, b]}}`, with a + b > 2) would identify it. "
-            "If one column is the reference standard, say `columns: {reference: HEADING}`. "
-            "For the tests' agreement alone, say `latent_class: false`."
-        )
+        raise InputError(messages.LatentClassNotIdentified(tests, unknowns, freedom, informed, grouped))
 
 
 def _maximum_likelihood(model: Mixture, starts: Parameters) -> Parameters | None:
-    """None if the information matrix is singular there."""
+    """The best maximum from several starts, or None if the information matrix is singular there."""
     peaks = model.maximise(starts.pick(slice(8)), cycles=400)
     best = peaks.pick(np.argsort(model.log_likelihood(peaks))[-1:])
     if model.youden(best.cells).sum() < 0:  # the mirror image, in which the classes have swapped names
@@ -223,7 +212,7 @@ def _estimates(
         [combination.label for combination in combinations],
         classical,
         found.rates(found.draws.state, combinations),
-        Models(_CLASSICAL, f"Latent class; {found.sampler}"),
+        models.latent_class(found.draws.effective),
         for_each(len(combinations), note),
         sizes,
     )

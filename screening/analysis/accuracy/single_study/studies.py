@@ -24,7 +24,7 @@ from screening.analysis.inputs import Inputs
 from screening.evidence import Sample
 from screening.problems import Problem
 
-# Each is offered the tables that those before it do not cover whole.
+# In order: each gets the tables that no earlier one covers whole.
 SOURCES: tuple[Callable[[Sequence[StudyTable], Inputs], AccuracySource], ...] = (
     weighted.fit,
     imperfect.fit,
@@ -37,6 +37,8 @@ SOURCES: tuple[Callable[[Sequence[StudyTable], Inputs], AccuracySource], ...] = 
 
 @dataclass(frozen=True)
 class StudyFits:
+    """The results of all the sources of accuracy."""
+
     sources: list[AccuracySource]
     warnings: list[Problem]
 
@@ -57,7 +59,7 @@ class StudyFits:
         return {(model.sample.name, tuple(model.sample.tests)): model for model in self.models}
 
     def model_of(self, sample: Sample) -> SampleModel | None:
-        """None if the sample's counts say all."""
+        """The model that was fitted to a sample, or None if its counts need none."""
         return self._models.get((sample.name, tuple(sample.tests))) if self._models else None
 
     def is_corrected(self, sample: Sample) -> bool:

@@ -5,26 +5,21 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from screening.analysis.accuracy_estimates import CLOPPER_PEARSON
 from screening.analysis.notes import for_each, noted, objects
 from screening.analysis.panel import Panel, signs
 from screening.analysis.rows import Rows, rows
 from screening.evidence import Survey
+from screening.messages.accuracy import comparison as messages
+from screening.messages.accuracy import models
+from screening.messages.base import Note
 from screening.stats.accuracy import agreement
 from screening.stats.distributions.beta import Array, Intervals
 
-_KAPPA = "Cohen; limits of Fleiss, Cohen and Everitt"
-_UNDEFINED = {
-    "kappa": "Everybody had the same result on both tests, so kappa is undefined.",
-    "positive": "Nobody was positive on the second test, so positive agreement is undefined.",
-    "negative": "Nobody was negative on the second test, so negative agreement is undefined.",
+_UNDEFINED: dict[str, Note] = {
+    "kappa": messages.KappaUndefined(),
+    "positive": messages.AgreementUndefined("positive"),
+    "negative": messages.AgreementUndefined("negative"),
 }
-_NO_LIMITS = "Kappa has no limits, since its large-sample variance is 0 in this table."
-_ROUGH = "A cell has fewer than 5 people, so kappa's limits are rough."
-_DESIGNED = "Agreement has no limits here, since they would not allow for weights, clusters or strata."
-_SELECTED = (
-    "Agreement counts only those who had both tests, and is biased if one result decided who had the other."
-)
 
 
 def table(surveys: Sequence[Survey], panel: Panel, level: float) -> Iterator[Rows]:
@@ -51,20 +46,22 @@ def _cross_tables(surveys: Sequence[Survey], pairs: Sequence[tuple[str, str]]) -
 
 
 def _rows(surveys: Sequence[Survey], pairs: Sequence[tuple[str, str]], level: float) -> Rows:
-    """Of surveys that have the same tests, all at once."""
+    """The rows of all the surveys that have the same tests."""
     crossed = _cross_tables(surveys, pairs)
     population, pair = np.nonzero(crossed[:, :, :2, :2].any(axis=(2, 3)))
     given = crossed[population, pair]
     counts = given[:, :2, :2]
-    some_had_one = given[:, :2, 2].any(axis=1) | given[:, 2, :2].any(axis=1)
+    some_had_one = np.asarray(given[:, :2, 2].any(axis=1) | given[:, 2, :2].any(axis=1))
 
     found = agreement.measures(counts, level)
-    designed = np.array([bool(survey.sampling) for survey in surveys])[population]
-    notes = [noted(_notes(name, found[name], counts, designed), some_had_one, _SELECTED) for name in found]
+    has_design = np.array([bool(survey.sampling) for survey in surveys])[population]
+    notes = [_notes(name, found[name], counts, has_design, some_had_one) for name in found]
     estimate, lower, upper = np.stack(list(found.values()), axis=2).reshape(3, -1)
-    lower, upper = np.where(designed.repeat(len(found)), np.nan, [lower, upper])
-    with_limits = objects([_KAPPA if name == "kappa" else CLOPPER_PEARSON for name in found])
-    without_limits = objects(["Cohen" if name == "kappa" else "Share" for name in found])
+    lower, upper = np.where(has_design.repeat(len(found)), np.nan, [lower, upper])
+    with_limits = objects([models.KAPPA if name == "kappa" else models.CLOPPER_PEARSON for name in found])
+    without_limits = objects(
+        [models.KAPPA_WITHOUT_LIMITS if name == "kappa" else models.SHARE_WITHOUT_LIMITS for name in found]
+    )
     names = np.array(pairs, dtype=object)[pair]
     return rows(
         "agreement",
@@ -75,15 +72,18 @@ def _rows(surveys: Sequence[Survey], pairs: Sequence[tuple[str, str]], level: fl
         estimate=estimate,
         lower=lower,
         upper=upper,
-        model=np.where(designed[:, None], without_limits, with_limits).ravel(),
+        model=np.where(has_design[:, None], without_limits, with_limits).ravel(),
         note=np.column_stack(notes).ravel(),
     )
 
 
-def _notes(measure: str, found: Intervals, counts: Array, designed: Array) -> Array:
+def _notes(measure: str, found: Intervals, counts: Array, has_design: Array, some_had_one: Array) -> Array:
     undefined, no_limits = np.isnan(found.estimate), np.isnan(found.lower)
-    notes = noted(for_each(len(counts)), undefined, _UNDEFINED.get(measure, ""))
+    notes = noted(for_each(len(counts)), undefined, _UNDEFINED.get(measure))
     if measure == "kappa":
-        notes = noted(notes, no_limits & ~undefined & ~designed, _NO_LIMITS)
-        notes = noted(notes, ~no_limits & ~designed & (counts.min(axis=(1, 2)) < 5), _ROUGH)
-    return noted(notes, designed, _DESIGNED)
+        notes = noted(notes, no_limits & ~undefined & ~has_design, messages.KappaWithoutLimits())
+        notes = noted(
+            notes, ~no_limits & ~has_design & (counts.min(axis=(1, 2)) < 5), messages.KappaLimitsApproximate()
+        )
+    notes = noted(notes, has_design, messages.AgreementWithDesign())
+    return noted(notes, some_had_one, messages.AgreementFromCompletePairs())

@@ -1,24 +1,28 @@
-"""Exposure and disease. Risks are a sensitivity and a false-positive rate by other names."""
+"""The table `association`: exposure and disease.
+
+The risks of the exposed and the unexposed are computed as a sensitivity and a false-positive rate.
+"""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from screening.analysis.accuracy_estimates import CLOPPER_PEARSON
 from screening.analysis.notes import for_each, noted
 from screening.analysis.rows import Estimated, Rows, estimate_rows
 from screening.evidence import Exposure
+from screening.messages.accuracy import models
+from screening.messages.accuracy.association import EmptyExposureGroup, RisksAssumeCohort
 from screening.messages.notes import ZERO_CELL
 from screening.stats.accuracy import measures
 from screening.stats.distributions.beta import Array, Beta, Observed
 
-# Each measure's counterpart, and its classical interval.
+# Each measure's counterpart among the measures of accuracy, and the name of its classical interval.
 _MEASURES = {
-    "risk_exposed": ("sensitivity", CLOPPER_PEARSON),
-    "risk_unexposed": ("false_positive_rate", CLOPPER_PEARSON),
-    "risk_difference": ("youden", "MOVER"),
-    "relative_risk": ("lr_positive", "Wald, log scale"),
-    "odds_ratio": ("diagnostic_odds_ratio", "Wald, log scale"),
+    "risk_exposed": ("sensitivity", models.CLOPPER_PEARSON),
+    "risk_unexposed": ("false_positive_rate", models.CLOPPER_PEARSON),
+    "risk_difference": ("youden", models.MOVER),
+    "relative_risk": ("lr_positive", models.LOG_WALD),
+    "odds_ratio": ("diagnostic_odds_ratio", models.LOG_WALD),
 }
 
 
@@ -49,13 +53,14 @@ def _estimates(tables: Sequence[Exposure], wanted: Sequence[str], level: float) 
     unstated = np.array([exposure.design == "unstated" for exposure in tables])
     for measure in wanted:
         counterpart, limits = _MEASURES[measure]
-        note = noted(for_each(len(tables)), empty_group, "One group has nobody in it.")
+        note = noted(for_each(len(tables)), empty_group, EmptyExposureGroup())
         if measure != "odds_ratio":
-            note = noted(note, unstated, "Does not hold if people were sampled by outcome.")
-        median = "; median" if counterpart in measures.RATIOS else ""
-        models = {"posterior": f"Beta, Jeffreys priors{median}", "classical": limits}
+            note = noted(note, unstated, RisksAssumeCohort())
+        is_ratio = counterpart in measures.RATIOS
+        posterior = models.median(models.JEFFREYS_BETA) if is_ratio else models.JEFFREYS_BETA
+        names = {"posterior": posterior, "classical": limits}
         for method, found in methods.items():
             zero_cell = np.isnan(found[counterpart].lower) & ~cells.all(axis=0) & ~empty_group
             yield Estimated(
-                method, found[counterpart], models[method], noted(note, zero_cell, ZERO_CELL), measure
+                method, found[counterpart], names[method], noted(note, zero_cell, ZERO_CELL), measure
             )

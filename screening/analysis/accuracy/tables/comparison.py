@@ -1,4 +1,4 @@
-"""Two tests on the same people."""
+"""The table `comparison`: paired differences in accuracy between two tests on the same people."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -11,11 +11,14 @@ from screening.analysis.accuracy.mixtures import MixtureFit
 from screening.analysis.accuracy.single_study.sources.base import SampleModel
 from screening.analysis.accuracy.single_study.sources.weighted import paired_counts
 from screening.analysis.accuracy.single_study.studies import StudyFits
-from screening.analysis.notes import MEASURES, STATUSES
+from screening.analysis.accuracy_estimates import MEASURES, STATUSES
 from screening.analysis.panel import Combination, columns, signs
 from screening.analysis.priors import Prior
 from screening.analysis.rows import Rows, rows
 from screening.evidence import Sample
+from screening.messages.accuracy.comparison import CountsNotComparable, NoDiscordantPairs
+from screening.messages.accuracy.estimates import NoResultsForStatus
+from screening.messages.accuracy.models import COMPARISONS, Comparison
 from screening.messages.base import NO_NOTES, Notes
 from screening.stats.accuracy import comparison
 from screening.stats.distributions.beta import Array, Intervals, z_score
@@ -23,14 +26,12 @@ from screening.stats.mixture import likelihood
 
 # By status, the cells of a pair (++, +-, -+, --) in which only the first test is right, and only the second.
 _DISCORDANT = ([1, 2], [2, 1])
-_NOT_PLAIN = "Not compared, since these counts cannot be taken as they stand."
-EXACT = "Exact McNemar; Bonett–Price limits"
-EFFECTIVE = "Effective counts; McNemar; Bonett–Price limits"
-ALL_DISCORDANT_VERIFIED = "Exact McNemar; Wald limits"
 Pair = tuple[str, str]
 
 
 class Difference(NamedTuple):
+    """One measure of a test, less that of the test `versus`."""
+
     study: str
     test: str
     versus: str
@@ -40,7 +41,7 @@ class Difference(NamedTuple):
     upper: float = np.nan
     p_value: float = np.nan
     p_better: float = np.nan
-    model: str = ""
+    method: Comparison | None = None  # None if the tests could not be compared
     note: Notes = NO_NOTES
 
 
@@ -97,9 +98,8 @@ def fit(samples: Sequence[Sample], studies: StudyFits, prior: Prior, level: floa
             if has_gaps and pair not in modelled:  # too many tests to fit jointly
                 continue
             if not model and not sample.sampling and not plain.issuperset(pair):
-                yield from (
-                    Difference(sample.name, *pair, measure, note=Notes(_NOT_PLAIN)) for measure in MEASURES
-                )
+                note = Notes(CountsNotComparable())
+                yield from (Difference(sample.name, *pair, measure, note=note) for measure in MEASURES)
                 continue
             for status in (0, 1):
                 counted = _counted(crossed, pair, status, prior, level)
@@ -109,13 +109,14 @@ def fit(samples: Sequence[Sample], studies: StudyFits, prior: Prior, level: floa
 
 
 def _counted(crossed: _Crossed, pair: Pair, status: int, prior: Prior, level: float) -> Difference:
+    """McNemar's test on the people who had both tests."""
     sample = crossed.sample
     subject = Difference(sample.name, *pair, MEASURES[status])
     people = crossed.people(pair, status)
     if sample.sampling:
         people = paired_counts(prior.panel, sample, pair, status, level)
     if not people.any():
-        return subject._replace(note=Notes(f"No results from {STATUSES[status]} people."))
+        return subject._replace(note=Notes(NoResultsForStatus(STATUSES[status])))
     only_first, only_second = people[_DISCORDANT[status]]
     first_weight, second_weight = (people + prior.weights(pair, sample.tests)[status])[_DISCORDANT[status]]
     difference, lower, upper = comparison.paired_difference(only_first, only_second, people.sum(), level)
@@ -125,41 +126,43 @@ def _counted(crossed: _Crossed, pair: Pair, status: int, prior: Prior, level: fl
         upper=upper[0],
         p_value=comparison.mcnemar(only_first, only_second),
         p_better=special.betainc(second_weight, first_weight, 0.5),
-        model=EFFECTIVE if sample.sampling else EXACT,
-        note=Notes(
-            weighted.note(sample), "" if only_first + only_second else "The two tests agreed on everybody."
-        ),
+        method="effective counts" if sample.sampling else "counts",
+        note=Notes(weighted.note(sample), None if only_first + only_second else NoDiscordantPairs()),
     )
 
 
 def _fitted(
     model: SampleModel, crossed: _Crossed, rates: _Rates, counted: Difference, status: int, level: float
 ) -> Difference:
+    """A Wald test from the sample's model; but McNemar's test, from `counted`, where that still holds."""
     pair = counted.test, counted.versus
     found = model.fit_for(pair)
     at_maxima, best, drawn = rates.differences(found, pair, status)
     result = Difference(counted.study, *pair, counted.measure, note=Notes(model.why_unidentified))
     if found.identifies(at_maxima).all():
         error = np.sqrt(likelihood.covariance(best, best))
-        reach = z_score(level) * np.where(error > 1e-6, error, np.nan)
+        margin = z_score(level) * np.where(error > 1e-6, error, np.nan)
         estimate, lower, upper = Intervals.from_limits(
-            best[0], *np.clip([best[0] - reach, best[0] + reach], -1, 1)
+            best[0], *np.clip([best[0] - margin, best[0] + margin], -1, 1)
         )
         result = result._replace(
             difference=estimate[0],
             lower=lower[0],
             upper=upper[0],
-            p_value=2 * special.ndtr(-np.abs(estimate) * z_score(level) / reach)[0],
+            p_value=2 * special.ndtr(-np.abs(estimate) * z_score(level) / margin)[0],
             p_better=float(np.mean(drawn > 0)),
-            model=model.difference_model,
+            method=model.comparison_method,
             note=Notes(model.assumption(found)),
         )
     if model.trusts_reference and crossed.discordant_all_verified(pair) and not np.isnan(counted.p_value):
         return result._replace(
-            p_value=counted.p_value, p_better=counted.p_better, model=ALL_DISCORDANT_VERIFIED
+            p_value=counted.p_value, p_better=counted.p_better, method="discordant verified"
         )
     return result
 
 
 def table(differences: Iterable[Difference]) -> Iterator[Rows]:
-    return (rows("comparison", **difference._asdict()) for difference in differences)
+    for difference in differences:
+        values = difference._asdict()
+        method = values.pop("method")
+        yield rows("comparison", **values, model=COMPARISONS[method] if method else "")

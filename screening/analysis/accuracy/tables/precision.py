@@ -1,4 +1,4 @@
-"""Standard errors by source, for the study sizes that the settings ask about."""
+"""The table `precision`: standard errors by source, for the study sizes that the settings ask about."""
 
 from collections.abc import Iterator, Sequence
 from itertools import product
@@ -8,6 +8,7 @@ import numpy as np
 from screening.analysis.accuracy_estimates import AccuracyEstimates
 from screening.analysis.notes import MEASURES, for_each, noted, objects
 from screening.analysis.rows import Rows, rows
+from screening.messages.accuracy.precision import PrecisionNeedsInformativeTest, StandardErrorUnderstated
 from screening.settings import Precision
 from screening.stats.accuracy.precision import by_source
 from screening.stats.distributions.beta import Array, Beta
@@ -24,8 +25,8 @@ def table(batch: AccuracyEstimates, asked: Precision) -> Iterator[Rows]:
     diseased, healthy = (plans[plan, 2:] if asked.validation else batch.sizes[test]).T
     useless = ~(sensitivity + specificity > 1 + 1e-12)
     perfect = ((sensitivity == 1) & np.isfinite(diseased)) | ((specificity == 1) & np.isfinite(healthy))
-    note = noted(for_each(len(test)), useless, "Needs a test that is better than chance.")
-    note = noted(note, perfect, "An observed value of 1 has no variance here, so the error is understated.")
+    note = noted(for_each(len(test)), useless, PrecisionNeedsInformativeTest())
+    note = noted(note, perfect, StandardErrorUnderstated())
     errors = by_source(prevalence, sensitivity, specificity, np.array([screened, diseased, healthy]))
     for measure, found in errors.items():
         yield rows(

@@ -5,29 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from screening.analysis.accuracy.single_study.references import ERR_INDEPENDENTLY, StatedReference
-from screening.analysis.accuracy_estimates import Models
+from screening.analysis.accuracy.single_study.references import StatedReference
 from screening.analysis.rows import Estimated, Rows, estimate_rows, rows, undefined
 from screening.analysis.seeds import generator
 from screening.evidence import Grades
-from screening.messages.base import NO_NOTES, Notes
-from screening.problems import Problem, warning
+from screening.messages.accuracy import models
+from screening.messages.accuracy import roc as messages
+from screening.messages.accuracy.reference import CorrectedForReference
+from screening.messages.base import NO_NOTES, Notes, WarningMessage
+from screening.problems import Problem, about
 from screening.stats.accuracy import reference_roc, roc
 from screening.stats.distributions.beta import Array, Intervals
 
 _MOST_POINTS = 500
-_BACKWARDS = (
-    "The area is below 0.5, so the direction may be wrong: "
-    'reverse the grades, use a cut-off such as "<= 35", or name the test in low_is_positive.'
-)
-_CORRECTED = "Verification is assumed to depend only on this test's result."
-_VERIFIED = "From the verified alone, so it is biased if the result decided who was verified."
-_CUT_BACK = "The corrected area lies outside [0, 1] and is cut back to it; see the posterior."
-_UNCORRECTED = (
-    "The curve and its area are not corrected for the imperfect reference, since some people went "
-    "unverified or the table contradicts its stated accuracy. "
-    "If the two err independently, the true area is further from 0.5."
-)
 
 
 @dataclass(frozen=True)
@@ -37,21 +27,23 @@ class Curve:
     areas: Sequence[Estimated]
     points: tuple[Array, Array, Array] | None = None  # sensitivity, specificity and cut-off
     note: Notes = NO_NOTES
-    warnings: Sequence[Problem] = ()
-    for_verification: bool = False  # whether it was corrected for that
-    for_reference: bool = False
+    for_verification: bool = False  # whether it was corrected for partial verification
+    for_reference: bool = False  # or for an imperfect reference
+
+    @property
+    def warnings(self) -> list[Problem]:
+        name = messages.curve_name(self.marker, self.study)
+        return [about(name, note) for note in self.note if isinstance(note, WarningMessage)]
 
 
 def fit(grades: Grades, level: float, seed: int, reference: StatedReference | None = None) -> Curve:
     counts, unverified = np.array([grades.diseased, grades.healthy]), np.array(grades.unverified)
     if not counts.any(axis=1).all():
-        why = "The area needs both diseased and healthy people."
-        areas = [
-            Estimated(method, undefined(1), "", Notes(why), "auc") for method in ("posterior", "classical")
-        ]
+        note = Notes(messages.AreaNeedsBothStatuses())
+        areas = [Estimated(method, undefined(1), "", note, "auc") for method in ("posterior", "classical")]
         return Curve(grades.name, grades.marker, areas)
 
-    if reference and not unverified.any() and (curve := _for_reference(grades, reference, level, seed)):
+    if reference and not unverified.any() and (curve := _corrected(grades, reference, level, seed)):
         return curve
 
     corrected = unverified.any() and counts.any(axis=0).all()
@@ -59,49 +51,36 @@ def fit(grades: Grades, level: float, seed: int, reference: StatedReference | No
         posterior = roc.verified_area(counts, unverified, level, generator(seed, counts, unverified))
         counts = counts * (1 + unverified / counts.sum(axis=0))
         classical = Intervals.from_limits(roc.classical_area(counts, level).estimate, np.nan, np.nan)
-        models = Models("Begg–Greenes; Mann–Whitney", "Begg–Greenes; Dirichlet, simulated")
+        names = models.AREA_PARTIAL_VERIFICATION
     else:
         posterior, classical = roc.posterior_area(counts, level), roc.classical_area(counts, level)
-        models = Models("Mann–Whitney; DeLong, logit scale", "Dirichlet; Beta with the same moments")
+        names = models.AREA
 
-    biased, backwards = unverified.any() and not corrected, classical.estimate[0] < 0.5
     note = Notes(
-        _CORRECTED if corrected else None,
-        _VERIFIED if biased else None,
-        _BACKWARDS if backwards else None,
-        _UNCORRECTED if reference else None,
+        messages.CurveCorrectedForVerification() if corrected else None,
+        messages.CurveFromVerifiedOnly() if unverified.any() and not corrected else None,
+        messages.AreaBelowHalf() if classical.estimate[0] < 0.5 else None,
+        messages.CurveNotCorrectedForReference() if reference else None,
     )
-    areas = [
-        _area("posterior", posterior, models.posterior, note),
-        _area("classical", classical, models.classical, note),
-    ]
-    warnings = (
-        [warning(f'The ROC curve of {grades.marker} in "{grades.name}": {note}')]
-        if biased or backwards or reference
-        else []
-    )
-    return Curve(grades.name, grades.marker, areas, _points(grades, counts), note, warnings, bool(corrected))
+    areas, points = _areas(posterior, classical, names, note), _points(grades, counts)
+    return Curve(grades.name, grades.marker, areas, points, note, for_verification=bool(corrected))
 
 
-def _for_reference(grades: Grades, reference: StatedReference, level: float, seed: int) -> Curve | None:
-    """None if the table cannot have come from a reference of this accuracy."""
+def _corrected(grades: Grades, reference: StatedReference, level: float, seed: int) -> Curve | None:
+    """The curve corrected for the reference, or None if the table contradicts its accuracy."""
     counts = np.array([grades.diseased, grades.healthy])
     classical = reference_roc.classical_area(counts, reference.value, reference.variance, level)
     posterior = reference_roc.posterior_area(counts, reference.posterior, level, generator(seed, counts))
     if np.isnan(classical.estimate + posterior.estimate).any():
         return None
-    doubt = Notes(
-        _BACKWARDS if classical.estimate[0] < 0.5 else None,
-        _CUT_BACK if classical.estimate[0] in (0, 1) else None,
+    note = Notes(
+        CorrectedForReference(),
+        messages.AreaBelowHalf() if classical.estimate[0] < 0.5 else None,
+        messages.CorrectedAreaTruncated() if classical.estimate[0] in (0, 1) else None,
     )
-    note = Notes(ERR_INDEPENDENTLY, doubt)
-    areas = [
-        _area("posterior", posterior, "Imperfect reference; simulated", note),
-        _area("classical", classical, "Staquet; Mann–Whitney; DeLong and the delta method", note),
-    ]
+    areas = _areas(posterior, classical, models.AREA_IMPERFECT_REFERENCE, note)
     points = _points(grades, reference_roc.shares(counts, reference.value))
-    warnings = [warning(f'The ROC curve of {grades.marker} in "{grades.name}": {doubt}')] if doubt else []
-    return Curve(grades.name, grades.marker, areas, points, note, warnings, for_reference=True)
+    return Curve(grades.name, grades.marker, areas, points, note, for_reference=True)
 
 
 def _points(grades: Grades, counts: Array) -> tuple[Array, Array, Array]:
@@ -112,8 +91,15 @@ def _points(grades: Grades, counts: Array) -> tuple[Array, Array, Array]:
     return sensitivity, specificity, cutoffs[positive_levels]
 
 
+def _areas(posterior: Intervals, classical: Intervals, names: models.Models, note: Notes) -> list[Estimated]:
+    return [
+        _area("posterior", posterior, names.posterior, note),
+        _area("classical", classical, names.classical, note),
+    ]
+
+
 def _area(method: str, found: Intervals, model: str, note: Notes) -> Estimated:
-    no_limits = "There is no variance to go by; see the posterior." if np.isnan(found.lower[0]) else None
+    no_limits = messages.AreaWithoutVariance() if np.isnan(found.lower[0]) else None
     return Estimated(method, found, model, Notes(note, no_limits), "auc")
 
 

@@ -1,11 +1,13 @@
-"""Like with like: a second study never counts against its test."""
+"""Transport to a new setting: a second study never counts against its test."""
 
 import numpy as np
 import pytest
+from diagnostics import notes
 from helpers import analyse, row, rows
 from pytest import approx
 from scipy import special, stats
 
+from screening.messages.accuracy.joint import AccuracyTransported
 from screening.stats.distributions.beta import Beta
 from screening.stats.meta_analysis import bivariate, one_study
 
@@ -61,20 +63,22 @@ def test_the_study_and_the_new_setting_both_deviate_by_the_spread():
     assert np.quantile(shifts, 0.9, axis=0) == approx(wanted, rel=0.01)
 
 
-def test_known_values_and_summary_points_are_not_carried():
+def test_known_values_and_summary_points_are_not_transported():
     reported = "study,test,sensitivity,specificity,n_diseased\nS4,K,0.8,0.9,\nS5,H,0.9,0.95,100"
     found = analyse(
         {"a": TWICE, "b": ONCE, "c": reported}, scenarios={"s": CLINIC, "point": CLINIC | {"study": "pooled"}}
     )
-    carried = rows(found["ranking"], scenario="s").set_index("strategy")
-    assert [carried.sensitivity["K"], carried.specificity["H"]] == approx([0.8, 0.95])
-    assert carried.sensitivity["H"] < 90.5 / 101 - 0.01
+    transported = rows(found["ranking"], scenario="s").set_index("strategy")
+    assert [transported.sensitivity["K"], transported.specificity["H"]] == approx([0.8, 0.95])
+    assert transported.sensitivity["H"] < 90.5 / 101 - 0.01
     assert row(found["ranking"], scenario="point", strategy="B").sensitivity == approx(88.5 / 101)
-    assert "accuracy of B and H is carried" in row(found["scenarios"], scenario="s").note
-    assert "carried" not in row(found["scenarios"], scenario="point").note
+    assert notes(found, "scenarios", AccuracyTransported, scenario="s") == [
+        AccuracyTransported(["B", "H"], ["A"])
+    ]
+    assert not notes(found, "scenarios", AccuracyTransported, scenario="point")
 
 
-def test_a_joint_table_is_carried_like_its_margins_and_keeps_its_people():
+def test_a_joint_table_is_transported_like_its_margins_and_keeps_its_people():
     joint = "B,C,diseased,healthy\n+,+,80,8\n+,-,8,4\n-,+,4,6\n-,-,8,182"
     together, alone = (analyse({"a": TWICE, "b": b}, scenarios={"s": CLINIC}) for b in (joint, ONCE))
     se = together["ranking"].set_index("strategy").sensitivity
@@ -87,4 +91,4 @@ def test_a_joint_table_is_carried_like_its_margins_and_keeps_its_people():
 def test_a_survey_by_both_tests_takes_their_accuracy_as_measured():
     survey = "A,B,count\n+,+,80\n+,-,50\n-,+,60\n-,-,810"
     found = analyse({"a": TWICE, "b": ONCE, "survey": survey}, design="case-control")
-    assert "carried" not in row(found["prevalence"], method="posterior").note
+    assert not notes(found, "prevalence", AccuracyTransported, method="posterior")

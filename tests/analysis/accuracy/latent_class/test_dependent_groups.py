@@ -4,6 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
+from diagnostics import kinds, notes, only, refused
 from helpers import analyse, row, rows
 from pytest import approx
 
@@ -11,6 +12,8 @@ from screening.analysis.accuracy import mixtures
 from screening.analysis.accuracy.latent_class import dependence_search, dependent_groups, goodness_of_fit
 from screening.analysis.panel import Panel
 from screening.analysis.priors import Prior
+from screening.messages.accuracy import latent_class as messages
+from screening.messages.accuracy import latent_groups
 from screening.problems import InputError
 from screening.settings import LatentClass, Priors
 from screening.stats.mixture import chains, merging
@@ -37,12 +40,8 @@ def herd(tests, dependent, pair=(0, 1), more=(), **settings):
     return analyse(tables, latent_class={"dependent": dependent}, **settings)
 
 
-def warned(found):
-    return " ".join(found["problems"].message)
-
-
 @pytest.fixture(scope="module")
-def mended():
+def fitted():
     losses = {"false_negative": 10, "false_positive": 3}
     scenario = {"prevalence": 0.1, "tests": ["A", "C"], "losses": losses, "dependence": 0.3}
     return herd(5, [["C", "A"]], pair=(0, 2), scenarios={"s": scenario})
@@ -53,55 +52,75 @@ BOTH = 0.8 * 0.9 + 0.05, 0.1 * 0.05 + 0.03
 
 
 @pytest.mark.parametrize("method", ["classical", "posterior"])
-def test_the_truth_is_recovered_and_reaches_predictive_values(mended, method):
-    assert row(mended["prevalence"], method=method).estimate == approx(0.3, abs=0.002)
-    found = rows(mended["accuracy"], method=method, measure="sensitivity")
+def test_the_truth_is_recovered_and_reaches_predictive_values(fitted, method):
+    assert row(fitted["prevalence"], method=method).estimate == approx(0.3, abs=0.002)
+    found = rows(fitted["accuracy"], method=method, measure="sensitivity")
     assert list(found.estimate[:5]) == approx(POSITIVE[:5, 0], abs=0.003)
     assert row(found, test="A AND C").estimate == approx(BOTH[0], abs=0.003)
-    ppv = row(mended["predictive_values"], scenario="s", test="A AND C", method=method, measure="ppv")
+    ppv = row(fitted["predictive_values"], scenario="s", test="A AND C", method=method, measure="ppv")
     assert ppv.estimate == approx(BOTH[0] / (BOTH[0] + 9 * BOTH[1]), abs=0.005)
 
 
-def test_a_scenario_has_the_dependence_and_says_so(mended):
-    rule = row(mended["ranking"], strategy="A AND C")
+def test_a_scenario_has_the_dependence_and_says_so(fitted):
+    rule = row(fitted["ranking"], strategy="A AND C")
     assert [rule.sensitivity, 1 - rule.specificity] == approx(BOTH, abs=0.003)
-    assert "A + C may err together. All other pairs of tests are assumed" in row(mended["scenarios"]).note
-    assert "on 18 degrees of freedom" in mended["accuracy"].note[0]
+    (assumed,) = notes(fitted, "scenarios", messages.LatentClassAssumption)
+    assert assumed.groups == (("A", "C"), ("B",), ("D",), ("E",))
+    (fit,) = notes(fitted, "accuracy", messages.AdequateFit)
+    assert fit.test.degrees_of_freedom == 18
     assert (
         "`latent_class: {dependent: [[A, B]]}`"
-        in row(mended["problems"], column="scenarios.s.dependence").message
+        in row(fitted["problems"], column="scenarios.s.dependence").message
     )
 
 
-def test_a_poor_fit_names_the_line_that_mends_it():
-    assert "say `latent_class: {dependent: [[B, D]]}`" in warned(herd(5, [], pair=(1, 3)))
+def test_a_poor_fit_names_the_groups_that_would_improve_it():
+    (remedy,) = only(herd(5, [], pair=(1, 3)), messages.PoorFit).remarks
+    assert remedy.candidates == ((["B", "D"], [["B", "D"]]),)
 
 
 def test_two_groups_in_one_population_are_not_identified(monkeypatch):
     monkeypatch.setattr(chains, "_LONGEST", 80)  # they would never agree
     found = herd(4, [["A", "B"], ["C", "D"]])
-    assert set(found["accuracy"].method) == {"posterior"} and "do not identify" in warned(found)
+    assert set(found["accuracy"].method) == {"posterior"}
+    assert messages.LatentClassRestsOnPriors in kinds(found)
 
 
 @pytest.mark.parametrize(
-    ("tests", "dependent", "more", "words"),
+    ("tests", "dependent", "more", "kind", "parameters"),
     [
-        (3, [["A", "B"]], {}, "9 unknowns, 7 degrees of freedom.*fewer dependent tests"),
-        (4, [["A", "X"]], {}, 'There is no test "X"'),
-        (4, [["A", "B"], ["B", "C"]], {}, '"B" is in two groups'),
-        (4, [["A", "A"]], {}, "two or more different tests"),
-        (4, ["A", "B"], {}, "brackets of its own"),
-        (4, [["A", "B"]], {"trial": ONE}, "A study measured A"),
+        (
+            3,
+            [["A", "B"]],
+            {},
+            messages.LatentClassNotIdentified,
+            {"unknowns": 9, "degrees_of_freedom": 7, "has_dependent_groups": True},
+        ),
+        (4, [["A", "X"]], {}, latent_groups.UnknownTestInGroup, {"name": "X"}),
+        (4, [["A", "B"], ["B", "C"]], {}, latent_groups.GroupsOverlap, {"test": "B"}),
+        (4, [["A", "A"]], {}, latent_groups.GroupTooSmall, {"group": ("A", "A")}),
+        (4, [["A", "B"]], {"trial": ONE}, latent_groups.StudiedTestInGroup, {"tests": ("A",)}),
     ],
 )
-def test_groups_that_cannot_be_fitted_are_refused(tests, dependent, more, words):
-    with pytest.raises(InputError, match=words):
+def test_groups_that_cannot_be_fitted_are_refused(tests, dependent, more, kind, parameters):
+    with refused(kind, **parameters):
         herd(tests, dependent, more=more)
 
 
-@pytest.mark.parametrize("stated", [False, {"dependent": [["A", "B"]]}])
-def test_the_key_warns_where_there_is_no_model(stated):
-    assert "This has no effect" in warned(analyse(ONE + "\nB,70,5,30,95", latent_class=stated))
+def test_a_group_needs_brackets_of_its_own():
+    with pytest.raises(InputError, match="brackets of its own"):
+        herd(4, ["A", "B"])
+
+
+@pytest.mark.parametrize(
+    ("stated", "kind"),
+    [
+        (False, latent_groups.NoLatentModelToSwitchOff),
+        ({"dependent": [["A", "B"]]}, latent_groups.GroupNotUsed),
+    ],
+)
+def test_the_key_warns_where_there_is_no_model(stated, kind):
+    assert kind in kinds(analyse(ONE + "\nB,70,5,30,95", latent_class=stated))
 
 
 def test_groups_without_their_key_are_shown_the_form():
@@ -112,8 +131,8 @@ def test_groups_without_their_key_are_shown_the_form():
 def test_priors_on_single_tests_are_said_to_limit_the_dependence():
     panel = Panel({"A": "A", "B": "B"})
     assert not list(dependent_groups.prior_warnings([("A", "B")], Prior(Priors(), panel, ())))
-    (said,) = dependent_groups.prior_warnings([("A", "B")], Prior(Priors(sensitivity=(8, 2)), panel, ()))
-    assert "towards independence, with the weight of 10 people" in said.message
+    (warning,) = dependent_groups.prior_warnings([("A", "B")], Prior(Priors(sensitivity=(8, 2)), panel, ()))
+    assert warning.cause.tests == ("A", "B") and warning.cause.weight == approx(10)
 
 
 def test_a_cut_off_brings_its_whole_test_into_the_group():
@@ -140,6 +159,11 @@ def advice(tests, prevalences, studied="", **options):
     return dependence_search.advice(model, best, [(name,) for name in names], set(studied), [], panel)
 
 
+def suggested(found):
+    """The values of `latent_class.dependent` that the advice names."""
+    return [one.groups for one in found.candidates] if isinstance(found, messages.DependenceFound) else []
+
+
 def test_the_gain_of_the_true_pair_is_all_of_the_deviance():
     model, best = independent_fit(5, [0.2, 0.5])
     deviance, _ = mixtures.deviance(model, best)
@@ -147,15 +171,14 @@ def test_the_gain_of_the_true_pair_is_all_of_the_deviance():
 
 
 def test_four_tests_leave_two_pairs_that_the_data_cannot_tell_apart():
-    said = advice(4, [0.3], covariance=(0.02, 0.01))
-    assert "[[A, B]]}` or `latent_class: {dependent: [[C, D]]}`. The data cannot choose" in said
+    assert suggested(advice(4, [0.3], covariance=(0.02, 0.01))) == [[["A", "B"]], [["C", "D"]]]
 
 
 def test_the_pair_is_found_among_many_tests_and_populations(monkeypatch):
     monkeypatch.setattr(merging, "_ROWS_IN_ALL", 1)
-    assert "Letting D and G err" in advice(7, np.linspace(0.1, 0.6, 20), pair=(3, 6))
+    assert suggested(advice(7, np.linspace(0.1, 0.6, 20), pair=(3, 6))) == [[["D", "G"]]]
 
 
 def test_no_pair_is_named_without_cause_or_if_a_study_measured_it():
-    assert advice(5, [0.3], covariance=(0, 0)).startswith("No dependence")
-    assert "[A" not in advice(5, [0.3], studied="A")
+    assert advice(5, [0.3], covariance=(0, 0)) == messages.NoDependenceFound()
+    assert not any("A" in group for groups in suggested(advice(5, [0.3], studied="A")) for group in groups)

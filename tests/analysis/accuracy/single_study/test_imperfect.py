@@ -4,8 +4,13 @@ from itertools import product
 
 import numpy as np
 import pytest
+from diagnostics import kinds, notes, only
 from helpers import analyse, limits, row, rows
 
+from screening.messages.accuracy import reference as messages
+from screening.messages.accuracy.latent_class import FitNotChecked
+from screening.messages.accuracy.roc import CurveNotCorrectedForReference
+from screening.messages.notes import ZeroCell
 from screening.problems import InputError
 
 STUDY = "RDT,Ref,count\n+,+,320\n+,-,150\n-,+,100\n-,-,1430"
@@ -22,10 +27,6 @@ def corrected(tables, stated=STATED, **settings):
 
 def value(found, measure, method, **equal):
     return row(found["accuracy"], measure=measure, method=method, **equal)
-
-
-def messages(found):
-    return " ".join(found["problems"].message)
 
 
 def staquet(a, b, c, d, se=0.85, sp=0.98):
@@ -54,7 +55,7 @@ def test_the_classical_rows_are_staquets_and_their_limits_match_a_bootstrap():
         own = value(found, measure, "classical")
         assert own.estimate == pytest.approx(exact)
         assert own.upper - own.lower == pytest.approx(3.92 * draws.std(), rel=0.2)
-        assert "err independently" in own.note
+        assert notes(found, "accuracy", messages.CorrectedForReference, measure=measure, method="classical")
     assert row(found["prevalence"], method="classical").estimate == pytest.approx((0.21 - 0.02) / 0.83)
     ppv = row(found["predictive_values"], measure="ppv", method="classical")
     assert ppv.estimate == pytest.approx((320 / 470 - 0.02) / 0.83)
@@ -157,34 +158,42 @@ def test_missed_cases_use_the_corrected_sensitivity():
 def test_an_estimate_outside_the_bounds_is_cut_back_and_keeps_limits():
     found = corrected("tp,fp,fn,tn\n80,5,10,300")
     own = value(found, "specificity", "classical")
-    assert own.estimate == 1 and 0.9 < own.lower < 0.99 and "outside [0, 1]" in own.note
-    assert not found["accuracy"].note.str.contains("zero cell").any()
+    assert own.estimate == 1 and 0.9 < own.lower < 0.99
+    assert notes(
+        found, "accuracy", messages.CorrectedEstimateTruncated, measure="specificity", method="classical"
+    )
+    assert not notes(found, "accuracy", ZeroCell)
 
 
 @pytest.mark.parametrize(
-    ("tables", "stated", "settings", "said"),
+    ("tables", "stated", "settings", "wanted"),
     [
-        ("tp,fp,fn,tn\n800,5,100,3000", STATED, {}, "or the test and the reference err together"),
-        ("tp,fp,fn,tn\n3,50,2,945", STATED, {}, "whose errors alone"),
-        ("tp,fp,fn,tn\n0,50,0,945", COUNTED, {}, "whose errors alone"),
-        (ROW + "T,0.9,0.8", STATED, {}, "Reported accuracies cannot be corrected"),
-        ("tested,positive\n100,5", STATED, {}, "has no effect"),
-        (STUDY, {"sensitivity": 1, "specificity": 1}, {}, "has no effect"),
-        ("study,tp,fp,fn,tn\np,32,15,10,143\nq,30,19,12,150", COUNTED, {}, "too narrow"),
+        ("tp,fp,fn,tn\n800,5,100,3000", STATED, {}, messages.TableContradictsReference()),
+        ("tp,fp,fn,tn\n3,50,2,945", STATED, {}, messages.ReferenceErrorsExplainAll()),
+        ("tp,fp,fn,tn\n0,50,0,945", COUNTED, {}, messages.ReferenceErrorsExplainAll()),
+        (ROW + "T,0.9,0.8", STATED, {}, messages.ReportsNotCorrected(["study"])),
+        ("tested,positive\n100,5", STATED, {}, messages.ReferenceAccuracyNotUsed(is_perfect=False)),
+        (STUDY, {"sensitivity": 1, "specificity": 1}, {}, messages.ReferenceAccuracyNotUsed(is_perfect=True)),
+        (
+            "study,tp,fp,fn,tn\np,32,15,10,143\nq,30,19,12,150",
+            COUNTED,
+            {},
+            messages.SharedReferenceError(["test"]),
+        ),
         (
             "X,diseased,healthy\na,1,900\nb,2,200\nc,4,150",
             STATED,
             {"grades": {"X": list("abc")}},
-            "area are not",
+            CurveNotCorrectedForReference(),
         ),
     ],
 )
-def test_what_is_doubtful_or_uncorrected_gets_a_warning(tables, stated, settings, said):
-    assert said in messages(corrected(tables, stated, **settings))
+def test_what_is_doubtful_or_uncorrected_gets_a_warning(tables, stated, settings, wanted):
+    assert only(corrected(tables, stated, **settings), type(wanted)).cause == wanted
 
 
 def test_a_sound_table_gets_no_warning():
-    assert not messages(corrected(STUDY))
+    assert not kinds(corrected(STUDY))
 
 
 @pytest.mark.parametrize(
@@ -234,5 +243,11 @@ def test_a_latent_class_model_that_fits_any_data_warns_and_tells_its_scenarios()
     found = analyse(
         "\n".join(["A,B,C,count", *lines]), columns={"tests": list("ABC")}, scenarios={"here": {}}
     )
-    assert "independence could not be checked" in messages(found)
-    assert rows(found["predictive_values"], scenario="here").note.str.contains("independence").all()
+    unchecked = only(found, FitNotChecked).cause
+    assert unchecked.reason == "no degrees of freedom"
+    assert rows(found["predictive_values"], scenario="here").note.str.contains(str(unchecked)).all()
+
+
+def test_one_warning_names_every_study_that_contradicts_the_reference():
+    found = corrected("study,tp,fp,fn,tn\np,800,5,100,3000\nq,320,150,100,1430\nr,790,5,100,3000")
+    assert only(found, messages.TableContradictsReference).subjects == ("p", "r")

@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
+from diagnostics import notes
 from helpers import analyse, frame, limits, row, rows
 from pytest import approx
 
 import screening
+from screening.messages.accuracy.estimates import NoNegativeVerified, PatternNotFollowedUp
 
 LIVER = "scan,diseased,healthy,unverified\n+,231,32,166\n-,27,54,140\n"
 LOSSES = {"prevalence": 0.1, "losses": {"false_negative": 10, "false_positive": 2}}
@@ -34,7 +36,8 @@ def test_with_no_negative_verified_only_the_ppv_is_given():
     table = "scan,diseased,healthy,unverified\n+,40,60,0\n-,0,0,900\n"
     found = analyse(table)
     sensitivity = rows(found["accuracy"], measure="sensitivity")
-    assert sensitivity.estimate.isna().all() and "missed cases" in sensitivity.note.iloc[0]
+    assert sensitivity.estimate.isna().all()
+    assert notes(found, "accuracy", NoNegativeVerified, measure="sensitivity", method="posterior")
     assert found["prevalence"].estimate.isna().all()
     assert row(found["predictive_values"], measure="ppv", method="classical").estimate == approx(0.4)
     with pytest.raises(screening.InputError, match="does not identify"):
@@ -53,7 +56,7 @@ def test_a_test_on_some_people_uses_everybody():
 def test_what_the_data_do_not_identify_is_empty_and_out_of_the_ranking():
     found = analyse("A,B,diseased,healthy\n+,+,30,4\n+,-,6,10\n-,,9,150\n", scenarios={"s": LOSSES})
     alone = rows(found["accuracy"], test="B")
-    assert alone.estimate.isna().all() and alone.note.str.contains("Not identified").all()
+    assert alone.estimate.isna().all() and alone.note.str.contains(str(PatternNotFollowedUp())).all()
     tested = set(found["ranking"].strategy) - {"adaptive", "treat none", "treat all"}
     assert tested == {"A", "A AND B", "A AND B (simultaneous)"}
     assert found["comparison"].difference.isna().all()

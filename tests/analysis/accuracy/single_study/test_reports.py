@@ -2,16 +2,18 @@
 
 import numpy as np
 import pytest
+from diagnostics import causes
 from helpers import analyse, limits, row
 from pytest import approx
 from scipy import stats
 
+from screening.messages.accuracy.priors import PriorNotUsed
 from screening.stats.distributions.beta import size_of_interval
 
 
 def sensitivity(cell, **settings):
     found = analyse(f'test,sensitivity,specificity\nT,"{cell}",0.9', **settings)
-    return row(found["accuracy"], measure="sensitivity", method="posterior"), found["problems"]
+    return row(found["accuracy"], measure="sensitivity", method="posterior"), causes(found)
 
 
 def test_a_jeffreys_interval_gives_back_its_size():
@@ -44,12 +46,12 @@ def test_the_posterior_is_as_wide_and_stays_near_the_value(cell, value, width):
 
 def test_priors_apply_as_they_do_to_counts():
     lower, upper = stats.beta.interval(0.95, 85.5, 15.5)
-    found, problems = sensitivity(f"0.85 ({lower:.7f}-{upper:.7f})", priors={"sensitivity": [50, 50]})
+    found, warnings = sensitivity(f"0.85 ({lower:.7f}-{upper:.7f})", priors={"sensitivity": [50, 50]})
     assert limits(found) == approx([135 / 200, *stats.beta.interval(0.95, 135, 65)], abs=1e-5)
-    assert problems.empty
+    assert not warnings
 
 
 def test_a_prior_for_a_known_value_gets_a_warning():
-    found, problems = sensitivity("0.85", priors={"sensitivity": {"T": [50, 50]}})
+    found, warnings = sensitivity("0.85", priors={"sensitivity": {"T": [50, 50]}})
     assert found.estimate == 0.85
-    assert "no effect on a sensitivity that is taken as known" in row(problems).message
+    assert warnings == [PriorNotUsed(["T"], "sensitivity", "known value")]

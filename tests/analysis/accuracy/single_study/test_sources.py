@@ -2,12 +2,22 @@
 
 from dataclasses import make_dataclass
 
+from diagnostics import notes
 from helpers import PAIR, analyse, row, rows
 from pytest import approx
 
 from screening.analysis.accuracy.single_study import studies
 from screening.analysis.accuracy.single_study.sources import counts
-from screening.analysis.methods import said
+from screening.messages.accuracy.comparison import CountsNotComparable
+from screening.messages.accuracy.reference import CorrectedForReference
+from screening.messages.methods.base import Statement
+
+
+class Halving(Statement):
+    topic = "halving"
+
+    def parts(self):
+        yield "every count was halved"
 
 
 def halving(tables, inputs):
@@ -19,7 +29,7 @@ def halving(tables, inputs):
         "covers": lambda *_: True,
         "measurement": lambda _, __, tests: plain.measurement(halved[0], tests),
     }
-    fields = vars(plain) | {"statements": [said("halving", "every count was halved")]}
+    fields = vars(plain) | {"statements": [Halving()]}
     return make_dataclass("Halved", list(fields), namespace=methods)(**fields)
 
 
@@ -32,13 +42,12 @@ def test_a_new_source_gives_predictive_values_and_methods_and_no_raw_comparison(
     )
     assert after.estimate == approx(87 / 114) and after.lower < before.lower - 0.02
     assert rows(halved["comparison"], test="A").p_value.isna().tolist() == [True, True]
+    assert notes(halved, "comparison") == [CountsNotComparable()]
     assert row(halved["methods"], topic="halving").text == "Every count was halved."
 
 
 def test_a_scenario_says_what_a_corrected_accuracy_assumes():
     stated = {"reference_accuracy": {"sensitivity": 0.99, "specificity": 0.995}}
-    notes = [
-        row(analyse(PAIR, scenarios={"s": {"prevalence": 0.1}}, **keys)["scenarios"]).note
-        for keys in (stated, {})
-    ]
-    assert ["err independently" in str(note) for note in notes] == [True, False]
+    corrected, plain = (analyse(PAIR, scenarios={"s": {"prevalence": 0.1}}, **keys) for keys in (stated, {}))
+    assert notes(corrected, "scenarios", CorrectedForReference)
+    assert not notes(plain, "scenarios", CorrectedForReference)

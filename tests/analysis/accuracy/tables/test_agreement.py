@@ -2,10 +2,13 @@
 
 import numpy as np
 import pytest
+from diagnostics import notes, refused
 from helpers import analyse, checks, limits, row, rows, texts
 from pytest import approx
 from scipy import stats
 
+from screening.messages.accuracy import comparison as messages
+from screening.messages.accuracy.latent_class import LatentClassNotIdentified
 from screening.problems import InputError
 from screening.stats.accuracy.agreement import kappa
 
@@ -49,20 +52,21 @@ def test_the_limits_of_kappa_are_those_of_the_delta_method():
 
 
 @pytest.mark.parametrize(
-    ("table", "measure", "known", "words"),
+    ("table", "measure", "known", "note"),
     [
-        ("-,-,30", "kappa", 0, "kappa is undefined"),
-        ("-,-,30\n+,-,2", "positive", 0, "Nobody was positive"),
-        ("+,+,30\n-,+,2", "negative", 0, "Nobody was negative"),
-        ("+,+,7\n-,-,30", "kappa", 1, "no limits"),
-        ("+,-,7\n-,-,30", "kappa", 1, "no limits"),
-        ("+,+,7\n+,-,4\n-,+,5\n-,-,30", "kappa", 3, "rough"),
-        ("+,+,7\n+,-,6\n-,,30", "overall", 3, "only those who had both"),
+        ("-,-,30", "kappa", 0, messages.KappaUndefined()),
+        ("-,-,30\n+,-,2", "positive", 0, messages.AgreementUndefined("positive")),
+        ("+,+,30\n-,+,2", "negative", 0, messages.AgreementUndefined("negative")),
+        ("+,+,7\n-,-,30", "kappa", 1, messages.KappaWithoutLimits()),
+        ("+,-,7\n-,-,30", "kappa", 1, messages.KappaWithoutLimits()),
+        ("+,+,7\n+,-,4\n-,+,5\n-,-,30", "kappa", 3, messages.KappaLimitsApproximate()),
+        ("+,+,7\n+,-,6\n-,,30", "overall", 3, messages.AgreementFromCompletePairs()),
     ],
 )
-def test_what_is_undefined_or_doubtful_has_a_note(table, measure, known, words):
-    found = row(analyse(HEAD + table, **ALONE)["agreement"], measure=measure)
-    assert np.isfinite(limits(found)).sum() == known and words in found.note
+def test_what_is_undefined_or_doubtful_has_a_note(table, measure, known, note):
+    found = analyse(HEAD + table, **ALONE)
+    assert np.isfinite(limits(row(found["agreement"], measure=measure))).sum() == known
+    assert note in notes(found, "agreement", measure=measure)
 
 
 def test_populations_and_cut_offs_are_counted_apart():
@@ -84,11 +88,12 @@ def test_a_weighted_list_gets_weighted_shares_and_no_limits():
     table = "new,old,w\n" + "+,+,1\n+,-,3\n-,-,2\n-,+,4\n" * 10
     found = analyse(table, columns={"tests": ["new", "old"], "weight": "w"}, latent_class=False)["agreement"]
     assert list(found.estimate[1:]) == approx([3 / 10, 1 / 5, 2 / 5])
-    assert found[["lower", "upper"]].isna().all(axis=None) and found.note.str.contains("weights").all()
+    assert found[["lower", "upper"]].isna().all(axis=None)
+    assert (found.note == str(messages.AgreementWithDesign())).all()
 
 
 def test_a_model_that_cannot_be_identified_offers_agreement_alone():
-    with pytest.raises(InputError, match="`latent_class: false`"):
+    with refused(LatentClassNotIdentified, tests=("new", "old")):
         analyse(KITS, columns=ALONE["columns"])
 
 

@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
+from diagnostics import kinds
 from helpers import PAIR, analyse, limits, row, rows
 from pytest import approx
 from scipy import stats
 
 import screening
+from screening.messages.accuracy.roc import AreaBelowHalf
 
 
 @pytest.fixture
@@ -48,7 +50,7 @@ def test_the_posterior_area_agrees_with_simulation():
 
 
 def test_the_wrong_direction_is_warned_about(people):
-    assert analyse(people, cutoffs={"PSA": ["<= 5"]})["problems"].message.str.contains("direction").any()
+    assert AreaBelowHalf in kinds(analyse(people, cutoffs={"PSA": ["<= 5"]}))
 
 
 def test_a_bound_is_used_only_where_it_settles_the_cutoff():

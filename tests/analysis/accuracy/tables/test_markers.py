@@ -5,10 +5,14 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
+from diagnostics import notes, only
 from helpers import ROOT, analyse, checks, peer, row, rows
 from pytest import approx
 
 import screening
+from screening.messages.accuracy.comparison import AreasFromCompletePairs, AreasNotCompared
+from screening.messages.accuracy.estimates import CutoffChosenOnData
+from screening.messages.accuracy.roc import MarkerNotInScenarios
 from screening.stats.accuracy import cutoffs
 
 PEOPLE = pd.read_csv(ROOT / "data/made-up-markers/people.csv")
@@ -59,18 +63,23 @@ def test_areas_and_their_difference_match_proc(curves):
 
 
 def test_areas_are_compared_in_those_who_had_both():
-    found = row(analyse(PEOPLE.assign(Ct=PEOPLE.Ct.where(PEOPLE.index >= 30)), **BOTH)["comparison"])
+    results = analyse(PEOPLE.assign(Ct=PEOPLE.Ct.where(PEOPLE.index >= 30)), **BOTH)
+    found = row(results["comparison"])
     complete = row(analyse(PEOPLE.iloc[30:], **BOTH)["comparison"])
     assert (found.difference, found.p_value) == approx((complete.difference, complete.p_value))
-    assert "30 had only one" in found.note
+    assert notes(results, "comparison") == [AreasFromCompletePairs(with_both=len(PEOPLE) - 30, with_one=30)]
 
 
 def test_areas_are_not_compared_under_partial_verification():
-    found = row(
-        analyse(PEOPLE.assign(reference=PEOPLE.reference.where(PEOPLE.index > 5)), **BOTH)["comparison"]
-    )
-    assert pd.isna(found.difference)
-    assert "not verified" in found.note
+    found = analyse(PEOPLE.assign(reference=PEOPLE.reference.where(PEOPLE.index > 5)), **BOTH)
+    assert pd.isna(row(found["comparison"]).difference)
+    assert notes(found, "comparison") == [AreasNotCompared("partial verification")]
+
+
+def test_one_warning_names_every_marker_that_a_scenario_cannot_use():
+    tables = {"people": PEOPLE, "rapid": "test,tp,fp,fn,tn\nT,80,10,20,90"}
+    found = analyse(tables, **BOTH, scenarios={"s": {"prevalence": 0.1}})
+    assert only(found, MarkerNotInScenarios).cause.markers == ("CRP", "Ct")
 
 
 def test_a_long_form_gives_the_same_comparison(curves):
@@ -160,8 +169,9 @@ def test_posteriors_and_decisions_allow_for_the_choice(gaps):
     fair, flattered = (row(found["ranking"], strategy=test) for found in (chosen, stated))
     assert fair.total_loss > flattered.total_loss + 0.3
     assert fair.testing_cost == approx(1)
-    assert "cross-validated" in row(chosen["scenarios"]).note
-    assert rows(chosen["accuracy"], test=test).note.str.contains("cross-validated").all()
+    (note,) = notes(chosen, "scenarios", CutoffChosenOnData)
+    assert note.test == test
+    assert rows(chosen["accuracy"], test=test).note.str.contains(str(note), regex=False).all()
 
 
 def test_cross_validation_takes_away_what_noise_promised():

@@ -1,4 +1,4 @@
-"""What a source of accuracy must give. A new one is a file here, and a line in `studies.SOURCES`."""
+"""The interface of a source of accuracy. A new one is a file here, and a line in `studies.SOURCES`."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
@@ -6,13 +6,14 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from screening.analysis.accuracy.mixtures import MixtureFit
-from screening.analysis.accuracy_estimates import AccuracyEstimates, Models
+from screening.analysis.accuracy_estimates import AccuracyEstimates
 from screening.analysis.catalogue import StudyTable
-from screening.analysis.methods import Statement
 from screening.analysis.panel import Combination
 from screening.analysis.priors import informative
 from screening.evidence import Sample
-from screening.messages.base import Notes
+from screening.messages.accuracy.models import Comparison, Models
+from screening.messages.base import Note, Notes
+from screening.messages.methods.base import Statement
 from screening.problems import Problem
 from screening.stats.distributions.beta import Array, Beta, Intervals
 from screening.stats.joint_posterior import Block
@@ -39,7 +40,7 @@ class TwoByTwos(NamedTuple):
     weighted: Mapping[str, Intervals] | None = None
 
     def posterior(self) -> tuple[Beta, Beta]:
-        """Se and Sp. A measure that neither people nor a prior speak to is left undefined."""
+        """The Betas of Se and Sp. One that has neither data nor an informative prior is NaN."""
 
         def beta(right: int, wrong: int) -> Beta:
             cells, prior = self.cells[[right, wrong]], self.prior[[right, wrong]]
@@ -50,7 +51,10 @@ class TwoByTwos(NamedTuple):
 
 
 class SampleModel(Protocol):
-    """A sample whose counts do not say all. Comparisons, prevalence and predictive values are read off it."""
+    """The model of a sample whose counts are incomplete or misclassified.
+
+    Comparisons, the prevalence and predictive values are computed from it, and not from the counts.
+    """
 
     @property
     def sample(self) -> Sample: ...
@@ -67,15 +71,15 @@ class SampleModel(Protocol):
         """Whether the reference, where it was done, is taken as the true status."""
 
     @property
-    def difference_model(self) -> str:
-        """What the column `model` says of a comparison."""
+    def comparison_method(self) -> Comparison: ...
 
     @property
     def fitted(self) -> Sequence[tuple[MixtureFit, list[Combination]]]:
         """The tests and pairs that have no plain 2×2 table, with the fit that gives them."""
 
     @property
-    def why_unidentified(self) -> str: ...
+    def why_unidentified(self) -> Note:
+        """The note beside a number that the data do not identify."""
 
     def fit_for(self, tests: Sequence[str]) -> MixtureFit: ...
 
@@ -83,9 +87,11 @@ class SampleModel(Protocol):
 
 
 class AccuracySource(Protocol):
+    """One method of estimating accuracy, with its results for the tables that it covers."""
+
     @property
     def estimates(self) -> Sequence[AccuracyEstimates]:
-        """For the table `accuracy`, and for pooling."""
+        """For the table `accuracy`, and for the meta-analysis."""
 
     @property
     def two_by_twos(self) -> Sequence[TwoByTwos]:
@@ -93,7 +99,7 @@ class AccuracySource(Protocol):
 
     @property
     def models(self) -> Sequence[SampleModel]:
-        """The samples for which a model gives them. A source gives each sample's tests in one of the two."""
+        """The samples whose predictive values need a model. Each test is here or in `two_by_twos`."""
 
     @property
     def warnings(self) -> Sequence[Problem]: ...
@@ -103,6 +109,6 @@ class AccuracySource(Protocol):
         """What it did, for the table `methods`; nothing if it was given no table of its own."""
 
     def covers(self, table: StudyTable, tests: Sequence[str]) -> bool:
-        """Whether it answers for these tests of this table."""
+        """Whether this source gives the accuracy of these tests of this table."""
 
     def measurement(self, table: StudyTable, tests: Sequence[str]) -> Measurement: ...

@@ -18,18 +18,19 @@ from screening.analysis.inputs import Inputs
 from screening.analysis.notes import noted
 from screening.analysis.panel import Panel, columns
 from screening.evidence import ChosenCutoff, Sample
+from screening.messages.accuracy.estimates import CutoffChosenOnData
 
 
 @dataclass(frozen=True)
 class CrossValidated(counts.Counts):
-    moved: dict[tuple[str, tuple[str, ...]], Sample] = field(default_factory=dict)
-    sources: Sequence[AccuracySource] = ()  # of the moved samples
+    adjusted: dict[tuple[str, tuple[str, ...]], Sample] = field(default_factory=dict)
+    sources: Sequence[AccuracySource] = ()  # of the adjusted samples
 
     def covers(self, table: StudyTable, tests: Sequence[str]) -> bool:
-        return bool(self.moved) and _key(table) in self.moved
+        return bool(self.adjusted) and _key(table) in self.adjusted
 
     def measurement(self, table: StudyTable, tests: Sequence[str]) -> Measurement:
-        sample = self.moved[_key(table)]
+        sample = self.adjusted[_key(table)]
         return next(one for one in self.sources if one.covers(sample, tests)).measurement(sample, tests)
 
 
@@ -37,13 +38,9 @@ def _key(table: StudyTable) -> tuple[str, tuple[str, ...]]:
     return table.name, tuple(table.tests)
 
 
-def note(choice: ChosenCutoff) -> str:
+def note(choice: ChosenCutoff) -> CutoffChosenOnData:
     sensitivity, specificity = choice.validated
-    return (
-        f"{choice.test} was chosen on these data for {choice.rule}, which flatters it: cross-validated, "
-        f"its sensitivity is {sensitivity:.1%} and its specificity {specificity:.1%}, "
-        "and posteriors and decisions allow for that."
-    )
+    return CutoffChosenOnData(choice.test, choice.rule, sensitivity, specificity)
 
 
 def fit(tables: Sequence[StudyTable], inputs: Inputs) -> CrossValidated:
@@ -52,22 +49,22 @@ def fit(tables: Sequence[StudyTable], inputs: Inputs) -> CrossValidated:
     samples = [one for one in tables if isinstance(one, Sample) and chosen_tests.intersection(one.tests)]
     if not samples:
         return CrossValidated([], inputs.prior, [])
-    moved = [validated(sample, choices, inputs.panel) for sample in samples]
-    observed, allowing = _sources(samples, inputs), _sources(moved, inputs)
+    adjusted = [_cross_validated(sample, choices, inputs.panel) for sample in samples]
+    observed, validated = _sources(samples, inputs), _sources(adjusted, inputs)
 
     estimates, two_by_twos = [], []
-    for seen, fair in zip(observed, allowing, strict=True):
-        for batch, other in zip(seen.estimates, fair.estimates, strict=True):
+    for source, corrected in zip(observed, validated, strict=True):
+        for batch, other in zip(source.estimates, corrected.estimates, strict=True):
             estimates.append(_with_notes(replace(batch, posterior=other.posterior), choices, inputs.panel))
-        for table, shifted in zip(seen.two_by_twos, fair.two_by_twos, strict=True):
+        for table, shifted in zip(source.two_by_twos, corrected.two_by_twos, strict=True):
             # The classical method reads the cells alone, and the posterior their sum with the prior.
             two_by_twos.append(table._replace(prior=table.prior + shifted.cells - table.cells))
-    models = [model for source in allowing for model in source.models]
-    warnings = [problem for source in allowing for problem in source.warnings]
-    statements = [statement for source in allowing for statement in source.statements]
-    by_key = {_key(sample): sample for sample in moved}
+    models = [model for source in validated for model in source.models]
+    warnings = [problem for source in validated for problem in source.warnings]
+    statements = [statement for source in validated for statement in source.statements]
+    by_key = {_key(sample): sample for sample in adjusted}
     return CrossValidated(
-        two_by_twos, inputs.prior, estimates, models, warnings, statements, by_key, allowing
+        two_by_twos, inputs.prior, estimates, models, warnings, statements, by_key, validated
     )
 
 
@@ -85,7 +82,7 @@ def _with_notes(batch: AccuracyEstimates, choices: Sequence[ChosenCutoff], panel
     return replace(batch, note=notes)
 
 
-def validated(sample: Sample, choices: Sequence[ChosenCutoff], panel: Panel) -> Sample:
+def _cross_validated(sample: Sample, choices: Sequence[ChosenCutoff], panel: Panel) -> Sample:
     """The sample in which no chosen cut-off does better than it did under cross-validation."""
     diseased = dict(zip(sample.patterns, sample.diseased, strict=True))
     healthy = dict(zip(sample.patterns, sample.healthy, strict=True))
@@ -94,8 +91,8 @@ def validated(sample: Sample, choices: Sequence[ChosenCutoff], panel: Panel) -> 
             continue
         cuts = [test for test in panel.named(choice.marker) if test in sample.tests]
         places, own = columns(cuts, sample.tests), cuts.index(choice.test)
-        diseased = _moved(diseased, places[own:], "+", choice.validated[0])
-        healthy = _moved(healthy, places[own::-1], "-", choice.validated[1])
+        diseased = _reclassified(diseased, places[own:], "+", choice.validated[0])
+        healthy = _reclassified(healthy, places[own::-1], "-", choice.validated[1])
     unverified = dict(zip(sample.patterns, sample.unverified, strict=True))  # these lack the marker
     patterns = sorted({*diseased, *healthy})
     return sample._replace(
@@ -106,11 +103,11 @@ def validated(sample: Sample, choices: Sequence[ChosenCutoff], panel: Panel) -> 
     )
 
 
-def _moved(people: dict[str, float], places: list[int], right: str, share: float) -> dict[str, float]:
-    """People of one status, of whom at most this share has the right sign at the first of the places.
+def _reclassified(people: dict[str, float], places: list[int], right: str, share: float) -> dict[str, float]:
+    """The counts of one status, changed so that at most this share has the right result at a cut-off.
 
-    The other places are the marker's cut-offs beyond it. Those nearest to the cut-off cross it first, and
-    keep their results of other tests.
+    That cut-off is the first of the places in a pattern, and the others are the marker's cut-offs beyond it.
+    The people nearest to the cut-off cross it first, and keep their results of other tests.
     """
     wrong = "-" if right == "+" else "+"
     tested = sum(n for pattern, n in people.items() if pattern[places[0]] != "?")

@@ -1,4 +1,4 @@
-"""Tests that were seen in everybody, against a reference that was too: conjugate Betas and Dirichlets."""
+"""Complete counts: exact binomial limits, and conjugate Beta and Dirichlet posteriors."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -6,27 +6,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from screening.analysis.accuracy.single_study.sources.base import Measurement, SampleModel, TwoByTwos
-from screening.analysis.accuracy_estimates import CLOPPER_PEARSON, AccuracyEstimates, Models
+from screening.analysis.accuracy_estimates import AccuracyEstimates
 from screening.analysis.catalogue import StudyTable
 from screening.analysis.inputs import Inputs
-from screening.analysis.methods import Statement, said
 from screening.analysis.notes import for_each, noted, objects
 from screening.analysis.panel import Panel, columns, signs
 from screening.analysis.priors import Prior
 from screening.evidence import Sample
-from screening.messages import literature
+from screening.messages.accuracy.estimates import CountsRebuilt
+from screening.messages.accuracy.models import COUNTS
+from screening.messages.methods import single_study as methods
+from screening.messages.methods.base import Statement
 from screening.problems import Problem
 from screening.stats.accuracy.measures import Classical
 from screening.stats.distributions.beta import Array, Observed
 from screening.stats.joint_posterior import Block, add_up
-
-_COUNTED = said(
-    "counts",
-    "sensitivity and specificity were estimated from the counts against the reference standard, "
-    "which was taken as correct, with exact binomial confidence limits",
-    literature.CLOPPER_PEARSON,
-)
-_REBUILT = said("rebuilt", "counts were rebuilt from reported values and sample sizes")
 
 
 def fully_seen(sample: Sample, tests: Sequence[str]) -> bool:
@@ -72,7 +66,9 @@ def fit(tables: Sequence[StudyTable], inputs: Inputs) -> Counts:
     found = _two_by_twos(samples, inputs.prior)
     if not len(found.test):
         return Counts([found], inputs.prior, [])
-    statements = [_COUNTED, _REBUILT] if found.rebuilt.any() else [_COUNTED]
+    statements: list[Statement] = [methods.FromCounts()]
+    if found.rebuilt.any():
+        statements.append(methods.RebuiltCounts())
     return Counts([found], inputs.prior, [estimates_of(found, inputs.project.level)], statements=statements)
 
 
@@ -81,7 +77,7 @@ def _two_by_twos(samples: Sequence[Sample], prior: Prior) -> TwoByTwos:
     cells: list[float] = []
     weights: list[float] = []
     for sample in samples:
-        for test, table, weight in _of_sample(prior, sample):
+        for test, table, weight in _cells_by_test(prior, sample):
             owners.append(sample)
             tests.append(test)
             cells += table
@@ -97,7 +93,7 @@ def _two_by_twos(samples: Sequence[Sample], prior: Prior) -> TwoByTwos:
     )
 
 
-def _of_sample(prior: Prior, sample: Sample) -> Iterator[tuple[str, Sequence[float], Sequence[float]]]:
+def _cells_by_test(prior: Prior, sample: Sample) -> Iterator[tuple[str, Sequence[float], Sequence[float]]]:
     """Each test and pair: its label, its cells and their prior weights."""
     if len(sample.tests) == 1:  # by far the most common, and 100,000 of them should not each call numpy
         cells = *_by_result(sample.patterns, sample.diseased), *_by_result(sample.patterns, sample.healthy)
@@ -131,7 +127,7 @@ def estimates_of(tables: TwoByTwos, level: float) -> AccuracyEstimates:
         list(tables.test),
         Classical(sensitivity, specificity, covariance=np.zeros(len(tp))),
         tables.posterior(),
-        Models(CLOPPER_PEARSON, "Beta"),
-        noted(for_each(len(tp)), tables.rebuilt, "Counts rebuilt from reported values and sizes."),
+        COUNTS,
+        noted(for_each(len(tp)), tables.rebuilt, CountsRebuilt()),
         sizes=np.column_stack([tp + fn, tn + fp]),
     )

@@ -1,32 +1,36 @@
-"""Samples whose reference has a stated accuracy: it is one more test, and the truth is latent."""
+"""Correction for an imperfect reference of stated accuracy (Staquet et al. 1981).
 
-from collections.abc import Iterator, Mapping, Sequence
+The reference is treated as one more test, and true status as latent.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import ClassVar
 
 import numpy as np
 from scipy import special
 
 from screening.analysis.accuracy import mixtures
 from screening.analysis.accuracy.mixtures import MixtureFit
-from screening.analysis.accuracy.single_study.references import ERR_INDEPENDENTLY, References, StatedReference
+from screening.analysis.accuracy.single_study.references import References, StatedReference
 from screening.analysis.accuracy.single_study.sources import incomplete
 from screening.analysis.accuracy.single_study.sources.base import Measurement, TwoByTwos
 from screening.analysis.accuracy.single_study.sources.counts import complete_counts
-from screening.analysis.accuracy_estimates import AccuracyEstimates, Models
+from screening.analysis.accuracy_estimates import AccuracyEstimates
 from screening.analysis.catalogue import Catalogue, StudyTable
 from screening.analysis.inputs import Inputs
-from screening.analysis.methods import Statement, said
-from screening.analysis.notes import MEASURES, for_each, noted
+from screening.analysis.notes import for_each, noted
 from screening.analysis.panel import Combination
 from screening.analysis.priors import Prior, informative
 from screening.analysis.seeds import generator
 from screening.evidence import Sample
-from screening.messages import literature
-from screening.messages.base import Notes
-from screening.messages.grammar import listed
-from screening.problems import Problem, warning
+from screening.messages.accuracy import reference as messages
+from screening.messages.accuracy.models import IMPERFECT_REFERENCE, Comparison
+from screening.messages.base import Note, Notes, WarningMessage
+from screening.messages.methods import single_study as methods
+from screening.messages.methods.base import Statement
+from screening.problems import Problem, about
 from screening.stats.accuracy import reference as correction
 from screening.stats.accuracy.measures import Classical
 from screening.stats.distributions.beta import Array
@@ -36,25 +40,12 @@ from screening.stats.mixture.chains import Chains, Draws
 from screening.stats.mixture.likelihood import Mixture, Observations, Parameters
 
 _MANY_STUDIES, _DRAWS_IF_MANY = 20, 4000
-_UNSTATED = "The correction does not hold if people were sampled by the reference's result."
-_OUTSIDE = "Staquet's estimate lies outside [0, 1] and is cut back to it; see the posterior."
-_CONTRADICTS = (
-    "The table contradicts the stated accuracy of the reference, or the test and the reference err together."
-)
-_NOBODY = (
-    "The table contradicts the stated accuracy of the reference, whose errors alone would give as many "
-    "positives, or negatives, as were seen. The posterior rests largely on the prior."
-)
-_PRIOR_MATTERS = "The posterior is far from Staquet's estimate, so the prior matters."
-_SHARED = (
-    "The reference's accuracy is uncertain, and its error is the same in every study. Pooling takes the "
-    "studies' errors as independent, so the pooled intervals of {} are too narrow. "
-    "To see by how much, state the accuracy as known at each of its limits."
-)
 
 
 @dataclass(frozen=True)
 class CorrectedSample:
+    """The `SampleModel` of a sample with an imperfect reference."""
+
     sample: Sample
     reference: StatedReference
     prior: Prior
@@ -64,8 +55,8 @@ class CorrectedSample:
 
     corrects_status = True
     trusts_reference = False
-    names = Models("Staquet; Clopper–Pearson at the effective size", "Imperfect reference; simulated")
-    difference_model = "Staquet; Wald"
+    names = IMPERFECT_REFERENCE
+    comparison_method: ClassVar[Comparison] = "imperfect reference"
 
     @cached_property
     def fitted(self) -> Sequence[tuple[MixtureFit, list[Combination]]]:
@@ -75,14 +66,14 @@ class CorrectedSample:
         return [(self.fit_for([test]), [Combination((test,))]) for test in panel.in_order(tests)]
 
     @property
-    def why_unidentified(self) -> str:
+    def why_unidentified(self) -> Note:
         return incomplete.why_unidentified(self.sample)
 
     def assumption(self, fit: MixtureFit) -> Notes:
         has_gaps = any(self.sample.unverified) or "?" in "".join(self.sample.patterns)
         return Notes(
-            ERR_INDEPENDENTLY,
-            _UNSTATED if self.sample.design == "unstated" else None,
+            messages.CorrectedForReference(),
+            messages.CorrectionAssumesCohort() if self.sample.design == "unstated" else None,
             incomplete.assumption(self.sample, fit) if has_gaps else fit.note,
         )
 
@@ -106,8 +97,10 @@ class Imperfect:
 
     @property
     def statements(self) -> Sequence[Statement]:
-        models = self.models
-        return [_statement(models), *incomplete.statements_on_gaps(models)] if models else []
+        if not self.models:
+            return []
+        references = [model.reference for model in self.models]
+        return [_statement(references), *incomplete.statements_on_gaps(self.models)]
 
     def covers(self, table: StudyTable, tests: Sequence[str]) -> bool:
         return bool(self.by_table) and (table.name, tuple(table.tests)) in self.by_table
@@ -120,8 +113,9 @@ class Imperfect:
         if found.maxima and found.maxima.prevalence.size > 1:
             block = replace(block, maxima=found.tables(found.maxima)[0])
         already_warned = any(found is fit for fit, _ in model.fitted)
-        rough = [warning(f'"{table.name}": {found.note}')] if found.note and not already_warned else []
-        return Measurement(replace(block.only(tests), prior=model.prior.weights(tests, table.tests)), rough)
+        warnings = [] if already_warned else incomplete.convergence_warnings(model.sample, found)
+        prior = model.prior.weights(tests, table.tests)
+        return Measurement(replace(block.only(tests), prior=prior), warnings)
 
 
 def fit(tables: Sequence[StudyTable], inputs: Inputs) -> Imperfect:
@@ -130,26 +124,22 @@ def fit(tables: Sequence[StudyTable], inputs: Inputs) -> Imperfect:
     corrected = [(sample, reference) for sample, reference in stated if reference]
     most_draws = DRAWS if len(corrected) <= _MANY_STUDIES else _DRAWS_IF_MANY
     models, estimates = {}, []
-    doubts: dict[str, dict[str, None]] = {}  # by sentence, the studies of which it is said
+    warnings = list(references.warnings())
     for sample, reference in corrected:
         model = CorrectedSample(sample, reference, inputs.prior, inputs.project.seed, most_draws)
         models[sample.name, tuple(sample.tests)] = model
         for found, combinations in model.fitted:
-            judged = _estimates(model, found, combinations, inputs.project.level)
-            estimates.append(judged.estimates)
-            for doubt in judged.doubts:
-                doubts.setdefault(doubt, {})[f'"{sample.name}"'] = None
-    warnings = [
-        *references.warnings(),
-        *(warning(f"{listed(studies)}: {doubt}") for doubt, studies in doubts.items()),
-        *_of_pooling(models, inputs.catalogue),
-    ]
+            batch, causes = _estimates(model, found, combinations, inputs.project.level)
+            estimates.append(batch)
+            warnings += [about(sample.name, cause) for cause in causes]
+    warnings += _shared_error_warnings(models, inputs.catalogue)
     return Imperfect(models, estimates, warnings)
 
 
-def _of_pooling(
+def _shared_error_warnings(
     models: Mapping[tuple[str, tuple[str, ...]], CorrectedSample], catalogue: Catalogue
 ) -> Iterator[Problem]:
+    """A warning about the tests whose meta-analysis has several studies with an uncertain reference."""
     uncertain = {key for key, model in models.items() if not model.reference.posterior.certain.all()}
     if not uncertain:
         return
@@ -159,7 +149,7 @@ def _of_pooling(
         if sum((table.name, tuple(table.tests)) in uncertain for table in tables) > 1
     }
     if tests:
-        yield warning(_SHARED.format(listed(tests)))
+        yield Problem(messages.SharedReferenceError(list(tests)))
 
 
 def _fit_mixture(model: CorrectedSample, tests: tuple[str, ...]) -> MixtureFit:
@@ -195,7 +185,7 @@ def _by_chains(
     maxima: Parameters | None,
     rng: np.random.Generator,
 ) -> Draws:
-    """With the reference as a block of its own, and nobody's true status seen."""
+    """The posterior by MCMC, with the reference as a block of its own and nobody's true status seen."""
     block = Block.single("", model.reference.posterior)
     result = np.where(seen.possible.all(axis=1), -1, seen.possible[:, 0])
     latent = seen._replace(signs=np.column_stack([seen.signs, result]), possible=np.ones_like(seen.possible))
@@ -208,15 +198,10 @@ def _by_chains(
     return draws._replace(state=draws.state._replace(cells=draws.state.cells[: len(cells)]))
 
 
-class _Judged(NamedTuple):
-    estimates: AccuracyEstimates
-    doubts: list[str]  # the sentences that deserve a warning
-
-
 def _estimates(
     model: CorrectedSample, found: MixtureFit, combinations: Sequence[Combination], level: float
-) -> _Judged:
-    """Arrays here end in combinations × status."""
+) -> tuple[AccuracyEstimates, list[WarningMessage]]:
+    """The corrected estimates, and the warnings that they call for. Arrays end in combinations × status."""
     assert found.best and found.maxima
     sample = model.sample
     positive = np.array([one.positive(found.tests[0], found.results[0]) for one in combinations])
@@ -237,21 +222,21 @@ def _estimates(
     tail = 0.025 / len(combinations)
     many_errors_out = excess > -special.ndtri(tail) * np.sqrt(variance)
     contradicts = (many_errors_out & (excess * people > -np.log(tail))).any(axis=1)
-    nobody = np.full(len(combinations), found.identifies_prevalence and np.isnan(found.best.cells).any())
+    all_errors = np.full(len(combinations), found.identifies_prevalence and np.isnan(found.best.cells).any())
     gap = np.abs(draws.mean(axis=0) - observed.estimate)
     prior_matters = (gap > 2 * np.sqrt(variance + draws.var(axis=0))).any(axis=1) & ~outside
 
     note = for_each(len(combinations), model.assumption(found))
     note = noted(note, ~known.all(axis=1), model.why_unidentified)
-    doubts = [found.note] if found.note else []
-    for where, sentence in (
-        (outside, _OUTSIDE),
-        (contradicts, _CONTRADICTS),
-        (nobody, _NOBODY),
-        (prior_matters, _PRIOR_MATTERS),
+    warnings: list[WarningMessage] = [found.note] if found.note else []
+    for where, cause in (
+        (outside, messages.CorrectedEstimateTruncated()),
+        (contradicts, messages.TableContradictsReference()),
+        (all_errors, messages.ReferenceErrorsExplainAll()),
+        (prior_matters, messages.CorrectionDependsOnPrior()),
     ):
-        note = noted(note, where, sentence)
-        doubts += [sentence] if where.any() else []
+        note = noted(note, where, cause)
+        warnings += [cause] if where.any() else []
     estimates = AccuracyEstimates(
         [sample.name] * len(combinations),
         [combination.label for combination in combinations],
@@ -260,26 +245,14 @@ def _estimates(
         model.names,
         note,
         np.where(sizes > 0, sizes, people),
-        cut_back=outside,
+        truncated=outside,
     )
-    return _Judged(estimates, doubts)
+    return estimates, warnings
 
 
-def _statement(models: Sequence[CorrectedSample]) -> Statement:
-    def stated(model: CorrectedSample) -> str:
-        values, certain = model.reference.value, model.reference.posterior.certain
-        how = ["taken as known" if known else "with its uncertainty" for known in certain]
-        return ", and ".join(
-            f"{measure} {100 * value:.4g}%, {way}"
-            for measure, value, way in zip(MEASURES, values, how, strict=True)
-        )
-
-    accuracies = set(map(stated, models))
-    accuracy = accuracies.pop() if len(accuracies) == 1 else "of the accuracy stated for each study"
-    return said(
-        "imperfect reference",
-        f"sensitivity and specificity were corrected for an imperfect reference standard ({accuracy}), which "
-        "was assumed to err independently of the tests",
-        literature.STAQUET,
-        simulated=True,
+def _statement(references: Iterable[StatedReference]) -> Statement:
+    values = (
+        methods.ReferenceValues(*reference.value.tolist(), *reference.posterior.certain.tolist())
+        for reference in references
     )
+    return methods.ImperfectReference(list(dict.fromkeys(values)))

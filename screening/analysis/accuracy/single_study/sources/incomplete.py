@@ -5,31 +5,33 @@ With partial verification this is the correction of Begg and Greenes (1983).
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
 from screening.analysis.accuracy.mixtures import MixtureFit, proper
 from screening.analysis.accuracy.single_study.sources.base import Measurement, SampleModel, TwoByTwos
 from screening.analysis.accuracy.single_study.sources.counts import complete_counts, fully_seen
-from screening.analysis.accuracy_estimates import AccuracyEstimates, Models
+from screening.analysis.accuracy_estimates import AccuracyEstimates
 from screening.analysis.catalogue import StudyTable
 from screening.analysis.inputs import Inputs
-from screening.analysis.methods import Statement, said
 from screening.analysis.notes import for_each, noted
 from screening.analysis.panel import Combination, Panel, columns, signs
 from screening.analysis.priors import Prior
 from screening.analysis.seeds import generator
 from screening.evidence import Sample
-from screening.messages import literature
-from screening.messages.base import Notes
-from screening.problems import Problem, warning
+from screening.messages.accuracy import estimates as messages
+from screening.messages.accuracy.models import MISSING_RESULTS, PARTIAL_VERIFICATION, Comparison, Models
+from screening.messages.base import Note, Notes
+from screening.messages.methods import single_study as methods
+from screening.messages.methods.base import Statement
+from screening.problems import Problem, about
 from screening.stats.distributions.beta import Array
 from screening.stats.joint_posterior import dirichlet, draws_for
 from screening.stats.mixture.chains import Chains, Draws
 from screening.stats.mixture.likelihood import Mixture, Observations, Parameters
 
 _MOST_CELLS_JOINTLY, _MOST_CELLS = 2**10, 2**15
-_ALONE = "The table has too many tests to fit jointly, so the others were not used to fill this one's blanks."
 
 
 def fits_jointly(panel: Panel, sample: Sample) -> bool:
@@ -38,31 +40,32 @@ def fits_jointly(panel: Panel, sample: Sample) -> bool:
 
 
 def scope_of(panel: Panel, sample: Sample, tests: Sequence[str]) -> tuple[str, ...]:
-    """All the sample's tests if that is affordable, since any of them may have decided who got what."""
+    """The tests to fit: all the sample's if that is affordable, since any may have decided who had what."""
     every = panel.in_order(sample.tests)
     most = _MOST_CELLS if any(sample.unverified) else _MOST_CELLS_JOINTLY
     return every if panel.count_cells(every) <= most else panel.in_order(tests)
 
 
-def why_unidentified(sample: Sample) -> str:
+def why_unidentified(sample: Sample) -> Note:
     verified = np.add(sample.diseased, sample.healthy) > 0
     positive = (signs(sample.patterns) == 1).any(axis=1)
     if any(sample.unverified) and positive[verified].all():
-        return (
-            "Not identified: no negative was verified. To estimate the missed cases, give a survey table "
-            "with a confirmed column, and the sensitivity from elsewhere."
-        )
-    return "Not identified: after some results, nobody had the next test or the reference."
+        return messages.NoNegativeVerified()
+    return messages.PatternNotFollowedUp()
 
 
 def assumption(sample: Sample, fit: MixtureFit) -> Notes:
-    what = "Verification" if any(sample.unverified) else "Who had which test"
-    alone = _ALONE if len(fit.tests[0]) < len(sample.tests) else None
-    return Notes(f"{what} is assumed to depend only on the results that were seen.", alone, fit.note)
+    return Notes(
+        messages.AssumesMissingAtRandom("reference" if any(sample.unverified) else "tests"),
+        messages.FittedWithoutOtherTests() if len(fit.tests[0]) < len(sample.tests) else None,
+        fit.note,
+    )
 
 
 @dataclass(frozen=True)
 class IncompleteSample:
+    """The `SampleModel` of a sample with missing results."""
+
     sample: Sample
     fitted: Sequence[tuple[MixtureFit, list[Combination]]]
     fits: Mapping[tuple[str, ...], MixtureFit]  # by the tests that each holds
@@ -70,7 +73,7 @@ class IncompleteSample:
     seed: int
 
     trusts_reference = True
-    difference_model = "Missing at random, by EM; Wald"
+    comparison_method: ClassVar[Comparison] = "missing at random"
 
     @property
     def corrects_status(self) -> bool:
@@ -78,13 +81,10 @@ class IncompleteSample:
 
     @property
     def names(self) -> Models:
-        name = "Begg–Greenes" if self.corrects_status else "Missing at random"
-        return Models(
-            f"{name}, by EM; Clopper–Pearson at the effective size", f"{name}; Dirichlet, simulated"
-        )
+        return PARTIAL_VERIFICATION if self.corrects_status else MISSING_RESULTS
 
     @property
-    def why_unidentified(self) -> str:
+    def why_unidentified(self) -> Note:
         return why_unidentified(self.sample)
 
     def assumption(self, fit: MixtureFit) -> Notes:
@@ -124,9 +124,9 @@ def fit(tables: Sequence[StudyTable], inputs: Inputs) -> Incomplete:
     estimates: list[AccuracyEstimates] = []
     warnings: list[Problem] = []
     for model in models:
-        estimates += estimates_of(model, inputs.panel, inputs.project.level)
+        estimates += _estimates(model, inputs.panel, inputs.project.level)
         for found in model.fits.values():
-            warnings += _warnings(model.sample, found)
+            warnings += convergence_warnings(model.sample, found)
     return Incomplete(models, estimates, warnings)
 
 
@@ -143,8 +143,8 @@ def _model(sample: Sample, prior: Prior, seed: int) -> IncompleteSample:
     return IncompleteSample(sample, fitted, fits, prior, seed)
 
 
-def _warnings(sample: Sample, found: MixtureFit) -> list[Problem]:
-    return [warning(f'"{sample.name}": {found.note}')] if found.note else []
+def convergence_warnings(sample: Sample, found: MixtureFit) -> list[Problem]:
+    return [about(sample.name, found.note)] if found.note else []
 
 
 def observations(sample: Sample, tests: Sequence[str]) -> Observations:
@@ -161,7 +161,7 @@ def observations(sample: Sample, tests: Sequence[str]) -> Observations:
 
 
 def maximum_likelihood(model: Mixture) -> Parameters:
-    """With its error steps."""
+    """The maximum, with a step along each axis of its error for the delta method."""
     near = model.downweighted().maximise(model.leaning([0], [0]))
     best, _ = model.with_error_steps(model.maximise(near))
     return best
@@ -196,10 +196,10 @@ def measurement_of(found: MixtureFit, sample: Sample, tests: Sequence[str], prio
     whole = replace(found.blocks()[0], maxima=found.tables(found.maxima)[0])
     people = complete_counts(prior.panel, sample, tests)[:2]
     block = replace(whole.only(tests), people=people, prior=prior.weights(tests, sample.tests))
-    return Measurement(block, _warnings(sample, found))
+    return Measurement(block, convergence_warnings(sample, found))
 
 
-def estimates_of(model: SampleModel, panel: Panel, level: float) -> Iterator[AccuracyEstimates]:
+def _estimates(model: SampleModel, panel: Panel, level: float) -> Iterator[AccuracyEstimates]:
     for found, combinations in model.fitted:
         assert found.maxima
         known = np.column_stack([found.identifies(rate) for rate in found.rates(found.maxima, combinations)])
@@ -220,17 +220,6 @@ def estimates_of(model: SampleModel, panel: Panel, level: float) -> Iterator[Acc
 
 def statements_on_gaps(models: Sequence[SampleModel]) -> Iterator[Statement]:
     if any(any(model.sample.unverified) for model in models):
-        yield said(
-            "partial verification",
-            "where only some people had the reference standard, accuracy was corrected for verification "
-            "bias, assuming that verification depended only on the results seen",
-            literature.BEGG_GREENES,
-            simulated=True,
-        )
+        yield methods.PartialVerification()
     if any("?" in pattern and pattern.strip("?") for model in models for pattern in model.sample.patterns):
-        yield said(
-            "missing results",
-            "results of tests that were not done were assumed missing at random, and the likelihood was "
-            "maximised by the EM algorithm",
-            simulated=True,
-        )
+        yield methods.MissingResults()

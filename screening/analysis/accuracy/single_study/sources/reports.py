@@ -7,13 +7,16 @@ import numpy as np
 
 from screening.analysis import unused_priors
 from screening.analysis.accuracy.single_study.sources.base import Measurement, SampleModel, TwoByTwos
-from screening.analysis.accuracy_estimates import AccuracyEstimates, Models
+from screening.analysis.accuracy_estimates import MEASURES, AccuracyEstimates
 from screening.analysis.catalogue import StudyTable
 from screening.analysis.inputs import Inputs
-from screening.analysis.methods import Statement, said
-from screening.analysis.notes import MEASURES, for_each, noted
+from screening.analysis.notes import for_each, noted
 from screening.analysis.priors import Prior, informative
 from screening.evidence import Report
+from screening.messages.accuracy.estimates import AccuracyTakenAsKnown
+from screening.messages.accuracy.models import REPORTED
+from screening.messages.methods import single_study as methods
+from screening.messages.methods.base import Statement
 from screening.problems import Problem
 from screening.stats.accuracy.measures import Classical
 from screening.stats.distributions.beta import Array, Beta, Observed, size_of_interval
@@ -59,12 +62,12 @@ def sample_sizes(reports: Sequence[Report]) -> Array:
 
 
 def posterior(report: Report, prior: Beta) -> Beta:
-    """Of one report's Se and Sp."""
+    """The posteriors of one report's Se and Sp."""
     return as_counts(np.array(report.value), sample_sizes([report])[0], prior)
 
 
 def as_counts(value: Array, people: Array, prior: Beta) -> Beta:
-    """As from value·n successes of n. A value that is not given has only an informative prior, or is NaN."""
+    """The posterior after value·n successes of n. Without a value it is an informative prior, or NaN."""
     counted, known = np.isfinite(people), np.isinf(people)
     n = np.where(counted, people, 0)
     size = np.where(counted | informative(prior.size), n + prior.size, np.nan)
@@ -73,7 +76,7 @@ def as_counts(value: Array, people: Array, prior: Beta) -> Beta:
 
 
 def as_observed(value: Array, people: Array, level: float) -> Observed:
-    """The same, classically. A value that is taken as known has no limits."""
+    """The exact binomial limits for value·n successes of n. A value that is taken as known has no limits."""
     known = np.isinf(people)
     trials = np.where(known, 0, people)
     binomial = Observed.binomial(value * trials, trials, level)
@@ -110,16 +113,16 @@ def _estimates(reports: Sequence[Report], people: Array, prior: Prior, level: fl
         np.where(np.isnan(value), betas.variance, binomial.variance),
     )
 
-    note = noted(for_each(len(reports)), known.all(axis=1), "Taken as known.")
+    note = noted(for_each(len(reports)), known.all(axis=1), AccuracyTakenAsKnown(None))
     for status, measure in enumerate(MEASURES):
-        note = noted(note, known[:, status] & ~known[:, 1 - status], f"The {measure} is taken as known.")
+        note = noted(note, known[:, status] & ~known[:, 1 - status], AccuracyTakenAsKnown(measure))
     sensitivity, specificity = np.s_[:, 0], np.s_[:, 1]
     return AccuracyEstimates(
         [report.name for report in reports],
         [report.test for report in reports],
         Classical(observed.pick(sensitivity), observed.pick(specificity), np.zeros(len(reports))),
         (betas[sensitivity], betas[specificity]),
-        Models("As reported", "Beta fitted to the report"),
+        REPORTED,
         note,
         sizes,
     )
@@ -129,13 +132,8 @@ def _statements(reports: Sequence[Report], estimates: AccuracyEstimates) -> Iter
     given = ~np.isnan([report.value for report in reports])
     sized, known = np.array([report.size for report in reports]) > 0, np.isinf(estimates.sizes)
     if (given & sized).any():
-        yield said("reported sizes", "a reported accuracy with a sample size was treated as counts")
+        yield methods.ReportedSizes()
     if (given & ~sized & ~known).any():
-        yield said(
-            "reported intervals",
-            "a reported accuracy with a 95% interval was treated as counts, from the sample size whose "
-            "Jeffreys interval is as wide",
-        )
+        yield methods.ReportedIntervals()
     if known.any():
-        which = "that came with no sample size or interval " if (given & ~known).any() else ""
-        yield said("known", f"reported sensitivities and specificities {which}were taken as known")
+        yield methods.KnownValues(only_some=bool((given & ~known).any()))

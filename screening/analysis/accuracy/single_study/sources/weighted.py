@@ -1,4 +1,4 @@
-"""Lists with weights, clusters or strata: each measure as from the simple sample that would be as precise."""
+"""Samples with weights, clusters or strata: each measure at its effective sample size (Korn–Graubard)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,14 +9,15 @@ import numpy as np
 from screening.analysis import weighted
 from screening.analysis.accuracy.single_study.sources.base import Measurement, SampleModel, TwoByTwos
 from screening.analysis.accuracy.single_study.sources.counts import complete_counts
-from screening.analysis.accuracy_estimates import AccuracyEstimates, Models
+from screening.analysis.accuracy_estimates import AccuracyEstimates
 from screening.analysis.catalogue import StudyTable
 from screening.analysis.inputs import Inputs
-from screening.analysis.methods import Statement
 from screening.analysis.notes import objects
 from screening.analysis.panel import Combination, Panel, columns, signs
 from screening.analysis.priors import Prior
 from screening.evidence import Sample
+from screening.messages.accuracy.models import WEIGHTED
+from screening.messages.methods.base import Statement
 from screening.problems import Problem
 from screening.stats.accuracy.measures import Classical
 from screening.stats.distributions.beta import Array
@@ -72,7 +73,7 @@ def _scaled(counts: Array, size: float) -> Array:
 
 
 def paired_counts(panel: Panel, sample: Sample, pair: Sequence[str], status: int, level: float) -> Array:
-    """The four cells of a simple sample in which the two tests' difference would be as precise."""
+    """A pair's four cells, scaled to the effective sample size of the two tests' difference."""
     cells = _Cells(sample, level)
     first, second = cells.results[:, columns(pair, sample.tests)].T
     size = cells.in_status(first - second, status).capped
@@ -152,7 +153,7 @@ def _estimates(
         list(counted.test),
         Classical(sensitivity, specificity, covariance),
         counted.posterior(),
-        Models(weighted.KORN_GRAUBARD, weighted.EFFECTIVE_BETA),
+        WEIGHTED,
         objects(list(map(weighted.note, samples, sensitivity.estimate, specificity.estimate))),
         sizes=np.array([(one.sensitivity.capped, one.specificity.capped) for one in found]),
     )
