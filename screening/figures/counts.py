@@ -8,11 +8,13 @@ from screening.evidence import Report, Sample
 from screening.stats.distributions.beta import Observed
 from screening.storage.database import Record
 
-HEADS = ("TP", "FP", "FN", "TN")
+HEADINGS = ("TP", "FP", "FN", "TN")
 
 
-def behind(table: Sample | Report, test: str, classical: Sequence[Record], level: float) -> list[int] | None:
-    """None unless they are counts of real people that give these very estimates and limits."""
+def two_by_two(
+    table: Sample | Report, test: str, classical: Sequence[Record], level: float
+) -> list[int] | None:
+    """TP, FP, FN and TN, if they count real people and give exactly these estimates and limits."""
     if isinstance(table, Report) or table.reported or table.sampling or any(table.unverified):
         return None
     place = list(table.tests).index(test)
@@ -26,6 +28,7 @@ def behind(table: Sample | Report, test: str, classical: Sequence[Record], level
 
 
 def why_none(table: Sample | Report) -> str:
+    """What a forest plot prints in place of the counts."""
     if isinstance(table, Report) or table.reported:
         return "as reported"
     if table.sampling:

@@ -11,7 +11,8 @@ from matplotlib.ticker import MaxNLocator
 from screening.figures import intervals, style
 from screening.figures.style import BLUE, COLOURS, DASHES, GREY, LIGHT, Drawing, Page, Scale
 from screening.labels import POOLED
-from screening.messages.numbers import percent, significant
+from screening.messages import numbers
+from screening.messages.report_numbers import stated_proportion
 from screening.stats.accuracy.predictive_values import at
 from screening.storage.database import Record
 from screening.storage.versions import slug
@@ -21,7 +22,7 @@ _MOST_PROGRAMMES, _MOST_PANELS = 8, 6
 
 
 def _posterior_means(view: View) -> dict[tuple[str, str], np.ndarray]:
-    """Sensitivity and specificity, by study and test. A prediction speaks for its summary point."""
+    """Sensitivity and specificity, by study and test. A pooled test has only its prediction."""
     summary_points = {label for label, model in view.subjects.summaries.items() if model.kind == POOLED}
     means = {}
     for (study, test), cells in intervals.headline(view).items():
@@ -65,9 +66,8 @@ def predictive_values(view: View) -> Iterator[Drawing]:
     ppv, npv, _ = at(example, *means[keys[0]])
     description = (
         "A positive result means more, and a negative one less, as the condition grows common. "
-        "At a prevalence of "
-        f"{percent(example)}, {labels[0]} has a PPV of {percent(float(ppv))} and an NPV of "
-        f"{percent(float(npv))}."
+        f"At a prevalence of {numbers.proportion(example)}, {labels[0]} has a PPV of "
+        f"{numbers.proportion(float(ppv))} and an NPV of {numbers.proportion(float(npv))}."
     )
     yield page.finish(
         "predictive-values", description, [*handles, *[Line2D([], [], color=GREY, lw=0.8)][: len(marks)]]
@@ -86,9 +86,8 @@ def missed_cases(view: View) -> Iterator[Drawing]:
     for (population, test), rows in programmes.items():
         several = sum(key[0] == population for key in programmes) > 1
         name = ", ".join([population, *[test] * several])
-        subject = [view.shown(population)] * (len(populations) > 1 or not view.is_unnamed(population)) + [
-            test
-        ] * several
+        is_named = len(populations) > 1 or not view.is_unnamed(population)
+        subject = [view.shown(population)] * is_named + [test] * several
         title = f"Cases missed: {', '.join(subject)}" if subject else "Cases missed"
         if len(rows) > _MOST_PANELS:
             title += f" (the first {_MOST_PANELS}; the table has all)"
@@ -102,24 +101,28 @@ def _keys(row: Record) -> Record:
 def _missed(view: View, name: str, title: str, rows: list[Record]) -> Drawing:
     columns = min(len(rows), 2)
     width, step = (style.WIDTH - 0.15) / columns - 0.85, 2.6
-    legend = [f"Within the {100 * view.level:g}% interval", "Outside it"]
+    legend = [f"Within the {stated_proportion(view.level)} interval", "Outside it"]
     page = Page(title, step * -(-len(rows) // columns), legend)
-    said = []
+    described = []
     for i, row in enumerate(rows):
         left, top = 0.8 + (i % columns) * (width + 0.85), step * (i // columns)
         axes = page.axes(left, top + 0.25, width, step - 0.25 - style.BELOW_AXES)
         bins = view.rows("missed_distribution", **_keys(row))
-        start, end, chance = (np.array([one[key] for one in bins]) for key in ("start", "end", "probability"))
+        start, end, heights = (
+            np.array([one[key] for one in bins]) for key in ("start", "end", "probability")
+        )
         inside = (end >= (row["lower"] or 0)) & (start <= (row["upper"] or 0))
-        axes.bar((start + end) / 2, chance, (end - start + 1) * 0.88, color=np.where(inside, BLUE, LIGHT))
+        axes.bar((start + end) / 2, heights, (end - start + 1) * 0.88, color=np.where(inside, BLUE, LIGHT))
         axes.set(xlabel="Cases missed", ylabel="Probability")
         style.number_axis(axes.xaxis)
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         style.percent_axis(axes.yaxis, 4)
-        heading = f"Round {row['round']}, sensitivity {percent(row['sensitivity'])}"
-        page.text(left, top + 0.15, f"{heading}: mean {significant(row['mean'], 2)}")
-        said.append(
-            f"{heading}: {significant(row['mean'], 2)} missed on average, and at least one with probability "
-            f"{percent(row['p_at_least_1'])}."
+        heading = f"Round {row['round']}, sensitivity {numbers.proportion(row['sensitivity'])}"
+        page.text(left, top + 0.15, f"{heading}: mean {numbers.estimate(row['mean'], 2)}")
+        described.append(
+            f"{heading}: {numbers.estimate(row['mean'], 2)} missed on average, and at least one with "
+            f"probability {numbers.proportion(row['p_at_least_1'])}."
         )
-    return page.finish(f"missed-cases-{slug(name)}", " ".join(said), [Patch(color=BLUE), Patch(color=LIGHT)])
+    return page.finish(
+        f"missed-cases-{slug(name)}", " ".join(described), [Patch(color=BLUE), Patch(color=LIGHT)]
+    )

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 
 from screening.figures import style
 from screening.figures.style import BELOW_AXES, BLUE, COLOURS, DASHES, MARGIN, WIDTH, Page, Scale
-from screening.messages.numbers import interval
+from screening.messages import numbers
 from screening.stats.distributions.beta import Array
 
 _MOST_ROWS, _MOST_POINTS = 40, 1000
@@ -17,18 +17,17 @@ _ROW, _GAP, _HEIGHT = 0.3, 0.25, 2.6  # inches
 
 
 def by_element(title: str, names: Sequence[str], panels: Mapping[str, Array], shares: bool) -> Figure:
-    """A row for each; or if there are too many for that, all in the order of their estimates."""
+    """A row for each element; or, if there are too many, a caterpillar plot in order of estimate."""
+    kind = numbers.proportion if shares else numbers.estimate
     with style.styled():
         if len(names) > _MOST_ROWS:
-            return _in_order(title, panels, shares)
-        return _in_rows(title, names, panels, shares)
+            return _in_order(title, panels, kind)
+        return _in_rows(title, names, panels, kind)
 
 
-def _in_rows(title: str, names: Sequence[str], panels: Mapping[str, Array], shares: bool) -> Figure:
+def _in_rows(title: str, names: Sequence[str], panels: Mapping[str, Array], kind: numbers.Quantity) -> Figure:
     labels = [style.fitted(name, 1.6, lines=1) for name in names]
-    printed = [
-        [interval(one, low, high, shares) for one, low, high in values.T] for values in panels.values()
-    ]
+    printed = [[kind.interval(one, low, high) for one, low, high in values.T] for values in panels.values()]
     beside = [max(map(style.width_of, column)) + _GAP + 0.1 for column in printed]
     left, height = MARGIN + max(map(style.width_of, labels)) + 0.15, _ROW * len(names) + 0.1
     width = max((WIDTH - left - sum(beside)) / len(panels), 1.5)
@@ -44,14 +43,14 @@ def _in_rows(title: str, names: Sequence[str], panels: Mapping[str, Array], shar
         axes.plot(estimate, rows, "o", color=BLUE, ms=5, clip_on=False)
         axes.set(ylim=(len(names) - 0.5, -0.5), yticks=[], xlabel=measure)
         axes.spines.left.set_visible(False)
-        _finish(axes, "x", shares)
+        _finish(axes, "x", kind)
         for text, middle in zip(column, middles, strict=True):
             page.text(left + width + 0.1, middle, text, va="center")
         left += width + room
     return page.figure
 
 
-def _in_order(title: str, panels: Mapping[str, Array], shares: bool) -> Figure:
+def _in_order(title: str, panels: Mapping[str, Array], kind: numbers.Quantity) -> Figure:
     page = Page(title, _HEIGHT + BELOW_AXES)
     room = (WIDTH - MARGIN) / len(panels)
     for place, (measure, values) in enumerate(panels.items()):
@@ -62,19 +61,20 @@ def _in_order(title: str, panels: Mapping[str, Array], shares: bool) -> Figure:
         axes = page.axes(place * room + 0.75, 0, room - 0.85, _HEIGHT)
         axes.vlines(ranks + 1, lower, upper, color=BLUE, lw=0.6, alpha=0.35)
         axes.plot(ranks + 1, estimate, color=style.INK, lw=1.2)
-        some = f" ({len(ranks):,} of {count:,} shown)" if len(ranks) < count else ""
+        some = f" ({numbers.count(len(ranks))} of {numbers.count(count)} shown)" if len(ranks) < count else ""
         axes.set(xlabel=f"Rank{some}", ylabel=measure)
         style.number_axis(axes.xaxis, 3)
-        _finish(axes, "y", shares)
+        _finish(axes, "y", kind)
     return page.figure
 
 
-def _finish(axes: Axes, along: str, shares: bool) -> None:
+def _finish(axes: Axes, along: str, kind: numbers.Quantity) -> None:
     low, high = axes.get_xlim() if along == "x" else axes.get_ylim()
-    if shares:
+    is_proportion = isinstance(kind, numbers.Proportion)
+    if is_proportion:
         axes.set(**{f"{along}lim": (max(low, 0), min(high, 1))})
     axis = axes.xaxis if along == "x" else axes.yaxis
-    (style.percent_axis if shares else style.number_axis)(axis, 3 if along == "x" else 6)
+    (style.percent_axis if is_proportion else style.number_axis)(axis, 3 if along == "x" else 6)
     axis.grid(True)
 
 

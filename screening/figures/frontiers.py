@@ -1,4 +1,4 @@
-"""The strategies that no other, and no mix of others, beats: in cost and loss, and in ROC space."""
+"""The efficient frontiers (convex hulls) of the strategies: in cost and loss, and in ROC space."""
 
 from collections.abc import Iterator, Sequence
 
@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from screening.figures import numbering, roc, style
 from screening.figures.style import BLUE, GREY, RED, Drawing, Page
 from screening.messages.grammar import listed
-from screening.report.scenario import ScenarioView
+from screening.report.scenario.view import ScenarioView
 from screening.stats.decision.frontier import corners
 from screening.stats.distributions.beta import Array
 
@@ -46,7 +46,7 @@ def _draw(
     return [*handles, *(Line2D([], [], ls="") for _ in some)]
 
 
-def _said(scenario: ScenarioView, hull: Sequence[int]) -> str:
+def _description(scenario: ScenarioView, hull: Sequence[int]) -> str:
     scope = " The frontier ignores the targets." if scenario.asked.targets else ""
     return f"On the frontier, from the left: {listed((scenario.shown_names[i] for i in hull), 8)}.{scope}"
 
@@ -70,7 +70,7 @@ def cost_frontier(scenario: ScenarioView) -> Iterator[Drawing]:
     style.number_axis(axes.xaxis)
     style.number_axis(axes.yaxis)
     yield page.finish(
-        "cost-frontier", _said(scenario, hull), _draw(scenario, axes, cost, loss, hull, some, 1)
+        "cost-frontier", _description(scenario, hull), _draw(scenario, axes, cost, loss, hull, some, 1)
     )
 
 
@@ -85,5 +85,5 @@ def roc_frontier(scenario: ScenarioView) -> Iterator[Drawing]:
     wide, tall = (min(1.4 * (1 - values[shown]).max(), 1) or 1 for values in (sp, se))
     axes.set(xlim=(-0.02 * wide, 1.02 * wide), ylim=(1 - 1.02 * tall, 1 + 0.02 * tall))
     yield page.finish(
-        "roc-frontier", _said(scenario, hull), _draw(scenario, axes, 1 - sp, se, hull, some, -1)
+        "roc-frontier", _description(scenario, hull), _draw(scenario, axes, 1 - sp, se, hull, some, -1)
     )

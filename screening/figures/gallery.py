@@ -1,4 +1,8 @@
-"""Every figure of a dataset. A figure that has nothing to show yields nothing."""
+"""Every figure of a dataset, in the report's order.
+
+To add one, write a function like that of `agreement.py`, and add it to one of the two lists. It yields its
+drawings, or nothing if it has nothing to show.
+"""
 
 from collections.abc import Callable, Collection, Iterator
 
@@ -18,7 +22,7 @@ from screening.figures import (
     tree,
 )
 from screening.figures.style import Drawing
-from screening.report.scenario import ScenarioView
+from screening.report.scenario.view import ScenarioView
 from screening.storage.views import View
 
 # By kind, which is how a figure's file name starts.
@@ -55,7 +59,7 @@ def draw_all(view: View, kinds: Collection[str] | None = None) -> Iterator[Drawi
 
 
 def _styled(drawings: Iterator[Drawing]) -> Iterator[Drawing]:
-    """The caller's own settings hold between one figure and the next."""
+    """Draw each in our style. The caller's own matplotlib settings hold between one and the next."""
     while True:
         with style.styled():
             drawing = next(drawings, None)

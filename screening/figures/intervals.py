@@ -5,16 +5,17 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from screening.figures import abbreviations, panels
-from screening.figures.panels import IntervalPanel, IntervalTable, Look, Mark, Row
+from screening.figures.panels import IntervalPanel, IntervalTable, Mark, MarkStyle, Row
 from screening.figures.style import BLUE, GREY, Drawing
 from screening.labels import within
-from screening.messages.numbers import interval, percent
+from screening.messages import numbers
+from screening.messages.report_numbers import stated_proportion
 from screening.storage.database import Record
 from screening.storage.views import View
 
 MOST_ROWS, _MOST_POOLED = 120, 8
 MEASURES = ("sensitivity", "specificity")
-_KNOWN = Look("Taken as known", BLUE, "o", thickness=0)
+_KNOWN = MarkStyle("Taken as known", BLUE, "o", thickness=0)
 
 
 def accuracy_cells(view: View) -> dict[tuple[str, str], list[dict[str, Record]]]:
@@ -27,7 +28,7 @@ def accuracy_cells(view: View) -> dict[tuple[str, str], list[dict[str, Record]]]
 
 
 def headline(view: View) -> dict[tuple[str, str], list[dict[str, Record]]]:
-    """Pooled tests are represented by their summaries, and single tests come before pairs."""
+    """The cells to draw: a pooled test's summaries in place of its studies, and no pairs among many."""
     cells = accuracy_cells(view)
     pooled = {test for study, test in cells if view.is_summary(study)}
     kept = [key for key in cells if view.is_summary(key[0]) or key[1] not in pooled]
@@ -37,7 +38,7 @@ def headline(view: View) -> dict[tuple[str, str], list[dict[str, Record]]]:
 
 
 def label_of(view: View, key: tuple[str, str], keys: Sequence[tuple[str, str]]) -> str:
-    """Without the part that all the keys share."""
+    """A study and a test as a label, less the part that all the keys share."""
     study, test = view.shown(key[0]), abbreviations.of_test(view, key[1])
     if len({study for study, _ in keys}) == 1:
         return test
@@ -81,15 +82,23 @@ def prevalence(view: View) -> Iterator[Drawing]:
 
 def _marks(cell: dict[str, Record], level: float) -> list[Mark]:
     looks = {
-        "posterior": Look(f"Posterior mean, {100 * level:g}% interval", BLUE, "o", thickness=1.6),
-        "classical": Look(f"Classical estimate, {100 * level:g}% interval", GREY, "s", False, 0.9),
+        "posterior": MarkStyle(
+            f"Posterior mean, {stated_proportion(level)} interval", BLUE, "o", thickness=1.6
+        ),
+        "classical": MarkStyle(
+            f"Classical estimate, {stated_proportion(level)} interval", GREY, "s", False, 0.9
+        ),
     }
     rows = list(cell.values())
     if len(rows) == len(looks) and all(
         row["lower"] is None and row["estimate"] == rows[0]["estimate"] for row in rows
     ):
-        return [Mark.from_row(rows[0], _KNOWN, interval)]
-    marks = [Mark.from_row(cell[method], look, interval) for method, look in looks.items() if method in cell]
+        return [Mark.from_row(rows[0], _KNOWN, numbers.proportion.interval)]
+    marks = [
+        Mark.from_row(cell[method], look, numbers.proportion.interval)
+        for method, look in looks.items()
+        if method in cell
+    ]
     return marks or [Mark.from_row({}, looks["posterior"], lambda *_: "not known")]
 
 
@@ -99,13 +108,13 @@ def _plot(
     title: str,
     measures: Sequence[str],
     rows: list[tuple[str, list[dict[str, Record]]]],
-    of: int,
+    total: int,
 ) -> Drawing:
     """Each row has its label, and for each measure its estimates by method."""
-    if of > len(rows):
+    if total > len(rows):
         title += f" (the first {len(rows)} rows; the table has all)"
     shown = [
-        IntervalPanel(measure.capitalize(), measure.capitalize(), partial(percent, digits=4))
+        IntervalPanel(measure.capitalize(), measure.capitalize(), partial(numbers.proportion, digits=4))
         for measure in measures
     ]
     marked = [Row(label, [_marks(cell, view.level) for cell in cells]) for label, cells in rows]

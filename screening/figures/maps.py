@@ -12,9 +12,9 @@ from matplotlib.patches import Patch
 from screening.figures import style
 from screening.figures.style import BLUE, GREEN, INK, ORANGE, PINK, RED, SKY, YELLOW, Drawing, Page, Scale
 from screening.labels import ADAPTIVE, TREAT_ALL, TREAT_NONE
+from screening.messages import numbers
 from screening.messages.grammar import capital
-from screening.messages.numbers import percent
-from screening.report.scenario import ScenarioView
+from screening.report.scenario.view import ScenarioView
 from screening.stats.distributions.beta import Array
 
 _MOST_REGIONS = 14
@@ -106,7 +106,7 @@ def _beside(anchor: Array, taken: Array) -> Array:
     """The nearest place on the map that is free."""
     turns = np.radians([-45, 135, -90, 90, 0, 180, 45, -135])
     around = np.vstack(
-        [reach * np.column_stack([np.cos(turns), np.sin(turns)]) for reach in (0.22, 0.38, 0.55)]
+        [radius * np.column_stack([np.cos(turns), np.sin(turns)]) for radius in (0.22, 0.38, 0.55)]
     )
     places = anchor + around
     places = places[np.minimum(places, _SIZE - places).min(axis=1) > _BADGE]
@@ -189,8 +189,8 @@ def strategy_map(scenario: ScenarioView) -> Iterator[Drawing]:
     if scenario.rows("regions", strategy=ADAPTIVE):
         scope += "Of all decision trees, only the published one (adaptive) is considered here."
     description = (
-        f"The star, at a prevalence of {percent(p)} and a threshold of {percent(t)}, lies where "
-        f"{scenario.shown_names[at_star]} is best. {scope}"
+        f"The star, at a prevalence of {numbers.proportion(p)} and a threshold of {numbers.proportion(t)}, "
+        f"lies where {scenario.shown_names[at_star]} is best. {scope}"
     )
     yield page.finish(
         "map",

@@ -17,13 +17,13 @@ from screening.stats.distributions.beta import Array
 from screening.storage.database import Record
 
 DIAMOND = "D"  # as a marker: the interval itself is drawn as one
-_SIZE, _LINE, _PADDING, _HEADS = 8, 0.135, 0.06, 0.24  # points, then inches
+_SIZE, _LINE, _PADDING, _HEADING_HEIGHT = 8, 0.135, 0.06, 0.24  # points, then inches
 _WIDEST_LABEL, _NARROWEST_PLOT, _GAP = 1.9, 1.1, 0.13
 _BEFORE_NUMBERS, _BEFORE_PLOT, _AFTER_PLOTS = 0.25, 0.15, 0.24
 _MOST_DESCRIBED = 4
 
 
-class Look(NamedTuple):
+class MarkStyle(NamedTuple):
     meaning: str  # for the legend, which leaves out a look without one
     colour: str
     marker: str
@@ -39,13 +39,13 @@ class Look(NamedTuple):
 
 
 class Mark(NamedTuple):
-    look: Look
+    look: MarkStyle
     values: tuple[float, float, float]  # the estimate and its limits; NaN is not known
     text: str
 
     @classmethod
-    def from_row(cls, row: Record, look: Look, write: Callable[..., str]) -> "Mark":
-        """What is drawn and what is written come from the same row."""
+    def from_row(cls, row: Record, look: MarkStyle, write: Callable[..., str]) -> "Mark":
+        """The drawn interval and its text come from one row, so that they cannot disagree."""
         values = row.get("estimate"), row.get("lower"), row.get("upper")
         estimate, lower, upper = np.array(values, float)
         return cls(look, (estimate, lower, upper), write(*values))
@@ -54,13 +54,13 @@ class Mark(NamedTuple):
 class Row(NamedTuple):
     label: str
     marks: Sequence[Sequence[Mark]]  # for each panel, from the top down
-    cells: Sequence[str] = ()  # one under each of the table's heads
+    cells: Sequence[str] = ()  # one under each of the table's headings
     remark: str = ""  # in place of the cells
-    summary: bool = False  # its label may run on under the heads
+    summary: bool = False  # its label may run on under the headings
 
 
 class IntervalPanel(NamedTuple):
-    head: str
+    heading: str
     axis: str
     tick: Callable[[float], str]
     limits: tuple[float, float] | None = None  # left out: around the marks, which are proportions
@@ -69,9 +69,9 @@ class IntervalPanel(NamedTuple):
 class IntervalTable(NamedTuple):
     panels: Sequence[IntervalPanel]
     rows: Sequence[Row]
-    heads: Sequence[str] = ("",)  # of the labels, and of each column of cells
+    headings: Sequence[str] = ("",)  # of the labels, and of each column of cells
     footnote: str = ""
-    after_heads: str = ""  # of the panels
+    heading_suffix: str = ""  # follows the heading of each panel
 
 
 def draw(name: str, title: str, table: IntervalTable) -> Drawing:
@@ -84,7 +84,7 @@ def draw(name: str, title: str, table: IntervalTable) -> Drawing:
     lines = [
         max(label.count("\n") + 1, *map(len, row.marks)) for label, row in zip(labels, rows, strict=True)
     ]
-    edges = _HEADS + np.cumsum([0, *np.multiply(lines, _LINE) + _PADDING])
+    edges = _HEADING_HEIGHT + np.cumsum([0, *np.multiply(lines, _LINE) + _PADDING])
     body = edges[-1] + style.BELOW_AXES + 0.15 * bool(table.footnote)
     every_look = dict.fromkeys(mark.look for row in rows for marks in row.marks for mark in marks)
     looks = [look for look in every_look if look.meaning]
@@ -95,12 +95,12 @@ def draw(name: str, title: str, table: IntervalTable) -> Drawing:
     for j, (panel, width) in enumerate(zip(table.panels, written, strict=True)):
         left += _BEFORE_NUMBERS
         placed = _placed([row.marks[j] for row in rows], edges)
-        _write(page, left, _HEADS / 2, panel.head + table.after_heads, weight="bold")
+        _write(page, left, _HEADING_HEIGHT / 2, panel.heading + table.heading_suffix, weight="bold")
         for mark, y in placed:
             _write(page, left, y, mark.text, color=INK if mark.look.filled else GREY)
         left += width + _BEFORE_PLOT
-        axes = page.axes(left, _HEADS, plot_width, edges[-1] - _HEADS)
-        axes.set_ylim(edges[-1], _HEADS)
+        axes = page.axes(left, _HEADING_HEIGHT, plot_width, edges[-1] - _HEADING_HEIGHT)
+        axes.set_ylim(edges[-1], _HEADING_HEIGHT)
         _plot(axes, placed)
         _scale(axes, panel, [mark for mark, _ in placed], plot_width)
         left += plot_width
@@ -110,8 +110,8 @@ def draw(name: str, title: str, table: IntervalTable) -> Drawing:
 
 def _columns(table: IntervalTable) -> tuple[list[str], Array]:
     """The labels as they fit, and where their column and each column of cells ends."""
-    first, *heads = table.heads
-    cells = zip(heads, *(row.cells for row in table.rows if row.cells), strict=True)
+    first, *headings = table.headings
+    cells = zip(headings, *(row.cells for row in table.rows if row.cells), strict=True)
     widths = [_widest(column) + _GAP for column in cells]
     labels, widest = [], _widest([first])
     for row in table.rows:
@@ -141,9 +141,9 @@ def _write(page: Page, x: float, y: float, text: str, **font: Any) -> None:
 
 def _write_columns(page: Page, table: IntervalTable, labels: list[str], rights: Array, edges: Array) -> None:
     page.stripes(edges)
-    _write(page, MARGIN, _HEADS / 2, table.heads[0], weight="bold")
-    for head, right in zip(table.heads[1:], rights[1:], strict=True):
-        _write(page, right, _HEADS / 2, head, ha="right", weight="bold")
+    _write(page, MARGIN, _HEADING_HEIGHT / 2, table.headings[0], weight="bold")
+    for heading, right in zip(table.headings[1:], rights[1:], strict=True):
+        _write(page, right, _HEADING_HEIGHT / 2, heading, ha="right", weight="bold")
     for row, label, middle in zip(table.rows, labels, (edges[:-1] + edges[1:]) / 2, strict=True):
         _write(page, MARGIN, middle, label)
         for cell, right in zip(row.cells, rights[1:], strict=False):
@@ -172,7 +172,7 @@ def _plot(axes: Axes, placed: list[tuple[Mark, float]]) -> None:
         )
 
 
-def _key(look: Look) -> Line2D:
+def _key(look: MarkStyle) -> Line2D:
     shape = [(-2, 0), (0, 0.8), (2, 0), (0, -0.8), (-2, 0)]
     diamond = {"marker": shape, "ms": 16, "ls": ""} if look.marker == DIAMOND else {}
     drawn: dict[str, Any] = look.line() | look.point() | diamond
@@ -188,7 +188,7 @@ def _around(marks: list[Mark]) -> tuple[float, float]:
 
 
 def _ticks(low: float, high: float, write: Callable[[float], str], width: float) -> list[float]:
-    """As many as have room, and never fewer than two."""
+    """As many ticks as have room, and never fewer than two."""
     found: list[float] = []
     for most in range(1, 7):
         values = np.round(MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high), 12)
@@ -213,13 +213,13 @@ def _scale(axes: Axes, panel: IntervalPanel, marks: list[Mark], width: float) ->
 
 
 def _described(table: IntervalTable) -> str:
-    said = []
+    described = []
     for row in sorted(table.rows, key=lambda row: not row.summary)[:_MOST_DESCRIBED]:
         values = [
-            f"{panel.head.lower()} {marks[0].text}"
+            f"{panel.heading.lower()} {marks[0].text}"
             for panel, marks in zip(table.panels, row.marks, strict=True)
         ]
-        said.append(f"{row.label}: {', '.join(values)}")
+        described.append(f"{row.label}: {', '.join(values)}")
     if len(table.rows) > _MOST_DESCRIBED:
-        said.append("and others")
-    return "; ".join(said) + "."
+        described.append("and others")
+    return "; ".join(described) + "."

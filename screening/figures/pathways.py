@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 from screening.figures import tree
 from screening.figures.style import Drawing
-from screening.report import headcounts
-from screening.report.scenario import PATHWAYS, ScenarioView
+from screening.messages import numbers
+from screening.messages.grammar import counted
+from screening.report.scenario import headcounts
+from screening.report.scenario.view import PATHWAYS, ScenarioView
 from screening.storage.database import Record
 
 
@@ -16,13 +18,14 @@ def flow_charts(scenario: ScenarioView) -> Iterator[Drawing]:
         strategy, terminology = ranked["strategy"], scenario.terminology
         count = headcounts.count_people(scenario, strategy)
         ends = "; ".join(
-            f"{terminology.action(action)}, {people:,}" for action, people in count.actions.items()
+            f"{terminology.action(action)}, {numbers.count(people)}"
+            for action, people in count.actions.items()
         )
         table = "trees" if scenario.is_tree(strategy) else "pathways"
         everybody = terminology.number_of(scenario.people)
         chart = tree.FlowChart(
             name,
-            title=f"{scenario.role_of(ranked)}: {scenario.written(strategy)}",
+            title=f"{scenario.role_of(ranked)}: {scenario.description(strategy)}",
             key=f"Who gets which test, of {everybody}. In brackets: with the condition.",
             description=f"In all: {ends}. Every step is in {table}.csv.",
         )
@@ -31,4 +34,4 @@ def flow_charts(scenario: ScenarioView) -> Iterator[Drawing]:
 
 
 def _numbers(step: Record) -> str:
-    return f"{step['people']:,}\n({step['cases']:,} {'case' if step['cases'] == 1 else 'cases'})"
+    return f"{numbers.count(step['people'])}\n({counted(step['cases'], 'case')})"

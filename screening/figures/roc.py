@@ -12,8 +12,9 @@ from scipy import special
 from screening.figures import intervals, numbering, style
 from screening.figures.style import BLUE, COLOURS, DASHES, INK, LIGHT, RED, Drawing, Page
 from screening.labels import PREDICTED, within
+from screening.messages import numbers
 from screening.messages.grammar import counted, listed
-from screening.messages.numbers import interval, significant
+from screening.messages.report_numbers import stated_proportion
 from screening.stats.distributions.beta import z_score
 from screening.storage.database import Record
 from screening.storage.versions import slug
@@ -40,11 +41,11 @@ def curves(view: View) -> Iterator[Drawing]:
     if not (keys := list(points)[: len(COLOURS)]):
         return
     areas = {
-        (row["study"], row["test"]): row for row in view.rows("accuracy", measure="auc", method="classical")
+        (row["study"], row["test"]): row["estimate"]
+        for row in view.rows("accuracy", measure="auc", method="classical")
     }
     labels = [
-        f"{intervals.label_of(view, key, keys)}: area {significant(areas.get(key, {}).get('estimate'), 4)}"
-        for key in keys
+        f"{intervals.label_of(view, key, keys)}: area {numbers.estimate(areas.get(key), 4)}" for key in keys
     ]
     cut_offs = [(key, test, place) for key in keys for test, place in _cut_offs(view, *key)]
     marked = [(study, test) for (study, _), test, _ in cut_offs]
@@ -129,7 +130,7 @@ def _box(sensitivity: Record, specificity: Record) -> np.ndarray:
 
 
 def summaries(view: View) -> Iterator[Drawing]:
-    level = f"{100 * view.level:g}%"
+    level = stated_proportion(view.level)
     fits = intervals.pooled_tests(view)
     cells = intervals.accuracy_cells(view) if fits else {}
     for fit in fits:
@@ -159,7 +160,7 @@ def summaries(view: View) -> Iterator[Drawing]:
         ]
         title = f"Summary ROC: {subject}, {counted(fit['studies'], 'study', 'studies')}"
         if len(view.tables["accuracy"]) < view.lengths["accuracy"] and len(observed) < fit["studies"]:
-            title += f" ({len(observed):,} drawn; the table has all)"
+            title += f" ({numbers.count(len(observed))} drawn; the table has all)"
         page, axes = space(title, legend)
         handles: list[Artist] = [
             *axes.plot(
@@ -174,6 +175,10 @@ def summaries(view: View) -> Iterator[Drawing]:
         widest = max(np.max(line.get_xdata(), initial=0) for line in axes.lines[1:])
         if widest < 0.1:  # or a very specific test would lie on the axis
             axes.set_xlim(0, 1.2 * widest)
-        said = [interval(row["estimate"], row["lower"], row["upper"]) for row in (se, sp)]
-        description = f"The summary point has a sensitivity of {said[0]} and a specificity of {said[1]}."
+        described = [
+            numbers.proportion.interval(row["estimate"], row["lower"], row["upper"]) for row in (se, sp)
+        ]
+        description = (
+            f"The summary point has a sensitivity of {described[0]} and a specificity of {described[1]}."
+        )
         yield page.finish(f"summary-roc-{slug(intervals.pooled_label(view, fit))}", description, handles)

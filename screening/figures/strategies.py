@@ -9,7 +9,7 @@ from screening.figures import style
 from screening.figures.abbreviations import abridged
 from screening.figures.style import BLUE, GREEN, Drawing, Fill, Page
 from screening.messages.grammar import capital
-from screening.report.scenario import ScenarioView
+from screening.report.scenario.view import ScenarioView
 from screening.stats.distributions.beta import Array
 from screening.storage.database import Record
 
@@ -18,9 +18,9 @@ _FILLS = (Fill(BLUE), Fill(style.PALE_ORANGE), Fill(GREEN, "////"))  # of the th
 
 
 def _parts(scenario: ScenarioView, rows: list[Record]) -> tuple[Array, float]:
-    """Strategies × (loss for cases, loss for the healthy, testing), and the loss that is set aside.
+    """Strategies × (loss for cases, loss for the healthy, testing), and the unavoidable loss.
 
-    What even the right action loses is the same for every strategy, and may be negative.
+    The loss under the right action is the same for every strategy, and may be negative.
     """
     if not scenario.has_losses:
         return np.array([(0, 0, row["testing_cost"]) for row in rows]), 0
@@ -42,9 +42,9 @@ def ranking(scenario: ScenarioView) -> Iterator[Drawing]:
     measure, key = ("total loss", "total_loss") if scenario.has_losses else ("testing cost", "testing_cost")
     parts, unavoidable = _parts(scenario, rows)
     totals = parts.sum(axis=1)
-    reach = min(totals.max(), 3 * np.median(totals)) or totals.max() or 1
+    extent = min(totals.max(), 3 * np.median(totals)) or totals.max() or 1
 
-    names = abridged(scenario, [terminology.strategy(row["strategy"]) for row in rows])
+    names = abridged(scenario, [row["strategy"] for row in rows])
     labels = [
         style.fitted(name, 2.9) + " ★" * row["recommended"] for name, row in zip(names, rows, strict=True)
     ]
@@ -64,31 +64,31 @@ def ranking(scenario: ScenarioView) -> Iterator[Drawing]:
         legend if scenario.has_losses else [],
     )
     ends = [
-        ("▸ " if total > reach * 1.001 else "")
+        ("▸ " if total > extent * 1.001 else "")
         + ", ".join([terminology.money(row[key]), *scenario.breaches(row)])
         for row, total in zip(rows, totals, strict=True)
     ]
     width = style.WIDTH - left - max(map(style.width_of, ends)) - 0.25
     axes = page.axes(left, 0, width, height)
-    edges = np.column_stack([np.zeros(len(rows)), parts.cumsum(axis=1)]).clip(0, reach)
+    edges = np.column_stack([np.zeros(len(rows)), parts.cumsum(axis=1)]).clip(0, extent)
     for j, fill in enumerate(_FILLS if scenario.has_losses else [Fill(GREEN)] * len(_FILLS)):
         style.bars(axes, [(i, own[j], own[j + 1]) for i, own in enumerate(edges)], 0.083 / step, fill)
     for i, (label, end) in enumerate(zip(labels, ends, strict=True)):
         page.text(left - 0.1, step * (i + 0.5), label, ha="right", va="center")
-        page.text(left + width * edges[i, -1] / reach + 0.06, step * (i + 0.5), end, va="center")
+        page.text(left + width * edges[i, -1] / extent + 0.06, step * (i + 0.5), end, va="center")
     aside = f", above an unavoidable {terminology.money(unavoidable)}" if unavoidable else ""
     amount = "Expected loss" if scenario.has_losses else "Testing cost"
     axes.set(
-        xlim=(0, reach), ylim=(len(rows) - 0.5, -0.5), yticks=[], xlabel=f"{amount} {terminology.per}{aside}"
+        xlim=(0, extent), ylim=(len(rows) - 0.5, -0.5), yticks=[], xlabel=f"{amount} {terminology.per}{aside}"
     )
     style.number_axis(axes.xaxis, 4)
-    said = ", ".join(
+    described = ", ".join(
         f"{terminology.strategy(row['strategy'])} {terminology.money(row[key])}"
         + (f" ({', '.join(scenario.breaches(row))})" if row.get("meets_targets") is False else "")
         for row in rows[:4]
     )
     yield page.finish(
         "ranking",
-        f"{capital(measure)} per {terminology.person}, least first: {said}.",
+        f"{capital(measure)} per {terminology.person}, least first: {described}.",
         [Patch(**fill.paint()) for fill in _FILLS if scenario.has_losses],
     )

@@ -28,7 +28,7 @@ from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from screening.messages.numbers import percent, significant
+from screening.messages import numbers
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW = (
@@ -259,12 +259,12 @@ def bars(axes: Axes, spans: Sequence[tuple[float, float, float]], half: float, f
 
 def percent_axis(axis: Axis, ticks: int = 5) -> None:
     axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: percent(round(value, 12), 4)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: numbers.proportion(round(value, 12), 4)))
 
 
 def number_axis(axis: Axis, ticks: int = 5) -> None:
     axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: significant(round(value, 14), 4)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: numbers.estimate(round(value, 14), 4)))
 
 
 class Scale(NamedTuple):
@@ -307,6 +307,6 @@ class Scale(NamedTuple):
                 if self.low * 0.999 <= p <= self.high + 1e-13
             ]
             ticks = ticks[:: -(-len(ticks) // most)]
-        axis.set_ticks(self.place(ticks), [percent(round(p, 15), 3) for p in ticks])
+        axis.set_ticks(self.place(ticks), [numbers.proportion(round(p, 15), 3) for p in ticks])
         axis.set_label_text(label + (" (logit scale)" if self.logit else ""))
         axis.axes.set(**{"xlim" if axis is axis.axes.xaxis else "ylim": self.place([self.low, self.high])})

@@ -10,9 +10,9 @@ from matplotlib.lines import Line2D
 from screening.figures import style
 from screening.figures.style import COLOURS, DASHES, GREY, INK, Drawing, Page, Scale
 from screening.labels import TREAT_ALL, TREAT_NONE
+from screening.messages import numbers
 from screening.messages.grammar import capital
-from screening.messages.numbers import chance, percent, significant
-from screening.report.scenario import ScenarioView
+from screening.report.scenario.view import ScenarioView
 
 _HEIGHT = 2.8
 _UNTESTED = {TREAT_NONE: {"color": INK, "lw": 1}, TREAT_ALL: {"color": GREY, "lw": 1, "ls": "--"}}
@@ -62,8 +62,8 @@ def decision_curve(scenario: ScenarioView) -> Iterator[Drawing]:
     here = per * (gain[recommended] - alarm[recommended] * t / (1 - t))
     description = (
         f"Cases {'found' if terminology.words.positive else 'treated'}, less false alarms and testing costs "
-        f"weighed in cases. At a threshold of {percent(t)}, {scenario.shown_names[recommended]} gains "
-        f"{significant(here)} per {terminology.number_of(per)}."
+        f"weighed in cases. At a threshold of {numbers.proportion(t)}, {scenario.shown_names[recommended]} "
+        f"gains {numbers.estimate(here)} per {terminology.number_of(per)}."
     )
     if scenario.asked.targets:
         description += " The curves ignore the targets, so a higher one may miss them."
@@ -86,9 +86,8 @@ def probability_best(scenario: ScenarioView) -> Iterator[Drawing]:
     axes.set(ylim=(-0.01, 1.01), ylabel="Probability of the least total loss")
     style.percent_axis(axes.yaxis)
     best = scenario.terminology.row(scenario.best)
-    description = (
-        f"At this scenario's threshold, {best['strategy']} is best with probability {chance(best['p_best'])}."
-    )
+    chance = numbers.probability(best["p_best"])
+    description = f"At this scenario's threshold, {best['strategy']} is best with probability {chance}."
     if scenario.asked.targets:
         description += " Only strategies that are expected to meet the targets are compared."
     yield page.finish("probability-best", description, handles)

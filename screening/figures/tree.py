@@ -8,9 +8,9 @@ from typing import NamedTuple
 from screening.figures import style
 from screening.figures.style import BLUE, GREY, ORANGE, Drawing, Page
 from screening.labels import ADAPTIVE
-from screening.messages.numbers import percent
+from screening.messages import numbers
 from screening.messages.terminology import DO_NOT_TREAT
-from screening.report.scenario import FIRST_CHART, ScenarioView
+from screening.report.scenario.view import FIRST_CHART, ScenarioView
 from screening.storage.database import Record
 
 _DEPTH, _MOST_ENDS, _MOST_CHARTS = 4, 16, 12
@@ -40,7 +40,9 @@ def flow_charts(scenario: ScenarioView) -> Iterator[Drawing]:
         key="Each percentage is the chance of disease on getting there.",
         remark="" if as_good else " (not the recommended strategy)",
     )
-    yield from drawn(scenario, [node | {"below": percent(node["probability"])} for node in nodes], chart)
+    yield from drawn(
+        scenario, [node | {"below": numbers.proportion(node["probability"])} for node in nodes], chart
+    )
 
 
 def drawn(scenario: ScenarioView, nodes: list[Record], chart: FlowChart) -> Iterator[Drawing]:
@@ -80,8 +82,8 @@ def _walk(node: Record, branches: Branches, last: int, depth: int = 0) -> Iterat
 def _colour(scenario: ScenarioView, node: Record) -> str:
     if node["test"]:
         return BLUE
-    spared = scenario.binary and node["action"] == DO_NOT_TREAT
-    return GREY if spared else ORANGE
+    is_untreated = scenario.binary and node["action"] == DO_NOT_TREAT
+    return GREY if is_untreated else ORANGE
 
 
 def _box(
@@ -138,19 +140,19 @@ def _chart(
             below = (
                 f"see chart {charts[step_number]}" if step_number in charts else f"table: step {step_number}"
             )
-        shown = _spoken(scenario, node) | {"below": below}
+        shown = _worded(scenario, node) | {"below": below}
         _box(page, shown, left, middle, width, _colour(scenario, node), node["node"] in graded)
     name = chart.name if number == 1 else f"{chart.name}-part{number}"
     return page.finish(name, chart.description or _description(scenario, root, branches))
 
 
-def _spoken(scenario: ScenarioView, node: Record) -> Record:
+def _worded(scenario: ScenarioView, node: Record) -> Record:
     return scenario.terminology.row(node) if scenario.binary else node
 
 
 def _description(scenario: ScenarioView, root: Record, branches: Branches) -> str:
     then = []
     for node in branches[root["node"]]:
-        step = f"give {node['test']}" if node["test"] else _spoken(scenario, node)["action"]
+        step = f"give {node['test']}" if node["test"] else _worded(scenario, node)["action"]
         then.append(f"if {node['result']}, {step}")
     return f"Give {root['test']}; {'; '.join(then)}. The table of steps has the whole tree."

@@ -188,8 +188,3 @@ significant, percent, chance, heads = estimate, proportion, probability, expecte
 
 def interval(value: float | None, lower: float | None, upper: float | None, as_percent: bool = True) -> str:
     return (proportion if as_percent else estimate).interval(value, lower, upper)
-
-
-def crowd(prevalence: float) -> int:
-    """How many people to speak of, so that the cases among them are not a fraction of one."""
-    return 1000 if prevalence >= 0.005 else 100_000

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import screening
 from screening.labels import SEED_TOPIC, SENTENCE, SOURCE
+from screening.messages.report_numbers import stated_proportion
 from screening.storage.views import View
 
 _ESTIMATES = ("accuracy", "prevalence", "predictive_values", "association")
@@ -31,7 +32,7 @@ def paragraph(view: View) -> Methods:
 
 def _intervals(view: View) -> Iterator[str]:
     rows = [row for table in _ESTIMATES for row in view.tables[table] if row["lower"] is not None]
-    methods, level = {row["method"] for row in rows}, f"{100 * view.level:g}%"
+    methods, level = {row["method"] for row in rows}, stated_proportion(view.level)
     if "posterior" in methods:
         ratios = " (medians for ratios)" if any(row.get("measure") in _RATIOS for row in rows) else ""
         beside = f"; classical estimates with {level} confidence intervals are given beside them"

@@ -9,7 +9,8 @@ from typing import Any
 import jinja2
 
 from screening.messages.grammar import counted
-from screening.report import sections
+from screening.messages.report_numbers import stated_proportion
+from screening.report import sections, summary
 from screening.storage import database, versions
 from screening.storage.database import Connection
 from screening.storage.versions import Manifest
@@ -51,13 +52,13 @@ def write(
     """
     entries, split = database.get_entries(connection), is_split(manifest)
     names = [name for name, entry in entries.items() if entry.status == versions.OK]
-    shared = {"level": f"{100 * manifest.settings['level']:g}%", "root": "../" * split}
+    shared = {"level": stated_proportion(manifest.settings["level"]), "root": "../" * split}
     waiting, on_index = [name for name in names if name not in done], []
-    shelf = sections.Shelf(folder, embed=not split)
+    figure_folder = sections.FigureFolder(folder, embed=not split)
     for start in range(0, len(waiting), _VIEWS_AT_ONCE):
         some = waiting[start : start + _VIEWS_AT_ONCE]
         for view in views(connection, some, manifest.settings["level"], to_draw=False):
-            section = sections.build(view, shelf)
+            section = sections.build(view, figure_folder)
             if split:
                 _render("dataset.html.j2", folder / page_of(view.name), section=section, **shared)
             else:
@@ -68,14 +69,16 @@ def write(
         advice[name].append((scenario, text))
     for name, text in manifest.summary.errors:
         errors[name].append(text)
-    firsts = {section.name: section.findings[:1] for section in on_index if not section.scenarios}
-    warnings = _warning_counts(connection) | {section.name: section.warning_count for section in on_index}
+    first_findings = {section.name: section.findings[:1] for section in on_index if not section.scenarios}
+    warnings = summary.warning_counts(connection) | {
+        section.name: section.warning_count for section in on_index
+    }
     contents = [
         {
             "name": name,
             "title": entries[name].title,
             "advice": advice[name],
-            "findings": firsts.get(name, []),
+            "findings": first_findings.get(name, []),
             "warning_count": warnings.get(name, 0),
             "link": page_of(name) if split else f"#d-{versions.slug(name)}",
         }
@@ -100,12 +103,8 @@ def _render(template: str, path: Path, **values: Any) -> None:
     path.write_text(_templates().get_template(template).render(values), encoding="utf-8")
 
 
-def _warning_counts(connection: Connection) -> dict[str, int]:
-    return dict(connection.execute("SELECT dataset, count(*) FROM problems GROUP BY dataset").fetchall())
-
-
 def _changes(connection: Connection) -> Iterator[tuple[str, str]]:
-    """A line for each dataset that was added, removed or mended, or whose estimates moved."""
+    """A line for each dataset that was added, removed or no longer refused, or whose estimates moved."""
     query = """
         SELECT dataset, kind, count(*) AS n, min(cause) AS cause FROM changes
         WHERE kind IN ('added', 'removed', 'mended', 'estimate')

@@ -7,14 +7,17 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from screening.messages.numbers import chance
+from screening.messages import numbers
+from screening.messages.report import SectionNotWritten
 from screening.problems import Problem
-from screening.report import answers, display_tables, explorer, findings, meeting, methods
-from screening.report.answers import Answer
-from screening.report.display_tables import Exhibit
-from screening.report.meeting import Meeting
+from screening.report import assumptions, findings, methods
 from screening.report.methods import Methods
-from screening.report.scenario import FIRST_CHART, PATHWAYS, ScenarioView
+from screening.report.scenario import answers, explorer, meeting
+from screening.report.scenario.answers import Answer
+from screening.report.scenario.meeting import Meeting
+from screening.report.scenario.view import FIRST_CHART, PATHWAYS, ScenarioView
+from screening.report.tables import catalogue
+from screening.report.tables.layout import DisplayTable
 from screening.storage.database import Entry, Picture
 from screening.storage.views import View
 
@@ -38,20 +41,20 @@ class Figure(NamedTuple):
         return self.width > _WIDEST
 
 
-class Shelf(NamedTuple):
+class FigureFolder(NamedTuple):
     """The folder that holds the figures. A page embeds them, or else lies one folder below it."""
 
-    folder: Path
+    path: Path
     embed: bool
 
     def figure(self, picture: Picture) -> Figure:
-        svg = (self.folder / picture.path).read_bytes()
+        svg = (self.path / picture.path).read_bytes()
         source = f"../{picture.path}"
         if self.embed:
             source = "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
         width, height = map(float, _SIZE.findall(svg)[0])
         paths = {suffix[1:].upper(): Path(picture.path).with_suffix(suffix) for suffix in _SUFFIXES}
-        files = {kind: path.as_posix() for kind, path in paths.items() if (self.folder / path).is_file()}
+        files = {kind: path.as_posix() for kind, path in paths.items() if (self.path / path).is_file()}
         return Figure(picture.title, picture.description, source, width, height, files)
 
 
@@ -65,7 +68,7 @@ class ScenarioPart(NamedTuple):
     leading: Figure | None
     pathways: list[Figure]
     figures: list[Figure]
-    exhibits: list[Exhibit]
+    tables: list[DisplayTable]
     explorer: dict[str, Any] | None
     scope: str
 
@@ -73,50 +76,46 @@ class ScenarioPart(NamedTuple):
 class Section(NamedTuple):
     name: str
     entry: Entry
-    warnings: Sequence[str]
+    warnings: Sequence[Problem]
     warning_count: int
     scenarios: Sequence[ScenarioPart] = ()
     findings: Sequence[str] = ()
     leading: Figure | None = None
     figures: Sequence[Figure] = ()
-    exhibits: Sequence[Exhibit] = ()
+    tables: Sequence[DisplayTable] = ()
     assumptions: Sequence[str] = ()
     methods: Methods = Methods("", [])
 
     @property
     def decides(self) -> bool:
-        """If so the advice is the answer, and the findings are only its evidence."""
+        """Whether a scenario ranks strategies. If so, the findings are folded away as its evidence."""
         return any(scenario.explorer for scenario in self.scenarios)
 
 
-def build(view: View, shelf: Shelf) -> Section:
-    """A fault in one dataset's wording must not keep every other dataset from being published."""
-    problems = view.tables["problems"][:_MOST_WARNINGS]
-    warnings = [str(Problem.from_row(row)) for row in problems]
+def build(view: View, figure_folder: FigureFolder) -> Section:
+    warnings = [Problem.from_row(row) for row in view.tables["problems"][:_MOST_WARNINGS]]
     bare = Section(view.name, view.entry, warnings, view.lengths["problems"])
     try:
-        return _filled(bare, view, shelf)
+        return _filled(bare, view, figure_folder)
     except (ArithmeticError, LookupError, TypeError, ValueError) as error:
-        said = (
-            f"A fault in screening ({error!r}) kept this part of the report from being written. "
-            "The results are in the tables."
-        )
-        return bare._replace(warnings=[said, *warnings], warning_count=bare.warning_count + 1)
+        # A fault in one dataset's wording must not keep every other dataset from being published.
+        fault = Problem(SectionNotWritten(repr(error)))
+        return bare._replace(warnings=[fault, *warnings], warning_count=bare.warning_count + 1)
 
 
-def _filled(bare: Section, view: View, shelf: Shelf) -> Section:
+def _filled(bare: Section, view: View, figure_folder: FigureFolder) -> Section:
     pictures = defaultdict(list)
     for picture in view.pictures:
         pictures[picture.scenario, picture.study].append(picture)
     section = bare._replace(
         scenarios=[
-            _scenario(ScenarioView(view, row), pictures[row["scenario"], row["study"]], shelf)
+            _scenario(ScenarioView(view, row), pictures[row["scenario"], row["study"]], figure_folder)
             for row in view.tables["scenarios"]
         ],
         findings=list(findings.sentences(view)),
-        figures=[shelf.figure(picture) for picture in view.pictures if not picture.scenario],
-        exhibits=list(display_tables.of_dataset(view)),
-        assumptions=findings.assumptions(view),
+        figures=[figure_folder.figure(picture) for picture in view.pictures if not picture.scenario],
+        tables=catalogue.dataset_tables(view),
+        assumptions=assumptions.lines(view),
         methods=methods.paragraph(view),
     )
     if section.figures and not section.decides and _fits(section.figures[0], section.findings):
@@ -128,9 +127,11 @@ def _fits(figure: Figure, texts: Sequence[str]) -> bool:
     return not figure.is_wide and figure.height <= _TALLEST and sum(map(len, texts)) <= _MOST_LETTERS
 
 
-def _scenario(scenario: ScenarioView, pictures: Sequence[Picture], shelf: Shelf) -> ScenarioPart:
+def _scenario(
+    scenario: ScenarioView, pictures: Sequence[Picture], figure_folder: FigureFolder
+) -> ScenarioPart:
     row, answer = scenario.row, answers.compose(scenario)
-    figures = {Path(picture.path).stem: shelf.figure(picture) for picture in pictures}
+    figures = {Path(picture.path).stem: figure_folder.figure(picture) for picture in pictures}
     leading = _leading(scenario, answer, figures)
     pathways = [figures[name] for name in map(scenario.figure_name, PATHWAYS) if name in figures]
     return ScenarioPart(
@@ -143,14 +144,14 @@ def _scenario(scenario: ScenarioView, pictures: Sequence[Picture], shelf: Shelf)
         leading=leading,
         pathways=pathways,
         figures=[figure for figure in figures.values() if figure not in (leading, *pathways)],
-        exhibits=list(display_tables.of_scenario(scenario)),
+        tables=catalogue.scenario_tables(scenario),
         explorer=explorer.coefficients(scenario) if scenario.decides else None,
         scope=explorer.scope(scenario) if scenario.decides else "",
     )
 
 
 def _leading(scenario: ScenarioView, answer: Answer, figures: dict[str, Figure]) -> Figure | None:
-    """A recommended tree is the answer itself, so it stands with the advice whatever its size."""
+    """The figure beside the advice. A recommended tree is the answer itself, so its size is no bar."""
     if scenario.is_programme:  # its table takes the place
         return None
     if scenario.recommends_tree:
@@ -167,5 +168,5 @@ def _certainty(scenario: ScenarioView) -> str:
     if scenario.certain:
         return "No uncertainty is allowed for."
     if scenario.asked.targets:
-        return f"Chance that it meets the targets: {chance(scenario.best['p_meets_targets'])}."
-    return f"Chance that it is the best of those compared: {chance(scenario.best['p_best'])}."
+        return f"Chance that it meets the targets: {numbers.probability(scenario.best['p_meets_targets'])}."
+    return f"Chance that it is the best of those compared: {numbers.probability(scenario.best['p_best'])}."

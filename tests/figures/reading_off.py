@@ -64,3 +64,19 @@ def lines_of(drawing):
         ([text for _, y, text in texts if abs(y - height) < 0.01], np.array(drawn[height]))
         for height in sorted(drawn, reverse=True)
     ]
+
+
+def legend(drawing):
+    return [text.get_text() for key in drawing.figure.legends for text in key.texts]
+
+
+def texts(drawing):
+    return [text.get_text() for text in drawing.figure.texts]
+
+
+def named_lines(drawing, panel=0):
+    """By their entries in the legend, which must look like them."""
+    lines = drawing.figure.axes[panel].lines
+    for line, handle in zip(lines, drawing.figure.legends[0].legend_handles, strict=False):
+        assert line.get_color() == handle.get_color()
+    return {name: line.get_xydata().T for name, line in zip(legend(drawing), lines, strict=False)}

@@ -9,6 +9,7 @@ from pytest import approx
 from report.worked import clopper_pearson, view
 
 from screening.figures import forest
+from screening.messages.report_numbers import DecimalProportion
 from screening.storage.views import View
 
 PLAIN = "study,test,tp,fp,fn,tn\nAbel,T,1200,7,30,158\nBrand,T,105,6,9,195"
@@ -102,4 +103,4 @@ def test_a_forest_that_is_too_long_says_so_and_keeps_its_summaries(monkeypatch):
     ],
 )
 def test_rounding_makes_no_test_perfect_and_no_interval_empty(values, text):
-    assert forest.written(*values) == text
+    assert DecimalProportion().interval(*values) == text

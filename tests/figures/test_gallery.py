@@ -4,6 +4,7 @@ import io
 
 import matplotlib as mpl
 import pytest
+from figures import guard
 from report.worked import view
 
 from screening.figures import gallery, style
@@ -15,6 +16,10 @@ THEIRS = {
     "grid.color": "red",
     "axes.grid": True,
 }
+
+
+def test_every_figure_has_a_test_of_its_numbers():
+    assert {*gallery.OF_A_DATASET.values(), *gallery.OF_A_SCENARIO.values()} == guard.figures_with_a_test()
 
 
 def test_each_file_name_starts_with_its_kind():

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from screening.messages.numbers import chance, crowd, heads, interval, percent, significant
+from screening.messages.numbers import chance, heads, interval, percent, significant
 
 
 @pytest.mark.parametrize(
@@ -26,8 +26,6 @@ from screening.messages.numbers import chance, crowd, heads, interval, percent, 
         (chance, 0.006, "1%"),
         (chance, 0.994, "99%"),
         (chance, 0.996, "over 99%"),
-        (crowd, 0.005, 1000),
-        (crowd, 0.004, 100_000),
         (heads, 0, "0"),
         (heads, 0.1, "0.1"),
         (heads, 123.4, "123"),

@@ -5,7 +5,7 @@ from functools import cache
 
 from helpers import PAIR, analyse
 
-from screening.report.scenario import ScenarioView
+from screening.report.scenario.view import ScenarioView
 from screening.storage.database import Entry
 from screening.storage.views import Subjects, View
 

@@ -6,15 +6,17 @@ import pytest
 from report import worked
 from report.worked import scenario, view
 
-from screening.report import answers, display_tables, explorer, findings
+from screening.report import assumptions, findings
+from screening.report.scenario import answers, explorer
+from screening.report.tables import catalogue
 from screening.storage import database, views
 from screening.storage.views import View
 
 
 def text(dataset):
     own = view(dataset)
-    lines = [*findings.sentences(own), *findings.assumptions(own)]
-    for table in display_tables.of_dataset(own):
+    lines = [*findings.sentences(own), *assumptions.lines(own)]
+    for table in catalogue.dataset_tables(own):
         lines += [" | ".join(row) for row in table.rows]
     if own.tables["scenarios"]:
         answer = answers.compose(scenario(dataset))
@@ -42,10 +44,11 @@ def test_an_action_called_adaptive_is_not_charged_for_the_trees_tests():
 
 def test_a_full_stop_in_a_name_ends_no_sentence():
     notes = ["Nothing gives the accuracy of Dr. Who.", "Nothing gives the accuracy of Dr. Who, at all."]
-    rows = [{"population": "town", "note": note} for note in notes]
+    subject = {"table": "prevalence", "scenario": None, "study": "town"}
+    rows = [subject | {"subject": note, "text": note} for note in notes]
     own = view("survey-saint")
-    own = replace(own, tables=own.tables | {"accuracy": [], "prevalence": rows})
-    assert findings.assumptions(own) == [f"town: {note}" for note in notes]
+    own = replace(own, tables=own.tables | {"accuracy": [], "notes": rows})
+    assert assumptions.lines(own) == [f"town: {note}" for note in notes]
 
 
 def test_a_view_in_memory_equals_the_stored_one():

@@ -4,6 +4,8 @@ import duckdb
 import pytest
 from report.worked import connect, project, view
 
+from screening.messages.general import CannotBeSilenced
+from screening.messages.report import MoreErrors, SectionNotWritten
 from screening.problems import Problem
 from screening.report import pages, sections, summary
 from screening.storage.database import Picture
@@ -27,7 +29,7 @@ def test_a_figure_stands_with_its_own_scenario_or_with_the_dataset(monkeypatch, 
     places = {"own": ("clinic", row["study"]), "other": ("clinic", "x"), "shared": ("", "")}
     pictures = [drawn(tmp_path, title, *place) for title, place in places.items()]
     monkeypatch.setattr(pair, "pictures", pictures)
-    section = sections.build(pair, sections.Shelf(tmp_path, embed=False))
+    section = sections.build(pair, sections.FigureFolder(tmp_path, embed=False))
     assert [figure.title for figure in section.figures] == ["shared"]
     assert [figure.title for figure in section.scenarios[0].figures] == ["own"]
 
@@ -38,24 +40,24 @@ def test_a_figure_stands_with_its_own_scenario_or_with_the_dataset(monkeypatch, 
 def test_a_figure_leads_if_it_fits_and_is_folded_if_not(width, height, leads, monkeypatch, tmp_path):
     cohort = view("cohort")
     monkeypatch.setattr(cohort, "pictures", [drawn(tmp_path, "first", size=f"{width} {height}")])
-    section = sections.build(cohort, sections.Shelf(tmp_path, embed=True))
+    section = sections.build(cohort, sections.FigureFolder(tmp_path, embed=True))
     assert (section.leading is not None, len(section.figures)) == (leads, 0 if leads else 1)
 
 
 def test_a_figure_links_the_files_that_exist(tmp_path):
     (tmp_path / "map.pdf").touch()
-    figure = sections.Shelf(tmp_path, embed=True).figure(drawn(tmp_path, "map"))
+    figure = sections.FigureFolder(tmp_path, embed=True).figure(drawn(tmp_path, "map"))
     assert figure.files == {"SVG": "map.svg", "PDF": "map.pdf"}
 
 
 def test_a_fault_in_the_wording_is_told_and_hides_no_warning(monkeypatch, tmp_path):
-    cohort, problem = view("cohort"), Problem("Row left out.", "warning")
-    monkeypatch.setitem(cohort.tables, "problems", [problem._asdict()])
+    cohort, problem = view("cohort"), Problem(CannotBeSilenced(["zero-cell"]))
+    monkeypatch.setitem(cohort.tables, "problems", [problem.as_row()])
     monkeypatch.setitem(cohort.lengths, "problems", 1)
-    monkeypatch.setattr(sections.findings, "of", lambda view: 1 / 0)
-    section = sections.build(cohort, sections.Shelf(tmp_path, embed=True))
-    assert "ZeroDivisionError" in section.warnings[0]
-    assert (section.warnings[1], section.warning_count) == ("Row left out.", 2)
+    monkeypatch.setattr(sections.findings, "sentences", lambda view: 1 / 0)
+    section = sections.build(cohort, sections.FigureFolder(tmp_path, embed=True))
+    assert section.warnings[0].cause == SectionNotWritten(repr(ZeroDivisionError("division by zero")))
+    assert (section.warnings[1].as_row(), section.warning_count) == (problem.as_row(), 2)
 
 
 @pytest.mark.parametrize(("changes", "more"), [(39, 0), (43, 3)])
@@ -85,6 +87,7 @@ def test_changes_are_told_by_dataset_with_estimates_counted():
 def test_a_run_tells_twelve_errors_of_a_dataset(errors, more):
     with duckdb.connect() as connection:
         columns = "'d' AS dataset, 'Bad.' AS message, 'error' AS severity"
+        columns += ', NULL AS file, NULL AS "row", NULL AS "column"'
         connection.execute(f"CREATE TABLE problems AS SELECT {columns} FROM range({errors})")
-        told, _ = summary._problems(connection)
-    assert [text[:4] for _, text in told] == ["Bad."] * 12 + ["Ther"] * more
+        lines = summary._errors(connection)
+    assert [text for _, text in lines] == ["Bad."] * 12 + [str(MoreErrors())] * more

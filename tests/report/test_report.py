@@ -12,7 +12,7 @@ from pytest import approx
 from python_calamine import CalamineWorkbook
 from report import programmes
 
-from screening.messages.numbers import interval
+from screening.messages.numbers import proportion
 from screening.report import methods, pages, sections
 from screening.report.pages import MOST_IN_ONE_FILE
 from screening.storage.views import views
@@ -129,7 +129,7 @@ def test_a_phone_needs_no_sideways_scrolling(page, project, tmp_path):
 
 def visit_programmes(page, tmp_path):
     """One dataset with eight scenarios."""
-    section = sections.build(programmes.view(), sections.Shelf(tmp_path, embed=False))
+    section = sections.build(programmes.view(), sections.FigureFolder(tmp_path, embed=False))
     pages._render("dataset.html.j2", tmp_path / "page.html", section=section, level="95%", root="")
     page.goto((tmp_path / "page.html").as_uri())
 
@@ -228,7 +228,7 @@ def test_the_explorer_says_in_words_what_it_shows_in_colour(page, project, tmp_p
     expect(page.locator("#d-pair .complaint")).to_be_empty()
     assert each(page, "#d-pair .legend b", "+part.textContent")[:3] == [1, 2, 3]
     grid = [list(column) for column in ("bbbbbb", "bbbaaa", "bbbaaa", "baaaaa")]
-    assert page.evaluate("(grid) => heartOf(grid, 'b')", grid) == [1, 1]
+    assert page.evaluate("(grid) => innermostCell(grid, 'b')", grid) == [1, 1]
 
 
 def test_the_methods_are_copied_with_their_sources(page, project, tmp_path):
@@ -289,4 +289,4 @@ def test_the_workbook_has_every_table_and_a_dictionary(project):
     ],
 )
 def test_numbers_are_rounded_to_what_their_interval_supports(numbers, shown):
-    assert interval(*numbers) == shown
+    assert proportion.interval(*numbers) == shown

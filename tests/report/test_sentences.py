@@ -10,7 +10,8 @@ from report import worked
 from report.worked import CELLS, RULES, beta, loss, says, scenario, summarised, view
 from scipy import optimize, stats
 
-from screening.report import answers, explorer, findings, summary
+from screening.report import assumptions, findings, summary
+from screening.report.scenario import answers, explorer
 from screening.storage import database
 
 SURE, CHANGE, WORTH = "How sure is this?", "What would change the answer?", "Is more evidence worth having?"
@@ -279,13 +280,13 @@ def test_precision_by_the_delta_method():
 
 
 def test_assumptions():
-    assert findings.assumptions(view("exact")) == [
+    assert assumptions.lines(view("exact")) == [
         "Default priors: Jeffreys for sensitivity and specificity, and uniform for prevalence.",
         "Losses and costs are taken as exact, and are in the unit in which they were given.",
         "table0.csv: Taken as known.",
     ]
     expected = "The number of cases expected before screening: mean 27, variance 81."
-    assert findings.assumptions(view("programme"))[0] == expected
+    assert assumptions.lines(view("programme"))[0] == expected
 
 
 def test_the_explorer_says_what_it_covers():
@@ -314,7 +315,7 @@ def test_a_constant_in_every_loss_changes_no_verdict():
 
 
 def test_the_priors_that_are_named_are_those_that_were_used():
-    pair, studies, triple = (" ".join(findings.assumptions(view(n))) for n in ("pair", "studies", "triple"))
+    pair, studies, triple = (" ".join(assumptions.lines(view(n))) for n in ("pair", "studies", "triple"))
     assert "Jeffreys for each study's own" in studies
     assert "Normal(0, 10²) for the means and half-normal(1)" in studies
     assert "shrunk prior" in triple
@@ -329,9 +330,9 @@ def test_agreement():
 
 def test_a_files_stem_is_never_quoted_as_a_name():
     for name in worked.DATASETS.keys() - {"namesake"}:
-        told = " ".join([*found(name), *findings.assumptions(view(name))])
+        told = " ".join([*found(name), *assumptions.lines(view(name))])
         assert not re.search(r"table\d(?!\.csv)", told), name
-    assert 'Accuracy from "table0.csv".' in " ".join(findings.assumptions(view("survey")))
+    assert 'Accuracy from "table0.csv".' in " ".join(assumptions.lines(view("survey")))
     assert found("two files")[0].startswith("In table1.csv, 20% tested positive")
     assert found("namesake")[1].startswith("In “table0”, ")
 

@@ -7,8 +7,9 @@ from helpers import PAIR
 from report import programmes
 
 from screening.messages.terminology import Terminology
-from screening.report import answers, stored_settings
-from screening.report.scenario import ScenarioView
+from screening.report import stored_settings
+from screening.report.scenario import answers
+from screening.report.scenario.view import ScenarioView
 from screening.settings import Words
 
 

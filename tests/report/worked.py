@@ -11,7 +11,7 @@ from filelock import FileLock
 from helpers import PAIR, command, write
 from scipy import stats
 
-from screening.report.scenario import ScenarioView
+from screening.report.scenario.view import ScenarioView
 from screening.storage import database
 from screening.storage.views import views
 

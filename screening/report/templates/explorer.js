@@ -73,10 +73,10 @@ function verdict(model, leader) {
   const limits = model.budget === null ? "the targets" : "the targets within the budget";
   if (!leader) return `no strategy here meets ${limits}.`;
   if (!model.targets) return `the best is: ${leader.name}`;
-  const said = `the ${model.needsTest ? "cheapest" : "best"} that meets ${limits}`;
-  if (!model.assurance) return `${said} is: ${leader.name}`;
+  const which = `the ${model.needsTest ? "cheapest" : "best"} that meets ${limits}`;
+  if (!model.assurance) return `${which} is: ${leader.name}`;
   const assurance = `${rounded(100 * model.assurance, 6)}%`;
-  return `${said} on average is: ${leader.name}. That ignores the assurance of ${assurance}, so it may differ from the advice.`;
+  return `${which} on average is: ${leader.name}. That ignores the assurance of ${assurance}, so it may differ from the advice.`;
 }
 
 /** Of strategies that are allowed; undefined if there is none. */
@@ -99,7 +99,7 @@ function scaleAround(value) {
 }
 
 /** The cell of a region that lies farthest from its border. */
-function heartOf(grid, name) {
+function innermostCell(grid, name) {
   const depth = grid.map((column) => column.map((cell) => (cell === name ? Infinity : 0)));
   const cells = grid.flatMap((column, x) => column.flatMap((cell, y) => (cell === name ? [[x, y]] : [])));
   for (const step of [-1, 1]) {
@@ -150,7 +150,7 @@ class StrategyMap {
       pen.fillStyle = this.colour(name);
       pen.fillRect(left + 2 * x, top + 2 * y, wide, tall);
     }));
-    seen.forEach((name, i) => this.number(i + 1, heartOf(grid, name)));
+    seen.forEach((name, i) => this.number(i + 1, innermostCell(grid, name)));
     Object.assign(pen, { fillStyle: "#1a1a1a", font: "11px sans-serif", textBaseline: "middle", textAlign: "right" });
     const label = (p) => `${rounded(100 * p, 4)}%`;
     for (const t of scales.threshold.ticks) pen.fillText(label(t), left - 3, top + height * (1 - scales.threshold.place(t)), 44);

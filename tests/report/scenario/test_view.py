@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 from screening.labels import ADAPTIVE, TREAT_ALL, TREAT_NONE
-from screening.report.scenario import ScenarioView
+from screening.report.scenario.view import ScenarioView, denominator
 from screening.stats.decision.fixed import MOST_RULES
 
 
@@ -18,3 +18,8 @@ def test_a_shortlist_is_told_by_its_number_of_rules_alone(trees, more, budget, s
     view = SimpleNamespace(of_scenario=lambda *_: [{"strategy": name} for name in names])
     scenario = ScenarioView(view, {"scenario": "clinic", "study": "s", "threshold": 0.2, "budget": budget})
     assert scenario.is_shortlist == shortlist
+
+
+@pytest.mark.parametrize(("prevalence", "people"), [(0.005, 1000), (0.004, 100_000)])
+def test_a_rare_condition_is_counted_among_more_people(prevalence, people):
+    assert denominator(prevalence) == people

@@ -11,8 +11,8 @@ from pytest import approx
 from report import programmes, worked
 from report.worked import says
 
-from screening.report import answers, switch_points
-from screening.report.scenario import ScenarioView
+from screening.report.scenario import answers, switch_points
+from screening.report.scenario.view import ScenarioView
 
 SURE, CHANGE = "How sure is this?", "What would change the answer?"
 ACCURACY = {"A": (0.68, 0.77), "B": (0.867, 0.807), "C": (0.806, 0.747), "D": (0.937, 0.847)}

@@ -7,7 +7,7 @@ from report import worked
 from report.worked import CELLS, clopper_pearson, says, scenario, view
 from scipy import stats
 
-from screening.report import display_tables
+from screening.report.tables import catalogue
 
 SPAN = "#% (# to #)"
 
@@ -19,7 +19,7 @@ def line(tables, title, **equal):
 
 
 def of(dataset, title, **equal):
-    return line(display_tables.of_dataset(view(dataset)), title, **equal)
+    return line(catalogue.dataset_tables(view(dataset)), title, **equal)
 
 
 def first(cell):
@@ -71,7 +71,7 @@ def test_comparisons():
 
 
 def test_the_tables_of_a_scenario():
-    tables = list(display_tables.of_scenario(scenario("pair")))
+    tables = list(catalogue.scenario_tables(scenario("pair")))
     row = line(tables, "All strategies, best first", Strategy="A AND B ★")
     shown = [
         first(row[key]) for key in ("Sensitivity", "Specificity", "Testing cost", "Total loss", "Net benefit")
@@ -96,7 +96,7 @@ def test_the_region_of_any_tree_is_not_given_to_the_published_one():
     own = scenario("pair")
     regions = [row | {"strategy": "adaptive"} for row in own.rows("regions")]
     own = replace(own, view=replace(own.view, tables=own.view.tables | {"regions": regions}))
-    row = line(display_tables.of_scenario(own), "Where each strategy is best", Axis="prevalence")
+    row = line(catalogue.scenario_tables(own), "Where each strategy is best", Axis="prevalence")
     assert row["Strategy"].startswith("some decision tree")
 
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from screening.labels import ADAPTIVE, TREAT_ALL, TREAT_NONE
-from screening.messages.numbers import crowd
+from screening.messages.report_numbers import ROUNDING, stated_proportion
 from screening.messages.terminology import Terminology
 from screening.report import stored_settings
 from screening.settings import Scenario
@@ -22,11 +22,18 @@ from screening.storage.views import View
 
 FIRST_CHART = "tree"  # the figure in which a decision tree starts
 PATHWAYS = ("pathway1", "pathway2")  # those in which the strategies compared start
-_LETS_PASS, _TINY = 1e-12, 1e-300  # by which the analysis lets a target pass; what lets a budget of 0 be met
+_TINY = 1e-300  # lets a budget of 0 be met
+
+
+def denominator(prevalence: float) -> int:
+    """How many people to speak of, so that the cases among them are not a fraction of one."""
+    return 1000 if prevalence >= 0.005 else 100_000
 
 
 @dataclass
 class ScenarioView:
+    """One row of `scenarios`, with what the other tables hold about it."""
+
     view: View
     row: Record
 
@@ -65,15 +72,15 @@ class ScenarioView:
 
     @property
     def is_programme(self) -> bool:
-        """Whether it puts forward strategies or targets of its own."""
+        """Whether the scenario states strategies, targets or `compare_with`."""
         return bool(self.asked.compare_with or self.asked.strategies or self.asked.targets)
 
     @property
     def people(self) -> int:
-        """How many to speak of."""
+        """The number of people for whom outcomes are counted."""
         if self.is_programme or "people" in self.asked.model_fields_set:
             return self.asked.people
-        return crowd(self.row["prevalence"])
+        return denominator(self.row["prevalence"])
 
     @property
     def decides(self) -> bool:
@@ -97,39 +104,39 @@ class ScenarioView:
         return sorted(rows, key=precedence)[:2]
 
     def role_of(self, ranked: Record) -> str:
-        """Why a strategy is among those compared."""
+        """The heading that says why a strategy is among those compared."""
         if ranked["strategy"] == self.asked.compare_with:
             return "Today, and recommended" if ranked["recommended"] else "Today"
         if ranked["recommended"]:
             return "Recommended"
         return "Not recommended" if ranked["strategy"] in self.asked.strategies else "Nearest to the targets"
 
-    def written(self, strategy: str) -> str:
-        """A strategy for a reader who has not seen the settings."""
+    def description(self, strategy: str) -> str:
+        """A strategy's name with its rule, for a reader who has not seen the settings."""
         rule = self.asked.strategies.get(strategy, strategy).strip()
         if rule != strategy:
             return rule if strategy == "today" == self.asked.compare_with else f"“{strategy}”, {rule}"
         return "a decision tree" if self.is_tree(strategy) else self.terminology.strategy(strategy)
 
-    def twin_of(self, name: str) -> str | None:
+    def equivalent_to(self, name: str) -> str | None:
         """The first other strategy that has the same accuracy, and gives the same tests as often."""
 
-        def doing(term: Record) -> list[object]:
+        def behaviour(term: Record) -> list[object]:
             uses = [
                 (one["item"], one["use_diseased"], one["use_healthy"]) for one in self.cost_terms_of(term)
             ]
             keys = "sensitivity", "specificity", "loss_diseased", "loss_healthy"
             return [*(term[key] for key in keys), *sorted(uses)]
 
-        own = doing(self.terms[self.names.index(name)])
+        own = behaviour(self.terms[self.names.index(name)])
         others = (
             term for term in self.terms if term["strategy"] != name and not self.is_tree(term["strategy"])
         )
-        return next((term["strategy"] for term in others if doing(term) == own), None)
+        return next((term["strategy"] for term in others if behaviour(term) == own), None)
 
     @property
     def level(self) -> str:
-        return f"{100 * self.view.level:g}%"
+        return stated_proportion(self.view.level)
 
     def breaches(self, row: Record) -> list[str]:
         """Why a row of `ranking` or `robustness` cannot be recommended."""
@@ -143,7 +150,7 @@ class ScenarioView:
         return not self.has_losses and row.get("tests_per_person") == 0
 
     def shortlist(self, most: int) -> list[Record]:
-        """Of the ranking, in its order. Those that miss the targets do not crowd out the others."""
+        """Some rows of the ranking, in its order: the user's own, then those that meet the targets."""
 
         def precedence(row: Record) -> tuple[bool, bool]:
             is_own = row["strategy"] in self.asked.strategies or row["strategy"] == self.asked.compare_with
@@ -160,7 +167,7 @@ class ScenarioView:
         return [row["action"] for row in self.rows("actions")]
 
     def is_tree(self, strategy: str | None) -> bool:
-        """An action may be called `adaptive` too, and then the name alone does not tell."""
+        """Whether this is the decision tree, and not an action that the user called `adaptive`."""
         return strategy == ADAPTIVE and strategy not in self.untested
 
     @cached_property
@@ -171,7 +178,7 @@ class ScenarioView:
 
     @cached_property
     def unavoidable_loss(self) -> float:
-        """What even the right action for everybody loses. A constant added to every loss ends up here."""
+        """The loss if everybody got the right action. A constant added to every loss ends up here."""
         prevalence, actions = self.row["prevalence"], self.rows("actions")
         diseased = min(action["loss_diseased"] for action in actions)
         healthy = min(action["loss_healthy"] for action in actions)
@@ -187,7 +194,7 @@ class ScenarioView:
 
     @property
     def place_of_best(self) -> int:
-        """Among `terms`."""
+        """The index of the recommended strategy in `terms`."""
         return self.terms.index(self.term_of(self.best))
 
     def cost_terms_of(self, term: Record) -> list[Record]:
@@ -218,7 +225,7 @@ class ScenarioView:
 
     @cached_property
     def ranking(self) -> list[Record]:
-        """Without a tree that only repeats the fixed strategy before it."""
+        """The rows of `ranking`, less a tree that only repeats the fixed strategy before it."""
         rows = self.rows("ranking")
         return rows[:1] + [
             row
@@ -230,6 +237,7 @@ class ScenarioView:
 
     @cached_property
     def terms(self) -> list[Record]:
+        """The rows of `loss_terms`, less a tree that failed validation."""
         return self.rows("loss_terms", admitted=True)
 
     @cached_property
@@ -242,10 +250,10 @@ class ScenarioView:
 
     @cached_property
     def costs(self) -> Array:
-        """Strategies × status."""
-        return self._costs_but(None)
+        """The expected cost of testing, as strategies × (diseased, healthy)."""
+        return self._costs_except(None)
 
-    def _costs_but(self, kind: str | None) -> Array:
+    def _costs_except(self, kind: str | None) -> Array:
         costs = np.zeros((len(self.terms), 2))
         for i, term in enumerate(self.terms):
             for item in self.cost_terms_of(term):
@@ -255,13 +263,16 @@ class ScenarioView:
 
     @cached_property
     def requirements(self) -> dict[str, Array]:
-        """By name, strategies × 2: a line from a prevalence of 0 to one of 1, above 0 where it is met."""
+        """The margin by which each strategy meets the budget and each target, by the requirement's name.
+
+        A margin is linear in the prevalence, so it is held as strategies × its values at 0 and at 1.
+        """
         se, sp = np.array([(term["sensitivity"], term["specificity"]) for term in self.terms], float).T
         found = {}
         if (budget := self.row["budget"]) is not None:
-            found["budget"] = budget * (1 + TIE) + _TINY - self._costs_but("harm")[:, ::-1]
+            found["budget"] = budget * (1 + TIE) + _TINY - self._costs_except("harm")[:, ::-1]
         for measure, least in self.asked.targets.minimums.items() if self.asked.targets else ():
-            least -= _LETS_PASS
+            least -= ROUNDING
             ends = {
                 "sensitivity": (se - least, se - least),
                 "specificity": (sp - least, sp - least),
@@ -284,8 +295,9 @@ class ScenarioView:
 
     @cached_property
     def benefit(self) -> float:
-        spare, treat = self.rows("actions")
-        return spare["loss_diseased"] - treat["loss_diseased"]
+        """What treating saves a case."""
+        untreated, treated = self.rows("actions")
+        return untreated["loss_diseased"] - treated["loss_diseased"]
 
     def net_benefit_lines(self, prevalence: Array) -> tuple[Array, Array]:
         """Prevalences × strategies: net benefit is the first less the second times the threshold's odds.

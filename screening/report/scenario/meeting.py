@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from screening import labels
 from screening.labels import (
     FALSE_NEGATIVES,
     FALSE_POSITIVES,
@@ -13,30 +12,31 @@ from screening.labels import (
     TRUE_POSITIVES,
     tests_of,
 )
+from screening.messages import numbers
 from screening.messages.grammar import capital
-from screening.messages.numbers import DASH, chance, interval
+from screening.messages.report_numbers import WholeMoney
 from screening.messages.terminology import DO_NOT_TREAT, TREAT
-from screening.report import headcounts, scorecard
-from screening.report.scenario import ScenarioView
-from screening.report.scorecard import Shown, ShownRow
+from screening.report.scenario import headcounts, scorecard
+from screening.report.scenario.scorecard import MeetingCell, MeetingRow
+from screening.report.scenario.view import ScenarioView
 from screening.storage.database import Record
 
 _OUTCOMES = {
     TRUE_POSITIVES: ("Cases found", "have the condition: {treat}"),
-    FALSE_NEGATIVES: ("Cases missed", "have the condition: {spare}"),
+    FALSE_NEGATIVES: ("Cases missed", "have the condition: {do_not_treat}"),
     FALSE_POSITIVES: ("False alarms", "do not have it: {treat}"),
-    TRUE_NEGATIVES: ("Rightly cleared", "do not have it: {spare}"),
+    TRUE_NEGATIVES: ("Rightly cleared", "do not have it: {do_not_treat}"),
 }
 
 
 class Meeting(NamedTuple):
     verdict: str
     lead: str
-    headings: list[Shown]
-    groups: list[tuple[str, list[ShownRow]]]  # a title, and its lines
+    headings: list[MeetingCell]
+    groups: list[tuple[str, list[MeetingRow]]]  # a title, and its lines
     footnote: str
     other_headings: list[str]
-    others: list[ShownRow]  # the user's strategies that have no column
+    others: list[MeetingRow]  # the user's strategies that have no column
 
 
 def build(scenario: ScenarioView) -> Meeting:
@@ -48,14 +48,14 @@ def build(scenario: ScenarioView) -> Meeting:
         "What it takes": [*_kits(scenario, counts, has_change), *_money(scenario, has_change)],
         "What is required": list(scorecard.lines(scenario)),
     }
-    headings = [Shown(scenario.role_of(one), scenario.written(one["strategy"])) for one in compared]
-    prevalence = interval(row["prevalence"], row["lower"], row["upper"])
+    headings = [MeetingCell(scenario.role_of(one), scenario.description(one["strategy"])) for one in compared]
+    prevalence = numbers.proportion.interval(row["prevalence"], row["lower"], row["upper"])
     cases = round(scenario.people * row["prevalence"])
     return Meeting(
         " ".join(_verdict(scenario)),
-        f"Of every {terminology.number_of(scenario.people)}, expect {cases:,} to have the condition: a prevalence "
-        f"of {prevalence}.",
-        headings + [Shown("Change")] * has_change,
+        f"Of every {terminology.number_of(scenario.people)}, expect {numbers.count(cases)} to have the "
+        f"condition: a prevalence of {prevalence}.",
+        headings + [MeetingCell("Change")] * has_change,
         [(title, lines) for title, lines in groups.items() if lines],
         " ".join(_footnote(scenario)),
         *_others(scenario),
@@ -67,85 +67,85 @@ def _outcome(scenario: ScenarioView, ranked: Record, item: str) -> Record:
     return row
 
 
-def _sum(scenario: ScenarioView, amount: float) -> str:
-    """Money for everybody: to the unit, so that the change is the difference of what is shown."""
-    if abs(amount) < 100:
-        return scenario.terminology.money(amount)
-    return labels.money(f"{round(amount):,}".replace("-", "−"), scenario.terminology.unit)
-
-
-def _change(before: int, after: int) -> Shown:
+def _change(before: int, after: int) -> MeetingCell:
     if before == after:
-        return Shown("the same")
-    return Shown(f"{abs(after - before):,} {'more' if after > before else 'fewer'}")
+        return MeetingCell("the same")
+    return MeetingCell(f"{numbers.count(abs(after - before))} {'more' if after > before else 'fewer'}")
 
 
 def _counted(
     scenario: ScenarioView, counts: list[headcounts.Headcount], item: str, has_change: bool
-) -> list[Shown]:
+) -> list[MeetingCell]:
     cells = []
     for ranked, count in zip(scenario.compared, counts, strict=True):
         row, whole, limits = _outcome(scenario, ranked, item), count.items[item], ""
         if row["lower"] is not None:
             lower, upper = min(round(row["lower"]), whole), max(round(row["upper"]), whole)
-            limits = f"{lower:,} to {upper:,}" if lower < upper else ""
-        cells.append(Shown(f"{whole:,}", limits))
+            limits = f"{numbers.count(lower)} to {numbers.count(upper)}" if lower < upper else ""
+        cells.append(MeetingCell(numbers.count(whole), limits))
     return cells + [_change(counts[0].items[item], counts[-1].items[item])] * has_change
 
 
 def _people(
     scenario: ScenarioView, counts: list[headcounts.Headcount], has_change: bool
-) -> Iterator[ShownRow]:
+) -> Iterator[MeetingRow]:
     terminology = scenario.terminology
     if scenario.binary:
-        doing = {"treat": terminology.action(TREAT), "spare": terminology.action(DO_NOT_TREAT)}
+        actions = {"treat": terminology.action(TREAT), "do_not_treat": terminology.action(DO_NOT_TREAT)}
         for item, (name, meaning) in _OUTCOMES.items():
-            yield ShownRow(Shown(name, meaning.format(**doing)), _counted(scenario, counts, item, has_change))
+            yield MeetingRow(
+                MeetingCell(name, meaning.format(**actions)), _counted(scenario, counts, item, has_change)
+            )
         return
     for action in (row["action"] for row in scenario.rows("actions")):
         cells = []
         for count in counts:
             cases = sum(step["cases"] for step in count.steps if step["action"] == action)
-            known = Shown(f"{count.actions.get(action, 0):,}", f"{cases:,} with the condition")
-            cells.append(known if count.steps else Shown(DASH))
+            known = MeetingCell(
+                numbers.count(count.actions.get(action, 0)), f"{numbers.count(cases)} with the condition"
+            )
+            cells.append(known if count.steps else MeetingCell(numbers.DASH))
         if has_change and all(count.steps for count in counts):
             cells.append(_change(*(count.actions.get(action, 0) for count in counts)))
-        yield ShownRow(Shown(action), cells)
+        yield MeetingRow(MeetingCell(action), cells)
 
 
-def _kits(scenario: ScenarioView, counts: list[headcounts.Headcount], has_change: bool) -> Iterator[ShownRow]:
+def _kits(
+    scenario: ScenarioView, counts: list[headcounts.Headcount], has_change: bool
+) -> Iterator[MeetingRow]:
     markers = scenario.view.subjects.markers
     for test in dict.fromkeys([*markers.values(), *markers]):
         item = tests_of(test)
         if any(scenario.rows("outcomes", strategy=one["strategy"], item=item) for one in scenario.compared):
             cells = _counted(scenario, counts, item, has_change)
             if any(_outcome(scenario, one, item)["count"] for one in scenario.compared):
-                yield ShownRow(Shown(f"Kits of {test}"), cells)
+                yield MeetingRow(MeetingCell(f"Kits of {test}"), cells)
 
 
 def _cost_heading(scenario: ScenarioView) -> str:
-    """With harms, it is more than the programme pays."""
+    """With harms, the cost of testing is more than the programme pays, and the heading says so."""
     return "Cost and harm of testing" if scenario.asked.harms else "Cost of testing"
 
 
-def _money(scenario: ScenarioView, has_change: bool) -> Iterator[ShownRow]:
-    def line(name: Shown, amounts: list[float], limits: list[str]) -> ShownRow:
-        cells = [Shown(_sum(scenario, amount), text) for amount, text in zip(amounts, limits, strict=True)]
-        before, after = (round(one) if abs(one) >= 100 else one for one in (amounts[0], amounts[-1]))
-        change = f"{_sum(scenario, abs(after - before))} {'more' if after > before else 'less'}"
-        return ShownRow(
-            name, cells + [Shown("the same" if math.isclose(before, after) else change)] * has_change
+def _money(scenario: ScenarioView, has_change: bool) -> Iterator[MeetingRow]:
+    money = WholeMoney(scenario.terminology.unit)
+
+    def line(name: MeetingCell, amounts: list[float], limits: list[str]) -> MeetingRow:
+        cells = [MeetingCell(money(amount), text) for amount, text in zip(amounts, limits, strict=True)]
+        before, after = money.rounded(amounts[0]), money.rounded(amounts[-1])
+        change = f"{money(abs(after - before))} {'more' if after > before else 'less'}"
+        return MeetingRow(
+            name, cells + [MeetingCell("the same" if math.isclose(before, after) else change)] * has_change
         )
 
     costs = [_outcome(scenario, one, TESTING_COST) for one in scenario.compared]
     limits = [
-        "" if cost["lower"] is None else f"{_sum(scenario, cost['lower'])} to {_sum(scenario, cost['upper'])}"
-        for cost in costs
+        "" if cost["lower"] is None else f"{money(cost['lower'])} to {money(cost['upper'])}" for cost in costs
     ]
-    yield line(Shown(_cost_heading(scenario)), [cost["count"] for cost in costs], limits)
+    yield line(MeetingCell(_cost_heading(scenario)), [cost["count"] for cost in costs], limits)
     if scenario.has_losses:
         totals = [scenario.people * one["total_loss"] for one in scenario.compared]
-        name = Shown("Total loss", "testing, plus what the outcomes are taken to cost")
+        name = MeetingCell("Total loss", "testing, plus what the outcomes are taken to cost")
         yield line(name, totals, [""] * len(totals))
 
 
@@ -179,7 +179,7 @@ def _verdict(scenario: ScenarioView) -> Iterator[str]:
     if best["difference_lower"] is not None:
         # With targets, better also means meeting them, of which this chance says nothing.
         claim = f"lowers the {measure}" if scenario.asked.targets else "is for the better"
-        yield f"The chance that the change {claim} is {chance(best['p_better'])}."
+        yield f"The chance that the change {claim} is {numbers.probability(best['p_better'])}."
 
 
 def _range(scenario: ScenarioView, least: float, most: float, sign: int) -> str:
@@ -199,19 +199,19 @@ def _footnote(scenario: ScenarioView) -> Iterator[str]:
         yield f"Some are less than one {scenario.terminology.person}, so 0 does not mean never."
 
 
-def _others(scenario: ScenarioView) -> tuple[list[str], list[ShownRow]]:
+def _others(scenario: ScenarioView) -> tuple[list[str], list[MeetingRow]]:
     items = list(_OUTCOMES)[:3] if scenario.binary else []
     headings = [*(_OUTCOMES[item][0] for item in items), _cost_heading(scenario)]
     headings += ["Total loss"] * scenario.has_losses
-    lines = []
+    money, lines = WholeMoney(scenario.terminology.unit), []
     for ranked in scenario.ranking:
         if ranked["strategy"] not in scenario.asked.strategies or ranked in scenario.compared:
             continue
         count = headcounts.count_people(scenario, ranked["strategy"])
-        cells = [Shown(f"{count.items[item]:,}") for item in items]
-        cells.append(Shown(_sum(scenario, _outcome(scenario, ranked, TESTING_COST)["count"])))
+        cells = [MeetingCell(numbers.count(count.items[item])) for item in items]
+        cells.append(MeetingCell(money(_outcome(scenario, ranked, TESTING_COST)["count"])))
         if scenario.has_losses:
-            cells.append(Shown(_sum(scenario, scenario.people * ranked["total_loss"])))
+            cells.append(MeetingCell(money(scenario.people * ranked["total_loss"])))
         remark = capital(", ".join(scenario.breaches(ranked)))
-        lines.append(ShownRow(Shown(scenario.written(ranked["strategy"]), remark), cells))
+        lines.append(MeetingRow(MeetingCell(scenario.description(ranked["strategy"]), remark), cells))
     return headings, lines

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from screening.labels import TREAT_ALL, TREAT_NONE
+from screening.messages import numbers
 from screening.messages.grammar import capital
-from screening.messages.numbers import chance, heads, interval, percent
 from screening.messages.terminology import TREAT
-from screening.report import switch_points
-from screening.report.scenario import ScenarioView
+from screening.report.scenario import switch_points
+from screening.report.scenario.view import ScenarioView
 from screening.storage.database import Record
 
 _UNKNOWNS = {
@@ -32,7 +32,10 @@ class Answer(NamedTuple):
 
 def compose(scenario: ScenarioView) -> Answer:
     row, terminology = scenario.row, scenario.terminology
-    people, prevalence = scenario.people, interval(row["prevalence"], row["lower"], row["upper"])
+    people, prevalence = (
+        scenario.people,
+        numbers.proportion.interval(row["prevalence"], row["lower"], row["upper"]),
+    )
     if not scenario.decides:
         return _without_decision(scenario, prevalence)
     if not scenario.recommends:
@@ -40,17 +43,17 @@ def compose(scenario: ScenarioView) -> Answer:
     best = scenario.best
     parts = {
         "How sure is this?": _certainty(scenario, best),
-        "What would change the answer?": _limits(scenario),
+        "What would change the answer?": _what_would_change(scenario),
         "Is more evidence worth having?": _information(scenario, people),
-        "Bear in mind:": filter(None, [row["note"], *_twins(scenario)]),
+        "Bear in mind:": filter(None, [row["note"], *_equivalents(scenario)]),
     }
     return Answer(
         row["advice"],
-        f"At a prevalence of {prevalence}, {heads(people * row['prevalence'])} of every "
-        f"{terminology.number_of(people)} have the condition. Among those {people:,}, expect:",
+        f"At a prevalence of {prevalence}, {numbers.expected_count(people * row['prevalence'])} of every "
+        f"{terminology.number_of(people)} have the condition. Among those {numbers.count(people)}, expect:",
         [
             *_outcomes(scenario, people),
-            (heads(people * best["tests_per_person"]), "tests given"),
+            (numbers.expected_count(people * best["tests_per_person"]), "tests given"),
             (terminology.money(people * best["testing_cost"]), "cost of testing"),
         ],
         [(heading, text) for heading, sentences in parts.items() if (text := " ".join(sentences))],
@@ -68,12 +71,13 @@ def _without_decision(scenario: ScenarioView, prevalence: str) -> Answer:
     for test, rows in [(test, rows) for test, rows in by_test.items() if len(rows) == 3][:_MOST_TESTS]:
         ppv, positives = rows["ppv"], people * rows["positive_rate"]["estimate"]
         missed = (people - positives) * (1 - rows["npv"]["estimate"])
+        chance = numbers.proportion.interval(ppv["estimate"], ppv["lower"], ppv["upper"])
         text = (
-            f"A positive result means a {interval(ppv['estimate'], ppv['lower'], ppv['upper'])} chance of "
-            "having the condition. "
-            f"Among {scenario.terminology.number_of(people)}, expect {heads(positives * ppv['estimate'])} "
-            f"cases found, {heads(missed)} missed "
-            f"and {heads(positives * (1 - ppv['estimate']))} false alarms."
+            f"A positive result means a {chance} chance of having the condition. "
+            f"Among {scenario.terminology.number_of(people)}, expect "
+            f"{numbers.expected_count(positives * ppv['estimate'])} cases found, "
+            f"{numbers.expected_count(missed)} missed and "
+            f"{numbers.expected_count(positives * (1 - ppv['estimate']))} false alarms."
         )
         name = scenario.view.test_called(test)
         paragraphs.append((f"{name if name == test else capital(name)}:", text))
@@ -84,19 +88,19 @@ def _without_decision(scenario: ScenarioView, prevalence: str) -> Answer:
 def _outcomes(scenario: ScenarioView, people: int) -> Iterator[tuple[str, str]]:
     cases, best = people * scenario.row["prevalence"], scenario.best
     if scenario.binary:
-        yield heads(cases * best["sensitivity"]), "cases found"
-        yield heads(cases * round(1 - best["sensitivity"], 14)), "cases missed"
-        yield heads((people - cases) * round(1 - best["specificity"], 14)), "false alarms"
+        yield numbers.expected_count(cases * best["sensitivity"]), "cases found"
+        yield numbers.expected_count(cases * round(1 - best["sensitivity"], 14)), "cases missed"
+        yield numbers.expected_count((people - cases) * round(1 - best["specificity"], 14)), "false alarms"
         return
     for action in scenario.rows("actions"):
         theirs = cases * action["share_diseased"]
         yield (
-            heads(theirs + (people - cases) * action["share_healthy"]),
-            f"{action['action']} ({heads(theirs)} with the condition)",
+            numbers.expected_count(theirs + (people - cases) * action["share_healthy"]),
+            f"{action['action']} ({numbers.expected_count(theirs)} with the condition)",
         )
 
 
-def _spoken(scenario: ScenarioView, strategy: str, before_verb: str = "to") -> str:
+def _in_sentence(scenario: ScenarioView, strategy: str, before_verb: str = "to") -> str:
     if scenario.is_tree(strategy):
         return "a decision tree"
     if scenario.binary and strategy in (TREAT_NONE, TREAT_ALL):
@@ -115,19 +119,19 @@ def _certainty(scenario: ScenarioView, best: Record) -> Iterator[str]:
     if scenario.certain:
         yield "The accuracies and the prevalence were given as exact, so no uncertainty is allowed for."
     elif scenario.asked.targets:
-        yield f"The chance that it truly meets the targets is {chance(best['p_meets_targets'])}."
+        yield f"The chance that it truly meets the targets is {numbers.probability(best['p_meets_targets'])}."
     if scenario.has_losses and not scenario.certain:
         yield from _chance_of_being_best(scenario, best)
     if scenario.row["alternative"]:
         yield f"A simpler strategy is nearly as good: {terminology.strategy(scenario.row['alternative'])}."
 
 
-def _twins(scenario: ScenarioView) -> Iterator[str]:
-    told = set()
+def _equivalents(scenario: ScenarioView) -> Iterator[str]:
+    mentioned = set()
     for name in scenario.asked.strategies:
-        if name not in told and (twin := scenario.twin_of(name)):
-            told.add(twin)
-            yield f"In the ranking, “{name}” does the same as {_spoken(scenario, twin)}."
+        if name not in mentioned and (equivalent := scenario.equivalent_to(name)):
+            mentioned.add(equivalent)
+            yield f"In the ranking, “{name}” does the same as {_in_sentence(scenario, equivalent)}."
 
 
 def _chance_of_being_best(scenario: ScenarioView, best: Record) -> Iterator[str]:
@@ -135,17 +139,20 @@ def _chance_of_being_best(scenario: ScenarioView, best: Record) -> Iterator[str]
     if scenario.asked.targets:
         among = "of the strategies that are expected to meet them"
     within = " within the budget" if scenario.row["budget"] is not None else ""
-    yield f"The chance that it is truly the best {among}{within} is {chance(best['p_best'])}."
+    yield f"The chance that it is truly the best {among}{within} is {numbers.probability(best['p_best'])}."
     candidates = [row for row in scenario.rows("ranking") if row["p_best"] is not None]
     rival = max((row for row in candidates if row is not best), key=lambda row: row["p_best"], default=None)
     if rival is None:
         return
-    name, often = _spoken(scenario, rival["strategy"], "the choice to"), chance(rival["p_best"])
-    if rival["p_best"] <= best["p_best"] or often == chance(best["p_best"]):
+    name, rival_chance = (
+        _in_sentence(scenario, rival["strategy"], "the choice to"),
+        numbers.probability(rival["p_best"]),
+    )
+    if rival["p_best"] <= best["p_best"] or rival_chance == numbers.probability(best["p_best"]):
         if rival["p_best"] >= 0.05:
-            yield f"Its nearest rival is {name}, with {often}."
+            yield f"Its nearest rival is {name}, with {rival_chance}."
         return
-    lead = f"A higher chance, {often}, goes to {name}"
+    lead = f"A higher chance, {rival_chance}, goes to {name}"
     if rival["total_loss"] <= best["total_loss"]:
         yield f"{lead}, but their expected losses cannot be told apart, and the advice is at least as simple."
         return
@@ -157,28 +164,28 @@ def _chance_of_being_best(scenario: ScenarioView, best: Record) -> Iterator[str]
         for row in (rival, best)
     )
     yield (
-        f"{lead}, but that costs more when it is wrong: it then loses {theirs} {terminology.each} against the "
-        f"best, on average, where the advice loses {ours}. So the advice has the lower expected loss, by "
+        f"{lead}, but that costs more when it is wrong: it then loses {theirs} {terminology.each} against "
+        f"the best, on average, where the advice loses {ours}. So the advice has the lower expected loss, by "
         f"{terminology.money(rival['total_loss'] - best['total_loss'])}."
     )
 
 
 def _switches(scenario: ScenarioView, axis: str, name: str) -> Iterator[str]:
-    """What takes over on either side, by the figures' own numbers; then what they leave out and is sooner."""
+    """The switch points along one axis: those in the figures, and then any nearer one from `limits`."""
     shown = switch_points.along(scenario, axis)
     if shown is None:
         return
-    at = {limit.side: percent(limit.value, 3) for limit in shown}
+    at = {limit.side: numbers.proportion(limit.value, 3) for limit in shown}
     exact = [row for row in scenario.rows("limits", axis=axis) if row["strategy"]]
-    sooner = [row for row in exact if percent(row["value"], 3) != at.get(row["side"])]
+    sooner = [row for row in exact if numbers.proportion(row["value"], 3) != at.get(row["side"])]
     clauses = []
     for limit in shown:
         if limit.successor is None:
             outcome = "it is over the budget" if limit.breach == "budget" else "it misses the targets"
         elif any(row["side"] == limit.side for row in sooner):
-            outcome = f"it is beaten by {_spoken(scenario, limit.successor, 'the choice to')}"
+            outcome = f"it is beaten by {_in_sentence(scenario, limit.successor, 'the choice to')}"
         else:
-            outcome = f"the best is {_spoken(scenario, limit.successor)}"
+            outcome = f"the best is {_in_sentence(scenario, limit.successor)}"
         clauses.append(f"{limit.side} {at[limit.side]}, {outcome}")
     if clauses:
         yield f"If {name} is {'; if it is '.join(clauses)}."
@@ -187,7 +194,9 @@ def _switches(scenario: ScenarioView, axis: str, name: str) -> Iterator[str]:
 
     where: dict[str, list[str]] = defaultdict(list)
     for row in sooner:
-        where[_unshown(scenario, row["strategy"])].append(f"{row['side']} {percent(row['value'], 3)}")
+        where[_name_if_not_drawn(scenario, row["strategy"])].append(
+            f"{row['side']} {numbers.proportion(row['value'], 3)}"
+        )
     for other, sides in where.items():
         yield (
             f"Not shown in the figures, {other} does better {'already ' * bool(clauses)}where {name} is "
@@ -195,22 +204,22 @@ def _switches(scenario: ScenarioView, axis: str, name: str) -> Iterator[str]:
         )
 
 
-def _unshown(scenario: ScenarioView, strategy: str) -> str:
+def _name_if_not_drawn(scenario: ScenarioView, strategy: str) -> str:
     if scenario.is_tree(strategy):
         return "a tree with other steps" if scenario.recommends_tree else "a decision tree"
-    name = _spoken(scenario, strategy)
+    name = _in_sentence(scenario, strategy)
     return f"{name} with other actions" if strategy in scenario.names else name
 
 
-def _limits(scenario: ScenarioView) -> Iterator[str]:
+def _what_would_change(scenario: ScenarioView) -> Iterator[str]:
     row, terminology, asked = scenario.row, scenario.terminology, scenario.asked
     if row.get("caution"):
         yield row["caution"]
     yield from _switches(scenario, "prevalence", "the prevalence")
     if row["threshold"] is not None:
         yield (
-            f"The {terminology.threshold} is {percent(row['threshold'])}: above that chance of disease, it pays to "
-            f"{terminology.action(TREAT)}."
+            f"The {terminology.threshold} is {numbers.proportion(row['threshold'])}: above that chance of "
+            f"disease, it pays to {terminology.action(TREAT)}."
         )
         yield from _switches(scenario, "threshold", f"the {terminology.threshold}")
     exact = scenario.rows("limits")
@@ -223,8 +232,8 @@ def _limits(scenario: ScenarioView) -> Iterator[str]:
         yield "A strategy that was not worked out may take over sooner."
     if row["budget"] is not None:
         yield (
-            f"The budget is {terminology.money(row['budget'])} {terminology.each}, and only what is within it counts "
-            "here; another one may change the answer."
+            f"The budget is {terminology.money(row['budget'])} {terminology.each}, and only what is within "
+            "it counts here; another one may change the answer."
         )
     if asked.targets:
         yield "Other targets may change the answer."
@@ -249,8 +258,8 @@ def _worth(scenario: ScenarioView, people: int) -> Iterator[str]:
         yield "Hardly: even perfect knowledge would lower the avoidable loss by less than 0.1%."
         return
     yield (
-        f"Perfect knowledge would save {terminology.money(people * total, 2)} per {terminology.number_of(people)}, "
-        "which is the most that any study could be worth."
+        f"Perfect knowledge would save {terminology.money(people * total, 2)} per "
+        f"{terminology.number_of(people)}, which is the most that any study could be worth."
     )
     most = max(scenario.rows("information", measure="evppi"), key=lambda row: row["estimate"])
     if most["estimate"] > 0:
@@ -261,7 +270,8 @@ def _worth(scenario: ScenarioView, people: int) -> Iterator[str]:
     studies = scenario.rows("information", measure="evsi")
     for size in dict.fromkeys(row["sample_size"] for row in studies):
         best = max((row for row in studies if row["sample_size"] == size), key=lambda row: row["estimate"])
+        who = _STUDIES[best["subject"]].format(terminology.people)
         yield (
-            f"A further study of {size:,} {_STUDIES[best['subject']].format(terminology.people)} would save "
+            f"A further study of {numbers.count(size)} {who} would save "
             f"{terminology.money(people * best['estimate'], 2)}."
         )

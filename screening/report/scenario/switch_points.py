@@ -1,4 +1,4 @@
-"""Where the recommendation gives way, among the strategies that the figures and the explorer show.
+"""The prevalences and thresholds at which another of the strategies in the figures becomes the best.
 
 Along either axis every loss, price and target is a straight line, held here as its values at 0 and at 1.
 """
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from screening.report.scenario import ScenarioView
+from screening.report.scenario.view import ScenarioView
 from screening.stats.distributions.beta import Array
 
 _ROUNDING = 1e-10  # relative; the tables hold twelve digits
@@ -21,7 +21,7 @@ class Limit(NamedTuple):
 
 
 def along(scenario: ScenarioView, axis: str) -> list[Limit] | None:
-    """At most one on each side. None if the tables cannot tell, or if another strategy is level with it."""
+    """The nearest limit on each side. None if the tables cannot tell, or if the recommendation is tied."""
     if scenario.asked.targets and scenario.asked.targets.assurance:
         return None
     here, own, losses = scenario.row[axis], scenario.place_of_best, _losses(scenario, axis)
@@ -42,12 +42,17 @@ def along(scenario: ScenarioView, axis: str) -> list[Limit] | None:
     for side, way, edges in (("below", -1, ends), ("above", 1, starts)):
         beyond = [i for i in rivals if way * ((starts[i] + ends[i]) / 2 - here) > 0]
         # Of those that cross at one point, the steepest is the best after it.
-        beyond.sort(key=lambda i: (way * float(f"{edges[i]:.9g}"), -way * (leads[i, 1] - leads[i, 0])))
+        beyond.sort(key=lambda i: (way * _rounded(edges[i]), -way * (leads[i, 1] - leads[i, 0])))
         limits = [Limit(side, float(edges[i]), scenario.names[i]) for i in beyond[:1]]
         for name, span in zip(requirements, spans[1:, int(way > 0), own], strict=True):
             limits += [Limit(side, float(span), breach=name)] * bool(0 < span < 1)
         found += sorted(limits, key=lambda limit: way * limit.value)[:1]
     return found
+
+
+def _rounded(edge: float) -> float:
+    """To nine significant digits, so that crossings which differ only by rounding count as one."""
+    return float(np.format_float_scientific(edge, precision=8))
 
 
 def _losses(scenario: ScenarioView, axis: str) -> Array:

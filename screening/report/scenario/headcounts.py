@@ -14,7 +14,7 @@ from screening.labels import (
     tests_of,
 )
 from screening.messages.terminology import DO_NOT_TREAT, TREAT
-from screening.report.scenario import ScenarioView
+from screening.report.scenario.view import ScenarioView
 from screening.storage.database import Record
 
 # The items of `outcomes`, by action and then for cases and for the healthy.
@@ -28,7 +28,7 @@ class Headcount(NamedTuple):
 
 
 def apportion(expected: Sequence[float], total: int) -> list[int]:
-    """Each is rounded down or up, by the largest remainder. `total` is their sum, rounded down or up.
+    """Round by the method of largest remainders. `total` is their sum, rounded down or up.
 
     >>> apportion([1.4, 2.3, 6.3], 10)
     [2, 2, 6]
@@ -74,7 +74,7 @@ def _expected_at(step: Record, people: int) -> Record:
 
 
 def _round(groups: list[list[Record]], status: str, total: int) -> None:
-    """First among the actions, so that the table is as near as can be, and then among each one's ends."""
+    """Apportion among the actions first, so that the table is nearest, and then among each one's ends."""
     sums = [sum(end[status] for end in ends) for ends in groups]
     for ends, subtotal in zip(groups, apportion(sums, total), strict=True):
         for end, whole in zip(ends, apportion([end[status] for end in ends], subtotal), strict=True):
@@ -82,7 +82,7 @@ def _round(groups: list[list[Record]], status: str, total: int) -> None:
 
 
 def _add_up(steps: list[Record]) -> None:
-    """Those who get a test are those who go on from it. A step is listed after its parent."""
+    """Give each step with a test the sum of its branches. A step is listed after its parent."""
     branches: dict[int | None, list[Record]] = defaultdict(list)
     for step in reversed(steps):
         for status in ("cases", "healthy") if step["test"] else ():
@@ -92,7 +92,7 @@ def _add_up(steps: list[Record]) -> None:
 
 
 def _kits(steps: list[Record], expected: dict[str, float], people: int) -> dict[str, int]:
-    """As the flow chart counts them, for each test that it always shows under that name."""
+    """The kits as the flow chart counts them, for each test that it always shows under that name."""
     giving = defaultdict(list)
     for step in steps:
         if step["test"]:

@@ -11,7 +11,9 @@ from report import worked
 from report.programmes import ODD, SCENARIOS, scenario, view
 from report.worked import says
 
-from screening.report import answers, display_tables, headcounts, meeting, pages, scorecard, sections, summary
+from screening.report import pages, sections, summary
+from screening.report.scenario import answers, headcounts, meeting, scorecard
+from screening.report.tables import catalogue
 
 PROGRAMMES = [name for name in SCENARIOS if name != "plain"]
 
@@ -113,7 +115,7 @@ def test_if_nothing_meets_the_targets_nothing_is_called_recommended():
         "Change",
     ]
     assert not meeting.build(own).verdict
-    assert list(summary.advised(own.row, own.view.entry.settings)) == [answers.compose(own).advice]
+    assert list(summary.advice_sentences(own.row, own.view.entry.settings)) == [answers.compose(own).advice]
 
 
 def test_giving_no_test_is_not_said_to_miss_a_target_that_it_meets():
@@ -124,7 +126,7 @@ def test_giving_no_test_is_not_said_to_miss_a_target_that_it_meets():
 
 def test_the_terminal_tells_the_targets_and_the_difference():
     own = scenario("bank")
-    *_, targets, difference = summary.advised(own.best | own.row, own.view.entry.settings)
+    *_, targets, difference = summary.advice_sentences(own.best | own.row, own.view.entry.settings)
     met = np.mean(worked.accuracy("A OR B", worked.draws())[0] >= 0.93)
     says(targets, "It meets the targets (chance: #%).", 100 * met, rel=0.02)
     assert difference == "Against “A”, the loss is €2.73 a donation more (chance of less: under 1%)."
@@ -136,16 +138,16 @@ def test_the_regions_never_speak_against_the_targets():
     )
     successors = re.findall(r"the best is (.*?)[.;] ", str(answers.compose(scenario("bank"))))
     assert set(successors) == {"to discard every donation"}  # which meets a target of sensitivity
-    titles = [exhibit.title for exhibit in display_tables.of_scenario(scenario("bank"))]
+    titles = [table.title for table in catalogue.scenario_tables(scenario("bank"))]
     assert "Where each strategy is best, if the targets are ignored" in titles
 
 
 @pytest.mark.parametrize("name", ["bank", "plain"])
 def test_a_blood_bank_reads_of_donations_and_euros(name):
     own = scenario(name)
-    printed = " ".join(summary.advised(own.best | own.row, own.view.entry.settings))
+    printed = " ".join(summary.advice_sentences(own.best | own.row, own.view.entry.settings))
     assert f"Expected loss €{own.best['total_loss']:.2f} a donation" in printed
-    shown = [(one.title, one.headings, one.rows) for one in display_tables.of_scenario(own)]
+    shown = [(one.title, one.headings, one.rows) for one in catalogue.scenario_tables(own)]
     text = str([printed, answers.compose(own), shown]).lower()
     assert f"{own.people:,} donations" in text and own.people == SCENARIOS[name]["people"]
     assert not [word for word in ("treat", "person", "people") if word in text]
@@ -156,7 +158,7 @@ def page(tmp_path_factory):
     if not (browser := shutil.which("chromium") or shutil.which("chromium-browser")):
         pytest.skip("chromium is not installed")
     path = tmp_path_factory.mktemp("meeting") / "page.html"
-    section = sections.build(view(), sections.Shelf(path.parent, embed=False))
+    section = sections.build(view(), sections.FigureFolder(path.parent, embed=False))
     pages._render("dataset.html.j2", path, section=section, level="95%", root="")
     with sync_playwright() as playwright:
         page, trouble = playwright.chromium.launch(executable_path=browser).new_page(), []

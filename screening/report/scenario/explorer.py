@@ -2,9 +2,10 @@
 
 from typing import Any
 
+from screening.messages import numbers
 from screening.messages.grammar import capital
 from screening.messages.terminology import Terminology
-from screening.report.scenario import ScenarioView
+from screening.report.scenario.view import ScenarioView
 from screening.storage.database import Record
 
 
@@ -47,8 +48,9 @@ def coefficients(scenario: ScenarioView) -> dict[str, Any]:
 
 
 def scope(scenario: ScenarioView) -> str:
-    """Which strategies it covers, in words."""
-    parts = [f"It covers the {len(scenario.terms):,} strategies that were worked out for this scenario."]
+    """Which strategies the explorer covers, in words."""
+    covered = numbers.count(len(scenario.terms))
+    parts = [f"It covers the {covered} strategies that were worked out for this scenario."]
     if any(map(scenario.is_tree, scenario.names)):
         parts.append(
             "The tree (adaptive) keeps its published steps; at other values another tree may do better."

@@ -1,0 +1,1 @@
+"""One scenario in the report: its answer in words, the comparison for a meeting, and the explorer."""

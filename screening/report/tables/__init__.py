@@ -1,0 +1,1 @@
+"""The result tables as the report shows them. `catalogue.py` lists them, and `layout.py` lays one out."""
