@@ -110,14 +110,6 @@ class Catalogue:
         """The tests of each sample that has several."""
         return {tuple(sample.tests) for sample in self.evidence.samples if len(sample.tests) > 1}
 
-    @cached_property
-    def _files(self) -> dict[str, str]:
-        return {one.name: labels.within(one.file, one.stratum) for one in self.evidence.unnamed}
-
-    def name_in_notes(self, label: str) -> str:
-        """The label of a study or population, or its file's name if it has no name but the file's stem."""
-        return self._files.get(label, label)
-
     def samples_of(self, study: Study) -> list[Sample]:
         tables = [] if study.fitted else self.named_tables.within(study.name, study.stratum)
         return [table for table in tables if isinstance(table, Sample) and Study.from_table(table) == study]

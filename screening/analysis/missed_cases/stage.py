@@ -59,7 +59,7 @@ def _sensitivities(
     block = accuracy.block_of(first.test)
     both = block.accuracy(block.results[:, 0])
     sensitivity = both[0] if isinstance(both, Beta) else both[:, 0]
-    study = lookup.measured.catalogue.name_in_notes(accuracy.study.label)
+    study = lookup.display_name(accuracy.study.label)
     return [AssumedSensitivity(sensitivity, Notes(messages.SensitivityFrom(study)))]
 
 

@@ -9,15 +9,15 @@ import numpy as np
 from screening.analysis.accuracy.mixtures import MixtureFit
 from screening.analysis.accuracy.single_study.sources.base import SampleModel, TwoByTwos
 from screening.analysis.accuracy.single_study.sources.counts import complete_counts
-from screening.analysis.accuracy_estimates import CLOPPER_PEARSON, ClassicalIndex
+from screening.analysis.accuracy_estimates import ClassicalIndex
 from screening.analysis.notes import for_each, noted
 from screening.analysis.panel import Combination, Panel
 from screening.analysis.prevalence.scenarios import ScenarioFit
 from screening.analysis.rows import Estimated
 from screening.analysis.seeds import generator
-from screening.analysis.weighted import KORN_GRAUBARD
 from screening.evidence import Sample
 from screening.labels import SAMPLE
+from screening.messages.accuracy.models import CLOPPER_PEARSON, KORN_GRAUBARD
 from screening.messages.base import Notes
 from screening.messages.notes import REPRESENTATIVE
 from screening.messages.prevalence import models

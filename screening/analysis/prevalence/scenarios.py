@@ -103,7 +103,7 @@ def _fitted(
             too_many = messages.TooManyTestsForDependence(size_limits.MOST_TESTS)
             raise refusal(too_many, f"scenarios.{name}.dependence")
         posterior = joined(independent, groups, scenario.dependence)
-        kept = [note for note in notes if Notes(note) != Notes(found.accuracy.independence)]
+        kept = [note for note in notes if note != found.accuracy.independence]
         notes = (*kept, *dependence.notes(independent, groups, scenario.dependence))
     uniform, elsewhere = {}, {}
     if scenario.wants_decision:
@@ -124,7 +124,7 @@ def _fitted(
         groups,
         uniform,
         elsewhere,
-        found.accuracy.carried,
+        found.accuracy.transported,
     )
 
 

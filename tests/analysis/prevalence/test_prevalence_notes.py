@@ -1,40 +1,49 @@
 """Each note and warning of the second stage stands where it is due, and in no other of these datasets."""
 
 import pytest
-from helpers import PAIR, analyse, said
+from diagnostics import notes, problems
+from helpers import PAIR, analyse
 
-SENTENCES = {
-    "representative": ("prevalence", "Holds only for a representative sample."),
-    "same_status": ("prevalence", "Everybody in the study has the same status."),
-    "verification": ("prevalence", "Verification is assumed to depend only on the results that were seen."),
-    "open": ("prevalence", "Not identified: no negative was verified."),
-    "source": ("prevalence", 'Accuracy from "v".'),
-    "apparent": ("prevalence", "Nothing gives the accuracy of A, so only the apparent rate is known."),
-    "unused": ("prevalence", "Nothing gives the accuracy of B, whose results are not used."),
-    "chance": ("prevalence", "The test is no better than chance, so the survey says little."),
-    "selective": (
-        "prevalence",
-        "Only some of those tested had this test, so it gives no estimate by itself.",
-    ),
-    "contradicts": ("prevalence", "The survey contradicts the stated accuracy."),
-    "warned_one": ("problems", '"s": The survey contradicts the stated accuracy of A.'),
-    "warned_joint": ("problems", '"s": The survey contradicts the stated accuracy.'),
-    "priors": ("prevalence", "The accuracy of A rests on priors alone."),
-    "tails": ("prevalence", "Hardly any accuracy that the studies allow fits this survey"),
-    "rough": ("prevalence", "Few points fit the survey, so these numbers are rough."),
-    "dirichlet": ("prevalence", "The accuracy enters as the Dirichlet with its posterior's mean and spread."),
-    "latent": ("prevalence", "No reference standard; the tests are assumed independent given true status."),
-    "converged": ("prevalence", "The chains converged."),
-    "unconverged": ("prevalence", "The chains did not converge"),
-    "saturated": ("prevalence", "No degree of freedom is left to check the fit."),
-    "fits": ("prevalence", "Fit: "),
-    "sparse": ("prevalence", "the table is sparse, so by its worst of 6 pairs of tests"),
-    "poor": ("problems", "The latent class model: The fit is poor"),
-    "unchecked": ("prevalence", "The fit is not checked, since people had different sets of tests."),
-    "independence": ("problems", "independence could not be checked"),
-    "vague": ("prevalence", "The data alone do not identify the model, so the priors matter."),
-    "undefined": ("predictive_values", "Undefined: the data hold nobody to compute it from."),
-    "as_known": ("predictive_values", "For the classical limits, the prevalence is taken as known."),
+from screening.messages.accuracy import estimates, joint, latent_class
+from screening.messages.base import Message
+from screening.messages.notes import REPRESENTATIVE
+from screening.messages.prevalence import studies, surveys
+
+# Each is a message, or classes where any parameters will do.
+NOTES = {
+    "representative": REPRESENTATIVE,
+    "same_status": studies.SameStatusForAll(),
+    "verification": estimates.AssumesMissingAtRandom("reference"),
+    "open": estimates.NoNegativeVerified(),
+    "source": surveys.AccuracyFrom("v"),
+    "apparent": surveys.ApparentPrevalenceOnly("A"),
+    "unused": surveys.SurveyTestsNotUsed(["B"]),
+    "chance": surveys.SurveyTestUninformative(),
+    "selective": surveys.TestGivenSelectively(),
+    "contradicts": surveys.SurveyContradictsAccuracy(),
+    "priors": joint.AccuracyFromPriors(["A"]),
+    "tails": surveys.SurveyInTailsOfAccuracy(),
+    "rough": surveys.RoughIntegration(),
+    "dirichlet": surveys.AccuracyAsDirichlet(),
+    "latent": latent_class.LatentClassAssumption,
+    "converged": latent_class.ChainsConverged(),
+    "unconverged": estimates.ChainsNotConverged(),
+    "saturated": latent_class.FitNotChecked("no degrees of freedom"),
+    "fits": latent_class.AdequateFit | latent_class.FitTestsOnlyPriors,
+    "unchecked": latent_class.FitNotChecked("different tests"),
+    "vague": latent_class.LatentClassRestsOnPriors(),
+}
+ON_PREDICTIVE_VALUES = {
+    "undefined": studies.PredictiveValueUndefined(),
+    "as_known": studies.PrevalenceTakenAsKnown(),
+}
+WARNINGS = {
+    "poor": latent_class.PoorFit,
+    "independence": latent_class.FitNotChecked | latent_class.FitTestsOnlyPriors,
+}
+ABOUT_THE_SURVEY = {
+    "warned_one": surveys.SurveyContradictsAccuracy("A"),
+    "warned_joint": surveys.SurveyContradictsAccuracy(),
 }
 COHORT, CASE_CONTROL = {"design": "cohort"}, {"design": "case-control"}
 COUNTS, SURVEY = "test,tp,fp,fn,tn\nA,", "test,positive,tested\nA,"
@@ -96,9 +105,29 @@ CASES = [
 SLOW_TO_MIX = {"source selective", "dirichlet", "latent unconverged poor"}
 
 
+def present(wanted, given):
+    def matches(message, one):
+        return message == one if isinstance(one, Message) else isinstance(message, one)
+
+    return {name for name, one in wanted.items() if any(matches(message, one) for message in given)}
+
+
+def names_of_messages(found):
+    names = present(NOTES, notes(found, "prevalence"))
+    names |= present(ON_PREDICTIVE_VALUES, notes(found, "predictive_values"))
+    names |= present(WARNINGS, [one.cause for one in problems(found)])
+    names |= present(ABOUT_THE_SURVEY, [one.cause for one in problems(found) if one.subjects == ("s",)])
+    for note in notes(found, "prevalence", latent_class.LatentClassAssumption):
+        assert all(len(group) == 1 for group in note.groups)
+    for note in notes(found, "prevalence", NOTES["fits"] | latent_class.PoorFit):
+        if isinstance(note.test, latent_class.WorstPairTest) and note.test.pairs == 6:
+            names.add("sparse")
+    return names
+
+
 @pytest.mark.parametrize(("due", "tables", "settings"), CASES, ids=[case[0] for case in CASES])
 @pytest.mark.slow
 def test_just_what_is_due_is_said(due, tables, settings, monkeypatch):
     if due in SLOW_TO_MIX:
         monkeypatch.setattr("screening.stats.mixture.chains._LONGEST", 160)
-    assert said(analyse(tables, **settings), SENTENCES) == set(due.split())
+    assert names_of_messages(analyse(tables, **settings)) == set(due.split())

@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
+from diagnostics import kinds, refused
 from helpers import PAIR, analyse, limits, row, rows
 from pytest import approx
 
-import screening
+from screening.messages.accuracy.latent_class import LatentClassNotIdentified, PoorFit
 
 WEIGHTS = np.array([[80, 7, 9, 4], [8, 19, 23, 350]]) + 0.25
 PATTERNS = ["+,+", "+,-", "-,+", "-,-"]
@@ -78,7 +79,7 @@ def test_latent_classes_with_priors_agree_with_joseph_gyorkos_and_coupal():
 
 
 def test_a_model_that_the_data_cannot_identify_is_refused():
-    with pytest.raises(screening.InputError, match=r"second population.*third test.*priors"):
+    with refused(LatentClassNotIdentified, tests=("A", "B"), has_dependent_groups=False):
         analyse(patterns([38, 2, 87, 35]))
 
 
@@ -101,8 +102,8 @@ def test_latent_accuracy_is_recovered_and_feeds_a_scenario():
     assert row(found["ranking"], study="latent", strategy="A").sensitivity == approx(
         se.estimate.iloc[0], abs=0.003
     )
-    assert not found["problems"].message.str.contains("poor").any()
+    assert PoorFit not in kinds(found)
 
 
 def test_tests_that_err_together_get_a_warning():
-    assert analyse(simulated(0.5))["problems"].message.str.contains("fit is poor").any()
+    assert PoorFit in kinds(analyse(simulated(0.5)))

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
+from screening.analysis.accuracy.joint.lookup import AccuracyLookup
 from screening.analysis.accuracy.joint.measured import FROM_PRIORS, JointAccuracy
-from screening.analysis.catalogue import Catalogue, Population, Study
+from screening.analysis.catalogue import Population, Study
 from screening.analysis.rows import Estimated
 from screening.evidence import Sample
 from screening.messages.base import NO_NOTES, Notes, WarningMessage
@@ -62,9 +63,9 @@ def design_notes(sample: Sample) -> Notes:
     return Notes(PrevalenceFromStudy(), REPRESENTATIVE) if sample.design == "unstated" else NO_NOTES
 
 
-def accuracy_note(origin: Study, catalogue: Catalogue) -> AccuracyFrom | None:
+def accuracy_note(origin: Study, lookup: AccuracyLookup) -> AccuracyFrom | None:
     """Names the study whose accuracy corrects a survey. An accuracy from priors has a note of its own."""
-    return None if origin == FROM_PRIORS else AccuracyFrom(catalogue.name_in_notes(origin.label))
+    return None if origin == FROM_PRIORS else AccuracyFrom(lookup.display_name(origin.label))
 
 
 def warnings_about(population: str, notes: Notes, key: str | None = None) -> list[Problem]:

@@ -10,7 +10,6 @@ import numpy as np
 from screening import labels
 from screening.analysis.accuracy.joint.lookup import AccuracyLookup
 from screening.analysis.accuracy.single_study.studies import StudyFits
-from screening.analysis.accuracy_estimates import CLOPPER_PEARSON
 from screening.analysis.catalogue import Population
 from screening.analysis.inputs import Inputs
 from screening.analysis.notes import for_each, noted
@@ -19,6 +18,7 @@ from screening.analysis.prevalence.sources.base import PrevalenceEstimates, Requ
 from screening.analysis.priors import Prior
 from screening.analysis.rows import Estimated
 from screening.evidence import Sample
+from screening.messages.accuracy.models import CLOPPER_PEARSON
 from screening.messages.methods.prevalence import ShareOfCases
 from screening.messages.notes import REPRESENTATIVE
 from screening.messages.prevalence import models

@@ -31,11 +31,7 @@ from screening.settings import ProjectSettings
 from screening.stats.distributions.beta import Array, Beta, Intervals, floats
 from screening.stats.joint_posterior import Block, JointPosterior, draws_for, restricted
 from screening.stats.prevalence import pooled_specimens as model
-from screening.stats.prevalence.pooled_specimens import (
-    AccuracyPoints,
-    PoolCounts,
-    PooledSpecimenPosterior,
-)
+from screening.stats.prevalence.pooled_specimens import AccuracyPoints, PoolCounts, PooledSpecimenPosterior
 
 _FEWEST_EFFECTIVE = 30
 
@@ -84,7 +80,7 @@ class PooledSpecimens:
         accuracy = self._observed_accuracy(wider, test)
         classical = model.maximum_likelihood(counts, *accuracy, self.project.level)
         cautions = _cautions(counts, accuracy, classical, posterior)
-        name = self.lookup.measured.catalogue.name_in_notes(population.name)
+        name = self.lookup.display_name(population.name)
         notes = Notes(
             PrevalenceFromSurvey(name, pooled_specimens=True),
             messages.NoDilutionAssumed(),
@@ -104,7 +100,7 @@ class PooledSpecimens:
         posterior = model.posterior(counts, _points(block, survey.test), self.prior)
 
         cautions = _cautions(counts, accuracy, classical, posterior)
-        source = base.accuracy_note(origin, self.lookup.measured.catalogue)
+        source = base.accuracy_note(origin, self.lookup)
         note = Notes(_totals_note(survey), source, *joint.notes, messages.NoDilutionAssumed(), cautions)
         as_known = None if np.isinf(block.size).all() else messages.AccuracyTakenAsKnown()
         classical_model = models.pooled_specimens_classical(several_sizes=len(survey.sizes) > 1)

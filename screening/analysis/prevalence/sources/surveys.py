@@ -77,7 +77,7 @@ class CorrectedSurveys:
             observed = self._rogan_gladen(wider, surveyed[0], [population]).estimated.intervals.estimate[0]
             warnings = base.warnings_about(population.name, joint.note, key)
         posterior = JointPosterior(restricted(joint.blocks, tests), joint.prevalence, coupled=True)
-        note = PrevalenceFromSurvey(self.lookup.measured.catalogue.name_in_notes(population.name))
+        note = PrevalenceFromSurvey(self.lookup.display_name(population.name))
         return ScenarioPosterior(posterior, observed, request.accuracy, Notes(note, joint.note), warnings)
 
     def _usable_tests(self, survey: Survey, study: str | None = None) -> list[str]:
@@ -131,7 +131,7 @@ class CorrectedSurveys:
         ).T
         selective = np.array([bool(triage_tests(survey, test)) for survey in surveys])
 
-        source = base.accuracy_note(origin, self.lookup.measured.catalogue)
+        source = base.accuracy_note(origin, self.lookup)
         note = for_each(len(surveys), source, *accuracy.notes, one_test.no_better_than_chance(values))
         for place, survey in enumerate(surveys):
             if survey.sampling:
@@ -152,7 +152,7 @@ class CorrectedSurveys:
             )
             intervals = Intervals.around(joint.prevalence.mean(), joint.prevalence, self.project.level)
             note = Notes(
-                messages.AccuracyFrom(self.lookup.measured.catalogue.name_in_notes(accuracy.study.label)),
+                messages.AccuracyFrom(self.lookup.display_name(accuracy.study.label)),
                 *accuracy.notes,
                 lacking,
                 joint.note,

@@ -12,6 +12,7 @@ from screening.analysis.prevalence.sources.base import PrevalenceEstimates
 from screening.analysis.prevalence.sources.counted import CountedStudies
 from screening.analysis.rows import Estimated
 from screening.evidence import Sample
+from screening.messages.accuracy.models import EFFECTIVE_BETA, KORN_GRAUBARD
 from screening.messages.base import Notes
 from screening.messages.notes import REPRESENTATIVE
 from screening.stats.prevalence.correction import direct
@@ -39,8 +40,8 @@ class WeightedStudies(CountedStudies):
                 weighted.note(sample, share.mean), REPRESENTATIVE if sample.design == "unstated" else None
             )
             estimates = [
-                Estimated("posterior", posterior.interval(self.level), weighted.EFFECTIVE_BETA, note),
-                Estimated("classical", classical.interval, weighted.KORN_GRAUBARD, note),
+                Estimated("posterior", posterior.interval(self.level), EFFECTIVE_BETA, note),
+                Estimated("classical", classical.interval, KORN_GRAUBARD, note),
             ]
             apparent = np.array([base.apparent_rate(sample)])
             yield PrevalenceEstimates(
