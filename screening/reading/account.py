@@ -1,10 +1,11 @@
-"""What is told about one file: how it was understood, or why it was not."""
+"""The account of one file: how it was understood, or why it was not."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from screening.messages.base import Message, Phrase
+from screening.messages.reading.account import ColumnUses
 from screening.problems import InputError, Problem
 
 
@@ -21,9 +22,9 @@ class Account:
 
     file: str
     form: _Form = field(default_factory=_Form)  # a phrase each for its format, sheet and layout
-    columns: list[tuple[str, str]] = field(default_factory=list)  # each heading, and what was made of it
-    # What became of the rows, and of how many. TRANSITIONAL: a key may be a str.
-    rows: dict[Phrase | str, int] = field(default_factory=dict)
+    # Each heading, and what was made of its column. It quotes cells, so it is for the terminal alone.
+    columns: list[tuple[str, ColumnUses]] = field(default_factory=list)
+    rows: dict[Phrase, int] = field(default_factory=dict)  # what became of the rows, and of how many
     problems: list[Problem] = field(default_factory=list)
     kind: str | None = None
     sheet: str | None = None

@@ -1,27 +1,36 @@
 """Reads all the files of one dataset, and finds all their problems at once."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
 from screening.evidence import Evidence
 from screening.measurements import CutoffChooser
-from screening.messages.grammar import listed, suggestion
-from screening.messages.private import disclosed
+from screening.messages.reading import dataset as messages
+from screening.messages.reading.account import RowsForReference, RowsUsed
+from screening.messages.reading.files import DatasetWithoutTable
+from screening.messages.reading.suggestions import Line
 from screening.problems import (
     InputError,
     Problem,
     SettingsLines,
     check_silence,
     errors,
-    in_settings,
     merged,
     with_silence,
 )
-from screening.reading import duplicate_files, list_only_keys, locate, privacy, settings_file, suggestions
+from screening.reading import (
+    duplicate_files,
+    list_only_keys,
+    locate,
+    privacy,
+    reading_keys,
+    settings_file,
+    suggestions,
+)
 from screening.reading.account import Account, NeedsSettings, NoTable
-from screening.reading.files import NO_TABLE, Files, composed, printable
+from screening.reading.files import Files, composed, printable
 from screening.reading.layout import kinds
 from screening.reading.layout.search import FoundTable
 from screening.reading.records.across_files import (
@@ -35,16 +44,15 @@ from screening.reading.records.across_files import (
 from screening.reading.records.checks import ambiguous_columns, block_labels, unread
 from screening.reading.records.collection import Collection
 from screening.reading.records.people import repeated_people
-from screening.reading.records.people.person_rows import lists_people, name_columns
 from screening.reading.records.readers import counts, cross_table, patterns, reported, survey
 from screening.reading.records.source import SourceTable
 from screening.reading.records.studies import cutoff_column
 from screening.reading.records.surveys import periods, pooled_specimens, standard_populations
 from screening.reading.records.weights import sampling
-from screening.settings import IGNORE, DatasetSettings, FileSettings
+from screening.reading.suggestions import Trial
+from screening.settings import DatasetSettings, FileSettings
 
 Finder = Callable[[DatasetSettings, FileSettings, Account], FoundTable]
-Screen = Callable[[list[Problem]], list[Problem]]  # takes people's values out of a file's problems
 
 READERS: dict[str, Callable[[SourceTable, Collection], None]] = {
     "paired counts": counts.read_paired,
@@ -59,6 +67,8 @@ READERS: dict[str, Callable[[SourceTable, Collection], None]] = {
 
 @dataclass
 class Reading:
+    """A dataset as it was read: its settings, its evidence, an account of each file, and the problems."""
+
     settings: DatasetSettings = field(default_factory=DatasetSettings)
     settings_file: str | None = None
     lines: dict[str, int] = field(default_factory=dict)  # of the keys in the settings file
@@ -75,11 +85,17 @@ class Reading:
     def add(self, *problems: Problem) -> None:
         self.problems += problems
 
-    def at_key(self, message: str, column: str) -> Problem:
-        return in_settings(message, column, self.settings_file, self.lines)
+
+@dataclass
+class _TableFile:
+    account: Account
+    finder: Finder
+    dataset: str  # its name, which a test takes if it has none
+    disclosure: privacy.Disclosure | None = None  # known once its table is found
 
 
 def from_files(project: Path, files: Files, choose_cutoffs: CutoffChooser) -> Reading:
+    """Read a dataset's settings, and then its tables, from the disk."""
     reading = Reading(problems=list(files.problems))
     if files.settings:
         reading.settings_file = printable(files.settings[0])
@@ -96,9 +112,9 @@ def from_files(project: Path, files: Files, choose_cutoffs: CutoffChooser) -> Re
     finders = {printable(path): partial(locate.in_file, project / path) for path in files.tables}
     read(reading, files.name, finders, choose_cutoffs, skipped=list(repeated))
     if files.settings and not reading.accounts:
-        reading.add(Problem("These settings have no table file beside them.", file=reading.settings_file))
+        reading.add(Problem(messages.SettingsWithoutTable(), reading.settings_file))
     elif files.problems and files.tables and not reading.accounts:  # its only text files are notes
-        reading.add(Problem(NO_TABLE, file=files.problems[0].file))
+        reading.add(Problem(DatasetWithoutTable(), files.problems[0].file))
     return reading
 
 
@@ -119,35 +135,61 @@ def read(
     skipped: Sequence[str] = (),
 ) -> None:
     """Fill in the reading from tables, each given by its path and the function that finds it there."""
-    if mistakes := list(_check_reading_keys(reading, [Path(path).name for path in tables])):
-        reading.add(*mistakes)
+    lines = SettingsLines(reading.settings_file, reading.lines)
+    if mistakes := list(reading_keys.mistakes(reading.settings, [Path(path).name for path in tables])):
+        reading.add(*lines.place(mistakes))
         return
     collection = Collection(choose_cutoffs)
+    disclosures = []
     for path, finder in tables.items():
-        if path in skipped:
-            continue
-        account = Account(path)
-        screens: list[Screen] = []
-        try:
-            _read_table(reading.settings, name, finder, account, collection, screens)
-        except InputError as error:
-            if isinstance(error, NoTable) and _may_be_note(path, reading.settings):
-                _skip_note(reading, path, error)
-                continue
-            account.problems += error.problems
-            reading.needs_settings |= isinstance(error, NeedsSettings) or account.sheet_in_doubt
-        except OSError as error:
-            account.problems.append(Problem(f"The file cannot be read: {error.strerror}."))
-        account.problems = suggestions.tried(
-            account.problems,
-            partial(attempt, reading.settings, name, path, finder, choose_cutoffs=choose_cutoffs),
+        if path not in skipped:
+            file = _TableFile(Account(path), finder, name)
+            _add_file(reading, file, collection)
+            disclosures += [file.disclosure] if file.disclosure else []
+    reading.evidence = _combine(reading, name, collection)
+
+    problems = list(collection.problems)
+    if reading.accounts and not reading.refused and not errors(problems):
+        headings = [heading for account in reading.accounts for heading, _ in account.columns]
+        problems += lines.place(reading_keys.unused(reading.settings, collection, headings))
+    stored = None if reading.refused or errors(problems) else reading.evidence
+    reading.add(*privacy.across_tables(problems, disclosures, stored))
+    reading.add(*(lines.at_key(cause, "silence") for cause in check_silence(reading.settings.silence)))
+    reading.problems = with_silence(merged(reading.problems), reading.settings.silence)
+
+
+def _add_file(reading: Reading, file: _TableFile, collection: Collection) -> None:
+    """Add a file's records to the collection, and its account and problems to the reading."""
+    account = file.account
+    try:
+        _read_table(reading.settings, file, collection)
+    except InputError as error:
+        if isinstance(error, NoTable) and _may_be_note(account.file, reading.settings):
+            _skip_note(reading, account.file, error)
+            return
+        account.problems += error.problems
+        reading.needs_settings |= isinstance(error, NeedsSettings) or account.sheet_in_doubt
+    except OSError as error:
+        account.problems.append(Problem(messages.TableFileUnreadable(str(error.strerror))))
+
+    def attempt_line(line: Line) -> Trial:
+        trial = attempt(
+            reading.settings, file.dataset, account.file, file.finder, line, collection.choose_cutoffs
         )
-        for screen in screens:
-            account.problems = screen(account.problems)
-        placed = [problem._replace(file=path) for problem in account.problems]
-        account.problems = sorted(placed, key=lambda problem: problem.row or 0)
-        reading.accounts.append(account)
-        reading.add(*account.problems)
+        # Under that line the table may pass for counts, but for now it is a list of people.
+        return trial._replace(is_public=lambda text: False) if file.disclosure else trial
+
+    problems = suggestions.tried(account.problems, attempt_line)
+    if file.disclosure:
+        problems = file.disclosure.apply(problems)
+    placed = [problem._replace(file=account.file) for problem in problems]
+    account.problems = sorted(placed, key=lambda problem: problem.row or 0)
+    reading.accounts.append(account)
+    reading.add(*account.problems)
+
+
+def _combine(reading: Reading, name: str, collection: Collection) -> Evidence:
+    """Settle what depends on more than one table."""
     method_column.settle(collection, reading.settings, name)
     split_studies.add_up(collection)
     references.link(collection)
@@ -155,46 +197,37 @@ def read(
     cutoff_column.split(collection)
     panel_size.check(collection)
     duplicate_studies.warn(collection)
-    reading.evidence = collection.finish()
-    pooled_specimens.settle(collection, reading.evidence)
-    standard_populations.settle(collection, reading.evidence)
-    strata.settle(collection, reading.evidence)
-    periods.settle(collection, reading.evidence)
-    reading.add(*collection.problems)
-    if not reading.refused and reading.accounts:
-        reading.add(*_unused_keys(reading, collection))
-    lines = SettingsLines(reading.settings_file, reading.lines)
-    reading.add(*(lines.at_key(cause, "silence") for cause in check_silence(reading.settings.silence)))
-    reading.problems = with_silence(merged(reading.problems), reading.settings.silence)
+    evidence = collection.finish()
+    pooled_specimens.settle(collection, evidence)
+    standard_populations.settle(collection, evidence)
+    strata.settle(collection, evidence)
+    periods.settle(collection, evidence)
+    return evidence
 
 
 def _account_for_references(accounts: list[Account], collection: Collection) -> None:
     for account in accounts:
         for place, test in collection.reference_rows.items():
             if place.file == account.file and account.rows:
-                fate = f'for the accuracy of the reference "{test}"'
-                account.rows["used"] -= 1
+                fate = RowsForReference(test)
+                account.rows[RowsUsed()] -= 1
                 account.rows[fate] = account.rows.get(fate, 0) + 1
 
 
 def attempt(
-    settings: DatasetSettings,
-    name: str,
-    path: str,
-    finder: Finder,
-    line: suggestions.Line,
-    choose_cutoffs: CutoffChooser,
-) -> suggestions.Trial:
+    settings: DatasetSettings, name: str, path: str, finder: Finder, line: Line, choose_cutoffs: CutoffChooser
+) -> Trial:
     """What one file would give with another line of settings."""
     changed = suggestions.with_line(settings, Path(path).name, line)
-    account, collection = Account(path), Collection(choose_cutoffs)
+    file, collection = _TableFile(Account(path), finder, name), Collection(choose_cutoffs)
     try:
-        _read_table(changed, name, finder, account, collection, [])
+        _read_table(changed, file, collection)
     except InputError as error:
-        return suggestions.Trial(Evidence(), [*account.problems, *error.problems])
+        return Trial(Evidence(), [*file.account.problems, *error.problems])
     cutoff_column.split(collection)
     evidence = collection.finish()
-    return suggestions.Trial(evidence, [*account.problems, *collection.problems])
+    assert file.disclosure
+    return Trial(evidence, [*file.account.problems, *collection.problems], file.disclosure.is_public)
 
 
 def _may_be_note(path: str, settings: DatasetSettings) -> bool:
@@ -204,20 +237,14 @@ def _may_be_note(path: str, settings: DatasetSettings) -> bool:
 def _skip_note(reading: Reading, path: str, error: NoTable) -> None:
     reading.notes.append(path)
     if error.rectangular:
-        reading.add(
-            Problem(f"This file is skipped, although it looks like a table. {error}", "warning", path)
-        )
+        reasons = tuple(phrase for problem in error.problems for phrase in (problem.cause, *problem.remarks))
+        reading.add(Problem(messages.TableTakenAsNote(), path, remarks=reasons))
         reading.needs_settings = True
 
 
-def _read_table(
-    dataset: DatasetSettings,
-    name: str,
-    finder: Finder,
-    account: Account,
-    collection: Collection,
-    screens: list[Screen],
-) -> None:
+def _read_table(dataset: DatasetSettings, file: _TableFile, collection: Collection) -> None:
+    """Find the file's table, and hand it to the reader of its kind."""
+    account, finder, name = file.account, file.finder, file.dataset
     path = Path(account.file)
     settings = dataset.for_file(path.name).for_reading()
     own = dataset.files.get(path.name)
@@ -252,10 +279,7 @@ def _read_table(
         unread.settle(source)
     finally:
         source.write_account()
-        if lists_people(source):
-            screens.append(partial(privacy.in_list, table=found.table, names=name_columns(source)))
-        else:
-            screens.append(disclosed)
+        file.disclosure = privacy.disclosure_for(found.table, source)
     collection.used |= {
         ("columns.ignore", name) for name in settings.ignored if kinds.find(name, source.headings)
     }
@@ -263,58 +287,3 @@ def _read_table(
     collection.used |= {
         ("values", key) for key in settings.values.columns if kinds.find(key, source.headings)
     }
-
-
-def _reading_keys(settings: DatasetSettings) -> dict[str, FileSettings]:
-    return {"": settings, **{f"files.{name}.": own for name, own in settings.files.items()}}
-
-
-def _check_reading_keys(reading: Reading, names: list[str]) -> Iterator[Problem]:
-    at = reading.at_key
-    for name in reading.settings.files:
-        if name not in names:
-            yield at(f'There is no table file "{name}". {suggestion(name, names)}', column=f"files.{name}")
-    for prefix, settings in _reading_keys(reading.settings).items():
-        unknown = [role for role in settings.columns if role not in (*kinds.ROLES, IGNORE)]
-        for role in unknown:
-            message = (
-                f'"{role}" is not one of our column names, which go on the left. '
-                f"{suggestion(role, (*kinds.ROLES, IGNORE))}"
-            )
-            yield at(message, column=f"{prefix}columns.{role}")
-        if not unknown and not kinds.candidates(settings.for_reading()):
-            what = (
-                f"A table of the kind {settings.kind} does not have"
-                if settings.kind
-                else "No kind of table has"
-            )
-            yield at(f"{what} all of {listed(settings.columns)}.", column=f"{prefix}columns")
-        for role, headings in settings.columns.items():
-            may_be_several = role in (*kinds.NAMES, IGNORE, "tests")
-            denies_count = role == "count" and not headings
-            if len(headings) != 1 and not may_be_several and not denies_count:
-                yield at(f"{role} must be one column.", column=f"{prefix}columns.{role}")
-        claimed = [h for role, hs in settings.columns.items() if role not in kinds.NAMES for h in hs]
-        if twice := sorted({heading for heading in claimed if claimed.count(heading) > 1}):
-            yield at(f'The column "{twice[0]}" is given two roles.', column=f"{prefix}columns")
-
-
-def _unused_keys(reading: Reading, collection: Collection) -> Iterator[Problem]:
-    settings = reading.settings
-    headings = [heading for account in reading.accounts for heading, _ in account.columns]
-    markers = set(collection.tests.values())
-    used = collection.used | {
-        (key, name) for key in ("grades", "cutoffs") for name in getattr(settings, key) if name in markers
-    }
-    stated = [(key, name) for key in ("by", "grades", "cutoffs") for name in getattr(settings, key)]
-    stated += [("values", name) for own in _reading_keys(settings).values() for name in own.values.columns]
-    stated += [("columns.ignore", name) for own in _reading_keys(settings).values() for name in own.ignored]
-    for role in sorted(collection.passed_over):
-        if ("columns", role) not in used:
-            names = listed(settings.columns[role])
-            message = f"columns.{role} names {names}, but no list of people has such a heading."
-            yield reading.at_key(message, f"columns.{role}")
-    for key, name in stated:
-        if (key, name) not in used:
-            what = "column" if key in ("by", "values", "columns.ignore") else "column of results"
-            yield reading.at_key(f'No table has a {what} "{name}". {suggestion(name, headings)}', key)

@@ -1,9 +1,12 @@
-"""Keys of `columns` that only a list of people can have pass over the dataset's other tables."""
+"""Finds a file's table although the dataset's `columns` has roles that only a list of people can have.
+
+Such roles are meant for the dataset's lists, and are dropped for its other tables.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
 
-from screening.messages.grammar import listed
+from screening.messages.reading.dataset import RolesOnlyForLists
 from screening.problems import InputError
 from screening.reading.account import Account
 from screening.reading.layout import kinds
@@ -11,7 +14,7 @@ from screening.reading.layout.search import FoundTable
 from screening.settings import FileSettings
 
 _RESULTS = ("tests", "reference", "count")
-OF_A_LIST = (*kinds.SAMPLING, *_RESULTS)
+_LIST_ROLES = (*kinds.SAMPLING, *_RESULTS)
 
 
 def _without(settings: FileSettings, roles: tuple[str, ...]) -> FileSettings:
@@ -23,7 +26,7 @@ def find(
     finder: Callable[[FileSettings], FoundTable], settings: FileSettings, account: Account, shared: bool
 ) -> tuple[FoundTable, FileSettings]:
     """The table, and the keys that hold for it. `shared` is false where `columns` is the file's own."""
-    fewer = [_without(settings, kinds.SAMPLING), _without(settings, OF_A_LIST)] if shared else []
+    fewer = [_without(settings, kinds.SAMPLING), _without(settings, _LIST_ROLES)] if shared else []
     fewer = [other for other in fewer if other.columns != settings.columns]
     try:
         found = finder(settings)
@@ -32,11 +35,11 @@ def find(
     else:
         named = settings.columns.keys() & set(kinds.SAMPLING)
         headings = [column.heading for column in found.table.columns]
-        says_results = settings.columns.keys() & set(_RESULTS)
-        is_other_kind = named and fewer and not says_results and kinds.recognise(headings, fewer[-1])
+        names_results = settings.columns.keys() & set(_RESULTS)
+        is_other_kind = named and fewer and not names_results and kinds.recognise(headings, fewer[-1])
         if named <= found.roles.keys() and not is_other_kind:
             return found, settings
-        failure = InputError(f"Only a list with a row for each person can have {listed(sorted(named))}.")
+        failure = InputError(RolesOnlyForLists(sorted(named)))
     for other in fewer:
         account.form.clear()
         account.problems.clear()

@@ -1,28 +1,34 @@
-"""Keeps the values in people's rows out of whatever is stored.
+"""Decides which of the values that a message quotes may be stored.
 
-A reader quotes what it likes. `withhold` then takes out of each message every cell that may be one person's,
-so no message has to remember the rule. What is left is safe wherever it goes; only `Problem.in_full`, which
-`screening check` prints, has the value.
+A message holds whatever it quotes from a file as `Private`, which prints as a gap. Here a value is disclosed
+if it cannot be one person's: it comes from a table that lists no people, or it is a heading, a code that many
+rows share, or a word for a result. Only `Problem.in_full`, which `screening check` prints, shows the rest.
 """
 
 import difflib
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from functools import cache, cached_property
 from itertools import chain
 
 import numpy as np
 
-from screening.messages.private import disclosed
+from screening import labels
+from screening.evidence import Evidence, Exposure, Report, Sample
+from screening.messages import numbers
+from screening.messages.general import ValuesWithheld
+from screening.messages.private import GAP, disclosed
+from screening.messages.reading.source import FirstRowIsAPerson
 from screening.problems import InputError, Problem, Withheld, loose
 from screening.reading.cells import synonyms, values
+from screening.reading.records.people.person_rows import lists_people, name_columns
+from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn, TextTable
 
 SHARED_BY = 5  # rows, from which a value is a code and no longer one person's
 _MOST_CODES = 12  # a column with more values holds measurements, dates or names
 _USUAL_CODES = ("2", "nd", "nr")
 _LONG_RESULTS = ("positive", "negative", "reactive", "nonreactive", "detected", "equivocal", "indeterminate")
-_GAP = "…"
-_WHERE_TO_LOOK = "`screening check` shows what is left out here."
 
 
 def _is_result(text: str) -> bool:
@@ -32,68 +38,159 @@ def _is_result(text: str) -> bool:
     return text.isalpha() and bool(difflib.get_close_matches(text.casefold(), _LONG_RESULTS, 1, 0.8))
 
 
-def _shared(table: TextTable, names: Collection[int]) -> set[str]:
-    """The headings, the codes that many rows share, and the names of studies, tests and strata."""
-    shared = {column.heading for column in table.columns}
-    for i, column in enumerate(table.columns):
-        rows = np.bincount(column.codes, table.weights, len(column.values))
-        if i in names and not column.tells_people_apart(rows.sum()):
-            shared.update(column.values[code] for code in np.flatnonzero(rows > 1))
-        elif len(column.values) <= _MOST_CODES:
-            shared.update(column.values[code] for code in np.flatnonzero(rows >= SHARED_BY))
-    return shared
+class Disclosure:
+    """Which values of one table may be stored. This class is for a table that lists no people: all may."""
+
+    def is_public(self, text: str) -> bool:
+        return True
+
+    def is_personal(self, text: str) -> bool:
+        """Whether this table has the value in a cell that may be one person's."""
+        return False
+
+    def apply(self, problems: Sequence[Problem]) -> list[Problem]:
+        return disclosed(list(problems))
 
 
-def in_list(problems: Sequence[Problem], table: TextTable, names: Collection[int]) -> list[Problem]:
-    """The problems of a list of people. `names` are the columns of studies, tests and strata."""
-    if not problems:
-        return []
-    cells = (value for column in table.columns for value in column.values)
-    return withhold(problems, chain.from_iterable(map(_spellings, cells)), _shared(table, names))
+class _SomeWithheld(Disclosure):
+    """For a table that lists people, or may."""
+
+    cells: Collection[str]  # every one, in each spelling that a message may give it
+    shared: Collection[str]  # those that are nobody's own
+
+    def is_public(self, text: str) -> bool:
+        return text in self.shared or _is_result(text)
+
+    def is_personal(self, text: str) -> bool:
+        return text not in self.shared and text in self.cells and not _is_result(text)
+
+    def apply(self, problems: Sequence[Problem]) -> list[Problem]:
+        is_public = cache(self.is_public)
+        screened = []
+        for problem in problems:
+            # A list with a row for each person and test gets its headings from cells.
+            column = None if problem.column and self.is_personal(problem.column) else problem.column
+            screened.append(disclosed(problem._replace(column=column), is_public))
+        return _searched(screened, self)
+
+
+class _ListOfPeople(_SomeWithheld):
+    """It looks at the cells only once a message asks, since a list may be long."""
+
+    def __init__(self, table: TextTable, source: SourceTable) -> None:
+        self._table, self._source = table, source
+
+    @cached_property
+    def cells(self) -> set[str]:  # type: ignore[override]
+        cells = (value for column in self._table.columns for value in column.values)
+        return set(chain.from_iterable(map(_spellings, cells)))
+
+    @cached_property
+    def shared(self) -> set[str]:  # type: ignore[override]
+        """The headings, the codes that many rows share, and the names of studies, tests and strata."""
+        names = name_columns(self._source)
+        shared = {column.heading for column in self._table.columns}
+        for i, column in enumerate(self._table.columns):
+            rows = np.bincount(column.codes, self._table.weights, len(column.values))
+            if i in names and not column.tells_people_apart(rows.sum()):
+                shared.update(column.values[code] for code in np.flatnonzero(rows > 1))
+            elif len(column.values) <= _MOST_CODES:
+                shared.update(column.values[code] for code in np.flatnonzero(rows >= SHARED_BY))
+        return shared
+
+    def is_public(self, text: str) -> bool:
+        return super().is_public(text) or (text in self._own_names and text not in self.cells)
+
+    @cached_property
+    def _own_names(self) -> set[str]:
+        """The names that the reader takes from the settings and the file's name, or makes of public cells."""
+        source = self._source
+        names = {source.stem, source.default_test, *source.dataset.grades, *source.dataset.cutoffs}
+        names.update(heading for heading, _ in source.account.columns)
+        is_public_row = np.ones(len(source.table), bool)
+        for i in name_columns(source):
+            is_public_row &= source.table.columns[i].map(super().is_public, bool)
+        strata = source.strata()[is_public_row]
+        for role in ("study", "population", "test"):
+            in_rows = source.names(role, source.stem, blank="allowed")[is_public_row]
+            for name, stratum in set(zip(in_rows, strata, strict=True)):
+                names |= {name, stratum, labels.within(name, stratum)}
+        return names
+
+
+class _UnknownTable(_SomeWithheld):
+    """Only a row of words above the first number or result is taken to hold headings."""
+
+    def __init__(self, rows: Sequence[Sequence[str]]) -> None:
+        first_data = next((i for i, row in enumerate(rows) if any(map(values.is_data, row))), 0)
+        headings = {
+            cell for row in rows[:first_data] if not any(map(_is_result, filter(None, row))) for cell in row
+        }
+        cells = {cell for row in rows for cell in row}
+        self.cells = cells | {cell[:40] for cell in cells - headings}
+        self.shared = headings | {cell for cell in cells if synonyms.roles(cell)}
 
 
 def _spellings(cell: str) -> tuple[str, ...]:
     """As it is typed, and as a message would print its number."""
     try:
-        return cell, f"{float(cell.replace(',', '.')):.12g}"
+        return cell, numbers.typed(float(cell.replace(",", ".")))
     except ValueError:
         return (cell,)
 
 
+def disclosure_for(table: TextTable, source: SourceTable) -> Disclosure:
+    """Once a table has been read or refused. `table` is as it was found, with all its rows."""
+    return _ListOfPeople(table, source) if lists_people(source) else Disclosure()
+
+
 def in_unknown_table(problems: Sequence[Problem], rows: Sequence[Sequence[str]]) -> list[Problem]:
-    """The problems of rows that were not understood, and so may be people's.
-
-    Only a row of words above the first number or result is taken to hold headings.
-    """
-    first_data = next((i for i, row in enumerate(rows) if any(map(values.is_data, row))), 0)
-    headings = {
-        cell for row in rows[:first_data] if not any(map(_is_result, filter(None, row))) for cell in row
-    }
-    cells = {cell for row in rows for cell in row}
-    known = {cell for cell in cells if synonyms.roles(cell)}
-    return withhold(problems, cells | {cell[:40] for cell in cells - headings}, headings | known)
+    """The problems of rows that were not understood, and so may be people's."""
+    return _UnknownTable(rows).apply(problems)
 
 
-def withhold(problems: Sequence[Problem], cells: Iterable[str], shared: Collection[str]) -> list[Problem]:
-    problems = [disclosed(problem, lambda text: text in shared or _is_result(text)) for problem in problems]
-    # TRANSITIONAL: from here on, the search in sentences that have no class yet.
-    said = "\n".join({f"{problem.message}\n{problem.column}" for problem in problems})
-    quoted = {cell for cell in cells if cell in said and cell not in shared}
-    private = sorted((cell for cell in quoted if not _is_result(cell)), key=len, reverse=True)
-    if not private:
-        return list(problems)
-    any_of = "|".join(map(re.escape, private))
+def across_tables(
+    problems: Sequence[Problem], tables: Sequence[Disclosure], stored: Evidence | None
+) -> list[Problem]:
+    """The problems that show only when tables are put together. A refused dataset has nothing `stored`."""
+    stored_names = set(_names_in(stored)) if stored and problems else set()
+
+    @cache
+    def is_public(text: str) -> bool:
+        if text in stored_names:
+            return True
+        return any(one.is_public(text) for one in tables) and not any(one.is_personal(text) for one in tables)
+
+    return disclosed(list(problems), is_public)
+
+
+def _names_in(evidence: Evidence) -> Iterator[str]:
+    for test in evidence.tests:
+        yield test.name
+    studies: list[Sample | Report | Exposure] = [*evidence.samples, *evidence.reports, *evidence.exposures]
+    for study in studies:
+        yield from (study.study, study.name)
+    for survey in evidence.surveys:
+        yield from (survey.population, survey.name)
+
+
+def _searched(problems: list[Problem], table: _SomeWithheld) -> list[Problem]:
+    """TRANSITIONAL: searches the sentences that have no class yet for people's values. Delete it whole."""
+    said = "\n".join({disclosed(problem).message for problem in problems if problem.code == "uncoded"})
+    quoted = [cell for cell in table.cells if cell in said and table.is_personal(cell)] if said else []
+    if not quoted:
+        return problems
+    any_of = "|".join(map(re.escape, sorted(quoted, key=len, reverse=True)))
     in_quotes = rf"""(?<=["'])(?:{any_of})(?=["'])"""
     in_a_list = rf"(?:(?<=[:,] )|(?<=[\[(])|(?<=headings ))(?:{any_of})(?=[,.;](?: |$)|[\]}})]| and \d|$)"
     mention = re.compile(f"{in_quotes}|{in_a_list}|^(?:{any_of})(?= is )")
     screened = []
     for problem in problems:
-        message, gaps = mention.subn(_GAP, problem.message)
+        message, gaps = mention.subn(GAP, problem.message)
         if gaps and problem.code == "uncoded":
-            problem = problem._replace(
-                cause=loose(Withheld.of(f"{message} {_WHERE_TO_LOOK}", problem.message), problem.severity)
-            )
-        screened.append(problem._replace(column=None) if problem.column in private else problem)
+            words = Withheld.of(f"{message} {ValuesWithheld()}", disclosed(problem).message)
+            problem = problem._replace(cause=loose(words, problem.severity), remarks=(), subjects=())
+        screened.append(problem)
     return screened
 
 
@@ -108,14 +205,14 @@ def _result_words(column: TextColumn) -> list[str]:
     return results if 2 * len(results) > len(given) else []
 
 
-def _is_like(heading: str, results: list[str]) -> bool:
+def _could_be_a_result(heading: str, results: list[str]) -> bool:
+    """Whether the heading could be one more of the column's results."""
     if values.is_blank(heading):
         return True
     return _is_result(heading) and _is_word(heading) == _is_word(results[0])
 
 
-def _heads_its_like(column: TextColumn) -> bool:
-    """Whether a number stands above numbers."""
+def _is_number_above_numbers(column: TextColumn) -> bool:
     return not any(map(_is_word, [column.heading, *column.values[:3]]))
 
 
@@ -125,12 +222,9 @@ def require_header(table: TextTable) -> None:
     headings = [column.heading for column in table.columns]
     others = set(filter(None, headings)) - {heading for heading, _ in with_results}
     has_known_heading = any(synonyms.roles(text) or synonyms.is_identifier(text) for text in others)
-    all_alike = bool(with_results) and all(_is_like(*pair) for pair in with_results)
+    all_alike = bool(with_results) and all(_could_be_a_result(*pair) for pair in with_results)
     repeats_below = [heading for heading, words in with_results if heading in words and _is_word(heading)]
-    has_number = any(_heads_its_like(column) for column in table.columns if column.heading in others)
+    has_number = any(_is_number_above_numbers(column) for column in table.columns if column.heading in others)
     looks_like_person = all_alike or bool(repeats_below) or (has_number and bool(with_results))
     if others and (len(repeats_below) > 1 or (looks_like_person and not has_known_heading)):
-        message = (
-            "The row above this one holds results, not headings. Add a first row that names each column."
-        )
-        raise InputError(Problem(message, row=int(table.numbers[0])))
+        raise InputError(Problem(FirstRowIsAPerson(), row=int(table.numbers[0])))

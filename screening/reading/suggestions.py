@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Self
 
 from screening.evidence import Evidence
 from screening.messages.base import Phrase
-from screening.messages.private import disclosed
+from screening.messages.private import Private, disclosed
 from screening.messages.reading.suggestions import Contents, Line, LineGives, LineLeavesErrors, in_yaml
 from screening.problems import InputError, Problem, errors, loose
 from screening.reading import settings_file
@@ -31,6 +31,7 @@ class Trial(NamedTuple):
 
     evidence: Evidence
     problems: Sequence[Problem]
+    is_public: Callable[[str], bool] = lambda text: False  # whether a name in the evidence may be stored
 
 
 flow = in_yaml  # TRANSITIONAL
@@ -53,6 +54,7 @@ def with_line(settings: DatasetSettings, file: str, line: Line) -> DatasetSettin
 
 
 def contents(evidence: Evidence) -> Contents:
+    """The totals by which a user can recognise a reading as the right one."""
     diseased = sum(sum(sample.diseased) for sample in evidence.samples)
     others = sum(sum(sample.healthy) + sum(sample.unverified) for sample in evidence.samples)
     surveyed = sum(sum(survey.counts) for survey in evidence.surveys)
@@ -71,6 +73,12 @@ def outcome(evidence: Evidence) -> str:
     return str(contents(evidence))
 
 
+def _storable_contents(trial: Trial) -> Contents:
+    """A plain test's name may come from a cell. That of a test at a cut-off is made from the settings."""
+    names = [Private(test.name) if test.name == test.marker else test.name for test in trial.evidence.tests]
+    return disclosed(contents(trial.evidence).replace(tests=names), trial.is_public)
+
+
 def tried(problems: Sequence[Problem], attempt: Callable[[Line], Trial]) -> list[Problem]:
     """The problems, each with a remark on those of its suggestions that settle it."""
     trials: dict[str, Trial | None] = {}
@@ -87,13 +95,13 @@ def tried(problems: Sequence[Problem], attempt: Callable[[Line], Trial]) -> list
             return None
         if remaining := errors(trial.problems):
             return LineLeavesErrors(line, len(remaining))
-        return LineGives(line, contents(trial.evidence))
+        return LineGives(line, _storable_contents(trial))
 
     finished = []
     for problem in problems:
         if isinstance(problem.message, Offer):  # TRANSITIONAL
             found = filter(None, [remark(problem, line) for line in problem.message.lines])
-            words = " ".join([problem.message, *map(str, found)])
+            words = " ".join([problem.message, *(str(disclosed(one)) for one in found)])
             finished.append(problem._replace(cause=loose(words, problem.severity)))
             continue
         remarks = filter(None, [remark(problem, line) for line in problem.suggestions])

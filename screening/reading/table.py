@@ -16,7 +16,7 @@ _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b-\u200f\u202a-\u202e
 
 
 def tidy(cell: str) -> str:
-    """Without padding or invisible characters, and with one plain space for any run of them."""
+    """The cell without padding or invisible characters, and with one plain space for any run of them."""
     if not (cell.isascii() and cell.isprintable()):
         cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
     return " ".join(cell.split())
@@ -55,7 +55,7 @@ class Grid(NamedTuple):
 
 @dataclass(frozen=True)
 class TextColumn:
-    """Each distinct value is held, and understood, once."""
+    """A column of text, held as its distinct values and a code for each row, so that each is parsed once."""
 
     heading: str
     values: list[str]  # the distinct ones
@@ -69,6 +69,7 @@ class TextColumn:
 
     @classmethod
     def coded(cls, heading: str, values: Sequence[str], codes: Array) -> Self:
+        """From values and their codes by row. Values that are equal once they are tidied become one."""
         tidied: dict[str, int] = {}
         recode = np.array([tidied.setdefault(tidy(value), len(tidied)) for value in values], dtype=np.int32)
         return cls(heading, list(tidied), recode[codes])
@@ -95,7 +96,7 @@ class TextColumn:
 
 
 class Members(NamedTuple):
-    """Every row of a list with weights, clusters or strata, however few of them its table keeps."""
+    """The sampling weight, cluster and stratum of every row of a list, also of rows that were merged."""
 
     numbers: Array
     kept_as: Array  # the number of the table's row that stands for each
@@ -108,6 +109,8 @@ class Members(NamedTuple):
 
 @dataclass(frozen=True)
 class TextTable:
+    """Headed columns of equal length. In a long list, one row may stand for many identical ones."""
+
     columns: list[TextColumn]
     numbers: Array  # the row that the editor shows
     weights: Array  # how many identical rows each stands for

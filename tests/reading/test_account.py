@@ -1,7 +1,9 @@
-"""The facts on which `screening add` decides whether to take a file, and whether to confirm its reading."""
+"""The account of a file, which `screening check` prints and on which `screening add` decides."""
 
 import pytest
 from helpers import read
+
+from screening.messages.reading import account
 
 
 @pytest.mark.parametrize(
@@ -34,3 +36,18 @@ def test_the_account_says_whether_the_tests_were_guessed(text, settings, in_doub
     reading = read(tmp_path, {"t.csv": text, "dataset.yaml": settings})
     assert not reading.refused
     assert reading.accounts[0].tests_in_doubt == in_doubt
+
+
+def test_the_account_says_what_became_of_each_column_and_row(tmp_path):
+    text = "id,site,RDT,reference,spare\n1,N,pos,1,\n2,N,neg,0,\n3,N,,0,\n4,S,neg,0,"
+    (found,) = read(tmp_path, {"t.csv": text, "dataset.yaml": "where: {site: N}"}).accounts
+    results = account.ResultCodes({"positive": ["pos"], "negative": ["neg"], "missing": [""]}, False)
+    statuses = account.ResultCodes({"positive": ["1"], "negative": ["0"]}, True)
+    assert {heading: column.uses for heading, column in found.columns} == {
+        "id": (account.IgnoredAsCovariate(),),
+        "site": (account.KeptValues(["N"]),),
+        "RDT": (account.PlainTest("RDT", results),),
+        "reference": (account.Role("reference"), statuses),
+        "spare": (account.EmptyColumn(),),
+    }
+    assert found.rows == {account.RowsUsed(): 3, account.RowsFilteredOut(): 1}

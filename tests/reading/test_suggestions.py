@@ -1,11 +1,13 @@
 """A suggested line does what its message says, and advice from guessed tests says so."""
 
-import re
-
 import pytest
-from helpers import analyse, read, refusal
+from diagnostics import notes, only
+from helpers import analyse, read
 
-from screening.labels import GUESSED_TESTS
+from screening.messages.notes import GuessedTests
+from screening.messages.reading.people import CountOrPerson
+from screening.messages.reading.suggestions import LineGives, as_setting
+from screening.problems import errors
 
 ROWS = [("pos", 1), ("neg", 0), ("pos", 0), ("neg", 1)] * 10
 
@@ -27,17 +29,18 @@ def listing(heading, cell):
     ids=["count", "codes", "unknown", "inconclusive"],
 )
 def test_a_pasted_line_gives_the_people_that_it_promised(text, tmp_path):
-    offered = re.findall(r"`([^`]+)` gives (\d+) people", refusal(read(tmp_path, {"t.csv": text})))
+    refusals = errors(read(tmp_path, {"t.csv": text}).problems)
+    offered = [remark for problem in refusals for remark in problem.remarks if isinstance(remark, LineGives)]
     assert len(offered) > 1
-    for line, people in offered:
-        reading = read(tmp_path, {"dataset.yaml": line})
+    for remark in offered:
+        reading = read(tmp_path, {"dataset.yaml": as_setting(remark.line).strip("`")})
         (sample,) = reading.evidence.samples
-        assert not reading.refused and sum(sample.diseased) + sum(sample.healthy) == int(people)
+        assert not reading.refused and sum(sample.diseased) + sum(sample.healthy) == remark.contents.people
 
 
 def test_the_size_of_the_study_is_not_offered_as_a_count(tmp_path):
-    said = refusal(read(tmp_path, {"t.csv": listing("N_Total", lambda i: 40)}))
-    assert "`columns: {count: []}` gives 40 people" in said and "count: N_Total" not in said
+    (remark,) = only(read(tmp_path, {"t.csv": listing("N_Total", lambda i: 40)}), CountOrPerson).remarks
+    assert remark.line == {"columns": {"count": []}} and remark.contents.people == 40
 
 
 @pytest.mark.parametrize(
@@ -47,4 +50,4 @@ def test_the_size_of_the_study_is_not_offered_as_a_count(tmp_path):
 def test_a_scenario_says_when_its_tests_were_guessed(columns, tests, expected):
     text = listing("itching", lambda i: ["yes", "no"][i % 3 > 0])
     found = analyse(text, columns=columns, scenarios={"clinic": {"prevalence": 0.1, "tests": tests}})
-    assert (GUESSED_TESTS in str(found["scenarios"].note[0])) == expected
+    assert bool(notes(found, "scenarios", GuessedTests)) == expected

@@ -25,13 +25,15 @@ from screening.evidence import (
 )
 from screening.labels import LATENT, POOLED, PREDICTED
 from screening.measurements import CutoffChooser
-from screening.messages.grammar import listed
+from screening.messages.base import Message
+from screening.messages.private import Private
+from screening.messages.reading import collection as messages
 from screening.problems import Problem
 from screening.reading.cells.synonyms import fold
 from screening.stats.accuracy.cutoffs import shortest_between
 from screening.stats.distributions.beta import Array
 
-_MOST_WARNINGS = 200
+_MOST_PROBLEMS = 200
 _OUR_NAMES = (POOLED, PREDICTED, LATENT)
 
 
@@ -50,6 +52,8 @@ class StratumSize(NamedTuple):
 
 @dataclass
 class Collection:
+    """The records of all a dataset's tables, each with its place, until `finish` makes evidence of them."""
+
     choose_cutoffs: CutoffChooser
     tests: dict[str, str] = field(default_factory=dict)  # each test's marker, in order of appearance
     studies: list[tuple[Sample | Report, Place]] = field(default_factory=list)
@@ -61,12 +65,10 @@ class Collection:
     stratum_sizes: list[StratumSize] = field(default_factory=list)
     lists_of_people: set[str] = field(default_factory=set)  # the files that are such
     reference_headings: dict[str, str] = field(default_factory=dict)  # by file
-    references: dict[Place, Report] = field(
-        default_factory=dict
-    )  # by the place of the sample that it corrects
+    references: dict[Place, Report] = field(default_factory=dict)  # by the place of the corrected sample
     reference_rows: dict[Place, str] = field(default_factory=dict)  # reported rows, each with its reference
     cutoffs: dict[tuple[Place, str], str] = field(default_factory=dict)  # by the row and its test
-    methods: dict[str, set[str]] = field(default_factory=dict)  # by file, test names that may give way
+    methods: dict[str, set[str]] = field(default_factory=dict)  # by file, test names that may be replaced
     used: set[tuple[str, str]] = field(default_factory=set)  # the keys and names that found a column
     passed_over: set[str] = field(default_factory=set)  # the keys of `columns` that a table had no use for
     guessed: set[str] = field(default_factory=set)  # the tests that no setting names
@@ -80,6 +82,7 @@ class Collection:
     scales: dict[str, tuple[int, float, float]] = field(default_factory=dict)
 
     def note_scale(self, marker: str, direction: int, decided: tuple[float, float]) -> None:
+        """Record a marker's direction, and narrow the range of cuts at which all its results are known."""
         _, floor, ceiling = self.scales.get(marker, (direction, *decided))
         self.scales[marker] = direction, max(floor, decided[0]), min(ceiling, decided[1])
 
@@ -118,17 +121,12 @@ class Collection:
                 attached.append(row._replace(study=sample.study, stratum=sample.stratum))
         return attached
 
-    def _warn(self, message: str, place: Place) -> None:
-        if len(self.problems) < _MOST_WARNINGS:
-            self.problems.append(Problem(message, "warning", *place))
-
     def _warn_of_similar_names(self) -> None:
         spellings = defaultdict(list)
         for name in self.tests:
             spellings["".join(fold(name).split()).rstrip(".")].append(name)
         for names in (names for names in spellings.values() if len(names) > 1):
-            message = f"{listed(names)} are taken as different tests. If they are one, spell them alike."
-            self.problems.append(Problem(message, "warning"))
+            self.problems.append(Problem(messages.SimilarTestNames([tuple(map(Private, names))])))
 
     def _numbered(self, tables: list) -> list:
         """Rename the studies that have one of our names, and number those that repeat a study and test."""
@@ -139,25 +137,21 @@ class Collection:
         result = []
         for table, place in tables:
             if (study := own_name(table.study)) != table.study:
-                self._warn(
-                    f'The name "{table.study}" is kept for our own fits; this study is "{study}".', place
-                )
+                renamed = messages.Renamed(table.study, study)
+                self.problems.append(Problem(messages.ReservedStudyName([renamed]), *place))
             keys = [(study, table.stratum, test) for test in getattr(table, "tests", [""])]
             if repeats := [key[2] for key in keys if seen[key]]:
                 number = max(seen[key] for key in keys) + 1
                 while f"{study} ({number})" in taken:
                     number += 1
-                what = f" and the test {listed(repeats)}" if any(repeats) else ""
+                new_name = f"{study} ({number})"
                 if not getattr(table, "repeats", ()):  # or else its reader has warned already
-                    self._warn(
-                        f'The study "{study}"{what} came before. '
-                        f'This table is kept apart as "{study} ({number})", '
-                        "and is not pooled, since it may be the same people.",
-                        place,
-                    )
+                    tests = tuple(Private(test) for test in repeats if test)
+                    repeat = messages.Repeat(Private(study), tests, Private(new_name))
+                    self.problems.append(Problem(messages.RepeatedStudy([repeat]), *place))
                 for key in keys:
                     seen[key] = number - 1 if seen[key] else 0
-                study = f"{study} ({number})"
+                study = new_name
                 table = (
                     table if isinstance(table, Exposure) else table._replace(repeats=table.repeats or repeats)
                 )
@@ -183,7 +177,7 @@ class Collection:
         return list(first.values())
 
     def _cutoffs(self, grades: Grades, everybody: Array) -> list[float]:
-        """Between a study's neighbouring values. None is among those of `everybody`, in any study."""
+        """A cut-off between each two neighbouring values of a study, which is nobody's value in any study."""
         if grades.marker not in self.scales:
             return []
         direction, floor, ceiling = self.scales[grades.marker]
@@ -216,13 +210,13 @@ class Collection:
         return followed_up
 
     def _check_rounds(self, rounds: list[tuple[Round, Place]], followed_up: bool) -> None:
-        """Report the first that cannot follow the one before."""
+        """Report the first round that cannot follow the one before."""
         before = None
         for one, place in rounds:
             if fault := _fault(one, before, followed_up):
-                column, message = fault
-                if len(self.problems) < _MOST_WARNINGS or self.problems[-1].severity != "error":
-                    self.problems.append(Problem(message, "error", *place, column))
+                column, cause = fault
+                if len(self.problems) < _MOST_PROBLEMS or self.problems[-1].severity != "error":
+                    self.problems.append(Problem(cause, *place, column))
                 return
             before = one
 
@@ -231,11 +225,8 @@ class Collection:
         parts: dict[str, list[Survey]] = defaultdict(list)
         for survey, place in self.surveys:
             if any(set(survey.tests) == set(other.tests) for other in parts[survey.name]):
-                message = (
-                    f'The population "{survey.name}" already has results for {listed(survey.tests)}. '
-                    "Rename one."
-                )
-                self.problems.append(Problem(message, "error", *place))
+                cause = messages.RepeatedPopulation(Private(survey.name), list(map(Private, survey.tests)))
+                self.problems.append(Problem(cause, *place))
             elif any(survey.sampling or other.sampling for other in parts[survey.name]):
                 self.problems.append(cannot_add(survey.name, place))
             parts[survey.name].append(survey)
@@ -252,14 +243,12 @@ class Collection:
 
 
 def cannot_add(name: str, place: Place) -> Problem:
-    message = (
-        f'"{name}" is in several tables, which cannot be added up with weights, clusters or strata. '
-        "Put its people in one file, or give the parts different names."
-    )
-    return Problem(message, "error", *place)
+    """The error for a study or population whose tables cannot be added up, since one is weighted."""
+    return Problem(messages.WeightedTablesNotAdded(Private(name)), *place)
 
 
 def own_name(study: str) -> str:
+    """The study's name, changed if the result tables keep it for a fitted model."""
     return f"{study} (own)" if study in _OUR_NAMES else study
 
 
@@ -268,28 +257,18 @@ def _any_repeat(tables: Iterable[Sample | Report | Exposure]) -> bool:
     return len(set(keys)) < len(keys)
 
 
-def _fault(one: Round, before: Round | None, followed_up: bool) -> tuple[str | None, str] | None:
+def _fault(one: Round, before: Round | None, followed_up: bool) -> tuple[str | None, Message] | None:
     """The column and the message, if this round cannot follow the one before."""
     expected = before.round + 1 if before else 1
     if before and one.round == before.round:
-        return None, (
-            f'The population "{one.name}" already has a row for {one.test}. Tell them apart with '
-            "`columns: {population: [HEADING, HEADING]}` or `by: [HEADING]`, or keep one with `where`."
-        )
+        return None, messages.RepeatedSurveyRow(Private(one.name), Private(one.test))
     if one.round != expected:
-        return (
-            "round",
-            f"This is round {one.round}, but round {expected} is missing. "
-            "Separate years are separate populations.",
-        )
+        return "round", messages.RoundMissing(one.round, expected)
     if followed_up and np.isnan(one.confirmed):
-        return "confirmed", "This round has no confirmed count, although another has. Write 0 if none were."
+        return "confirmed", messages.RoundWithoutConfirmed()
     if before is None:
         return None
     left = before.tested - np.nan_to_num(np.fmax(before.positive, before.confirmed))
     if one.tested > left:
-        return "tested", (
-            f"A later round screens the earlier round's negatives again, so round {one.round} cannot test "
-            f"{one.tested:.0f} when {left:.0f} were left. Separate years are separate populations."
-        )
+        return "tested", messages.RoundTestsTooMany(one.round, round(one.tested), round(left))
     return None

@@ -11,8 +11,9 @@ import numpy as np
 from screening.evidence import Unnamed
 from screening.messages.base import Message, Phrase
 from screening.messages.general import MoreRows
-from screening.messages.grammar import listed, suggestion
-from screening.messages.private import disclosed
+from screening.messages.private import Private, disclosed
+from screening.messages.reading import account as accounts
+from screening.messages.reading import source as messages
 from screening.messages.reading.suggestions import Line
 from screening.messages.reading.unread import ColumnNotRead, Reason, UnreadColumn
 from screening.problems import InputError, Problem, errors, loose
@@ -30,6 +31,8 @@ _MOST_ROWS_NAMED = 25
 
 @dataclass
 class SourceTable:
+    """What every reader works on. Problems, and the fate of each column and row, go into its account."""
+
     table: TextTable
     kind: str
     roles: dict[str, list[int]]  # by role, the indices of its columns
@@ -38,10 +41,9 @@ class SourceTable:
     default_test: str
     dataset: DatasetSettings
     settings: FileSettings
-    # By column, what the account says of it. TRANSITIONAL: a str, here and in `dropped` and `keep`.
-    meanings: dict[int, Phrase | str] = field(default_factory=dict)
+    meanings: dict[int, Phrase] = field(default_factory=dict)  # by column, what the account says of it
     numbers: dict[str, Array] = field(default_factory=dict)  # by role, the counts of the rows that are used
-    dropped: dict[Phrase | str, int] = field(default_factory=dict)  # by reason, how many rows
+    dropped: dict[Phrase, int] = field(default_factory=dict)  # by reason, how many rows
     dropped_without_reason: list[Array] = field(default_factory=list)  # their numbers
 
     @cached_property
@@ -101,10 +103,10 @@ class SourceTable:
         if errors(self.account.problems):
             raise InputError()
 
-    def keep(self, rows: Array, others: Phrase | str | None = None) -> None:
-        """`others` tells the account why the other rows go. Without it, a warning must name them."""
+    def keep(self, rows: Array, others: Phrase | None = None) -> None:
+        """Keep these rows. `others` says why the rest go; without it, a warning must name them."""
         if not rows.all():
-            fate = others or "skipped with a warning"
+            fate = others or accounts.RowsSkipped()
             self.dropped[fate] = self.dropped.get(fate, 0) + int(self.table.weights[~rows].sum())
             if not others:
                 self.dropped_without_reason.append(self.table.numbers[~rows])
@@ -123,15 +125,12 @@ class SourceTable:
         """Each distinct value parsed. One that the user calls missing, or that is refused, gives `blank`."""
         missing = {values.code(value) for codes in self.codes(column) for value in codes.missing}
         parsed = []
-        refused: dict[int, Message | str] = {}
+        refused: dict[int, Message] = {}
         for code, value in enumerate(column.values):
             try:
                 parsed.append(blank if missing and values.code(value) in missing else parser(value))
             except InputError as error:
                 refused[code] = error.problems[0].cause
-                parsed.append(blank)
-            except ValueError as error:  # TRANSITIONAL
-                refused[code] = str(error)
                 parsed.append(blank)
         if refused:
             self.flag(
@@ -168,9 +167,9 @@ class SourceTable:
             names = np.array([" / ".join(filter(None, pair)) for pair in pairs], object)
         empty = names == ""
         if blank == "error":
-            self.flag(empty, columns[0].heading, f"The {role} is blank. Fill it in on every row.")
+            self.flag(empty, columns[0].heading, messages.BlankName(role))
         elif blank == "warning":
-            self.flag(empty, columns[0].heading, f'The {role} is blank; "{default}" is used.', "warning")
+            self.flag(empty, columns[0].heading, messages.BlankNameReplaced(role, default))
         return np.where(empty, default, names)
 
     @cached_property
@@ -189,6 +188,7 @@ class SourceTable:
         return found
 
     def strata(self) -> Array:
+        """The label of each row's stratum, such as `sex=F / age=old`. It is empty without `by`."""
         strata = np.full(len(self.table), "", dtype=object)
         for name, own in self.covariate_values().items():
             parts = f"{name}=" + own
@@ -210,12 +210,8 @@ class SourceTable:
             if columns := kinds.find(name, self.headings):
                 found[columns[0]] = wanted
             else:
-                self.report(
-                    f'where names "{name}", but there is no such heading. '
-                    f"{suggestion(name, filter(None, self.headings))} "
-                    "If it is meant for another file, put it under `files`.",
-                    heading=name,
-                )
+                headings = [Private(heading) for heading in self.headings if heading]
+                self.report(messages.WhereUnknownHeading(name, headings), heading=name)
         return found
 
     @cached_property
@@ -234,47 +230,44 @@ class SourceTable:
         self.table = replace(self.table, columns=columns)
 
     def apply_where(self) -> None:
+        """Keep only the rows that `where` asks for."""
         keep = np.ones(len(self.table), bool)
         for index, wanted in self.filters.items():
             column = self.table.columns[index]
             present = {values.code(value) for value in column.values}
             for value in wanted:
                 if values.code(value) not in present:
-                    self.report(
-                        f'where asks for "{value}", which no row has. {suggestion(value, column.values)}',
-                        heading=column.heading,
-                    )
+                    cause = messages.WhereUnknownValue(value, list(map(Private, column.values)))
+                    self.report(cause, heading=column.heading)
             keep &= np.isin(column.map(values.code), [values.code(value) for value in wanted])
         self.stop_on_errors()
-        self.keep(keep, "left out by `where`")
+        self.keep(keep, accounts.RowsFilteredOut())
         if not len(self.table):
-            self.report(
-                "No row has all the values that `where` asks for."
-                if self.filters
-                else "The table is empty: it has no rows under its header."
-            )
+            self.report(messages.WhereKeepsNothing() if self.filters else messages.NoRows())
             self.stop_on_errors()
 
     def write_account(self) -> None:
         """Write down what became of each column and row."""
         if not errors(self.account.problems):
-            self.account.rows |= {"used": int(self.table.weights.sum()), **self.dropped}
-        self.meanings |= dict.fromkeys(self.ignored, "ignored, as the settings say")
-        uses: dict[int, list[str]] = {}
+            self.account.rows |= {accounts.RowsUsed(): int(self.table.weights.sum()), **self.dropped}
+        self.meanings |= dict.fromkeys(self.ignored, accounts.IgnoredBySettings())
+        uses: dict[int, list[Phrase]] = {}
         for role, columns in self.roles.items():
             self.account.roles[role] = [self.headings[i] for i in columns]
             if role == "tests":
                 continue  # their meanings say more
             for i in columns:
-                uses.setdefault(i, []).append(role)
+                uses.setdefault(i, []).append(accounts.Role(role))
         for i in self.by.values():
-            uses.setdefault(i, []).append("strata")
+            uses.setdefault(i, []).append(accounts.DefinesStrata())
         for i, wanted in self.filters.items():
-            uses.setdefault(i, []).append(f"only {listed(wanted)}")
+            uses.setdefault(i, []).append(accounts.KeptValues(wanted))
         for i, meaning in self.meanings.items():
-            uses.setdefault(i, []).append(str(disclosed(meaning)))
+            uses.setdefault(i, []).append(meaning)
         for i, column in enumerate(self.table.columns):
             if column.heading or i in uses or any(column.values):
-                unused = "empty" if all(map(values.is_blank, column.values)) else "not read"
-                heading = column.heading or f"(column {i + 1})"
-                self.account.columns.append((heading, "; ".join(uses.get(i, [unused]))))
+                unused = (
+                    accounts.EmptyColumn() if all(map(values.is_blank, column.values)) else accounts.NotRead()
+                )
+                heading = column.heading or accounts.unheaded(i)
+                self.account.columns.append((heading, disclosed(accounts.ColumnUses(uses.get(i, [unused])))))

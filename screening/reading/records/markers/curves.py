@@ -1,4 +1,8 @@
-"""What needs people's measurements themselves: chosen cut-offs, curves without one, and paired areas."""
+"""The records that must be made while people's measurements are at hand, since those are never stored.
+
+They are the ROC curves of markers with no cut-off, the sums for comparing two AUCs, and the tests at the
+cut-offs that the `CutoffChooser` chooses.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -9,7 +13,10 @@ import numpy as np
 from screening import labels
 from screening.evidence import AreaPair, ChosenCutoff, Grades
 from screening.measurements import Measurements
-from screening.messages.grammar import listed
+from screening.messages.base import Message
+from screening.messages.private import Private
+from screening.messages.reading import account
+from screening.messages.reading import markers as messages
 from screening.reading.records.across_files import panel_size
 from screening.reading.records.collection import Collection, own_name
 from screening.reading.records.people.person_rows import group
@@ -17,8 +24,6 @@ from screening.reading.records.people.results import Marker
 from screening.reading.records.source import SourceTable
 from screening.stats.accuracy import roc
 from screening.stats.distributions.beta import Array
-
-_STATE_IT = "State the cut-off as a number, or give [] for the curve alone."
 
 
 def collect(
@@ -38,20 +43,23 @@ def collect(
     for (study, stratum), rows in studies.items() if is_simple_sample else ():
         given = [marker for marker in scored if not np.isnan(np.asarray(marker.scores)[rows]).all()]
         panel_size.check_markers(source, study, len(given))
-        collection.area_pairs += _pairs(own_name(study), stratum, given, rows, people[:, rows])
+        collection.area_pairs += _area_pairs(own_name(study), stratum, given, rows, people[:, rows])
     found = []
     for marker in markers:
         if marker.scale and marker.scale.direction:
             collection.note_scale(marker.name, marker.scale.direction, marker.scale.decided)
         if marker.scale and marker.scale.is_open:
-            marker = _settled(source, collection, marker, studies, people)
+            marker = _curves_or_choices(source, collection, marker, studies, people)
         if marker.tests:
             found.append(marker)
     source.stop_on_errors()
     return found
 
 
-def _pairs(study: str, stratum: str, markers: list[Marker], rows: Array, people: Array) -> Iterator[AreaPair]:
+def _area_pairs(
+    study: str, stratum: str, markers: list[Marker], rows: Array, people: Array
+) -> Iterator[AreaPair]:
+    """For each two markers, what DeLong's test needs from the people who had both."""
     for one, other in combinations(markers, 2):
         assert one.scores is not None and other.scores is not None
         first, second = one.scores[rows], other.scores[rows]
@@ -67,22 +75,26 @@ def _pairs(study: str, stratum: str, markers: list[Marker], rows: Array, people:
         )
 
 
-def _settled(
+def _curves_or_choices(
     source: SourceTable,
     collection: Collection,
     marker: Marker,
     studies: dict[tuple[str, str], Array],
     people: Array,
 ) -> Marker:
-    """A marker that has no cut-off, or asks for one to be chosen."""
+    """Collect the curves of a marker that has no cut-off, or give it the tests at its chosen cut-offs."""
     collection.used.add(("cutoffs", marker.name))
     curves = [_curve(*study, marker, rows, people[:, rows]) for study, rows in studies.items()]
     measured = [curve for curve in curves if len(curve.ranks)]
     is_chosen = bool(source.dataset.cutoffs[marker.name])
-    obstacles = list(_obstacles(source, measured))
-    obstacles += _to_choice(collection, marker, measured) if is_chosen else _to_curve(collection, measured)
-    if obstacles:
-        source.report(obstacles[0], heading=marker.heading)
+    causes = list(_errors_for_both(source, measured))
+    causes += (
+        _errors_for_choice(collection, marker, measured)
+        if is_chosen
+        else _errors_for_curve(collection, measured)
+    )
+    if causes:
+        source.report(causes[0], heading=marker.heading)
         return marker
     if is_chosen:
         (curve,) = measured
@@ -90,9 +102,7 @@ def _settled(
         marker = _with_choices(source, collection, marker, curve, verified)
     else:
         collection.grades += measured
-    meaning = (
-        f"the tests {listed(marker.tests)}" if is_chosen else f'the marker "{marker.name}", with no cut-off'
-    )
+    meaning = account.MarkerTests(marker.tests) if is_chosen else account.MarkerWithoutCutoff(marker.name)
     source.meanings[source.headings.index(marker.heading)] = meaning
     return marker
 
@@ -106,47 +116,40 @@ def _curve(study: str, stratum: str, marker: Marker, rows: Array, people: Array)
     return Grades(study, stratum, marker.name, levels.tolist(), diseased, healthy, unverified)
 
 
-def _obstacles(source: SourceTable, curves: list[Grades]) -> Iterator[str]:
+def _errors_for_both(source: SourceTable, curves: list[Grades]) -> Iterator[Message]:
+    """Why the marker can have neither a curve nor a chosen cut-off."""
     if source.table.members:
-        yield (
-            "Neither a curve nor the choice of a cut-off allows for weights, clusters or strata. "
-            "State the cut-off as a number."
-        )
+        yield messages.CurveWithSampling()
     if "test" in source.roles:
-        yield "With a column of test names, name each test under `cutoffs`, and not the column of results."
+        yield messages.CurveOfSeveralTests()
     if not curves:
-        yield "Nobody has a value of this marker."
+        yield messages.MarkerWithoutValues()
     for curve in curves:
         if not any(curve.diseased) and not any(curve.healthy):
-            yield (
-                f'Nobody in "{curve.name}" has a reference result, so this marker has no curve there, and '
-                "no cut-off can be chosen. State the cut-off as a number."
-            )
+            yield messages.CurveWithoutReference(Private(curve.name))
 
 
-def _to_curve(collection: Collection, curves: list[Grades]) -> Iterator[str]:
+def _errors_for_curve(collection: Collection, curves: list[Grades]) -> Iterator[Message]:
     earlier = {(grades.name, grades.marker) for grades in collection.grades}
     for curve in curves:
         if (curve.name, curve.marker) in earlier:
-            yield f'Another table has this marker for "{curve.name}". Put the study\'s people in one file.'
+            yield messages.CurveInSeveralFiles(Private(curve.name))
 
 
-def _to_choice(collection: Collection, marker: Marker, curves: list[Grades]) -> Iterator[str]:
+def _errors_for_choice(collection: Collection, marker: Marker, curves: list[Grades]) -> Iterator[Message]:
     if len(curves) > 1 or any(chosen.marker == marker.name for chosen in collection.chosen):
-        yield (
-            "A cut-off is chosen in one study, but this marker is in several studies, strata or files, "
-            f"which would each choose their own. Keep one, with `where`. {_STATE_IT}"
-        )
+        yield messages.ChoiceInSeveralStudies()
     for curve in curves:
         if any(curve.unverified):
-            yield f"Some people were not verified, so a cut-off chosen on the rest may be biased. {_STATE_IT}"
+            yield messages.ChoiceWithUnverified()
         if min(sum(curve.diseased), sum(curve.healthy)) < 2:
-            yield f"Choosing a cut-off needs at least two diseased and two healthy people. {_STATE_IT}"
+            yield messages.ChoiceWithTooFew()
 
 
 def _with_choices(
     source: SourceTable, collection: Collection, marker: Marker, curve: Grades, people: Array
 ) -> Marker:
+    """The marker with a test for each cut-off, stated or chosen. `people` is counted by status."""
     scale, scores = marker.scale, marker.scores
     assert scale and scores is not None
     measurements = Measurements(

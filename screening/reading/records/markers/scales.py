@@ -7,7 +7,9 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from screening import labels
-from screening.messages.grammar import listed
+from screening.messages import numbers
+from screening.messages.private import Private
+from screening.messages.reading import markers as messages
 from screening.problems import InputError, Problem
 from screening.reading.cells import values
 from screening.reading.records.source import SourceTable
@@ -19,6 +21,8 @@ _NO_RESULT = (values.MISSING, values.INDETERMINATE)
 
 
 class ResultScale(NamedTuple):
+    """How the cells of a graded or measured column become scores, and the scores become results."""
+
     tests: list[str]  # from lenient to strict
     cuts: list[float]  # a test is positive from this score up
     score: Callable[[str], float]  # NaN for no result
@@ -28,6 +32,7 @@ class ResultScale(NamedTuple):
 
 
 def graded(name: str, grades: list[str], column: TextColumn, codes: list[Codes]) -> ResultScale:
+    """The score is the grade's rank, and each grade but the lowest starts a test."""
     meaning = values.ResultWords(*codes)
 
     def key(text: str) -> str:
@@ -35,13 +40,11 @@ def graded(name: str, grades: list[str], column: TextColumn, codes: list[Codes])
 
     ranks = {key(grade): rank for rank, grade in enumerate(grades)}
     if len(ranks) < len(grades):
-        raise InputError(Problem(f"grades.{name} lists a grade twice.", column=column.heading))
+        raise InputError(Problem(messages.RepeatedGrade(name), column=column.heading))
 
     def score(text: str) -> float:
         if key(text) not in ranks and meaning(text) not in _NO_RESULT:
-            raise ValueError(
-                f'"{text}" is not one of the grades {listed(grades)}. Correct it, or add it to grades.'
-            )
+            raise InputError(messages.UnknownGrade(Private(text), grades))
         return ranks.get(key(text), math.nan)
 
     return ResultScale(
@@ -50,6 +53,7 @@ def graded(name: str, grades: list[str], column: TextColumn, codes: list[Codes])
 
 
 def measured(source: SourceTable, column: TextColumn, name: str) -> ResultScale:
+    """The score is the measurement, negated if low values are positive. Each stated cut-off gives a test."""
     entries = source.dataset.cutoffs[name]
     stated = [text for text in entries if not is_rule(text)]
     is_open = not entries or len(stated) < len(entries)
@@ -64,11 +68,7 @@ def measured(source: SourceTable, column: TextColumn, name: str) -> ResultScale:
     missing_anywhere = set(map(values.code, source.settings.values.missing))
     present = set(map(values.code, column.values))
     for value in filter(values.looks_numeric, sorted(missing_anywhere & (present - coded))):
-        message = (
-            f"Is {value} a measurement here, or missing? "
-            "Give `missing` for each column, under values.columns."
-        )
-        source.report(message, heading=column.heading)
+        source.report(messages.MissingCodeOrMeasurement(value), heading=column.heading)
 
     bounds = _bounds(column, decimal, direction)
     floor = max((score for score, above in bounds if not above), default=-math.inf)
@@ -77,15 +77,9 @@ def measured(source: SourceTable, column: TextColumn, name: str) -> ResultScale:
     def score(text: str) -> float:
         found = unchecked_score(text)
         if is_open and meaning(text) == values.INDETERMINATE and source.dataset.indeterminate != "exclude":
-            raise ValueError(
-                f'"{text}" has no place on a curve. Leave such results out with `indeterminate: exclude`, '
-                "or state the cut-offs as numbers."
-            )
+            raise InputError(messages.InconclusiveOnCurve(Private(text)))
         if is_open and math.isfinite(found) and not floor <= found <= ceiling:
-            raise ValueError(
-                f'"{text}" lies beyond a bound such as "<0.1" on another row, so the two cannot be put in '
-                "order. Write both as that bound."
-            )
+            raise InputError(messages.MeasurementBeyondBound(Private(text)))
         return found
 
     def unchecked_score(text: str) -> float:
@@ -99,16 +93,14 @@ def measured(source: SourceTable, column: TextColumn, name: str) -> ResultScale:
         beyond = direction * math.inf * (1 if bound[0] == ">" else -1)
         nearest = _nearest(direction * number, bound, beyond)
         if undecided := [tests[cut] for cut in cuts if (nearest >= cut) != (beyond >= cut)]:
-            raise ValueError(
-                f'"{text}" does not say whether {undecided[0]}. '
-                "Give the value, or list it under values.missing."
-            )
+            raise InputError(messages.BoundSpansCutoff(Private(text), undecided[0]))
         return nearest
 
     return ResultScale([tests[cut] for cut in cuts], cuts, score, direction, (floor, ceiling), is_open)
 
 
 def _nearest(score: float, bound: str, beyond: float) -> float:
+    """The score closest to a bound that the bound allows: itself after `<=`, and the next float after `<`."""
     return score if "=" in bound else math.nextafter(score, beyond)
 
 
@@ -117,7 +109,7 @@ def _bounds(column: TextColumn, decimal: str | None, direction: int) -> list[tup
     found = []
     for text in column.values:
         if text.lstrip().startswith(("<", ">", "≤", "≥")):
-            with suppress(ValueError):  # it is reported with its row, when the column is scored
+            with suppress(InputError):  # it is reported with its row, when the column is scored
                 number, bound = values.measured(text, decimal)
                 beyond = direction * math.inf * (1 if bound[0] == ">" else -1)
                 found.append((_nearest(direction * number, bound, beyond), beyond > 0))
@@ -131,28 +123,23 @@ def _tests_by_cut(
     stated = [_cutoff(text, name, is_low, column) for text in cutoffs]
     directions = {1 if operator.startswith(">") else -1 for operator, _ in stated}
     if is_low and 1 in directions:
-        message = f"cutoffs.{name} takes high values as positive, but low_is_positive names it. Correct one."
-        raise InputError(Problem(message, column=column.heading))
+        raise InputError(Problem(messages.CutoffContradictsDirection(name), column=column.heading))
     if len(directions) > 1:
-        message = f"cutoffs.{name} needs cut-offs that all point one way, high or low."
-        raise InputError(Problem(message, column=column.heading))
+        raise InputError(Problem(messages.CutoffsPointBothWays(name), column=column.heading))
     direction = -1 if is_low or -1 in directions else 1
     tests = {}
     for operator, number in stated:
         cut = direction * number
         if "=" not in operator:
             cut = math.nextafter(cut, math.inf)
-        tests[cut] = f"{name} {operator} {number:.12g}"
+        tests[cut] = f"{name} {operator} {numbers.typed(number)}"
     return direction, tests
 
 
 def _cutoff(text: str, name: str, is_low: bool, column: TextColumn) -> tuple[str, float]:
+    """The operator and the number of one entry under `cutoffs`."""
     found = re.fullmatch(r"\s*([<>]=?)?\s*([^,]*)", text.replace("≤", "<=").replace("≥", ">="))
     number = values.as_number(found[2]) if found else None
     if not found or number is None or not math.isfinite(number):
-        message = (
-            f'cutoffs.{name} has "{text}", which is not a cut-off such as 4, 0.35 or "<= 35", '
-            'nor youden, best or a target such as "specificity >= 0.95".'
-        )
-        raise InputError(Problem(message, column=column.heading))
+        raise InputError(Problem(messages.InvalidCutoff(name, text), column=column.heading))
     return found[1] or ("<=" if is_low else ">="), number

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from screening.messages.private import Private
+from screening.messages.reading import people as messages
 from screening.messages.reading.suggestions import Line
 from screening.reading.cells import synonyms, values
 from screening.reading.layout import kinds
 from screening.reading.records.source import SourceTable
-from screening.reading.suggestions import Offer
 from screening.reading.table import TextColumn, TextTable
 from screening.settings import FileSettings
 from screening.stats.distributions.beta import Array
@@ -32,7 +33,7 @@ def group(columns: Sequence[Array]) -> Array:
 
 
 def drop_identifiers(table: TextTable, roles: dict[str, list[int]], settings: FileSettings) -> None:
-    """In a list of people, "study ID" is apt to number the people."""
+    """Take its role from a column such as "study ID" that numbers the people, and not their studies."""
     if "count" in roles:
         return
     for role in ("study", "population"):
@@ -59,16 +60,12 @@ def lists_people(source: SourceTable) -> bool:
 
 
 def check_names(source: SourceTable) -> None:
-    """Names are published, so they must not be people's identifiers or measurements."""
+    """Refuse names that are people's identifiers or measurements, since names are published."""
     people = source.table.weights.sum()
     for i in sorted(name_columns(source) - {*source.roles.get("test", [])}):
         column = source.table.columns[i]
         if len(column.values) > max(people / 2, _FEW_NAMES):
-            message = (
-                "Nearly every person has a value of their own here, so this column cannot name studies, "
-                "populations or strata. Choose one that groups people."
-            )
-            source.report(message, heading=column.heading)
+            source.report(messages.NamesIdentifyPeople(), heading=column.heading)
     source.stop_on_errors()
 
 
@@ -80,7 +77,7 @@ def _is_row_number(column: TextColumn) -> bool:
 
 
 def check_count(source: SourceTable) -> None:
-    """Taking people for counts, or counts for people, changes every number; so a doubt is a refusal."""
+    """Refuse a table in which a column may or may not count people: a wrong guess changes every number."""
     if "count" in source.settings.columns:
         return
     table = source.table
@@ -91,26 +88,23 @@ def check_count(source: SourceTable) -> None:
     distinct_rows = group([table.columns[i].codes for i in used - sampling] or [table.numbers]).max() + 1
     rows_repeat = distinct_rows < table.weights.sum()
 
-    doubtful = None
+    ambiguous = None
     if count := source.column("count"):
         has_identifier = any(
             synonyms.is_identifier(column.heading) and len(column.values) == len(table) for column in others
         )
         unusual = rows_repeat and synonyms.key(count.heading) not in _PLAINLY_COUNTS
         if has_identifier or unusual or (len(table) > 4 and _is_row_number(count)):
-            doubtful = count
+            ambiguous = count
     elif not rows_repeat and len(table) <= _MOST_PATTERNS and not source.dataset.cutoffs:
-        doubtful = next(filter(_may_count_people, others), None)
-    if doubtful:
+        ambiguous = next(filter(_may_count_people, others), None)
+    if ambiguous:
         lines: list[Line] = [{"columns": {"count": []}}]
-        is_constant = len(doubtful.values) == 1 and rows_repeat  # such as the size of the study
+        is_constant = len(ambiguous.values) == 1 and rows_repeat  # such as the size of the study
         if not is_constant:
-            lines.append({"columns": {"count": doubtful.heading}})
-        message = (
-            f"Does this column count people? Or is each of the {table.weights.sum():,.0f} rows one person? "
-            "Say which with columns.count."
-        )
-        source.report(Offer.of(message, *lines), heading=doubtful.heading)
+            lines.append({"columns": {"count": Private(ambiguous.heading)}})
+        cause = messages.CountOrPerson(int(table.weights.sum()))
+        source.report(cause, heading=ambiguous.heading, suggestions=lines)
 
 
 def _is_whole(text: str) -> bool:
@@ -124,14 +118,11 @@ def _may_count_people(column: TextColumn) -> bool:
     return all(map(_is_whole, column.values)) and not _is_row_number(column)
 
 
-def check_outline(source: SourceTable, labels: Sequence[int]) -> None:
-    """A pivot table leaves a repeated label blank, which would be read as a test not done."""
+def check_blank_labels(source: SourceTable, labels: Sequence[int]) -> None:
+    """Refuse a pivot table that leaves a repeated label blank, which would be read as a test not done."""
     for column in (source.table.columns[i] for i in sorted(labels)[:-1]):
         blank = column.map(lambda text: not text, bool)
         filled = column.codes[~blank]
         mostly_blank = blank.sum() >= len(filled) > 1
         if mostly_blank and blank[1] and not blank[0] and len(set(filled)) == len(filled):
-            message = (
-                "Does this blank repeat the value above? If so, fill it in. If it means not done, write NA."
-            )
-            source.report(message, 1, column.heading)
+            source.report(messages.BlankMayRepeat(), 1, column.heading)

@@ -1,10 +1,14 @@
 """One person on several rows of a list: a row for each test, or for each visit or form."""
 
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
-from screening.messages.grammar import listed, suggestion
+from screening.messages.private import Private
+from screening.messages.reading import account
+from screening.messages.reading import repeated_people as messages
+from screening.messages.reading.source import BlankName
 from screening.reading import size_limits
 from screening.reading.cells import identifiers, synonyms, values
 from screening.reading.layout import kinds
@@ -14,10 +18,7 @@ from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn
 from screening.stats.distributions.beta import Array
 
-_TELL_APART = (
-    "If these are different people or occasions, tell them apart with `by: [HEADING]`, "
-    "or choose with `where: {HEADING: VALUE}`."
-)
+_PERSONS_SAMPLING: tuple[Literal["weight", "stratum"], ...] = ("weight", "stratum")
 
 
 def _identifier(source: SourceTable) -> int | None:
@@ -58,12 +59,13 @@ def _highest(owner: Array, by_row: Array) -> Array:
 
 
 def _is_first(key: Array) -> Array:
+    """Whether each row is the first with its key."""
     first = np.zeros(len(key), bool)
     first[np.unique(key, return_index=True)[1]] = True
     return first
 
 
-def _results_so_far(owner: Array, has_result: Array) -> Array:
+def _has_earlier_result(owner: Array, has_result: Array) -> Array:
     """Whether an earlier row of the same person has a result too."""
     again = np.zeros(len(owner), bool)
     again[has_result] = ~_is_first(owner[has_result])
@@ -71,7 +73,7 @@ def _results_so_far(owner: Array, has_result: Array) -> Array:
 
 
 def share_labels(source: SourceTable) -> None:
-    """A site, stratum or filter that only one of a person's rows gives holds for the others too."""
+    """Copy a site, stratum or filter value that only one of a person's rows has to their other rows."""
     identifier = _identifier(source)
     if identifier is None or len(source.table.columns[identifier].values) == len(source.table):
         return
@@ -91,8 +93,7 @@ def share_labels(source: SourceTable) -> None:
         column, keys = columns[i], _keys(columns[i])
         has_several = _highest(owner, (keys >= 0) & (keys != _highest(owner, keys)))
         if i in scope:
-            message = "This is blank, and the row's identifier occurs under several values of it. Fill it in."
-            source.flag((keys < 0) & has_several, column.heading, message)
+            source.flag((keys < 0) & has_several, column.heading, messages.AmbiguousBlankLabel())
         given = _highest(owner, np.where(keys >= 0, column.codes, -1))
         codes = np.where((keys < 0) & (given >= 0) & ~has_several, given, column.codes)
         columns[i] = replace(column, codes=codes).keep(np.ones(len(codes), bool))
@@ -122,19 +123,17 @@ def spread_tests(source: SourceTable) -> bool:
 
     for name in (*reference, *chosen):
         if not kinds.find(name, names):
-            message = (
-                f'The settings name "{name}", which is no heading and no test. {suggestion(name, names)}'
-            )
-            source.report(message, heading=source.heading("test"))
+            cause = messages.UnknownLongFormTest(name, list(map(Private, names)))
+            source.report(cause, heading=source.heading("test"))
     unnamed = (name_of_row == "") & ~result.map(values.is_blank, bool)
-    source.flag(unnamed, source.heading("test"), "The test is blank. Fill it in on every row.")
+    source.flag(unnamed, source.heading("test"), BlankName("test"))
     source.stop_on_errors()
     reference = [names[kinds.find(name, names)[0]] for name in reference]
     tests = [names[kinds.find(name, names)[0]] for name in chosen]
     tests = tests or [name for name in names if name not in reference]
     if not 0 < len(tests) <= size_limits.TESTS_IN_A_TABLE:
-        message = f"There are {len(tests)} tests, and there must be 1 to {size_limits.TESTS_IN_A_TABLE}. "
-        source.report(message + "Choose with columns.tests.", heading=source.heading("test"))
+        wrong_number = messages.LongFormTestCount(len(tests), size_limits.TESTS_IN_A_TABLE)
+        source.report(wrong_number, heading=source.heading("test"))
         source.stop_on_errors()
     _add_columns(source, result, name_of_row, tests, reference)
     return True
@@ -145,8 +144,8 @@ def _add_columns(
 ) -> None:
     """A column for each of these tests, with the results on its own rows and blanks on the others."""
     roles, columns = source.roles, list(source.table.columns)
-    source.meanings[roles["tests"][0]] = "the results"
-    source.meanings |= dict.fromkeys(roles.pop("test"), "the names of the tests")
+    source.meanings[roles["tests"][0]] = account.LongFormResults()
+    source.meanings |= dict.fromkeys(roles.pop("test"), account.LongFormTestNames())
     roles["tests"] = list(range(len(columns), len(columns) + len(tests)))
     if reference:
         roles["reference"] = [len(columns) + len(tests)]
@@ -165,7 +164,7 @@ def _add_columns(
 def join(
     source: SourceTable, markers: list[Marker], status: Array, count: Array, is_long_form: bool
 ) -> tuple[list[Marker], Array, Array]:
-    """Each person's results and status on all of their rows, and their count on the first alone."""
+    """Join each person's rows: all get their results and status, and only the first keeps its count."""
     identifier = _identifier(source)
     if identifier is None or "test" in source.roles or not markers:
         return markers, status, count
@@ -174,38 +173,35 @@ def join(
     has_result = np.array([marker.has_result for marker in markers])
     if is_long_form:
         nobody = source.table.columns[identifier].map(values.is_blank, bool) & has_result.any(axis=0)
-        source.flag(nobody, heading, "The identifier is blank, so this result is nobody's. Fill it in.")
+        source.flag(nobody, heading, messages.BlankIdentifier())
     if _is_first(owner).all():
         return markers, status, count
 
-    again = np.array([_results_so_far(owner, rows) for rows in has_result])
+    again = np.array([_has_earlier_result(owner, rows) for rows in has_result])
     disagrees = (status != BLANK) & (status != _highest(owner, status))
     if is_long_form:
         for marker, rows in zip(markers, again, strict=True):
-            source.flag(rows, heading, f'This person already has a result of "{marker.name}". {_TELL_APART}')
-        message = f"Another row of this person has another reference result. {_TELL_APART}"
-        source.flag(disagrees, source.heading("reference"), message)
+            source.flag(rows, heading, messages.RepeatedResult(Private(marker.name)))
+        source.flag(disagrees, source.heading("reference"), messages.ConflictingReference())
     apart = _highest(owner, again.any(axis=0) | disagrees)
-    _warn_of_parts(source, heading, owner, apart, np.vstack([has_result, status != BLANK]), is_long_form)
+    _warn_of_unjoined_rows(
+        source, heading, owner, apart, np.vstack([has_result, status != BLANK]), is_long_form
+    )
 
     if again.any() and not is_long_form:
-        message = (
-            "This identifier repeats, with results of its own on each row, and the rows count as independent "
-            "people. If they are one person's lesions, eyes or visits, name it in columns.cluster."
-        )
-        source.report(message, heading=heading, severity="warning")
+        source.report(messages.RepeatedIdentifier(), heading=heading)
 
     owner = group([np.where(apart, -1 - np.arange(len(owner)), owner)])
     first = _is_first(owner)
     if first.all():
         return markers, status, count
-    for role in ("weight", "stratum"):
+    for role in _PERSONS_SAMPLING:
         if column := source.column(role):
             keys = _keys(column)
             differs = (keys >= 0) & (keys != _highest(owner, keys))
-            source.flag(differs, column.heading, f"Another row of this person has another {role}.")
-    source.meanings[identifier] = "the person: rows that share it are joined"
-    source.account.form.append(f"{count.sum():,.0f} rows are {count[first].sum():,.0f} people")
+            source.flag(differs, column.heading, messages.ConflictingSampling(role))
+    source.meanings[identifier] = account.PersonIdentifier()
+    source.account.form.append(account.RowsJoined(int(count.sum()), int(count[first].sum())))
     joined = []
     for marker in markers:
         scores = None if marker.scores is None else _highest(owner, marker.scores)
@@ -213,16 +209,12 @@ def join(
     return joined, _highest(owner, status), count * first
 
 
-def _warn_of_parts(
+def _warn_of_unjoined_rows(
     source: SourceTable, heading: str, owner: Array, apart: Array, given: Array, is_long_form: bool
 ) -> None:
-    """Of rows that stay apart, although another would fill their blanks. `given` is columns × rows."""
+    """Warn of rows that stay apart, although another would fill their blanks. `given` is columns × rows."""
     lacks = (_highest(owner, given.T) & ~given.T).any(axis=1)
     stranded = np.flatnonzero(apart & lacks & given.any(axis=0))
     if len(stranded) and not is_long_form:
-        tests = listed(source.headings[i] for i in source.roles["tests"])
-        message = (
-            f"Rows with this identifier repeat a test ({tests}) or differ in the reference, so they are "
-            f"not joined: each counts as a person, with its blanks. {_TELL_APART}"
-        )
-        source.report(message, int(stranded[0]), heading, "warning")
+        tests = [Private(source.headings[i]) for i in source.roles["tests"]]
+        source.report(messages.RowsNotJoined(tests), int(stranded[0]), heading)

@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from screening.messages.grammar import listed
+from screening.messages.base import Message
+from screening.messages.private import Private, Public
+from screening.messages.reading import account
+from screening.messages.reading import results as messages
 from screening.messages.reading.suggestions import Line
 from screening.messages.reading.unread import Reason
 from screening.reading import size_limits
@@ -16,7 +19,6 @@ from screening.reading.layout import kinds
 from screening.reading.records.across_files import panel_size
 from screening.reading.records.markers import scales
 from screening.reading.records.source import SourceTable
-from screening.reading.suggestions import Offer
 from screening.reading.table import TextColumn
 from screening.stats.distributions.beta import Array
 
@@ -40,7 +42,7 @@ class Marker(NamedTuple):
 
     @property
     def has_result(self) -> Array:
-        """By row."""
+        """Whether each row has a result or a score."""
         has_sign = (self.signs != BLANK).any(axis=1)
         return has_sign if self.scores is None else has_sign | ~np.isnan(self.scores)
 
@@ -62,7 +64,7 @@ def test_name(source: SourceTable, index: int, alone: bool) -> str:
 
 
 def test_columns(source: SourceTable) -> list[int]:
-    """Those that the settings name; else those that hold results and are no identifier or usual covariate."""
+    """The tests' columns: as the settings name them, or else all that hold results and are no covariate."""
     if _test_column_is_results(source):
         del source.roles["test"]
     if "tests" not in source.roles:
@@ -102,24 +104,18 @@ def _guess_tests(source: SourceTable) -> list[int]:
         if test_name(source, i, alone=True) in markers or _labels_cross_table(source, i, free):
             tests.append(i)
         elif synonyms.is_covariate(column.heading):
-            source.meanings[i] = "ignored: an identifier or a covariate"
+            source.meanings[i] = account.IgnoredAsCovariate()
             if any(values.code(value) in ("+", "pos", "positive") for value in column.values):
                 _warn_not_read(source, i, "covariate")
         elif _holds_results(source, column):
             tests.append(i)
         else:
-            source.meanings[i] = "ignored: it does not hold results"
+            source.meanings[i] = account.IgnoredWithoutResults()
             _warn_not_read(source, i, "no results")
     if not tests:
-        source.report(
-            "No column holds test results. Name them with `columns: {tests: [HEADING]}`, "
-            "and if need be say what their values mean with `values`, `grades` or `cutoffs`."
-        )
+        source.report(messages.NoTestColumn())
     if len(tests) > size_limits.TESTS_IN_A_TABLE:
-        source.report(
-            f"{len(tests)} columns look like tests; the limit is {size_limits.TESTS_IN_A_TABLE}. "
-            "Choose with columns.tests."
-        )
+        source.report(messages.TooManyTestColumns(len(tests), size_limits.TESTS_IN_A_TABLE))
     return tests
 
 
@@ -129,7 +125,7 @@ def _warn_not_read(source: SourceTable, index: int, reason: Reason) -> None:
 
 
 def _holds_results(source: SourceTable, column: TextColumn) -> bool:
-    """Generous, so that a test with a few mistyped values is refused for them instead of being dropped."""
+    """Whether a column is a test's. One with mistyped values is, so that it is refused and not dropped."""
     meaning = meaning_of(source, column)
     filled = [
         value for value in column.values if meaning(value) != MISSING and not total_words.is_total(value)
@@ -146,85 +142,67 @@ def _holds_results(source: SourceTable, column: TextColumn) -> bool:
 
 
 def signs(source: SourceTable, index: int, reference: bool = False) -> Array:
+    """By row: 1, 0, BLANK or INCONCLUSIVE. Values that are unknown or ambiguous are reported."""
     column = source.table.columns[index]
-    meaning = meaning_of(source, column, reference)
-    meanings = [meaning(value) for value in column.values]
+    meanings = list(map(meaning_of(source, column, reference), column.values))
     unknown = [code for code, found in enumerate(meanings) if found is None]
-    for code in unknown[:8]:
-        source.report(
-            _unknown(source, column, column.values[code]),
-            int(np.argmax(column.codes == code)),
-            column.heading,
-        )
-    if doubt := _doubt(source, column, meanings):
-        source.report(doubt, heading=column.heading)
-    words = (
-        {POSITIVE: "diseased", NEGATIVE: "healthy", MISSING: "unverified"}
-        if reference
-        else {MISSING: "not done"}
-    )
-    shown = [(repr(value) if value else "blank", m) for value, m in zip(column.values, meanings, strict=True)]
-    source.meanings[index] = ", ".join(
-        f"{words.get(kind, kind)} = {listed(value for value, m in shown if m == kind)}"
-        for kind in synonyms.RESULTS
-        if kind in meanings
-    )
+    for code in unknown[:_MOST_CODES]:
+        _report_unknown(source, column, code)
+    _check_usual_meanings(source, column, meanings)
+
+    by_meaning: dict[Any, list[Private]] = {kind: [] for kind in synonyms.RESULTS if kind in meanings}
+    for value, meaning in zip(column.values, meanings, strict=True):
+        if meaning:
+            by_meaning[meaning].append(Private(value))
+    source.meanings[index] = account.ResultCodes(by_meaning, reference)
     return np.array([_SIGNS[found] for found in meanings], np.int8)[column.codes]
 
 
-def _doubt(source: SourceTable, column: TextColumn, meanings: list[str | None]) -> str | None:
-    """Where the column itself speaks against the usual meaning of a value, and the settings do not decide."""
+def _check_usual_meanings(source: SourceTable, column: TextColumn, meanings: list[str | None]) -> None:
+    """Refuse a value whose usual meaning the column itself contradicts, unless the settings decide it."""
     stated: set[str] = set()
     for codes in source.codes(column):
         for meaning in synonyms.RESULTS:
             stated.update(map(values.code, getattr(codes, meaning)))
     found = {values.code(value): meaning for value, meaning in zip(column.values, meanings, strict=True)}
     for code, word in re.findall(r"\b([01]) ?[=:] ?([^,;/)\]\d]+)", column.heading):
-        said = values.ResultWords(reference=True)(word.strip())
-        if said and code not in stated and found.get(code, said) != said:
-            return Offer.of(
-                f"The heading says that {code} is {word.strip()}. Say what the codes mean, under `values`.",
-                {"values": {"positive": [0], "negative": [1]}},
-            )
-    if (
-        "-" in found.keys() - stated
-        and not any("+" in code for code in found)
-        and list(found.values()).count(NEGATIVE) > 1
-    ):
-        return Offer.of(
-            'A "-" here may be negative or not done. Say which, under `values`.',
-            {"values": {"negative": ["-"]}},
-            {"values": {"missing": ["-"]}},
-        )
-    return None
+        legend = values.ResultWords(reference=True)(word.strip())
+        if legend and code not in stated and found.get(code, legend) != legend:
+            cause = messages.HeadingContradictsCodes(int(code), Public(word.strip()))
+            reversed_codes = {"values": {"positive": [0], "negative": [1]}}
+            source.report(cause, heading=column.heading, suggestions=[reversed_codes])
+            return
+    has_plus = any("+" in code for code in found)
+    if "-" in found.keys() - stated and not has_plus and list(found.values()).count(NEGATIVE) > 1:
+        lines = [{"values": {meaning: ["-"]}} for meaning in (NEGATIVE, MISSING)]
+        source.report(messages.AmbiguousDash(), heading=column.heading, suggestions=lines)
 
 
-def _unknown(source: SourceTable, column: TextColumn, value: str) -> str:
+def _report_unknown(source: SourceTable, column: TextColumn, code: int) -> None:
+    """Report a value at its first row, and suggest what it may mean."""
+    value, first_row = column.values[code], int(np.argmax(column.codes == code))
+    cause: Message = messages.UnknownResult(Private(value))
+    codings: list[Line] = []
     if values.code(value) == "2":
-        ways: list[Line] = [{"positive": [1], "negative": [2]}, {"positive": [2], "negative": [1]}]
+        cause = messages.AmbiguousCodeTwo()
+        codings = [{POSITIVE: [1], NEGATIVE: [2]}, {POSITIVE: [2], NEGATIVE: [1]}]
         coded = [*source.roles.get("tests", []), *source.roles.get("reference", [])]
         if any("0" in source.table.columns[i].values for i in coded):  # the others are coded otherwise
-            ways = [{"columns": {column.heading: way}} for way in ways]
-        return Offer.of(
-            'The code "2" is not guessed: files use 1 and 2 both ways round. Say which it is, under '
-            "`values`. If this column is not a test, list those that are in columns.tests.",
-            *({"values": way} for way in ways),
-        )
-    message = (
-        f'"{value}" is not a known result. Correct it, or say what it means under `values`. '
-        "Ordered results go under `grades`, and measurements under `cutoffs`."
-    )
-    if not value.isalnum() or len(column.values) > _MOST_CODES:
-        return message
-    meanings = ("missing", "negative") if values.code(value) in ("nd", "nr") else ("missing",)
-    return Offer.of(message, *({"values": {meaning: [value]}} for meaning in meanings))
+            codings = [{"columns": {Private(column.heading): coding}} for coding in codings]
+    elif value.isalnum() and len(column.values) <= _MOST_CODES:
+        meanings = (MISSING, NEGATIVE) if values.code(value) in ("nd", "nr") else (MISSING,)
+        codings = [{meaning: [Private(value)]} for meaning in meanings]
+    source.report(cause, first_row, column.heading, suggestions=[{"values": coding} for coding in codings])
 
 
 def marker(source: SourceTable, index: int, alone: bool) -> Marker:
+    """Read one test's column. `alone` says that the table has no other."""
     name, column = test_name(source, index, alone), source.table.columns[index]
     if name not in source.dataset.grades and name not in source.dataset.cutoffs:
         found = Marker(name, column.heading, [name], signs(source, index)[:, None])
-        source.meanings[index] = f'the test "{name}": {source.meanings[index]}'
+        codes = source.meanings[index]
+        assert isinstance(codes, account.ResultCodes)
+        source.meanings[index] = account.PlainTest(Private(name), codes)
         return found
     if name in source.dataset.grades:
         scale = scales.graded(name, source.dataset.grades[name], column, source.codes(column))
@@ -235,7 +213,7 @@ def marker(source: SourceTable, index: int, alone: bool) -> Marker:
     unscored = np.array([INCONCLUSIVE if meaning(v) == INDETERMINATE else BLANK for v in column.values])
     by_value = (scores[:, None] >= scale.cuts).astype(np.int8)
     by_value[np.isnan(scores)] = unscored[np.isnan(scores), None]
-    source.meanings[index] = f"the tests {listed(scale.tests)}"
+    source.meanings[index] = account.MarkerTests(scale.tests)
     by_row = by_value[column.codes]
     return Marker(
         name, column.heading, scale.tests, by_row, scores[column.codes], scale, unscored[column.codes]

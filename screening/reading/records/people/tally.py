@@ -9,7 +9,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from screening.evidence import Grades, Sample, Survey
-from screening.messages.grammar import listed
+from screening.labels import within
+from screening.messages.private import Private
+from screening.messages.reading import people as messages
+from screening.messages.reading import results as result_messages
 from screening.reading.records.collection import Collection, Place
 from screening.reading.records.markers import curves
 from screening.reading.records.people.person_rows import group
@@ -17,7 +20,6 @@ from screening.reading.records.people.results import BLANK, INCONCLUSIVE, Marker
 from screening.reading.records.source import SourceTable
 from screening.reading.records.weights import survey_weights
 from screening.reading.records.weights.sampling import SampledPeople
-from screening.reading.suggestions import Offer
 from screening.stats.distributions.beta import Array
 
 _VERIFIED, _UNVERIFIED = slice(0, 2), 2
@@ -39,7 +41,10 @@ def collect(
     has_reference: bool,
     sampled: SampledPeople | None = None,
 ) -> None:
-    """`names` has each row's study. `people` is status × rows, with NaN where a status was not sampled."""
+    """Add a sample or a survey to the collection for each study and stratum.
+
+    `names` has each row's study. `people` is status × rows, with NaN where a status was not sampled.
+    """
     had_markers = bool(markers)
     earlier_curves = len(collection.grades)
     markers = curves.collect(source, collection, markers, names, people)
@@ -73,7 +78,7 @@ def collect(
             anybody = True
             continue
         if not len(done):
-            source.report(f'Nobody in "{study}" has a result, so it is skipped.', first, severity="warning")
+            source.report(messages.StudyWithoutResults([Private(within(study, stratum))]), first)
             continue
         anybody = True
         study_tests = [named_test] if named_test else [tests[i] for i in done]
@@ -94,8 +99,7 @@ def collect(
             collection.grades += _grades(study, stratum, markers, rows, study_people)
             continue
         if has_reference:
-            message = f'Nobody in "{study}" was verified, so it is taken as a survey.'
-            source.report(message, first, severity="warning")
+            source.report(messages.StudyTakenAsSurvey([Private(within(study, stratum))]), first)
         tested = [i for i, pattern in enumerate(patterns) if pattern.strip("?")]
         seen = [patterns[i] for i in tested]
         survey = Survey(study, stratum, study_tests, seen, counts[_UNVERIFIED, tested].tolist())
@@ -103,7 +107,7 @@ def collect(
             survey = survey_weights.weighed(survey, source, sampled, *by_row)
         collection.surveys.append((survey, place))
     if not anybody:
-        source.report("The table holds nobody with a result.")
+        source.report(messages.NobodyWithResult())
 
 
 def _rows_by(key: Array) -> list[Array]:
@@ -114,10 +118,9 @@ def _rows_by(key: Array) -> list[Array]:
 
 def _check_tests(source: SourceTable, tests: list[str]) -> None:
     if twice := sorted(test for test, times in Counter(tests).items() if times > 1):
-        source.report(f"Two columns have the same heading: {listed(twice)}.")
+        source.report(result_messages.RepeatedTestHeading(list(map(Private, twice))))
     if "test" in source.roles and len(tests) > 1:
-        message = "With a column of test names, there must be one column of plain results."
-        source.report(message, heading=source.heading("test"))
+        source.report(result_messages.NamedTestsNeedOneColumn(), heading=source.heading("test"))
 
 
 def _signs_by_status(source: SourceTable, marker: Marker, unverified: Array) -> Array:
@@ -128,21 +131,16 @@ def _signs_by_status(source: SourceTable, marker: Marker, unverified: Array) -> 
     rule = source.dataset.indeterminate
     rows = np.flatnonzero(inconclusive.any(axis=1))
     if rule is None:
-        message: str = Offer.of(
-            "This result is inconclusive. Say with `indeterminate` how such results count: as positive, "
-            "negative, error (a wrong result) or exclude.",
-            *({"indeterminate": choice} for choice in _COUNTS_AS),
-        )
-        source.report(message, int(rows[0]), marker.heading)
+        lines = [{"indeterminate": choice} for choice in _COUNTS_AS]
+        source.report(result_messages.InconclusiveResult(), int(rows[0]), marker.heading, suggestions=lines)
     if rule == "error" and np.nan_to_num(unverified[rows]).any():
-        message = "`indeterminate: error` needs the true status, which some inconclusive results lack."
-        source.report(message, int(rows[0]), marker.heading)
+        source.report(result_messages.InconclusiveAndUnverified(), int(rows[0]), marker.heading)
     counts_as = _COUNTS_AS[rule or "exclude"]
     return np.array([np.where(inconclusive, sign, marker.signs) for sign in counts_as], np.int8)
 
 
 def _without_uninformative(people: Array, signs: Array, markers: list[Marker], rule: str | None) -> Array:
-    """Less those who have neither status nor result, and those whose only results are excluded."""
+    """The people, less those with neither status nor result, and those whose only results are excluded."""
     no_result = (signs == BLANK).all(axis=2)
     people = people.copy()
     if rule == "exclude":
@@ -167,6 +165,7 @@ def _count_patterns(signs: Array, people: Array) -> tuple[list[str], Array]:
 
 
 def _grades(study: str, stratum: str, markers: list[Marker], rows: Array, people: Array) -> Iterator[Grades]:
+    """The counts at each score of each graded or measured test, if anybody with a score was verified."""
     for marker in markers:
         if marker.scores is None:
             continue

@@ -2,15 +2,16 @@
 
 import numpy as np
 
+from screening.messages.private import Private
+from screening.messages.reading import people as messages
 from screening.messages.reading.suggestions import Line
 from screening.reading.cells import synonyms
 from screening.reading.layout import kinds
 from screening.reading.records.checks import schemas, totals
 from screening.reading.records.collection import Collection
 from screening.reading.records.people import results, tally
-from screening.reading.records.people.person_rows import check_outline, group
+from screening.reading.records.people.person_rows import check_blank_labels, group
 from screening.reading.records.source import SourceTable
-from screening.reading.suggestions import Offer
 from screening.stats.distributions.beta import Array
 
 _STATUSES = ("diseased", "healthy", "unverified")
@@ -19,7 +20,7 @@ _STATUSES = ("diseased", "healthy", "unverified")
 def read(source: SourceTable, collection: Collection) -> None:
     tests = results.test_columns(source)
     counts = totals.drop(source, source.counts((*_STATUSES, "total")), tests)
-    check_outline(source, tests)
+    check_blank_labels(source, tests)
     totals.check_headings(source, counts)
     if "total" in source.roles:  # so that the total is checked
         counts["unverified"] = np.nan_to_num(counts["unverified"])
@@ -34,8 +35,7 @@ def read(source: SourceTable, collection: Collection) -> None:
     for status in ("diseased", "healthy"):
         blank = np.isnan(counts[status])
         given_in_study = np.bincount(studies, ~blank) > 0
-        message = "This count is blank. Write 0 if there was nobody."
-        source.flag(blank & given_in_study[studies], source.heading(status), message)
+        source.flag(blank & given_in_study[studies], source.heading(status), messages.CrossTableCountBlank())
     _check_repeats(source, tests, studies)
     people = np.array([counts[status] for status in _STATUSES])
     tally.collect(source, collection, markers, names, people, has_reference=True)
@@ -46,7 +46,7 @@ def _is_named_covariate(heading: str) -> bool:
 
 
 def _check_repeats(source: SourceTable, tests: list[int], studies: Array) -> None:
-    """Adding up rows with the same results is right for strata, but not for more tests of the same people."""
+    """Report rows with the same results. Strata may be added up, but not more tests of the same people."""
     columns = source.table.columns
     pattern = group(
         [studies, *(columns[i].codes for i in (*tests, *source.roles.get("test", []), *source.ignored))]
@@ -66,17 +66,10 @@ def _check_repeats(source: SourceTable, tests: list[int], studies: Array) -> Non
     distinct_rows = group([pattern, *(column.codes for column in covariates)]).max() + 1
     if distinct_rows == len(pattern):
         heading = covariates[0].heading
-        message = Offer.of(
-            f"Rows that differ only in {heading} are added up. `by` keeps them apart.", {"by": [heading]}
-        )
-        source.report(message, first_repeat, heading, "warning")
+        cause, line = messages.PatternsAddedUp(Private(heading)), {"by": [Private(heading)]}
+        source.report(cause, first_repeat, heading, suggestions=[line])
     else:
         lines: list[Line] = []
         for column in differing[:1]:
-            lines += [{"columns": {"study": column.heading}}, {"by": [column.heading]}]
-        message = Offer.of(
-            "This pattern of results has an earlier row. "
-            "Say what tells them apart, with columns.study, `by` or `where`.",
-            *lines,
-        )
-        source.report(message, first_repeat)
+            lines += [{"columns": {"study": Private(column.heading)}}, {"by": [Private(column.heading)]}]
+        source.report(messages.RepeatedPattern(), first_repeat, suggestions=lines)

@@ -2,31 +2,28 @@
 
 import numpy as np
 
-from screening.messages.grammar import listed
+from screening.messages.private import Private
+from screening.messages.reading.people import TotalAmongPeople
+from screening.messages.reading.results import ColumnsTakenAsTests, InconclusiveReference
+from screening.messages.reading.unread import Reason, SeeTheWarning
 from screening.reading.cells import synonyms, total_words
 from screening.reading.records.checks import schemas, totals, unread
 from screening.reading.records.collection import Collection
 from screening.reading.records.people import repeated_people, results, tally
 from screening.reading.records.people.person_rows import (
+    check_blank_labels,
     check_count,
     check_names,
-    check_outline,
     drop_identifiers,
 )
 from screening.reading.records.people.results import BLANK, INCONCLUSIVE
 from screening.reading.records.source import SourceTable
 from screening.reading.records.surveys import pooled_specimens
 from screening.reading.records.weights import sampling
-from screening.reading.suggestions import Offer
 from screening.stats.distributions.beta import Array
 
-_ONLY_IN_A_SURVEY = {
-    "population_size": "To standardise, give a survey table: positive, tested and this size, by stratum.",
-    "confirmed": (
-        "If it is the true status, name it in columns.reference. For missed cases, give a survey table: "
-        "tested, positive and confirmed."
-    ),
-}
+# By role, why a list of people does not read such a column.
+_ONLY_IN_A_SURVEY: dict[str, Reason] = {"population_size": "population size", "confirmed": "confirmed"}
 
 
 def read(source: SourceTable, collection: Collection) -> None:
@@ -65,7 +62,7 @@ def read(source: SourceTable, collection: Collection) -> None:
 def _counted_people(source: SourceTable, tests: list[int]) -> Array:
     """How many people each row stands for, by its count. Totals and empty rows are dropped."""
     counts = totals.drop(source, source.counts(["count"]), tests)
-    check_outline(source, [*tests, *source.roles.get("reference", [])])
+    check_blank_labels(source, [*tests, *source.roles.get("reference", [])])
     schemas.validate(source, counts)
     source.stop_on_errors()
     counts = totals.skip_empty(source, counts, ~np.isnan(counts["count"]))
@@ -78,7 +75,7 @@ def _listed_people(source: SourceTable) -> Array:
     called_total = source.table.columns[0].map(total_words.is_total, bool)
     last_person = numbers[~called_total].max(initial=0)
     is_total = called_total & (numbers > last_person)
-    source.flag(is_total, None, "This row of totals is not a person, and is skipped.", "warning")
+    source.flag(is_total, None, TotalAmongPeople())
     source.keep(~is_total)
     check_names(source)
     return source.table.weights
@@ -87,33 +84,24 @@ def _listed_people(source: SourceTable) -> Array:
 def _true_status(source: SourceTable) -> Array:
     status = results.signs(source, source.roles["reference"][0], reference=True)
     if source.dataset.indeterminate != "exclude":
-        message = Offer.of(
-            "The reference is inconclusive. Leave these people out, "
-            "or treat them as unverified by listing the value under values.missing.",
-            {"indeterminate": "exclude"},
-        )
-        source.flag(status == INCONCLUSIVE, source.heading("reference"), message)
+        cause, line = InconclusiveReference(), {"indeterminate": "exclude"}
+        source.flag(status == INCONCLUSIVE, source.heading("reference"), cause, suggestions=[line])
     return status
 
 
 def _warn_of_survey_columns(source: SourceTable) -> None:
-    """Whatever columns.tests leaves out is passed over, but these were probably meant to act."""
+    """What columns.tests leaves out gets no warning, except these, which were probably meant to be used."""
     for i in unread.columns(source):
         heading = source.headings[i]
         for role in sorted(_ONLY_IN_A_SURVEY.keys() & synonyms.roles(heading).keys()):
             if role == "confirmed" and "reference" in source.roles:
                 continue
-            remedy = f"{_ONLY_IN_A_SURVEY[role]} To do without it, name it in columns.ignore."
-            source.report(f"This column is not used. {remedy}", heading=heading, severity="warning")
-            source.meanings[i] = unread.IN_A_WARNING
+            source.report_unread(i, _ONLY_IN_A_SURVEY[role])
+            source.meanings[i] = SeeTheWarning()
 
 
 def _warn_of_guess(source: SourceTable, tests: list[int]) -> None:
     heading = source.heading("reference")
-    reference = "none, so this is a survey" if heading is None else f'"{heading}"'
-    source.report(
-        f"Taken as tests: {listed((source.headings[i] for i in tests), 40)}. Reference: {reference}. "
-        "If that is not right, set columns.tests and columns.reference.",
-        severity="warning",
-    )
+    reference = None if heading is None else Private(heading)
+    source.report(ColumnsTakenAsTests([Private(source.headings[i]) for i in tests], reference))
     source.account.tests_in_doubt = True

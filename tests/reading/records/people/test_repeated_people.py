@@ -2,8 +2,13 @@
 
 import numpy as np
 import pytest
-from helpers import counts, read, refusal
+from diagnostics import only
+from helpers import counts, read
 
+from screening.messages.reading import repeated_people as messages
+from screening.messages.reading.across_files import StudyInSeveralFiles
+from screening.messages.reading.results import UnknownResult
+from screening.messages.reading.unread import ColumnNotRead, UnreadColumn
 from screening.reading.formats import text as text_format
 
 SCALES = "cutoffs: {CRP: [5]}\ngrades: {smear: [none, few, many]}\n"
@@ -53,16 +58,19 @@ def test_every_shape_gives_the_same_people(shape, where, tmp_path):
     assert found == evidence(tmp_path / "b", {"t.csv": wide(people())}, settings)
 
 
-@pytest.mark.parametrize("last", ["Ann,A,neg,pos", "Ann,C,neg,neg"])
-def test_conflicts_in_a_long_form_are_placed_and_name_nobody(last, tmp_path):
+@pytest.mark.parametrize(
+    ("last", "kind"),
+    [("Ann,A,neg,pos", messages.RepeatedResult), ("Ann,C,neg,neg", messages.ConflictingReference)],
+)
+def test_conflicts_in_a_long_form_are_placed_and_name_nobody(last, kind, tmp_path):
     reading = read(tmp_path, {"t.csv": f"id,test,result,reference\nAnn,A,pos,pos\nAnn,B,pos,pos\n{last}"})
-    assert "row 4" in refusal(reading)
-    assert "Ann" not in str(reading.problems)
+    assert only(reading, kind).row == 4
+    assert "Ann" not in str([one.in_full() for one in reading.problems])
 
 
 def test_a_misspelt_result_keeps_its_own_row(tmp_path):
     rows = "id,test,result,reference\n1,A,pos,pos\n2,A,neg,neg\n1,B,posiitve,pos\n2,B,neg,neg"
-    assert "row 4" in refusal(read(tmp_path, {"t.csv": rows}))
+    assert only(read(tmp_path, {"t.csv": rows}), UnknownResult).row == 4
 
 
 def test_sites_number_their_people_afresh(tmp_path):
@@ -85,7 +93,7 @@ def test_no_part_of_a_table_of_counts_speaks_for_the_study(tmp_path):
     header = "study,tp,fp,fn,tn\n"
     reading = read(tmp_path, {"a.csv": header + "w,45,10,5,90", "b.csv": header + "w,35,10,15,90"})
     assert [list(sample.repeats) for sample in reading.evidence.samples] == [["set"], ["set"]]
-    assert "no advice" in str(reading.problems)
+    assert only(reading, StudyInSeveralFiles).cause.study == "w"
 
 
 @pytest.mark.parametrize("shape", [long_form, events])
@@ -99,7 +107,8 @@ def test_a_long_list_gives_the_same_people(shape, tmp_path, monkeypatch):
 
 def test_a_blank_site_that_could_be_either_is_refused(tmp_path):
     rows = "id,site,rdt,reference\n1,N,1,\n1,,,1\n1,S,0,\n1,,,0"
-    assert "row 3, column site" in refusal(read(tmp_path, {"t.csv": rows}))
+    problem = only(read(tmp_path, {"t.csv": rows}), messages.AmbiguousBlankLabel)
+    assert (problem.row, problem.column) == (3, "site")
 
 
 def test_a_part_with_nobody_verified_is_added_too(tmp_path):
@@ -119,4 +128,5 @@ def test_a_long_form_may_name_its_tests_under_another_heading(tmp_path):
 
 def test_a_further_column_of_results_is_named(tmp_path):
     rows = "id,test,result,ELISA,reference\n1,A,pos,pos,1\n1,B,neg,pos,1\n2,A,neg,neg,0\n2,B,neg,neg,0"
-    assert "ELISA" in [problem.column for problem in read(tmp_path, {"t.csv": rows}).problems]
+    problem = only(read(tmp_path, {"t.csv": rows}), ColumnNotRead)
+    assert problem.column == "ELISA" and problem.cause.columns == (UnreadColumn("ELISA", 3, "long form"),)
