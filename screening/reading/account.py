@@ -9,19 +9,12 @@ from screening.messages.reading.account import ColumnUses
 from screening.problems import InputError, Problem
 
 
-class _Form(list[Any]):
-    """TRANSITIONAL: a list of phrases that can be joined as text. `form[:]` gives the phrases themselves."""
-
-    def __iter__(self) -> Iterator[str]:
-        return map(str, super().__iter__())
-
-
 @dataclass
 class Account:
     """How one file was understood, for `screening check` and `screening add`."""
 
     file: str
-    form: _Form = field(default_factory=_Form)  # a phrase each for its format, sheet and layout
+    form: list[Phrase] = field(default_factory=list)  # its format, sheet and layout
     # Each heading, and what was made of its column. It quotes cells, so it is for the terminal alone.
     columns: list[tuple[str, ColumnUses]] = field(default_factory=list)
     rows: dict[Phrase, int] = field(default_factory=dict)  # what became of the rows, and of how many
