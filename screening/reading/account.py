@@ -1,8 +1,6 @@
 """The account of one file: how it was understood, or why it was not."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
 
 from screening.messages.base import Message, Phrase
 from screening.messages.reading.account import ColumnUses

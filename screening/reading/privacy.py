@@ -82,14 +82,16 @@ class _ListOfPeople(_SomeWithheld):
 
     @cached_property
     def cells(self) -> set[str]:  # type: ignore[override]
-        cells = (value for column in self._table.columns for value in column.values)
+        cells = (value for column in self._table.columns for value in (column.heading, *column.values))
         return set(chain.from_iterable(map(_spellings, cells)))
 
     @cached_property
     def shared(self) -> set[str]:  # type: ignore[override]
         """The headings, the codes that many rows share, and the names of studies, tests and strata."""
         names = name_columns(self._source)
-        shared = {column.heading for column in self._table.columns}
+        is_named = self._source.settings.columns.keys() & {"tests", "reference"}
+        may_be_person = not is_named and _header_may_be_person(self._table)
+        shared = set() if may_be_person else {column.heading for column in self._table.columns}
         for i, column in enumerate(self._table.columns):
             rows = np.bincount(column.codes, self._table.weights, len(column.values))
             if i in names and not column.tells_people_apart(rows.sum()):
@@ -216,15 +218,29 @@ def _is_number_above_numbers(column: TextColumn) -> bool:
     return not any(map(_is_word, [column.heading, *column.values[:3]]))
 
 
+def _is_known_heading(text: str) -> bool:
+    return bool(synonyms.roles(text)) or synonyms.is_identifier(text)
+
+
+def _header_may_be_person(table: TextTable) -> bool:
+    """Whether it has a number or a result, and no heading that we know other than words such as "pos".
+
+    That is too little to refuse the file for, but enough not to quote its headings.
+    """
+    headings = [column.heading for column in table.columns]
+    has_known_heading = any(_is_known_heading(text) and not _is_result(text) for text in headings)
+    return any(map(values.is_data, headings)) and not has_known_heading
+
+
 def require_header(table: TextTable) -> None:
     """Refuse a list whose first person stands where the headings should be."""
     with_results = [(column.heading, words) for column in table.columns if (words := _result_words(column))]
     headings = [column.heading for column in table.columns]
     others = set(filter(None, headings)) - {heading for heading, _ in with_results}
-    has_known_heading = any(synonyms.roles(text) or synonyms.is_identifier(text) for text in others)
     all_alike = bool(with_results) and all(_could_be_a_result(*pair) for pair in with_results)
     repeats_below = [heading for heading, words in with_results if heading in words and _is_word(heading)]
     has_number = any(_is_number_above_numbers(column) for column in table.columns if column.heading in others)
     looks_like_person = all_alike or bool(repeats_below) or (has_number and bool(with_results))
+    has_known_heading = any(map(_is_known_heading, others))
     if others and (len(repeats_below) > 1 or (looks_like_person and not has_known_heading)):
         raise InputError(Problem(FirstRowIsAPerson(), row=int(table.numbers[0])))

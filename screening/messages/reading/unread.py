@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from screening.messages.base import Phrase, WarningMessage
 from screening.messages.grammar import listed
+from screening.messages.private import Cell
 from screening.messages.reading.suggestions import as_setting
 
 Reason = Literal[
@@ -19,13 +20,13 @@ Reason = Literal[
 
 
 class UnreadColumn(NamedTuple):
-    heading: str  # it may be empty
+    heading: Cell  # if there is none, the empty `Public`
     position: int  # from 0; it names a column that has no heading
     reason: Reason = "no role"
 
     @property
     def name(self) -> str:
-        return self.heading or f"column {self.position + 1}"
+        return str(self.heading) or f"column {self.position + 1}"
 
 
 class ColumnNotRead(WarningMessage):

@@ -11,7 +11,7 @@ import numpy as np
 from screening.evidence import Unnamed
 from screening.messages.base import Message, Phrase
 from screening.messages.general import MoreRows
-from screening.messages.private import Private, disclosed
+from screening.messages.private import Private, Public, disclosed
 from screening.messages.reading import account as accounts
 from screening.messages.reading import source as messages
 from screening.messages.reading.suggestions import Line
@@ -96,7 +96,7 @@ class SourceTable:
     def report_unread(self, index: int, reason: Reason) -> None:
         """Add a column to the one warning that lists all those of the file that are not read."""
         heading = self.headings[index]
-        column = UnreadColumn(heading, index, reason)
+        column = UnreadColumn(Private(heading) if heading else Public(""), index, reason)
         self.report(ColumnNotRead([column], self.settings.ignored), heading=heading)
 
     def stop_on_errors(self) -> None:
