@@ -136,9 +136,10 @@ def test_a_rare_name_in_a_long_form_is_no_heading(tmp_path):
 
 
 def test_a_first_row_that_may_be_a_person_is_not_quoted_as_headings(tmp_path):
-    rows = ["Zebedee,yes,pos", *(f"Zeb{i},{['yes', 'no'][i % 2]},{i}.5" for i in range(12))]
+    results = ["rapid,pos", "PSA,7391.5", "rapid,neg", "PSA,7391.6", "PSA,7391.7", "PSA,7391.8"]
+    rows = [f"Zeb{i},F,1,{['yes', 'no'][i % 3 > 0]},{results[i % 6]}" for i in range(12)]
     reading = read(tmp_path, {"t.csv": "\n".join(rows)})
-    assert only(reading, ColumnNotRead).cause.columns[0].heading == Private("Zebedee")
+    assert only(reading, ColumnNotRead).cause.columns[0].heading == Private("Zeb0")
     assert not leaks(str([one.as_row() for one in reading.problems]))
 
 
@@ -229,11 +230,10 @@ def test_no_secret_in_a_broken_list_is_stored(seed, tmp_path):
             chosen = {repr(choice.test) for choice in evidence.chosen}  # it lies between people's values
             published = planted & set(SECRET.findall(str(published - chosen)))
             assert published <= in_names, (rows, settings)
-        coded = [one for one in reading.problems if one.code != "uncoded"]  # TRANSITIONAL: pickle all
         written = [
             [one.as_row() for one in reading.problems],
             reading.problems,
-            pickle.dumps(coded),
+            pickle.dumps(reading.problems),
         ]
         assert planted & set(SECRET.findall(str(written))) <= published, (reading.problems, rows, settings)
         on_the_terminal += any(SECRET.search(one.in_full()) for one in reading.problems)
