@@ -3,11 +3,13 @@
 import io
 
 import pytest
+from diagnostics import refused
 from helpers import command, published, write
 from PIL import Image
 
 from screening.figures import style
-from screening.problems import InputError
+from screening.messages.pipeline import FontLacksCharacters
+from screening.messages.settings import UnknownFigureFormat
 from screening.reading import settings_file
 from screening.settings import ProjectSettings
 from screening.storage.versions import Manifest
@@ -25,11 +27,10 @@ def test_the_formats_are_a_word_or_a_list_in_any_order():
 
 
 @pytest.mark.parametrize(
-    ("given", "said"),
-    [(["svg", "tiff"], 'svg, png or pdf.*not "tiff"'), ("png, pdf", r"\[png, pdf\]"), ([], "figures: false")],
+    ("given", "unknown"), [(["svg", "tiff"], "tiff"), ("png, pdf", "png, pdf"), ([], None)]
 )
-def test_any_other_format_is_refused(given, said):
-    with pytest.raises(InputError, match=said):
+def test_any_other_format_is_refused(given, unknown):
+    with refused(UnknownFigureFormat, given=unknown, known=("svg", "png", "pdf")):
         formats(given)
 
 
@@ -66,4 +67,6 @@ def test_every_format_is_published_and_inherited_with_its_warning(tmp_path):
     for name in (f"figures/a/accuracy.{format}" for format in ("svg", "png", "pdf")):
         assert Manifest.read(second).intact(second, name) and (second / name).samefile(first / name)
     problems = published(tmp_path, "problems")
-    assert list(problems[problems.message.str.contains("figures lacks 京, 北")].dataset) == ["a"]
+    lacking = problems[problems.code == FontLacksCharacters.code]
+    assert list(lacking.dataset) == ["a"]
+    assert list(lacking.message) == [str(FontLacksCharacters(["png", "pdf"], ["京", "北"]))]
