@@ -16,7 +16,6 @@ from screening.stats.accuracy import measures
 from screening.stats.accuracy.measures import Classical
 from screening.stats.distributions.beta import Array, Beta, Intervals
 
-CLOPPER_PEARSON = models.CLOPPER_PEARSON  # TRANSITIONAL: import it from `messages.accuracy.models`
 # By status, and typed as the messages take them.
 MEASURES: tuple[Measure, Measure] = ("sensitivity", "specificity")
 STATUSES: tuple[Status, Status] = ("diseased", "healthy")

@@ -5,16 +5,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from screening.evidence import Evidence, Sample, Survey
-from screening.messages.accuracy import models
 from screening.messages.accuracy import sampling as messages
 from screening.messages.base import NO_NOTES, Notes
 from screening.messages.methods.base import Statement
 from screening.messages.methods.single_study import Estimand, SamplingDesign
 from screening.problems import InputError, Problem, at_key
 from screening.stats.sampling import CellTotals
-
-# TRANSITIONAL: import them from `messages.accuracy.models`.
-KORN_GRAUBARD, EFFECTIVE_BETA = models.KORN_GRAUBARD, models.EFFECTIVE_BETA
 
 
 def cell_totals(table: Sample | Survey) -> CellTotals:

@@ -86,6 +86,16 @@ class ChainsConverged(Note):
         return "The chains converged."
 
 
+def model_name(stratum: str) -> str:
+    """The subject of a warning about one stratum's model."""
+    return labels.within("latent class model", stratum)
+
+
+def _statistic(value: float) -> str:
+    """Rounded first, so that a perfect fit shows 0 and not the optimiser's remainder."""
+    return numbers.estimate(round(value, 1))
+
+
 def _p(p_value: float) -> str:
     return f"p {'= ' if p_value >= 0.001 else ''}{numbers.p_value(p_value)}"
 
@@ -97,7 +107,7 @@ class DevianceTest(Phrase):
 
     def text(self) -> str:
         freedom = numbers.count(self.degrees_of_freedom)
-        return f"G² = {numbers.estimate(self.statistic)} on {freedom} degrees of freedom, {_p(self.p_value)}"
+        return f"G² = {_statistic(self.statistic)} on {freedom} degrees of freedom, {_p(self.p_value)}"
 
 
 class WorstPairTest(Phrase):
@@ -108,7 +118,7 @@ class WorstPairTest(Phrase):
     def text(self) -> str:
         return (
             f"the table is sparse, so by its worst of {numbers.count(self.pairs)} pairs of tests, "
-            f"χ² = {numbers.estimate(self.statistic)}, {_p(self.p_value)}"
+            f"χ² = {_statistic(self.statistic)}, {_p(self.p_value)}"
         )
 
 

@@ -39,10 +39,6 @@ class AccuracyLookup:
         """What a message calls a study or population. One without a name goes by its file."""
         return self._files.get(label, label)
 
-    def quoted(self, label: str) -> str:
-        """TRANSITIONAL: give a message the `display_name`."""
-        return f'"{self.display_name(label)}"'
-
     @cached_property
     def _files(self) -> dict[str, str]:
         return {one.name: within(one.file, one.stratum) for one in self.measured.catalogue.evidence.unnamed}

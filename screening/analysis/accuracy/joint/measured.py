@@ -42,11 +42,6 @@ class JointAccuracy(NamedTuple):
     independence: messages.AssumesConditionalIndependence | None = None  # it is among the notes too
     transported: bool = False  # whether tests with one study were transported to a new setting
 
-    @property
-    def carried(self) -> bool:
-        """TRANSITIONAL: use `transported`."""
-        return self.transported
-
     def block_of(self, test: str) -> Block:
         return next(block for block in self.blocks if test in block.tests)
 

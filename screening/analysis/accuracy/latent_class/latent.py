@@ -142,22 +142,22 @@ def _fit_stratum(part: _Part, stated: Sequence[Group], measured: Measured, level
     convergence = found.note or messages.ChainsConverged()
     note = Notes(messages.LatentClassAssumption(markers), checked.verdict, needs_priors, convergence)
 
-    study, warnings = within(LATENT, stratum), list(known.warnings)
+    subject, warnings = messages.model_name(stratum), list(known.warnings)
     remedy = None
     if isinstance(checked.verdict, messages.PoorFit) and best:
         remedy = dependence_search.advice(
             model, best.pick(slice(1)), found.tests, from_studies, stated, prior.panel
         )
     if checked.doubtful:
-        warnings.append(about(study, checked.verdict)._replace(remarks=(remedy,) if remedy else ()))
+        warnings.append(about(subject, checked.verdict)._replace(remarks=(remedy,) if remedy else ()))
     if found.note:
-        warnings.append(about(study, found.note))
+        warnings.append(about(subject, found.note))
     # That the priors matter is a surprise only where counting the unknowns said otherwise.
     if needs_priors and unknowns <= freedom:
-        warnings.append(about(study, needs_priors))
+        warnings.append(about(subject, needs_priors))
     warnings += dependent_groups.prior_warnings(groups, prior)
     people = model.holds @ model.rows.people
-    estimates = _estimates(found, study, people, note, prior.panel, level)
+    estimates = _estimates(found, within(LATENT, stratum), people, note, prior.panel, level)
     return LatentClasses(stratum, surveys, people, found, estimates, note, warnings)
 
 
