@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
-from diagnostics import notes, refused
+from diagnostics import kinds, notes, refused
 from helpers import analyse, example, limits, peer, read, refusal, row, rows
 from scipy import stats
 
 import screening
 from screening.messages.accuracy import sampling as messages
+from screening.messages.reading import weights as reading
 from screening.reading.formats import text as text_format
 
 ROLES = {"weight": "pweight", "cluster": "village", "stratum": "region"}
@@ -123,24 +124,24 @@ def test_a_long_list_gives_what_a_short_one_would(form, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("column", "value", "said"),
+    ("column", "value", "kind"),
     [
-        ("pweight", "0", "above 0"),
-        ("pweight", "-2", "above 0"),
-        ("pweight", "", "blank"),
-        ("pweight", "inf", "plain number"),
-        ("village", "", "blank"),
-        ("region", "alone", "only one cluster"),
-        ("B", "", "lacks this result"),
-        ("reference", "", "not verified"),
+        ("pweight", "0", reading.WeightNotPositive),
+        ("pweight", "-2", reading.WeightNotPositive),
+        ("pweight", "", reading.WeightUnreadable),
+        ("pweight", "inf", reading.WeightUnreadable),
+        ("village", "", reading.SamplingUnitBlank),
+        ("region", "alone", reading.SingleSamplingUnit),
+        ("B", "", reading.SamplingWithMissingResult),
+        ("reference", "", reading.SamplingWithUnverified),
     ],
 )
-def test_a_bad_cell_is_refused_at_its_place(column, value, said, tmp_path):
+def test_a_bad_cell_is_refused_at_its_place(column, value, kind, tmp_path):
     people = PEOPLE.astype(str)
     people.loc[30, column] = value
     (problem,) = read(tmp_path, {"t.csv": people.to_csv(index=False), "dataset.yaml": SETTINGS}).problems
     assert (problem.severity, problem.row, problem.column) == ("error", 32, column)
-    assert problem.file.endswith("t.csv") and said in problem.message
+    assert problem.file.endswith("t.csv") and isinstance(problem.cause, kind)
 
 
 def test_what_cannot_allow_for_the_design_is_refused_or_withheld():
@@ -159,7 +160,7 @@ def test_what_cannot_allow_for_the_design_is_refused_or_withheld():
     found = analyse(measured, columns=COLUMNS, cutoffs={"A": [5, 9], "B": [4]})
     assert rows(found["comparison"], measure="auc").empty
     assert found["roc"].empty and rows(found["accuracy"], measure="auc").empty
-    assert found["problems"].message.str.contains("withheld").any()
+    assert reading.RocWithheldForSampling in kinds(found)
 
 
 def test_agreement_is_weighted_and_has_no_limits():
@@ -187,8 +188,8 @@ def test_a_key_that_no_table_can_use_is_refused(tmp_path):
 )
 def test_a_design_that_is_not_named_is_warned_of(headings, said):
     people = PEOPLE.rename(columns=headings)
-    messages = " ".join(analyse(people, columns={"tests": ["A"]})["problems"].message)
-    assert {key for key in ("columns.weight", "columns.cluster") if key in messages} == said
+    warned = " ".join(analyse(people, columns={"tests": ["A"]})["problems"].message)
+    assert {key for key in ("columns.weight", "columns.cluster") if key in warned} == said
 
 
 def test_the_example_says_what_it_allows_for():

@@ -1,10 +1,11 @@
 """Each note and warning of the first stage stands where it is due, and in no other of these datasets."""
 
 import pytest
-from diagnostics import causes, notes, only, problems
+from diagnostics import causes, notes, only
 from helpers import PAIR, analyse
 
 from screening.messages.accuracy import association, comparison, estimates, meta_analysis, precision, roc
+from screening.messages.checks import PriorsWeakened
 from screening.messages.notes import ZeroCell
 
 # By a short name: the table, and the message or, where any parameters will do, its class.
@@ -40,6 +41,7 @@ MESSAGES = {
     "pair_open": ("comparison", estimates.PatternNotFollowedUp),
     "pair_no_negative": ("comparison", estimates.NoNegativeVerified),
     "pair_gaps": ("comparison", estimates.AssumesMissingAtRandom("tests")),
+    "weakest": ("problems", PriorsWeakened),
     "plan_chance": ("precision", precision.PrecisionNeedsInformativeTest),
     "plan_perfect": ("precision", precision.StandardErrorUnderstated),
     "empty_group": ("association", association.EmptyExposureGroup),
@@ -67,8 +69,6 @@ def shown(found):
         given = causes(found) if table == "problems" else notes(found, table)
         if wanted in (*given, *map(type, given)):
             names.add(name)
-    if any(problem.column == "priors.sensitivity" for problem in problems(found)):
-        names.add("weakest")
     return names
 
 
@@ -115,6 +115,11 @@ def test_just_what_is_due_is_said(due, tables, settings):
 def test_what_is_not_identified_is_not_blamed_on_a_zero_cell():
     found = analyse(TWO + "+,+,30,4\n+,-,6,10\n-,,9,150")
     assert "zero" not in shown(found)
+
+
+def test_priors_of_different_weights_are_said_of_the_tests_that_share_them():
+    problem = only(analyse(PAIR, priors={"sensitivity": {"A": [8, 2]}}), PriorsWeakened)
+    assert [list(group.tests) for group in problem.cause.groups] == [["A", "B"]]
 
 
 def test_one_warning_names_every_curve_that_runs_backwards():

@@ -1,15 +1,18 @@
 import numpy as np
 import pandas as pd
 import pytest
-from diagnostics import only
+from diagnostics import only, refused
 from helpers import ROOT, analyse, checks, example, limits, peer, row, rows
 from pytest import approx
 from scipy import stats
 from scipy.special import expit
 
-import screening
+from screening.analysis.meta_analysis import pooled_accuracy
 from screening.messages.accuracy import meta_analysis as messages
 from screening.messages.accuracy.priors import PriorNotUsed
+from screening.messages.prevalence.scenarios import AccuracyNeeded
+from screening.stats.distributions.beta import Beta
+from screening.stats.meta_analysis.bivariate import RandomEffects
 
 STUDIES = pd.read_csv(ROOT / "data/pooled-rapid-test/studies.csv")
 MEASURES = ("sensitivity", "specificity")
@@ -113,6 +116,31 @@ def test_awkward_studies_get_wide_enough_limits_and_a_note(lines, note):
     )
 
 
+@pytest.mark.parametrize(
+    ("studies", "point", "free", "wanted"),
+    [
+        (4, [1, 1, 0.5, 0.3, 0.4], [1, 1, 1, 1, 1], []),
+        (4, [1, 1, 0.5, -0.3, 0], [1, 1, 1, 1, 1], [messages.CorrelationAtBound(-1)]),
+        (4, [1, 1, 0.5, 0.3, 0], [1, 1, 1, 1, 1], [messages.CorrelationAtBound(1)]),
+        (3, [1, 1, 0.5, 0, 0.4], [1, 1, 1, 0, 1], [messages.CorrelationTakenAsZero(4)]),
+        (4, [1, 1, 0, 0.3, 0.4], [1, 1, 1, 1, 1], [messages.NoHeterogeneityFound("sensitivity")]),
+        (1, [1, 1, 0, 0, 0.4], [1, 1, 0, 0, 1], [messages.MeasureFromOneStudy("sensitivity")]),
+        (
+            4,
+            [0, 1, 0, 0, 0.4],
+            [0, 1, 0, 0, 1],
+            [messages.BoundaryInEveryStudy("sensitivity"), messages.PosteriorRestsOnPoolingPrior()],
+        ),
+        (0, [0, 1, 0, 0, 0.4], [0, 1, 0, 0, 1], []),
+    ],
+)
+def test_each_simplification_of_the_classical_fit_has_a_note(studies, point, free, wanted):
+    size = np.array([np.arange(4) < studies, np.ones(4)])
+    counts = pooled_accuracy.StudyCounts(size, size, Beta.known([np.nan, np.nan]))
+    best = RandomEffects(np.array(point), np.eye(5), np.array(free, bool))
+    assert list(pooled_accuracy._simplifications(counts, best)) == wanted
+
+
 def test_thousands_of_studies_give_back_the_truth():
     rng = np.random.default_rng(0)
     se, sp = expit(rng.multivariate_normal([1.5, 2], [[0.49, -0.175], [-0.175, 0.25]], 3000)).T
@@ -154,7 +182,7 @@ def test_tests_given_together_keep_their_margins_and_their_dependence():
 def test_a_repeated_row_is_not_pooled_and_known_values_cannot_be():
     twice = analyse(pd.concat([STUDIES, STUDIES[:1]]))
     assert summary(twice, "pooled", "posterior") == summary(analyse(STUDIES), "pooled", "posterior")
-    with pytest.raises(screening.InputError, match="Nothing gives both"):
+    with refused(AccuracyNeeded):
         analyse("study,sensitivity,specificity\na,0.9,0.8\nb,0.7,0.9", scenarios={"s": LOSSES})
 
 

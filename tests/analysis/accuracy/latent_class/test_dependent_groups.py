@@ -14,7 +14,8 @@ from screening.analysis.panel import Panel
 from screening.analysis.priors import Prior
 from screening.messages.accuracy import latent_class as messages
 from screening.messages.accuracy import latent_groups
-from screening.problems import InputError
+from screening.messages.prevalence.scenarios import DependenceUnused
+from screening.messages.settings import DependentGroupsMisplaced
 from screening.settings import LatentClass, Priors
 from screening.stats.mixture import chains, merging
 from screening.stats.mixture.likelihood import Mixture, Observations, Parameters
@@ -68,10 +69,8 @@ def test_a_scenario_has_the_dependence_and_says_so(fitted):
     assert assumed.groups == (("A", "C"), ("B",), ("D",), ("E",))
     (fit,) = notes(fitted, "accuracy", messages.AdequateFit)
     assert fit.test.degrees_of_freedom == 18
-    assert (
-        "`latent_class: {dependent: [[A, B]]}`"
-        in row(fitted["problems"], column="scenarios.s.dependence").message
-    )
+    unused = only(fitted, DependenceUnused)
+    assert unused.column == "scenarios.s.dependence" and unused.cause.latent_class
 
 
 def test_a_poor_fit_names_the_groups_that_would_improve_it():
@@ -108,7 +107,7 @@ def test_groups_that_cannot_be_fitted_are_refused(tests, dependent, more, kind, 
 
 
 def test_a_group_needs_brackets_of_its_own():
-    with pytest.raises(InputError, match="brackets of its own"):
+    with refused(DependentGroupsMisplaced, lacking="brackets"):
         herd(4, ["A", "B"])
 
 
@@ -124,7 +123,7 @@ def test_the_key_warns_where_there_is_no_model(stated, kind):
 
 
 def test_groups_without_their_key_are_shown_the_form():
-    with pytest.raises(InputError, match="Give false, or groups"):
+    with refused(DependentGroupsMisplaced, lacking="key"):
         analyse(ONE, latent_class=[["A", "B"]])
 
 

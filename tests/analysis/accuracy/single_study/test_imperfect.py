@@ -4,14 +4,14 @@ from itertools import product
 
 import numpy as np
 import pytest
-from diagnostics import kinds, notes, only
+from diagnostics import kinds, notes, only, refused
 from helpers import analyse, limits, row, rows
 
 from screening.messages.accuracy import reference as messages
 from screening.messages.accuracy.latent_class import FitNotChecked
 from screening.messages.accuracy.roc import CurveNotCorrectedForReference
 from screening.messages.notes import ZeroCell
-from screening.problems import InputError
+from screening.messages.reading import across_files
 
 STUDY = "RDT,Ref,count\n+,+,320\n+,-,150\n-,+,100\n-,-,1430"
 STATED = {"sensitivity": 0.85, "specificity": 0.98}
@@ -220,19 +220,24 @@ def test_a_row_corrects_only_the_studies_with_its_column_and_carries_its_interva
 
 
 @pytest.mark.parametrize(
-    ("reported", "stated", "design", "said"),
+    ("reported", "stated", "design", "kind"),
     [
-        ("Ref,0.8,0.98", STATED, "cohort", "gives another accuracy"),
-        ("Ref,0.85,", None, "cohort", "give both"),
-        ("Ref,0.4,0.5", None, "cohort", "better than chance"),
-        ("Ref,0.85,0.98\nRef,0.8,0.9", None, "cohort", "Keep one"),
-        ("Ref,0.85,0.98", None, "case-control", "case-control"),
-        ("T,0.9,0.9", STATED, "case-control", "case-control"),
-        ("T,0.9,0.9", {"sensitivity": 0.5, "specificity": 0.5}, "cohort", "better than chance"),
+        ("Ref,0.8,0.98", STATED, "cohort", messages.ReferenceAccuracyConflict),
+        ("Ref,0.85,", None, "cohort", across_files.ReferenceRowIncomplete),
+        ("Ref,0.4,0.5", None, "cohort", across_files.ReferenceRowUninformative),
+        ("Ref,0.85,0.98\nRef,0.8,0.9", None, "cohort", across_files.ReferenceRowRepeated),
+        ("Ref,0.85,0.98", None, "case-control", messages.CaseControlNotCorrectable),
+        ("T,0.9,0.9", STATED, "case-control", messages.CaseControlNotCorrectable),
+        (
+            "T,0.9,0.9",
+            {"sensitivity": 0.5, "specificity": 0.5},
+            "cohort",
+            messages.ReferenceNoBetterThanChance,
+        ),
     ],
 )
-def test_what_cannot_be_corrected_is_refused(reported, stated, design, said):
-    with pytest.raises(InputError, match=said):
+def test_what_cannot_be_corrected_is_refused(reported, stated, design, kind):
+    with refused(kind):
         corrected({"study": STUDY, "culture": ROW + reported}, stated, design=design)
 
 

@@ -2,12 +2,13 @@
 
 import numpy as np
 import pytest
-from diagnostics import notes
+from diagnostics import notes, refused
 from helpers import analyse, frame, limits, row, rows
 from pytest import approx
 
 import screening
 from screening.messages.accuracy.estimates import NoNegativeVerified, PatternNotFollowedUp
+from screening.messages.prevalence.scenarios import NoTestIdentified
 
 LIVER = "scan,diseased,healthy,unverified\n+,231,32,166\n-,27,54,140\n"
 LOSSES = {"prevalence": 0.1, "losses": {"false_negative": 10, "false_positive": 2}}
@@ -40,7 +41,7 @@ def test_with_no_negative_verified_only_the_ppv_is_given():
     assert notes(found, "accuracy", NoNegativeVerified, measure="sensitivity", method="posterior")
     assert found["prevalence"].estimate.isna().all()
     assert row(found["predictive_values"], measure="ppv", method="classical").estimate == approx(0.4)
-    with pytest.raises(screening.InputError, match="does not identify"):
+    with refused(NoTestIdentified, study="study"):
         analyse(table, scenarios={"s": LOSSES})
 
 

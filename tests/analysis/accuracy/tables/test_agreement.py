@@ -9,7 +9,8 @@ from scipy import stats
 
 from screening.messages.accuracy import comparison as messages
 from screening.messages.accuracy.latent_class import LatentClassNotIdentified
-from screening.problems import InputError
+from screening.messages.accuracy.latent_groups import LatentStudySwitchedOff
+from screening.messages.prevalence.scenarios import AccuracyNeeded
 from screening.stats.accuracy.agreement import kappa
 
 HEAD = "new,old,count\n"
@@ -101,5 +102,6 @@ def test_a_model_that_cannot_be_identified_offers_agreement_alone():
 @pytest.mark.parametrize("by", [[], ["sex"]])
 def test_agreement_gives_no_scenario(more, by):
     table = "sex,new,old,count\nf,+,+,9\nf,-,-,7\nm,+,-,3\nm,-,-,8" if by else KITS
-    with pytest.raises(InputError, match="With `latent_class: false` no"):
+    unfitted = refused(AccuracyNeeded, latent_class_off=True)
+    with refused(LatentStudySwitchedOff) if "study" in more else unfitted:
         analyse(table, **ALONE, by=by, scenarios={"s": {"prevalence": 0.1, **more}})
