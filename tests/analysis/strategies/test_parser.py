@@ -9,11 +9,11 @@ from diagnostics import refused
 from helpers import analyse, row
 from pytest import approx
 
-import screening
 from screening.analysis.panel import Panel
 from screening.analysis.strategies import parser
 from screening.messages import strategies as messages
 from screening.messages.checks import UnknownTest
+from screening.messages.settings import KeyNeedsAnother
 
 NAMES = ["A", "B", "C", "IgG OR IgM", "Kato-Katz (one stool)"]
 PANEL = Panel({name: name for name in NAMES} | {"PSA >= 4": "PSA", "PSA >= 10": "PSA"})
@@ -132,16 +132,12 @@ def test_any_text_is_parsed_or_is_a_mistake():
             {"name": "toady", "known": ("today", "treat none", "treat all", *RATES)},
         ),
         ({"compare_with": "adaptive", "adaptive": False}, messages.NoTreeToCompare, {}),
+        ({"search": False}, KeyNeedsAnother, {"key": "search"}),
     ],
 )
 def test_settings_that_cannot_be_followed(keys, kind, parameters):
     with refused(kind, **parameters):
         analyse(REPORTED, scenarios={"s": CLINIC | keys})
-
-
-def test_without_a_search_a_scenario_needs_strategies():
-    with pytest.raises(screening.InputError, match="needs strategies"):
-        analyse(REPORTED, scenarios={"s": CLINIC | {"search": False}})
 
 
 def test_a_strategy_named_as_the_search_names_it_has_one_row():
