@@ -32,7 +32,7 @@ class NeedsSettings(InputError):
 class NoTable(InputError):
     """No table is recognised in the file, so it may be a note."""
 
-    def __init__(self, *problems: Problem | Message | str, rectangular: bool = False) -> None:
+    def __init__(self, *problems: Problem | Message, rectangular: bool = False) -> None:
         super().__init__(*problems)
         self.rectangular = rectangular  # it has the shape of a table all the same
 

@@ -6,7 +6,6 @@ rows share, or a word for a result. Only `Problem.in_full`, which `screening che
 """
 
 import difflib
-import re
 from collections.abc import Collection, Iterator, Sequence
 from functools import cache, cached_property
 from itertools import chain
@@ -16,10 +15,9 @@ import numpy as np
 from screening import labels
 from screening.evidence import Evidence, Exposure, Report, Sample
 from screening.messages import numbers
-from screening.messages.general import ValuesWithheld
-from screening.messages.private import GAP, disclosed
+from screening.messages.private import disclosed
 from screening.messages.reading.source import FirstRowIsAPerson
-from screening.problems import InputError, Problem, Withheld, loose
+from screening.problems import InputError, Problem
 from screening.reading.cells import synonyms, values
 from screening.reading.records.people.person_rows import lists_people, name_columns
 from screening.reading.records.source import SourceTable
@@ -71,7 +69,7 @@ class _SomeWithheld(Disclosure):
             # A list with a row for each person and test gets its headings from cells.
             column = None if problem.column and self.is_personal(problem.column) else problem.column
             screened.append(disclosed(problem._replace(column=column), is_public))
-        return _searched(screened, self)
+        return screened
 
 
 class _ListOfPeople(_SomeWithheld):
@@ -174,26 +172,6 @@ def _names_in(evidence: Evidence) -> Iterator[str]:
         yield from (study.study, study.name)
     for survey in evidence.surveys:
         yield from (survey.population, survey.name)
-
-
-def _searched(problems: list[Problem], table: _SomeWithheld) -> list[Problem]:
-    """TRANSITIONAL: searches the sentences that have no class yet for people's values. Delete it whole."""
-    said = "\n".join({disclosed(problem).message for problem in problems if problem.code == "uncoded"})
-    quoted = [cell for cell in table.cells if cell in said and table.is_personal(cell)] if said else []
-    if not quoted:
-        return problems
-    any_of = "|".join(map(re.escape, sorted(quoted, key=len, reverse=True)))
-    in_quotes = rf"""(?<=["'])(?:{any_of})(?=["'])"""
-    in_a_list = rf"(?:(?<=[:,] )|(?<=[\[(])|(?<=headings ))(?:{any_of})(?=[,.;](?: |$)|[\]}})]| and \d|$)"
-    mention = re.compile(f"{in_quotes}|{in_a_list}|^(?:{any_of})(?= is )")
-    screened = []
-    for problem in problems:
-        message, gaps = mention.subn(GAP, problem.message)
-        if gaps and problem.code == "uncoded":
-            words = Withheld.of(f"{message} {ValuesWithheld()}", disclosed(problem).message)
-            problem = problem._replace(cause=loose(words, problem.severity), remarks=(), subjects=())
-        screened.append(problem)
-    return screened
 
 
 def _is_word(text: str) -> bool:

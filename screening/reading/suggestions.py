@@ -1,29 +1,17 @@
 """Lines of settings that a message suggests. Each is tried on the file first, and says what it gives."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 from screening.evidence import Evidence
 from screening.messages.base import Phrase
 from screening.messages.private import Private, disclosed
 from screening.messages.reading.suggestions import Contents, Line, LineGives, LineLeavesErrors, in_yaml
-from screening.problems import InputError, Problem, errors, loose
+from screening.problems import InputError, Problem, errors
 from screening.reading import settings_file
 from screening.settings import DatasetSettings, FileSettings
 
 _MOST_TRIALS = 6  # for one file, since each reads it again
-
-
-class Offer(str):
-    """TRANSITIONAL: use `Problem.suggestions`."""
-
-    lines: Sequence[Line]
-
-    @classmethod
-    def of(cls, message: str, *lines: Line) -> Self:
-        offer = cls(message)
-        offer.lines = lines
-        return offer
 
 
 class Trial(NamedTuple):
@@ -99,11 +87,6 @@ def tried(problems: Sequence[Problem], attempt: Callable[[Line], Trial]) -> list
 
     finished = []
     for problem in problems:
-        if isinstance(problem.message, Offer):  # TRANSITIONAL
-            found = filter(None, [remark(problem, line) for line in problem.message.lines])
-            words = " ".join([problem.message, *(str(disclosed(one)) for one in found)])
-            finished.append(problem._replace(cause=loose(words, problem.severity)))
-            continue
         remarks = filter(None, [remark(problem, line) for line in problem.suggestions])
         finished.append(problem._replace(remarks=(*remarks, *problem.remarks), suggestions=()))
     return finished

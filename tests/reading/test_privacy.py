@@ -136,8 +136,7 @@ def test_a_rare_name_in_a_long_form_is_no_heading(tmp_path):
 
 
 def test_a_first_row_that_may_be_a_person_is_not_quoted_as_headings(tmp_path):
-    results = ["rapid,pos", "PSA,7391.5", "rapid,neg", "PSA,7391.6", "PSA,7391.7", "PSA,7391.8"]
-    rows = [f"Zeb{i},F,1,{['yes', 'no'][i % 3 > 0]},{results[i % 6]}" for i in range(12)]
+    rows = ["Zeb0,yes,rapid,pos", *(f"Zeb{i},{['yes', 'no'][i % 2]},PSA,7391.{i}" for i in range(1, 13))]
     reading = read(tmp_path, {"t.csv": "\n".join(rows)})
     assert only(reading, ColumnNotRead).cause.columns[0].heading == Private("Zeb0")
     assert not leaks(str([one.as_row() for one in reading.problems]))

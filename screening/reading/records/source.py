@@ -16,7 +16,7 @@ from screening.messages.reading import account as accounts
 from screening.messages.reading import source as messages
 from screening.messages.reading.suggestions import Line
 from screening.messages.reading.unread import ColumnNotRead, Reason, UnreadColumn
-from screening.problems import InputError, Problem, errors, loose
+from screening.problems import InputError, Problem, errors
 from screening.reading.account import Account
 from screening.reading.cells import total_words, values
 from screening.reading.layout import kinds
@@ -66,29 +66,27 @@ class SourceTable:
 
     def report(
         self,
-        cause: Message | str,
+        cause: Message,
         index: int | None = None,
         heading: str | None = None,
-        severity: Literal["error", "warning"] = "error",  # TRANSITIONAL: only for a sentence
         suggestions: Sequence[Line] = (),
     ) -> None:
         """Add a problem at one row of the table, at a column, or at both."""
         row = None if index is None else int(self.table.numbers[index])
         place = self.account.file, row, heading or None
-        self.account.problems.append(Problem(loose(cause, severity), *place, suggestions=suggestions))
+        self.account.problems.append(Problem(cause, *place, suggestions=suggestions))
 
     def flag(
         self,
         rows: Array,
         heading: str | None,
-        cause: Message | str | Callable[[int], Message | str],
-        severity: Literal["error", "warning"] = "error",  # TRANSITIONAL: only for a sentence
+        cause: Message | Callable[[int], Message],
         suggestions: Sequence[Line] = (),
     ) -> None:
         """Report each of these rows, or the first few and how many more there are."""
         found = np.flatnonzero(rows)
         for index in found[:_MOST_ROWS_NAMED].tolist():
-            self.report(cause(index) if callable(cause) else cause, index, heading, severity, suggestions)
+            self.report(cause(index) if callable(cause) else cause, index, heading, suggestions)
         if len(found) > _MOST_ROWS_NAMED:
             more = MoreRows(int(self.table.weights[found].sum()) - _MOST_ROWS_NAMED)
             self.account.problems[-1] = self.account.problems[-1]._replace(remarks=(more,))
