@@ -112,7 +112,8 @@ def _contents(evidence: Evidence) -> Iterator[str]:
             for r in evidence.rounds
         ],
         [
-            "Study {}: cases/non-cases {}/{} exposed, {}/{} unexposed".format(e.name, *map(count, e[3:7]))
+            f"Study {e.name}: cases/non-cases {count(e.exposed_cases)}/{count(e.exposed_noncases)} exposed, "
+            f"{count(e.unexposed_cases)}/{count(e.unexposed_noncases)} unexposed"
             for e in evidence.exposures
         ],
         [

@@ -1,10 +1,12 @@
 """Real processes that are killed, run out of room, race each other, or fail."""
 
+import errno
 import os
 import resource
 import signal
 import subprocess
 import time
+from functools import partial
 
 import duckdb
 import pytest
@@ -85,12 +87,12 @@ def test_two_runs_at_once_an_edit_meanwhile_and_an_open_database(project):
 
 
 def test_running_out_of_room_publishes_nothing_and_says_so(project):
-    def little_room():  # enough for each stage's database, but not for the published one
-        resource.setrlimit(resource.RLIMIT_FSIZE, (1_500_000, 1_500_000))
-
-    done = command("run", project, preexec_fn=little_room)
-    assert done.returncode == 1 and str(RunFailed()) in done.stdout and whole_versions(project) == []
-    assert "publish-all.log: " in done.stdout
+    # The second limit is enough for each stage's database, but not for the published one.
+    for size, log in ((1_000_000, "load-batch1.log"), (6_500_000, "publish-all.log")):
+        limit = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (size, size))
+        done = command("run", project, preexec_fn=limit)
+        assert done.returncode == 1 and str(RunFailed()) in done.stdout and whole_versions(project) == []
+        assert log in done.stdout and os.strerror(errno.EFBIG) in done.stdout
     assert command("run", project).returncode == 0
 
 

@@ -12,6 +12,7 @@ from helpers import ROOT, analyse, frame, read
 from screening.analysis import assembly, rows, stages
 from screening.analysis.meta_analysis import pooled_accuracy
 from screening.analysis.prevalence import scenarios
+from screening.messages.reading.formats import TooManyRows
 from screening.pipeline import checked, load
 from screening.reading import size_limits
 from screening.storage import database
@@ -82,7 +83,7 @@ def test_a_table_past_the_limit_is_refused_before_its_rows_are_held(line, tmp_pa
     (problem,) = read(tmp_path, {"t.csv": text}).problems
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    assert "limit of 50,000 rows" in problem.message and peak < 11 * len(text)
+    assert problem.cause == TooManyRows(limit=50_000) and peak < 11 * len(text)
 
 
 def test_a_line_break_within_a_cell_does_not_count_towards_the_limit(tmp_path, monkeypatch):
