@@ -1,8 +1,8 @@
-"""The assumptions of a scenario, each changed by itself into another decision problem."""
+"""The alternatives of a one-way sensitivity analysis: the decision problem with one assumption changed."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 
@@ -10,8 +10,9 @@ from screening.analysis.panel import Panel, columns
 from screening.analysis.prevalence.alternative_accuracy import SPREAD, current
 from screening.analysis.prevalence.scenarios import ScenarioFit
 from screening.analysis.rules.problem import losses_of, prices_of
-from screening.labels import money
 from screening.messages.base import NO_NOTES, Notes
+from screening.messages.decisions import robustness as messages
+from screening.messages.notes import Status
 from screening.settings import Range, Scenario
 from screening.stats import dependence
 from screening.stats.decision.problem import Decision, Strategy
@@ -19,14 +20,7 @@ from screening.stats.distributions.beta import Array
 from screening.stats.meta_analysis.bivariate import scale_to_margins
 
 DEPENDENCE = 0.5
-_OF_TREATMENT = {
-    "qaly_gain": "a QALY gain of",
-    "qaly_loss": "a QALY loss of",
-    "cost": "a treatment cost of",
-    "willingness_to_pay": "a willingness to pay of",
-}
-_IN_MONEY = ("cost", "willingness_to_pay")
-_OUTCOMES = {  # by action and status
+_OUTCOMES: dict[tuple[int, int], messages.Outcome] = {  # by action and status
     (0, 0): "false_negative",
     (1, 1): "false_positive",
     (1, 0): "true_positive",
@@ -37,17 +31,9 @@ _OUTCOMES = {  # by action and status
 class Alternative(NamedTuple):
     assumption: str
     name: str
-    change: str  # in words that can follow "with"
+    change: messages.Change
     decision: Decision
     note: Notes = NO_NOTES
-
-
-def number(value: float) -> str:
-    """
-    >>> number(20000), number(0.012345), number(2.5)
-    ('20,000', '0.0123', '2.5')
-    """
-    return f"{float(f'{value:.3g}'):,.15g}"
 
 
 def ends(amount: float | Range, origin: float = 0) -> dict[str, float]:
@@ -61,11 +47,13 @@ def ends(amount: float | Range, origin: float = 0) -> dict[str, float]:
 def generate(
     scenario: ScenarioFit, asked: Scenario, decision: Decision, recommended: Strategy, panel: Panel
 ) -> Iterator[Alternative]:
-    """The many prices come last, since the search for trees may not reach to the end."""
+    """Every alternative. The many prices come last, since the search for trees may not reach to the end."""
     yield from _prevalences(decision)
     if asked.treatment:
         yield from _treatments(asked, decision, panel)
-    elif asked.has_losses:
+    elif asked.actions:
+        yield from _action_losses(asked, decision)
+    elif asked.losses:
         yield from _losses(asked, decision)
     yield from _dependence(scenario, decision, recommended)
     yield from _accuracies(scenario, decision, panel)
@@ -76,34 +64,39 @@ def generate(
 def _prevalences(decision: Decision) -> Iterator[Alternative]:
     for name, odds in ends(decision.prevalence / (1 - decision.prevalence)).items():
         prevalence = odds / (1 + odds)
-        change = f"a prevalence of {number(100 * prevalence)}%"
+        change = messages.OtherPrevalence(float(prevalence))
         yield Alternative("prevalence", name, change, replace(decision, prevalence=prevalence))
 
 
 def _losses(asked: Scenario, decision: Decision) -> Iterator[Alternative]:
-    """Losses count from a healthy person's least, so that adding a constant to them all changes nothing."""
+    """The losses of the two errors, and any other that has a range."""
+    for place, outcome in _OUTCOMES.items():
+        stated = asked.ranges.get(("losses", outcome))
+        if stated or outcome in ("false_negative", "false_positive"):
+            for name, amount, changed in _with_other_loss(decision, place, stated):
+                yield Alternative(outcome, name, messages.OtherLoss(outcome, amount, asked.unit), changed)
+
+
+def _action_losses(asked: Scenario, decision: Decision) -> Iterator[Alternative]:
     losses, ranges = decision.losses, asked.ranges
-    origin = losses.origin
-    amounts = {}
-    if losses.binary:
-        for place, key in _OUTCOMES.items():
-            stated = ranges.get(("losses", key))
-            if stated or key in ("false_negative", "false_positive"):
-                amounts[place] = key, f"a {key.replace('_', ' ')}", stated
-    else:
-        for row, action in enumerate(losses.actions):
-            for column, status in enumerate(("diseased", "healthy")):
-                stated = ranges.get(("actions", action, status))
-                if stated or losses.table[row, column] != origin:
-                    amounts[row, column] = f"{action} if {status}", f"“{action} if {status}”", stated
-    for place, (assumption, words, stated) in amounts.items():
-        for name, amount in ends(stated or losses.table[place], origin).items():
-            table = losses.table.copy()
-            table[place] = amount
-            changed = replace(decision, losses=losses.with_table(table))
-            yield Alternative(
-                assumption, name, f"a loss of {money(number(amount), asked.unit)} for {words}", changed
-            )
+    for row, action in enumerate(losses.actions):
+        for column, status in enumerate(get_args(Status)):
+            stated = ranges.get(("actions", action, status))
+            if stated or losses.table[row, column] != losses.origin:
+                for name, amount, changed in _with_other_loss(decision, (row, column), stated):
+                    change = messages.OtherActionLoss(action, status, amount, asked.unit)
+                    yield Alternative(f"{action} if {status}", name, change, changed)
+
+
+def _with_other_loss(
+    decision: Decision, place: tuple[int, int], stated: Range | None
+) -> Iterator[tuple[str, float, Decision]]:
+    """Losses count from a healthy person's least, so that adding a constant to them all changes nothing."""
+    losses = decision.losses
+    for name, amount in ends(stated or float(losses.table[place]), losses.origin).items():
+        table = losses.table.copy()
+        table[place] = amount
+        yield name, amount, replace(decision, losses=losses.with_table(table))
 
 
 def _treatments(asked: Scenario, decision: Decision, panel: Panel) -> Iterator[Alternative]:
@@ -114,7 +107,7 @@ def _treatments(asked: Scenario, decision: Decision, panel: Panel) -> Iterator[A
         if qaly_loss >= 0:  # otherwise treatment would do the healthy good, so the threshold itself is held
             treatment = treatment.model_copy(update={"qaly_loss": qaly_loss})
             asked = asked.model_copy(update={"threshold": None})
-    for key, words in _OF_TREATMENT.items():
+    for key in get_args(messages.TreatmentKey):
         stated = getattr(treatment, key)
         if not stated:
             continue
@@ -123,8 +116,7 @@ def _treatments(asked: Scenario, decision: Decision, panel: Panel) -> Iterator[A
             other = asked.model_copy(update={"treatment": other_treatment})
             prices = prices_of(other, decision.tests, panel)
             changed = replace(decision, losses=losses_of(other), prices=prices)
-            shown = money(number(amount), asked.unit if key in _IN_MONEY else None)
-            yield Alternative(key, name, f"{words} {shown}", changed)
+            yield Alternative(key, name, messages.OtherTreatment(key, amount, asked.unit), changed)
 
 
 def _costs(asked: Scenario, decision: Decision, panel: Panel) -> Iterator[Alternative]:
@@ -132,14 +124,14 @@ def _costs(asked: Scenario, decision: Decision, panel: Panel) -> Iterator[Altern
     stated = {key: getattr(asked, key) for key in ("costs", "follow_up_costs", "simultaneous_costs")}
     for item in asked.costs | asked.follow_up_costs | asked.simultaneous_costs:
         own = {key: prices[item] for key, prices in stated.items() if prices.get(item)}
-        on_offer = all(set(panel.named(name)) & set(decision.tests) for name in panel.bundle(item))
-        if not own or not on_offer:
+        is_offered = all(set(panel.named(name)) & set(decision.tests) for name in panel.bundle(item))
+        if not own or not is_offered:
             continue
         for name in ("low", "high"):
             amounts = {key: ends(price)[name] for key, price in own.items()}
             other = asked.model_copy(update={key: stated[key] | {item: amounts[key]} for key in own})
             changed = replace(decision, prices=prices_of(other, decision.tests, panel))
-            change = f"the cost of {item} at {money(number(next(iter(amounts.values()))), asked.unit)}"
+            change = messages.OtherCost(item, next(iter(amounts.values())), asked.unit)
             yield Alternative(f"cost of {item}", name, change, changed)
 
 
@@ -149,7 +141,7 @@ def _harms(asked: Scenario, decision: Decision, panel: Panel) -> Iterator[Altern
             continue
         for name, amount in ends(stated).items():
             prices = prices_of(asked.with_amount(("harms", item), amount), decision.tests, panel)
-            change = f"the harm of {item} at {number(amount)} QALYs"
+            change = messages.OtherHarm(item, amount)
             yield Alternative(f"harm of {item}", name, change, replace(decision, prices=prices))
 
 
@@ -158,18 +150,18 @@ def _dependence(scenario: ScenarioFit, decision: Decision, recommended: Strategy
     given = {decision.tests[test] for test in (*protocol.outset, *np.flatnonzero(protocol.later.any(axis=0)))}
     if sum(bool(given & set(group)) for group in scenario.groups) > 1:
         posterior = dependence.joined(scenario.independent, scenario.groups, DEPENDENCE)
-        change = f"a dependence of {DEPENDENCE} between tests"
+        change = messages.OtherDependence(DEPENDENCE)
         yield Alternative("dependence", str(DEPENDENCE), change, replace(decision, cells=posterior.cells))
 
 
 def _accuracies(scenario: ScenarioFit, decision: Decision, panel: Panel) -> Iterator[Alternative]:
     uniform = _with_rates(decision, scenario, scenario.uniform_rates, panel)
-    note = "" if scenario.uniform_rates else "The accuracies are known or pooled, so this prior moves none."
-    yield Alternative("prior", "uniform", "a uniform prior", uniform, Notes(note))
+    note = NO_NOTES if scenario.uniform_rates else Notes(messages.UniformPriorMovesNothing())
+    yield Alternative("prior", "uniform", messages.UniformPrior(), uniform, note)
     if scenario.rates_elsewhere:
         elsewhere = _with_rates(decision, scenario, scenario.rates_elsewhere, panel)
-        note = f"A spread of {SPREAD} between studies is assumed, on the logit scale."
-        yield Alternative("setting", "another", "the accuracy of another setting", elsewhere, Notes(note))
+        note = Notes(messages.AssumedSpread(SPREAD))
+        yield Alternative("setting", "another", messages.OtherSetting(), elsewhere, note)
 
 
 def _with_rates(

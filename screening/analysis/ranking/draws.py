@@ -13,7 +13,7 @@ from screening.stats.joint_posterior import JointPosterior
 
 
 class StrategyDraws(NamedTuple):
-    """Each is draws × strategies, per person."""
+    """Draws × strategies of each amount, per person."""
 
     loss: Array
     cost: Array
@@ -27,7 +27,7 @@ def simulate(
     terms: Sequence[AmountTerm],
     seed: int,
 ) -> StrategyDraws:
-    """The cost is the total loss of the same draws when no outcome has a loss."""
+    """Posterior draws for these strategies. The cost is the total loss when no action has a loss."""
 
     def total_loss(decision: Decision, terms: Sequence[AmountTerm]) -> Array:
         rng = generator(seed, decision.cells, decision.prevalence)

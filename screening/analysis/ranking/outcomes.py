@@ -1,4 +1,4 @@
-"""What a strategy means among so many people: cases found and missed, false alarms, kits and money."""
+"""The table `outcomes`: the expected cases found and missed, false alarms, tests and cost among `people`."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -39,7 +39,7 @@ def expected(
     project: ProjectSettings,
     truth: Chunk | None = None,
 ) -> list[ExpectedCounts]:
-    """The limits are those of the expected number, and leave out who happens to come."""
+    """Each strategy's expected counts. Their limits are the posterior's, and leave out sampling variation."""
     if truth:
         prevalences, blocks = truth
         cells = product(blocks)
@@ -72,7 +72,7 @@ def expected(
 
 
 def _drawn_costs(decision: Decision, terms: Sequence[AmountTerm], strategy: Strategy, shares: Array) -> Array:
-    """Per person, for every draw of the amounts. The draws × cells of `shares` are used in turn."""
+    """The testing cost per person, for every draw of the amounts. The rows of `shares` are used in turn."""
 
     def cost_at(priced: Decision) -> Array:
         return np.resize(

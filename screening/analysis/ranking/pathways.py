@@ -27,7 +27,7 @@ class PathwayStep(NamedTuple):
 
 
 def steps(decision: Decision, strategy: Strategy) -> Iterator[PathwayStep]:
-    """Breadth first, positive before negative."""
+    """The strategy's steps, breadth first, and positive before negative."""
     protocol, rule = strategy.protocol, strategy.protocol.rule
     path = np.full((len(decision.results), 1), expressions.OPEN)
     if rule:
@@ -63,7 +63,7 @@ def _branches(decision: Decision, cuts: list[int]) -> tuple[str, dict[str, Array
 
 
 def table(keys: Mapping[str, str], decision: Decision, strategy: Strategy) -> Iterator[Rows]:
-    """A tree's steps are in `trees`. A strategy with too many steps to read has no rows."""
+    """The rows of one strategy; none for a tree, which is in `trees`, or for too many steps to read."""
     found = [] if strategy.is_tree else list(islice(steps(decision, strategy), _MOST_STEPS + 1))
     if 0 < len(found) <= _MOST_STEPS:
         by_column = dict(zip(PathwayStep._fields, map(list, zip(*found, strict=True)), strict=True))

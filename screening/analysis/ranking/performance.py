@@ -13,7 +13,7 @@ from screening.stats.distributions.beta import Array
 
 
 class Performance(NamedTuple):
-    """By strategy. The fields are columns of `ranking`."""
+    """The columns of `ranking` that follow from posterior means, each by strategy."""
 
     sensitivity: Array
     specificity: Array

@@ -1,4 +1,4 @@
-"""What each pattern of results means for one person."""
+"""The table `post_test`: the probability of disease and the best action after each pattern of results."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
@@ -9,6 +9,7 @@ from screening.analysis.notes import for_each, noted, objects
 from screening.analysis.panel import Panel, columns
 from screening.analysis.rows import Rows, rows
 from screening.analysis.size_limits import MOST_CELLS
+from screening.messages.decisions import post_test as messages
 from screening.stats.decision.prices import LossTable
 from screening.stats.distributions.beta import Array
 from screening.stats.joint_posterior import JointPosterior, product, settled
@@ -31,10 +32,10 @@ def table(
         unidentified = np.asarray(~settled(posterior.maxima, len(posterior.tests)).all(axis=0))
     known = (people > 0) & (share > 0) & ~unidentified
 
-    note = noted(for_each(len(share)), unidentified, "The incomplete data do not identify this pattern.")
-    note = noted(note, (people == 0) & ~unidentified, "Nobody in the study had these results.")
-    note = noted(note, (share == 0) & (people > 0), "With the stated accuracies this pattern cannot occur.")
-    note = noted(note, known & (people < 5) & counted, "Few people had these results, so this is rough.")
+    note = noted(for_each(len(share)), unidentified, messages.PatternNotIdentified())
+    note = noted(note, (people == 0) & ~unidentified, messages.PatternNotSeen())
+    note = noted(note, (share == 0) & (people > 0), messages.PatternImpossible())
+    note = noted(note, known & (people < 5) & counted, messages.PatternRare())
     actions = None
     if losses:
         least_loss = (losses.table @ joint).argmin(axis=0)
@@ -52,7 +53,7 @@ def table(
 
 
 def _patterns(panel: Panel, tests: Sequence[str], results: Array) -> Array:
-    """Such as `A+ B-`."""
+    """The label of each cell, such as `A+ B-`."""
     ordered, parts = panel.in_order(tests), []
     for places in panel.by_marker(ordered):
         cuts = [ordered[place] for place in places]
@@ -62,7 +63,7 @@ def _patterns(panel: Panel, tests: Sequence[str], results: Array) -> Array:
 
 
 def _levels(cuts: Sequence[str]) -> list[str]:
-    """From the lowest up. A graded result is given by the cut-offs on either side of it."""
+    """The labels of a marker's levels, lowest first. A grade is given by the cut-offs on either side."""
     names = [cut if cut.isalnum() else f"({cut})" for cut in cuts]
     between = [f"{passed}+ {failed}-" for passed, failed in pairwise(names)]
     return [f"{names[0]}-", *between, f"{names[-1]}+"]

@@ -10,12 +10,12 @@ from screening.stats.decision.amounts import AMOUNT_DRAWS, AmountTerm, differenc
 from screening.stats.decision.problem import Decision
 from screening.stats.distributions.gamma import Gamma
 
-_WORTH_OF_A_QALY = ("treatment", "willingness_to_pay")
+_WILLINGNESS_TO_PAY = ("treatment", "willingness_to_pay")
 _QALYS = (("treatment", "qaly_gain"), ("treatment", "qaly_loss"))
 
 
 def terms(asked: Scenario, decision: Decision, panel: Panel, seed: int) -> list[AmountTerm]:
-    """Empty if no range bears on this decision.
+    """The terms by which the ranges move the total loss; none if no range bears on this decision.
 
     A slope is what doubling the amount in the settings adds, so one draw serves wherever the amount is used.
     """
@@ -37,10 +37,12 @@ def terms(asked: Scenario, decision: Decision, panel: Panel, seed: int) -> list[
             found[path] = AmountTerm(frozenset({_subject(path)}), deviations, slope)
 
     products = []
-    if worth := found.get(_WORTH_OF_A_QALY):
+    if worth := found.get(_WILLINGNESS_TO_PAY):
         for path, qalys in found.items():
             if path in _QALYS or path[0] == "harms":
-                at_twice_the_worth = difference(doubled(path, _WORTH_OF_A_QALY), doubled(_WORTH_OF_A_QALY))
+                at_twice_the_worth = difference(
+                    doubled(path, _WILLINGNESS_TO_PAY), doubled(_WILLINGNESS_TO_PAY)
+                )
                 slope = difference(at_twice_the_worth, qalys.slope)
                 deviations = worth.deviations * qalys.deviations
                 products.append(AmountTerm(worth.subjects | qalys.subjects, deviations, slope))

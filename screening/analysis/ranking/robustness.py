@@ -1,4 +1,4 @@
-"""What following the recommendation would lose if one assumption were wrong, and the rows of `robustness`."""
+"""One-way sensitivity analysis: the regret of the recommendation if one assumption were wrong."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from screening.analysis.ranking.advice import name_in_sentence
 from screening.analysis.ranking.alternatives import Alternative
 from screening.analysis.ranking.choice import Choice
 from screening.analysis.ranking.performance import rounding_error
@@ -13,9 +14,11 @@ from screening.analysis.rows import Rows, rows
 from screening.analysis.rules import constraints, trees
 from screening.analysis.rules.fixed_strategies import FixedStrategies
 from screening.analysis.rules.stage import StrategySearch
-from screening.analysis.rules.wording import label, price
-from screening.labels import in_words
+from screening.analysis.rules.wording import label
 from screening.messages.base import Notes
+from screening.messages.decisions import robustness as messages
+from screening.messages.decisions.advice import PerPerson
+from screening.messages.decisions.strategies import DecisionTree, WithOtherActions
 from screening.settings import Words
 from screening.stats.decision.problem import Decision, Strategy
 
@@ -23,29 +26,27 @@ _MATTERS = 0.05  # of what is at stake
 # How many trees are affordable is counted in states visited, so that no result depends on the clock.
 _STATES_FOR_TREES = 9 * 3**12
 _SEARCHES_UNDER_A_BUDGET = 15
-_MOST_NAMED = 3  # in one sentence; `robustness` has them all
-_OFF_TARGET = "The recommended strategy would miss the targets."
-_NO_NEW_TREE = "With so many tests no new tree was sought here, so the regret may be larger."
 
 
 class WhatIf(NamedTuple):
-    """The fields but the last two are columns of `robustness`."""
+    """How the recommended strategy fares under one alternative."""
 
     assumption: str
     alternative: str
-    change: str
-    strategy: str
+    change: messages.Change
+    best: Strategy
+    challenger: messages.Challenger  # the best strategy, as a sentence names it
     total_loss: float
     regret: float
     overturns: bool
     within_budget: bool
     meets_targets: bool | None
     note: Notes
-    challenger: str  # the best strategy, as a sentence names it
-    best: Strategy
 
 
-def evaluate(alternatives: Iterable[Alternative], search: StrategySearch, choice: Choice) -> list[WhatIf]:
+def evaluate(
+    alternatives: Iterable[Alternative], search: StrategySearch, choice: Choice, words: Words
+) -> list[WhatIf]:
     challengers = _Challengers(search, choice)
     tolerated = _MATTERS * _at_stake(search.decision, choice.best)
     found = []
@@ -54,40 +55,46 @@ def evaluate(alternatives: Iterable[Alternative], search: StrategySearch, choice
         held = _held(decision, choice.best)
         best, exact = challengers.best(decision, held)
         regret = decision.total(held) - decision.total(best)
-        affordable = decision.affords(held)
-        on_target = search.targets.under(decision).allows(held) if search.targets else None
-        name = label(decision, best)
-        challenger, difference = name, ""
-        if best is not held and best.plan == held.plan:
-            challenger = "another decision tree" if best.is_tree else f"{name} with other actions"
-            difference = f"The best is {challenger}."
-        elif best.is_tree:
-            challenger = "a decision tree"
-        over_budget = "" if affordable else "The recommended strategy would be over the budget."
-        off_target = ""
-        if on_target is False:
-            off_target = "No strategy would meet the targets." if best is held else _OFF_TARGET
-        note = Notes(alternative.note, difference, over_budget, off_target, "" if exact else _NO_NEW_TREE)
-        subject = alternative.assumption, alternative.name, alternative.change
+        within_budget = decision.affords(held)
+        meets_targets = search.targets.under(decision).allows(held) if search.targets else None
+        namesake = _namesake(decision, best, held)
+        name = DecisionTree(another=False) if best.is_tree else name_in_sentence(decision, best, words)
+        note = Notes(
+            alternative.note,
+            messages.BestHasOtherSteps(namesake) if namesake else None,
+            None if within_budget else messages.WouldExceedBudget(),
+            messages.WouldMissTargets(another_meets_them=best is not held)
+            if meets_targets is False
+            else None,
+            None if exact else messages.NoNewTree(),
+        )
         found.append(
             WhatIf(
-                *subject,
-                name,
-                decision.total(held),
-                regret,
-                regret > tolerated,
-                affordable,
-                on_target,
-                note,
-                challenger,
-                best,
+                assumption=alternative.assumption,
+                alternative=alternative.name,
+                change=alternative.change,
+                best=best,
+                challenger=namesake or name,
+                total_loss=decision.total(held),
+                regret=regret,
+                overturns=regret > tolerated,
+                within_budget=within_budget,
+                meets_targets=meets_targets,
+                note=note,
             )
         )
     return found
 
 
+def _namesake(decision: Decision, best: Strategy, held: Strategy) -> DecisionTree | WithOtherActions | None:
+    """What to call the best strategy, if it has the label of the recommended one and yet differs."""
+    if best is held or best.plan != held.plan:
+        return None
+    return DecisionTree(another=True) if best.is_tree else WithOtherActions(label(decision, best))
+
+
 def _at_stake(decision: Decision, recommended: Strategy) -> float:
-    """Its incremental net benefit. Where there is none, what a perfect, free test would save stands in."""
+    """The recommendation's incremental net benefit; if it has none, what a perfect, free test would save."""
     losses = decision.losses.table
     gain = float((losses @ decision.mix).min() - decision.total(recommended))
     if recommended.protocol.outset and gain > 0:
@@ -108,7 +115,7 @@ class _Challengers:
 
     def __init__(self, search: StrategySearch, choice: Choice) -> None:
         self._decision, self._recommended = search.decision, choice.best
-        self._brief, self._limits = search.stated, search.constraints
+        self._stated, self._constraints = search.stated, search.constraints
         self._fixed = FixedStrategies(search.decision, search.stated)
         admitted = [s for s, admit in zip(choice.strategies, choice.admitted, strict=True) if admit]
         self._trees = [strategy for strategy in admitted if strategy.is_tree]
@@ -117,12 +124,12 @@ class _Challengers:
 
     def best(self, decision: Decision, held: Strategy) -> tuple[Strategy, bool]:
         """The best, which is `held` unless another beats it; and whether the search was complete."""
-        if self._only_others_are_dearer(decision, held):
+        if self._only_others_cost_more(decision, held):
             return held, True
-        limits = constraints.under(self._limits, decision)
-        candidates, exact = self._best_fixed(decision, limits), True
+        in_force = constraints.under(self._constraints, decision)
+        candidates, exact = self._best_fixed(decision, in_force), True
         if self._trees and self._states_left >= self._states_each:
-            tree, _ = trees.search(decision, candidates, limits)
+            tree, _ = trees.search(decision, candidates, in_force)
             self._states_left -= _states_visited(tree)
             self._trees.append(tree.strategy)
             candidates.append(tree.strategy)
@@ -130,24 +137,24 @@ class _Challengers:
             candidates += [_held(decision, tree) for tree in self._trees]
             exact = False
         best = next(
-            iter(decision.in_order([one for one in candidates if constraints.allow(limits, one)])), held
+            iter(decision.in_order([one for one in candidates if constraints.allow(in_force, one)])), held
         )
         gain = decision.total(held) - decision.total(best)
-        if constraints.allow(limits, held) and gain <= rounding_error(decision):
+        if constraints.allow(in_force, held) and gain <= rounding_error(decision):
             return held, exact
         return best, exact
 
-    def _best_fixed(self, decision: Decision, limits: Sequence[constraints.Constraint]) -> list[Strategy]:
-        """One, or none if none is allowed."""
+    def _best_fixed(self, decision: Decision, in_force: Sequence[constraints.Constraint]) -> list[Strategy]:
+        """The best allowed fixed strategy, in a list that is empty if none is allowed."""
         same_tests = decision.cells is self._decision.cells and decision.prices is self._decision.prices
-        fixed = self._fixed if same_tests else FixedStrategies(decision, self._brief)
+        fixed = self._fixed if same_tests else FixedStrategies(decision, self._stated)
         best = fixed.best(decision)
-        if constraints.allow(limits, best):
+        if constraints.allow(in_force, best):
             return [best]
-        return [one for one in fixed.contenders(decision, limits) if constraints.allow(limits, one)][:1]
+        return [one for one in fixed.contenders(decision, in_force) if constraints.allow(in_force, one)][:1]
 
-    def _only_others_are_dearer(self, decision: Decision, held: Strategy) -> bool:
-        """Then nothing can have overtaken the recommendation, and no search is needed."""
+    def _only_others_cost_more(self, decision: Decision, held: Strategy) -> bool:
+        """Whether only tests that `held` does not give cost more. Then nothing can have overtaken it."""
         before = self._decision
         same = decision.cells is before.cells and decision.losses is before.losses
         if not same or decision.prevalence != before.prevalence:
@@ -165,30 +172,25 @@ def _states_visited(tree: trees.BestTree) -> int:
 def caution(found: Sequence[WhatIf], unit: str | None, words: Words) -> Notes:
     """What would overturn the recommendation, worst first; empty if nothing that was tried would."""
     worst_first = sorted((one for one in found if one.overturns), key=lambda one: -one.regret)
-    clauses = []
-    for one in worst_first:
-        challenger = in_words(one.challenger, words.positive, words.negative)
-        clauses.append(f"{one.change} ({challenger} saves {price(one.regret, unit, words)})")
-    too_dear = [one.change for one in found if not one.within_budget]
+    reversals = [
+        messages.Reversal(one.change, one.challenger, PerPerson(one.regret, unit, words))
+        for one in worst_first
+    ]
+    over_budget = [one.change for one in found if not one.within_budget]
     off_target = [one.change for one in found if one.meets_targets is False]
     return Notes(
-        f"The advice would change with {_any_of(clauses)}." if clauses else "",
-        f"It would be over the budget with {_any_of(too_dear)}." if too_dear else "",
-        f"It would miss the targets with {_any_of(off_target)}." if off_target else "",
+        messages.AdviceWouldChange(reversals) if reversals else None,
+        messages.BudgetAtRisk(over_budget) if over_budget else None,
+        messages.TargetsAtRisk(off_target) if off_target else None,
     )
 
 
-def _any_of(clauses: Sequence[str]) -> str:
-    if len(clauses) > _MOST_NAMED + 1:
-        clauses = [
-            *clauses[:_MOST_NAMED],
-            f"{len(clauses) - _MOST_NAMED} more of the changes that were tried",
-        ]
-    *others, last = clauses
-    return f"{', '.join(others)} or {last}" if others else last
-
-
-def table(keys: Mapping[str, str], found: Sequence[WhatIf]) -> Rows:
-    by_column = dict(zip(WhatIf._fields, map(list, zip(*found, strict=True)), strict=True))
-    del by_column["challenger"], by_column["best"]
-    return rows("robustness", **keys, **by_column)
+def table(keys: Mapping[str, str], decision: Decision, found: Sequence[WhatIf]) -> Rows:
+    as_they_are = [name for name in WhatIf._fields if name not in ("change", "best", "challenger")]
+    return rows(
+        "robustness",
+        **keys,
+        **{name: [getattr(one, name) for one in found] for name in as_they_are},
+        change=[str(one.change) for one in found],
+        strategy=[label(decision, one.best) for one in found],
+    )

@@ -6,11 +6,13 @@ from functools import partial
 
 from screening.analysis import methods
 from screening.analysis.inputs import Inputs
+from screening.analysis.notes import NoteColumn
 from screening.analysis.panel import Panel
 from screening.analysis.prevalence.scenarios import ScenarioFit
 from screening.analysis.prevalence.stage import PrevalenceFit
 from screening.analysis.ranking import (
     alternatives,
+    caveats,
     choice,
     outcomes,
     pathways,
@@ -25,10 +27,11 @@ from screening.analysis.ranking import (
     terms,
     uncertainty,
 )
+from screening.analysis.ranking.advice import advice
 from screening.analysis.ranking.choice import Choice
 from screening.analysis.rows import Rows, rows
 from screening.analysis.rules.stage import RulesFit, StrategySearch
-from screening.analysis.rules.wording import advice, label, price
+from screening.analysis.rules.wording import label
 from screening.analysis.seeds import generator
 from screening.messages.base import Notes
 from screening.problems import Problem
@@ -49,7 +52,7 @@ class Recommendation:
     uncertainty: uncertainty.Uncertainty
     what_ifs: list[robustness.WhatIf]
     outcomes: list[outcomes.ExpectedCounts]
-    odd: list[str]  # what the advice must add
+    warnings: Notes  # those that follow the advice
     limits: list[switch_points.SwitchPoint]
 
     def named_strategies(self) -> Iterator[Strategy]:
@@ -82,7 +85,7 @@ def recommend(
     expected = performance.evaluate(decision, chosen.strategies, chosen.admitted)
     ranged = ranges.terms(asked, decision, panel, project.seed)
     truth = posterior.all_draws(generator(project.seed, decision.cells, decision.prevalence))
-    doubts = partial(
+    assess = partial(
         uncertainty.assess,
         decision,
         posterior,
@@ -93,14 +96,13 @@ def recommend(
         project,
         truth,
     )
-    with threads.meanwhile(doubts, bool(search.tree and worth_threads(search.tree.states))) as drawn:
+    with threads.meanwhile(assess, bool(search.tree and worth_threads(search.tree.states))) as assessed:
         what_ifs = []
         if chosen.recommends:
-            what_ifs = robustness.evaluate(
-                alternatives.generate(scenario, asked, decision, chosen.best, panel), search, chosen
-            )
-        handovers = switch_points.find(search, chosen)
-        doubt = drawn()
+            changed = alternatives.generate(scenario, asked, decision, chosen.best, panel)
+            what_ifs = robustness.evaluate(changed, search, chosen, asked.words)
+        limits = switch_points.find(search, chosen)
+        uncertain = assessed()
     of_interest = [
         strategy
         for strategy in search.ranked
@@ -110,10 +112,11 @@ def recommend(
     ]
     counted = outcomes.expected(decision, posterior, ranged, of_interest, asked.people, project, truth)
     best = chosen.best if chosen.recommends else None
-    odd = [target_warnings.beyond_the_rules(search, best, asked.unit, asked.words)]
-    if best and search.targets:
-        odd.append(target_warnings.inversion(decision, best))
-    return Recommendation(search, chosen, expected, doubt, what_ifs, counted, odd, handovers)
+    warnings = Notes(
+        target_warnings.unranked_algorithm(search, best, asked.unit, asked.words),
+        target_warnings.risk_inversion(decision, best) if best and search.targets else None,
+    )
+    return Recommendation(search, chosen, expected, uncertain, what_ifs, counted, warnings, limits)
 
 
 def tables(inputs: Inputs, fit: RankingFit) -> Iterator[Rows]:
@@ -131,11 +134,11 @@ def tables(inputs: Inputs, fit: RankingFit) -> Iterator[Rows]:
         for counted in found.outcomes:
             yield from pathways.table(keys, decision, counted.strategy)
         if found.what_ifs:
-            yield robustness.table(keys, found.what_ifs)
+            yield robustness.table(keys, decision, found.what_ifs)
         yield from switch_points.table(keys, decision, found.limits)
         yield from uncertainty.tables(keys, decision, found.uncertainty)
         yield from terms.tables(keys, decision, found.choice, asked, inputs.panel)
-    said = methods.by_scenario(
+    sentences = methods.by_scenario(
         (
             one.name,
             statements.describe(
@@ -145,7 +148,7 @@ def tables(inputs: Inputs, fit: RankingFit) -> Iterator[Rows]:
         for one, found in fit.scenarios
         if found
     )
-    yield from methods.table(list(said), inputs.project.seed)
+    yield from methods.table(list(sentences), inputs.project.seed)
 
 
 def _scenario_row(scenario: ScenarioFit, found: Recommendation | None, asked: Scenario, level: float) -> Rows:
@@ -165,24 +168,20 @@ def _scenario_row(scenario: ScenarioFit, found: Recommendation | None, asked: Sc
     decision, chosen = found.search.decision, found.choice
     row |= {"threshold": decision.losses.threshold, "budget": asked.budget}
     if not chosen.recommends:
-        return rows(
-            "scenarios", **row, advice=Notes(choice.none_meets(found.search, chosen.best), *found.odd)
-        )
+        why_not = caveats.no_recommendation(found.search, chosen.best)
+        return rows("scenarios", **row, advice=Notes(why_not, found.warnings))
 
-    told = advice(decision, chosen.best, asked.words)
-    if asked.unit and chosen.best.protocol.outset:
-        cost = float(decision.mix @ decision.loss(chosen.best).testing)
-        harms = ", harms included" if asked.harms else ""
-        told += f" Testing costs {price(cost, asked.unit, asked.words)}{harms}."
-    row["note"] = Notes(*choice.caveats(found.search, chosen, asked.words), *scenario.notes)
-    return rows(
+    row["note"] = Notes(*caveats.on_recommendation(found.search, chosen, asked.words), *scenario.notes)
+    advised = rows(
         "scenarios",
         **row,
         strategy=label(decision, chosen.best),
-        advice=Notes(told, *found.odd),
+        advice=advice(decision, chosen.best, asked, found.warnings),
         caution=robustness.caution(found.what_ifs, asked.unit, asked.words),
         alternative=label(decision, chosen.simpler) if chosen.simpler else None,
     )
+    # The instructions are no note, but the warnings that follow them belong in the table `notes`.
+    return advised._replace(notes=[*advised.notes, NoteColumn.from_value(found.warnings, advised.length)])
 
 
 def _ranking(scenario: ScenarioFit, found: Recommendation) -> Rows:
@@ -201,5 +200,5 @@ def _ranking(scenario: ScenarioFit, found: Recommendation) -> Rows:
         recommended=[chosen.recommends and strategy is chosen.best for strategy in ranked],
         **{name: values[: len(ranked)] for name, values in numbers.items()},
         validated_loss=search.validation.losses,
-        note=[Notes(*choice.remarks(search, chosen, strategy), *scenario.notes) for strategy in ranked],
+        note=[Notes(*caveats.on_strategy(search, chosen, strategy), *scenario.notes) for strategy in ranked],
     )

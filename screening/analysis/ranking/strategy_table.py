@@ -25,7 +25,7 @@ class StrategyRow(NamedTuple):
 
 
 def table(keys: Mapping[str, str], decision: Decision, strategies: Iterable[Strategy]) -> Rows:
-    """Of several strategies with one label, which differ in a tree's steps or in their actions, the first."""
+    """A row for each label. Of strategies that share one, with other steps or actions, the first stands."""
     by_label: dict[str, Strategy] = {}
     for strategy in strategies:
         by_label.setdefault(label(decision, strategy), strategy)

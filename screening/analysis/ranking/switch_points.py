@@ -1,4 +1,4 @@
-"""How far the very same strategy stays the best, and the rows of `limits`.
+"""Switch points, the rows of `limits`: how far the recommendation stays the best, with the same steps.
 
 In `regions` every tree is `adaptive`, and a rule keeps its name when its actions change. Within such a
 region, the limit is found by moving inwards to where the recommendation crosses whatever is best, until
@@ -35,7 +35,7 @@ class SwitchPoint(NamedTuple):
 
 
 def find(search: StrategySearch, choice: Choice) -> list[SwitchPoint]:
-    """None under a budget or targets, which the regions ignore."""
+    """The switch points on each axis; none under a budget or targets, which the regions ignore."""
     if np.isfinite(search.decision.budget) or search.targets or choice.best is not choice.leader:
         return []
     finder = _Finder(search, choice.best)
@@ -82,7 +82,7 @@ class _Finder:
         return end, successor, False
 
     def _lead(self, axis: Axis, value: float, rival: Strategy) -> float:
-        """The recommendation's, scaled so that it is linear along the axis."""
+        """The recommendation's lead over the rival, scaled so that it is linear along the axis."""
         changed = moved(self._decision, axis, value)
         return (changed.total(rival) - changed.total(self._recommended)) * (1 - value * (axis == "threshold"))
 

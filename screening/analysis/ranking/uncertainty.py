@@ -1,4 +1,4 @@
-"""How sure a scenario's ranking is, and what further study would be worth."""
+"""Probabilistic sensitivity analysis: intervals, the chance of being best, and the value of information."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from screening.analysis.rows import Rows, rows
 from screening.analysis.rules.wording import label
 from screening.analysis.seeds import generator
 from screening.analysis.strategies.stated_strategies import StatedStrategies
+from screening.messages.decisions.recommendation import InformationModel
 from screening.settings import ProjectSettings
 from screening.stats.decision import amounts, information
 from screening.stats.decision.amounts import AmountTerm
@@ -19,15 +20,15 @@ from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array, Intervals
 from screening.stats.joint_posterior import Chunk, JointPosterior
 
-_CURVE_DRAWS, _CURVE_POINTS, _WORTH_A_CURVE = 4000, 41, 0.05
+_CURVE_DRAWS, _CURVE_POINTS, _LEAST_PEAK_OF_A_CURVE = 4000, 41, 0.05
 
 
 class InformationValue(NamedTuple):
-    measure: str
+    measure: information.Measure
     subject: str
     sample_size: int | None
     estimate: float
-    model: str
+    model: InformationModel
 
 
 class Acceptability(NamedTuple):
@@ -81,12 +82,10 @@ def assess(
 
     columns["p_best"] = np.full(len(strategies), np.nan)
     columns["p_best"][candidates] = information.winners(draws, candidates, decision.losses.origin)
-    how = "Everything is taken as known" if certain else f"Simulation, {len(draws):,} draws"
     values = []
-    for key, worth in information.values(simulation, candidates, expected[candidates], posterior).items():
-        values.append(
-            InformationValue(*key, worth.estimate, f"{how}; regression" if worth.regressed else how)
-        )
+    for key, value in information.values(simulation, candidates, expected[candidates], posterior).items():
+        model = InformationModel(None if certain else len(draws), value.regressed)
+        values.append(InformationValue(*key, value.estimate, model))
     has_curves = decision.losses.binary and not certain
     curves = _acceptability(decision, terms, simulation, choice) if has_curves else []
     return Uncertainty(columns, values, curves, *drawn)
@@ -102,6 +101,7 @@ def _limits(draws: Array, noise: float, level: float) -> Array:
 
 
 def _against(baseline: int, expected: Array, draws: Array, noise: float, level: float) -> dict[str, Array]:
+    """The columns that compare each strategy with `compare_with`, whose place is `baseline`."""
     difference = expected - expected[baseline]
     lower, upper, p_better = np.empty((3, len(expected)))
     for batch in _batches(draws):
@@ -120,7 +120,10 @@ def _against(baseline: int, expected: Array, draws: Array, noise: float, level: 
 def _acceptability(
     decision: Decision, terms: Sequence[AmountTerm], simulation: Simulation, choice: Choice
 ) -> list[Acceptability]:
-    """Another threshold scales the harm of treating the healthy, in every draw by the same factor."""
+    """The acceptability curves: each strategy's probability of being best, by treatment threshold.
+
+    Another threshold scales the harm of treating the healthy, in every draw by the same factor.
+    """
     losses, draws = decision.losses, len(simulation.total)
     thinned = slice(None, None, max(draws // _CURVE_DRAWS, 1))
     total = simulation.total[thinned][:, choice.eligible] - losses.origin
@@ -137,7 +140,7 @@ def _acceptability(
     return [
         Acceptability(strategy, odds / (1 + odds), curve)
         for strategy, curve in zip(eligible, shares, strict=True)
-        if curve.max() >= _WORTH_A_CURVE
+        if curve.max() >= _LEAST_PEAK_OF_A_CURVE
     ]
 
 

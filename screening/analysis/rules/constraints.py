@@ -1,12 +1,15 @@
-"""What a strategy must meet to be recommended. A new constraint is a class, and a line in `CONSTRAINTS`."""
+"""The constraints on a recommendation. A new one is a class, and a line in `CONSTRAINTS`."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Protocol, Self
+from typing import ClassVar, Protocol, Self
 
 import numpy as np
 
 from screening.analysis.rules.targets import MeetingTargets
+from screening.messages.base import Note
+from screening.messages.decisions.recommendation import ConstraintName
+from screening.messages.decisions.strategies import OverBudget
 from screening.settings import Scenario
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array
@@ -15,11 +18,11 @@ from screening.stats.joint_posterior import JointPosterior
 
 class Constraint(Protocol):
     @property
-    def name(self) -> str:
-        """As in "With no budget, A would do better."."""
+    def name(self) -> ConstraintName:
+        """Its key in a scenario's settings."""
 
     @property
-    def breach(self) -> str:
+    def breach(self) -> Note:
         """The note on a strategy that does not meet it."""
 
     @property
@@ -37,9 +40,11 @@ class Constraint(Protocol):
 
 @dataclass(frozen=True)
 class Budget:
+    """A limit on the expected spending on tests, per person."""
+
     decision: Decision
-    name = "budget"
-    breach = "Over the budget."
+    name: ClassVar[ConstraintName] = "budget"
+    breach = OverBudget()
     shortfall = None
 
     @classmethod

@@ -1,4 +1,4 @@
-"""The fixed strategies of a scenario: those that it puts forward, and those that the search finds."""
+"""The fixed strategies of a scenario: those that the user states, and those that the search finds."""
 
 from collections.abc import Sequence
 
@@ -11,10 +11,10 @@ from screening.stats.decision.problem import Decision, OwnRule, Strategy
 
 
 class FixedStrategies:
-    """Made for one set of cells and prices, and good at any prevalence and losses."""
+    """The stated and the searched rules, for one set of cells and prices, at any prevalence and losses."""
 
     def __init__(self, decision: Decision, stated: StatedStrategies, every_order: bool = True) -> None:
-        self._brief = stated
+        self._stated = stated
         self._fixed = Fixed(decision, every_order) if stated.search else None
         self._own = [
             expressions.follow(decision, rule) if isinstance(rule, OwnRule) else rules.follow(decision, rule)
@@ -27,18 +27,19 @@ class FixedStrategies:
         return self._fixed is None or self._fixed.complete
 
     def own(self, decision: Decision) -> list[Strategy]:
+        """The user's own strategies, and a rule that `compare_with` names."""
         return [rules.act_on(decision, protocol) for protocol in self._own]
 
     def contenders(self, decision: Decision, constraints: Sequence[Constraint]) -> list[Strategy]:
-        """Best first. The best that the constraints allow is among them, or else the nearest to it."""
+        """The strategies to rank, best first. They include the best allowed one, or else the nearest."""
         own = self.own(decision)
         found = [*own, *decision.untested()]
         if self._fixed:
             found += self._fixed.contenders(decision)
             if not self._fixed.complete:
                 found += self._within(self._fixed, decision, constraints)
-        if not self._brief.has_losses:
-            found = [one for one in found if one.protocol.rule or one.plan == self._brief.baseline]
+        if not self._stated.has_losses:
+            found = [one for one in found if one.protocol.rule or one.plan == self._stated.baseline]
         # A user's strategy may be named as the search names it, and then stands for the search's too.
         by_label: dict[str, Strategy] = {}
         for strategy in found:
@@ -46,7 +47,7 @@ class FixedStrategies:
         return decision.in_order(list(by_label.values()))
 
     def best(self, decision: Decision) -> Strategy:
-        """Whatever the constraints."""
+        """The fixed strategy with the least total loss, whatever the constraints."""
         searched = [self._fixed.best(decision)] if self._fixed else decision.untested()
         return (
             decision.in_order([*self.own(decision), *searched])[0]
@@ -57,8 +58,9 @@ class FixedStrategies:
     def best_allowed(
         self, decision: Decision, constraints: Sequence[Constraint], or_no_test: bool = True
     ) -> Strategy | None:
+        """The best fixed strategy within the constraints, if there is one."""
         found = self.own(decision)
-        if or_no_test and self._brief.has_losses:
+        if or_no_test and self._stated.has_losses:
             found += decision.untested()
         best_rule = self._fixed.best_rule(decision) if self._fixed else None
         if self._fixed and best_rule:
@@ -71,7 +73,8 @@ class FixedStrategies:
         return decision.in_order(allowed)[0] if allowed else None
 
     def efficient(self, decision: Decision) -> list[Strategy]:
-        return self._fixed.efficient(decision) if self._fixed and self._brief.has_losses else []
+        """The corners of the cost frontier and of the ROC frontier."""
+        return self._fixed.efficient(decision) if self._fixed and self._stated.has_losses else []
 
     def _within(self, fixed: Fixed, decision: Decision, constraints: Sequence[Constraint]) -> list[Strategy]:
         found = []

@@ -9,7 +9,8 @@ import numpy as np
 from screening.analysis.rows import Rows, rows
 from screening.analysis.rules.fixed_strategies import FixedStrategies
 from screening.analysis.rules.wording import label
-from screening.messages.base import Notes
+from screening.messages.base import Note, Notes
+from screening.messages.decisions.strategies import RegionsApproximate, RegionsWithoutTrees
 from screening.stats import threads
 from screening.stats.decision.problem import Decision
 from screening.stats.decision.regions import Axis, Region, regions
@@ -36,15 +37,11 @@ def find(
     by_axis = threads.each(along, axes, bool(lattice and worth_threads(lattice.size)))
     found = []
     for axis, (parts, exact) in zip(axes, by_axis, strict=True):
-        note = (
-            ""
-            if trees_hold_up
-            else "Trees are left out, since the best one did not hold up under validation."
-        )
+        note: Note | None = None
         if not exact:
-            note = (
-                f"Approximate: the search stopped after {most_trees} trees, so `adaptive` may reach further."
-            )
+            note = RegionsApproximate(most_trees)
+        elif not trees_hold_up:
+            note = RegionsWithoutTrees()
         found.append(AlongAxis(axis, parts, Notes(note), exact))
     return found
 

@@ -1,4 +1,4 @@
-"""Stage 4: from what is believed in a scenario, and its losses and costs, to its strategies."""
+"""Stage 4: from a scenario's posterior, losses and costs to its candidate strategies."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -16,6 +16,7 @@ from screening.analysis.rules.targets import MeetingTargets
 from screening.analysis.rules.wording import label
 from screening.analysis.strategies import stated_strategies
 from screening.analysis.strategies.stated_strategies import StatedStrategies
+from screening.messages.decisions.strategies import StrategyNotIdentified
 from screening.problems import Problem, refusal
 from screening.settings import Scenario
 from screening.stats.decision.problem import Decision, Strategy
@@ -60,21 +61,21 @@ def fit(inputs: Inputs, prevalence: PrevalenceFit) -> RulesFit:
 
 def search(scenario: ScenarioFit, asked: Scenario, panel: Panel) -> StrategySearch:
     decision = decision_of(scenario.posterior, asked, panel)
-    limits = constraints.from_scenario(asked, decision, scenario.posterior)
-    proposed = stated_strategies.from_scenario(asked, decision.tests, panel)
+    in_force = constraints.from_scenario(asked, decision, scenario.posterior)
+    stated = stated_strategies.from_scenario(asked, decision.tests, panel)
 
-    fixed = FixedStrategies(decision, proposed)
+    fixed = FixedStrategies(decision, stated)
     for strategy in fixed.own(decision):
         if not decision.identifies(strategy.protocol):
-            message = f"The incomplete data do not say how {label(decision, strategy)} would fare."
-            raise refusal(message, f"scenarios.{scenario.name}.strategies")
-    ranked = fixed.contenders(decision, limits)
+            cause = StrategyNotIdentified(label(decision, strategy))
+            raise refusal(cause, f"scenarios.{scenario.name}.strategies")
+    ranked = fixed.contenders(decision, in_force)
     tree = lattice = None
     if asked.wants_tree:
-        tree, lattice = trees.search(decision, ranked, limits)
+        tree, lattice = trees.search(decision, ranked, in_force)
         ranked = decision.in_order([*ranked, tree.strategy])
 
-    validated = validation.validate(decision, scenario.posterior, proposed, ranked, tree, limits)
+    validated = validation.validate(decision, scenario.posterior, stated, ranked, tree, in_force)
     by_axis = regions.find(decision, fixed, lattice, validated.tree_holds_up) if asked.has_losses else []
 
     best_somewhere = [region.strategy for along in by_axis for region in along.regions]
@@ -85,7 +86,7 @@ def search(scenario: ScenarioFit, asked: Scenario, panel: Panel) -> StrategySear
         others.pop(label(decision, strategy), None)
     elsewhere = list(others.values())
     return StrategySearch(
-        scenario.keys, decision, proposed, limits, ranked, elsewhere, fixed.complete, tree, validated, by_axis
+        scenario.keys, decision, stated, in_force, ranked, elsewhere, fixed.complete, tree, validated, by_axis
     )
 
 

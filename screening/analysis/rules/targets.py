@@ -1,14 +1,22 @@
-"""The constraint that a scenario's `targets` make."""
+"""A scenario's `targets` as a constraint: minimums for accuracy and predictive values."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import ClassVar, Self, cast
 
 import numpy as np
 from scipy import special
 
 from screening.analysis.seeds import generator
-from screening.labels import TARGET_NAMES
+from screening.messages.decisions.recommendation import ConstraintName
+from screening.messages.decisions.strategies import MissesTargets
+from screening.messages.decisions.targets import (
+    BelowAssurance,
+    BelowTarget,
+    Shortfall,
+    Target,
+    UndefinedTarget,
+)
 from screening.settings import Scenario
 from screening.stats.decision import targets
 from screening.stats.decision.problem import Decision, Strategy
@@ -24,8 +32,8 @@ class MeetingTargets:
     needs_a_test: bool
     prevalences: Array  # joint draws, with `cells`
     cells: Array
-    name = "targets"
-    breach = "Misses the targets."
+    name: ClassVar[ConstraintName] = "targets"
+    breach = MissesTargets()
 
     @classmethod
     def from_scenario(cls, scenario: Scenario, decision: Decision, posterior: JointPosterior) -> Self | None:
@@ -37,28 +45,34 @@ class MeetingTargets:
             decision, scenario.targets.minimums, scenario.targets.assurance, not scenario.has_losses, *draws
         )
 
+    @property
+    def by_target(self) -> Mapping[Target, float]:
+        """The minimums, with the type of their keys."""
+        return cast(Mapping[Target, float], self.minimums)
+
     def shortfall(self, sensitivity: Array, specificity: Array) -> Array:
         return targets.shortfall(self.minimums, self.decision.prevalence, sensitivity, specificity)
 
-    def shortfall_of(self, strategy: Strategy) -> float:
+    def worst_shortfall(self, strategy: Strategy) -> float:
+        """By how much the strategy's posterior means miss the target that they miss most."""
         if self.needs_a_test and not strategy.protocol.outset:
             return np.inf
         return float(self.shortfall(*map(np.asarray, strategy.accuracy(self.decision.losses))))
 
     def probability(self, strategy: Strategy) -> float:
-        """That the strategy's true accuracy and predictive values meet every target."""
-        if np.isinf(self.shortfall_of(strategy)):
+        """The posterior probability that the strategy's accuracy and predictive values meet every target."""
+        if np.isinf(self.worst_shortfall(strategy)):
             return 0
         return float(np.mean(targets.shortfall(self.minimums, *self._drawn(strategy)) == 0))
 
     def allows(self, strategy: Strategy) -> bool:
-        if self.shortfall_of(strategy):
+        if self.worst_shortfall(strategy):
             return False
         return self.assurance is None or self.probability(strategy) >= self.assurance
 
     def too_many_errors(self, strategy: Strategy) -> Array:
-        """Whether it needs fewer false negatives to meet them, and whether fewer false positives."""
-        missed = {name for name, _ in self._missed(strategy)}
+        """Two flags: whether meeting the targets needs fewer false negatives, and fewer false positives."""
+        missed: set[str] = {name for name, _ in self._missed(strategy)}
         if not missed and not self.allows(strategy):
             drawn = targets.measures(*self._drawn(strategy))
             missed = {min(self.minimums, key=lambda name: np.mean(drawn[name] >= self.minimums[name]))}
@@ -71,7 +85,7 @@ class MeetingTargets:
         }
 
     def under(self, decision: Decision) -> Self:
-        """The draws are moved as the means are, and keep their spread."""
+        """The same targets in another decision. The draws move as the means do, and keep their spread."""
         prevalences, cells = self.prevalences, self.cells
         if self.assurance and decision.prevalence != self.decision.prevalence:
             shift = special.logit(decision.prevalence) - special.logit(self.decision.prevalence)
@@ -81,27 +95,19 @@ class MeetingTargets:
             cells /= cells.sum(axis=2, keepdims=True)
         return replace(self, decision=decision, prevalences=prevalences, cells=cells)
 
-    def failures(self, strategy: Strategy) -> Iterator[str]:
-        """How it falls short, in words."""
+    def failures(self, strategy: Strategy) -> Iterator[Shortfall]:
+        """Each target that the strategy misses; or else the assurance, if it misses that."""
         missed = list(self._missed(strategy))
         for name, value in missed:
-            least = self.minimums[name]
-            if np.isnan(value):
-                yield f"its {TARGET_NAMES[name]} is undefined"
-                continue
-            gap = 100 * (least - value)
-            places = max(1 - int(np.floor(np.log10(gap))), 0)
-            short = f"{gap:.{places}f} points short of {100 * least:.10g}%"
-            yield f"its {TARGET_NAMES[name]} is {100 * value:.{places}f}%, {short}"
+            yield UndefinedTarget(name) if np.isnan(value) else BelowTarget(name, value, self.minimums[name])
         if not missed and not self.allows(strategy):
-            chance, wanted = self.probability(strategy), 100 * (self.assurance or 0)
-            yield f"it meets them with a probability of {chance:.1%}, short of {wanted:g}%"
+            yield BelowAssurance(self.probability(strategy), self.assurance or 0)
 
-    def _missed(self, strategy: Strategy) -> Iterator[tuple[str, float]]:
+    def _missed(self, strategy: Strategy) -> Iterator[tuple[Target, float]]:
         found = targets.measures(
             self.decision.prevalence, *map(np.asarray, strategy.accuracy(self.decision.losses))
         )
-        for name, least in self.minimums.items():
+        for name, least in self.by_target.items():
             if not found[name] >= least - 1e-12:
                 yield name, float(found[name])
 

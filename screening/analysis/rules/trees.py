@@ -23,9 +23,9 @@ class BestTree(NamedTuple):
 
 
 def search(
-    decision: Decision, fixed: Sequence[Strategy], limits: Sequence[Constraint]
+    decision: Decision, fixed: Sequence[Strategy], constraints: Sequence[Constraint]
 ) -> tuple[BestTree, Lattice]:
-    """`fixed` holds some good fixed strategies, best first."""
+    """The best tree within the constraints. `fixed` holds some good fixed strategies, best first."""
     lattice = Lattice(decision)
     tree, surcharge = budget.best_tree(decision, lattice)
     plain = [one for one in fixed if not isinstance(one.plan, OwnRule) and decision.affords(one)]
@@ -36,7 +36,7 @@ def search(
             tree = other
     best = BestTree(tree, partial(_within_budget, surcharge=surcharge), lattice.size, surcharge is not None)
 
-    wanted = next((one for one in limits if isinstance(one, MeetingTargets)), None)
+    wanted = next((one for one in constraints if isinstance(one, MeetingTargets)), None)
     if wanted and decision.losses.binary and not wanted.allows(tree):
         exact = len(decision.tests) <= targets.MOST_TESTS_EXACTLY
         meeting = _meeting(decision, wanted, surcharge, otherwise=tree)

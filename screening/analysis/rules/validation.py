@@ -1,4 +1,4 @@
-"""How the strategies fare on people who had no part in choosing them."""
+"""Cross-validation of a scenario's strategies, and whether its tree may be recommended."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -35,7 +35,7 @@ def validate(
     tree: BestTree | None,
     constraints: Sequence[Constraint],
 ) -> Validation:
-    """The tree and the best rule were chosen on the data, so each fold chooses them afresh."""
+    """Each strategy's loss on people left out. Each fold chooses the tree and the best rule afresh."""
     counted = [block for block in posterior.blocks if validation.has_people(block)]
     if not counted or not stated.has_losses:
         return Validation(np.full(len(ranked), np.nan), tree_holds_up=True)
@@ -54,11 +54,11 @@ def validate(
     shrunk = any(block.smoothing for block in counted)
     states = tree.states if tree else 3 ** len(decision.cut_offs)
     folds = 10 if states <= 3**13 else 5
-    # Small trees hardly vary between splits, and large ones are dear; in between, splits are repeated.
+    # Small trees hardly vary between splits, and large ones are slow; in between, splits are repeated.
     repeats = min(max(_STATES_FOR_FOLDS // (folds * states), 1), 2 if shrunk else 5) if states > 3**2 else 1
     # The folds can decide the recommendation, so the project's seed has no say in them.
     rng = generator(0, *(block.unsmoothed_mean[:, validation.canonical(block)] for block in counted))
-    left_out, of_choices = validation.validate(
+    left_out, losses_of_choices = validation.validate(
         decision,
         posterior,
         list(choices.values()),
@@ -69,7 +69,7 @@ def validate(
     )
 
     losses = np.array([decision.mix @ (decision.by_cell(one) * left_out).sum(axis=1) for one in ranked])
-    losses[list(choices)] = of_choices
+    losses[list(choices)] = losses_of_choices
     if tree_place is None or shrunk or not fixed or np.isnan(losses[tree_place]):
         return Validation(losses, True, folds)
     if tree_place < fixed[0]:

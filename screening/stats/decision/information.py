@@ -9,7 +9,7 @@ Uncertain losses and costs are independent of all that a study learns, so they s
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from screening.stats.distributions import smoothing
 from screening.stats.distributions.beta import Array, Beta
 from screening.stats.joint_posterior import DISEASED, HEALTHY, Block, Chunk, JointPosterior, batches, product
 
+Measure = Literal["evpi", "evppi", "evsi"]
 _CLOSEST = 12  # strategies, whose own losses join the predictors
 _STRATEGIES_AT_ONCE = 32
 _BEYOND_CHANCE = 4  # standard errors of a correlation
@@ -277,7 +278,7 @@ def _corrected(guess: LossDraws, target: LossDraws, expected: Array, distinct: i
 
 def values(
     simulation: Simulation, chosen: Array, expected: Array, posterior: JointPosterior
-) -> dict[tuple[str, str, int | None], ValueEstimate]:
+) -> dict[tuple[Measure, str, int | None], ValueEstimate]:
     """By measure, subject and sample size, among the chosen strategies, given their exact total losses.
 
     Each is min E[loss] − E[min E[loss | what is learned]]. Noise may not break EVSI ≤ EVPPI ≤ EVPI.
@@ -315,7 +316,7 @@ def values(
     if simulation.amounts_learned:
         with_amounts = value_of(simulation.total[:, batch] for batch in groups)
         evpi = ValueEstimate(max(with_amounts, at_mean_amounts.estimate), regressed=False)
-    found: dict[tuple[str, str, int | None], ValueEstimate] = {("evpi", "all", None): evpi}
+    found: dict[tuple[Measure, str, int | None], ValueEstimate] = {("evpi", "all", None): evpi}
     perfect = {"all": at_mean_amounts}
     for subject, guess in _one_at_a_time(truth, _means_by_strategy(truth)).items():
         perfect[subject] = value_of_learning(guess, subject, False, at_mean_amounts.estimate)
