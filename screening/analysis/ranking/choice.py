@@ -49,7 +49,7 @@ def choose(search: StrategySearch, posterior: JointPosterior) -> Choice:
 def _nearest(search: StrategySearch, strategies: Sequence[Strategy]) -> Strategy:
     """The strategy nearest to the targets.
 
-    Within the budget if any is; then by the worst shortfall, the excess spending, and the chance of meeting them.
+    Within the budget if any is; then by the worst shortfall, the excess spending, and `p_meets_targets`.
     """
     targets, decision = search.targets, search.decision
     assert targets

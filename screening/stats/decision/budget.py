@@ -23,12 +23,23 @@ class _TooManyPlansError(Exception):
 
 
 class AffordableTree(NamedTuple):
+    """A tree within the budget."""
+
     tree: Strategy
     # Set if the tree comes from a Lagrangian search, and so may not be the best.
     surcharge: float | None = None
 
 
 def best_tree(decision: Decision, lattice: Lattice) -> AffordableTree:
+    """The decision tree with the least total loss whose expected spending is within the budget.
+
+    Up to four markers it is exact: backward induction keeps each state's Pareto set of spending and loss.
+    Beyond, a Lagrangian search minimises total loss + surcharge × spending (Everett 1963).
+
+    Parameters
+    ----------
+    lattice : made from the same cells as `decision`
+    """
     tree = lattice.solve(decision)
     if decision.affords(tree):
         return AffordableTree(tree)
@@ -134,7 +145,7 @@ def _lagrangian(decision: Decision, lattice: Lattice, costly: Strategy) -> Affor
 
 
 def as_tree(decision: Decision, fixed: Strategy) -> Strategy:
-    """A fixed strategy's tests, one at a time."""
+    """A fixed strategy as a tree: its tests one at a time, and the best action on what they showed."""
     protocol = fixed.protocol
     path, seen = trees.no_tests(decision)
     tests = protocol.rule.tests if protocol.rule else ()

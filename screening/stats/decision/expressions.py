@@ -9,6 +9,7 @@ OPEN = -1  # in place of a verdict, or of a test
 
 
 def as_expression(rule: Rule | OwnRule) -> AtLeast:
+    """A rule as a k-of-n expression: AND needs all its tests, OR one, and a majority two."""
     if isinstance(rule, OwnRule):
         return rule.expression
     return AtLeast({"AND": len(rule.tests), "OR": 1, "MAJORITY": 2}[rule.kind], rule.tests)
@@ -26,9 +27,14 @@ def _state(part: AtLeast | int, results: Array, seen: Array) -> tuple[Array, Arr
 
 
 def walk(decision: Decision, expression: AtLeast) -> tuple[Array, Array]:
-    """Cells × steps: the test given at each, or OPEN. And each cell's verdict.
+    """Short-circuit evaluation of an expression, from left to right, in every cell.
 
     One measurement shows all of a marker's cut-offs, so no marker is given twice.
+
+    Returns
+    -------
+    path : cells × steps, the test given at each, or OPEN
+    verdict : by cell, 1 for positive and 0 for negative
     """
     same_marker = np.equal.outer(decision.markers, decision.markers)
     seen = np.zeros_like(decision.results)
@@ -43,6 +49,7 @@ def walk(decision: Decision, expression: AtLeast) -> tuple[Array, Array]:
 
 
 def follow(decision: Decision, rule: OwnRule) -> Protocol:
+    """The protocol of a user's own rule, whose tests are given one at a time by `walk`."""
     path, verdict = walk(decision, rule.expression)
     later = (path[:, 1:, None] == np.arange(len(decision.tests))).any(axis=1)
     return decision.protocol(rule, [int(path[0, 0])], later, verdict.astype(np.int8))

@@ -17,10 +17,16 @@ _MOST_MEETING, _MOST_TRIED = 10, 5000
 
 
 class Fixed:
-    """The fixed strategies of one set of tests, at any prevalence and losses."""
+    """The search among fixed rules, for one set of cells and prices, at any prevalence and losses.
+
+    Few tests are listed in every order (`rules.listing`), and many by dynamic programming (`Orders`).
+
+    Parameters
+    ----------
+    every_order : if false, or if there are too many to list, each rule comes in its best order alone
+    """
 
     def __init__(self, decision: Decision, every_order: bool = True) -> None:
-        """Where there are too many to list in `every_order`, each rule comes in its best order alone."""
         self.complete = every_order and rules.can_list(decision)
         self._candidates: Callable[[Decision], rules.Candidates] = (
             rules.listing(decision) if self.complete else Orders(decision)
@@ -33,7 +39,7 @@ class Fixed:
         return [rules.act_on(decision, candidates.protocol(number)) for number in numbers]
 
     def best(self, decision: Decision) -> Strategy:
-        """Whatever the budget."""
+        """The rule, or action without a test, that has the least total loss, whatever the budget."""
         candidates = self._candidates(decision)
         total = candidates.decision_loss(decision) + candidates.cost
         least = total.min(initial=np.inf)
@@ -41,7 +47,7 @@ class Fixed:
         return decision.in_order([*self._untested, *self._follow(decision, candidates, tied)])[0]
 
     def best_rule(self, decision: Decision) -> Strategy | None:
-        """The best within the budget of those that give a test."""
+        """The best rule within the budget; giving no test does not count."""
         found = list(self._affordable(decision))
         return found[0] if len(found) == 1 else min(found, key=decision.total, default=None)
 
@@ -61,7 +67,13 @@ class Fixed:
         shortfall: Callable[[Array, Array], Array],
         allows: Callable[[Strategy], bool],
     ) -> list[Strategy]:
-        """The best few that are allowed, however far down by loss; or else those that miss by least."""
+        """The best few rules that are allowed, however far down by loss; or else those that miss by least.
+
+        Parameters
+        ----------
+        shortfall : from sensitivities and specificities, by rule, to how far each misses the targets
+        allows : whether a strategy meets all the constraints
+        """
         candidates = self._candidates(decision)
         order = np.argsort(candidates.decision_loss(decision) + candidates.cost, kind="stable")
         order = order[candidates.money[order] <= decision.budget * (1 + TIE)]

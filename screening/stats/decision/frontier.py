@@ -11,7 +11,16 @@ def _slack(values: Array) -> float:
 
 
 def corners(x: Array, y: Array) -> list[int]:
-    """The lower convex hull, from the least x to the least y, by Andrew's (1979) monotone chain."""
+    """The lower convex hull, from the least x to the least y, by Andrew's (1979) monotone chain.
+
+    Parameters
+    ----------
+    x, y : by point
+
+    Returns
+    -------
+    The places of its corners, by rising x.
+    """
     slack_x, slack_y = _slack(x), _slack(y)
 
     # Simple dominance: a point must have a lower y than every point with a lower x.
@@ -40,7 +49,16 @@ def corners(x: Array, y: Array) -> list[int]:
 
 
 def frontier(x: Array, y: Array) -> tuple[Array, Array]:
-    """Which points lie on it, ties included, and for those the extra x per unit of y avoided.
+    """The efficient frontier, ties included, and its incremental ratios Δx / −Δy.
+
+    Parameters
+    ----------
+    x, y : by point, such as each strategy's testing cost and decision loss
+
+    Returns
+    -------
+    efficient : by point, whether it lies on the frontier
+    ratio : by point, against the corner before it; NaN for the first, and off the frontier
 
     >>> frontier(np.array([0, 1, 1, 2, 3.0]), np.array([10, 6, 6, 5.5, 4]))
     (array([ True,  True,  True, False,  True]), array([ nan, 0.25, 0.25,  nan, 1.  ]))

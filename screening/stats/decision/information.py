@@ -1,4 +1,4 @@
-"""How sure a ranking is, and what knowing more would be worth (Raiffa and Schlaifer 1961).
+"""The probability of being best, and the expected value of information (Raiffa and Schlaifer 1961).
 
 The value of any information is the least expected loss now, less the expected least loss once it is in. With
 conjugate, independent posteriors the losses expected after it are exact. Otherwise they are a first guess,
@@ -27,7 +27,7 @@ _BEYOND_CHANCE = 4  # standard errors of a correlation
 
 
 class LossDraws(NamedTuple):
-    """For each draw: the prevalence, and each strategy's total loss for a case and for a healthy person."""
+    """The prevalence, draws × 1, and the total loss of a case and a healthy person, draws × strategies."""
 
     prevalence: Array
     diseased: Array
@@ -36,13 +36,17 @@ class LossDraws(NamedTuple):
 
     @property
     def total(self) -> Array:
+        """Draws × strategies: π·diseased + (1 − π)·healthy."""
         return self.prevalence * self.diseased + (1 - self.prevalence) * self.healthy
 
     def among(self, chosen: Array) -> "LossDraws":
+        """With the chosen strategies alone."""
         return self._replace(diseased=self.diseased[:, chosen], healthy=self.healthy[:, chosen])
 
 
 class Simulation(NamedTuple):
+    """Posterior draws of the strategies' losses, now and after each further study."""
+
     truth: LossDraws  # with losses and costs at their means
     treated: Array  # draws × strategies: the share of the healthy who get the second action
     studies: dict[tuple[str, int], LossDraws]  # by subject and size: the posterior means after a study
@@ -51,6 +55,8 @@ class Simulation(NamedTuple):
 
 
 class ValueEstimate(NamedTuple):
+    """An expected value of information, and whether regression was needed for it."""
+
     estimate: float
     regressed: bool
 
@@ -80,10 +86,16 @@ def simulate(
     terms: Sequence[AmountTerm] = (),
     drawn: Chunk | None = None,
 ) -> Simulation:
-    """Draw the truth from the posterior and, for each size, the studies that might be run under that truth.
+    """Preposterior simulation: draws of the truth, and of the studies that might be run under each truth.
 
-    A cohort of that size tells about everything. Panels of as many cases and as many healthy people tell
-    about sensitivity and specificity. `drawn` is the truth, if it has been drawn already.
+    A cohort informs everything. Panels of as many cases and as many healthy people inform sensitivity and
+    specificity. A draw's loss is its cells times `Decision.by_cell`.
+
+    Parameters
+    ----------
+    sizes : the sample size of each further study
+    terms : the uncertain losses and costs
+    drawn : the truth, if it has been drawn already
     """
     losses = np.stack([decision.by_cell(strategy) for strategy in strategies], axis=2)
     treats = np.column_stack([_treats(strategy) for strategy in strategies]).astype(float)
@@ -175,7 +187,7 @@ def _updated_prevalence(posterior: JointPosterior, cases: Array, size: int) -> A
 
 
 def in_batches(strategies: Array) -> list[Array]:
-    """Places of strategies, so few at a time that all their draws can be copied cheaply."""
+    """Places of strategies, split into batches so small that all their draws can be copied cheaply."""
     return np.array_split(strategies, max(len(strategies) // _STRATEGIES_AT_ONCE, 1))
 
 
@@ -200,9 +212,17 @@ def _one_at_a_time(learned: LossDraws, means: LossDraws) -> dict[str, LossDraws]
 
 
 def winners(total: Array, chosen: Array | slice = slice(None), origin: float = 0) -> Array:
-    """The share of draws that each chosen strategy wins. Of tied ones, the first does.
+    """The probability of being best: the share of draws in which each strategy has the least loss.
 
-    Ties are judged on losses counted from `origin`.
+    Parameters
+    ----------
+    total : draws × strategies, the total loss
+    chosen : the strategies that compete; of tied ones, the first wins
+    origin : ties are judged on losses counted from here
+
+    Returns
+    -------
+    By chosen strategy.
     """
     won = []
     for some in batches(*total.shape):
@@ -279,9 +299,19 @@ def _corrected(guess: LossDraws, target: LossDraws, expected: Array, distinct: i
 def values(
     simulation: Simulation, chosen: Array, expected: Array, posterior: JointPosterior
 ) -> dict[tuple[Measure, str, int | None], ValueEstimate]:
-    """By measure, subject and sample size, among the chosen strategies, given their exact total losses.
+    """The expected values of perfect, partial perfect and sample information (EVPI, EVPPI and EVSI).
 
-    Each is min E[loss] − E[min E[loss | what is learned]]. Noise may not break EVSI ≤ EVPPI ≤ EVPI.
+    Each is min E[loss] − E[min E[loss | what is learned]], with the minimum over the chosen strategies
+    (Raiffa and Schlaifer 1961). They are clipped so that noise cannot break EVSI ≤ EVPPI ≤ EVPI.
+
+    Parameters
+    ----------
+    chosen : the strategies that compete, as a mask or as places
+    expected : by chosen strategy, its exact total loss
+
+    Returns
+    -------
+    By measure, subject and sample size.
     """
     truth = simulation.truth
     groups = in_batches(np.arange(truth.diseased.shape[1])[chosen])

@@ -24,12 +24,22 @@ def _matrices(decision: Decision, states: States) -> list[Array]:
 
 
 def sums(decision: Decision, values: Array, states: States) -> Array:
-    """The cells on the last axis become an axis of states for each marker."""
+    """Marginal sums of cells over every combination of the markers' states.
+
+    Parameters
+    ----------
+    values : … × cells
+    states : from a marker's cut-offs × levels to its states × levels
+
+    Returns
+    -------
+    … × the states of the first marker × those of the second, and so on.
+    """
     return sums_by(decision, values, _matrices(decision, states))
 
 
 def sums_by(decision: Decision, values: Array, matrices: Sequence[Array]) -> Array:
-    """The same, from each marker's own matrix of states × levels."""
+    """As `sums`, from each marker's matrix of states × levels: their Kronecker product times the cells."""
     shape = [matrix.shape[1] for matrix in matrices]
     table = add_up(values, np.ravel_multi_index(tuple(decision.levels), shape), math.prod(shape))
     axes_done = list(values.shape[:-1])
@@ -45,11 +55,12 @@ def sums_by(decision: Decision, values: Array, matrices: Sequence[Array]) -> Arr
 
 
 def identified(decision: Decision, states: States) -> Array | None:
-    """For each state, whether incomplete data say how often it occurs. None if the data are complete."""
+    """For each state, whether incomplete data identify its probability. None if the data are complete."""
     return identified_by(decision, _matrices(decision, states))
 
 
 def identified_by(decision: Decision, matrices: Sequence[Array]) -> Array | None:
+    """As `identified`, from each marker's own matrix of states × levels."""
     if decision.maxima is None:
         return None
     among_diseased = sums_by(decision, decision.maxima[:, DISEASED], matrices)

@@ -59,6 +59,13 @@ def _sets(groups: tuple[tuple[int, ...], ...]) -> _Sets:
 
 
 class Orders:
+    """Every AND, OR and majority rule in its cheapest order, by dynamic programming over sets of tests.
+
+    cost(set) = min over its tests t of cost(set − t) + P(undecided after set − t) · cost(t)
+
+    It is made for one set of cells. Calling it with a decision gives the candidates at that prevalence.
+    """
+
     def __init__(self, decision: Decision) -> None:
         self._steps, self._tests, set_sizes, self._of_size = _sets(tuple(map(tuple, decision.cut_offs)))
 

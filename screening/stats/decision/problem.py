@@ -1,7 +1,7 @@
-"""One decision problem, and what it costs to follow a strategy in it.
+"""A decision problem, and the strategies that can be followed in it.
 
-Geisser and Johnson's expected loss and Böttcher and Felder's net benefit are the same quantity. Both are
-linear in the cells, so each strategy is described by what it does in every cell and then averaged.
+Geisser and Johnson's expected loss and Böttcher and Felder's (2025) net benefit are the same quantity. Both
+are linear in the cells, so each strategy is described by what it does in every cell and then averaged.
 """
 
 from collections.abc import Mapping, Sequence
@@ -20,11 +20,12 @@ TIE = 1e-9
 
 
 def beats(first: float, second: float) -> bool:
+    """Whether the first loss is below the second by more than a tie, which is a relative 10⁻⁹."""
     return first < second - TIE * max(abs(first), abs(second))
 
 
 class Rule(NamedTuple):
-    """A fixed strategy. A single test is an AND of one."""
+    """A fixed strategy that the search can find. A single test is an AND of one."""
 
     kind: Literal["AND", "OR", "MAJORITY"]
     tests: tuple[int, ...]
@@ -32,7 +33,7 @@ class Rule(NamedTuple):
 
 
 class AtLeast(NamedTuple):
-    """Positive if at least so many of its parts are. A part is a test, or another such."""
+    """A k-of-n expression: positive if at least `needed` of its parts are. Parts may be nested."""
 
     needed: int
     parts: tuple["AtLeast | int", ...]
@@ -52,7 +53,7 @@ class OwnRule:
 
 @dataclass(frozen=True)
 class Untested:
-    """One action for everybody."""
+    """No test, and one action for everybody."""
 
     action: int
 
@@ -67,7 +68,7 @@ Plan = Untested | Rule | OwnRule | Tree
 
 @dataclass(frozen=True)
 class Protocol:
-    """Which tests each cell is given and where it ends up. Pairs of numbers are by status."""
+    """The testing part of a strategy: which tests each cell is given, and the end that it comes to."""
 
     rule: Rule | OwnRule | None
     later: Array  # cells × tests: the follow-up tests
@@ -85,20 +86,21 @@ class Protocol:
 
 @dataclass(frozen=True)
 class Strategy:
-    """A strategy of any kind is known to the sums only by what it does in each cell."""
+    """A protocol, and the action at each of its ends. Strategies of all kinds are valued in this form."""
 
     protocol: Protocol
     actions: tuple[int, ...]  # by outcome
 
     @property
     def plan(self) -> Plan:
-        """What tells it from the other strategies of a decision, at any prevalence and losses."""
+        """What identifies it among a decision's strategies, at any prevalence and losses."""
         if self.is_tree:
             return Tree()
         return self.protocol.rule or Untested(self.actions[0])
 
     @property
     def is_tree(self) -> bool:
+        """Whether it comes from the search for trees."""
         return self.protocol.path is not None
 
     def shares(self, losses: LossTable) -> Array:
@@ -106,13 +108,13 @@ class Strategy:
         return Actions(self.protocol.ends, self.actions).shares(len(losses.actions))
 
     def verdicts(self, losses: LossTable) -> Array | None:
-        """By cell, whether it is called positive. With named actions, only a rule calls."""
+        """By cell, whether the verdict is positive. With named actions, only a rule has a verdict."""
         if losses.binary:
             return np.array(self.actions)[self.protocol.outcome] == TREAT
         return self.protocol.outcome == 1 if self.protocol.rule else None
 
     def accuracy(self, losses: LossTable) -> tuple[float, float]:
-        """Sensitivity and specificity. With named actions, only a rule has a verdict to be right about."""
+        """Its sensitivity and specificity; NaN if it has no verdict."""
         if not losses.binary and self.protocol.rule is None:
             return np.nan, np.nan
         verdicts = self.shares(losses) if losses.binary else self.protocol.ends
@@ -123,6 +125,16 @@ class Strategy:
 
 @dataclass(frozen=True)
 class Decision:
+    """A decision problem: the tests on offer, their joint results, the prevalence, losses and prices.
+
+    Attributes
+    ----------
+    results : cells × tests, true where the test is positive
+    cells : status × cells, the probability of each pattern of results; each row sums to 1
+    budget : the most that may be spent on tests per person, on average
+    maxima : fits × status × cells, which explain incomplete data equally well; None for complete data
+    """
+
     tests: tuple[str, ...]
     markers: tuple[int, ...]  # tests that share one are cut-offs of it, and a strategy uses one at most
     results: Array  # cells × tests
@@ -136,6 +148,7 @@ class Decision:
 
     @cached_property
     def mix(self) -> Array:
+        """By status, the share of people: π and 1 − π."""
         return np.array([self.prevalence, 1 - self.prevalence])
 
     @cached_property
@@ -152,7 +165,7 @@ class Decision:
         return np.array([self.results[:, cuts].sum(axis=1) for cuts in self.cut_offs])
 
     def marker_of(self, test: int) -> int:
-        """Its place in `cut_offs`."""
+        """The place of the test's marker in `cut_offs`."""
         return next(marker for marker, cuts in enumerate(self.cut_offs) if test in cuts)
 
     def protocol(
@@ -164,6 +177,7 @@ class Decision:
         path: Array | None = None,
         seen: Array | None = None,
     ) -> Protocol:
+        """A protocol from what it does in each cell, averaged over this decision's cells. See `Protocol`."""
         if path is not None:
             ends = len(self.losses.actions)  # a tree ends in an action
         elif rule:
@@ -217,12 +231,12 @@ class Decision:
         return self.budget == np.inf or not beats(self.budget, self.spending(strategy))
 
     def untested(self) -> list[Strategy]:
-        """Each action, taken for everybody."""
+        """The strategies without a test: each action, taken for everybody."""
         nothing = self.protocol(None, (), np.zeros_like(self.results), np.zeros(len(self.results), np.int8))
         return [Strategy(nothing, (action,)) for action in range(len(self.losses.actions))]
 
     def in_order(self, strategies: Sequence[Strategy]) -> list[Strategy]:
-        """Best first. Ties go to a fixed strategy, then to fewer tests, then to the order of the tests."""
+        """By total loss. Ties go to a fixed strategy, then to fewer tests, then to the order of the tests."""
 
         def preference(strategy: Strategy) -> tuple[object, ...]:
             rule = strategy.protocol.rule

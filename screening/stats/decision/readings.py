@@ -18,6 +18,8 @@ _MOST_CUT_OFFS_COMBINED = 4
 
 
 class MarkerReading(NamedTuple):
+    """One way to measure a marker: what is paid for, and what it shows."""
+
     test: int  # the cut-off whose prices are paid
     digits: tuple[int, ...]  # the spans that it tells apart, the lowest first
 
@@ -30,6 +32,7 @@ class MarkerStates(NamedTuple):
 
     @property
     def untried(self) -> int:
+        """The digit of the marker before it is given."""
         return len(self.spans) - 1
 
     @property
@@ -42,6 +45,7 @@ class MarkerStates(NamedTuple):
 
 
 def marker_states(decision: Decision) -> list[MarkerStates]:
+    """For each marker, the states that a tree may know it to be in, at this decision's prices."""
     incomplete = decision.maxima is not None
     markers = []
     for tests in decision.cut_offs:

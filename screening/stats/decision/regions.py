@@ -16,15 +16,20 @@ Solver = Callable[[Decision], Strategy | None]
 
 
 class Line(NamedTuple):
+    """A strategy's total loss along an axis, by its values at 0 and at 1."""
+
     at_0: float
     at_1: float
     strategy: Strategy
 
     def at(self, x: float) -> float:
+        """The loss at x: (1 − x)·at_0 + x·at_1."""
         return (1 - x) * self.at_0 + x * self.at_1
 
 
 class Region(NamedTuple):
+    """A stretch of an axis on which one strategy is best."""
+
     start: float
     end: float
     strategy: Strategy
@@ -41,6 +46,7 @@ def _line(decision: Decision, axis: Axis, strategy: Strategy) -> Line:
 
 
 def moved(decision: Decision, axis: Axis, x: float) -> Decision:
+    """The decision with its prevalence, or its treatment threshold, at x."""
     if axis == "prevalence":
         return replace(decision, prevalence=x)
     return replace(decision, losses=decision.losses.at_threshold(x))
@@ -93,7 +99,17 @@ def _refine(decision: Decision, axis: Axis, lines: list[Line], solver: Solver, m
 def regions(
     decision: Decision, axis: Axis, fixed: Solver, tree: Solver | None = None, most_trees: int = 0
 ) -> tuple[list[Region], bool]:
-    """The regions from 0 to 1, and whether they are exact, which they are unless `most_trees` ran out."""
+    """The lower envelope of all strategies' total losses, along the prevalence or the treatment threshold.
+
+    Parameters
+    ----------
+    fixed, tree : give the best fixed strategy, and the best tree, of a decision
+    most_trees : how often `tree` may be called
+
+    Returns
+    -------
+    The regions from 0 to 1, and whether they are exact, which they are unless `most_trees` ran out.
+    """
     lines = [_line(decision, axis, strategy) for strategy in decision.untested()]
     _refine(decision, axis, lines, fixed, 10_000)
     exact = tree is None or _refine(decision, axis, lines, tree, most_trees)

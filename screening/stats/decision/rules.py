@@ -16,6 +16,11 @@ _MOST_RULES_LISTED = 1000
 
 
 def follow(decision: Decision, rule: Rule) -> Protocol:
+    """The protocol of a fixed rule (Böttcher and Felder 2025).
+
+    AND goes on while the results are positive, and OR while they are negative. A majority gives its third
+    test only if the first two disagree. A simultaneous rule gives all its tests to everybody.
+    """
     results = decision.results[:, rule.tests]
     later = np.zeros_like(decision.results)
     if rule.kind == "MAJORITY":
@@ -31,7 +36,7 @@ def follow(decision: Decision, rule: Rule) -> Protocol:
 
 
 def act_on(decision: Decision, protocol: Protocol) -> Strategy:
-    """Treat after a positive verdict; with named actions, take the best one after each verdict."""
+    """The strategy of a rule: treat after a positive verdict, or take the best named action after each."""
     assert protocol.rule
     actions = (0, 1)
     if not decision.losses.binary:
@@ -50,6 +55,7 @@ class Candidates(NamedTuple):
     protocol: Callable[[int], Protocol]
 
     def decision_loss(self, decision: Decision) -> Array:
+        """By rule: the sum over both verdicts of P(status, verdict) · the loss of the action taken."""
         after_positive = (self.positive * decision.mix) @ decision.losses.table.T
         after_negative = ((1 - self.positive) * decision.mix) @ decision.losses.table.T
         if decision.losses.binary:
@@ -89,7 +95,10 @@ def _every_rule(decision: Decision) -> Iterator[Rule]:
 
 
 def majorities(decision: Decision, tests: tuple[int, ...]) -> Iterator[Rule]:
-    """Each of the three as the tie-breaker. All at once can pay only by a joint price or a dear follow-up."""
+    """The majority rules of three tests, with each as the tie-breaker.
+
+    Giving all three at once is included only where it can pay: by a joint price, or a costlier follow-up.
+    """
     for last in tests:
         yield Rule("MAJORITY", (*(test for test in tests if test != last), last))
     prices = decision.prices

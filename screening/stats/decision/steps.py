@@ -25,6 +25,8 @@ class Step(NamedTuple):
 
 
 class Node(NamedTuple):
+    """A step within its tree, with the share of people who reach it and their probability of disease."""
+
     parent: int | None
     step: Step
     share: float
@@ -32,6 +34,7 @@ class Node(NamedTuple):
 
 
 def first_step(decision: Decision, tree: Strategy) -> Step:
+    """The root of a tree, whose branches hold all its other steps."""
     return _step(decision, tree.protocol, np.arange(len(decision.results)), 0)
 
 
@@ -57,7 +60,7 @@ def _step(decision: Decision, protocol: Protocol, cells: Array, depth: int) -> S
 
 
 def nodes(decision: Decision, tree: Strategy) -> Iterator[Node]:
-    """Breadth first, the highest grades before the lowest; a parent is a place in this order."""
+    """A tree's steps, breadth first and the highest grades first. A parent is a place in this order."""
     everybody = np.arange(len(decision.results))
     queue: list[tuple[int | None, Step, Array]] = [(None, first_step(decision, tree), everybody)]
     for number, (parent, step, cells) in enumerate(queue):

@@ -19,12 +19,23 @@ Minimums = Mapping[str, float]
 
 
 def measures(prevalence: Array | float, sensitivity: Array, specificity: Array) -> dict[str, Array]:
+    """By name, the four measures that may have a target. PPV and NPV follow by Bayes' theorem."""
     ppv, npv, _ = predictive_values.at(prevalence, np.asarray(sensitivity), np.asarray(specificity))
     return {"sensitivity": sensitivity, "specificity": specificity, "ppv": ppv, "npv": npv}
 
 
 def shortfall(minimums: Minimums, prevalence: Array | float, sensitivity: Array, specificity: Array) -> Array:
-    """By how much the worst target is missed: 0 if none is, and infinite if its measure is undefined."""
+    """The largest shortfall from the targets: the maximum of minimum − measure.
+
+    Parameters
+    ----------
+    minimums : by the name of the measure
+    prevalence, sensitivity, specificity : of shapes that broadcast, such as by rule or by draw
+
+    Returns
+    -------
+    0 where every target is met, and infinity where a target's measure is undefined.
+    """
     found = measures(prevalence, sensitivity, specificity)
     worst = np.max([least - found[name] for name, least in minimums.items()], axis=0)
     return np.where(np.isnan(worst), np.inf, np.where(worst > 1e-12, worst, 0))
@@ -39,9 +50,10 @@ class _Subtrees(NamedTuple):
 
 
 def every_efficient_tree(decision: Decision, minimums: Minimums) -> Iterator[Strategy]:
-    """The trees within the budget that meet the targets on average, least total loss first.
+    """The Pareto-efficient trees within the budget that meet the targets on average, least loss first.
 
-    A subtree that another beats in money, cost and both kinds of error can be part of no best tree.
+    By backward induction: a subtree that another beats in money, cost and both kinds of error can be part of
+    no best tree. It needs the two actions of treating or not, and few tests.
     """
     people = decision.cells * decision.mix[:, None]
 
@@ -112,10 +124,15 @@ def _undominated(amounts: Array) -> Array:
 def by_multipliers(
     decision: Decision, best_tree: Callable[[Decision], Strategy], needs: Callable[[Strategy], Array]
 ) -> Iterator[Strategy]:
-    """Trees that are best when errors count for more, as Lagrange's multipliers make them.
+    """A Lagrangian search for a tree that meets the targets: the best trees when errors count for more.
 
-    Every target is linear in the two kinds of error. `needs` says whether a tree makes too many false
-    negatives, and too many false positives. A multiplier rises while it must, and then falls back by halves.
+    Every target is linear in the two kinds of error. A multiplier rises while it must, and then falls back by
+    halves.
+
+    Parameters
+    ----------
+    best_tree : solves a decision
+    needs : two flags for a tree: whether it makes too many false negatives, and too many false positives
     """
     losses = decision.losses
     amounts = np.array([losses.benefit, losses.harm or losses.benefit * decision.prevalence])

@@ -17,7 +17,7 @@ _STATES_UNSPLIT, _STATES_AT_ONCE = 3**6, 2**18
 
 
 def worth_threads(states: int) -> bool:
-    """Smaller lattices spend their time in the interpreter, and several larger ones take much memory."""
+    """Whether threads pay. Smaller lattices spend their time in Python, and larger ones take much memory."""
     return 3**11 <= states <= 3**13
 
 
@@ -31,7 +31,13 @@ class Option(NamedTuple):
 
 
 class Lattice:
-    """The chance of every state, by status. The last state is the root, where nothing is tried."""
+    """Backward induction over the states of knowledge, of which k yes/no tests have 3ᵏ.
+
+    value(state) = min(the best action's loss, over tests: P(state)·cost + Σ value(state with each result))
+
+    It holds each state's probability by status, so it serves at any prevalence and losses. The last state is
+    the root, where nothing is tried.
+    """
 
     def __init__(self, decision: Decision) -> None:
         self.digits = readings.marker_states(decision)
@@ -52,17 +58,19 @@ class Lattice:
 
     @property
     def size(self) -> int:
+        """The number of states."""
         return self.by_status[0].size
 
     def untried(self, states: Array) -> Array:
-        """States × markers."""
+        """States × markers: whether the marker has not been given yet."""
         return states[:, None] // self.strides % self.shape == self.shape - 1
 
     def weighted(self, diseased: float, healthy: float) -> Array:
+        """By state: its probability among the diseased and among the healthy, summed with these weights."""
         return _weighted(self.by_status, (diseased, healthy))
 
     def stopping(self, decision: Decision) -> Array:
-        """The loss of the best action in each state. Nobody may be led where the data leave it open."""
+        """By state: the loss of the best action; infinite where the data do not identify the state."""
         loss = _stopping(decision, self.by_status)
         if self.unknown is not None:
             loss[self.unknown] = np.inf
@@ -70,9 +78,8 @@ class Lattice:
 
     def solve(self, decision: Decision, surcharge: float = 0) -> Strategy:
         """The tree with the least total loss, if each unit of money counts 1 + `surcharge`."""
-        if (
-            readings.marker_states(decision) != self.digits
-        ):  # other prices have changed what each payment shows
+        # Other prices may have changed what each payment shows.
+        if readings.marker_states(decision) != self.digits:
             return Lattice(decision).solve(decision, surcharge)
         prices = decision.prices
         first = (1 + surcharge) * prices.first + prices.harm
@@ -210,7 +217,13 @@ def no_tests(decision: Decision) -> tuple[Array, Array]:
 
 
 def along(decision: Decision, path: Array, seen: Array) -> Strategy:
-    """The tree that gives each cell these tests in turn, and then takes the best action on what was seen."""
+    """The tree that gives each cell these tests in turn, and then takes the best action on what was seen.
+
+    Parameters
+    ----------
+    path : cells × steps, the test given at each, or -1
+    seen : cells × markers, the lowest level of the branch taken, or -1
+    """
     given = np.zeros((len(path), len(decision.tests) + 1), bool)
     np.put_along_axis(given, path.astype(int), True, axis=1)
     given = given[:, :-1]

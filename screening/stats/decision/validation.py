@@ -12,6 +12,7 @@ from screening.stats.joint_posterior import Block, JointPosterior, product
 
 
 def has_people(block: Block) -> bool:
+    """Whether a block counts at least two cases and two healthy people, so that some can be left out."""
     return block.people is not None and bool((block.people.sum(axis=1) >= 2).all())
 
 
@@ -56,7 +57,20 @@ def validate(
     rng: np.random.Generator,
     threaded: bool = False,
 ) -> tuple[Array, Array]:
-    """Status × cells of the people left out, to score a strategy on; and each choice's loss on them."""
+    """Repeated k-fold cross-validation of ways to choose a strategy.
+
+    People are dealt to the folds at random. Each choice is made on the posterior mean of the other folds, and
+    scored by its total loss on the people left out.
+
+    Parameters
+    ----------
+    choices : each gives the strategy that it would choose in a decision
+
+    Returns
+    -------
+    left_out : status × cells, the shares of the people left out, on which to score any fixed strategy
+    losses : by choice
+    """
 
     def score(fold: Sequence[tuple[Array, Array]]) -> tuple[Array, Array]:
         training, left_out = (product(blocks) for blocks in zip(*fold, strict=True))
