@@ -13,13 +13,15 @@ from screening.messages.notes import Status
 Outcome = Literal["false_negative", "false_positive", "true_positive", "true_negative"]
 TreatmentKey = Literal["qaly_gain", "qaly_loss", "cost", "willingness_to_pay"]
 Challenger: TypeAlias = str | WithoutTest | DecisionTree | WithOtherActions
-OUTCOME_NAMES: dict[Outcome, str] = {
-    "false_negative": "a false negative",
-    "false_positive": "a false positive",
-    "true_positive": "a true positive",
-    "true_negative": "a true negative",
-}
 _MOST_NAMED = 3  # in one sentence; `robustness` has them all
+
+
+def outcome_name(outcome: Outcome) -> str:
+    """
+    >>> outcome_name("false_negative")
+    'a false negative'
+    """
+    return f"a {outcome.replace('_', ' ')}"
 
 
 class Change(Phrase):
@@ -39,7 +41,7 @@ class OtherLoss(Change):
     unit: str | None
 
     def text(self) -> str:
-        return f"a loss of {numbers.Money(self.unit)(self.amount)} for {OUTCOME_NAMES[self.outcome]}"
+        return f"a loss of {numbers.Money(self.unit)(self.amount)} for {outcome_name(self.outcome)}"
 
 
 class OtherActionLoss(Change):
@@ -58,13 +60,12 @@ class OtherTreatment(Change):
     unit: str | None
 
     def text(self) -> str:
-        qalys, money = numbers.estimate(self.amount), numbers.Money(self.unit)(self.amount)
-        return {
-            "qaly_gain": f"a QALY gain of {qalys}",
-            "qaly_loss": f"a QALY loss of {qalys}",
-            "cost": f"a treatment cost of {money}",
-            "willingness_to_pay": f"a willingness to pay of {money}",
-        }[self.key]
+        if self.key in ("qaly_gain", "qaly_loss"):
+            return (
+                f"a QALY {'gain' if self.key == 'qaly_gain' else 'loss'} of {numbers.estimate(self.amount)}"
+            )
+        name = "a treatment cost" if self.key == "cost" else "a willingness to pay"
+        return f"{name} of {numbers.Money(self.unit)(self.amount)}"
 
 
 class OtherCost(Change):

@@ -33,14 +33,15 @@ class BelowTarget(Shortfall):
         places = max(1 - math.floor(math.log10(gap)), 0) if gap else 0
         points = f"{numbers.stated(round(gap, places))} {'point' if round(gap, places) == 1 else 'points'}"
         short = f"{points} short of {numbers.stated(100 * self.minimum)}%"
-        return f"its {TARGET_NAMES[self.target]} is {numbers.stated(round(value, places))}%, {short}"
+        name = TARGET_NAMES.get(self.target, self.target)
+        return f"its {name} is {numbers.stated(round(value, places))}%, {short}"
 
 
 class UndefinedTarget(Shortfall):
     target: Target
 
     def text(self) -> str:
-        return f"its {TARGET_NAMES[self.target]} is undefined"
+        return f"its {TARGET_NAMES.get(self.target, self.target)} is undefined"
 
 
 class BelowAssurance(Shortfall):

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from screening.labels import TARGET_NAMES
 from screening.messages import literature, numbers
-from screening.messages.decisions.robustness import OUTCOME_NAMES, Outcome
+from screening.messages.decisions.robustness import Outcome, outcome_name
 from screening.messages.decisions.targets import Target
 from screening.messages.grammar import counted, listed_in_full
 from screening.messages.methods.base import Parts, Statement, listed_briefly
@@ -80,7 +80,7 @@ class OutcomeLosses(Statement):
     unit: str | None
 
     def parts(self) -> Parts:
-        each = [f"{_stated(loss, self.unit)} for {OUTCOME_NAMES[key]}" for key, loss in self.losses.items()]
+        each = [f"{_stated(loss, self.unit)} for {outcome_name(key)}" for key, loss in self.losses.items()]
         yield f"the {'losses were' if len(each) > 1 else 'loss was'} {listed_in_full(each or ['0'])}"
         yield _with_threshold(self.threshold)
 

@@ -1,7 +1,14 @@
 """Each form of the advice, in a scenario whose best strategy is plain, and the simpler alternative."""
 
 import pytest
+from diagnostics import notes
 from helpers import analyse, checks, row
+
+from screening.messages.decisions import advice
+from screening.messages.decisions.advice import ChainIsPositive, GiveInTurn, GiveTogether
+from screening.messages.decisions.recommendation import InformationModel
+from screening.messages.decisions.strategies import SimplerStrategy
+from screening.settings import Words
 
 TREAT = {"losses": {"false_negative": 100, "false_positive": 100}}
 NAMED = {"actions": {"wait": {"diseased": 100, "healthy": 0}, "refer": {"diseased": 0, "healthy": 100}}}
@@ -22,60 +29,50 @@ def decided(accuracies, **scenario):
     )
 
 
+def worded(*instructions):
+    return str(advice.Advice(instructions))
+
+
+BOTH, EITHER = ChainIsPositive("AND", 2), ChainIsPositive("OR", 2)
+ALL, ANY, TWO = ChainIsPositive("AND", 3), ChainIsPositive("OR", 3), advice.TwoArePositive()
+
+
 @pytest.mark.parametrize(
-    ("accuracies", "more", "strategy", "give", "condition"),
+    ("accuracies", "more", "strategy", "give", "verdict"),
     [
-        ([EVEN], {}, "A", "A", "it is positive"),
-        ([SENSITIVE] * 2, {}, "B AND A", "B, and A only if B is positive", "both are positive"),
-        ([SPECIFIC] * 2, {}, "B OR A", "B, and A only if B is negative", "either is positive"),
-        (
-            [SENSITIVE] * 3,
-            {},
-            "B AND A AND C",
-            "B, A and C in that order, going on only while the results are positive",
-            "all are positive",
-        ),
-        (
-            [SPECIFIC] * 3,
-            {},
-            "B OR A OR C",
-            "B, A and C in that order, going on only while the results are negative",
-            "any is positive",
-        ),
-        ([SENSITIVE] * 2, TOGETHER, "A AND B (simultaneous)", "A and B together", "both are positive"),
-        ([SPECIFIC] * 2, TOGETHER, "A OR B (simultaneous)", "A and B together", "either is positive"),
-        (
-            [SENSITIVE] * 3,
-            TOGETHER,
-            "A AND B AND C (simultaneous)",
-            "A, B and C together",
-            "all are positive",
-        ),
-        ([SPECIFIC] * 3, TOGETHER, "A OR B OR C (simultaneous)", "A, B and C together", "any is positive"),
-        ([EVEN] * 3, {}, "MAJORITY(A, B, C)", "A and B, and C only if they disagree", "two are positive"),
-        ([EVEN] * 3, TOGETHER, "MAJORITY(A, B, C) (simultaneous)", "A, B and C together", "two are positive"),
+        ([EVEN], {}, "A", advice.GiveTest("A"), advice.IsPositive()),
+        ([SENSITIVE] * 2, {}, "B AND A", GiveInTurn("AND", list("BA")), BOTH),
+        ([SPECIFIC] * 2, {}, "B OR A", GiveInTurn("OR", list("BA")), EITHER),
+        ([SENSITIVE] * 3, {}, "B AND A AND C", GiveInTurn("AND", list("BAC")), ALL),
+        ([SPECIFIC] * 3, {}, "B OR A OR C", GiveInTurn("OR", list("BAC")), ANY),
+        ([SENSITIVE] * 2, TOGETHER, "A AND B (simultaneous)", GiveTogether(list("AB")), BOTH),
+        ([SPECIFIC] * 2, TOGETHER, "A OR B (simultaneous)", GiveTogether(list("AB")), EITHER),
+        ([SENSITIVE] * 3, TOGETHER, "A AND B AND C (simultaneous)", GiveTogether(list("ABC")), ALL),
+        ([SPECIFIC] * 3, TOGETHER, "A OR B OR C (simultaneous)", GiveTogether(list("ABC")), ANY),
+        ([EVEN] * 3, {}, "MAJORITY(A, B, C)", advice.GiveWithTieBreaker("A", "B", "C"), TWO),
+        ([EVEN] * 3, TOGETHER, "MAJORITY(A, B, C) (simultaneous)", GiveTogether(list("ABC")), TWO),
     ],
 )
 @pytest.mark.slow
-def test_a_rule_in_words(accuracies, more, strategy, give, condition):
+def test_a_rule_in_words(accuracies, more, strategy, give, verdict):
     treating, named = (row(decided(accuracies, **more, **losses)["scenarios"]) for losses in (TREAT, NAMED))
     assert treating.strategy == named.strategy == strategy
-    assert treating.advice == f"Give {give}. Treat if {condition}."
-    assert named.advice == f"Give {give}. If {condition}: refer. Otherwise: wait."
+    assert treating.advice == worded(give, advice.TreatIf(verdict, Words()))
+    assert named.advice == worded(give, advice.ActIf(verdict, "refer"), advice.ActOtherwise("wait"))
 
 
 @pytest.mark.parametrize(
-    ("losses", "prevalence", "strategy", "advice"),
+    ("losses", "prevalence", "strategy", "instruction"),
     [
-        (TREAT, 0.01, "treat none", "Do not test, and treat nobody."),
-        (TREAT, 0.99, "treat all", "Do not test, and treat everybody."),
-        (NAMED, 0.01, "wait", "Do not test. For everybody: wait."),
-        (NAMED, 0.99, "refer", "Do not test. For everybody: refer."),
+        (TREAT, 0.01, "treat none", advice.SameForEverybody(False, Words())),
+        (TREAT, 0.99, "treat all", advice.SameForEverybody(True, Words())),
+        (NAMED, 0.01, "wait", advice.ActionForEverybody("wait")),
+        (NAMED, 0.99, "refer", advice.ActionForEverybody("refer")),
     ],
 )
-def test_no_test_in_words(losses, prevalence, strategy, advice):
+def test_no_test_in_words(losses, prevalence, strategy, instruction):
     answer = row(decided([EVEN], prevalence=prevalence, **losses)["scenarios"])
-    assert (answer.strategy, answer.advice) == (strategy, advice)
+    assert (answer.strategy, answer.advice) == (strategy, worded(instruction))
 
 
 def test_a_tree_in_words():
@@ -83,9 +80,7 @@ def test_a_tree_in_words():
     found = decided([SENSITIVE, EVEN, SPECIFIC], adaptive=True, costs={"A": 4, "B": 0.1, "C": 4}, **TREAT)
     answer, first = row(found["scenarios"]), row(found["trees"], node=1).test
     assert answer.strategy == "adaptive"
-    assert answer.advice == (
-        f"Give {first} first, and let each result choose the next step, as the decision tree shows."
-    )
+    assert answer.advice == worded(advice.FollowTree(first))
 
 
 def confirming(gain):
@@ -104,20 +99,20 @@ def close():
 @checks("scenarios", "advice alternative")
 def test_a_simpler_strategy_within_two_percent_is_named(close):
     answer = row(close["scenarios"])
-    assert answer.advice == "Give A, and B only if A is positive. Treat if both are positive."
+    assert answer.advice == worded(GiveInTurn("AND", ["A", "B"]), advice.TreatIf(BOTH, Words()))
     assert answer.alternative == "A"
-    named = close["ranking"].note.str.contains("The simpler A comes within 2% of this loss.")
+    named = close["ranking"].note.str.contains(str(SimplerStrategy("A", 0.02)), regex=False)
     assert list(named) == list(close["ranking"].recommended)
 
 
 def test_one_just_beyond_is_not():
     found = confirming(0.41)
     assert row(found["scenarios"]).strategy == "A AND B" and found["scenarios"].alternative.isna().all()
-    assert not found["ranking"].note.str.contains("simpler").any()
+    assert not notes(found, "ranking", SimplerStrategy)
 
 
 def test_with_everything_known_no_information_is_worth_anything():
     found = decided([EVEN], **TREAT)
     evpi = row(found["information"], measure="evpi")
-    assert (evpi.estimate, evpi.model) == (0, "Everything is taken as known")
+    assert (evpi.estimate, evpi.model) == (0, str(InformationModel(draws=None, regressed=False)))
     assert found["acceptability"].empty and found["ranking"].inb_lower.isna().all()

@@ -1,30 +1,37 @@
 """Each note and warning about a scenario stands where it is due, and in no other of these datasets."""
 
 import pytest
-from helpers import PAIR, analyse, checks, said, texts
+from diagnostics import causes, notes
+from helpers import PAIR, analyse, checks, texts
 
-SENTENCES = {
-    "own": ("scenarios", "The prevalence is the study's own. Holds only for a representative sample."),
-    "verification": ("scenarios", "Verification is assumed to depend only on the results that were seen."),
-    "survey": ("scenarios", 'The prevalence is that of "s", estimated jointly with the accuracy.'),
-    "priors": ("scenarios", "The accuracy of A rests on priors alone."),
-    "independent": ("scenarios", "are assumed independent given true status."),
-    "linked": ("scenarios", "Tests never given together are assumed independent, given true status and"),
-    "borrowed": ("scenarios", "depend on each other is taken from the other studies."),
-    "predicted": ("scenarios", "The accuracy is what several studies predict for a new setting."),
-    "summary": ("scenarios", "The summary point of the studies is used, which is overconfident"),
-    "no_budget": ("scenarios", "would do better."),
-    "hundred": ("scenarios", "The ranking and the chance of being best cover the best 100 rules"),
-    "incomplete": ("scenarios", "Any strategy that the incomplete data do not identify is left out."),
-    "left_out": ("problems", "gives both the sensitivity and the specificity of B. It is left out"),
-    "over": ("ranking", "Over the budget."),
-    "unvalidated": ("ranking", "The tree is not cross-validated"),
-    "lagrangian": ("ranking", "From a Lagrangian search"),
-    "approximate": ("regions", "Approximate: the search stopped after"),
-    "open": ("post_test", "The incomplete data do not identify this pattern."),
-    "nobody": ("post_test", "Nobody in the study had these results."),
-    "impossible": ("post_test", "With the stated accuracies this pattern cannot occur."),
-    "few": ("post_test", "Few people had these results, so this is rough."),
+from screening.messages.accuracy import estimates, joint
+from screening.messages.decisions import post_test, recommendation, strategies
+from screening.messages.notes import AssumesRepresentativeSample
+from screening.messages.prevalence import scenario_prevalence, scenarios
+
+# By name: the table, the class, and parameters that it must have.
+MESSAGES = {
+    "own": ("scenarios", AssumesRepresentativeSample, {}),
+    "verification": ("scenarios", estimates.AssumesMissingAtRandom, {}),
+    "survey": ("scenarios", scenario_prevalence.PrevalenceFromSurvey, {"population": "s"}),
+    "priors": ("scenarios", joint.AccuracyFromPriors, {"tests": ("A",)}),
+    "independent": ("scenarios", joint.AssumesConditionalIndependence, {}),
+    "linked": ("scenarios", joint.IndependentGivenLinkingTests, {}),
+    "borrowed": ("scenarios", joint.DependenceFromOtherStudies, {}),
+    "predicted": ("scenarios", joint.PredictedAccuracyUsed, {}),
+    "summary": ("scenarios", joint.SummaryAccuracyUsed, {}),
+    "no_budget": ("scenarios", recommendation.ConstraintBinds, {"constraint": "budget"}),
+    "hundred": ("scenarios", recommendation.RankingTruncated, {"rules": 100}),
+    "incomplete": ("scenarios", recommendation.UnidentifiedStrategiesLeftOut, {}),
+    "left_out": ("problems", scenarios.TestsLeftOut, {"tests": ("B",)}),
+    "over": ("ranking", strategies.OverBudget, {}),
+    "unvalidated": ("ranking", strategies.TreeNotValidated, {}),
+    "lagrangian": ("ranking", strategies.TreeApproximate, {"has_targets": False}),
+    "approximate": ("regions", strategies.RegionsApproximate, {}),
+    "open": ("post_test", post_test.PatternNotIdentified, {}),
+    "nobody": ("post_test", post_test.PatternNotSeen, {}),
+    "impossible": ("post_test", post_test.PatternImpossible, {}),
+    "few": ("post_test", post_test.PatternRare, {}),
 }
 NO_TREE = {"losses": {"false_negative": 100, "false_positive": 30}, "adaptive": False}
 PLAIN = NO_TREE | {"prevalence": 0.2}
@@ -71,7 +78,13 @@ CASES = [
 @pytest.mark.parametrize(("due", "tables", "scenario", "settings"), CASES, ids=[case[0] for case in CASES])
 @pytest.mark.slow
 def test_just_what_is_due_is_said(due, tables, scenario, settings):
-    assert said(analyse(tables, scenarios={"s": scenario}, **settings), SENTENCES) == set(due.split())
+    found, shown = analyse(tables, scenarios={"s": scenario}, **settings), set()
+    for name, (table, kind, parameters) in MESSAGES.items():
+        for message in causes(found, kind) if table == "problems" else notes(found, table, kind):
+            assert parameters.items() <= message.parameters.items()
+            shown.add(name)
+    assert shown == set(due.split())
+    assert "own" not in shown or notes(found, "scenarios", scenario_prevalence.PrevalenceFromStudy)
 
 
 @pytest.fixture
@@ -81,4 +94,9 @@ def sparse():
 
 @checks("post_test", "note")
 def test_a_pattern_seen_in_under_five_people_is_flagged(sparse):
-    assert texts(sparse["post_test"].note) == ["", SENTENCES["few"][1], SENTENCES["nobody"][1], ""]
+    assert texts(sparse["post_test"].note) == [
+        "",
+        str(post_test.PatternRare()),
+        str(post_test.PatternNotSeen()),
+        "",
+    ]

@@ -9,6 +9,9 @@ from helpers import analyse, checks, row, rows, texts
 from pytest import approx
 from scipy import stats
 
+from screening.messages.decisions.recommendation import ConstraintBinds, InformationModel
+from screening.messages.decisions.strategies import OverBudget
+
 STUDY = "site,A,B,diseased,healthy\nx,+,+,46,2\nx,+,-,7,15\nx,-,+,12,27\nx,-,-,2,256\n"
 PEOPLE = np.array([[46, 7, 12, 2], [2, 15, 27, 256]])
 PATTERNS = [{"A": a, "B": b} for a, b in product([True, False], repeat=2)]
@@ -147,7 +150,7 @@ def test_a_rule_that_was_not_chosen_is_validated_on_the_bare_counts(found):
 @checks("ranking", "note")
 def test_only_what_is_over_the_budget_says_so(found):
     notes = texts(by_strategy(found["ranking"]).note)
-    assert ["Over the budget." in note for note in notes] == list(~AFFORDABLE)
+    assert [str(OverBudget()) in note for note in notes] == list(~AFFORDABLE)
 
 
 @checks("scenarios", "scenario study stratum prevalence lower upper threshold budget strategy note")
@@ -156,7 +159,7 @@ def test_the_scenario(found):
     assert (answer.stratum, answer.strategy) == ("site=x", NAMES[BEST])
     assert [answer.prevalence, answer.lower, answer.upper] == approx([MIX[0], *PREVALENCE.interval(0.9)])
     assert (answer.threshold, answer.budget) == approx((10 / 110, 0.7))
-    assert f"With no budget, {NAMES[total_loss().argmin()]} would do better." in answer.note
+    assert str(ConstraintBinds("budget", NAMES[total_loss().argmin()])) in answer.note
 
 
 @checks("actions", "scenario study action loss_diseased loss_healthy share_diseased share_healthy")
@@ -269,7 +272,7 @@ def test_the_value_of_information(found, draws):
         perfect = row(table, measure="evpi" if subject == "all" else "evppi", subject=subject)
         endless_study = row(table, measure="evsi", subject=subject, sample_size=10**9)
         assert [perfect.estimate, endless_study.estimate] == approx([value] * 2, rel=0.08, abs=0.002)
-    assert set(table.model) == {"Simulation, 20,000 draws"}
+    assert set(table.model) == {str(InformationModel(20_000, regressed=False))}
 
 
 @pytest.fixture(scope="module")

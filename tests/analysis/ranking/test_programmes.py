@@ -5,8 +5,16 @@ from itertools import combinations, product
 import numpy as np
 import pandas as pd
 import pytest
+from diagnostics import notes
 from helpers import analyse, checks, row, rows
 from pytest import approx
+
+from screening.messages.decisions import advice
+from screening.messages.decisions.recommendation import TargetsUncertain
+from screening.messages.decisions.robustness import TargetsAtRisk
+from screening.messages.decisions.strategies import TreeApproximate
+from screening.messages.decisions.targets import NoStrategyMeetsTargets
+from screening.settings import Words
 
 STUDIES = "study,test,tp,fp,fn,tn\ns,A,45,20,5,180\ns,B,36,6,4,194"
 LOSSES = {"false_negative": 100, "false_positive": 40}
@@ -103,7 +111,10 @@ def test_a_rarer_disease_breaks_a_target_for_the_ppv(found):
     assert list(rows(found["robustness"], assumption="prevalence").meets_targets) == [True, True]
     strict = known({"A": (0.9, 0.99)}, prevalence=0.1, targets={"ppv": 0.9})
     assert list(rows(strict["robustness"], assumption="prevalence").meets_targets) == [False, True]
-    assert "It would miss the targets with a prevalence of 5.26%" in row(strict["scenarios"]).caution
+    (caution,) = notes(strict, "scenarios", TargetsAtRisk)
+    assert (
+        caution.changes[0].prevalence == approx(1 / 19) and str(caution) in row(strict["scenarios"]).caution
+    )
 
 
 def known(rates, **scenario):
@@ -122,7 +133,8 @@ def test_assurance_passes_over_a_test_that_only_probably_meets_them():
     }
     found = analyse(table, design="case-control", scenarios=scenarios)
     assert list(found["scenarios"].strategy) == ["cheap", "dear"]
-    assert "truly meets the targets is only 71%" in found["scenarios"].note[0]
+    (note,) = notes(found, "scenarios", TargetsUncertain, scenario="mean")
+    assert note.probability == approx(0.71, abs=0.005)
     assert "treat all" not in set(found["ranking"].strategy) and found["ranking"].total_loss.isna().all()
 
 
@@ -131,9 +143,11 @@ def test_if_nothing_meets_them_the_nearest_is_named():
         {"A": (0.9, 0.9), "B": (0.5, 0.6)}, prevalence=0.5, targets={"sensitivity": 0.92, "specificity": 0.9}
     )
     assert not found["ranking"].recommended.any() and pd.isna(row(found["scenarios"]).strategy)
-    assert row(found["scenarios"]).advice == (
-        "No strategy meets the targets. The nearest is A: its sensitivity is 90.0%, 2.0 points short of 92%."
-    )
+    (why_not,) = notes(found, "scenarios", NoStrategyMeetsTargets)
+    (missed,) = why_not.shortfalls
+    assert (why_not.nearest, why_not.has_budget) == ("A", False)
+    assert (missed.target, missed.value, missed.minimum) == ("sensitivity", approx(0.9), 0.92)
+    assert row(found["scenarios"]).advice == str(why_not)
 
 
 def test_past_four_tests_a_strategy_far_down_by_loss_is_not_lost():
@@ -185,26 +199,17 @@ def test_with_many_tests_a_tree_is_steered_to_the_targets():
     found = known(rates, prevalence=0.1, losses=losses, costs=dict.fromkeys(rates, 1), targets=least)
     best = row(found["ranking"], recommended=True)
     assert best.strategy == "adaptive" and best.sensitivity >= 0.95 and best.specificity >= 0.97
-    assert "a slightly better tree that meets the targets may exist" in best.note
+    assert TreeApproximate(has_targets=True) in notes(found, "ranking", strategy="adaptive")
 
 
-@pytest.mark.parametrize(
-    ("cost", "words", "advice"),
-    [
-        (
-            1.4,
-            {"person": "donation", "positive": "discard"},
-            "Give A. Discard the donation if it is positive. Testing costs €1.40 a donation.",
-        ),
-        (
-            1.4,
-            {"positive": "refer", "negative": "reassure"},
-            "Give A. Refer if it is positive; otherwise reassure. Testing costs €1.40 a person.",
-        ),
-        (99, {"person": "animal", "positive": "cull"}, "Do not test, and cull no animal."),
-        (99, {"person": "unit", "negative": "release"}, "Do not test, and release every unit."),
-    ],
-)
-def test_the_advice_is_in_the_users_words(cost, words, advice):
-    found = known({"A": (0.9, 0.99)}, prevalence=0.1, losses=LOSSES, costs={"A": cost}, unit="€", words=words)
-    assert row(found["scenarios"]).advice == advice
+@pytest.mark.parametrize("words", [{"person": "donation", "positive": "discard"}, {"negative": "reassure"}])
+def test_the_advice_is_in_the_users_words(words):
+    def advised(cost):
+        asked = {"prevalence": 0.1, "losses": LOSSES, "costs": {"A": cost}, "unit": "€", "words": words}
+        return row(known({"A": (0.9, 0.99)}, **asked)["scenarios"]).advice
+
+    own = Words(**words)
+    instructions = [advice.GiveTest("A"), advice.TreatIf(advice.IsPositive(), own)]
+    testing = advice.CostOfTesting(advice.PerPerson(1.4, "€", own), with_harms=False)
+    assert advised(1.4) == str(advice.Advice(instructions, testing))
+    assert advised(99) == str(advice.SameForEverybody(False, own))

@@ -5,11 +5,15 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import analyse, read, refusal, row, rows
+from diagnostics import only, recording
+from helpers import analyse, read, row, rows
 from pytest import approx
 from scipy import stats
 
 import screening
+from screening.messages.prevalence.scenarios import RangeFitsNoGamma
+from screening.messages.reading.settings_file import MissingKey, OutOfRange, UnknownKey
+from screening.messages.settings import RangeWithoutWidth, ValueOutsideItsRange
 from screening.settings import DatasetSettings
 from screening.stats.distributions.gamma import Gamma
 from screening.storage import changes
@@ -181,28 +185,30 @@ def test_ranged_costs_give_limits_without_losses():
 
 def test_the_library_takes_ranges_and_warns_of_one_that_no_gamma_fits():
     keys = {"accuracies": {"A": (0.9, 0.92)}, "prevalence": 0.1, "losses": LOSSES}
-    with pytest.warns(UserWarning, match=r"costs\.A.*No Gamma .* mean of 2.5 .* near 2 and 6"):
-        ranking = screening.ranking(**keys, costs={"A": {"value": 2.5, "low": 2, "high": 6}})
+    with pytest.warns(UserWarning, match=r"costs\.A"):
+        ranking = recording(screening.ranking, **keys, costs={"A": {"value": 2.5, "low": 2, "high": 6}})
+    warning = only(ranking, RangeFitsNoGamma).cause
+    assert (warning.mean, warning.low, warning.high) == (2.5, 2, 6)
     assert 0.5 < row(ranking.table, strategy="A").p_best < 0.95
     assert run(KNOWN, losses=LOSSES, costs={"A": {"value": 2, "low": 1, "high": 4}})["problems"].empty
 
 
 @pytest.mark.parametrize(
-    ("stated", "message"),
+    ("stated", "kind", "parameters"),
     [
-        ("{value: 2, low: 3, high: 4}", "low (3) must not be above value (2)"),
-        ("{value: 5, low: 3, high: 4}", "high (4) must not be below value (5)"),
-        ("{value: 2, low: 2, high: 2}", "as a plain number"),
-        ("{value: 2, low: -1, high: 4}", "-1 is not allowed"),
-        ("{value: 0, low: 0, high: 4}", "0 is not allowed"),
-        ("{value: 2, low: 1}", '"high" is needed'),
-        ("{value: 2, low: 1, hihg: 4}", 'Did you mean "high"?'),
+        ("{value: 2, low: 3, high: 4}", ValueOutsideItsRange, {"value": 2, "end": "low", "limit": 3}),
+        ("{value: 5, low: 3, high: 4}", ValueOutsideItsRange, {"value": 5, "end": "high", "limit": 4}),
+        ("{value: 2, low: 2, high: 2}", RangeWithoutWidth, {}),
+        ("{value: 2, low: -1, high: 4}", OutOfRange, {"given": "-1"}),
+        ("{value: 0, low: 0, high: 4}", OutOfRange, {"given": "0"}),
+        ("{value: 2, low: 1}", MissingKey, {"name": "high"}),
+        ("{value: 2, low: 1, hihg: 4}", UnknownKey, {"name": "hihg"}),
     ],
 )
-def test_a_faulty_range_is_refused_at_its_line(tmp_path, stated, message):
+def test_a_faulty_range_is_refused_at_its_line(tmp_path, stated, kind, parameters):
     text = f"scenarios:\n  c:\n    losses:\n      false_negative: 9\n      false_positive: {stated}\n"
     reading = read(tmp_path, {"a.csv": KNOWN, "dataset.yaml": text})
-    assert message in refusal(reading)
+    assert reading.refused and parameters.items() <= only(reading, kind).cause.parameters.items()
     assert {problem.row for problem in reading.problems} == {5}
 
 

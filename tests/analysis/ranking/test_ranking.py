@@ -7,6 +7,8 @@ from helpers import analyse, checks, example, row, rows
 from pytest import approx
 
 import screening
+from screening.messages.decisions.recommendation import InformationModel, TreeNotRecommended
+from screening.messages.decisions.strategies import RegionsWithoutTrees, SimplerStrategy, TreeFailsValidation
 from screening.stats.decision.frontier import frontier
 
 STUDY = "A,B,diseased,healthy\n+,+,46,2\n+,-,1,15\n-,+,12,27\n-,-,1,256\n"
@@ -92,7 +94,7 @@ def test_regression_gives_the_same_values_where_the_posterior_is_simulated(found
     other = analyse(
         one_unverified, design="cohort", scenarios={"s": CLINIC | {"further_study": [300, 10**9]}}
     )["information"]
-    assert other.model[1:].str.contains("regression").all()
+    assert set(other.model[1:]) == {str(InformationModel(20_000, regressed=True))}
     assert list(other.estimate) == approx(list(found["information"].estimate), rel=0.1, abs=0.004)
 
 
@@ -131,10 +133,10 @@ def noise():
 def test_a_tree_that_fits_noise_is_not_recommended_or_mapped(noise):
     tree = row(noise["ranking"], strategy="adaptive")
     assert tree["rank"] == 1 and not tree.recommended and tree.validated_loss > tree.total_loss + 5
-    assert "On people left out of its fit, the tree does not beat the fixed strategies." in tree.note
-    assert "A decision tree looks better in these data, but not on" in row(noise["scenarios"]).note
+    assert str(TreeFailsValidation()) in tree.note
+    assert str(TreeNotRecommended()) in row(noise["scenarios"]).note
     assert "adaptive" not in set(noise["regions"].strategy)
-    assert noise["regions"].note.str.startswith("Trees are left out, since the best one did not hold").all()
+    assert set(noise["regions"].note) == {str(RegionsWithoutTrees())}
     assert list(noise["loss_terms"].admitted) == list(noise["loss_terms"].strategy != "adaptive")
 
 
@@ -150,14 +152,17 @@ def test_a_tree_with_enough_people_is_recommended_whatever_the_order_of_columns(
         for t in (table, table.iloc[:, ::-1])
     )
     assert first.recommended and first.validated_loss == approx(second.validated_loss, rel=0.01)
-    assert "left out" not in str(first.note)
+    assert str(TreeFailsValidation()) not in str(first.note)
 
 
 def test_a_simple_rule_within_a_hair_is_named():
     accuracies = {"A": (0.77, 0.91), "B": (0.66, 0.9), "C": (0.71, 0.75), "D": (0.87, 0.74)}
     costs, stated = {"A": 3.5, "B": 0.7, "C": 4.6, "D": 3.5}, {"false_negative": 1000, "false_positive": 300}
     table = screening.ranking(accuracies=accuracies, prevalence=0.18, losses=stated, costs=costs).table
-    assert "MAJORITY(A, B, D)" in row(table, recommended=True, strategy="adaptive").note
+    assert (
+        str(SimplerStrategy("MAJORITY(A, B, D)", 0.02))
+        in row(table, recommended=True, strategy="adaptive").note
+    )
 
 
 def test_each_stratum_gets_its_own_recommendation():

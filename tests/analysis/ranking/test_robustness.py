@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pandas as pd
 import pytest
+from diagnostics import notes
 from helpers import PAIR, analyse, checks, row, rows
 from pytest import approx
 from report.worked import RULES
@@ -12,6 +13,10 @@ from scipy import integrate, special, stats
 
 import screening
 from screening.analysis.ranking import robustness
+from screening.messages.accuracy.joint import AssumesConditionalIndependence
+from screening.messages.decisions import robustness as messages
+from screening.messages.decisions.strategies import DecisionTree
+from screening.messages.prevalence import scenarios
 
 TWO = "study,test,tp,fp,fn,tn\ns,A,18,10,2,90\ns,B,17,7,3,93"
 KNOWN = "test,sensitivity,specificity\nA,0.92,0.9\nB,0.88,0.93\nC,0.8,0.97"
@@ -53,21 +58,19 @@ def elsewhere(rate):
 @pytest.fixture(scope="module")
 def wanted():
     return {
-        ("prevalence", "low", "a prevalence of 5.26%"): losses(p=1 / 19),
-        ("prevalence", "high", "a prevalence of 18.2%"): losses(p=2 / 11),
-        ("false_negative", "low", "a loss of 50 for a false negative"): losses(miss=50),
-        ("false_negative", "high", "a loss of 200 for a false negative"): losses(miss=200),
-        ("false_positive", "low", "a loss of 30 for a false positive"): losses(alarm=30),
-        ("false_positive", "high", "a loss of 120 for a false positive"): losses(alarm=120),
-        ("dependence", "0.5", "a dependence of 0.5 between tests"): losses(rho=0.5),
-        ("prior", "uniform", "a uniform prior"): losses(positive=rates(1)),
-        ("setting", "another", "the accuracy of another setting"): losses(
-            positive=np.vectorize(elsewhere)(rates())
-        ),
-        ("cost of A", "low", "the cost of A at 0.25"): losses(a=0.25),
-        ("cost of A", "high", "the cost of A at 1"): losses(a=1),
-        ("cost of B", "low", "the cost of B at 0.5"): losses(b=0.5),
-        ("cost of B", "high", "the cost of B at 2"): losses(b=2),
+        ("prevalence", "low", messages.OtherPrevalence(1 / 19)): losses(p=1 / 19),
+        ("prevalence", "high", messages.OtherPrevalence(2 / 11)): losses(p=2 / 11),
+        ("false_negative", "low", messages.OtherLoss("false_negative", 50, None)): losses(miss=50),
+        ("false_negative", "high", messages.OtherLoss("false_negative", 200, None)): losses(miss=200),
+        ("false_positive", "low", messages.OtherLoss("false_positive", 30, None)): losses(alarm=30),
+        ("false_positive", "high", messages.OtherLoss("false_positive", 120, None)): losses(alarm=120),
+        ("dependence", "0.5", messages.OtherDependence(0.5)): losses(rho=0.5),
+        ("prior", "uniform", messages.UniformPrior()): losses(positive=rates(1)),
+        ("setting", "another", messages.OtherSetting()): losses(positive=np.vectorize(elsewhere)(rates())),
+        ("cost of A", "low", messages.OtherCost("A", 0.25, None)): losses(a=0.25),
+        ("cost of A", "high", messages.OtherCost("A", 1, None)): losses(a=1),
+        ("cost of B", "low", messages.OtherCost("B", 0.5, None)): losses(b=0.5),
+        ("cost of B", "high", messages.OtherCost("B", 2, None)): losses(b=2),
     }
 
 
@@ -79,7 +82,8 @@ def two():
 @checks("robustness", "scenario study assumption alternative change strategy total_loss regret within_budget")
 def test_every_alternative_against_enumeration(two, wanted):
     table = rows(two["robustness"], scenario="clinic", study="s", within_budget=True)
-    assert list(zip(table.assumption, table.alternative, table.change, strict=True)) == list(wanted)
+    changes = [(assumption, alternative, str(change)) for assumption, alternative, change in wanted]
+    assert list(zip(table.assumption, table.alternative, table.change, strict=True)) == changes
     assert list(table.strategy) == [min(loss, key=loss.get) for loss in wanted.values()]
     assert list(table.total_loss) == approx([loss["A AND B"] for loss in wanted.values()], rel=1e-5)
     regrets = [loss["A AND B"] - min(loss.values()) for loss in wanted.values()]
@@ -96,16 +100,23 @@ def three():
 def test_a_regret_matters_from_a_twentieth_of_the_benefit(three):
     table, best = three["robustness"], row(three["ranking"], recommended=True)
     assert list(table.overturns) == list(table.regret > 0.05 * best.inb)
-    assert "moves none" in row(table, assumption="prior").note
+    assert row(table, assumption="prior").note == str(messages.UniformPriorMovesNothing())
+
+
+@pytest.fixture(scope="module")
+def caution(three):
+    (found,) = notes(three, "scenarios", messages.AdviceWouldChange)
+    return found
 
 
 @checks("scenarios", "caution")
-def test_the_advice_names_what_matters_worst_first(three):
-    assert three["scenarios"].caution[0] == (
-        "The advice would change with a dependence of 0.5 between tests (A AND B AND C saves 5.31 a person), "
-        "the cost of B at 5 (A AND B saves 2.03 a person), "
-        "a prevalence of 1.52% (A AND B saves 2.02 a person) or 2 more of the changes that were tried."
-    )
+def test_the_advice_names_what_matters_worst_first(three, caution):
+    assert three["scenarios"].caution[0] == str(caution) and len(caution.reversals) == 5
+    changes, challengers, regrets = zip(*caution.reversals[:3], strict=True)
+    assert changes[:2] == (messages.OtherDependence(0.5), messages.OtherCost("B", 5, None))
+    assert changes[2].prevalence == approx(0.0152, abs=5e-5)
+    assert challengers == ("A AND B AND C", "A AND B", "A AND B")
+    assert [regret.amount for regret in regrets] == approx([5.31, 2.03, 2.02], abs=0.005)
 
 
 def test_a_tree_is_held_fixed_and_another_may_beat_it():
@@ -119,14 +130,21 @@ def test_a_tree_is_held_fixed_and_another_may_beat_it():
     afresh = run(PAIR, losses=None, actions=stated | {"watch": {"diseased": 40, "healthy": 10}})
     assert changed.total_loss - changed.regret == approx(afresh["ranking"].total_loss[0])
     beaten = rows(found["robustness"], strategy="adaptive").query("regret > 0")
-    assert changed.regret > 0 and set(beaten.note) == {"The best is another decision tree."}
+    assert changed.regret > 0 and set(beaten.note) == {
+        str(messages.BestHasOtherSteps(DecisionTree(another=True)))
+    }
 
 
 def test_when_the_trees_run_out_the_note_says_so(monkeypatch):
     exact = run(KNOWN)["robustness"]
     monkeypatch.setattr(robustness, "_STATES_FOR_TREES", 2 * 3**3)
     bounded = run(KNOWN)["robustness"]
-    assert list(bounded.note.fillna("").str.contains("no new tree")[:4]) == [False, False, True, True]
+    assert list(bounded.note.fillna("").str.contains(str(messages.NoNewTree()))[:4]) == [
+        False,
+        False,
+        True,
+        True,
+    ]
     assert (bounded.regret <= exact.regret + 1e-9).all()
 
 
@@ -135,7 +153,8 @@ def test_the_budget_binds_the_best_and_may_rule_out_the_advice():
     dear = row(found["robustness"], assumption="cost of A", alternative="high")
     assert (dear.strategy, dear.within_budget) == ("treat none", False)
     assert dear.regret == approx(losses(a=1)["A AND B"] - 10)
-    assert "over the budget with the cost of A at 1 or the cost of B at 2." in found["scenarios"].caution[0]
+    caution = messages.BudgetAtRisk([messages.OtherCost("A", 1, None), messages.OtherCost("B", 2, None)])
+    assert caution in notes(found, "scenarios") and str(caution) in found["scenarios"].caution[0]
 
 
 def test_a_threshold_stands_for_its_amount(two):
@@ -198,7 +217,9 @@ def test_a_useless_test_saves_exactly_nothing():
 
 def test_the_library_gives_the_table_and_the_sentence():
     found = screening.ranking(accuracies={"A": (0.9, 0.9)}, **CLINIC | {"costs": {"A": 1}})
-    assert found.caution.startswith("The advice would change with") and found.robustness.overturns.any()
+    same = run("test,sensitivity,specificity\nA,0.9,0.9", costs={"A": 1})
+    (caution,) = notes(same, "scenarios", messages.AdviceWouldChange)
+    assert found.caution == str(caution) and found.robustness.overturns.any()
 
 
 def test_dependence_reaches_the_means_the_draws_and_the_note(two):
@@ -211,9 +232,14 @@ def test_dependence_reaches_the_means_the_draws_and_the_note(two):
     limits = ranking.loc["A AND B", ["inb_lower", "inb_upper"]]
     assert list(limits) == approx(np.quantile(saved, [0.025, 0.975]), abs=0.5)
     assert limits.inb_upper < row(two["ranking"], strategy="A AND B").inb_upper - 1
-    note = found["scenarios"].note[0]
-    assert "A and B are assumed to have a dependence of 0.8" in note and "independent" not in note
-    assert "no cross-validation" in note and ranking.validated_loss.isna().all()
+    assert notes(found, "scenarios", scenarios.DependenceAssumed) == [
+        scenarios.DependenceAssumed([("A",), ("B",)], 0.8)
+    ]
+    assert not notes(found, "scenarios", AssumesConditionalIndependence)
+    assert (
+        notes(found, "scenarios", scenarios.DependenceNotCrossValidated)
+        and ranking.validated_loss.isna().all()
+    )
 
 
 def test_dependence_keeps_a_measured_table_and_joins_grades():
@@ -234,5 +260,5 @@ def test_dependence_keeps_a_measured_table_and_joins_grades():
 
 def test_dependence_with_nothing_to_join_is_warned_of():
     found = run(PAIR, dependence=0.5)
-    assert "no effect" in row(found["problems"], column="scenarios.clinic.dependence").message
+    assert row(found["problems"], column="scenarios.clinic.dependence").code == scenarios.DependenceUnused.code
     assert "dependence" not in set(found["robustness"].assumption)

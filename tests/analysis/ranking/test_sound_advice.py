@@ -5,10 +5,15 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pytest
+from diagnostics import causes, notes
 from helpers import analyse, row, rows
 from pytest import approx
 
 from benchmarks import advice
+from screening.messages.accuracy.estimates import IdenticalTests
+from screening.messages.accuracy.reference import ReferenceErrorsExplainAll, TableContradictsReference
+from screening.messages.decisions.recommendation import LeadWithinSimulationError, RuleValidatesBetter
+from screening.messages.prevalence.scenarios import IdenticalTestsCountOnce, IncompleteTableNotShrunk
 
 pytestmark = pytest.mark.slow
 
@@ -42,8 +47,8 @@ def test_a_copy_of_a_test_adds_nothing(seed):
         table.assign(D=table.A, E=table.A), costs={"A": 0.4, "B": 0.7, "C": 1, "D": 0.4, "E": 0.4}
     )
     assert best(copied).total_loss == approx(best(advise(table)).total_loss)
-    assert "A, D and E have the same result for everybody" in row(copied["problems"]).message
-    assert "taken to add nothing" in row(copied["scenarios"]).note
+    assert [(type(cause), cause.tests) for cause in causes(copied)] == [(IdenticalTests, ("A", "D", "E"))]
+    assert notes(copied, "scenarios", IdenticalTestsCountOnce)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -150,7 +155,7 @@ def test_a_lead_within_simulation_error_goes_to_the_simpler_strategy():
         "treat none",
         "A",
     )
-    assert "A leads by less than its simulation error" in row(close["scenarios"]).note
+    assert LeadWithinSimulationError("A") in notes(close, "scenarios")
 
 
 def test_no_grade_is_ever_certain():
@@ -171,7 +176,7 @@ def test_a_nearly_perfect_reference_changes_little():
     )
     apart = [np.abs(plain["post_test"].share - other["post_test"].share).sum() for other in (corrected, even)]
     assert apart[0] < apart[1] / 3
-    assert not corrected["problems"].message.str.contains("contradicts").any()
+    assert not causes(corrected, TableContradictsReference | ReferenceErrorsExplainAll)
 
 
 def test_a_tree_that_the_folds_speak_against_comes_with_a_note():
@@ -180,12 +185,12 @@ def test_a_tree_that_the_folds_speak_against_comes_with_a_note():
         found = advise(study(seed, "ABCDE", people=(25, 60)), costs=dict.fromkeys("ABCDE", 0.2))
         first, second = found["ranking"].iloc[0], found["ranking"].iloc[1]
         against = bool(first.strategy == "adaptive" and first.validated_loss > second.validated_loss)
-        assert ("may serve as well" in str(row(found["scenarios"]).note)) == against
+        assert bool(notes(found, "scenarios", RuleValidatesBetter)) == against
         seen.add(against)
     assert seen == {True, False}
 
 
 def test_tests_that_keep_the_even_prior_get_a_note():
     table = "A,B,C,diseased,healthy\n+,+,+,40,2\n+,+,-,5,3\n+,-,+,6,4\n+,-,-,2,20\n-,,,8,200"
-    assert "keep the even prior" in row(advise(table)["scenarios"]).note
-    assert "even prior" not in str(row(advise(study(0))["scenarios"]).note)
+    assert notes(advise(table), "scenarios", IncompleteTableNotShrunk)
+    assert not notes(advise(study(0)), "scenarios", IncompleteTableNotShrunk)

@@ -6,10 +6,13 @@ import numpy as np
 import pandas as pd
 import pytest
 from decisions import random_decision
+from diagnostics import refused
 from helpers import analyse, row, rows
 from pytest import approx
 
 import screening
+from screening.messages.checks import TooManyTests
+from screening.messages.decisions.strategies import TreeApproximate
 from screening.stats.decision import outcomes, rules
 from screening.stats.decision.fixed import Fixed
 from screening.stats.decision.orders import Orders
@@ -86,7 +89,7 @@ def test_past_four_tests_a_budget_gets_a_lagrangian_tree_with_a_note():
         accuracies=ACCURACIES, prevalence=0.18, losses=losses, costs=COSTS, budget=4
     ).table
     tree = row(table, strategy="adaptive")
-    assert tree.testing_cost <= 4 and "Lagrangian" in tree.note
+    assert tree.testing_cost <= 4 and str(TreeApproximate(has_targets=False)) in tree.note
     assert tree.total_loss <= table[table.within_budget].total_loss.min() + 1e-9
 
 
@@ -115,7 +118,7 @@ def test_the_published_tree_gives_the_published_loss():
 
 
 def test_too_many_tests_are_refused_with_the_key_that_helps():
-    with pytest.raises(screening.InputError, match="`tests` key"):
+    with refused(TooManyTests, tests=16):
         screening.ranking(
             accuracies={f"T{i}": (0.8, 0.8) for i in range(16)},
             prevalence=0.1,

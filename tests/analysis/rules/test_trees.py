@@ -9,6 +9,7 @@ from decisions import random_decision
 from helpers import analyse, row, rows
 from pytest import approx
 
+from screening.messages.decisions import advice
 from screening.stats.decision import budget, steps
 from screening.stats.decision.prices import Prices
 from screening.stats.decision.trees import Lattice
@@ -108,9 +109,12 @@ def test_each_grade_gets_its_best_action_for_one_price():
     people = np.array(list(counts.values())) / [100, 470] * [0.2, 0.8]
     least = (people @ np.array(list(losses.values())).T).min(axis=1).sum()
     assert row(found["ranking"], recommended=True).total_loss == approx(1 + least, rel=1e-4)
-    assert row(found["scenarios"]).advice == (
-        "Give T. If T >= high: operate. Otherwise, if T >= low: watch. Otherwise: discharge."
-    )
+    by_grade = [
+        advice.ActFromGrade("T >= high", True, "operate"),
+        advice.ActFromGrade("T >= low", False, "watch"),
+    ]
+    instructions = [advice.GiveTest("T"), *by_grade, advice.ActOtherwise("discharge")]
+    assert row(found["scenarios"]).advice == str(advice.Advice(instructions))
     tree = found["trees"]
     assert tree.test[0] == "T" and list(tree.action[1:]) == ["operate", "watch", "discharge"]
     assert list(tree.result[1:]) == ["T >= high", "T >= low but not T >= high", "not T >= low"]
