@@ -14,11 +14,6 @@ ADAPTIVE, TREAT_NONE, TREAT_ALL = "adaptive", "treat none", "treat all"
 # The values of `strategies.kind`, beside the rules' own AND, OR and MAJORITY.
 NO_TEST, SINGLE_TEST, OWN, TREE = "no test", "single test", "own", "tree"
 STRATEGY_KINDS = (NO_TEST, SINGLE_TEST, "AND", "OR", "MAJORITY", OWN, TREE)
-# Stands in a scenario's note, and beside its advice on the terminal.
-GUESSED_TESTS = (
-    "The tests were guessed from the columns, so a symptom or another covariate may be among them; "
-    "name them in columns.tests."
-)
 # The items of `outcomes`, beside those of `tests_of`. The cost alone is an amount.
 TRUE_POSITIVES, FALSE_POSITIVES = "true positives", "false positives"
 FALSE_NEGATIVES, TRUE_NEGATIVES = "false negatives", "true negatives"
@@ -35,12 +30,12 @@ _LIKE_A_STRATEGY = re.compile(
 
 
 def within(name: str, stratum: str) -> str:
-    """One stratum of a study or population."""
+    """The label of one stratum of a study or population."""
     return f"{name} / {stratum}" if stratum else name
 
 
 def row_of(file: str, row: int) -> str:
-    """A study that has no name but its place."""
+    """The label of a study that has no name but its place."""
     return f"{file} row {row}"
 
 
@@ -62,7 +57,7 @@ def at_cutoff(marker: str, cutoff: str) -> str:
 
 
 def together(tests: Iterable[str]) -> str:
-    """Tests that the same people had."""
+    """The label of several tests that are given together."""
     return " + ".join(tests)
 
 
@@ -95,27 +90,3 @@ def rule(kind: str, tests: Sequence[str], simultaneous: bool = False) -> str:
 def at_least(needed: int, parts: Sequence[str]) -> str:
     """A rule that is positive if at least so many of its parts are."""
     return f"AT LEAST {needed} OF ({', '.join(parts)})"
-
-
-def money(number: str, unit: str | None) -> str:
-    """A sign goes before the number, and a word after it.
-
-    >>> money("1.40", "€"), money("−3", "US$"), money("1.40", "CHF"), money("1.40", None)
-    ('€1.40', '−US$3', '1.40 CHF', '1.40')
-    """
-    if not unit:
-        return number
-    if unit[-1].isalpha():
-        return f"{number} {unit}"
-    digits = number.lstrip("−-")
-    return number.removesuffix(digits) + unit + digits
-
-
-def in_words(strategy: str, positive: str | None, negative: str | None) -> str:
-    """For a reader: giving no test, in a scenario's own verbs. Any other strategy stays as it is.
-
-    >>> in_words("treat none", "discard", "release"), in_words("treat none", "discard", None)
-    ('release all', 'discard none')
-    """
-    nobody = f"{negative} all" if negative else f"{positive or 'treat'} none"
-    return {TREAT_ALL: f"{positive or 'treat'} all", TREAT_NONE: nobody}.get(strategy, strategy)

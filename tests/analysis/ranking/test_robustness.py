@@ -260,5 +260,7 @@ def test_dependence_keeps_a_measured_table_and_joins_grades():
 
 def test_dependence_with_nothing_to_join_is_warned_of():
     found = run(PAIR, dependence=0.5)
-    assert row(found["problems"], column="scenarios.clinic.dependence").code == scenarios.DependenceUnused.code
+    assert (
+        row(found["problems"], column="scenarios.clinic.dependence").code == scenarios.DependenceUnused.code
+    )
     assert "dependence" not in set(found["robustness"].assumption)
