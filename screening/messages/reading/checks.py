@@ -1,13 +1,11 @@
 """Messages from the checks of a table of any kind: impossible numbers, and columns of unclear meaning."""
 
 from collections.abc import Sequence
-from typing import Literal
 
 from screening.messages.base import ErrorMessage, Phrase, WarningMessage
 from screening.messages.grammar import listed_in_full, quoted
 from screening.messages.private import Cell
 
-WhyIgnored = Literal["not a test", "remark", "derived", "statistic", "zeros", "constant", "identifier"]
 _CHOOSE_KIND = "Say `kind: survey` or `kind: reported`; for both, use two files."
 
 
@@ -136,19 +134,39 @@ class SurveyAccuracyNotRead(WarningMessage):
         return f"This table fits a survey, and also reported accuracies. {_CHOOSE_KIND}"
 
 
-class ColumnIgnored(Phrase):
-    """In a file's account, why an unread column cannot change a number."""
+# Each of the rest says, in a file's account, why an unread column cannot change a number.
 
-    reason: WhyIgnored
 
+class IgnoredAsUnlisted(Phrase):
     def text(self) -> str:
-        words = {
-            "not a test": "not among columns.tests",
-            "remark": "a remark or a citation",
-            "derived": "it follows from the counts",
-            "statistic": "a statistic, which is worked out afresh",
-            "zeros": "it counts nobody",
-            "constant": "the same on every row",
-            "identifier": "an identifier",
-        }
-        return f"ignored: {words[self.reason]}"
+        return "ignored: not among columns.tests"
+
+
+class IgnoredAsRemark(Phrase):
+    def text(self) -> str:
+        return "ignored: a remark or a citation"
+
+
+class IgnoredAsDerived(Phrase):
+    def text(self) -> str:
+        return "ignored: it follows from the counts"
+
+
+class IgnoredAsStatistic(Phrase):
+    def text(self) -> str:
+        return "ignored: a statistic, which is worked out afresh"
+
+
+class IgnoredAsZeros(Phrase):
+    def text(self) -> str:
+        return "ignored: it counts nobody"
+
+
+class IgnoredAsConstant(Phrase):
+    def text(self) -> str:
+        return "ignored: the same on every row"
+
+
+class IgnoredAsIdentifier(Phrase):
+    def text(self) -> str:
+        return "ignored: an identifier"

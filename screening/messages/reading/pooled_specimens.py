@@ -87,15 +87,12 @@ class NotForSpecimenPools(ErrorMessage):
     heading: str
 
     def text(self) -> str:
-        reason = {
-            "confirmed": (
-                "Missed cases are worked out from people who were tested one by one, and not from pools."
-            ),
-            "round": "A later round screens the same people again, which pools do not show.",
-            "population_size": (
-                "Pools cannot be standardised: their rates of positives do not add up over strata."
-            ),
-        }[self.role]
+        if self.role == "confirmed":
+            reason = "Missed cases are worked out from people who were tested one by one, and not from pools."
+        elif self.role == "round":
+            reason = "A later round screens the same people again, which pools do not show."
+        else:
+            reason = "Pools cannot be standardised: their rates of positives do not add up over strata."
         return f"{reason} To do without this column: {_ignore(self.heading)}."
 
 

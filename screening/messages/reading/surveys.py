@@ -1,4 +1,4 @@
-"""Messages about survey tables: their rounds, their dates and the sizes of their strata."""
+"""Messages about survey tables: their dates, and the sizes of their strata."""
 
 from collections.abc import Sequence
 
@@ -13,18 +13,6 @@ SEVERAL_POPULATION_COLUMNS = as_setting({"columns": {"population": ["HEADING", "
 
 def _keep_last_date(heading: str) -> str:
     return f"keep the last with {as_setting({'where': {heading: 'VALUE'}})}"
-
-
-class RoundBlank(ErrorMessage):
-    """A survey has a column of screening rounds, and one of its cells is empty.
-
-    Give every row the number of its round, from 1 up.
-    """
-
-    code = "round-blank"
-
-    def text(self) -> str:
-        return "The round is blank."
 
 
 class RunningTotals(ErrorMessage):

@@ -55,19 +55,6 @@ class SamplingWithCounts(ErrorMessage):
         )
 
 
-class SamplingUnitBlank(ErrorMessage):
-    """A person's cluster or sampling stratum is blank, so the variance cannot be estimated.
-
-    Fill it in on every row.
-    """
-
-    code = "sampling-unit-blank"
-    role: str
-
-    def text(self) -> str:
-        return f"The {self.role} is blank. Fill it in on every row."
-
-
 class WeightUnreadable(ErrorMessage):
     """A person's sampling weight is blank, is coded as missing, or is not a plain number.
 

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from screening.messages.reading.checks import ColumnIgnored, WhyIgnored
+from screening.messages.base import Phrase
+from screening.messages.reading import checks as messages
 from screening.messages.reading.totals import RowsNotRead
 from screening.messages.reading.unread import SeeTheWarning
 from screening.problems import errors
@@ -13,8 +14,6 @@ from screening.reading.layout import kinds
 from screening.reading.records.checks import derived
 from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn
-
-IN_A_WARNING = SeeTheWarning()
 
 
 def columns(source: SourceTable) -> list[int]:
@@ -33,11 +32,11 @@ def settle(source: SourceTable) -> None:
         if i in source.meanings:
             continue
         if source.headings[i] in warned_of:
-            source.meanings[i] = IN_A_WARNING
+            source.meanings[i] = SeeTheWarning()
         elif reason := _why_ignored(source, source.table.columns[i]):
-            source.meanings[i] = ColumnIgnored(reason)
+            source.meanings[i] = reason
         else:
-            source.meanings[i] = IN_A_WARNING
+            source.meanings[i] = SeeTheWarning()
             disagrees = derived.is_checked(source, source.headings[i])
             source.report_unread(i, "disagrees" if disagrees else "no role")
     _warn_of_rows(source)
@@ -51,22 +50,22 @@ def _has_word(heading: str, words: Iterable[str]) -> bool:
     return not set(synonyms.words(heading)).isdisjoint(words)
 
 
-def _why_ignored(source: SourceTable, column: TextColumn) -> WhyIgnored | None:
+def _why_ignored(source: SourceTable, column: TextColumn) -> Phrase | None:
     if "tests" in source.settings.columns and "tests" in source.roles:
-        return "not a test"
+        return messages.IgnoredAsUnlisted()
     if is_remark(column.heading):
-        return "remark"
+        return messages.IgnoredAsRemark()
     if derived.agrees(source, column):
-        return "derived"
+        return messages.IgnoredAsDerived()
     if derived.is_statistic(column) and not derived.is_checked(source, column.heading):
-        return "statistic"
+        return messages.IgnoredAsStatistic()
     if set(column.values) <= {"", "0"}:
-        return "zeros"
+        return messages.IgnoredAsZeros()
     if len(column.values) == 1 and not values.looks_numeric(column.values[0]):
-        return "constant"
+        return messages.IgnoredAsConstant()
     all_differ = len(column.values) == len(column.codes)
     if synonyms.is_identifier(column.heading) or (all_differ and _numbers_the_rows(column)):
-        return "identifier"
+        return messages.IgnoredAsIdentifier()
     return None
 
 

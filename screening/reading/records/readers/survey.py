@@ -6,6 +6,7 @@ import numpy as np
 
 from screening.evidence import Round
 from screening.messages.reading import surveys as messages
+from screening.messages.reading.source import BlankName
 from screening.reading.cells import synonyms, values
 from screening.reading.records.checks import schemas, totals
 from screening.reading.records.collection import Collection
@@ -34,7 +35,7 @@ def read(source: SourceTable, collection: Collection) -> None:
     has_result = ~np.isnan(positive) | ~np.isnan(counts["confirmed"])
     counts = totals.skip_empty(source, counts, (tested > 0) & has_result)
     if "round" in source.roles:
-        source.flag(np.isnan(counts["round"]), source.heading("round"), messages.RoundBlank())
+        source.flag(np.isnan(counts["round"]), source.heading("round"), BlankName("round"))
     counts["round"] = np.nan_to_num(counts["round"], nan=1).astype(int)
 
     source.numbers = counts

@@ -10,6 +10,7 @@ from scipy import sparse
 from screening.messages.base import Message
 from screening.messages.general import MoreRows
 from screening.messages.reading import weights as messages
+from screening.messages.reading.source import BlankName
 from screening.messages.reading.unread import SeeTheWarning
 from screening.problems import Problem
 from screening.reading.cells import synonyms, values
@@ -80,7 +81,7 @@ def read(source: SourceTable, count: Array) -> SampledPeople | None:
     for role in ("stratum", "cluster"):
         if column := members.columns.get(role):
             blank = column.map(values.is_blank, bool)
-            _flag(source, members, blank & used, role, messages.SamplingUnitBlank(role))
+            _flag(source, members, blank & used, role, BlankName(role))
             placed &= ~blank
     source.stop_on_errors()
     members, used, weight = members.keep(placed), used[placed], weight[placed]

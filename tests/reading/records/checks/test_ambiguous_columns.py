@@ -10,8 +10,23 @@ from screening.analysis.cutoff_choice.choice import choose_cutoffs
 from screening.messages.base import Message
 from screening.messages.general import MoreRows, SameInOtherRows
 from screening.messages.private import Private
-from screening.messages.reading import across_files, cells, checks, reported, studies, totals
+from screening.messages.reading import (
+    across_files,
+    cells,
+    checks,
+    collection,
+    files,
+    formats,
+    people,
+    reported,
+    results,
+    studies,
+    totals,
+)
+from screening.messages.reading import dataset as dataset_messages
+from screening.messages.reading import settings_file as yaml_messages
 from screening.messages.reading.suggestions import in_yaml
+from screening.messages.reading.unread import ColumnNotRead, UnreadColumn
 from screening.reading import dataset, frames, settings_file, size_limits
 from screening.reading.layout.kinds import PAIRED_CELLS
 from screening.settings import DatasetSettings
@@ -76,9 +91,13 @@ BOUNDARIES = [
         "tp,diseased,fp,tn/ 8,7,1,9",
         "tp,diseased,fp,tn/ 7,7,1,9",
     ),
-    ("This count is blank", X + "/ +,5,1/ -,2,", X + "/ +,5,/ -,2,"),
-    ("differ only in sex", X + ",sex/ +,5,1,f/ -,2,9,f/ +,3,1,m", X + ",sex/ +,5,1,f/ -,2,9,m"),
-    ("study: colour", X + ",colour/ +,5,1,red/ -,2,9,red/ +,3,1,blue", X + ",sex/ +,5,1,f/ -,2,9,f/ +,3,1,m"),
+    (people.CrossTableCountBlank, X + "/ +,5,1/ -,2,", X + "/ +,5,/ -,2,"),
+    (people.PatternsAddedUp("sex"), X + ",sex/ +,5,1,f/ -,2,9,f/ +,3,1,m", X + ",sex/ +,5,1,f/ -,2,9,m"),
+    (
+        people.RepeatedPattern,
+        X + ",colour/ +,5,1,red/ -,2,9,red/ +,3,1,blue",
+        X + ",sex/ +,5,1,f/ -,2,9,f/ +,3,1,m",
+    ),
     (
         reported.IntervalLevelNot95,
         "sensitivity,specificity (90% CI)/ 0.8,0.9 (0.8-1)",
@@ -130,52 +149,56 @@ BOUNDARIES = [
         f"study,{R}/ a,.8,.9/ All,.8,.9",
         f"study,{R}/ Total,.8,.9",
     ),
-    ("round 2 is missing", ROUNDS + "3,90,5,1", ROUNDS + "2,90,5,1"),
-    ("already has a row", ROUNDS + "1,90,5,1", ROUNDS + "2,90,5,1"),
-    ("cannot test 91 when 90", ROUNDS + "2,91,5,1", ROUNDS + "2,90,5,1"),
-    ("no confirmed count", ROUNDS + "2,90,5,", "round,tested,positive/ 1,100,10/ 2,90,5"),
+    (collection.RoundMissing(round=3, missing=2), ROUNDS + "3,90,5,1", ROUNDS + "2,90,5,1"),
+    (collection.RepeatedSurveyRow, ROUNDS + "1,90,5,1", ROUNDS + "2,90,5,1"),
+    (collection.RoundTestsTooMany(round=2, tested=91, left=90), ROUNDS + "2,91,5,1", ROUNDS + "2,90,5,1"),
+    (collection.RoundWithoutConfirmed, ROUNDS + "2,90,5,", "round,tested,positive/ 1,100,10/ 2,90,5"),
     (
-        "taken as different tests",
+        collection.SimilarTestNames,
         "test,tp,fp,fn,tn/ Ig G,5,1,2,9/ igg,5,1,2,9",
         "test,tp,fp,fn,tn/ IgG,5,1,2,9/ IgM,5,1,2,9",
     ),
-    ("kept for our own fits", S + "pooled,5,1,2,9", S + "a,5,1,2,9"),
+    (collection.ReservedStudyName, S + "pooled,5,1,2,9", S + "a,5,1,2,9"),
     (
-        "count people?",
+        people.CountOrPerson,
         LIST.format("weight", 0, 7, 30, 9),
         LIST.format("age", 50, 7, 30, 9),
         LIST.format("visits", 1.5, 7, 30, 9),
     ),
-    ("count people?", LIST.format("visits", 11, 12, 13, 17), LIST.format("visits", 11, 12, 13, 16)),
-    ("count people?", LIST.format("visits", 12, 11, 13, 14), LIST.format("count", 11, 12, 13, 14)),
+    (people.CountOrPerson, LIST.format("visits", 11, 12, 13, 17), LIST.format("visits", 11, 12, 13, 16)),
+    (people.CountOrPerson, LIST.format("visits", 12, 11, 13, 14), LIST.format("count", 11, 12, 13, 14)),
     (
-        "count people?",
+        people.CountOrPerson,
         LIST.format("count", 1, 2, 3, 4) + "/ +,+,5",
         LIST.format("count", 1, 2, 3, 4) + "/ +,+,50",
     ),
-    ("count people?", "id,A,reference,n/ p,+,+,5/ q,-,-,9", "sex,A,reference,n/ f,+,+,5/ m,-,-,9"),
+    (people.CountOrPerson, "id,A,reference,n/ p,+,+,5/ q,-,-,9", "sex,A,reference,n/ f,+,+,5/ m,-,-,9"),
     (
-        "repeat the value above",
+        people.BlankMayRepeat,
         "A,reference,n/ +,+,5/ ,-,1/ -,+,2/ ,-,9",
         "A,reference,n/ +,+,5/ +,-,1/ -,+,2/ ,-,9",
         "A,reference,n/ ,+,5/ ,-,1/ -,+,2/ +,-,9",
     ),
-    ("but holds results", "A,reference,sex/ +,+,pos/ -,-,neg", "A,reference,sex/ +,+,1/ -,-,0"),
     (
-        "may be negative or not done",
+        ColumnNotRead([UnreadColumn("sex", 2, "covariate")], []),
+        "A,reference,sex/ +,+,pos/ -,-,neg",
+        "A,reference,sex/ +,+,1/ -,-,0",
+    ),
+    (
+        results.AmbiguousDash,
         "A,reference/ pos,+/ neg,-/ -,-",
         "A,reference/ +,+/ neg,-/ -,-",
         "A,reference/ pos,+/ -,-",
     ),
     (
-        "The heading says that 0",
+        results.HeadingContradictsCodes(0, "positive"),
         "A (0 = positive),reference/ 1,+/ 0,-",
         "A (1 = positive),reference/ 1,+/ 0,-",
     ),
-    ('The code "2"', "A,reference/ 1,+/ 2,-", "A,reference/ 1,+/ 3,-"),
-    ("totals is not a person", "A,reference/ +,+/ -,-/ Total,", "A,reference/ +,+/ -,-"),
-    ("The reference is inconclusive", "A,reference/ +,+/ -,inconclusive", "A,reference/ +,+/ inconclusive,-"),
-    ("is taken as a survey", "A,reference/ +,/ -,", "A,B/ +,+/ -,+"),
+    (results.AmbiguousCodeTwo, "A,reference/ 1,+/ 2,-", "A,reference/ 1,+/ 3,-"),
+    (people.TotalAmongPeople, "A,reference/ +,+/ -,-/ Total,", "A,reference/ +,+/ -,-"),
+    (results.InconclusiveReference, "A,reference/ +,+/ -,inconclusive", "A,reference/ +,+/ inconclusive,-"),
+    (people.StudyTakenAsSurvey, "A,reference/ +,/ -,", "A,B/ +,+/ -,+"),
     (
         studies.PairedTestsOneName("A"),
         PAIRED.format("A"),
@@ -191,10 +214,6 @@ BOUNDARIES = [
 @pytest.mark.parametrize("case", BOUNDARIES, ids=[case[1] for case in BOUNDARIES])
 def test_a_message_is_given_on_one_side_of_its_boundary(case):
     wanted, *tables = case
-    if isinstance(wanted, str):
-        told = [any(wanted in problem.message for problem in reading_of(table).problems) for table in tables]
-        assert told == [True] + [False] * (len(tables) - 1)
-        return
     is_message = isinstance(wanted, Message)
     found, *others = (causes(reading_of(table), type(wanted) if is_message else wanted) for table in tables)
     assert wanted in found if is_message else found
@@ -264,42 +283,54 @@ def test_the_rows_that_are_not_named_are_counted():
 
 
 @pytest.mark.parametrize(
-    ("settings", "row", "words"),
+    ("settings", "row", "kind", "parameters"),
     [
-        ("title: a\ntitle: b", 2, "repeated from line 1"),
-        ("title: a\nby: [a", 2, "not valid YAML"),
-        (b"title: a\nsource: caf\xe9", 2, "not in UTF-8"),
-        ("title: a\nscenarios:\n  a:\n    prevalenc: 0.1", 4, "prevalence"),
-        ("scenarios: {a: {prevalence: 12%}}", 1, "such as 0.12 for 12%."),
-        ("scenarios: {a: {prevalence: 150}}", 1, "less than 1.$"),
-        ("columns: {tp: [a, b]}", 1, "tp must be one column"),
-        ("columns: {tp: a, fp: a}", 1, '"a" is given two roles'),
-        ("columns: {tp: a, tested: b}", 1, "No kind of table has"),
-        ("title: a\nby: [sex]", 2, 'No table has a column "sex"'),
+        ("title: a\ntitle: b", 2, yaml_messages.RepeatedKey, {"first_line": 1}),
+        ("title: a\nby: [a", 2, yaml_messages.InvalidYaml, {}),
+        (b"title: a\nsource: caf\xe9", 2, yaml_messages.SettingsNotUtf8, {}),
+        (
+            "title: a\nscenarios:\n  a:\n    prevalenc: 0.1",
+            4,
+            yaml_messages.UnknownKey,
+            {"name": "prevalenc"},
+        ),
+        ("scenarios: {a: {prevalence: 12%}}", 1, yaml_messages.WrongType, {"given": "12%"}),
+        ("scenarios: {a: {prevalence: 12}}", 1, yaml_messages.OutOfRange, {"proportion": 0.12}),
+        ("scenarios: {a: {prevalence: 150}}", 1, yaml_messages.OutOfRange, {"limit": 1, "proportion": None}),
+        ("columns: {tp: [a, b]}", 1, dataset_messages.RoleNeedsOneColumn, {"role": "tp"}),
+        ("columns: {tp: a, fp: a}", 1, dataset_messages.ColumnGivenTwoRoles, {"heading": "a"}),
+        ("columns: {tp: a, tested: b}", 1, dataset_messages.RolesFitNoKind, {"kind": None}),
+        (
+            "title: a\nby: [sex]",
+            2,
+            dataset_messages.SettingNamesNoColumn,
+            {"name": "sex", "of_results": False},
+        ),
     ],
 )
-def test_a_mistake_in_the_settings_has_its_line(settings, row, words, tmp_path):
+def test_a_mistake_in_the_settings_has_its_line(settings, row, kind, parameters, tmp_path):
     problem = read(tmp_path, {"t.csv": "tp,fp,fn,tn\n5,1,2,9", "dataset.yaml": settings}).problems[0]
-    assert problem.row == row and words in problem.message + "$"
+    assert problem.row == row and isinstance(problem.cause, kind)
+    assert parameters.items() <= problem.cause.parameters.items()
 
 
 @pytest.mark.parametrize(
-    ("limit", "enough"),
+    ("limit", "enough", "kind"),
     [
-        ("COLUMNS", 4),
-        ("TABLE_ROWS", 2),
-        ("TABLE_BYTES", 19),
-        ("FILE_BYTES", 19),
-        ("YAML_BYTES", 8),
-        ("YAML_VALUES", 2),
-        ("YAML_DEPTH", 1),
+        ("COLUMNS", 4, formats.TooManyColumns),
+        ("TABLE_ROWS", 2, formats.TooManyRows),
+        ("TABLE_BYTES", 19, formats.TextTooLarge),
+        ("FILE_BYTES", 19, files.FileTooLarge),
+        ("YAML_BYTES", 8, files.FileTooLarge),
+        ("YAML_VALUES", 2, yaml_messages.SettingsTooComplex),
+        ("YAML_DEPTH", 1, yaml_messages.SettingsTooComplex),
     ],
 )
-def test_a_limit_admits_what_just_reaches_it(limit, enough, tmp_path, monkeypatch):
+def test_a_limit_admits_what_just_reaches_it(limit, enough, kind, tmp_path, monkeypatch):
     for value in (enough, enough - 1):
         monkeypatch.setattr(size_limits, limit, value)
         reading = read(tmp_path, {"t.csv": "tp,fp,fn,tn\n5,1,2,9", "dataset.yaml": "title: a"})
-        assert any("limit" in problem.message for problem in reading.problems) == (value < enough)
+        assert list(map(type, causes(reading))) == [kind] * (value < enough)
 
 
 def test_a_total_within_a_study_sums_that_studys_rows_alone():

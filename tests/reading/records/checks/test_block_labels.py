@@ -5,9 +5,11 @@ from diagnostics import causes
 from helpers import read
 
 from screening.messages.reading.checks import LabelsFilledDown
+from screening.messages.reading.layout import SectionLabels
 
 A, B, C, D = "a,45,10,5,90", "b,20,3,2,50", "c,9,1,3,40", "d,30,4,20,96"
 HEADER = "study,tp,fp,fn,tn"
+LABELS = ["ward", "clinic"]
 
 
 def studies(folder, text, settings):
@@ -17,17 +19,21 @@ def studies(folder, text, settings):
 
 
 @pytest.mark.parametrize(
-    ("text", "heading"),
+    ("text", "heading", "warning"),
     [
-        (f"setting,{HEADER}\nward,{A}\n,{B}\nclinic,{C}\n,{D}", "setting"),
-        (f"setting,{HEADER}\nward,,,,,\n,{A}\n,{B}\nclinic,,,,,\n,{C}\n,{D}", "setting"),
-        (f"{HEADER}\nward,,,,\n{A}\n{B}\nclinic,,,,\n{C}\n{D}", "block"),
+        (f"setting,{HEADER}\nward,{A}\n,{B}\nclinic,{C}\n,{D}", "setting", LabelsFilledDown(["setting"])),
+        (
+            f"setting,{HEADER}\nward,,,,,\n,{A}\n,{B}\nclinic,,,,,\n,{C}\n,{D}",
+            "setting",
+            SectionLabels(LABELS, "setting"),
+        ),
+        (f"{HEADER}\nward,,,,\n{A}\n{B}\nclinic,,,,\n{C}\n{D}", "block", SectionLabels(LABELS, "block")),
     ],
 )
-def test_where_keeps_the_whole_block(text, heading, tmp_path):
+def test_where_keeps_the_whole_block(text, heading, warning, tmp_path):
     found, warnings = studies(tmp_path, text, f"where: {{{heading}: clinic}}")
     assert found == ["c", "d"]
-    assert LabelsFilledDown([heading]) in warnings
+    assert warning in warnings
 
 
 def test_a_column_with_one_label_is_left_alone(tmp_path):

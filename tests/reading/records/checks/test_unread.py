@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 from diagnostics import causes, only
-from helpers import read, refusal
+from helpers import read
 
-from screening.messages.reading.suggestions import as_setting
+from screening.messages.reading.account import RowsFilteredOut, RowsForReference, RowsUsed
+from screening.messages.reading.dataset import SettingNamesNoColumn
 from screening.messages.reading.totals import EmptyRowsLeftOut, TotalsLeftOut
 from screening.messages.reading.unread import ColumnNotRead
 
@@ -53,8 +54,8 @@ def test_the_fates_of_the_rows_add_up(seed, tmp_path):
     text = "\n".join(["study,ward,tp,fp,fn,tn", *rng.permutation(lines), total])
     reading = read(tmp_path, {"t.csv": text, "dataset.yaml": "where: {ward: in}"})
     assert reading.accounts[0].rows == {
-        "used": used,
-        "left out by `where`": other,
+        RowsUsed(): used,
+        RowsFilteredOut(): other,
         TotalsLeftOut(): 1,
         EmptyRowsLeftOut(): empty,
     }
@@ -73,17 +74,14 @@ def test_counts_win_over_percentages_and_one_line_settles_the_warning(tmp_path):
     reasons = {column.heading: column.reason for column in cause.columns}
     assert reasons == {"Sensitivity": "disagrees", "Country": "no role"}
     assert reading.evidence.samples[1].diseased == [30, 10]
-    assert not read(
-        tmp_path, {"dataset.yaml": as_setting({"columns": {"ignore": list(reasons)}}).strip("`")}
-    ).problems
+    assert not read(tmp_path, {"dataset.yaml": "columns: {ignore: [Sensitivity, Country]}"}).problems
 
 
 def test_an_ignored_column_is_no_test_and_must_exist(tmp_path):
     files = {"t.csv": "RDT,cough,reference\n1,1,1\n0,1,0\n0,0,0", "dataset.yaml": "columns: {ignore: cough}"}
     assert [test.name for test in read(tmp_path, files).evidence.tests] == ["RDT"]
-    assert 'no table has a column "couhg"' in refusal(
-        read(tmp_path, {"dataset.yaml": "columns: {ignore: couhg}"})
-    ).replace("No", "no")
+    reading = read(tmp_path, {"dataset.yaml": "columns: {ignore: couhg}"})
+    assert reading.refused and only(reading, SettingNamesNoColumn).cause.name == "couhg"
 
 
 def test_the_row_of_a_reference_is_accounted_for(tmp_path):
@@ -92,6 +90,6 @@ def test_the_row_of_a_reference_is_accounted_for(tmp_path):
         "b.csv": "test,sens,spec\nreference,0.9,0.99\nY,0.8,0.9",
     }
     assert read(tmp_path, files).accounts[1].rows == {
-        "used": 1,
-        'for the accuracy of the reference "reference"': 1,
+        RowsUsed(): 1,
+        RowsForReference("reference"): 1,
     }

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from diagnostics import causes, only
+from diagnostics import causes, only, refused
 from helpers import analyse, read, row
 
-import screening
+from screening.messages.prevalence.scenarios import AccuracyNeeded
 from screening.messages.reading import studies as messages
 from screening.messages.reading.surveys import DatesAddedUp, RunningTotals
 
@@ -46,7 +46,7 @@ def test_rows_told_apart_by_an_unread_column_are_not_pooled(heading, tmp_path):
 
 
 def test_a_scenario_takes_none_of_the_rows_that_are_told_apart():
-    with pytest.raises(screening.InputError, match="Nothing gives"):
+    with refused(AccuracyNeeded, tests=("test",)):
         analyse(PROBES, scenarios={"clinic": CLINIC})
 
 
