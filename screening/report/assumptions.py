@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
 from screening.messages import numbers
+from screening.messages.accuracy.estimates import CutoffChosenOnData
 from screening.messages.grammar import listed
 from screening.report import stored_settings
 from screening.settings import Priors
@@ -19,7 +20,8 @@ _NOTED = SUBJECT_COLUMNS | {"regions": "scenario"}
 
 def lines(view: View) -> list[str]:
     notes = _notes(view) if view.tables["notes"] else _notes_before_format_4(view)
-    return list(islice(chain(_settings(view), notes), _MOST_LINES))
+    found = list(islice(chain(_settings(view), notes), _MOST_LINES + 1))
+    return found[:_MOST_LINES] + ["The tables have more notes."] * (len(found) > _MOST_LINES)
 
 
 def _settings(view: View) -> Iterator[str]:
@@ -67,7 +69,7 @@ def _notes(view: View) -> Iterator[str]:
     """
     rows_by_note: dict[str, list[Record]] = {}
     for row in view.tables["notes"]:
-        if row["table"] in _NOTED:
+        if row["table"] in _NOTED and not _repeats_its_tests(view, row):
             rows_by_note.setdefault(row["text"], []).append(row)
     notes_by_line: dict[tuple[str, tuple[str, ...]], list[str]] = {}
     for note, rows in rows_by_note.items():
@@ -75,6 +77,15 @@ def _notes(view: View) -> Iterator[str]:
         notes_by_line.setdefault((rows[0]["subject"], subjects), []).append(note)
     for (_, subjects), notes in notes_by_line.items():
         yield _line(subjects, " ".join(notes))
+
+
+def _repeats_its_tests(view: View, note: Record) -> bool:
+    """Whether this is a rule's note on chosen cut-offs, which each of the rule's tests has already."""
+    return (
+        note["code"] == CutoffChosenOnData.code
+        and note["table"] == "accuracy"
+        and not view.is_single(note["test"])
+    )
 
 
 def _notes_before_format_4(view: View) -> Iterator[str]:

@@ -44,7 +44,7 @@ def test_an_action_called_adaptive_is_not_charged_for_the_trees_tests():
 
 def test_a_full_stop_in_a_name_ends_no_sentence():
     notes = ["Nothing gives the accuracy of Dr. Who.", "Nothing gives the accuracy of Dr. Who, at all."]
-    subject = {"table": "prevalence", "scenario": None, "study": "town"}
+    subject = {"table": "prevalence", "code": "any", "scenario": None, "study": "town"}
     rows = [subject | {"subject": note, "text": note} for note in notes]
     own = view("survey-saint")
     own = replace(own, tables=own.tables | {"accuracy": [], "notes": rows})

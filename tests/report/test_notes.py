@@ -9,13 +9,15 @@ from report import worked
 from report.worked import view
 
 import screening
+from screening.messages.accuracy.estimates import CutoffChosenOnData
 from screening.messages.notes import GuessedTests
 from screening.report import assumptions, summary
 from screening.storage import database
 
 
-def note(study, test, text, table="accuracy", scenario=None):
-    return {"table": table, "subject": f"{study}, {test}", "text": text, "study": study, "scenario": scenario}
+def note(study, test, text, table="accuracy", scenario=None, code="any"):
+    subject = {"subject": f"{study}, {test}", "scenario": scenario, "study": study, "test": test}
+    return subject | {"table": table, "code": code, "text": text}
 
 
 def lines_with(**tables):
@@ -39,6 +41,16 @@ def test_each_note_is_given_once_after_all_of_its_subjects():
         "a: Of another test.",
         "clinic: Of a region.",
     ]
+
+
+def test_a_rule_does_not_repeat_the_notes_on_its_cutoffs():
+    notes = [note("a", test, f"Of {test}.", code=CutoffChosenOnData.code) for test in ("A", "A AND B")]
+    assert lines_with(notes=[*notes, note("a", "A AND B", "Its own.")]) == ["a: Of A.", "a: Its own."]
+
+
+@pytest.mark.parametrize(("notes", "rest"), [(20, []), (30, ["The tables have more notes."])])
+def test_a_list_that_is_cut_says_so(notes, rest):
+    assert lines_with(notes=[note("a", f"T{i}", f"Note {i}.") for i in range(notes)])[20:] == rest
 
 
 def test_without_the_table_each_different_cell_is_shown_whole():
