@@ -126,9 +126,8 @@ class _UnknownTable(_SomeWithheld):
         headings = {
             cell for row in rows[:first_data] if not any(map(_is_result, filter(None, row))) for cell in row
         }
-        cells = {cell for row in rows for cell in row}
-        self.cells = cells | {cell[:40] for cell in cells - headings}
-        self.shared = headings | {cell for cell in cells if synonyms.roles(cell)}
+        self.cells = {cell for row in rows for cell in row}
+        self.shared = headings | {cell for cell in self.cells if synonyms.roles(cell)}
 
 
 def _spellings(cell: str) -> tuple[str, ...]:

@@ -136,7 +136,8 @@ def test_a_rare_name_in_a_long_form_is_no_heading(tmp_path):
 
 
 def test_a_first_row_that_may_be_a_person_is_not_quoted_as_headings(tmp_path):
-    rows = ["Zeb0,yes,rapid,pos", *(f"Zeb{i},{['yes', 'no'][i % 2]},PSA,7391.{i}" for i in range(1, 13))]
+    others = [f"Zeb{i},north,{['yes', 'no'][i % 2]},PSA,7391.{i}" for i in range(2, 14)]
+    rows = ["Zeb0,north,yes,rapid,pos", *others]
     reading = read(tmp_path, {"t.csv": "\n".join(rows)})
     assert only(reading, ColumnNotRead).cause.columns[0].heading == Private("Zeb0")
     assert not leaks(str([one.as_row() for one in reading.problems]))
