@@ -22,6 +22,10 @@ class Rows(NamedTuple):
     columns: Mapping[str, Any]
     notes: Sequence[NoteColumn] = ()  # the messages behind the columns that hold notes
 
+    def notes_by_row(self) -> list[Notes]:
+        columns = [objects(column.distinct)[column.codes] for column in self.notes]
+        return [Notes(*(column[row] for column in columns)) for row in range(self.length)]
+
 
 def rows(table: str, /, **columns: Any) -> Rows:
     """A single value stands for all the rows, and a column left out is empty.

@@ -1,4 +1,4 @@
-"""How accurate is one test?"""
+"""`screening.accuracy`: the accuracy of one test."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from screening.messages import arguments as messages
 from screening.analysis import accuracy_estimates
 from screening.analysis.accuracy.single_study.sources import counts
 from screening.analysis.accuracy.single_study.sources.base import TwoByTwos
@@ -76,7 +77,7 @@ def accuracy(
     stated, project = engine.settings_of(settings, renaming)
 
     def rows_of(tables: Tables) -> pd.DataFrame:
-        rows = engine.compute(tables, settings, "accuracy", renaming).table("accuracy")
+        rows = engine.compute(tables, settings, "accuracy", renaming).estimates("accuracy")
         rows = engine.one(rows[rows.measure != "auc"], "test", test)
         return engine.one(rows, "study", study or (POOLED if POOLED in set(rows.study) else None))
 
@@ -95,14 +96,14 @@ def accuracy(
 
 
 def _complete(cells: Array, elements: Elements) -> Array:
-    """With nobody on a side where a count is missing."""
+    """The cells, with both counts of a status set to 0 where either is missing."""
     sides = cells.reshape(2, 2, -1)
     missing = np.isnan(sides)
-    for names, blanks in zip(("tp and fn", "fp and tn"), missing, strict=True):
-        warn(elements.warnings(blanks[0] != blanks[1], f"Only one of {names} is given, so neither is used."))
+    for names, blanks in zip((("tp", "fn"), ("fp", "tn")), missing, strict=True):
+        warn(elements.warnings(blanks[0] != blanks[1], messages.HalfOfPair(names)))
     complete = np.where(missing.any(axis=1, keepdims=True), 0, sides).reshape(cells.shape)
     if not complete.any():
-        raise refused("tp, fp, fn and tn", "They count nobody.")
+        raise refused("tp, fp, fn and tn", messages.ArgumentsCountNobody())
     return complete
 
 

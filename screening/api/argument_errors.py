@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from inspect import currentframe
 from typing import NamedTuple
 
+from screening.messages.base import Message, replaced
+from screening.messages.keys import Key
 from screening.problems import InputError, Problem
 
 
@@ -15,8 +17,8 @@ class InArgument(Problem):
         return f"{self.column}: {self.message}" if self.column else self.message
 
 
-def refused(argument: str, message: str) -> InputError:
-    return InputError(InArgument(message, column=argument))
+def refused(argument: str, cause: Message) -> InputError:
+    return InputError(InArgument(cause, column=argument))
 
 
 class Renaming(NamedTuple):
@@ -27,20 +29,20 @@ class Renaming(NamedTuple):
     key: str = ""  # the key of the settings under which other arguments went
 
     def apply(self, problem: Problem) -> Problem:
-        message, severity, file, column = problem.message, problem.severity, problem.file, problem.column
-        if self.key:
-            message = message.replace(f"{self.key}.", "") if self.key in message else message
+        """The problem as the caller should read it."""
+        problem = replaced(problem, Key, lambda key: Key(self._shortened(key)))
+        file, column = problem.file, problem.column
         if file is not None and file not in self.made:
             return problem._replace(file=self.tables.get(file, file))
-        if self.key and column:
-            column = None if column == self.key else column.removeprefix(f"{self.key}.")
-        if message == problem.message:
-            return InArgument._make(problem._replace(file=None, row=None, column=column))
-        return InArgument(message, severity, column=column)
+        column = None if not column or column == self.key else self._shortened(column)
+        return InArgument._make(problem._replace(file=None, row=None, column=column))
+
+    def _shortened(self, key: str) -> str:
+        return key.removeprefix(f"{self.key}.") if self.key else key
 
 
 def warn(problems: Iterable[Problem]) -> None:
-    """Each is shown at the user's own line."""
+    """Issue each as a Python warning, at the line of the caller's own code."""
     frame, depth = currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith("screening."):
         frame, depth = frame.f_back, depth + 1

@@ -1,8 +1,9 @@
 """Numbers, arrays and Series as arguments: checked one by one, and then broadcast as in numpy."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from numbers import Real
 from typing import Any, NamedTuple, Self, TypeAlias
 
@@ -10,9 +11,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from screening.messages import arguments as messages
+from screening.messages.base import Message, Phrase
+from screening.messages.private import disclosed
 from screening.api.argument_errors import InArgument, refused
 from screening.messages.grammar import listed
-from screening.problems import Problem
+from screening.problems import InputError, Problem
 from screening.reading.cells import values as cells
 from screening.stats.distributions.beta import Array
 
@@ -26,21 +30,23 @@ class Argument(NamedTuple):
     values: Array
     labels: pd.Index | None = None  # of a Series
 
-    def require(self, holds: Array, message: str) -> None:
-        """`{}` in the message stands for the first value that fails."""
-        if not holds.all():
-            place = np.unravel_index(np.argmin(holds), holds.shape)
-            value = np.broadcast_to(self.values, holds.shape)[place]
-            said = message.format(f"{value:.15g}")
-            raise refused(self.name, f"{said} This is {_where(~holds, self.labels)}." if place else said)
+    def require(self, holds: Array, cause: Message | Callable[[float], Message]) -> None:
+        """Refuse the argument unless this holds everywhere. `cause` may take the first value that fails."""
+        if holds.all():
+            return
+        place = np.unravel_index(np.argmin(holds), holds.shape)
+        value = float(np.broadcast_to(self.values, holds.shape)[place])
+        remarks = (_first_of(~holds, self.labels),) if place else ()
+        cause = cause if isinstance(cause, Message) else cause(value)
+        raise InputError(InArgument(cause, column=self.name, remarks=remarks))
 
 
-def _where(faulty: Array, labels: pd.Index | None) -> str:
-    first = np.unravel_index(np.argmax(faulty), faulty.shape)
-    labelled = labels is not None and faulty.shape == (len(labels),)
-    place = f'"{labels[first[0]]}"' if labelled and labels is not None else f"position {_position(first)}"
-    others = np.count_nonzero(faulty) - 1
-    return f"at {place}" + (f" and {others:,} more" if others else "")
+def _first_of(faulty: Array, labels: pd.Index | None) -> messages.AtElement:
+    first = tuple(map(int, np.unravel_index(np.argmax(faulty), faulty.shape)))
+    others = int(np.count_nonzero(faulty)) - 1
+    if labels is not None and faulty.shape == (len(labels),):
+        return messages.AtElement(str(labels[first[0]]), others)
+    return messages.AtElement(first, others)
 
 
 def _position(place: tuple[Any, ...]) -> str:
@@ -48,13 +54,13 @@ def _position(place: tuple[Any, ...]) -> str:
 
 
 def numbers(name: str, given: Any) -> Argument:
-    """A missing value becomes NaN."""
+    """The argument as an array of floats, with NaN for a missing value."""
     if type(given) in (int, float):
         return Argument(name, np.array(given, float))
     if isinstance(given, str):
         return Argument(name, np.array(_written(name, given)))
     if isinstance(given, pd.DataFrame):
-        raise refused(name, "This is a DataFrame. Give one of its columns.")
+        raise refused(name, messages.ArgumentIsFrame())
     try:
         found = np.ma.filled(given.astype(float), np.nan) if np.ma.isMaskedArray(given) else np.asarray(given)
         if found.dtype.kind in "bcmM":
@@ -62,41 +68,39 @@ def numbers(name: str, given: Any) -> Argument:
         values = np.where(pd.isna(found), np.nan, found) if found.dtype == object else found
         values = values.astype(float)
     except (TypeError, ValueError):
-        raise refused(name, f"This must be a number or an array of numbers, not {_short(given)}.") from None
+        is_series = isinstance(given, pd.Series)
+        shown = str(given.dtype) if is_series else repr(given)
+        raise refused(name, messages.ArgumentNotNumeric(shown, is_series)) from None
     if not values.size:
-        raise refused(name, "This is empty.")
+        raise refused(name, messages.ArgumentEmpty())
     return Argument(name, values, given.index if isinstance(given, pd.Series) else None)
 
 
 def _written(name: str, text: str) -> float:
-    """As in a cell of a table."""
+    """A count that is given as text, read as in a cell of a table."""
     try:
         return cells.count(text.strip(), cells.thousands_marks([text], None))
-    except ValueError as error:
-        raise refused(name, str(error)) from None
-
-
-def _short(given: Any) -> str:
-    return f"a Series of {given.dtype}" if isinstance(given, pd.Series) else f"{given!r:.60}"
+    except InputError as error:
+        raise refused(name, disclosed(error.problems[0].cause)) from None
 
 
 def counts(name: str, given: Any) -> Argument:
     found = numbers(name, given)
     people = found.values
     wrong = (people < 0) | (people > _MOST_PEOPLE) | (np.floor(people) < people)
-    found.require(~wrong, "{} is not a number of people: it must be whole, from 0 to 10¹².")
+    found.require(~wrong, messages.ArgumentNotCount)
     return found
 
 
 def require_within(part: Argument, whole: Argument) -> None:
     Elements.broadcast(part, whole)
-    part.require(~(part.values > whole.values), f"{{}} is more than {whole.name}.")
+    part.require(~(part.values > whole.values), partial(messages.ArgumentAboveTotal, total=whole.name))
 
 
-def proportions(name: str, given: Any, hint: str = "") -> Argument:
+def proportions(name: str, given: Any, quantity: messages.ProportionOf) -> Argument:
     found = numbers(name, given)
     shares = found.values
-    found.require((shares >= 0) & (shares <= 1), f"This must be a proportion from 0 to 1, not {{}}.{hint}")
+    found.require((shares >= 0) & (shares <= 1), partial(messages.ArgumentNotProportion, quantity=quantity))
     return found
 
 
@@ -111,18 +115,16 @@ class Stated(NamedTuple):
         if _is_list_of_pairs(given):
             given = tuple(zip(*given, strict=True))
         if not _is_counted(given):
-            hint = " Write 0.95 for 95%, and counts as a tuple: (86, 88)."
-            return cls(proportions(name, given, hint), Argument(name, np.array(np.inf)))
-        hint = " A tuple is (correct, of); for several known values, give a list or an array."
+            return cls(proportions(name, given, "accuracy"), Argument(name, np.array(np.inf)))
         right, people = (numbers(name, part) for part in given)
         for part in (right, people):
             whole = (
                 (part.values >= 0) & (part.values <= _MOST_PEOPLE) & (np.floor(part.values) == part.values)
             )
-            part.require(whole, "{} is not a number of people." + hint)
+            part.require(whole, partial(messages.ArgumentNotCount, in_tuple=True))
         Elements.broadcast(right, people)
-        people.require(people.values > 0, "There cannot be a share of {} people.")
-        right.require(right.values <= people.values, "{} correct are more than all the people." + hint)
+        people.require(people.values > 0, messages.ArgumentZero())
+        right.require(right.values <= people.values, partial(messages.ArgumentAboveTotal, total=None))
         return cls(right, people)
 
     def on(self, elements: "Elements") -> tuple[Array, Array]:
@@ -137,7 +139,7 @@ class Stated(NamedTuple):
 
 
 def _is_counted(given: Any) -> bool:
-    """A tuple of two is; so is a list of two whole numbers, which is how dataset.yaml writes counts."""
+    """Whether it is (correct, of): a tuple of two, or a list of two whole numbers as in dataset.yaml."""
     if not isinstance(given, tuple | list) or len(given) != 2:
         return False
     whole = all(isinstance(part, Real) and float(part).is_integer() for part in given)
@@ -169,16 +171,12 @@ class Elements:
         try:
             shape = np.broadcast_shapes(*(one.values.shape for one in arrays))
         except ValueError:
-            shapes = listed(f"{one.name} has {one.values.shape}" for one in arrays)
-            raise refused(arrays[-1].name, f"The shapes do not broadcast together: {shapes}.") from None
+            shapes = [messages.Shape(one.name, one.values.shape) for one in arrays]
+            raise refused(arrays[-1].name, messages.ShapesDiffer(shapes)) from None
         series = [one for one in arrays if one.labels is not None]
         for one in series[1:]:
             if not series[0].labels.equals(one.labels):  # type: ignore[union-attr]
-                raise refused(
-                    one.name,
-                    f"Its index is not that of {series[0].name}, so their rows may not belong together. "
-                    "Align the two, or use .to_numpy() to pair them by position.",
-                )
+                raise refused(one.name, messages.IndexesDiffer(series[0].name))
         return cls(shape, series[0].labels if series and shape == series[0].values.shape else None)
 
     @property
@@ -202,11 +200,11 @@ class Elements:
             return list(map(str, self.labels))
         return list(map(_position, np.ndindex(self.shape)))
 
-    def warnings(self, doubtful: Array, message: str) -> Iterator[Problem]:
-        """One for all the elements in doubt."""
-        if doubtful.any():
-            where = f" This is {_where(doubtful.reshape(self.shape), self.labels)}." if self.shape else ""
-            yield InArgument(message + where, "warning")
+    def warnings(self, affected: Array, cause: Message, *remarks: Phrase) -> Iterator[Problem]:
+        """One warning for all the elements that are affected, if any are."""
+        if affected.any():
+            where = (_first_of(affected.reshape(self.shape), self.labels),) if self.shape else ()
+            yield InArgument(cause, remarks=(*remarks, *where))
 
 
 def given(table: object, wanted: Mapping[str, Any]) -> bool:

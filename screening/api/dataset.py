@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from screening.messages import library as messages
 from screening.api import engine, summaries
 from screening.api.argument_errors import refused, warn
 from screening.api.display import Display
 from screening.api.engine import Analysis, Tables
 from screening.messages.grammar import listed, suggestion
-from screening.problems import warning
+from screening.problems import Problem
 from screening.tables import TABLES
 
 if TYPE_CHECKING:
@@ -108,9 +109,9 @@ class Results(Mapping[str, pd.DataFrame]):
 
         target = Path(path)
         if target.is_dir():
-            raise refused("path", f"{target} is a folder. Name a file, such as {target / 'report.html'}.")
+            raise refused("path", messages.PathIsFolder(str(target)))
         if not target.parent.is_dir():
-            raise refused("path", f"There is no folder {target.parent}.")
+            raise refused("path", messages.FolderNotFound(str(target.parent)))
         target.write_bytes(pictures.page(self._snapshot))
         return target
 
@@ -155,18 +156,20 @@ class Results(Mapping[str, pd.DataFrame]):
         if wanted in names or (wanted is None and len(names) == 1):
             return wanted or names[0]
         if wanted is None:
-            raise refused("dataset", f"Say which: {listed(names)}." if names else "None has results.")
-        raise refused("dataset", f'There are no results of "{wanted}". {suggestion(wanted, names)}')
+            raise refused("dataset", messages.SeveralAnswers("dataset", names) if names else messages.NoResults())
+        raise refused("dataset", messages.UnknownChoice("dataset", wanted, names))
 
     def _display(self) -> Display:
         lengths = {name: self._snapshot.tables[name].num_rows for name in self}
-        return summaries.of_results(self._snapshot.manifest, lengths, self._whole_version)
+        silenced = self._snapshot.tables["problems"]["silenced"].to_pylist()
+        problems = len(silenced) - silenced.count(True)
+        return summaries.results(self._snapshot.manifest, lengths, problems, self._whole_version)
 
 
 def results_of(analysis: Analysis) -> Results:
     from screening.api.snapshot import Snapshot
 
-    return Results(Snapshot.of_analysis(analysis))
+    return Results(Snapshot.from_analysis(analysis))
 
 
 def analyse(tables: Tables, **settings: Any) -> Results:
@@ -235,9 +238,7 @@ def load(path: str | os.PathLike[str], dataset: str | None = None) -> Results:
     """
     from screening.api.snapshot import Snapshot
 
-    snapshot = Snapshot.of_version(Path(path), dataset)
+    snapshot = Snapshot.from_version(Path(path), dataset)
     if lacking := dict.fromkeys(name for name, _ in snapshot.manifest.summary.errors):
-        warn(
-            [warning(f"These were refused, and have no results: {listed(lacking)}. See the table problems.")]
-        )
+        warn([Problem(messages.SomeDatasetsWereRefused(list(lacking)))])
     return Results(snapshot, whole_version=dataset is None)

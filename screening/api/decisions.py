@@ -1,4 +1,4 @@
-"""Which tests should be given, and in which order?"""
+"""`screening.rules` and `screening.ranking`: which tests to give, and in which order."""
 
 import math
 from collections.abc import Collection, Mapping
@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from screening.messages import arguments as messages
 from screening.analysis import stages
 from screening.analysis.notes import MEASURES
 from screening.api import engine
@@ -132,13 +133,12 @@ def _decided(
         raise TypeError("Give one of losses, treatment and actions, or else targets.")
     renaming = engine.named(table)._replace(key=f"scenarios.{SCENARIO}")
     known = [*Scenario.model_fields, *engine.KEYWORDS]
-    for key in settings.keys() - known:
-        raise refused(key, f'"{key}" is not a known key. {suggestion(key, known)}')
+    engine.refuse_unknown(settings, known)
     scenario = {key: value for key, value in settings.items() if key in Scenario.model_fields}
     rest = {key: value for key, value in settings.items() if key not in scenario}
     if table is None:
         if scenario.get("prevalence") is None:
-            raise refused("prevalence", "Give it: accuracies alone say nothing of how common the disease is.")
+            raise refused("prevalence", messages.PrevalenceArgumentNeeded())
         table = pd.DataFrame([_reported(test, pair) for test, pair in (accuracies or {}).items()])
         rest["design"] = "case-control"
     return engine.compute(table, {**rest, "scenarios": {SCENARIO: scenario}}, last, renaming)
@@ -147,12 +147,12 @@ def _decided(
 def _reported(test: str, pair: Any) -> dict[str, Any]:
     name = f"accuracies[{test!r}]"
     if not isinstance(pair, Collection) or len(pair) != 2:
-        raise refused(name, "This must be a pair: (sensitivity, specificity).")
+        raise refused(name, messages.AccuracyNotPair())
     row: dict[str, Any] = {"test": test}
     for measure, given in zip(MEASURES, pair, strict=True):
         stated = Stated.from_argument(f"{name}, {measure}", given)
         if Elements.broadcast(*stated).shape:
-            raise refused(f"{name}, {measure}", "A decision takes one value, and not an array.")
+            raise refused(f"{name}, {measure}", messages.ArrayInDecision())
         (row[measure],) = stated.cells(Elements())
     return row
 

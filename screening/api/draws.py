@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from screening.messages import library as messages
 from screening.analysis import stages
 from screening.analysis.inputs import Inputs
 from screening.analysis.prevalence.scenarios import ScenarioFit
@@ -15,13 +16,9 @@ from screening.api.argument_errors import refused, warn
 from screening.api.snapshot import Snapshot
 from screening.messages.grammar import listed
 from screening.pipeline.stage import datasets_in
-from screening.problems import warning
+from screening.problems import Problem
 from screening.settings import ProjectSettings
 
-_MOVED = (
-    "These draws are made by today's methods, whose ranking is not quite the one that was published. "
-    "Run the project again, for a version that they belong to."
-)
 
 
 def as_frame(snapshot: Snapshot, dataset: str, scenario: str | None, study: str | None) -> pd.DataFrame:
@@ -42,7 +39,7 @@ def as_frame(snapshot: Snapshot, dataset: str, scenario: str | None, study: str 
     column = "total_loss" if asked.has_losses else "testing_cost"
     published = ranking.set_index("strategy")[column].reindex(strategies)
     if not np.allclose(getattr(found.performance, column)[: len(ranked)], published, rtol=1e-6):
-        warn([warning(_MOVED)])
+        warn([Problem(messages.DrawsDiffer())])
     frames = {amount: pd.DataFrame(values, columns=strategies) for amount, values in amounts.items()}
     return pd.concat(frames, axis=1, names=["amount"]).rename_axis("draw")
 
@@ -54,14 +51,15 @@ def _fitted_again(inputs: Inputs, name: str, study: str) -> tuple[ScenarioFit, R
     for scenario, found in fit.scenarios:
         if found and (scenario.study.label == study or len(fit.scenarios) == 1):
             return scenario, found
-    raise refused("study", f'Today\'s methods give this scenario no study "{study}". Run the project again.')
+    raise refused("study", messages.StudyNoLongerUsed(study))
 
 
 def _one(ranking: pd.DataFrame, column: str, wanted: str | None) -> pd.DataFrame:
     present = list(ranking[column].unique())
     if not present:
-        raise refused("scenario", "No scenario has losses or targets, so there are no strategies to draw.")
+        raise refused("scenario", messages.NoStrategies())
     if wanted in present or (wanted is None and len(present) == 1):
         return ranking[ranking[column] == (wanted or present[0])]
-    lead = "There are several." if wanted is None else f'No ranking has the {column} "{wanted}".'
-    raise refused(column, f"{lead} Choose from {listed(present)}.")
+    if wanted is None:
+        raise refused(column, messages.SeveralAnswers(column, present))
+    raise refused(column, messages.UnknownChoice(column, wanted, present))

@@ -1,7 +1,7 @@
 """One dataset through the reader and the stages, in memory."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -9,6 +9,9 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from screening.messages import library as messages
+from screening.analysis.notes import objects
+from screening.messages.settings import UnknownKey
 from screening.analysis import checks, stages
 from screening.analysis.assembly import to_arrow
 from screening.analysis.cutoff_choice.choice import choose_cutoffs
@@ -28,6 +31,7 @@ Table: TypeAlias = pd.DataFrame | str | os.PathLike[str]
 Tables: TypeAlias = Table | Mapping[str, Table]
 
 STUDY, TEST, SCENARIO = "study", "test", "scenario"  # what each is called if the caller gives it no name
+MESSAGES = "messages"
 _SHARED = ("level", "seed")
 KEYWORDS = (*DatasetSettings.model_fields, *_SHARED)
 _DEFAULTS = DatasetSettings(), ProjectSettings()
@@ -43,16 +47,26 @@ class Analysis:
     def table(self, name: str) -> pd.DataFrame:
         return frame_of(name, self.rows)
 
+    def estimates(self, name: str) -> pd.DataFrame:
+        """The table with a further column, MESSAGES, which holds the `Notes` behind its column `note`."""
+        notes = [one for part in self.rows if part.table == name for one in part.notes_by_row()]
+        return self.table(name).assign(**{MESSAGES: objects(notes)})
+
 
 def frame_of(table: str, rows: Sequence[Rows]) -> pd.DataFrame:
     return to_arrow(table, {"": rows}).drop_columns("dataset").to_pandas()
 
 
+def refuse_unknown(keywords: Iterable[str], known: Sequence[str]) -> None:
+    for key in keywords:
+        if key not in known:
+            raise refused(key, UnknownKey(key, known))
+
+
 def settings_of(keywords: Mapping[str, Any], renaming: Renaming) -> tuple[DatasetSettings, ProjectSettings]:
     shared = {key: value for key, value in keywords.items() if key in _SHARED}
     own = {key: value for key, value in keywords.items() if key not in shared}
-    for key in own.keys() - set(KEYWORDS):
-        raise refused(key, f'"{key}" is not a known key. {suggestion(key, KEYWORDS)}')
+    refuse_unknown(own, KEYWORDS)
     try:
         project = settings_file.validate(shared, ProjectSettings) if shared else _DEFAULTS[1]
         return settings_file.validate(own, DatasetSettings) if own else _DEFAULTS[0], project
@@ -61,7 +75,7 @@ def settings_of(keywords: Mapping[str, Any], renaming: Renaming) -> tuple[Datase
 
 
 def prior_of_one_test(keywords: Mapping[str, Any], settings: DatasetSettings) -> Prior | None:
-    """None if the keywords ask for more than plain numbers can answer without the reader and the checks."""
+    """The prior for plain numbers, or None if the keywords need the reader and the checks."""
     priors = settings.priors
     plain = all(isinstance(getattr(priors, key), tuple) for key in priors.model_fields_set)
     if keywords.keys() <= {*_SHARED, "priors", "design"} and plain and 0 not in priors.prevalence:
@@ -86,7 +100,7 @@ def compute(tables: Tables, keywords: Mapping[str, Any], last: str | None, renam
 
 
 def tests_in(tables: Tables, keywords: Mapping[str, Any]) -> list[str]:
-    """As far as the tables can be read; `compute` tells of any problem."""
+    """The tests in the tables, as far as they can be read. Any problem is left to `compute`."""
     reading = reader.Reading(settings_of(keywords, Renaming())[0])
     reader.read(reading, TEST, dict(_finders(tables)), choose_cutoffs)
     return [test.name for test in reading.evidence.tests]
@@ -107,7 +121,7 @@ def _read(
     if reading.refused:
         raise InputError(*errors(reading.problems))
     if not reading.accounts:
-        raise InputError("There is no table to analyse.")
+        raise InputError(messages.NoTableGiven())
     inputs = Inputs(reading.evidence, reading.settings, project)
     checks.check(inputs)
     return inputs, list(reading.problems)
@@ -134,10 +148,11 @@ def one(rows: pd.DataFrame, column: str, wanted: str | None) -> pd.DataFrame:
     """The rows of the one that is wanted, or of the only one."""
     present = list(rows[column].unique())
     if not present:
-        raise InputError("The tables hold nothing that answers this question.")
+        raise InputError(messages.QuestionNotAnswered())
     if wanted in present:
         return rows[rows[column] == wanted]
     if wanted is None and len(present) == 1:
         return rows
-    lead = f"There is more than one {column}" if wanted is None else f'There is no {column} "{wanted}"'
-    raise InputError(f"{lead}. Choose from {listed(present)}, or call analyse() for all of them.")
+    if wanted is None:
+        raise InputError(messages.SeveralAnswers(column, present))
+    raise InputError(messages.UnknownChoice(column, wanted, present))

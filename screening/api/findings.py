@@ -12,7 +12,7 @@ from screening.analysis.assembly import without_noise
 from screening.analysis.notes import NoteColumn, objects
 from screening.analysis.rows import Estimated, estimate_rows
 from screening.api.arguments import Elements
-from screening.api.engine import frame_of
+from screening.api.engine import MESSAGES, frame_of
 from screening.api.results import Accuracy, Backing, Estimate, Interval, PredictiveValues, backed
 from screening.messages.base import Notes
 from screening.stats.distributions.beta import Array, Intervals
@@ -64,11 +64,11 @@ class Findings:
         intervals, notes = {}, {}
         for one, limits in zip(self.estimates, values, strict=True):
             intervals[one.measure, one.method] = Interval(*limits)
-            notes[one.measure, one.method] = _worded(one.note)
+            notes[one.measure, one.method] = np.asarray(one.note)
         found = {}
         for measure in dict.fromkeys(one.measure for one in self.estimates):
             posterior, classical = (intervals[measure, method] for method in _METHODS)
-            note = elements.shaped(_either(*(notes[measure, method] for method in _METHODS)))
+            note = elements.shaped(_in_words(*(notes[measure, method] for method in _METHODS)))
             found[measure] = backed(
                 Estimate(posterior, classical, note), self.backing._replace(measure=measure)
             )
@@ -78,7 +78,7 @@ class Findings:
 def joined(found: Sequence[pd.DataFrame], varying: str, elements: Elements) -> pd.DataFrame:
     if elements.shape:
         found = [rows.assign(**{varying: name}) for rows, name in zip(found, elements.names(), strict=True)]
-    return pd.concat(found, ignore_index=True)
+    return pd.concat(found, ignore_index=True).drop(columns=MESSAGES, errors="ignore")
 
 
 def _frame(
@@ -95,21 +95,13 @@ def _gathered(found: Sequence[pd.DataFrame], measure: str | None, method: str) -
         own = rows[(rows.method == method) & (True if measure is None else rows.measure == measure)]
         if len(own):
             values[:, place] = own[list(Intervals._fields)].iloc[0]
-        notes.append(Notes(*own.note.dropna()))
+        notes.append(Notes(*own[MESSAGES]))
     return Estimated(method, Intervals(*values), "", objects(notes), measure)
 
 
-def _worded(notes: Any) -> Array:
-    column = NoteColumn.from_array(np.asarray(notes))
-    return objects(list(map(str, column.distinct)))[column.codes]
-
-
-def _either(first: Array, second: Array) -> Array:
-    """Both methods' notes, with what they share said once."""
-    if first is second:
-        return first
-    notes = first.copy()
-    for place in np.flatnonzero(first != second):
-        shorter, longer = sorted((first[place], second[place]), key=len)
-        notes[place] = longer if shorter in longer else f"{first[place]} {second[place]}"
-    return notes
+def _in_words(first: Array, second: Array) -> Array:
+    """By element, the notes of both methods as one text, in which those that they share stand once."""
+    pairs = list(zip(map(id, first), map(id, second), strict=True))
+    notes = dict(zip(pairs, zip(first, second, strict=True), strict=True))
+    words = {pair: str(Notes(*both)) for pair, both in notes.items()}
+    return objects([words[pair] for pair in pairs])

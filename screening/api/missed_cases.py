@@ -1,4 +1,4 @@
-"""How many cases did screening miss?"""
+"""`screening.missed_cases`: the cases that a programme missed."""
 
 from collections.abc import Mapping
 from dataclasses import fields
@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from screening.messages import arguments as messages
 from screening.analysis.missed_cases import rounds
 from screening.analysis.missed_cases.rounds import AssumedSensitivity
 from screening.api import arguments, engine, findings
@@ -85,7 +86,7 @@ def missed_cases(
     wanted = {"tested": tested, "confirmed": confirmed} | ({} if positive is None else {"positive": positive})
     counts = _programme(wanted) if arguments.given(table, wanted) else []
     if counts and sensitivity is None:
-        raise refused("sensitivity", "Give it, or give tables that hold a study of the test.")
+        raise refused("sensitivity", messages.SensitivityArgumentNeeded())
     known = [] if sensitivity is None else [_sensitivity(sensitivity)]
     elements = Elements.broadcast(*counts, *known)
     programmes = pd.DataFrame({one.name: elements.flat(one) for one in counts})
@@ -111,8 +112,8 @@ def missed_cases(
 def _programme(given: Mapping[str, Any]) -> list[Argument]:
     tested, confirmed, *positive = (arguments.counts(name, value) for name, value in given.items())
     for needed in (tested, confirmed):
-        needed.require(~np.isnan(needed.values), "This is missing.")
-    tested.require(tested.values > 0, "Nobody was tested.")
+        needed.require(~np.isnan(needed.values), messages.ArgumentMissingValue())
+    tested.require(tested.values > 0, messages.ArgumentZero())
     for whole in (*positive, tested):
         arguments.require_within(confirmed, whole)
     for part in positive:
@@ -124,8 +125,8 @@ def _sensitivity(given: Any) -> Argument:
     """A list of one is that sensitivity, as in dataset.yaml."""
     if isinstance(given, list | tuple) and len(given) == 1:
         (given,) = given
-    found = arguments.proportions("sensitivity", given, " Write 0.95 for 95%; counts need a study's table.")
-    found.require(found.values > 0, "This must be above 0.")
+    found = arguments.proportions("sensitivity", given, "known sensitivity")
+    found.require(found.values > 0, messages.ArgumentZero())
     return found
 
 
@@ -141,7 +142,7 @@ def _from_numbers(
             [Round(name, "", TEST, 1, *own)], AssumedSensitivity(Beta.known(value)), asked, level
         )
     unknown = np.array([after.summary is None for after in found])
-    warn(elements.warnings(unknown, f"{rounds.UNKNOWN} Give expected_cases."))
+    warn(elements.warnings(unknown, rounds.UNKNOWN, messages.GiveExpectedCases()))
     found = [
         after._replace(note=Notes(rounds.UNKNOWN)) if after.summary is None else after for after in found
     ]

@@ -6,6 +6,7 @@ from tempfile import TemporaryDirectory
 
 from matplotlib.figure import Figure
 
+from screening.messages import library as messages
 from screening.api.argument_errors import refused
 from screening.api.snapshot import Snapshot
 from screening.figures.gallery import KINDS, draw_all
@@ -18,13 +19,11 @@ from screening.storage.views import View, views
 
 
 def chosen(view: View, kind: str | None, scenario: str | None, study: str | None) -> Figure:
-    """By its kind, or by the name of its file."""
+    """The one figure that has this kind, or this name of a file."""
     for column, wanted in (("scenario", scenario), ("study", study)):
         known = dict.fromkeys(row[column] for row in view.tables["scenarios"])
         if wanted is not None and wanted not in known:
-            raise refused(
-                column, f'There is no scenario with the {column} "{wanted}". {_choices(list(known))}'
-            )
+            raise refused(column, messages.UnknownChoice(column, wanted, list(known)))
 
     def is_placed(drawing: Drawing) -> bool:
         asked = zip((scenario, study), drawing.place, strict=True)
@@ -33,7 +32,7 @@ def chosen(view: View, kind: str | None, scenario: str | None, study: str | None
     if kind is None:
         first = next(filter(is_placed, draw_all(view)), None)
         if first is None:
-            raise refused("kind", "These results have no figure.")
+            raise refused("kind", messages.NoFigure())
         return first.figure
     name = re.sub(r"[^a-z0-9]+", "-", kind.lower())
     kinds = [name] if name in KINDS else [one for one in KINDS if name.startswith(one)]
@@ -43,24 +42,15 @@ def chosen(view: View, kind: str | None, scenario: str | None, study: str | None
     if len(found) == 1:
         return found[0].figure
     if found:
-        raise refused(
-            "kind", f'There are several figures of the kind "{kind}". {_choices([one.name for one in found])}'
-        )
+        raise refused("kind", messages.SeveralAnswers("figure", [one.name for one in found]))
     present = dict.fromkeys(one.kind for one in draw_all(view) if is_placed(one))
-    raise refused("kind", f'These results have no figure "{kind}". {_choices(list(present))}')
-
-
-def _choices(names: list[str]) -> str:
-    return f"Choose from {listed(names, most=20)}." if names else "There are none."
+    raise refused("kind", messages.UnknownChoice("figure", kind, list(present)))
 
 
 def page(snapshot: Snapshot) -> bytes:
     manifest = snapshot.manifest
     if pages.is_split(manifest):
-        message = (
-            f"One page holds {pages.MOST_IN_ONE_FILE} datasets. Load one, or open the version's own report."
-        )
-        raise refused("dataset", message)
+        raise refused("dataset", messages.TooManyDatasetsForOnePage(pages.MOST_IN_ONE_FILE))
     with snapshot.connect() as connection, TemporaryDirectory() as scratch:
         folder = Path(scratch)
         found = views(connection, snapshot.analysed, manifest.settings["level"])

@@ -1,4 +1,4 @@
-"""What does a result mean?"""
+"""`screening.predictive_values`: the PPV and NPV of one test."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -76,7 +76,7 @@ def predictive_values(
     stated, project = engine.settings_of(settings, renaming)
     from_numbers = arguments.given(table, {"sensitivity": sensitivity, "specificity": specificity})
     uncertain = prevalence is None or isinstance(prevalence, Mapping)
-    known = [] if uncertain else [arguments.proportions("prevalence", prevalence, " Write 0.05 for 5%.")]
+    known = [] if uncertain else [arguments.proportions("prevalence", prevalence, "prevalence")]
     accuracy = StatedAccuracy.from_arguments(sensitivity, specificity, known) if from_numbers else None
     of_accuracy = accuracy.arguments if accuracy else ()
     elements = Elements.broadcast(*known, *of_accuracy)
@@ -84,7 +84,7 @@ def predictive_values(
     def rows_of(tables: Tables, asked: Any) -> pd.DataFrame:
         scenarios = {SCENARIO: {"prevalence": asked, "study": study}}
         analysis = engine.compute(tables, {**settings, "scenarios": scenarios}, "prevalence", renaming)
-        rows = analysis.table("predictive_values")
+        rows = analysis.estimates("predictive_values")
         return engine.one(engine.one(rows[rows.scenario == SCENARIO], "test", test), "study", None)
 
     prior = engine.prior_of_one_test(settings, stated)

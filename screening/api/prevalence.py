@@ -1,4 +1,4 @@
-"""How common is the condition, behind an imperfect test?"""
+"""`screening.prevalence`: the true prevalence behind a survey with an imperfect test."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from screening.messages import arguments as messages
+from screening.messages.base import Notes
 from screening.analysis.assembly import without_noise
 from screening.analysis.notes import for_each
 from screening.analysis.prevalence import one_test
@@ -26,7 +28,6 @@ from screening.stats.joint_posterior import Block
 
 _SURVEY, _VALIDATION = "survey", "validation"
 _METHODS = ("classical", "posterior")
-_NOBODY = "Nobody is counted."
 
 
 def prevalence(
@@ -108,14 +109,14 @@ def _survey(positive: ArrayLike | None, tested: ArrayLike | None) -> tuple[Argum
     part, whole = arguments.counts("positive", positive), arguments.counts("tested", tested)
     arguments.require_within(part, whole)
     if not (whole.values >= np.maximum(part.values, 1)).any():
-        raise refused("positive and tested", "They count nobody.")
+        raise refused("positive and tested", messages.ArgumentsCountNobody())
     return part, whole
 
 
 def _from_numbers(
     counts: Array, accuracy: StatedAccuracy, prior: Prior, elements: Elements, level: float
 ) -> tuple[Findings, Array]:
-    """With the apparent rates. Surveys that share an accuracy are corrected together."""
+    """The estimates, and the apparent prevalences. Surveys that share an accuracy are corrected together."""
     positive, tested = counts
     usable = tested >= np.maximum(positive, 1)
     value, people = accuracy.on(elements)
@@ -124,7 +125,7 @@ def _from_numbers(
 
     limits = np.full((len(_METHODS), 3, elements.size), np.nan)
     models = np.full((len(_METHODS), elements.size), "", object)
-    notes = np.full((len(_METHODS), elements.size), _NOBODY, object)
+    notes = np.full((len(_METHODS), elements.size), Notes(messages.ElementCountsNobody()), object)
     contradicts = np.zeros(elements.size, bool)
     for group in np.unique(groups[usable]):
         own = np.flatnonzero(usable & (groups == group))
@@ -139,7 +140,7 @@ def _from_numbers(
             limits[method][:, own] = part.intervals
             models[method, own], notes[method, own] = part.model, part.note
     found = list(map(Estimated, _METHODS, map(Intervals._make, limits), models, notes))
-    warn(elements.warnings(contradicts, f"{CONTRADICTS} Check sensitivity and specificity."))
+    warn(elements.warnings(contradicts, CONTRADICTS, messages.CheckAccuracy()))
     apparent = positive / np.where(usable, tested, np.nan)
     subjects = {"population": _SURVEY, "test": TEST, "apparent": apparent}
     return Findings.computed("prevalence", subjects, "population", found, elements, level), apparent
@@ -156,8 +157,7 @@ def _rows(
     if validation is not None:
         tests = engine.tests_in(tables, settings)
         if len(tests) > 1 and TEST not in tests:
-            message = f"One value cannot serve {listed(tests)}. Give a table with a row for each test."
-            raise refused("sensitivity", message)
+            raise refused("sensitivity", messages.OneAccuracyForSeveralTests(tests))
         if len(tests) == 1 and tests != [TEST]:
             validation = validation.assign(test=tests)
         unnamed = {} if isinstance(tables, Mapping) else {_SURVEY: "table"}
@@ -167,7 +167,7 @@ def _rows(
             **settings,
             "files": {**settings.get("files", {}), _VALIDATION: {"design": "case-control"}},
         }
-    rows = engine.compute(tables, settings, "prevalence", renaming).table("prevalence")
+    rows = engine.compute(tables, settings, "prevalence", renaming).estimates("prevalence")
     rows = engine.one(rows, "population", population)
     # With several tests there may be a classical row for each, and then none is the answer.
     return rows[(rows.method == "posterior") | ((rows.method == "classical").sum() == 1)]

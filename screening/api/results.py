@@ -14,7 +14,7 @@ from screening.api import summaries
 from screening.api.arguments import Elements
 from screening.api.display import Display
 from screening.api.summaries import Limits
-from screening.messages.numbers import percent
+from screening.messages.numbers import proportion
 from screening.stats.distributions.beta import Array
 
 if TYPE_CHECKING:
@@ -125,7 +125,7 @@ class _Estimates(Result):
         return dict(list(self._measures().items())[: self._headline])
 
     def _are_shares(self) -> bool:
-        return all(map(summaries.is_share, self._leading()))
+        return all(summaries.kind_of(name) is proportion for name in self._leading())
 
     def _display(self) -> Display:
         title, measures = summaries.titled(self._title, self._known.level), self._measures()
@@ -135,9 +135,9 @@ class _Estimates(Result):
         elements = self._elements_of(next(iter(measures.values())).posterior.estimate)
         if elements.shape:
             posterior = {name: _limits(one.posterior) for name, one in self._leading().items()}
-            return summaries.of_many(title, elements, posterior, list(notes.values()))
+            return summaries.many_elements(title, elements, posterior, list(notes.values()))
         both = {name: [_limits(one.posterior), _limits(one.classical)] for name, one in measures.items()}
-        return summaries.of_one(title, both, notes)
+        return summaries.one_element(title, both, notes)
 
 
 @dataclass(frozen=True, repr=False)
@@ -208,7 +208,7 @@ class Prevalence(Estimate):
         shown = super()._display()
         if np.ndim(self.apparent) or np.isnan(self.apparent):
             return shown
-        return shown._replace(notes=[f"{percent(self.apparent, 3)} tested positive.", *shown.notes])
+        return shown._replace(notes=[f"{proportion(self.apparent, 3)} tested positive.", *shown.notes])
 
 
 @dataclass(frozen=True, repr=False)
@@ -242,10 +242,10 @@ class MissedCases(Result):
     def _display(self) -> Display:
         title, elements = summaries.titled("Missed cases", self._known.level), self._elements_of(self.mean)
         if elements.shape:
-            return summaries.of_many(
+            return summaries.many_elements(
                 title, elements, {"mean": (self.mean, self.lower, self.upper)}, [self.note]
             )
-        return summaries.of_missed(title, vars(self))
+        return summaries.missed_cases(title, vars(self))
 
 
 class _OfScenario(Result):
@@ -269,7 +269,7 @@ class Rules(_OfScenario):
         return self._figure(kind)
 
     def _display(self) -> Display:
-        return summaries.of_regions(self.regions)
+        return summaries.regions(self.regions)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -297,4 +297,4 @@ class Ranking(_OfScenario):
         return self._figure(kind)
 
     def _display(self) -> Display:
-        return summaries.of_ranking(self.advice, self.caution, self.table)
+        return summaries.ranking(self.advice, self.caution, self.table)

@@ -10,6 +10,7 @@ from typing import Self
 
 import pyarrow as pa
 
+from screening.messages import library as messages
 from screening.analysis.assembly import to_arrow
 from screening.api.argument_errors import refused
 from screening.api.engine import STUDY, Analysis
@@ -31,7 +32,7 @@ class Snapshot:
     manifest: Manifest
 
     @classmethod
-    def of_analysis(cls, analysis: Analysis) -> Self:
+    def from_analysis(cls, analysis: Analysis) -> Self:
         settings, sources = analysis.inputs.settings, analysis.sources
         name = Path(sources[0]).stem if len(sources) == 1 and sources != [STUDY] else _UNNAMED
         stated, inputs = settings.model_dump_json(exclude_unset=True), dict.fromkeys(sources, "")
@@ -49,7 +50,7 @@ class Snapshot:
         tables |= database.evidence_tables({name: analysis.inputs.evidence})
         tables[database.DATASETS] = database.as_table(database.DATASETS, {name: [entry]})
         with _connected(tables) as connection:
-            told = summary.summarise(connection)
+            run_summary = summary.summarise(connection)
         manifest = Manifest(
             version="",
             created=datetime.now(UTC).isoformat(timespec="seconds"),
@@ -57,25 +58,23 @@ class Snapshot:
             packages=packages(),
             settings=result_settings(analysis.inputs.project),
             datasets={name: {"status": versions.OK, "inputs": inputs, "settings": json.loads(stated)}},
-            summary=told,
+            summary=run_summary,
             previous=None,
         )
         return cls(tables, manifest)
 
     @classmethod
-    def of_version(cls, path: Path, dataset: str | None) -> Self:
-        """In today's format, whichever it was stored in."""
+    def from_version(cls, path: Path, dataset: str | None) -> Self:
+        """A published version in today's format, whichever it was stored in."""
         version = _version_at(path)
         manifest = Manifest.read(version)
         if not manifest.intact(version, versions.DATABASE):
-            raise refused(
-                "path", f"The database of {manifest.version} is missing, or is not the one published."
-            )
+            raise refused("path", messages.DatabaseNotAsPublished(manifest.version))
         with database.copy_of(version / versions.DATABASE) as copy, database.connect() as connection:
             with database.connect(copy, read_only=True) as stored:
                 for fault in integrity.of_manifest(stored, manifest):
                     raise refused("path", fault)
-            manifest = manifest if dataset is None else _of_dataset(manifest, dataset)
+            manifest = manifest if dataset is None else _one_dataset(manifest, dataset)
             names = list(manifest.datasets)
             database.create_schemas(connection)
             database.merge(connection, [(copy, names)], withheld=())
@@ -115,26 +114,25 @@ def _version_at(path: Path) -> Path:
     if path.name in (versions.DATABASE, versions.MANIFEST, versions.REPORT) and path.is_file():
         path = path.parent
     if not path.is_dir():
-        raise refused("path", f"There is no folder {path}.")
+        raise refused("path", messages.FolderNotFound(str(path)))
     if (path / versions.MANIFEST).exists() or (path / versions.DATABASE).exists():
         return path.resolve()  # `latest` may move while it is read
     found = versions.published(path) or versions.published_in(path)
     if not found:
-        raise refused("path", f"{path} holds no published version. Publish one with `screening run`.")
+        raise refused("path", messages.NothingToLoad(str(path)))
     return found[-1]
 
 
-def _of_dataset(manifest: Manifest, name: str) -> Manifest:
+def _one_dataset(manifest: Manifest, name: str) -> Manifest:
     if name not in manifest.datasets:
-        message = f'{manifest.version} has no dataset "{name}". {suggestion(name, manifest.datasets)}'
-        raise refused("dataset", message)
+        raise refused("dataset", messages.DatasetNotInVersion(manifest.version, name, list(manifest.datasets)))
 
     def own(lines: list[list[str]]) -> list[list[str]]:
         return [line for line in lines if line[0] == name]
 
-    told = manifest.summary
+    whole = manifest.summary
     if manifest.datasets[name]["status"] != versions.OK:
-        why = " ".join(text for _, text in own(told.errors))
-        raise refused("dataset", f'"{name}" has no results in {manifest.version}. {why}'.strip())
-    alone = Summary(own(told.recommendations), [], 0, own(told.changed), own(told.targets), told.uncompared)
+        errors = [text for _, text in own(whole.errors)]
+        raise refused("dataset", messages.DatasetWasRefused(manifest.version, name, errors))
+    alone = Summary(own(whole.recommendations), [], 0, own(whole.changed), own(whole.targets), whole.uncompared)
     return replace(manifest, datasets={name: manifest.datasets[name]}, summary=alone)

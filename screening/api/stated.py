@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 import pandas as pd
 
+from screening.messages import arguments as messages
 from screening.analysis import unused_priors
 from screening.analysis.accuracy.single_study.sources import reports
 from screening.analysis.notes import MEASURES
@@ -25,7 +26,7 @@ class StatedAccuracy(NamedTuple):
     def from_arguments(
         cls, sensitivity: Proportion | None, specificity: Proportion | None, beside: Sequence[Argument]
     ) -> Self:
-        """Among other arrays, [1, 1] is two perfect tests. Alone it is one person, as it has always been."""
+        """Beside other arrays, [1, 1] is two known values. Alone, it is one correct result of one."""
         given = dict(zip(MEASURES, (sensitivity, specificity), strict=True))
         stated = {name: Stated.from_argument(name, value) for name, value in given.items()}
         has_arrays = any(one.values.ndim for one in (*beside, *chain(*stated.values())))
@@ -33,8 +34,8 @@ class StatedAccuracy(NamedTuple):
             if has_arrays:
                 stated[name] = Stated.from_argument(name, np.array(given[name]))
             else:
-                message = f"{given[name]} is read as a count of one person. For known values, give an array."
-                warn([InArgument(message, "warning", column=name)])
+                correct = int(stated[name].part.values)
+                warn([InArgument(messages.AmbiguousPair(correct), column=name)])
         return cls(**stated)
 
     @property

@@ -1,4 +1,4 @@
-"""What each result shows of itself when it is printed."""
+"""The short table that each kind of result is printed as."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
@@ -11,43 +11,43 @@ import pandas as pd
 from screening.api.arguments import Elements
 from screening.api.display import Display
 from screening.messages.grammar import counted
-from screening.messages.numbers import DASH, chance, interval, percent, significant
+from screening.messages import numbers
 from screening.storage.versions import Manifest
 
 Limits = tuple[Any, Any, Any]  # an estimate with its lower and upper limit: numbers, or arrays of them
 UNNAMED = "estimate"
-_NOT_SHARES = (UNNAMED, "lr_positive", "lr_negative", "diagnostic_odds_ratio", "youden", "mean")
+_NOT_PROPORTIONS = (UNNAMED, "lr_positive", "lr_negative", "diagnostic_odds_ratio", "youden", "mean")
 _MOST_ROWS, _MOST_NOTES, _COLUMNS = 8, 3, 4
 
 
-def is_share(measure: str) -> bool:
-    return measure not in _NOT_SHARES
+def kind_of(measure: str) -> numbers.Quantity:
+    return numbers.estimate if measure in _NOT_PROPORTIONS else numbers.proportion
 
 
 def limits(measure: str, estimate: float, lower: float, upper: float) -> str:
-    return interval(estimate, lower, upper, as_percent=is_share(measure))
+    return kind_of(measure).interval(estimate, lower, upper)
 
 
 def titled(what: str, level: float | None) -> str:
-    return f"{what}, with {100 * level:g}% intervals" if level else what
+    return f"{what}, with {numbers.stated(100 * level)}% intervals" if level else what
 
 
-def of_one(title: str, by_measure: Mapping[str, Sequence[Limits]], notes: Mapping[str, str]) -> Display:
+def one_element(title: str, by_measure: Mapping[str, Sequence[Limits]], notes: Mapping[str, str]) -> Display:
     """Each measure by both methods."""
     rows = [["", "posterior", "classical"]]
     rows += [[measure, *(limits(measure, *one) for one in both)] for measure, both in by_measure.items()]
     concerned: dict[str, list[str]] = {}
     for measure, note in notes.items():
         concerned.setdefault(note, []).append(measure)
-    said = [
+    lines = [
         note if len(measures) == len(notes) else f"{', '.join(measures)}: {note}"
         for note, measures in concerned.items()
         if note
     ]
-    return Display(title, rows, said)
+    return Display(title, rows, lines)
 
 
-def of_many(
+def many_elements(
     title: str, elements: Elements, by_measure: Mapping[str, Limits], notes: Sequence[Any]
 ) -> Display:
     """The first and the last few elements, and how many of them all have each note."""
@@ -63,66 +63,66 @@ def of_many(
     times: Counter[str] = Counter()
     for of_measure in notes:
         times |= Counter(filter(None, of_measure.flat))
-    said = [f"{number:,} of {size:,}: {note}" for note, number in times.most_common(_MOST_NOTES)]
+    lines = [f"{numbers.count(number)} of {numbers.count(size)}: {note}" for note, number in times.most_common(_MOST_NOTES)]
     if len(times) > _MOST_NOTES:
-        said.append("The other notes are in to_frame().")
-    return Display(f"{title}: {counted(size, 'posterior estimate')}", rows, said)
+        lines.append("The other notes are in to_frame().")
+    return Display(f"{title}: {counted(size, 'posterior estimate')}", rows, lines)
 
 
-def of_missed(title: str, values: Mapping[str, Any]) -> Display:
+def missed_cases(title: str, values: Mapping[str, Any]) -> Display:
     underreferral = (values[f"underreferral{part}"] for part in ("", "_lower", "_upper"))
-    mean = f"{significant(values['mean'])} ({values['lower']:,.0f} to {values['upper']:,.0f})"
-    rows = [["", "posterior"], ["mean", significant(values["mean"]) if np.isnan(values["lower"]) else mean]]
-    rows += [[name, percent(values[name])] for name in ("p_at_least_1", "p_at_least_2", "p_at_least_3")]
+    mean = f"{numbers.estimate(values['mean'])} ({numbers.count(values['lower'])} to {numbers.count(values['upper'])})"
+    rows = [["", "posterior"], ["mean", numbers.estimate(values["mean"]) if np.isnan(values["lower"]) else mean]]
+    rows += [[name, numbers.proportion(values[name])] for name in ("p_at_least_1", "p_at_least_2", "p_at_least_3")]
     rows.append(["underreferral", limits("underreferral", *underreferral)])
     if not np.isnan(values["rescreen_net_benefit"]):
-        rows.append(["rescreen_net_benefit", significant(values["rescreen_net_benefit"])])
+        rows.append(["rescreen_net_benefit", numbers.estimate(values["rescreen_net_benefit"])])
     return Display(title, rows, [values["note"]] if values["note"] else [])
 
 
-def of_ranking(advice: str, caution: str, table: pd.DataFrame) -> Display:
+def ranking(advice: str, caution: str, table: pd.DataFrame) -> Display:
     """The best few, and the recommended one wherever it stands."""
     shown = table[(table["rank"] <= 5) | table.recommended]
-    formats: dict[str, Callable[[float], str]] = {"total_loss": significant, "testing_cost": significant}
-    formats["p_best"] = chance
-    formats |= dict.fromkeys(("sensitivity", "specificity"), lambda share: percent(share, 3))
+    formats: dict[str, Callable[[float], str]] = {"total_loss": numbers.estimate, "testing_cost": numbers.estimate}
+    formats["p_best"] = numbers.probability
+    formats |= dict.fromkeys(("sensitivity", "specificity"), lambda share: numbers.proportion(share, 3))
     formats = {name: show for name, show in formats.items() if shown[name].notna().any()}
     rows = [["", "strategy", *formats]]
     for row in shown.to_dict("records"):
-        cells = [DASH if pd.isna(row[name]) else show(row[name]) for name, show in formats.items()]
+        cells = [show(row[name]) for name, show in formats.items()]
         rows.append([f"{row['rank']}{' ←' if row['recommended'] else ''}", row["strategy"], *cells])
     notes = [caution, *table.note[table.recommended].dropna()]
     if len(shown) < len(table):
-        notes.append(f"to_frame() has all {len(table):,} strategies.")
+        notes.append(f"to_frame() has all {numbers.count(len(table))} strategies.")
     return Display(advice, rows, [note for note in notes if note])
 
 
-def of_regions(regions: pd.DataFrame) -> Display:
-    if regions.empty:
+def regions(table: pd.DataFrame) -> Display:
+    if table.empty:
         return Display("No regions: they rest on losses.")
-    own = regions[regions.axis == "prevalence"]
+    own = table[table.axis == "prevalence"]
     rows = [["from", "to", "strategy"]]
-    rows += [[percent(one.start), percent(one.end), one.strategy] for one in own.itertuples()]
-    others = [axis for axis in regions.axis.unique() if axis != "prevalence"]
+    rows += [[numbers.proportion(one.start), numbers.proportion(one.end), one.strategy] for one in own.itertuples()]
+    others = [axis for axis in table.axis.unique() if axis != "prevalence"]
     notes = [f"to_frame() also has the regions of {' and '.join(others)}."] if others else []
     return Display("The best strategy at each prevalence", rows, notes)
 
 
-def of_results(manifest: Manifest, lengths: Mapping[str, int], whole_version: bool) -> Display:
+def results(manifest: Manifest, lengths: Mapping[str, int], problems: int, whole_version: bool) -> Display:
     """The advice, and which tables have rows."""
-    told = manifest.summary
+    summary = manifest.summary
     title = (
         f"Results of {manifest.version}, made on {manifest.created[:10]}" if manifest.version else "Results"
     )
-    filled = [f"{name} {length:,}" for name, length in lengths.items() if length]
+    filled = [f"{name} {numbers.count(length)}" for name, length in lengths.items() if length]
     columns = [filled[start::_COLUMNS] for start in range(_COLUMNS)]
     rows = [["rows by table", *[""] * (_COLUMNS - 1)], *zip_longest(*columns, fillvalue="")]
     notes = [
         f"{dataset}, {scenario}: {text}" if whole_version else f"{scenario}: {text}"
-        for dataset, scenario, text in told.recommendations[:_MOST_NOTES]
+        for dataset, scenario, text in summary.recommendations[:_MOST_NOTES]
     ]
-    if len(told.recommendations) > _MOST_NOTES:
-        notes.append(f"All {len(told.recommendations):,} scenarios are in the table scenarios.")
-    if lengths["problems"]:
-        notes.append(f"Read the table problems: it has {counted(lengths['problems'], 'row')}.")
+    if len(summary.recommendations) > _MOST_NOTES:
+        notes.append(f"All {numbers.count(len(summary.recommendations))} scenarios are in the table scenarios.")
+    if problems:
+        notes.append(f"Read the table problems: it has {counted(problems, 'row')} to attend to.")
     return Display(title, rows, notes)

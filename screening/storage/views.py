@@ -29,7 +29,9 @@ _NEVER_CUT = (
     "outcomes",
     "pathways",
     "acceptability",
+    "strategies",
 )
+_NOT_SHOWN = {"studies"}
 _ONLY_DRAWN = {"acceptability", "missed_distribution", "roc"}  # long, and in no sentence or exhibit
 # The column of each table that holds studies or populations.
 SUBJECT_COLUMNS = {
@@ -218,7 +220,7 @@ def views(connection: Connection, names: Collection[str], level: float, to_draw:
         name: View(name, entries[name], level, subjects, pictures=pictures.get(name, []))
         for name, subjects in _subjects(connection, sorted(names)).items()
     }
-    held = {name for (name,) in connection.execute("SHOW TABLES").fetchall()}
+    held = {name for (name,) in connection.execute("SHOW TABLES").fetchall()} - _NOT_SHOWN
     if not to_draw:
         held -= _ONLY_DRAWN
     for table in TABLES:
@@ -268,7 +270,7 @@ def _subjects(connection: Connection, names: Sequence[str]) -> dict[str, Subject
     }
 
 
-def _answer(view: View, table: str) -> str:
+def _always_kept(view: View, table: str) -> str:
     """A condition on the rows that are kept however long the table is, since they hold its answer."""
     if table == "accuracy":
         return f"study IN ({', '.join(map(database.literal, view.subjects.summaries))})"
@@ -278,18 +280,20 @@ def _answer(view: View, table: str) -> str:
         place = "row_number() OVER (PARTITION BY scenario, study ORDER BY share DESC NULLS LAST, rowid)"
         own = f"FROM post_test WHERE {database.among([view.name])}"
         return f"rowid IN (SELECT rowid {own} QUALIFY {place} <= {_COMMONEST_PATTERNS})"
-    conditions = {"predictive_values": f"scenario <> '{SAMPLE}'", "problems": "severity = 'error'"}
+    conditions = {"predictive_values": f"scenario <> '{SAMPLE}'", "problems": "severity = 'error'", "notes": "\"table\" = 'scenarios'"}
     return conditions.get(table, "false")
 
 
 def _fill(connection: Connection, table: str, found: Mapping[str, View]) -> None:
     wanted = database.among(found)
-    spans = f"SELECT dataset, min(rowid), count(*) FROM {table} WHERE {wanted} GROUP BY dataset"
-    for name, first, length in connection.execute(spans).fetchall():
+    if table == "problems" and "silenced" in database.stored_columns(connection, "main.problems"):
+        wanted += " AND silenced IS NOT TRUE"
+    spans = f"SELECT dataset, min(rowid), max(rowid), count(*) FROM {table} WHERE {wanted} GROUP BY dataset"
+    for name, first, last, length in connection.execute(spans).fetchall():
         found[name].lengths[table] = length
         if length > MOST_ROWS and table not in _NEVER_CUT:
             # A dataset's rows are stored together, so its last ones go by their place.
-            early = f"rowid NOT BETWEEN {first + MOST_ROWS} AND {first + length - 1}"
-            wanted += f" AND ({early} OR {_answer(found[name], table)})"
+            early = f"rowid NOT BETWEEN {first + MOST_ROWS} AND {last}"
+            wanted += f" AND ({early} OR {_always_kept(found[name], table)})"
     for row in database.records(connection, f"FROM {table} WHERE {wanted} ORDER BY rowid"):
         found[row["dataset"]].tables[table].append(row)
