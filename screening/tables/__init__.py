@@ -37,6 +37,7 @@ _PUBLISHED = (
     accuracy.POOLING,
     general.METHODS,
     general.NOTES,
+    general.STUDIES,
     ranking.STRATEGIES,
 )
 TABLES = {table.name: table for table in _PUBLISHED}

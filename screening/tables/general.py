@@ -1,6 +1,6 @@
 """The tables that belong to no one stage."""
 
-from screening.tables.columns import FLAG, WHOLE, Column, Table, label, text
+from screening.tables.columns import FLAG, STRATUM, WHOLE, Column, Table, label, text
 
 PROBLEMS = Table(
     "problems",
@@ -32,6 +32,25 @@ NOTES = Table(
         text("study", "Its study or population"),
         text("test", "Its test"),
         text("strategy", "Its strategy"),
+    ),
+)
+
+STUDIES = Table(
+    "studies",
+    "What each label in a column `study` or `population` stands for",
+    (label("study", "The label"),),
+    (
+        label("name", "The name of the study, the population or the model, without its stratum"),
+        label(
+            "kind",
+            "`study` or `survey`; or a model: `pooled`, `predicted`, `latent` or `prior`",
+            "study survey pooled predicted latent prior",
+        ),
+        text("design", "`cohort`, `case-control` or `unstated`, for a study with counts"),
+        STRATUM,
+        text("covariates", "The values under `by` that make the stratum, as a JSON object"),
+        text("first_date", "The first day of a survey whose dates are unambiguous, as `2025-01-06`"),
+        text("last_date", "Its last day"),
     ),
 )
 
