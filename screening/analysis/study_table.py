@@ -23,7 +23,9 @@ def table(evidence: Evidence, models: Iterable[Study]) -> Rows:
     for one in (*_in_evidence(evidence), *(_Described(one.name, one.stratum, one.name) for one in models)):
         by_label.setdefault(within(one.name, one.stratum), one)
     covariates = {
-        stratum.label: json.dumps(dict(zip(stratum.covariates, stratum.values, strict=True)), ensure_ascii=False)
+        stratum.label: json.dumps(
+            dict(zip(stratum.covariates, stratum.values, strict=True)), ensure_ascii=False
+        )
         for stratum in evidence.strata
     }
     periods = {period.name: period for period in evidence.periods}

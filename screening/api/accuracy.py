@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from screening.messages import arguments as messages
 from screening.analysis import accuracy_estimates
 from screening.analysis.accuracy.single_study.sources import counts
 from screening.analysis.accuracy.single_study.sources.base import TwoByTwos
@@ -19,6 +18,7 @@ from screening.api.engine import STUDY, TEST, Tables
 from screening.api.findings import Findings
 from screening.api.results import Accuracy
 from screening.labels import POOLED
+from screening.messages import arguments as messages
 from screening.stats.distributions.beta import Array
 
 

@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from screening.api.argument_errors import InArgument, refused
 from screening.messages import arguments as messages
 from screening.messages.base import Message, Phrase
-from screening.messages.private import disclosed
-from screening.api.argument_errors import InArgument, refused
 from screening.messages.grammar import listed
+from screening.messages.private import disclosed
 from screening.problems import InputError, Problem
 from screening.reading.cells import values as cells
 from screening.stats.distributions.beta import Array

@@ -7,12 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from screening.messages import library as messages
 from screening.api import engine, summaries
 from screening.api.argument_errors import refused, warn
 from screening.api.display import Display
 from screening.api.engine import Analysis, Tables
-from screening.messages.grammar import listed, suggestion
+from screening.messages import library as messages
 from screening.problems import Problem
 from screening.tables import TABLES
 
@@ -156,7 +155,9 @@ class Results(Mapping[str, pd.DataFrame]):
         if wanted in names or (wanted is None and len(names) == 1):
             return wanted or names[0]
         if wanted is None:
-            raise refused("dataset", messages.SeveralAnswers("dataset", names) if names else messages.NoResults())
+            raise refused(
+                "dataset", messages.SeveralAnswers("dataset", names) if names else messages.NoResults()
+            )
         raise refused("dataset", messages.UnknownChoice("dataset", wanted, names))
 
     def _display(self) -> Display:

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from screening.messages import arguments as messages
 from screening.analysis import stages
 from screening.analysis.notes import MEASURES
 from screening.api import engine
@@ -16,7 +15,7 @@ from screening.api.arguments import Elements, Proportion, Stated
 from screening.api.dataset import results_of
 from screening.api.engine import SCENARIO, Analysis, Tables
 from screening.api.results import Backing, Ranking, Rules, backed
-from screening.messages.grammar import suggestion
+from screening.messages import arguments as messages
 from screening.settings import Scenario
 
 if TYPE_CHECKING:

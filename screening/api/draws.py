@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from screening.messages import library as messages
 from screening.analysis import stages
 from screening.analysis.inputs import Inputs
 from screening.analysis.prevalence.scenarios import ScenarioFit
@@ -14,11 +13,10 @@ from screening.analysis.ranking.stage import RankingFit, Recommendation
 from screening.analysis.rules.wording import label
 from screening.api.argument_errors import refused, warn
 from screening.api.snapshot import Snapshot
-from screening.messages.grammar import listed
+from screening.messages import library as messages
 from screening.pipeline.stage import datasets_in
 from screening.problems import Problem
 from screening.settings import ProjectSettings
-
 
 
 def as_frame(snapshot: Snapshot, dataset: str, scenario: str | None, study: str | None) -> pd.DataFrame:

@@ -9,19 +9,18 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from screening.messages import library as messages
-from screening.analysis.notes import objects
-from screening.messages.settings import UnknownKey
 from screening.analysis import checks, stages
 from screening.analysis.assembly import to_arrow
 from screening.analysis.cutoff_choice.choice import choose_cutoffs
 from screening.analysis.inputs import Inputs
+from screening.analysis.notes import objects
 from screening.analysis.panel import Panel
 from screening.analysis.priors import Prior
 from screening.analysis.rows import Rows, problem_rows
 from screening.api.argument_errors import Renaming, refused, warn
 from screening.evidence import Evidence
-from screening.messages.grammar import listed, suggestion
+from screening.messages import library as messages
+from screening.messages.reading.settings_file import UnknownKey
 from screening.problems import InputError, Problem, errors, shown
 from screening.reading import dataset as reader
 from screening.reading import frames, locate, settings_file

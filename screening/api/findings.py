@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from screening.analysis.assembly import without_noise
-from screening.analysis.notes import NoteColumn, objects
+from screening.analysis.notes import objects
 from screening.analysis.rows import Estimated, estimate_rows
 from screening.api.arguments import Elements
 from screening.api.engine import MESSAGES, frame_of

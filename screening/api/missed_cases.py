@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from screening.messages import arguments as messages
 from screening.analysis.missed_cases import rounds
 from screening.analysis.missed_cases.rounds import AssumedSensitivity
 from screening.api import arguments, engine, findings
@@ -17,6 +16,7 @@ from screening.api.arguments import Argument, Elements
 from screening.api.engine import STUDY, TEST, Tables
 from screening.api.results import Backing, MissedCases, backed
 from screening.evidence import Round
+from screening.messages import arguments as messages
 from screening.messages.base import Notes
 from screening.settings import MissedCasesSettings
 from screening.stats.distributions.beta import Array, Beta

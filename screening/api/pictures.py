@@ -6,12 +6,11 @@ from tempfile import TemporaryDirectory
 
 from matplotlib.figure import Figure
 
-from screening.messages import library as messages
 from screening.api.argument_errors import refused
 from screening.api.snapshot import Snapshot
 from screening.figures.gallery import KINDS, draw_all
 from screening.figures.style import Drawing
-from screening.messages.grammar import listed
+from screening.messages import library as messages
 from screening.pipeline import draw
 from screening.report import pages
 from screening.storage import database, versions

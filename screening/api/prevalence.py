@@ -7,8 +7,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from screening.messages import arguments as messages
-from screening.messages.base import Notes
 from screening.analysis.assembly import without_noise
 from screening.analysis.notes import for_each
 from screening.analysis.prevalence import one_test
@@ -22,7 +20,8 @@ from screening.api.engine import TEST, Tables
 from screening.api.findings import Findings
 from screening.api.results import Prevalence, backed
 from screening.api.stated import StatedAccuracy
-from screening.messages.grammar import listed
+from screening.messages import arguments as messages
+from screening.messages.base import Notes
 from screening.stats.distributions.beta import Array, Intervals
 from screening.stats.joint_posterior import Block
 

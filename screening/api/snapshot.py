@@ -10,11 +10,10 @@ from typing import Self
 
 import pyarrow as pa
 
-from screening.messages import library as messages
 from screening.analysis.assembly import to_arrow
 from screening.api.argument_errors import refused
 from screening.api.engine import STUDY, Analysis
-from screening.messages.grammar import suggestion
+from screening.messages import library as messages
 from screening.pipeline.plan import packages, result_settings
 from screening.report import summary
 from screening.storage import database, integrity, versions
@@ -125,7 +124,9 @@ def _version_at(path: Path) -> Path:
 
 def _one_dataset(manifest: Manifest, name: str) -> Manifest:
     if name not in manifest.datasets:
-        raise refused("dataset", messages.DatasetNotInVersion(manifest.version, name, list(manifest.datasets)))
+        raise refused(
+            "dataset", messages.DatasetNotInVersion(manifest.version, name, list(manifest.datasets))
+        )
 
     def own(lines: list[list[str]]) -> list[list[str]]:
         return [line for line in lines if line[0] == name]
@@ -134,5 +135,7 @@ def _one_dataset(manifest: Manifest, name: str) -> Manifest:
     if manifest.datasets[name]["status"] != versions.OK:
         errors = [text for _, text in own(whole.errors)]
         raise refused("dataset", messages.DatasetWasRefused(manifest.version, name, errors))
-    alone = Summary(own(whole.recommendations), [], 0, own(whole.changed), own(whole.targets), whole.uncompared)
+    alone = Summary(
+        own(whole.recommendations), [], 0, own(whole.changed), own(whole.targets), whole.uncompared
+    )
     return replace(manifest, datasets={name: manifest.datasets[name]}, summary=alone)

@@ -7,7 +7,6 @@ from typing import NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from screening.messages import arguments as messages
 from screening.analysis import unused_priors
 from screening.analysis.accuracy.single_study.sources import reports
 from screening.analysis.notes import MEASURES
@@ -15,6 +14,7 @@ from screening.analysis.priors import Prior
 from screening.api.argument_errors import InArgument, Renaming, warn
 from screening.api.arguments import Argument, Elements, Proportion, Stated, is_ambiguous
 from screening.api.engine import TEST
+from screening.messages import arguments as messages
 from screening.stats.distributions.beta import Array, Beta
 
 

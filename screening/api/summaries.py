@@ -10,8 +10,8 @@ import pandas as pd
 
 from screening.api.arguments import Elements
 from screening.api.display import Display
-from screening.messages.grammar import counted
 from screening.messages import numbers
+from screening.messages.grammar import counted
 from screening.storage.versions import Manifest
 
 Limits = tuple[Any, Any, Any]  # an estimate with its lower and upper limit: numbers, or arrays of them
@@ -63,7 +63,10 @@ def many_elements(
     times: Counter[str] = Counter()
     for of_measure in notes:
         times |= Counter(filter(None, of_measure.flat))
-    lines = [f"{numbers.count(number)} of {numbers.count(size)}: {note}" for note, number in times.most_common(_MOST_NOTES)]
+    lines = [
+        f"{numbers.count(number)} of {numbers.count(size)}: {note}"
+        for note, number in times.most_common(_MOST_NOTES)
+    ]
     if len(times) > _MOST_NOTES:
         lines.append("The other notes are in to_frame().")
     return Display(f"{title}: {counted(size, 'posterior estimate')}", rows, lines)
@@ -71,9 +74,15 @@ def many_elements(
 
 def missed_cases(title: str, values: Mapping[str, Any]) -> Display:
     underreferral = (values[f"underreferral{part}"] for part in ("", "_lower", "_upper"))
-    mean = f"{numbers.estimate(values['mean'])} ({numbers.count(values['lower'])} to {numbers.count(values['upper'])})"
-    rows = [["", "posterior"], ["mean", numbers.estimate(values["mean"]) if np.isnan(values["lower"]) else mean]]
-    rows += [[name, numbers.proportion(values[name])] for name in ("p_at_least_1", "p_at_least_2", "p_at_least_3")]
+    lower, upper = numbers.count(values["lower"]), numbers.count(values["upper"])
+    mean = f"{numbers.estimate(values['mean'])} ({lower} to {upper})"
+    rows = [
+        ["", "posterior"],
+        ["mean", numbers.estimate(values["mean"]) if np.isnan(values["lower"]) else mean],
+    ]
+    rows += [
+        [name, numbers.proportion(values[name])] for name in ("p_at_least_1", "p_at_least_2", "p_at_least_3")
+    ]
     rows.append(["underreferral", limits("underreferral", *underreferral)])
     if not np.isnan(values["rescreen_net_benefit"]):
         rows.append(["rescreen_net_benefit", numbers.estimate(values["rescreen_net_benefit"])])
@@ -83,7 +92,10 @@ def missed_cases(title: str, values: Mapping[str, Any]) -> Display:
 def ranking(advice: str, caution: str, table: pd.DataFrame) -> Display:
     """The best few, and the recommended one wherever it stands."""
     shown = table[(table["rank"] <= 5) | table.recommended]
-    formats: dict[str, Callable[[float], str]] = {"total_loss": numbers.estimate, "testing_cost": numbers.estimate}
+    formats: dict[str, Callable[[float], str]] = {
+        "total_loss": numbers.estimate,
+        "testing_cost": numbers.estimate,
+    }
     formats["p_best"] = numbers.probability
     formats |= dict.fromkeys(("sensitivity", "specificity"), lambda share: numbers.proportion(share, 3))
     formats = {name: show for name, show in formats.items() if shown[name].notna().any()}
@@ -102,7 +114,9 @@ def regions(table: pd.DataFrame) -> Display:
         return Display("No regions: they rest on losses.")
     own = table[table.axis == "prevalence"]
     rows = [["from", "to", "strategy"]]
-    rows += [[numbers.proportion(one.start), numbers.proportion(one.end), one.strategy] for one in own.itertuples()]
+    rows += [
+        [numbers.proportion(one.start), numbers.proportion(one.end), one.strategy] for one in own.itertuples()
+    ]
     others = [axis for axis in table.axis.unique() if axis != "prevalence"]
     notes = [f"to_frame() also has the regions of {' and '.join(others)}."] if others else []
     return Display("The best strategy at each prevalence", rows, notes)
@@ -122,7 +136,9 @@ def results(manifest: Manifest, lengths: Mapping[str, int], problems: int, whole
         for dataset, scenario, text in summary.recommendations[:_MOST_NOTES]
     ]
     if len(summary.recommendations) > _MOST_NOTES:
-        notes.append(f"All {numbers.count(len(summary.recommendations))} scenarios are in the table scenarios.")
+        notes.append(
+            f"All {numbers.count(len(summary.recommendations))} scenarios are in the table scenarios."
+        )
     if problems:
         notes.append(f"Read the table problems: it has {counted(problems, 'row')} to attend to.")
     return Display(title, rows, notes)

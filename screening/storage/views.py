@@ -280,7 +280,11 @@ def _always_kept(view: View, table: str) -> str:
         place = "row_number() OVER (PARTITION BY scenario, study ORDER BY share DESC NULLS LAST, rowid)"
         own = f"FROM post_test WHERE {database.among([view.name])}"
         return f"rowid IN (SELECT rowid {own} QUALIFY {place} <= {_COMMONEST_PATTERNS})"
-    conditions = {"predictive_values": f"scenario <> '{SAMPLE}'", "problems": "severity = 'error'", "notes": "\"table\" = 'scenarios'"}
+    conditions = {
+        "predictive_values": f"scenario <> '{SAMPLE}'",
+        "problems": "severity = 'error'",
+        "notes": "\"table\" = 'scenarios'",
+    }
     return conditions.get(table, "false")
 
 

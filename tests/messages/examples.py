@@ -9,22 +9,22 @@ from pydantic import BaseModel
 
 from screening.messages.base import Message, Notes, Phrase
 from screening.messages.keys import Key
-from screening.messages.notes import ZeroCell
+from screening.messages.general import CallersError
 from screening.messages.private import Private
 
 SECRET = "s3cret"
 VARIANTS = 8  # enough for each choice of each parameter to be taken, and in more than one company
 
 
-def examples(kind):
-    return [Maker(variant).make(kind) for variant in range(VARIANTS)]
+def examples(kind, first_number=0):
+    return [Maker(variant, first_number).make(kind) for variant in range(VARIANTS)]
 
 
 class Maker:
     """Each text that it makes is different, so that it can be looked for in the words."""
 
-    def __init__(self, variant):
-        self.variant, self.choices, self.numbers = variant, count(), count(1)
+    def __init__(self, variant, first_number):
+        self.variant, self.choices, self.numbers = variant, count(), count(first_number)
 
     def choose(self, options):
         """The first and the last variants take the first and the last option throughout."""
@@ -58,10 +58,10 @@ class Maker:
             int: number + 1,
             float: 0.9 / (number + 1),
             NoneType: None,
-            Private: Private(SECRET),
-            Phrase: ZeroCell(),
-            Message: ZeroCell(),
-            Notes: Notes(ZeroCell()),
+            Private: Private(f"{SECRET}{number}"),
+            Phrase: CallersError(f"Text{number}."),
+            Message: CallersError(f"Text{number}."),
+            Notes: Notes(CallersError(f"Text{number}.")),
         }
         if hint in simple:
             return simple[hint]

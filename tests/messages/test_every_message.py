@@ -36,15 +36,10 @@ def test_every_message_is_put_into_words(kind):
 
 @pytest.mark.parametrize("kind", PHRASES, ids=name_of)
 def test_every_parameter_bears_on_the_words(kind):
-    made = [disclosed(example) for example in examples(kind)]
+    made = [disclosed(example) for example in [*examples(kind), *examples(kind, first_number=20)]]
     for name in parameter_types(kind):
         values = [example.parameters[name] for example in made]
-        values += [value + change for value in values for change in changes_of(value)]
         assert any(len({str(one.replace(**{name: value})) for value in values}) > 1 for one in made), name
-
-
-def changes_of(value):
-    return {str: ["x"], int: [-1, 7], float: [0.25]}.get(type(value), [])
 
 
 @pytest.mark.parametrize("kind", MESSAGES, ids=name_of)

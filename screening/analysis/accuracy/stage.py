@@ -12,9 +12,11 @@ from screening.analysis.accuracy.single_study import studies
 from screening.analysis.accuracy.single_study.references import References
 from screening.analysis.accuracy.tables import agreement, association, comparison, markers, precision, roc
 from screening.analysis.accuracy_estimates import AccuracyEstimates
+from screening.analysis.catalogue import Study
 from screening.analysis.inputs import Inputs
 from screening.analysis.meta_analysis import homogeneity, pooled_accuracy
 from screening.analysis.rows import Rows
+from screening.labels import LATENT, POOLED, PREDICTED
 from screening.messages.methods.base import Statement
 from screening.problems import Problem
 
@@ -29,6 +31,15 @@ class AccuracyFit:
     differences: list[comparison.Difference]
     homogeneity: list[homogeneity.Homogeneity]
     warnings: list[Problem]
+
+    @property
+    def models(self) -> list[Study]:
+        """The fitted models that have rows in the result tables."""
+        found = []
+        for (stratum, _), pooled in self.pooled.items():
+            candidates = Study.model(POOLED, stratum), Study.model(PREDICTED, stratum)
+            found += [model for model in candidates if model.label in pooled.estimates.study]
+        return [*found, *(Study.model(LATENT, stratum) for stratum in self.latent)]
 
     def lookup(self, inputs: Inputs) -> AccuracyLookup:
         """What the later stages ask for the accuracy of any tests."""

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from screening.analysis import methods
+from screening.analysis import methods, study_table
 from screening.analysis.accuracy import stage as accuracy_stage
 from screening.analysis.accuracy.joint.lookup import AccuracyLookup
 from screening.analysis.accuracy.stage import AccuracyFit
+from screening.analysis.catalogue import Study
 from screening.analysis.inputs import Inputs
 from screening.analysis.prevalence import (
     predictive_values,
@@ -47,6 +48,7 @@ class PrevalenceFit:
     populations: list[PrevalenceEstimates]
     scenarios: list[ScenarioFit]
     predictive_values: list[PredictiveEstimates]
+    models: list[Study]  # such as `pooled`, of this stage and the one before
     warnings: list[Problem]
 
 
@@ -70,7 +72,8 @@ def fit(inputs: Inputs, accuracy: AccuracyFit) -> PrevalenceFit:
     warnings += stated_ranges.warnings(inputs.settings.scenarios)
     warnings += scenario_warnings
     warnings += shrunk_prior.unused(prior, [scenario.posterior for scenario in fitted])
-    return PrevalenceFit(populations, fitted, predictive, warnings)
+    models = [*accuracy.models, *(scenario.study for scenario in fitted if scenario.study.fitted)]
+    return PrevalenceFit(populations, fitted, predictive, models, warnings)
 
 
 def _without_seed(inputs: Inputs) -> tuple[list[ScenarioFit], list[Problem]]:
@@ -87,6 +90,7 @@ def tables(inputs: Inputs, fit: PrevalenceFit) -> Iterator[Rows]:
     for values in fit.predictive_values:
         subjects = {"study": values.studies, "test": values.tests, "scenario": values.scenario}
         yield estimate_rows("predictive_values", subjects, values.estimates)
+    yield study_table.table(inputs.evidence, fit.models)
     asked = inputs.settings.scenarios
     sentences = [
         *statements.for_populations(fit.populations, asked, inputs.prior.prevalence),
