@@ -53,13 +53,13 @@ def example(name, **changes):
     return analyse({table.name: table for table in tables}, **settings | changes)
 
 
-def rows(table, **equal):
+def rows(table, /, **equal):
     for column, value in equal.items():
         table = table[table[column] == value]
     return table
 
 
-def row(table, **equal):
+def row(table, /, **equal):
     found = rows(table, **equal)
     assert len(found) == 1, found
     return found.iloc[0]

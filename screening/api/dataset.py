@@ -158,7 +158,7 @@ class Results(Mapping[str, pd.DataFrame]):
             raise refused(
                 "dataset", messages.SeveralAnswers("dataset", names) if names else messages.NoResults()
             )
-        raise refused("dataset", messages.UnknownChoice("dataset", wanted, names))
+        raise refused("dataset", messages.NotAmongResults("dataset", wanted, names))
 
     def _display(self) -> Display:
         lengths = {name: self._snapshot.tables[name].num_rows for name in self}

@@ -60,4 +60,4 @@ def _one(ranking: pd.DataFrame, column: str, wanted: str | None) -> pd.DataFrame
         return ranking[ranking[column] == (wanted or present[0])]
     if wanted is None:
         raise refused(column, messages.SeveralAnswers(column, present))
-    raise refused(column, messages.UnknownChoice(column, wanted, present))
+    raise refused(column, messages.NotAmongResults(column, wanted, present))

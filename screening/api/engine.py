@@ -154,4 +154,4 @@ def one(rows: pd.DataFrame, column: str, wanted: str | None) -> pd.DataFrame:
         return rows
     if wanted is None:
         raise InputError(messages.SeveralAnswers(column, present))
-    raise InputError(messages.UnknownChoice(column, wanted, present))
+    raise InputError(messages.NotAmongResults(column, wanted, present))

@@ -22,7 +22,7 @@ def chosen(view: View, kind: str | None, scenario: str | None, study: str | None
     for column, wanted in (("scenario", scenario), ("study", study)):
         known = dict.fromkeys(row[column] for row in view.tables["scenarios"])
         if wanted is not None and wanted not in known:
-            raise refused(column, messages.UnknownChoice(column, wanted, list(known)))
+            raise refused(column, messages.NotAmongResults(column, wanted, list(known)))
 
     def is_placed(drawing: Drawing) -> bool:
         asked = zip((scenario, study), drawing.place, strict=True)
@@ -43,7 +43,7 @@ def chosen(view: View, kind: str | None, scenario: str | None, study: str | None
     if found:
         raise refused("kind", messages.SeveralAnswers("figure", [one.name for one in found]))
     present = dict.fromkeys(one.kind for one in draw_all(view) if is_placed(one))
-    raise refused("kind", messages.UnknownChoice("figure", kind, list(present)))
+    raise refused("kind", messages.NotAmongResults("figure", kind, list(present)))
 
 
 def page(snapshot: Snapshot) -> bytes:

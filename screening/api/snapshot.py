@@ -10,6 +10,7 @@ from typing import Self
 
 import pyarrow as pa
 
+from screening.messages.general import Stored
 from screening.analysis.assembly import to_arrow
 from screening.api.argument_errors import refused
 from screening.api.engine import STUDY, Analysis
@@ -133,7 +134,7 @@ def _one_dataset(manifest: Manifest, name: str) -> Manifest:
 
     whole = manifest.summary
     if manifest.datasets[name]["status"] != versions.OK:
-        errors = [text for _, text in own(whole.errors)]
+        errors = [Stored(text, "", "error") for _, text in own(whole.errors)]
         raise refused("dataset", messages.DatasetWasRefused(manifest.version, name, errors))
     alone = Summary(
         own(whole.recommendations), [], 0, own(whole.changed), own(whole.targets), whole.uncompared

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from screening.messages.base import ErrorMessage, WarningMessage
+from screening.messages.base import ErrorMessage, Phrase, WarningMessage
 from screening.messages.grammar import listed, suggestion
 
 
@@ -44,13 +44,13 @@ class SeveralAnswers(ErrorMessage):
         return f"There is more than one {self.what}. Choose from {listed(self.choices, 20)}."
 
 
-class UnknownChoice(ErrorMessage):
+class NotAmongResults(ErrorMessage):
     """The results have no test, study, scenario, dataset or figure of this name.
 
     Name one of those that the message lists.
     """
 
-    code = "unknown-choice"
+    code = "not-among-the-results"
     what: str
     wanted: str
     choices: Sequence[str]
@@ -213,10 +213,10 @@ class DatasetWasRefused(ErrorMessage):
     code = "dataset-was-refused"
     version: str
     dataset: str
-    errors: Sequence[str]  # as the version stored them
+    errors: Sequence[Phrase]
 
     def text(self) -> str:
-        return " ".join([f'"{self.dataset}" has no results in {self.version}.', *self.errors])
+        return " ".join([f'"{self.dataset}" has no results in {self.version}.', *map(str, self.errors)])
 
 
 class SomeDatasetsWereRefused(WarningMessage):

@@ -16,8 +16,8 @@ def _significant(value: float, digits: int) -> str:
     if value == 0:
         return "0"
     magnitude = math.floor(math.log10(abs(value)))
-    if not -10 < magnitude < 14:
-        return f"{value:.{min(digits, 3) - 1}e}"
+    if not -10 < magnitude < 12:
+        return f"{value:.{digits}g}"
     places = digits - 1 - magnitude
     text = f"{round(value, places):,.{max(places, 0)}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text

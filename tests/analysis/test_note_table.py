@@ -42,7 +42,7 @@ def test_the_table_and_the_columns_hold_the_same_notes(table):
     for name, declared in TABLES.items():
         if "note" not in [column.name for column in declared.columns]:
             continue
-        own = results[name].fillna("")
+        own = results[name].astype(object).fillna("")
         subjects = [", ".join(filter(None, key)) for key in own[list(declared.subject)].to_numpy()]
         with_notes = own.note != ""
         if "caution" in own:
