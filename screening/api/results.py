@@ -14,7 +14,7 @@ from screening.api import summaries
 from screening.api.arguments import Elements
 from screening.api.display import Display
 from screening.api.summaries import Limits
-from screening.messages.numbers import proportion
+from screening.messages import numbers
 from screening.stats.distributions.beta import Array
 
 if TYPE_CHECKING:
@@ -114,9 +114,9 @@ class _Estimates(Result):
                 name: np.array([_limits(one.posterior), _limits(one.classical)]).T
                 for name, one in measures.items()
             }
-            return estimates.by_element(title, ["posterior", "classical"], both, self._are_shares())
+            return estimates.by_element(title, ["posterior", "classical"], both, self._kind())
         posterior = {name: np.reshape(_limits(one.posterior), (3, -1)) for name, one in measures.items()}
-        return estimates.by_element(f"{title}; posterior", elements.names(), posterior, self._are_shares())
+        return estimates.by_element(f"{title}; posterior", elements.names(), posterior, self._kind())
 
     def _measures(self) -> dict[str, "Estimate"]:
         return vars(self)
@@ -124,8 +124,9 @@ class _Estimates(Result):
     def _leading(self) -> dict[str, "Estimate"]:
         return dict(list(self._measures().items())[: self._headline])
 
-    def _are_shares(self) -> bool:
-        return all(summaries.kind_of(name) is proportion for name in self._leading())
+    def _kind(self) -> numbers.Quantity:
+        kinds = set(map(summaries.kind_of, self._leading()))
+        return kinds.pop() if len(kinds) == 1 else numbers.estimate
 
     def _display(self) -> Display:
         title, measures = summaries.titled(self._title, self._known.level), self._measures()
@@ -208,7 +209,9 @@ class Prevalence(Estimate):
         shown = super()._display()
         if np.ndim(self.apparent) or np.isnan(self.apparent):
             return shown
-        return shown._replace(notes=[f"{proportion(self.apparent, 3)} tested positive.", *shown.notes])
+        return shown._replace(
+            notes=[f"{numbers.proportion(self.apparent, 3)} tested positive.", *shown.notes]
+        )
 
 
 @dataclass(frozen=True, repr=False)
@@ -237,7 +240,7 @@ class MissedCases(Result):
             np.reshape([self.mean, self.lower, self.upper], (3, -1)),
         )
         title = summaries.titled("Missed cases", self._known.level)
-        return estimates.by_element(title, elements.names(), {"cases missed": missed}, shares=False)
+        return estimates.by_element(title, elements.names(), {"cases missed": missed}, numbers.estimate)
 
     def _display(self) -> Display:
         title, elements = summaries.titled("Missed cases", self._known.level), self._elements_of(self.mean)

@@ -10,11 +10,11 @@ from typing import Self
 
 import pyarrow as pa
 
-from screening.messages.general import Stored
 from screening.analysis.assembly import to_arrow
 from screening.api.argument_errors import refused
 from screening.api.engine import STUDY, Analysis
 from screening.messages import library as messages
+from screening.messages.general import Stored
 from screening.pipeline.plan import packages, result_settings
 from screening.report import summary
 from screening.storage import database, integrity, versions

@@ -16,9 +16,10 @@ _MOST_ROWS, _MOST_POINTS = 40, 1000
 _ROW, _GAP, _HEIGHT = 0.3, 0.25, 2.6  # inches
 
 
-def by_element(title: str, names: Sequence[str], panels: Mapping[str, Array], shares: bool) -> Figure:
+def by_element(
+    title: str, names: Sequence[str], panels: Mapping[str, Array], kind: numbers.Quantity
+) -> Figure:
     """A row for each element; or, if there are too many, a caterpillar plot in order of estimate."""
-    kind = numbers.proportion if shares else numbers.estimate
     with style.styled():
         if len(names) > _MOST_ROWS:
             return _in_order(title, panels, kind)

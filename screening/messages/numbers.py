@@ -145,8 +145,8 @@ class Typed(Quantity):
 
     digits = 12
 
-    def _finite(self, value: float, digits: int) -> str:
-        return f"{value:.{digits}g}"
+    def __call__(self, value: float | None, digits: int | None = None) -> str:
+        return DASH if value is None else f"{value:.{digits or self.digits}g}"
 
 
 @dataclass(frozen=True)

@@ -47,8 +47,8 @@ def contents(evidence: Evidence) -> Contents:
     others = sum(sum(sample.healthy) + sum(sample.unverified) for sample in evidence.samples)
     surveyed = sum(sum(survey.counts) for survey in evidence.surveys)
     return Contents(
-        people=diseased + others + surveyed,
-        diseased=diseased if evidence.samples else None,
+        people=round(diseased + others + surveyed),
+        diseased=round(diseased) if evidence.samples else None,
         tables=len([*evidence.samples, *evidence.surveys, *evidence.reports, *evidence.exposures]),
         strata=len({sample.stratum for sample in evidence.samples} - {""}),
         not_pooled=sum(bool(sample.repeats) for sample in evidence.samples),

@@ -26,9 +26,9 @@ def found():
 @checks("notes", "table subject code text scenario study test strategy")
 def test_a_note_stands_once_for_its_subject(found):
     notes = found["notes"].fillna("")
-    zero = rows(notes, table="accuracy", code=ZERO_CELL.code, subject="trial, A")
+    zero = rows(notes, table="accuracy", code=ZERO_CELL.code, subject="trial, B")
     assert zero[["text", "scenario", "study", "test", "strategy"]].to_numpy().tolist() == [
-        [str(ZERO_CELL), "", "trial", "A", ""]
+        [str(ZERO_CELL), "", "trial", "B", ""]
     ]
     guessed = rows(notes, table="ranking", code=GuessedTests.code, subject="clinic, trial, B")
     assert guessed[["scenario", "study", "strategy"]].to_numpy().tolist() == [["clinic", "trial", "B"]]

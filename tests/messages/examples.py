@@ -7,11 +7,11 @@ from types import NoneType, UnionType
 
 from pydantic import BaseModel
 
-from screening.settings import Words
 from screening.messages.base import Message, Notes, Phrase
 from screening.messages.general import CallersError
 from screening.messages.keys import Key
 from screening.messages.private import Private
+from screening.settings import Words
 
 SECRET = "s3cret"
 VARIANTS = 8  # enough for each choice of each parameter to be taken, and in more than one company
@@ -69,7 +69,11 @@ class Maker:
         if hint is bool:
             return self.choose([False, True])
         if issubclass(hint, BaseModel):
-            return hint() if hint is not Words else self.choose([Words(), Words(person="cat", positive=f"do{number}")])
+            return (
+                hint()
+                if hint is not Words
+                else self.choose([Words(), Words(person="cat", positive=f"do{number}")])
+            )
         if issubclass(hint, Phrase) and hint.text is Phrase.text:  # a base class
             return self.make(self.choose(hint.__subclasses__()))
         return hint(**{name: self.make(own) for name, own in parameter_types(hint).items()})

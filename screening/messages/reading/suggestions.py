@@ -30,8 +30,8 @@ def as_setting(line: Line) -> str:
 class Contents(Phrase):
     """What a reading holds, for a user to compare with what they know of the file."""
 
-    people: float
-    diseased: float | None  # None if nobody's true status is known
+    people: int
+    diseased: int | None  # None if nobody's true status is known
     tables: int
     strata: int
     not_pooled: int
