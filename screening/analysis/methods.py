@@ -1,47 +1,24 @@
 """The table `methods`: what each stage did, in sentences for a paper. Its words are in `messages`."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, TypeAlias
 
 from screening.analysis.rows import Rows, rows
 from screening.labels import SENTENCE, SOURCE
-from screening.messages import numbers
 from screening.messages.grammar import capital
-from screening.messages.literature import Publication
-from screening.messages.methods import base
-from screening.messages.methods.base import InScenarios, Seed, Sentence
-
-# TRANSITIONAL, down to `by_scenario`: use `messages.methods.base`.
-Statement: TypeAlias = Sentence
-some, beta, exactly = base.listed_briefly, base.beta_distribution, numbers.stated
+from screening.messages.methods.base import InScenarios, Seed, Sentence, Statement
 
 
-class _Said(base.Statement):
-    about: str
-    words: Sequence[Any]
-    drawn: bool
-    topic = property(lambda self: self.about)
-    simulated = property(lambda self: self.drawn)
-
-    def parts(self) -> base.Parts:
-        return self.words
-
-
-def said(topic: str, *parts: str | Publication, simulated: bool = False) -> base.Statement:
-    return _Said(topic, parts, simulated)
-
-
-def by_scenario(found: Iterable[tuple[str, Iterable[Sentence]]]) -> Iterator[Sentence]:
+def by_scenario(found: Iterable[tuple[str, Iterable[Statement]]]) -> Iterator[Sentence]:
     """Each scenario's statements, by topic. One that holds for some scenarios only is given their names.
 
     All the strata of a scenario come under its name.
     """
     # Statements whose parameters differ may still be worded alike, and are then one sentence.
-    topics: dict[str, dict[str, tuple[base.Statement, list[str]]]] = {}
+    topics: dict[str, dict[str, tuple[Statement, list[str]]]] = {}
     every_scenario = set()
     for scenario, statements in found:
         every_scenario.add(scenario)
-        for statement in map(_statement, statements):
+        for statement in statements:
             by_wording = topics.setdefault(statement.topic, {})
             _, scenarios = by_wording.setdefault(str(statement), (statement, []))
             scenarios.append(scenario)
@@ -64,5 +41,5 @@ def table(sentences: Sequence[Sentence], seed: int) -> Iterator[Rows]:
         yield rows("methods", topic=topic, kind=kind, text=text)
 
 
-def _statement(sentence: Sentence) -> base.Statement:
+def _statement(sentence: Sentence) -> Statement:
     return sentence.statement if isinstance(sentence, InScenarios) else sentence
