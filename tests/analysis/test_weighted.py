@@ -3,13 +3,16 @@
 import numpy as np
 import pandas as pd
 import pytest
-from diagnostics import kinds, notes, refused
-from helpers import analyse, example, limits, peer, read, refusal, row, rows
+from diagnostics import kinds, notes, only, refused
+from helpers import analyse, example, limits, peer, read, row, rows
 from scipy import stats
 
-import screening
 from screening.messages.accuracy import sampling as messages
 from screening.messages.reading import weights as reading
+from screening.messages.reading.collection import WeightedTablesNotAdded
+from screening.messages.reading.dataset import RoleNamesNoColumn
+from screening.messages.reading.markers import CurveWithSampling
+from screening.messages.reading.repeated_people import RepeatedIdentifier
 from screening.reading.formats import text as text_format
 
 ROLES = {"weight": "pweight", "cluster": "village", "stratum": "region"}
@@ -150,12 +153,12 @@ def test_what_cannot_allow_for_the_design_is_refused_or_withheld():
     with refused(messages.LatentClassWithDesign):
         analyse(PEOPLE.drop(columns="reference"), columns=COLUMNS, by="sex")
     halves = {"one": PEOPLE.assign(study="s"), "two": PEOPLE.assign(study="s")[::2]}
-    with pytest.raises(screening.InputError, match="cannot be added up"):
+    with refused(WeightedTablesNotAdded):
         analyse(halves, columns=COLUMNS)
     measured = PEOPLE.assign(A=np.arange(len(PEOPLE)) % 17)
     measured["B"] = np.arange(len(PEOPLE)) % 13
     for cutoffs in ([], ["youden"]):
-        with pytest.raises(screening.InputError, match="allows for weights"):
+        with refused(CurveWithSampling):
             analyse(measured, columns=COLUMNS, cutoffs={"A": cutoffs, "B": [4]})
     found = analyse(measured, columns=COLUMNS, cutoffs={"A": [5, 9], "B": [4]})
     assert rows(found["comparison"], measure="auc").empty
@@ -175,21 +178,21 @@ def test_a_key_that_no_table_can_use_is_refused(tmp_path):
         "t.csv": "population,positive,tested,w\na,3,40,2\nb,4,50,1\n",
         "dataset.yaml": "columns: {weight: w}",
     }
-    assert "columns.weight" in refusal(read(tmp_path, files))
+    assert only(read(tmp_path, files), RoleNamesNoColumn).cause.role == "weight"
 
 
 @pytest.mark.parametrize(
-    ("headings", "said"),
+    ("headings", "wanted"),
     [
-        ({}, {"columns.weight"}),
+        ({}, {reading.PossibleSamplingWeights}),
         ({"pweight": "weight", "village": "height"}, set()),
-        ({"pweight": "age", "village": "patient"}, {"columns.cluster"}),
+        ({"pweight": "age", "village": "patient"}, {RepeatedIdentifier}),
     ],
 )
-def test_a_design_that_is_not_named_is_warned_of(headings, said):
+def test_a_design_that_is_not_named_is_warned_of(headings, wanted):
     people = PEOPLE.rename(columns=headings)
-    warned = " ".join(analyse(people, columns={"tests": ["A"]})["problems"].message)
-    assert {key for key in ("columns.weight", "columns.cluster") if key in warned} == said
+    about_design = {reading.PossibleSamplingWeights, reading.PossibleSamplingClusters, RepeatedIdentifier}
+    assert kinds(analyse(people, columns={"tests": ["A"]})) & about_design == wanted
 
 
 def test_the_example_says_what_it_allows_for():

@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 import pytest
-from diagnostics import kinds
+from diagnostics import kinds, only, refused
 from helpers import PAIR, analyse, limits, row, rows
 from pytest import approx
 from scipy import stats
 
-import screening
 from screening.messages.accuracy.roc import AreaBelowHalf
+from screening.messages.private import Private
+from screening.messages.reading.markers import BoundSpansCutoff
 
 
 @pytest.fixture
@@ -56,8 +57,9 @@ def test_the_wrong_direction_is_warned_about(people):
 def test_a_bound_is_used_only_where_it_settles_the_cutoff():
     table = "PSA,reference\n<0.1,0\n>100,1\n<5,0\n"
     assert rows(analyse(table, cutoffs={"PSA": [5]})["accuracy"], method="classical").estimate.iloc[1] == 1
-    with pytest.raises(screening.InputError, match=r'column PSA: "…" does not say whether PSA >= 4'):
+    with refused(BoundSpansCutoff, value=Private("<5"), test="PSA >= 4") as raised:
         analyse(table, cutoffs={"PSA": [4]})
+    assert only(raised, BoundSpansCutoff).column == "PSA"
 
 
 def test_homogeneity(people):

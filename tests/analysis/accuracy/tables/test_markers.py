@@ -5,14 +5,16 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
-from diagnostics import notes, only
+from diagnostics import notes, only, refused
 from helpers import ROOT, analyse, checks, peer, row, rows
 from pytest import approx
 
-import screening
+from screening.messages import cutoff_choice as choice
 from screening.messages.accuracy.comparison import AreasFromCompletePairs, AreasNotCompared
 from screening.messages.accuracy.estimates import CutoffChosenOnData
-from screening.messages.accuracy.roc import MarkerNotInScenarios
+from screening.messages.accuracy.roc import CorrectionNeedsStatedCutoff, MarkerNotInScenarios
+from screening.messages.reading import markers as reading
+from screening.messages.settings import DirectionWithoutCutoffs
 from screening.stats.accuracy import cutoffs
 
 PEOPLE = pd.read_csv(ROOT / "data/made-up-markers/people.csv")
@@ -191,26 +193,39 @@ IMPERFECT = {"reference_accuracy": {"sensitivity": 0.9, "specificity": 0.95}}
 
 
 @pytest.mark.parametrize(
-    ("table", "entries", "settings", "words"),
+    ("table", "entries", "settings", "kind"),
     [
-        (SMALL, ["specificity >= 0.95"], {}, "No cut-off between the values gives"),
-        (SMALL, ["specificity >= 95"], {}, "a target is a share"),
-        (SMALL, ["yuden"], {}, "nor youden"),
-        (SMALL, ["best"], {}, "needs a scenario with losses"),
-        (SMALL, ["best"], {"scenarios": {"s": {"targets": {"sensitivity": 0.5}}}}, '"s" has no losses'),
-        (SMALL, [">= 3"], {"low_is_positive": ["CRP"]}, "low_is_positive names it"),
-        (SMALL, [], {"low_is_positive": ["Ct"]}, "not under cutoffs"),
-        (SMALL, [], IMPERFECT, "imperfect reference"),
-        (SMALL, ["youden"], IMPERFECT, "imperfect reference"),
-        (SMALL + "5,\n", ["youden"], {}, "not verified"),
-        (SMALL + "<1.5,0\n", [], {}, "row 1, column CRP.*beyond a bound"),
-        (SMALL + "equivocal,0\n", [], {}, "row 6, column CRP.*no place on a curve"),
-        ("CRP\n1.5\n2.5\n", [], {}, "has a reference result"),
-        ("CRP,reference\n3,0\n3,0\n3,1\n3,1\n", ["youden"], {}, "No cut-off lies between"),
-        (CRP.assign(study=["a", "b"] * 90), ["youden"], {}, "several studies"),
-        ({"a": SMALL, "b": SMALL + "7,1\n"}, ["youden"], {}, "several studies"),
+        (SMALL, ["specificity >= 0.95"], {}, choice.TargetNotReached),
+        (SMALL, ["specificity >= 95"], {}, choice.TargetNotAProportion),
+        (SMALL, ["yuden"], {}, reading.InvalidCutoff),
+        (SMALL, ["best"], {}, choice.BestWithoutScenario),
+        (SMALL, [">= 3"], {"low_is_positive": ["CRP"]}, reading.CutoffContradictsDirection),
+        (SMALL, [], {"low_is_positive": ["Ct"]}, DirectionWithoutCutoffs),
+        (SMALL, [], IMPERFECT, CorrectionNeedsStatedCutoff),
+        (SMALL, ["youden"], IMPERFECT, CorrectionNeedsStatedCutoff),
+        (SMALL + "5,\n", ["youden"], {}, reading.ChoiceWithUnverified),
+        ("CRP\n1.5\n2.5\n", [], {}, reading.CurveWithoutReference),
+        ("CRP,reference\n3,0\n3,0\n3,1\n3,1\n", ["youden"], {}, choice.NoCutoffBetweenValues),
+        (CRP.assign(study=["a", "b"] * 90), ["youden"], {}, reading.ChoiceInSeveralStudies),
+        ({"a": SMALL, "b": SMALL + "7,1\n"}, ["youden"], {}, reading.ChoiceInSeveralStudies),
     ],
 )
-def test_what_cannot_be_done_is_refused_with_its_reason(table, entries, settings, words):
-    with pytest.raises(screening.InputError, match=words):
+def test_what_cannot_be_done_is_refused_with_its_reason(table, entries, settings, kind):
+    with refused(kind):
         analyse(table, cutoffs={"CRP": entries}, **settings)
+
+
+def test_best_is_refused_for_a_scenario_without_losses():
+    with refused(choice.BestWithoutLosses, scenario="s"):
+        analyse(SMALL, cutoffs={"CRP": ["best"]}, scenarios={"s": {"targets": {"sensitivity": 0.5}}})
+
+
+@pytest.mark.parametrize(
+    ("line", "kind", "at_row"),
+    [("<1.5,0\n", reading.MeasurementBeyondBound, 1), ("equivocal,0\n", reading.InconclusiveOnCurve, 6)],
+)
+def test_a_value_with_no_place_on_the_curve_is_refused_at_its_row(line, kind, at_row):
+    with refused(kind) as raised:
+        analyse(SMALL + line, cutoffs={"CRP": []})
+    problem = only(raised, kind)
+    assert (problem.row, problem.column) == (at_row, "CRP")
