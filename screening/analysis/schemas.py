@@ -10,6 +10,7 @@ import pandas as pd
 import pandera.pandas as pandera
 import pyarrow as pa
 
+from screening.messages.pipeline import FailedCheck
 from screening.tables import FLAG, NUMBER, TABLES, TEXT, WHOLE, Column
 
 _TYPES = {TEXT: "str", NUMBER: "float64", WHOLE: "Int64", FLAG: "boolean"}
@@ -44,17 +45,17 @@ def schema_of(table: str) -> pandera.DataFrameSchema:
     )
 
 
-def faults(table: str, rows: pa.Table) -> dict[str, str]:
-    """By dataset, the first thing that is wrong with its rows."""
+def faults(table: str, rows: pa.Table) -> dict[str, FailedCheck]:
+    """For each dataset whose rows fail a check, the first such check."""
     frame = rows.to_pandas(types_mapper=_NULLABLE.get)
     try:
         schema_of(table).validate(frame, lazy=True, inplace=True)
     except pandera.errors.SchemaErrors as errors:
-        found: dict[str, str] = {}
+        found: dict[str, FailedCheck] = {}
         for case in errors.failure_cases.itertuples():
             datasets = frame.dataset.unique() if pd.isna(case.index) else [frame.dataset[case.index]]
-            subject = f"{table}.{case.column}" if case.schema_context == "Column" else table
+            column = case.column if case.schema_context == "Column" else None
             for dataset in datasets:
-                found.setdefault(dataset, f"{subject} fails the check {case.check}")
+                found.setdefault(dataset, FailedCheck(table, column, case.check))
         return found
     return {}

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from screening.messages.base import ErrorMessage, WarningMessage
+from screening.messages.base import ErrorMessage, Phrase, WarningMessage
 from screening.messages.grammar import listed, listed_in_full
 
 _OUR_FAULT = "This is a fault in screening, not in the data."
@@ -26,6 +26,18 @@ class UnexpectedFailure(ErrorMessage):
         )
 
 
+class FailedCheck(Phrase):
+    """A check of its schema that a result table fails."""
+
+    table: str
+    column: str | None  # None if the check is of several columns, or of the table as a whole
+    check: str  # pandera's name for it, such as not_nullable
+
+    def text(self) -> str:
+        subject = f"{self.table}.{self.column}" if self.column else self.table
+        return f"{subject} fails the check {self.check}"
+
+
 class ImpossibleResult(ErrorMessage):
     """A result failed a check, as a probability above 1 would, so none of the dataset's results is published.
 
@@ -34,7 +46,7 @@ class ImpossibleResult(ErrorMessage):
 
     code = "impossible-result"
     step: str
-    failed_check: str
+    failed_check: FailedCheck
 
     def text(self) -> str:
         return (

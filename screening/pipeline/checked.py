@@ -6,7 +6,7 @@ import pyarrow as pa
 
 from screening.analysis.assembly import pieces
 from screening.analysis.rows import Rows, problem_rows
-from screening.messages.pipeline import ImpossibleResult
+from screening.messages.pipeline import FailedCheck, ImpossibleResult
 from screening.problems import Problem
 from screening.storage import database
 
@@ -21,7 +21,7 @@ def store(connection: database.Connection, by_dataset: Mapping[str, Sequence[Row
     errors: dict[str, list[Rows]] = {}
 
     def checked(name: str) -> Iterator[pa.Table]:
-        faults: dict[str, str] = {}
+        faults: dict[str, FailedCheck] = {}
         for piece in pieces(name, by_dataset):
             faults = schemas.faults(name, piece) | faults
             yield piece
@@ -40,5 +40,5 @@ def whole(name: str, table: pa.Table) -> pa.Table:
     from screening.analysis import schemas
 
     if faults := schemas.faults(name, table):
-        raise ValueError("; ".join(set(faults.values())))
+        raise ValueError("; ".join(map(str, set(faults.values()))))
     return table

@@ -16,19 +16,22 @@ def test_an_empty_table_has_the_declared_types(table):
 
 
 @pytest.mark.parametrize(
-    ("change", "said"),
+    ("change", "column", "check"),
     [
-        ({"estimate": 1.01}, "estimate fails the check in_range"),
-        ({"prevalence": -0.01}, "prevalence fails the check in_range"),
-        ({"lower": 0.6, "upper": 0.4}, "lower <= upper"),
-        ({"measure": "auc"}, "measure fails the check isin"),
-        ({"test": ""}, "test fails the check not_nullable"),
+        ({"estimate": 1.01}, "estimate", "in_range"),
+        ({"prevalence": -0.01}, "prevalence", "in_range"),
+        ({"lower": 0.6, "upper": 0.4}, None, "lower <= upper"),
+        ({"measure": "auc"}, "measure", "isin"),
+        ({"test": ""}, "test", "not_nullable"),
     ],
 )
-def test_a_fault_is_laid_on_its_own_dataset(change, said):
+def test_a_fault_is_laid_on_its_own_dataset(change, column, check):
     by_dataset = {
         "sound": [rows("predictive_values", **SOUND)],
         "faulty": [rows("predictive_values", **SOUND | change)],
     }
     found = schemas.faults("predictive_values", to_arrow("predictive_values", by_dataset))
-    assert list(found) == ["faulty"] and said in found["faulty"]
+    assert list(found) == ["faulty"]
+    fault = found["faulty"]
+    assert (fault.table, fault.column) == ("predictive_values", column)
+    assert fault.check.partition("(")[0] == check  # pandera adds the check's arguments to its name
