@@ -22,6 +22,10 @@ from screening.analysis.prevalence import dependence, shrunk_prior, survey_count
 from screening.analysis.prevalence.sources.base import apparent_rate
 from screening.analysis.ranking import choice, robustness
 from screening.evidence import Evidence, Round, Sample, Survey
+from screening.messages import missed_cases
+from screening.messages.accuracy import latent_class, meta_analysis, models
+from screening.messages.prevalence.scenarios import DependenceAssumed
+from screening.messages.prevalence.surveys import SurveyContradictsAccuracy
 from screening.settings import ExpectedCases, Priors, ReferenceAccuracy
 from screening.stats.distributions.beta import Beta
 from screening.stats.joint_posterior import Block, JointPosterior
@@ -57,20 +61,25 @@ def test_people_with_some_of_the_others_tests_add_no_degree_of_freedom(counts, f
 
 
 @pytest.mark.parametrize(
-    ("first", "estimated", "unknowns", "words", "doubtful"),
+    ("first", "estimated", "unknowns", "kind", "freedom", "doubtful"),
     [
-        (30, 1, 2, "Fit: G² = {deviance:.1f} on 2 degrees of freedom, p = {p:.3f}.", False),
-        (30, 1, 3, "could fit any data but for its priors", True),
-        (30, 3, 3, "No degree of freedom is left", True),
-        (40, 3, 3, "The fit is poor (G² = {deviance:.1f} on 0", True),
-        (40, 1, 2, "The fit is poor (G² = {deviance:.1f} on 2 degrees of freedom, p = {p:.3f})", True),
-        (90, 1, 2, "p < 0.001", True),
+        (30, 1, 2, latent_class.AdequateFit, 2, False),
+        (30, 1, 3, latent_class.FitTestsOnlyPriors, 2, True),
+        (30, 3, 3, latent_class.FitNotChecked, 0, True),
+        (40, 3, 3, latent_class.PoorFit, 0, True),
+        (40, 1, 2, latent_class.PoorFit, 2, True),
+        (90, 1, 2, latent_class.PoorFit, 2, True),
     ],
 )
-def test_the_verdict_on_a_latent_class_fit(first, estimated, unknowns, words, doubtful):
-    deviance, p = stats.power_divergence([first, 20, 20, 20], ddof=1, lambda_="log-likelihood")
+def test_the_verdict_on_a_latent_class_fit(first, estimated, unknowns, kind, freedom, doubtful):
+    deviance = stats.power_divergence([first, 20, 20, 20], lambda_="log-likelihood").statistic
+    p = stats.chi2.sf(deviance, max(freedom, 1))
     found = goodness_of_fit.check(mixture(pp=first, pn=20, np=20, nn=20), coins(2), estimated, unknowns)
-    assert words.format(deviance=deviance, p=p) in found.verdict and found.doubtful == doubtful
+    assert type(found.verdict) is kind and found.doubtful == doubtful
+    if kind is latent_class.FitNotChecked:
+        assert found.verdict.reason == "no degrees of freedom"
+    else:
+        assert found.verdict.test == latent_class.DevianceTest(approx(deviance), freedom, approx(p))
 
 
 def test_a_sparse_table_is_judged_by_its_worst_pair():
@@ -80,10 +89,12 @@ def test_a_sparse_table_is_judged_by_its_worst_pair():
     model = mixture(pppp=5, ppnn=4, nnpp=4, nnnn=7)
     assert goodness_of_fit._pair_misfits(model, point) == approx([pairs[i][0] for i in (0, 1, 1, 1, 1, 0)])
     verdict = goodness_of_fit.check(model, point, 9, 9).verdict
-    assert f"worst of 6 pairs of tests, χ² = {pairs[0][0]:.1f}, p = " in verdict
-    assert f"{6 * stats.chi2.sf(pairs[0][0], 1):.3f}" in verdict
-    assert "sparse" not in goodness_of_fit.check(mixture(pppp=40, nnnn=35), point, 9, 9).verdict
-    assert "not checked" in goodness_of_fit.check(mixture(pp=5, px=4), coins(2), 1, 1).verdict
+    worst = pairs[0].statistic
+    assert verdict.test == latent_class.WorstPairTest(approx(worst), 6, approx(6 * stats.chi2.sf(worst, 1)))
+    full = goodness_of_fit.check(mixture(pppp=40, nnnn=35), point, 9, 9).verdict
+    assert isinstance(full.test, latent_class.DevianceTest)
+    unchecked = goodness_of_fit.check(mixture(pp=5, px=4), coins(2), 1, 1).verdict
+    assert unchecked == latent_class.FitNotChecked("different tests")
 
 
 def test_informative_priors_are_counted_by_their_free_cells():
@@ -103,10 +114,10 @@ def test_a_cell_without_weight_gets_less_than_any_other():
     assert mixtures.proper(np.array([0, 2, 9])) == approx([0.1, 2, 9])
 
 
-@pytest.mark.parametrize(("effective", "words"), [(1234, "1,200"), (12, "100")])
-def test_effective_draws_are_given_in_hundreds(effective, words):
+@pytest.mark.parametrize(("effective", "rounded"), [(1234, "1,200"), (12, "100")])
+def test_effective_draws_are_given_in_hundreds(effective, rounded):
     fit = mixtures.MixtureFit([], [], SimpleNamespace(effective=effective))
-    assert fit.sampler == f"MCMC, about {words} effective draws"
+    assert fit.sampler == models.mcmc(effective) and rounded in fit.sampler.split()
 
 
 @pytest.mark.parametrize(
@@ -131,26 +142,30 @@ def counts_of(right, size, otherwise=(np.nan, np.nan)):
 def test_homogeneity_is_approximate_below_five_expected(right, few):
     counts = counts_of([right, [5, 0]], [[20, 40], [9, 0]])
     (found,) = homogeneity.of_proportions({("", "A"): counts})
-    assert bool(found.note) == few
+    assert list(found.note) == ([meta_analysis.SmallExpectedCounts()] if few else [])
 
 
 @pytest.mark.parametrize(
-    ("studies", "point", "free", "words"),
+    ("studies", "point", "free", "expected"),
     [
         (4, [1, 1, 0.5, 0.3, 0.4], [1, 1, 1, 1, 1], []),
-        (4, [1, 1, 0.5, -0.3, 0], [1, 1, 1, 1, 1], ["correlation is -1"]),
-        (3, [1, 1, 0.5, 0, 0.4], [1, 1, 1, 0, 1], ["fewer than 4"]),
-        (4, [1, 1, 0, 0.3, 0.4], [1, 1, 1, 1, 1], ["no variation in sensitivity"]),
-        (1, [1, 1, 0, 0, 0.4], [1, 1, 0, 0, 1], ["Only one study gives the sensitivity"]),
-        (4, [0, 1, 0, 0, 0.4], [0, 1, 0, 0, 1], ["sensitivity is 0 or 1", "priors.pooling"]),
+        (4, [1, 1, 0.5, -0.3, 0], [1, 1, 1, 1, 1], [meta_analysis.CorrelationAtBound(-1)]),
+        (3, [1, 1, 0.5, 0, 0.4], [1, 1, 1, 0, 1], [meta_analysis.CorrelationTakenAsZero(4)]),
+        (4, [1, 1, 0, 0.3, 0.4], [1, 1, 1, 1, 1], [meta_analysis.NoHeterogeneityFound("sensitivity")]),
+        (1, [1, 1, 0, 0, 0.4], [1, 1, 0, 0, 1], [meta_analysis.MeasureFromOneStudy("sensitivity")]),
+        (
+            4,
+            [0, 1, 0, 0, 0.4],
+            [0, 1, 0, 0, 1],
+            [meta_analysis.BoundaryInEveryStudy("sensitivity"), meta_analysis.PosteriorRestsOnPoolingPrior()],
+        ),
         (0, [0, 1, 0, 0, 0.4], [0, 1, 0, 0, 1], []),
     ],
 )
-def test_what_the_classical_pooled_fit_simplifies_is_said(studies, point, free, words):
+def test_each_simplification_of_the_classical_pooled_fit_has_a_note(studies, point, free, expected):
     size = [np.arange(4) < studies, np.ones(4)]
     best = RandomEffects(np.array(point), np.eye(5), np.array(free, bool))
-    said = list(pooled_accuracy._simplifications(counts_of(size, size), best))
-    assert all(word in sentence for word, sentence in zip(words, said, strict=True))
+    assert list(pooled_accuracy._simplifications(counts_of(size, size), best)) == expected
 
 
 def test_the_pooled_variances_follow_from_the_logits_by_the_delta_method():
@@ -252,10 +267,16 @@ def test_each_remark_on_a_round_has_its_own_cause():
     def remarks(number=1, positive=5, mean=1, upper=1):
         one = Round("p", "", "A", number, 100, positive, 2)
         summary = SimpleNamespace(mean=mean, underreferral_upper=upper)
-        return [text.split()[1] for text in rounds._remarks(one, summary)]
+        return list(rounds._remarks(one, summary))
 
     found = [remarks(), remarks(2), remarks(positive=np.nan), remarks(mean=np.inf), remarks(upper=1.1)]
-    assert found == [[], ["that"], ["needs"], ["sensitivity"], ["upper"]]
+    assert found == [
+        [],
+        [missed_cases.AssumesIndependentRounds()],
+        [missed_cases.UnderreferralNeedsPositives()],
+        [missed_cases.NoFiniteMean()],
+        [missed_cases.LimitExceedsNegatives()],
+    ]
 
 
 def test_the_apparent_rate_is_among_those_who_had_the_only_test():
@@ -272,8 +293,13 @@ def test_tests_of_one_sample_or_one_latent_fit_are_one_group():
     posterior = JointPosterior(tuple(map(single, "ABCDE")), Beta.known(0.1))
     groups = dependence.groups(posterior, origins, Catalogue(Evidence(samples=[sample])), PANEL)
     assert groups == [("A", "C"), ("B", "D"), ("E",)]
-    assert next(dependence.notes(posterior, "ABCD", 0.5)).startswith("A, B, C and D are")
-    assert next(dependence.notes(posterior, "ABCDE", 0.5)).startswith("Tests that were never")
+    assert list(dependence.notes(posterior, groups, 0.5)) == [DependenceAssumed(groups, 0.5)]
+
+
+@pytest.mark.parametrize(("tests", "named"), [("WXYZ", True), ("VWXYZ", False)])
+def test_the_note_on_a_dependence_names_at_most_four_groups(tests, named):
+    note = DependenceAssumed([(f"test-{test}",) for test in tests], 0.5)
+    assert {f"test-{test}" in str(note) for test in tests} == {named}
 
 
 def test_copies_have_the_same_levels_in_every_cell_that_was_seen():
@@ -325,4 +351,4 @@ def test_a_survey_contradicts_an_accuracy_that_it_has_to_drag_far(counts, contra
     survey = Survey("town", "", "AB", ["++", "+-", "-+", "--"], counts)
     blocks = [single(test, 0.9, 0.9, size=60) for test in "AB"]
     found = survey_posterior.fit(survey, "AB", blocks, (1, 1), seed=0)
-    assert (survey_posterior.CONTRADICTS in found.note) == contradicts
+    assert (SurveyContradictsAccuracy() in found.note) == contradicts

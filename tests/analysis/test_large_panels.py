@@ -8,22 +8,25 @@ import numpy as np
 import pandas as pd
 import pytest
 from decisions import random_decision
+from diagnostics import only, refused
 from helpers import analyse, row
 from pytest import approx
 
-from screening import InputError
 from screening.analysis import size_limits as sizes
 from screening.analysis.accuracy import stage as accuracy_stage
 from screening.analysis.prevalence import predictive_values, shrunk_prior
 from screening.analysis.priors import Prior
 from screening.analysis.ranking import stage as ranking_stage
 from screening.analysis.rules import regions, validation
+from screening.messages.checks import TooManyPatterns, TooManyStrategies, TooManyTests
+from screening.messages.reading.across_files import TooManyCutoffs, TooManyTestPairs, TooManyTestsInStudy
 from screening.reading import size_limits
 from screening.stats.decision import information, lattice, trees
 from screening.stats.distributions.beta import Beta
 from screening.stats.joint_posterior import Block, JointPosterior
 
 DECIDE = {"prevalence": 0.2, "losses": {"false_negative": 100, "false_positive": 30}}
+TOO_MANY_PATTERNS = TooManyPatterns(181**2, sizes.MOST_RESULTS // 360, "M0", 180)
 
 
 def panel(markers, cuts=0, key="cutoffs", people=120):
@@ -48,22 +51,28 @@ def no_analysis(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("shape", "scenario", "words"),
+    ("shape", "scenario", "cause", "key"),
     [
-        ((251, 0), None, "251 tests on the same people.*columns.tests"),
-        ((2, 448), None, "200,704 pairs.*`cutoffs`"),
-        ((1, 2001), None, "2,001 cut-offs.*cutoffs.M0"),
-        ((1, 2001, "grades"), None, "2,001 cut-offs.*grades.M0"),
-        ((2, 180), DECIDE, "scenarios.s.*32,761 patterns.*M0 has 180"),
-        ((2, 180, "grades"), {"prevalence": 0.2}, "scenarios.s.*32,761 patterns"),
-        ((16, 0), DECIDE, "scenarios.s.*16 tests are more than the 15"),
-        ((2, 0), DECIDE | {"strategies": {f"own {i}": "M0" for i in range(501)}}, "s.strategies.*501"),
+        ((251, 0), None, TooManyTestsInStudy("study", 251, 250), None),
+        ((2, 448), None, TooManyTestPairs("study", 200_704, 200_000, "M0", 448), None),
+        ((1, 2001), None, TooManyCutoffs(2001, 2000, "cutoffs", "M0"), None),
+        ((1, 2001, "grades"), None, TooManyCutoffs(2001, 2000, "grades", "M0"), None),
+        ((2, 180), DECIDE, TOO_MANY_PATTERNS, "scenarios.s"),
+        ((2, 180, "grades"), {"prevalence": 0.2}, TOO_MANY_PATTERNS, "scenarios.s"),
+        ((16, 0), DECIDE, TooManyTests(16, 15), "scenarios.s"),
+        (
+            (2, 0),
+            DECIDE | {"strategies": {f"own {i}": "M0" for i in range(501)}},
+            TooManyStrategies(501, 500),
+            "scenarios.s.strategies",
+        ),
     ],
 )
-def test_too_much_is_refused_before_any_analysis(no_analysis, shape, scenario, words):
+def test_too_much_is_refused_before_any_analysis(no_analysis, shape, scenario, cause, key):
     table, settings = panel(*shape)
-    with pytest.raises(InputError, match=words):
+    with refused(type(cause), **cause.parameters) as raised:
         analyse(table, **settings, scenarios={"s": scenario} if scenario else {})
+    assert only(raised, type(cause)).column == key
 
 
 @pytest.mark.parametrize(
@@ -79,9 +88,9 @@ def test_just_less_is_accepted(no_analysis, shape, scenario):
 def test_the_limit_on_tests_holds_without_a_reference_and_for_curves_alone(no_analysis, monkeypatch):
     monkeypatch.setattr(size_limits, "TESTS_TOGETHER", 3)
     table, settings = panel(4)
-    with pytest.raises(InputError, match="4 tests on the same people"):
+    with refused(TooManyTestsInStudy, tests=4, limit=3):
         analyse(table.drop(columns="reference"), **settings)
-    with pytest.raises(InputError, match="4 tests on the same people"):
+    with refused(TooManyTestsInStudy, tests=4, limit=3):
         analyse(table, **settings, cutoffs={name: [] for name in settings["columns"]["tests"]})
 
 

@@ -1,9 +1,13 @@
 """What the analysis refuses: each reason with its setting, and the nearest input that is accepted."""
 
 import pytest
+from diagnostics import causes, problems
 from helpers import PAIR, analyse
 
 import screening
+from screening.messages import checks
+from screening.messages.missed_cases import SensitivityNeeded
+from screening.messages.prevalence import scenario_prevalence, scenarios
 
 A, SURVEY = "test,tp,fp,fn,tn\nA,90,50,10,950", "test,positive,tested\nA,20,100"
 PROGRAMME = "test,tested,positive,confirmed\nA,400,50,9"
@@ -25,81 +29,90 @@ def priors(**keys):
     return {"priors": keys}
 
 
-def of(population, **keys):
+def prevalence_from(population, **keys):
     return scenario(prevalence={"population": population}, **keys)
 
 
-# The words, the setting named, the tables and settings that are refused, and those that are accepted.
+def without_repeats(cause):
+    """A name may be known twice, as a test's and as its marker's. The message lists it once."""
+    return cause.replace(known=list(dict.fromkeys(cause.known))) if "known" in cause.parameters else cause
+
+
+# The error, the setting named, the tables and settings that are refused, and those that are accepted.
 CASES = [
-    ("A weight of 0 leaves a survey's", "priors.prevalence",
+    (checks.ImproperPrevalencePrior(), "priors.prevalence",
      (SURVEY, priors(prevalence=[1, 0])), (A, priors(prevalence=[1, 0]))),
-    ('There is no test "Z"', "priors.sensitivity",
+    (checks.UnknownTest("Z", ["A"]), "priors.sensitivity",
      (A, priors(sensitivity={"Z": [1, 1]})), (A, priors(sensitivity={"A": [1, 1]}))),
-    ('There is no test "Z"', "priors.specificity",
+    (checks.UnknownTest("Z", ["A"]), "priors.specificity",
      (A, priors(specificity={"Z": [1, 1]})), (A, priors(specificity={"A": [1, 1]}))),
-    ('There is no test "Z"', "priors.tests",
+    (checks.UnknownTest("Z", ["A", "B"]), "priors.tests",
      (PAIR, priors(tests=["A", "Z"], healthy=WEIGHTS)), (PAIR, priors(tests=["B", "A"], healthy=WEIGHTS))),
-    ("Say with priors.tests which tests", "priors.diseased",
+    (checks.JointPriorAmbiguous(), "priors.diseased",
      (APART, priors(diseased=WEIGHTS)), (APART, priors(diseased=WEIGHTS, tests=["C", "D"]))),
-    ("must name different tests, each at one cut-off", "priors.diseased",
+    (checks.JointPriorRepeatsMarker(), "priors.diseased",
      (GRADED, priors(diseased=WEIGHTS) | {"grades": {"X": list("abc")}}), (PAIR, priors(diseased=WEIGHTS))),
-    ("give a weight for each of", "priors.healthy",
+    (checks.JointPriorPatternsWrong(["A", "B"], list(WEIGHTS), ["++"]), "priors.healthy",
      (PAIR, priors(healthy={"++": 1})), (PAIR, priors(healthy=WEIGHTS))),
-    ("Missed cases need a survey table with a confirmed column", "missed_cases",
+    (checks.MissedCasesWithoutData(), "missed_cases",
      (SURVEY, {"missed_cases": {"sensitivity": 0.5}}), (PROGRAMME, {"missed_cases": {"sensitivity": 0.5}})),
-    ("has confirmed cases, but nothing gives the sensitivity of A", "missed_cases.sensitivity",
+    (SensitivityNeeded("study", "A"), "missed_cases.sensitivity",
      (PROGRAMME, {}), ({"p": PROGRAMME, "v": A}, {})),
-    ("Precision needs a table that gives a test's accuracy", "precision", (EXPOSURE, PLAN), (A, PLAN)),
+    (checks.PrecisionWithoutData(), "precision", (EXPOSURE, PLAN), (A, PLAN)),
     *(
-        ('There is no test "Z"', f"scenarios.s.{key}",
+        (checks.UnknownTest("Z", ["A"]), f"scenarios.s.{key}",
          (A, scenario(TREATMENT, **{key: {"Z": 1}})), (A, scenario(TREATMENT, **{key: {"A": 1}})))
         for key in ("costs", "follow_up_costs", "harms")
     ),
-    ('There is no test "Z"', "scenarios.s.tests", (A, scenario(tests="Z")), (A, scenario(tests="A"))),
+    (checks.UnknownTest("Z", ["A"]), "scenarios.s.tests",
+     (A, scenario(tests="Z")), (A, scenario(tests="A"))),
     *(
-        (words, "scenarios.s.simultaneous_costs",
+        (cause, "scenarios.s.simultaneous_costs",
          (PAIR, scenario(DECIDE, simultaneous_costs=prices)),
          (PAIR, scenario(DECIDE, simultaneous_costs={"B + A": 1})))
-        for words, prices in (
-            ('There is no test "Z"', {"A + Z": 1}),
-            ("two or more different tests", {"A": 1}),
-            ("two or more different tests", {"A + A": 1}),
-            ("be priced once", {"A + B": 1, "B + A": 2}),
+        for cause, prices in (
+            (checks.UnknownTest("Z", ["A", "B"]), {"A + Z": 1}),
+            (checks.InvalidSimultaneousCost("A"), {"A": 1}),
+            (checks.InvalidSimultaneousCost("A + A"), {"A + A": 1}),
+            (checks.InvalidSimultaneousCost("B + A"), {"A + B": 1, "B + A": 2}),
         )
     ),
-    ('There is no study "Z"', "scenarios.s.study", (A, scenario(study="Z")), (A, scenario(study="study"))),
-    ('There is no population "Z"', "scenarios.s.prevalence", (A, of("Z")), (A, of("study"))),
-    ("Nothing gives both the sensitivity and the specificity of B", "scenarios.s",
+    (checks.UnknownStudy("Z", ["study", "pooled", "predicted", "latent"]), "scenarios.s.study",
+     (A, scenario(study="Z")), (A, scenario(study="study"))),
+    (checks.UnknownPopulation("Z", ["study"]), "scenarios.s.prevalence",
+     (A, prevalence_from("Z")), (A, prevalence_from("study"))),
+    (scenarios.AccuracyNeeded(["B"], study=None, strata=[], latent_class_off=False), "scenarios.s",
      (A + "\nB,8,,2,", scenario(DECIDE, tests=["A", "B"])), (A + "\nB,8,,2,", scenario(DECIDE, tests="A"))),
-    ("16 tests are more than the 15 that can be searched", "scenarios.s",
+    (checks.TooManyTests(16, 15), "scenarios.s",
      (A + "".join(f"\nT{i},9,1,1,9" for i in range(15)), scenario(DECIDE)),
      (A + "".join(f"\nT{i},9,1,1,9" for i in range(15)), scenario(DECIDE, tests="A"))),
-    ("does not identify the accuracy of any test", "scenarios.s",
+    (scenarios.NoTestIdentified("study"), "scenarios.s",
      (PARTLY.format("0,0"), scenario(DECIDE)), (PARTLY.format("2,50"), scenario(DECIDE))),
-    ("The studies do not identify A", "scenarios.s",
+    (scenarios.TestsNotIdentified(["A"]), "scenarios.s",
      ({"a": PARTLY.format("0,0"), "b": PARTLY.format("0,0").replace("40", "30")}, scenario(DECIDE)),
      ({"a": PARTLY.format("2,50"), "b": A}, scenario(prevalence=0.1))),
-    ("the prevalence would be exactly 0 or 1", "priors.prevalence",
+    (scenario_prevalence.PrevalenceAtBoundary(), "priors.prevalence",
      (A, scenario(prevalence={"cases": 0, "of": 9}) | priors(prevalence=[0, 1])),
      (A, scenario(prevalence={"cases": 1, "of": 9}) | priors(prevalence=[0, 1]))),
-    ("does not come from one study with a prevalence of its own", "scenarios.s",
+    (scenario_prevalence.PrevalenceNeeded(), "scenarios.s",
      (APART, scenario()), (APART, scenario(study="a"))),
-    ("is a case-control sample, so it has no prevalence", "scenarios.s",
+    (scenario_prevalence.PrevalenceFromCaseControl("study"), "scenarios.s",
      (A, scenario() | {"design": "case-control"}), (A, scenario() | {"design": "cohort"})),
-    ("differ in their prevalence", "scenarios.s",
+    (scenario_prevalence.TablesDifferInPrevalence("study"), "scenarios.s",
      (A + "\nB,9,1,1,9", scenario()), (A + "\nB,80,10,20,990", scenario())),
-    ('Too few in "p" were verified to give its prevalence', "scenarios.s",
-     ({"v": A, "p": PARTLY.format("0,0").replace("A,", "B,")}, of("p", tests="A")),
-     ({"v": A, "p": PARTLY.format("2,50").replace("A,", "B,")}, of("p", tests="A"))),
-    ('gives the accuracy of a test that "p" was screened with', "scenarios.s.prevalence",
-     ({"v": A, "p": SURVEY.replace("A,", "B,")}, of("p")), ({"v": A, "p": SURVEY}, of("p"))),
+    (scenario_prevalence.TooFewVerified("p"), "scenarios.s",
+     ({"v": A, "p": PARTLY.format("0,0").replace("A,", "B,")}, prevalence_from("p", tests="A")),
+     ({"v": A, "p": PARTLY.format("2,50").replace("A,", "B,")}, prevalence_from("p", tests="A"))),
+    (scenario_prevalence.SurveyAccuracyNeeded("p", study=None), "scenarios.s.prevalence",
+     ({"v": A, "p": SURVEY.replace("A,", "B,")}, prevalence_from("p")),
+     ({"v": A, "p": SURVEY}, prevalence_from("p"))),
 ]  # fmt: skip
 
 
-@pytest.mark.parametrize(("words", "key", "refused", "accepted"), CASES, ids=[case[1] for case in CASES])
+@pytest.mark.parametrize(("cause", "key", "refused", "accepted"), CASES, ids=[case[1] for case in CASES])
 @pytest.mark.slow
-def test_a_refusal_names_its_setting_and_spares_the_nearest_sound_input(words, key, refused, accepted):
+def test_a_refusal_names_its_setting_and_spares_the_nearest_sound_input(cause, key, refused, accepted):
     with pytest.raises(screening.InputError) as raised:
         analyse(refused[0], **refused[1])
-    assert any(words in p.message and p.column == key for p in raised.value.problems), raised.value
-    assert words not in " ".join(analyse(accepted[0], **accepted[1])["problems"].message)
+    assert (cause, key) in [(without_repeats(problem.cause), problem.column) for problem in problems(raised)]
+    assert not causes(analyse(accepted[0], **accepted[1]), type(cause))

@@ -223,6 +223,9 @@ def test_a_list_that_names_pools_without_sizes_is_warned_of():
 
 def test_check_and_the_report_say_what_the_numbers_are(tmp_path, capsys):
     reading = read(tmp_path, {"a.csv": TOWN, "b.csv": POOLS + "m,T,25,12,80", "dataset.yaml": "by: [age]"})
+    (pools,), (standard,) = reading.evidence.pools, reading.evidence.standards
+    assert list(zip(pools.sizes, pools.positive, pools.tested, strict=True)) == [(25, 12, 80)]
+    assert dict(zip(standard.strata, standard.sizes, strict=True)) == {"age=young": 9000, "age=old": 1000}
     checking.show("set", reading)
     shown = capsys.readouterr().out
     assert "of 25: 12/80" in shown and "age=young 9000" in shown
@@ -231,6 +234,7 @@ def test_check_and_the_report_say_what_the_numbers_are(tmp_path, capsys):
     tables = {"prevalence": results["prevalence"].to_dict("records")}
     entry = database.Entry(**dict.fromkeys(database.Entry._fields, "{}"))
     view = views.View.from_memory("set", entry, 0.95, reading.evidence, tables)
+    assert (view.subjects.standardised, view.subjects.in_pools) == ({"town"}, {"m"})
     first, *others = findings.sentences(view)
     assert first.startswith("In “town”") and "weighted by their sizes" in first
     assert "if the test were perfect" in others[-1]
