@@ -12,6 +12,8 @@ from pytest import approx
 from scipy import stats
 
 import screening
+from screening.messages.arguments import AmbiguousPair, AtElement, CheckAccuracy, ElementCountsNobody
+from screening.messages.prevalence.surveys import AccuracyFrom, SurveyContradictsAccuracy
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 PRIORS = {"level": 0.9, "priors": {"sensitivity": [3, 1], "specificity": [1, 1], "prevalence": [0.5, 2]}}
@@ -79,7 +81,7 @@ def test_prevalences_are_those_of_a_survey(sensitivity, specificity, settings):
     wanted = screening.analyse(tables, design="case-control", **settings)["prevalence"]
     assert_rows(found, wanted, ["population", "method"], skip=["note"])
     notes = (
-        wanted.sort_values(["population", "method"]).note.str.removeprefix('Accuracy from "v".').str.strip()
+        wanted.sort_values(["population", "method"]).note.str.removeprefix(str(AccuracyFrom("v"))).str.strip()
     )
     assert list(found.note.fillna("")) == list(notes)
 
@@ -92,7 +94,8 @@ def test_each_survey_has_its_own_accuracy_and_a_blank_stays_blank():
         specificity=[0.95, 1, 1, 0.9],
     )
     assert found.classical.estimate == approx([0.2, 0.2, np.nan, 1 / 7], nan_ok=True)
-    assert list(found.note) == ["", "", "Nobody is counted.", ""] and np.isnan(found.posterior.estimate[2])
+    assert list(found.note) == ["", "", str(ElementCountsNobody()), ""]
+    assert np.isnan(found.posterior.estimate[2])
     assert found.posterior.upper[0] > found.posterior.upper[1]
 
 
@@ -150,7 +153,8 @@ def test_a_warning_is_given_once_and_at_the_callers_line():
         warnings.simplefilter("always")
         screening.prevalence(positive=[500, 0, 0], tested=1000, sensitivity=0.9, specificity=0.9)
     (only,) = caught
-    assert only.filename == __file__ and "at position 1 and 1 more" in str(only.message)
+    assert only.filename == __file__
+    assert str(only.message) == f"{SurveyContradictsAccuracy()} {CheckAccuracy()} {AtElement([1], others=1)}"
 
 
 def test_two_perfect_tests_are_not_taken_for_one_person():
@@ -158,5 +162,6 @@ def test_two_perfect_tests_are_not_taken_for_one_person():
     assert found.classical.estimate == approx([0.05, 0.12]) and found.posterior.upper[0] < 0.07
     found = screening.predictive_values(prevalence=0.02, sensitivity=[0.9, 0.95], specificity=[1, 1])
     assert list(found.ppv.posterior.estimate) == [1, 1]
-    with pytest.warns(UserWarning, match="specificity: .* count of one person"):
+    with pytest.warns(UserWarning) as caught:
         screening.predictive_values(prevalence=0.02, sensitivity=0.9, specificity=[1, 1])
+    assert f"specificity: {AmbiguousPair(correct=1)}" in [str(one.message) for one in caught]

@@ -9,13 +9,15 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from diagnostics import only, refused
 from helpers import ROOT, command, write
 from pandas.testing import assert_frame_equal
 from pytest import approx
 
 import screening
-from screening import InputError
 from screening.figures import style
+from screening.messages import library as messages
+from screening.messages.reading.checks import CountImpossible
 from screening.tables import TABLES
 
 TESTS = "test,tp,fp,fn,tn\nrapid,56,49,14,461\nlab,97,4,3,396\n"
@@ -52,12 +54,15 @@ def loaded(project):
 
 def test_a_version_is_found_by_any_of_its_paths_and_a_refusal_is_told(project):
     for path in ("", "results", "results/latest", "results/v0001", "results/v0001/screening.duckdb"):
-        with pytest.warns(UserWarning, match=r"refused, and have no results: bad"):
+        with pytest.warns(UserWarning) as caught:
             whole = screening.load(project / path)
+        assert [str(one.message) for one in caught] == [str(messages.SomeDatasetsWereRefused(["bad"]))]
         assert set(whole["accuracy"].dataset) == {"two"} and set(whole) == set(TABLES)
-    with pytest.raises(InputError, match=r'"bad" has no results in v0001.*-2 is not'):
+    with refused(messages.DatasetWasRefused, dataset="bad", version="v0001") as raised:
         screening.load(project, dataset="bad")
-    with pytest.raises(InputError, match=r"holds no published version"):
+    (stored,) = only(raised, messages.DatasetWasRefused).cause.errors
+    assert str(stored).endswith(str(CountImpossible("-2")))
+    with refused(messages.NothingToLoad, folder=str(project / "data")):
         screening.load(project / "data")
 
 
@@ -65,7 +70,7 @@ def test_a_damaged_version_is_refused(project, tmp_path):
     database = shutil.copytree(project / "results/v0001", tmp_path / "copy") / "screening.duckdb"
     database.chmod(0o644)
     database.write_bytes(database.read_bytes()[:-1] + b"x")
-    with pytest.raises(InputError, match=r"is not the one published"):
+    with refused(messages.DatabaseNotAsPublished, version="v0001"):
         screening.load(tmp_path / "copy")
 
 
@@ -89,12 +94,14 @@ def test_the_report_and_its_figures_are_the_runs(project, analysed, loaded, tmp_
 
 
 def test_a_figure_is_never_guessed(analysed):
-    with pytest.raises(InputError, match=r"several .* ranking-clinic, ranking-bank"):
+    with refused(messages.SeveralAnswers, what="figure", choices=("ranking-clinic", "ranking-bank")):
         analysed.plot("ranking")
-    with pytest.raises(InputError, match=r'^scenario: .* "clinik"'):
+    with refused(messages.NotAmongResults, what="scenario", wanted="clinik") as raised:
         analysed.plot("ranking", scenario="clinik")
-    with pytest.raises(InputError, match=r'no figure "forest". Choose from'):
+    assert only(raised, messages.NotAmongResults).column == "scenario"
+    with refused(messages.NotAmongResults, what="figure", wanted="forest") as raised:
         analysed.plot("forest")
+    assert "ranking" in only(raised, messages.NotAmongResults).cause.choices
     assert analysed.plot("ranking-bank").axes
     pooled = pd.DataFrame(
         {"study": ["a", "b"], "test": "Xpert Ultra", "tp": [8, 6], "fp": 1, "fn": 2, "tn": 9}
@@ -113,8 +120,9 @@ def test_the_draws_are_those_behind_the_ranking(analysed, loaded):
     assert draws["cost", "lab"].quantile([0.025, 0.975]).to_numpy() == approx([20, 42], rel=0.03)
     assert np.ptp(draws["cost", "rapid"]) < 1e-9 and (draws["loss"] > 0).all(axis=None)
     assert list(analysed.draws("bank").columns.unique("amount")) == ["cost"]
-    with pytest.raises(InputError, match=r"^scenario: There are several"):
+    with refused(messages.SeveralAnswers, what="scenario", choices=("clinic", "bank")) as raised:
         analysed.draws()
+    assert only(raised, messages.SeveralAnswers).column == "scenario"
 
 
 @pytest.mark.parametrize("number", [1, 2, 3])
@@ -141,5 +149,6 @@ def test_a_version_of_any_format_opens_whole(number, tmp_path):
 
 def test_draws_that_today_would_differ_come_with_a_warning(loaded, monkeypatch):
     monkeypatch.setattr("screening.analysis.priors.Prior._beta", lambda *_: (1, 9))
-    with pytest.warns(UserWarning, match=r"today's methods"):
+    with pytest.warns(UserWarning) as caught:
         loaded.draws("clinic")
+    assert [str(one.message) for one in caught] == [str(messages.DrawsDiffer())]

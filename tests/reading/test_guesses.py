@@ -1,17 +1,18 @@
 """Where the reader fills in, guesses or suggests: each rule is tried on both sides of its boundary."""
 
 import pytest
-from helpers import counts, read, refusal, xlsx
+from diagnostics import causes, only, problems
+from helpers import counts, read, xlsx
 from python_calamine import CalamineWorkbook
 
+from screening.messages.reading.people import CountOrPerson
+from screening.messages.reading.results import ColumnsTakenAsTests, UnknownResult
+from screening.messages.reading.settings_file import OutOfRange, WrongType
+from screening.messages.reading.sheets import SheetTooLarge
 from screening.reading import size_limits
 from screening.reading.formats import unpack
 
 COUNTS = "tp,fp,fn,tn\n5,1,2,9"
-
-
-def messages(reading):
-    return "\n".join(problem.message for problem in reading.problems)
 
 
 @pytest.mark.parametrize(
@@ -31,13 +32,15 @@ def test_the_limit_of_a_sheet_is_on_rows_times_columns(tmp_path, monkeypatch):
     monkeypatch.setattr(size_limits, "WORKBOOK_CELLS", 12)
     assert len(unpack._rows(sheet, [])) == 3
     monkeypatch.setattr(size_limits, "WORKBOOK_CELLS", 11)
-    with pytest.raises(unpack.Refusal, match="11 cells"):
+    with pytest.raises(unpack.Refusal) as raised:
         unpack._rows(sheet, [])
+    assert raised.value.cause == SheetTooLarge("S", size_limits.COLUMNS, most_cells=11)
 
 
 def test_a_column_of_whole_numbers_may_count_people_only_if_no_pattern_repeats(tmp_path):
     table = "A,reference,visits\n+,+,12\n+,-,7\n-,+,30\n-,-,9\n"
-    assert "Does this column count people?" in refusal(read(tmp_path, {"t.csv": table}))
+    error = only(read(tmp_path, {"t.csv": table}), CountOrPerson)
+    assert (error.column, error.cause.rows) == ("visits", 4)
     assert counts(read(tmp_path, {"t.csv": table + "+,+,21\n"})) == {"+": (2, 1), "-": (1, 1)}
 
 
@@ -52,28 +55,39 @@ def test_a_column_is_a_mistyped_test_if_a_quarter_of_it_is_results(results, is_a
     cells = ["positive"] * results + ["smudge"] * (20 - results)
     lines = [f"{'+-'[i % 2]},{cell},{'+-'[i // 10]}" for i, cell in enumerate(cells)]
     reading = read(tmp_path, {"t.csv": "\n".join(["A,B,reference", *lines])})
-    assert ('column B: "smudge"' in refusal(reading)) == is_a_test
+    unknown = {(error.column, error.cause.value) for error in problems(reading, UnknownResult)}
+    assert unknown == ({("B", "smudge")} if is_a_test else set())
     assert bool(reading.refused) == is_a_test
 
 
 @pytest.mark.parametrize(
-    ("table", "guessed"),
+    ("table", "taken"),
     [
-        ("A,reference,count\n+,+,12\n+,-,7\n-,+,30\n-,-,9", False),
-        ("A,reference\n+,+\n+,+\n+,-\n-,+\n-,-", True),
-        ("A,B,count\n+,+,12\n+,-,7\n-,+,30\n-,-,9", True),
+        ("A,reference,count\n+,+,12\n+,-,7\n-,+,30\n-,-,9", []),
+        ("A,reference\n+,+\n+,+\n+,-\n-,+\n-,-", [("A",)]),
+        ("A,B,count\n+,+,12\n+,-,7\n-,+,30\n-,-,9", [("A", "B")]),
     ],
 )
-def test_the_tests_taken_are_named_unless_the_table_has_a_reference_and_a_count(table, guessed, tmp_path):
-    assert ("Taken as tests: A" in messages(read(tmp_path, {"t.csv": table}))) == guessed
+def test_the_tests_taken_are_named_unless_the_table_has_a_reference_and_a_count(table, taken, tmp_path):
+    guesses = causes(read(tmp_path, {"t.csv": table}), ColumnsTakenAsTests)
+    assert [guess.tests for guess in guesses] == taken
 
 
 @pytest.mark.parametrize(
-    ("settings", "advice"),
+    ("settings", "error"),
     [
-        ("missed_cases: {sensitivity: 95}", "For 95%, write 0.95."),
-        ("scenarios: {a: {prevalence: 2.5}}", "For 2.5%, write 0.025."),
+        ("missed_cases: {sensitivity: 95}", OutOfRange("95", "le", 1, proportion=0.95)),
+        ("scenarios: {a: {prevalence: 2.5}}", OutOfRange("2.5", "lt", 1, proportion=0.025)),
     ],
 )
-def test_a_percentage_is_refused_with_the_proportion_to_write(settings, advice, tmp_path):
-    assert advice in refusal(read(tmp_path, {"t.csv": COUNTS, "dataset.yaml": settings}))
+def test_a_percentage_is_refused_with_the_proportion_to_write(settings, error, tmp_path):
+    assert causes(read(tmp_path, {"t.csv": COUNTS, "dataset.yaml": settings})) == [error]
+
+
+def test_a_percent_sign_is_refused_with_a_hint_to_write_a_proportion(tmp_path):
+    settings = "scenarios:\n  a:\n    prevalence: 12%"
+    error = only(read(tmp_path, {"t.csv": COUNTS, "dataset.yaml": settings}), WrongType)
+    assert (error.row, error.column) == (3, "scenarios.a.prevalence")
+    assert error.cause == WrongType("12%", "number")
+    # The hint has no parameter: it is added as the message is printed.
+    assert "0.12" in error.message and "0.12" not in str(WrongType("many", "number"))

@@ -1,7 +1,21 @@
 """Files that could pass for something that they are not. `|` is a line break."""
 
 import pytest
-from helpers import counts, read, refusal, xlsx
+from diagnostics import causes
+from helpers import counts, read, xlsx
+
+from screening.messages.private import Private
+from screening.messages.reading import (
+    cells,
+    checks,
+    layout,
+    markers,
+    people,
+    printed,
+    reported,
+    results,
+    totals,
+)
 
 TABLE = {"+": (45, 10), "-": (5, 90)}
 STUDIES = "Study,TP,FP,FN,TN|A,10,2,3,40|B,20,3,4,50|"
@@ -15,38 +29,79 @@ def reading(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "settings", "said"),
+    ("text", "settings", "error"),
     [
-        (",Culture +,Culture -|Uni-Gold +,45,10|Uni-Gold -,5,90", "", "which side"),
-        (",Biopsy +,Biopsy -|Fever,45,10|No fever,5,90", "", "which side"),
-        (",Cancer,No cancer|RDT +,45,10|RDT -,5,90", "columns: {reference: Histology}", "which side"),
-        ("id,elisa,reference,total|1,1,1,12|2,0,0,7|3,1,0,3|4,0,1,9", "", "count people?"),
-        ("elisa,reference,Count (eggs/g)|1,1,12|1,1,70|0,0,0", "", "count people?"),
-        ("elisa,disease,weight|1,1,45|1,0,10|0,1,5|0,0,90", "columns: {tests: elisa}", "count people?"),
-        (",Diseased (%),Healthy (%)|Positive,90,5|Negative,10,95", "", "percentages"),
+        (
+            ",Culture +,Culture -|Uni-Gold +,45,10|Uni-Gold -,5,90",
+            "",
+            printed.PrintedReferenceUnclear(["Uni-Gold", "Culture"]),
+        ),
+        (
+            ",Biopsy +,Biopsy -|Fever,45,10|No fever,5,90",
+            "",
+            printed.PrintedReferenceUnclear(["fever", "Biopsy"]),
+        ),
+        (
+            ",Cancer,No cancer|RDT +,45,10|RDT -,5,90",
+            "columns: {reference: Histology}",
+            printed.PrintedReferenceUnclear(["RDT", "cancer"]),
+        ),
+        ("id,elisa,reference,total|1,1,1,12|2,0,0,7|3,1,0,3|4,0,1,9", "", people.CountOrPerson(rows=4)),
+        ("elisa,reference,Count (eggs/g)|1,1,12|1,1,70|0,0,0", "", people.CountOrPerson(rows=3)),
+        (
+            "elisa,disease,weight|1,1,45|1,0,10|0,1,5|0,0,90",
+            "columns: {tests: elisa}",
+            people.CountOrPerson(rows=4),
+        ),
+        (",Diseased (%),Healthy (%)|Positive,90,5|Negative,10,95", "", printed.PrintedPercentages()),
         (
             "Result,Cases % (n),Controls % (n)|Positive,90 (45),5 (10)|Negative,10 (5),95 (190)",
             "",
-            "percentages",
+            printed.PrintedPercentages(),
         ),
-        ("Result,Cases (n=50),Controls (n=200)|Positive,90,5|Negative,10,95", "", "says 50 people"),
-        (",Cases (n=50),Controls (n=200)|RDT +,90,5|RDT -,10,95", "", "says 50 people"),
-        ("Site,Positive (per 1000),Tested|A,12,5000", "", "no column for positive"),
-        ("elisa,status|+,Case|-,Disease (excluded)", "", "not a known result"),
-        ('elisa,"Disease (1=no, 0=yes)"|1,0|0,1', "", "The heading says"),
-        ("elisa,disease,n|pos,yes,45|,no,10|neg,yes,5|,no,90", "", "repeat the value above"),
-        ("elisa,reference|Positive,1|Negative,0|-,1", "", "negative or not done"),
-        ("Test,Sensitivity,Specificity,N positive,N negative|A,0.8,0.9,50,100", "", "kind: reported"),
-        ("Test,Sensitivity % (90% CI),Specificity|A,80 (70-88),0.9", "", "Only 95%"),
-        ("OD\treference|1,234\t1|2,105\t0", "cutoffs: {OD: 1.5}", "thousands mark"),
-        ("load,reference|10³,1|5,0", "cutoffs: {load: 100}", "not a number"),
-        ("PSA,reference|9,1|3,0|5,9", "cutoffs: {PSA: 4}\nvalues: {missing: [9]}", "a measurement here"),
-        ("tp,fp,fn,tn|1,256,49,14,461", "", "more cells"),
-        ("id,Result,Control,Disease|1,+,1,1|2,+,1,0|3,-,1,0", "", "earlier row"),
+        (
+            "Result,Cases (n=50),Controls (n=200)|Positive,90,5|Negative,10,95",
+            "",
+            totals.HeadingTotalWrong(50, 100),
+        ),
+        (
+            ",Cases (n=50),Controls (n=200)|RDT +,90,5|RDT -,10,95",
+            "",
+            printed.PrintedSizeWrong("Cases (n=50)", 50, 100),
+        ),
+        ("Site,Positive (per 1000),Tested|A,12,5000", "", layout.IncompleteHeader("survey", ["positive"])),
+        (
+            "elisa,status|+,Case|-,Disease (excluded)",
+            "",
+            results.UnknownResult(Private("Disease (excluded)")),
+        ),
+        ('elisa,"Disease (1=no, 0=yes)"|1,0|0,1', "", results.HeadingContradictsCodes(1, "no")),
+        ("elisa,disease,n|pos,yes,45|,no,10|neg,yes,5|,no,90", "", people.BlankMayRepeat()),
+        ("elisa,reference|Positive,1|Negative,0|-,1", "", results.AmbiguousDash()),
+        (
+            "Test,Sensitivity,Specificity,N positive,N negative|A,0.8,0.9,50,100",
+            "",
+            checks.SurveyOrReported(),
+        ),
+        ("Test,Sensitivity % (90% CI),Specificity|A,80 (70-88),0.9", "", reported.IntervalLevelNot95()),
+        (
+            "OD\treference|1,234\t1|2,105\t0",
+            "cutoffs: {OD: 1.5}",
+            cells.AmbiguousThousandsMark(Private("1,234"), is_count=False),
+        ),
+        ("load,reference|10³,1|5,0", "cutoffs: {load: 100}", cells.MeasurementNotANumber(Private("10³"))),
+        (
+            "PSA,reference|9,1|3,0|5,9",
+            "cutoffs: {PSA: 4}\nvalues: {missing: [9]}",
+            markers.MissingCodeOrMeasurement("9"),
+        ),
+        ("tp,fp,fn,tn|1,256,49,14,461", "", layout.RowTooWide()),
+        ("id,Result,Control,Disease|1,+,1,1|2,+,1,0|3,-,1,0", "", people.RepeatedPattern()),
     ],
 )
-def test_a_doubt_is_a_refusal(reading, text, settings, said):
-    assert said in refusal(reading(text, settings))
+def test_a_doubt_is_a_refusal(reading, text, settings, error):
+    found = reading(text, settings)
+    assert found.refused and error in causes(found)
 
 
 @pytest.mark.parametrize(
@@ -96,18 +151,21 @@ def test_which_rows_are_studies(reading, text, studies):
 
 
 @pytest.mark.parametrize(
-    ("text", "said"),
+    ("text", "warning"),
     [
-        (f"{STUDIES}National,30,5,7,90", "sum of all the others"),
-        (f"{STUDIES}Overall,31,5,7,90", "not the sum"),
-        ("Site,Tested,Positive,Inconclusive|A,100,10,25", "inconclusive"),
-        ("Test,Sensitivity,Specificity,N|A,0.8,0.9,200", "taken as known"),
-        ("Test,Sensitivity (%),Specificity (%)|A,85,90|B,0.91,80", "as a percentage"),
+        (f"{STUDIES}National,30,5,7,90", totals.SumKeptAsData()),
+        (f"{STUDIES}Overall,31,5,7,90", totals.LabelNotATotal("Overall")),
+        ("Site,Tested,Positive,Inconclusive|A,100,10,25", checks.InconclusiveCountsNotRead(["Inconclusive"])),
+        ("Test,Sensitivity,Specificity,N|A,0.8,0.9,200", reported.PrecisionNotRead(["N"])),
+        (
+            "Test,Sensitivity (%),Specificity (%)|A,85,90|B,0.91,80",
+            reported.ReadAsPercentage("sensitivity", ["0.91"]),
+        ),
     ],
 )
-def test_what_is_kept_or_left_out_on_a_guess_is_warned_about(reading, text, said):
+def test_what_is_kept_or_left_out_on_a_guess_is_warned_about(reading, text, warning):
     found = reading(text)
-    assert not found.refused and any(said in problem.message for problem in found.problems)
+    assert not found.refused and warning in causes(found)
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,23 @@ from typing import get_args
 import jsonschema
 import pytest
 import yaml
-from helpers import PAIR, ROOT, command, counts, read, refusal, write
+from diagnostics import causes, only
+from helpers import PAIR, ROOT, command, counts, read, write
 
+from screening.messages.checks import UnknownTest
+from screening.messages.grammar import suggestion
+from screening.messages.reading import (
+    cells,
+    checks,
+    formats,
+    layout,
+    reported,
+    results,
+    settings_file,
+    totals,
+)
+from screening.messages.reading.suggestions import LineGives
+from screening.problems import errors
 from screening.reading.dataset import READERS
 from screening.reading.layout.kinds import KINDS
 from screening.settings import json_schema
@@ -15,32 +30,67 @@ from screening.settings.files import Kind
 COUNTS = [["tp", "fp", "fn", "tn"], [5, 1, 2, 9]]
 
 
+ALIASES = "a0: &a0 [x, x]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}, *a{i}]\n" for i in range(15))
+
+
 @pytest.mark.parametrize(
-    ("table", "settings", "said"),
+    ("table", "settings", "row", "column", "cause"),
     [
-        ("Title\n\ntp,fp,fn,tn\n5,1,2,9\n\n5,x,2,9", "", 'row 6, column fp: "x" is not a number'),
-        ("tp,fp,fn\n5,1,2", "", "no column for tn"),
-        ("tp,fp,fn,tn,diseased\n5,1,2,9,8", "", "column diseased: The total 8"),
-        ("A,reference\n1,1\n2,2", "", "values: {positive: [1], negative: [2]}"),
-        ("A,reference\n+,1\nND,0", "", 'row 3, column A: "ND" is not a known result'),
-        ("test,sensitivity,specificity\nA,0.9,0.8\nB,85,0.7", "", "percentage or a proportion"),
-        ("A,diseased,healthy\n+,5,1\n-,2,9\nTotal,7,11", "", "row 4, column healthy: The total 11"),
-        (PAIR, "title: a\ntitle: b", 'row 2, column title: The key "title" is repeated'),
-        (PAIR, "senarios: {}", 'Did you mean "scenarios"?'),
-        (PAIR, "scenarios: {s: {prevalence: 12}}", "write 0.12"),
-        (PAIR, "scenarios: {s: {prevalence: 0.1, tests: [a1]}}", 'Did you mean "A"?'),
-        (PAIR, "title: " + "[" * 500, "nested deeper"),
+        ("Title\n\ntp,fp,fn,tn\n5,1,2,9\n\n5,x,2,9", "", 6, "fp", cells.CountNotANumber("x", False)),
+        ("tp,fp,fn\n5,1,2", "", 1, "tn", layout.IncompleteHeader("counts", ["tn"])),
+        ("tp,fp,fn,tn,diseased\n5,1,2,9,8", "", 2, "diseased", checks.TotalColumnWrong("8", ["5", "2"])),
+        ("A,reference\n+,1\nND,0", "", 3, "A", results.UnknownResult("ND")),
+        (
+            "test,sensitivity,specificity\nA,0.9,0.8\nB,85,0.7",
+            "",
+            2,
+            "sensitivity",
+            reported.PercentageOrProportion("0.9"),
+        ),
+        (
+            "A,diseased,healthy\n+,5,1\n-,2,9\nTotal,7,11",
+            "",
+            4,
+            "healthy",
+            totals.TotalRowWrong("11", 10, "A"),
+        ),
+        (PAIR, "title: a\ntitle: b", 2, "title", settings_file.RepeatedKey("title", first_line=1)),
         (
             PAIR,
-            "a0: &a0 [x, x]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}, *a{i}]\n" for i in range(15)),
-            "limit",
+            "scenarios: {s: {prevalence: 12}}",
+            1,
+            "scenarios.s.prevalence",
+            settings_file.OutOfRange("12", "lt", 1, proportion=0.12),
         ),
-        ("a," * 6000 + "\n1,2", "", "limit of 5,000 columns"),
+        (PAIR, "title: " + "[" * 500, None, None, settings_file.SettingsTooComplex(20, None)),
+        (PAIR, ALIASES, None, None, settings_file.SettingsTooComplex(20, 100_000)),
+        ("a," * 6000 + "\n1,2", "", 1, None, formats.TooManyColumns(5000)),
     ],
-    ids=lambda value: value[:20],
+    ids=lambda value: str(getattr(value, "code", value))[:20],
 )
-def test_a_refusal_names_the_place_and_the_remedy(table, settings, said, tmp_path):
-    assert said in refusal(read(tmp_path, {"t.csv": table, "dataset.yaml": settings}))
+def test_a_refusal_names_the_place_and_the_remedy(table, settings, row, column, cause, tmp_path):
+    (error,) = errors(read(tmp_path, {"t.csv": table, "dataset.yaml": settings}).problems)
+    assert (error.row, error.column, error.cause) == (row, column, cause)
+
+
+def test_the_codes_1_and_2_are_refused_with_the_line_that_settles_them(tmp_path):
+    error = errors(read(tmp_path, {"t.csv": "A,reference\n1,1\n2,2"}).problems)[0]
+    lines = [remark.line for remark in error.remarks if isinstance(remark, LineGives)]
+    assert error.cause == results.AmbiguousCodeTwo()
+    assert {"values": {"positive": [1], "negative": [2]}} in lines
+
+
+@pytest.mark.parametrize(
+    ("settings", "kind", "name", "meant"),
+    [
+        ("senarios: {}", settings_file.UnknownKey, "senarios", "scenarios"),
+        ("scenarios: {s: {prevalence: 0.1, tests: [a1]}}", UnknownTest, "a1", "A"),
+    ],
+)
+def test_a_mistyped_name_is_refused_with_the_nearest_known(settings, kind, name, meant, tmp_path):
+    cause = only(read(tmp_path, {"t.csv": PAIR, "dataset.yaml": settings}), kind).cause
+    assert cause.name == name and meant in cause.known
+    assert str(cause).endswith(suggestion(name, [meant]))  # the nearest is chosen only as it is printed
 
 
 def test_all_problems_come_at_once(tmp_path):
@@ -68,15 +118,14 @@ def test_covariates_are_not_tests_and_the_guess_is_shown(tmp_path):
     reading = read(
         tmp_path, {"t.csv": "record_id,sex,site,RDT,Gold standard,form_complete\n1,1,0,1,1,2\n2,0,1,0,0,2"}
     )
-    assert (
-        counts(reading) == {"+": (1, 0), "-": (0, 1)}
-        and "Taken as tests: RDT." in reading.problems[0].message
-    )
+    assert counts(reading) == {"+": (1, 0), "-": (0, 1)}
+    assert causes(reading)[0] == results.ColumnsTakenAsTests(["RDT"], "Gold standard")
 
 
 def test_a_guessed_code_page_is_shown_and_can_be_stated(tmp_path):
     table = "study,tp,fp,fn,tn\nИванов,5,1,2,9".encode("cp1251")
-    assert "Windows-1252" in read(tmp_path, {"t.csv": table}).problems[0].message
+    guess = causes(read(tmp_path, {"t.csv": table}))[0]
+    assert guess == formats.EncodingGuessed(["Иванов".encode("cp1251").decode("cp1252")])
     assert (
         read(tmp_path, {"t.csv": table, "dataset.yaml": "encoding: cp1251"}).evidence.samples[0].study
         == "Иванов"

@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 from helpers import PAIR, counts, frame, ods, read, xlsx
 
+from screening.problems import errors
+
 WANTED = {"+": (1256, 49), "-": (14, 461)}
 HEADINGS = {
     "study": ["Study", "Author", "STUDY ", "First author"],
@@ -128,9 +130,7 @@ def test_a_damaged_file_is_read_or_refused_by_name_and_never_crashes(name, tmp_p
             tmp_path / str(i),
             {"a.csv": PAIR, name: bytes(data)} if name == "dataset.yaml" else {name: bytes(data)},
         )
-        assert all(
-            problem.file and problem.message for problem in reading.problems if problem.severity == "error"
-        )
+        assert all(error.file and error.code and error.message for error in errors(reading.problems))
         assert reading.refused or reading.evidence.tests
         refused += reading.refused
     assert refused
