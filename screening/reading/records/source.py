@@ -175,20 +175,27 @@ class SourceTable:
         """The columns that make strata, by their names in the settings."""
         return {name: found[0] for name in self.dataset.by if (found := kinds.find(name, self.headings))}
 
-    def covariate_values(self) -> dict[str, Array]:
-        """By its name under `by`, a column's value in each row, as it stands in a stratum's label."""
+    def covariate_values(self, kept: Array | None = None) -> dict[str, Array]:
+        """By its name under `by`, a column's value in each row, as it stands in a stratum's label.
+
+        F and f are one stratum, which is spelt as in the rows that are used. So a caller that comes before
+        rows are dropped must say which will be `kept`.
+        """
         found = {}
         for name, index in self.by.items():
             column = self.table.columns[index]
-            spelling: dict[str, str] = {}  # F and f are one stratum
-            labels = [spelling.setdefault(values.code(value), value or "(blank)") for value in column.values]
+            preferred = [] if kept is None else column.keep(kept).values
+            spelling: dict[str, str] = {}
+            for value in (*preferred, *column.values):
+                spelling.setdefault(values.code(value), value or "(blank)")
+            labels = [spelling[values.code(value)] for value in column.values]
             found[name] = np.array(labels, object)[column.codes]
         return found
 
-    def strata(self) -> Array:
+    def strata(self, kept: Array | None = None) -> Array:
         """The label of each row's stratum, such as `sex=F / age=old`. It is empty without `by`."""
         strata = np.full(len(self.table), "", dtype=object)
-        for name, own in self.covariate_values().items():
+        for name, own in self.covariate_values(kept).items():
             parts = f"{name}=" + own
             strata = np.where(strata == "", parts, strata + " / " + parts)
         return strata

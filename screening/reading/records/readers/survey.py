@@ -31,9 +31,10 @@ def read(source: SourceTable, collection: Collection) -> None:
 
     _warn_of_unnamed_sizes(source, tested)
     _prefer_names_to_sizes(source)
-    standard_populations.collect(source, collection)
     has_result = ~np.isnan(positive) | ~np.isnan(counts["confirmed"])
-    counts = totals.skip_empty(source, counts, (tested > 0) & has_result)
+    usable = (tested > 0) & has_result
+    standard_populations.collect(source, collection, usable)
+    counts = totals.skip_empty(source, counts, usable)
     if "round" in source.roles:
         source.flag(np.isnan(counts["round"]), source.heading("round"), BlankName("round"))
     counts["round"] = np.nan_to_num(counts["round"], nan=1).astype(int)

@@ -13,12 +13,13 @@ from screening.problems import Problem
 from screening.reading.cells import synonyms
 from screening.reading.records.collection import Collection, StratumSize
 from screening.reading.records.source import SourceTable
+from screening.stats.distributions.beta import Array
 
 _MOST_ERRORS = 25  # for one population
 
 
-def collect(source: SourceTable, collection: Collection) -> None:
-    """Record each row's stratum size.
+def collect(source: SourceTable, collection: Collection, usable: Array) -> None:
+    """Record each row's stratum size. `usable` marks the rows that are not empty.
 
     This comes before empty rows are dropped, so that no stratum leaves its population unnoticed.
     """
@@ -37,7 +38,7 @@ def collect(source: SourceTable, collection: Collection) -> None:
     source.flag((sizes < 0) | np.isinf(sizes), heading, messages.StratumSizeInvalid())
     populations = source.names("population", source.stem)
     source.stop_on_errors()
-    for row in zip(populations, source.strata(), sizes.tolist(), source.places(), strict=True):
+    for row in zip(populations, source.strata(kept=usable), sizes.tolist(), source.places(), strict=True):
         collection.stratum_sizes.append(StratumSize(*row, heading))
 
 
