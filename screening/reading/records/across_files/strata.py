@@ -23,3 +23,5 @@ def settle(collection: Collection, evidence: Evidence) -> None:
     kinds += [evidence.surveys, evidence.rounds, evidence.pools]
     stored = {table.stratum for tables in kinds for table in tables}
     evidence.strata = [stratum for label, stratum in collection.strata.items() if label in stored]
+    names = {table.name for tables in kinds for table in tables}
+    evidence.unnamed = [one for one in evidence.unnamed if not one.stratum or one.name in names]

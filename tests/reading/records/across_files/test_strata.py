@@ -47,6 +47,28 @@ def test_a_label_that_no_counts_carry_is_not_recorded(tmp_path):
     )
 
 
+@pytest.mark.parametrize(
+    ("header", "rows", "without_result"),
+    [("RDT,reference", ["+,+", "-,-"], ",+"), ("result", ["+", "-"], "NA")],
+)
+def test_no_record_has_the_stratum_of_a_person_who_is_not_counted(header, rows, without_result, tmp_path):
+    lines = [f"ward,{header}", *[f"east,{row}" for row in rows] * 5, f"west,{without_result}"]
+    evidence = evidence_of(tmp_path, "\n".join(lines), "by: [ward]")
+    assert [one.stratum for one in evidence.unnamed] == ["", "ward=east"]
+    assert "west" not in repr(evidence)
+
+
+def test_a_file_is_not_recorded_with_a_stratum_that_only_another_has_counts_of(tmp_path):
+    people = "\n".join(["ward,RDT,reference", *["east,+,+", "east,-,-"] * 5, "west,,+"])
+    contents = {
+        "a.csv": people,
+        "b.csv": "ward,test,tp,fp,fn,tn\nwest,RDT,9,4,1,6",
+        "dataset.yaml": "by: [ward]",
+    }
+    stored = [(one.file, one.stratum) for one in read(tmp_path, contents).evidence.unnamed if one.stratum]
+    assert stored == [("a.csv", "ward=east"), ("b.csv", "ward=west")]
+
+
 def test_strata_and_periods_are_stored_but_are_no_change_in_the_evidence(tmp_path):
     evidence = evidence_of(tmp_path, "sex,date,tested,positive\nf,2021-05-03,50,5", "by: [sex]")
     assert evidence.strata and evidence.periods
