@@ -9,24 +9,7 @@ from screening.messages.base import Message, Phrase, Severity
 from screening.messages.private import disclosed, private_values
 
 
-class Withheld(str):
-    """TRANSITIONAL."""
-
-    full: str
-
-    @classmethod
-    def of(cls, safe: str, full: str) -> Self:
-        message = cls(safe)
-        message.full = full
-        return message
-
-
-def loose(message: Message | str, severity: Any = "error") -> Message:
-    """TRANSITIONAL: a sentence that has no class yet."""
-    return general.Stored(message, "uncoded", severity) if isinstance(message, str) else message
-
-
-class _Problem(NamedTuple):
+class Problem(NamedTuple):
     cause: Message
     file: str | None = None
     row: int | None = None
@@ -36,15 +19,6 @@ class _Problem(NamedTuple):
     silenced: bool = False
     # Lines of settings that may settle it. The reader tries each on the file, and adds a remark if it does.
     suggestions: Sequence[Mapping[str, Any]] = ()
-
-
-class Problem(_Problem):
-    def __new__(cls, cause: Message | str, *place: Any, **named: Any) -> Self:
-        """TRANSITIONAL: also takes (sentence, severity, file, row, column)."""
-        if isinstance(cause, str):
-            severity, place = (place[0], place[1:]) if place else (named.pop("severity", "error"), ())
-            cause = loose(cause, severity)
-        return super().__new__(cls, cause, *place, **named)
 
     @property
     def code(self) -> str:
@@ -70,8 +44,6 @@ class Problem(_Problem):
 
     def in_full(self) -> str:
         """With any value from a person's row: for the terminal, and never for a file."""
-        if isinstance(words := self.message, Withheld):
-            return str(self._replace(cause=loose(words.full)))
         return str(disclosed(self))
 
     def as_row(self) -> dict[str, Any]:
@@ -105,8 +77,8 @@ def about(subject: str, cause: Message, key: str | None = None) -> Problem:
     return Problem(cause, column=key, subjects=(subject,))
 
 
-def refusal(cause: Message | str, key: str | None = None) -> InputError:
-    return InputError(at_key(loose(cause), key))
+def refusal(cause: Message, key: str | None = None) -> InputError:
+    return InputError(at_key(cause, key))
 
 
 class SettingsLines(NamedTuple):
@@ -131,21 +103,6 @@ class SettingsLines(NamedTuple):
         return next(filter(None, lines), None)
 
 
-def in_settings(message: Message | str, key: str, file: str | None, lines: Mapping[str, int]) -> Problem:
-    """TRANSITIONAL: use `SettingsLines.at_key`."""
-    return SettingsLines(file, lines).at_key(loose(message), key)
-
-
-def error(message: str, key: str | None = None) -> Problem:
-    """TRANSITIONAL: use `at_key`, or `Problem`."""
-    return Problem(message, "error", column=key)
-
-
-def warning(message: str, key: str | None = None) -> Problem:
-    """TRANSITIONAL: use `at_key`, or `Problem`."""
-    return Problem(message, "warning", column=key)
-
-
 def errors(problems: Iterable[Problem]) -> list[Problem]:
     return [problem for problem in problems if problem.severity == "error"]
 
@@ -157,8 +114,8 @@ def shown(problems: Iterable[Problem]) -> list[Problem]:
 def merged(problems: Iterable[Problem]) -> list[Problem]:
     """One problem for each cause in each file, where the first of them stood.
 
-    Equal messages about one column become one that lists the other rows and subjects. Messages that differ only in their
-    `merged_by` become one that lists everything.
+    Equal messages about one column become one that lists the other rows and subjects. Messages that
+    differ only in their `merged_by` become one that lists everything.
     """
     groups: dict[tuple[object, ...], list[Problem]] = {}
     for problem in problems:

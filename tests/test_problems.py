@@ -9,7 +9,7 @@ import warnings
 import pyarrow as pa
 import pytest
 from diagnostics import causes, only, problems, refused
-from helpers import analyse, checks, frame
+from helpers import analyse, checks, frame, read
 
 import screening
 from screening.messages.arguments import ArgumentAboveTotal, ArgumentEmpty
@@ -123,3 +123,11 @@ def test_an_error_crosses_processes_and_takes_a_callers_sentence():
     assert str(pickle.loads(pickle.dumps(raised.value))) == str(raised.value)
     own = InputError("Mine.")
     assert str(own) == own.problems[0].message == "Mine." and own.problems[0].severity == "error"
+
+
+def test_a_warning_is_silenced_in_a_refused_dataset_too(tmp_path):
+    files = {"a.csv": UNREAD, "b.csv": UNREAD, "dataset.yaml": "columns: {tpp: x}\n"}
+    (warning,) = (one for one in read(tmp_path, files).problems if one.severity == "warning")
+    files["dataset.yaml"] += f"silence: {warning.code}\n"
+    found = read(tmp_path, files)
+    assert found.refused and only(found, type(warning.cause)).silenced

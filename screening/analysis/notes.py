@@ -17,12 +17,12 @@ def objects(values: Sequence[object] | Array) -> Array:
     return np.array(values, dtype=object)
 
 
-def for_each(rows: int, *notes: Message | Notes | str | None) -> Array:
+def for_each(rows: int, *notes: Message | Notes | None) -> Array:
     """The same notes, or none, on each of so many rows."""
     return np.full(rows, Notes(*notes), dtype=object)
 
 
-def noted(notes: Array, where: Array | np.bool_, note: Message | Notes | str | None) -> Array:
+def noted(notes: Array, where: Array | np.bool_, note: Message | Notes | None) -> Array:
     """The notes, with one more on some rows."""
     if not where.any():
         return notes
@@ -49,7 +49,7 @@ class NoteColumn(NamedTuple):
     @classmethod
     def from_value(cls, notes: Message | Notes | Sequence[Notes] | Array, rows: int) -> Self:
         """From the notes of each row, or those of all."""
-        if isinstance(notes, Message | Notes | str):
+        if isinstance(notes, Message | Notes):
             return cls([Notes(notes)], np.zeros(rows, np.int32))
         return cls.from_array(np.asarray(notes, dtype=object))
 

@@ -11,6 +11,7 @@ from screening import labels
 from screening.cli import checking, projects
 from screening.cli.printing import say
 from screening.messages import commands as messages
+from screening.messages.reading.suggestions import in_yaml
 from screening.pipeline import load, preview
 from screening.problems import InputError, errors
 from screening.reading import files, locate, suggestions, unread_files
@@ -99,9 +100,9 @@ def _template(source: Path, reading: Reading) -> Iterator[str]:
         first_cuts.setdefault(test.marker, test.name)
     costs = dict.fromkeys(first_cuts or ["TEST"], 10)
     yield f"# yaml-language-server: $schema=../../{projects.SCHEMA}"
-    yield (_TEMPLATE + f"#     costs: {suggestions.flow(costs)}")
+    yield (_TEMPLATE + f"#     costs: {in_yaml(costs)}")
     today = " AND ".join(labels.quoted(test) for test in list(first_cuts.values())[:2]) or "TEST"
-    yield f"#     strategies: {suggestions.flow({'today': today})}   # your own, with AND, OR and brackets"
+    yield f"#     strategies: {in_yaml({'today': today})}   # your own, with AND, OR and brackets"
     yield "#     compare_with: today"
     for account in reading.accounts:
         if account.kind and not account.rearranged:
@@ -111,16 +112,16 @@ def _template(source: Path, reading: Reading) -> Iterator[str]:
 def _reading_lines(source: Path, reading: Reading, account: Account) -> Iterator[str]:
     """A guess stays a comment, so that it goes on being warned about until a person confirms it."""
     keys = _reading_keys(account, with_count=not reading.refused)
-    lines = [f"{key}: {suggestions.flow(value)}" for key, value in keys.items()]
+    lines = [f"{key}: {in_yaml(value)}" for key, value in keys.items()]
     if not (reading.refused or account.tests_in_doubt):
         yield "\n# How the file was read: our name, then its heading."
-        yield f"files:\n  {suggestions.flow(source.name)}:"
+        yield f"files:\n  {in_yaml(source.name)}:"
         yield from (f"    {line}" for line in lines)
         return
     trial = load.attempt(reading.settings, source.stem, source.name, partial(locate.in_file, source), keys)
     if errors(trial.problems):
         return
-    gives = " ".join(str(suggestions.outcome(trial.evidence)).split())  # a line break would end the comment
+    gives = " ".join(str(suggestions.contents(trial.evidence)).split())  # a line break would end the comment
     yield f"\n# The best reading of the file gives {gives}."
     yield "# Correct it if need be, and remove the # signs to confirm it."
     yield from (f"# {line}" for line in lines)

@@ -91,14 +91,6 @@ class Note(Message):
     severity = "note"
 
 
-class Uncoded(Note):
-    code = "uncoded"
-    words: str
-
-    def text(self) -> str:
-        return self.words
-
-
 class Notes:
     """The notes on one row of a result table, in order and each once. None stands for no note.
 
@@ -107,12 +99,10 @@ class Notes:
 
     __slots__ = ("_messages",)
 
-    def __init__(self, *parts: "Message | Notes | str | None") -> None:
+    def __init__(self, *parts: "Message | Notes | None") -> None:
         messages: list[Message] = []
         for part in filter(None, parts):
-            messages += (
-                [Uncoded(part)] if isinstance(part, str) else part if isinstance(part, Notes) else [part]
-            )
+            messages += part if isinstance(part, Notes) else [part]
         self._messages = tuple(dict.fromkeys(messages))
 
     def __iter__(self) -> Iterator[Message]:

@@ -181,10 +181,3 @@ count = Count()
 expected_count = ExpectedCount()
 stated = Stated()
 typed = Typed()
-
-# TRANSITIONAL: the earlier names.
-significant, percent, chance, heads = estimate, proportion, probability, expected_count
-
-
-def interval(value: float | None, lower: float | None, upper: float | None, as_percent: bool = True) -> str:
-    return (proportion if as_percent else estimate).interval(value, lower, upper)

@@ -138,24 +138,32 @@ def read(
     lines = SettingsLines(reading.settings_file, reading.lines)
     if mistakes := list(reading_keys.mistakes(reading.settings, [Path(path).name for path in tables])):
         reading.add(*lines.place(mistakes))
-        return
+    else:
+        _read_tables(
+            reading, name, {path: tables[path] for path in tables if path not in skipped}, choose_cutoffs
+        )
+    reading.add(*(lines.at_key(cause, "silence") for cause in check_silence(reading.settings.silence)))
+    reading.problems = with_silence(merged(reading.problems), reading.settings.silence)
+
+
+def _read_tables(
+    reading: Reading, name: str, tables: Mapping[str, Finder], choose_cutoffs: CutoffChooser
+) -> None:
     collection = Collection(choose_cutoffs)
     disclosures = []
     for path, finder in tables.items():
-        if path not in skipped:
-            file = _TableFile(Account(path), finder, name)
-            _add_file(reading, file, collection)
-            disclosures += [file.disclosure] if file.disclosure else []
+        file = _TableFile(Account(path), finder, name)
+        _add_file(reading, file, collection)
+        disclosures += [file.disclosure] if file.disclosure else []
     reading.evidence = _combine(reading, name, collection)
 
     problems = list(collection.problems)
     if reading.accounts and not reading.refused and not errors(problems):
         headings = [heading for account in reading.accounts for heading, _ in account.columns]
+        lines = SettingsLines(reading.settings_file, reading.lines)
         problems += lines.place(reading_keys.unused(reading.settings, collection, headings))
     stored = None if reading.refused or errors(problems) else reading.evidence
     reading.add(*privacy.across_tables(problems, disclosures, stored))
-    reading.add(*(lines.at_key(cause, "silence") for cause in check_silence(reading.settings.silence)))
-    reading.problems = with_silence(merged(reading.problems), reading.settings.silence)
 
 
 def _add_file(reading: Reading, file: _TableFile, collection: Collection) -> None:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from screening.evidence import Evidence
 from screening.messages.base import Phrase
-from screening.messages.private import Private, disclosed
+from screening.messages.private import Private, Public, disclosed
 from screening.messages.reading.suggestions import Contents, Line, LineGives, LineLeavesErrors, in_yaml
 from screening.problems import InputError, Problem, errors
 from screening.reading import settings_file
@@ -20,9 +20,6 @@ class Trial(NamedTuple):
     evidence: Evidence
     problems: Sequence[Problem]
     is_public: Callable[[str], bool] = lambda text: False  # whether a name in the evidence may be stored
-
-
-flow = in_yaml  # TRANSITIONAL
 
 
 def _merged(stated: Any, added: Any) -> Any:
@@ -52,13 +49,8 @@ def contents(evidence: Evidence) -> Contents:
         tables=len([*evidence.samples, *evidence.surveys, *evidence.reports, *evidence.exposures]),
         strata=len({sample.stratum for sample in evidence.samples} - {""}),
         not_pooled=sum(bool(sample.repeats) for sample in evidence.samples),
-        tests=[test.name for test in evidence.tests],
+        tests=[Public(test.name) for test in evidence.tests],
     )
-
-
-def outcome(evidence: Evidence) -> str:
-    """TRANSITIONAL: use `contents`."""
-    return str(contents(evidence))
 
 
 def _storable_contents(trial: Trial) -> Contents:

@@ -83,19 +83,19 @@ class Smoothing(typing.Protocol):
     def mean(self, counts: Array, even_mean: Array) -> Array: ...
 
 
-class _Pool:
+class _LazyDraws:
     """A field that takes draws, or a function that makes them when they are first read."""
 
     def __get__(self, block: "Block | None", owner: type) -> Array | None:
         if block is None:
             return None  # the field's default
-        pool = vars(block)["pool"]
-        if callable(pool):
-            pool = vars(block)["pool"] = pool()
-        return pool
+        draws = vars(block)["draws"]
+        if callable(draws):
+            draws = vars(block)["draws"] = draws()
+        return draws
 
-    def __set__(self, block: "Block", pool: Array | Callable[[], Array] | None) -> None:
-        vars(block)["pool"] = pool
+    def __set__(self, block: "Block", draws: Array | Callable[[], Array] | None) -> None:
+        vars(block)["draws"] = draws
 
 
 @dataclass(frozen=True)
@@ -108,8 +108,8 @@ class Block:
     tests: tuple[str, ...]
     results: Array  # cells × tests, true for positive
     mean: Array  # status × cells
-    size: Array  # each status's Dirichlet weight; infinite if known, and matched to `pool` if there is one
-    pool: _Pool = _Pool()  # draws × status × cells, where the posterior is not a Dirichlet
+    size: Array  # each status's Dirichlet weight; infinite if known, and matched to `draws` if there are any
+    draws: _LazyDraws = _LazyDraws()  # draws × status × cells, where the posterior is not a Dirichlet
     people: Array | None = None  # status × cells, if people were counted
     prior: Array | None = None  # the prior weights that were added to them
     maxima: Array | None = None  # fits × status × cells: tables that explain incomplete data equally well
@@ -122,7 +122,7 @@ class Block:
     @property
     def exact(self) -> bool:
         """Whether `mean` is free of simulation error, and the block independent of the prevalence."""
-        return self.smoothing.exact if self.smoothing else self.pool is None
+        return self.smoothing.exact if self.smoothing else self.draws is None
 
     @classmethod
     def counted(cls, tests: Sequence[str], results: Array, people: Array, prior: Array) -> "Block":
@@ -139,23 +139,23 @@ class Block:
         return cls((test,), np.array([[True], [False]]), mean, accuracy.size)
 
     @classmethod
-    def sampled(cls, tests: Sequence[str], results: Array, pool: Array) -> "Block":
+    def sampled(cls, tests: Sequence[str], results: Array, draws: Array) -> "Block":
         """The block from draws of shape (draws, 2, cells).
 
         Its size is that of the Dirichlet with the same total variance, Σ mean·(1 − mean) / (size + 1).
         """
-        mean = pool.mean(axis=0)
-        variance = pool.var(axis=0).sum(axis=1)
+        mean = draws.mean(axis=0)
+        variance = draws.var(axis=0).sum(axis=1)
         with np.errstate(all="ignore"):
             matched = (mean * (1 - mean)).sum(axis=1) / variance - 1
         size = np.where(variance > 1e-24, matched, np.inf)
-        return cls(tuple(tests), results, mean, np.maximum(size, 0.1), pool)
+        return cls(tuple(tests), results, mean, np.maximum(size, 0.1), draws)
 
     @classmethod
     def sampled_single(cls, test: str, se: Array, sp: Array) -> "Block":
         """One test from draws of its sensitivity and its specificity."""
-        pool = np.stack([se, 1 - se, 1 - sp, sp], axis=1).reshape(-1, 2, 2)
-        return cls.sampled((test,), np.array([[True], [False]]), pool)
+        draws = np.stack([se, 1 - se, 1 - sp, sp], axis=1).reshape(-1, 2, 2)
+        return cls.sampled((test,), np.array([[True], [False]]), draws)
 
     def only(self, tests: Sequence[str]) -> "Block":
         """The marginal posterior of some of the tests."""
@@ -165,7 +165,7 @@ class Block:
         # Sorting the negatives puts the positive results first.
         negative, group = np.unique(~self.results[:, columns], return_inverse=True, axis=0)
         margins = {}
-        for name in ("mean", "pool", "people", "prior", "maxima"):
+        for name in ("mean", "draws", "people", "prior", "maxima"):
             cells = getattr(self, name)
             if cells is not None:
                 margins[name] = add_up(cells, group, len(negative))
@@ -173,9 +173,9 @@ class Block:
 
     def accuracy(self, positive: Array) -> Beta | Array:
         """Se and Sp of the rule that calls these cells positive: two Betas, or draws in two columns."""
-        if self.pool is not None:
-            sensitivity = self.pool[:, DISEASED] @ positive
-            specificity = self.pool[:, HEALTHY] @ ~positive
+        if self.draws is not None:
+            sensitivity = self.draws[:, DISEASED] @ positive
+            specificity = self.draws[:, HEALTHY] @ ~positive
             return np.stack([sensitivity, specificity], axis=1).clip(0, 1)
         sensitivity = self.mean[DISEASED] @ positive
         specificity = self.mean[HEALTHY] @ ~positive
@@ -195,8 +195,8 @@ class Block:
 
     def draw(self, rng: np.random.Generator, index: Array) -> Array:
         """The draws with these indices, of shape (draws, 2, cells). Blocks sampled together stay matched."""
-        if self.pool is not None:
-            return self.pool[index % len(self.pool)]
+        if self.draws is not None:
+            return self.draws[index % len(self.draws)]
         cells = np.empty((len(index), *self.mean.shape))
         for status, (mean, size) in enumerate(zip(self.mean, self.size, strict=True)):
             for some in batches(len(index), len(mean)):
@@ -229,7 +229,7 @@ def settled(values: Array, tests: int) -> Array:
 
 def _at_mean(block: Block) -> Block:
     """An exact block is independent of the prevalence, so its mean can stand for its draws."""
-    return replace(block, size=np.full(2, np.inf), pool=None) if block.exact else block
+    return replace(block, size=np.full(2, np.inf), draws=None) if block.exact else block
 
 
 @dataclass(frozen=True)
@@ -238,7 +238,7 @@ class JointPosterior:
 
     blocks: tuple[Block, ...]
     prevalence: Beta | Array  # a Beta, or draws
-    coupled: bool = False  # whether the pools and the draws of prevalence come from one joint posterior
+    coupled: bool = False  # whether the draws of the blocks and the prevalence come from one joint posterior
 
     @property
     def tests(self) -> tuple[str, ...]:
@@ -250,7 +250,7 @@ class JointPosterior:
 
     @property
     def conjugate(self) -> bool:
-        return isinstance(self.prevalence, Beta) and all(block.pool is None for block in self.blocks)
+        return isinstance(self.prevalence, Beta) and all(block.draws is None for block in self.blocks)
 
     @property
     def exact(self) -> bool:

@@ -231,7 +231,7 @@ def test_equal_draws_of_independent_tests_are_untied():
     first, other = Block.sampled_single("A", *draws), Block.sampled_single("B", *draws[::-1])
     assert measured.independent_of([first], other) is other
     twin = measured.independent_of([single("C"), other, first], first)
-    assert abs(np.corrcoef(twin.pool[:, 0, 0], draws[0])[0, 1]) < 0.1
+    assert abs(np.corrcoef(twin.draws[:, 0, 0], draws[0])[0, 1]) < 0.1
 
 
 def test_a_markers_prior_gives_every_grade_a_share_of_its_first_unit():

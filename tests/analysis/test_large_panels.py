@@ -137,14 +137,14 @@ def test_the_value_of_information_copies_few_strategies_at_once(monkeypatch):
 
 def test_a_pool_is_drawn_only_when_it_is_read_and_then_once(monkeypatch):
     calls = []
-    monkeypatch.setattr(shrunk_prior, "_pool", lambda *given: calls.append(1))
+    monkeypatch.setattr(shrunk_prior, "_shrunk_draws", lambda *given: calls.append(1))
     table, settings = panel(3)
     analyse(table, **settings, scenarios={"s": {"prevalence": 0.2}})
     assert not calls
     block = Block.single("A", Beta.from_shapes([3, 4], [1, 1]))
-    deferred = pickle.loads(pickle.dumps(replace(block, pool=block.mean[None].copy)))
-    assert deferred.pool is deferred.pool
-    assert (deferred.pool == block.mean).all()
+    deferred = pickle.loads(pickle.dumps(replace(block, draws=block.mean[None].copy)))
+    assert deferred.draws is deferred.draws
+    assert (deferred.draws == block.mean).all()
 
 
 @pytest.mark.parametrize("cuts", [(1,) * 7, (2, 1, 3, 1), (1, 3, 2)])

@@ -1,19 +1,21 @@
 """Every message can be put into words, has a code of its own, and is explained in the manual."""
 
+import ast
 import inspect
 import pickle
 import re
 from collections import Counter
 
 import pytest
+from helpers import ROOT
 from messages.examples import SECRET, examples, parameter_types
 
 from screening.messages import catalogue
-from screening.messages.base import Message, Uncoded
+from screening.messages.base import Message
 from screening.messages.general import CallersError, Stored
 from screening.messages.private import disclosed, private_values
 
-PHRASES = [kind for kind in catalogue.phrases() if kind not in (Stored, CallersError, Uncoded)]
+PHRASES = [kind for kind in catalogue.phrases() if kind not in (Stored, CallersError)]
 MESSAGES = [kind for kind in PHRASES if issubclass(kind, Message)]
 # What a parameter looks like when it was printed as Python prints it.
 UNWORDED = re.compile(r"\bNone\b(?! of)|\bnan\b|\('|',\)|\['|Private\(|object at|\.\.(?!\.)|  ")
@@ -52,3 +54,16 @@ def test_every_message_has_a_code_a_meaning_and_a_remedy(kind):
 
 def test_no_two_messages_share_a_code():
     assert [code for code, times in Counter(kind.code for kind in MESSAGES).items() if times > 1] == []
+
+
+@pytest.mark.parametrize("package", ["analysis", "reading", "settings", "stats", "storage"])
+def test_no_sentence_is_written_outside_the_messages(package):
+    sentences = []
+    for path in (ROOT / "screening" / package).rglob("*.py"):
+        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+        docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+        for node in nodes:
+            is_text = isinstance(node, ast.Constant) and isinstance(node.value, str)
+            if is_text and node not in docstrings and re.search(r"\w+ \w+\.( [A-Z]|$)", node.value):
+                sentences.append(f"{path.name}: {node.value}")
+    assert sentences == []

@@ -187,9 +187,11 @@ def test_a_corrected_curve_that_would_fall_is_levelled_half_way():
 
 
 def test_a_block_from_dirichlet_draws_gets_back_its_size(rng):
-    pool = rng.dirichlet([1, 2, 3], (20_000, 2))
-    pool[:, 1] = [0.2, 0.3, 0.5]
-    assert joint_posterior.Block.sampled(("A", "B"), np.eye(3, 2), pool).size == approx([6, np.inf], rel=0.03)
+    draws = rng.dirichlet([1, 2, 3], (20_000, 2))
+    draws[:, 1] = [0.2, 0.3, 0.5]
+    assert joint_posterior.Block.sampled(("A", "B"), np.eye(3, 2), draws).size == approx(
+        [6, np.inf], rel=0.03
+    )
 
 
 def test_maxima_may_differ_more_with_more_than_two_tests():

@@ -87,8 +87,8 @@ def _counts(test: str, origin: Study, counted: Sequence[TwoByTwos]) -> tuple[Arr
 def _implied_counts(test: str, block: Block, prior: Prior) -> tuple[Array, Array]:
     """As `_counts`, from the Beta with the posterior's mean and variance. A known value's are infinite."""
     own = block.only([test])
-    if own.pool is not None:
-        own = Block.sampled(own.tests, own.results, own.pool)
+    if own.draws is not None:
+        own = Block.sampled(own.tests, own.results, own.draws)
     weights = np.reshape(prior.two_by_two(Combination((test,)), block.tests), (2, 2))
     with np.errstate(invalid="ignore"):
         people = own.mean * own.size[:, None] - weights

@@ -155,7 +155,7 @@ def in_scenario(
         if not combinations:
             continue
         # Under a shrunk prior a test's own posterior is still a Beta, and a pair's is close to one.
-        own = replace(block, pool=None) if block.exact else block
+        own = replace(block, draws=None) if block.exact else block
         joint = JointPosterior((own,), scenario.posterior.prevalence)
         found = _posterior(joint, combinations, project)
         note = for_each(len(combinations), *scenario.notes)

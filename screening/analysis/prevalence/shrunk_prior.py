@@ -161,7 +161,7 @@ def _shrunk(block: Block, levels: Array, groups: Sequence[Sequence[int]], prior:
     shape = tuple(levels[:, distinct].max(axis=0) + 1)
     shrunk = ShrunkPrior(
         block.mean,
-        exact=block.pool is None,
+        exact=block.draws is None,
         counts=_counts(block),
         shape=shape,
         distinct_cell=np.ravel_multi_index(tuple(levels[:, distinct].T), shape),
@@ -169,13 +169,13 @@ def _shrunk(block: Block, levels: Array, groups: Sequence[Sequence[int]], prior:
         smoothed=tuple(len(distinct) >= _fewest_tests(prior) and not own for own in stated),
     )
     # Drawing takes seconds for many tests, and only the ranking is sure to need it.
-    pool = partial(_pool, block, shrunk)
-    return replace(block, mean=shrunk.mean(shrunk.counts, block.mean), pool=pool, smoothing=shrunk)
+    draws = partial(_shrunk_draws, block, shrunk)
+    return replace(block, mean=shrunk.mean(shrunk.counts, block.mean), draws=draws, smoothing=shrunk)
 
 
-def _pool(even: Block, shrunk: ShrunkPrior) -> Array:
+def _shrunk_draws(even: Block, shrunk: ShrunkPrior) -> Array:
     # Draws that come from a joint posterior keep their places, and so stay matched with the prevalence's.
-    number = _draws(len(even.results)) if even.pool is None else len(even.pool)
+    number = _draws(len(even.results)) if even.draws is None else len(even.draws)
     rng = generator(0, even.mean)
     return shrunk.draw(even.draw(rng, np.arange(number)), rng)
 

@@ -53,14 +53,14 @@ def fit(
 def correction(block: Block, test: str, prior: BetaPrior) -> Correction:
     """The quadrature for surveys with this test, given its accuracy in the block."""
     positive = block.results[:, block.tests.index(test)]
-    betas, draws = replace(block, pool=None).accuracy(positive), block.accuracy(positive)
+    betas, draws = replace(block, draws=None).accuracy(positive), block.accuracy(positive)
     assert isinstance(betas, Beta)
     return Correction(betas, prior, None if isinstance(draws, Beta) else draws)
 
 
 def quadrature_warning(block: Block, posterior: Posterior) -> WarningMessage | None:
     """A warning if the draws of the accuracy could not be used, or if few points have any weight."""
-    if block.pool is not None and posterior.source is None:
+    if block.draws is not None and posterior.source is None:
         return messages.SurveyInTailsOfAccuracy()
     if posterior.effective < FEWEST_EFFECTIVE:
         return messages.RoughIntegration()
@@ -108,7 +108,7 @@ def _several_tests(survey: Survey, blocks: Sequence[Block], prior: BetaPrior, se
     contradicts = misfit is not None and special.chdtrc(misfit[1], misfit[0] + shift) < 0.001
     note = Notes(CONTRADICTS if contradicts else None, found.note)
     warnings = warnings_about(survey.name, note)
-    if any(block.pool is not None for block in blocks):
+    if any(block.draws is not None for block in blocks):
         note = Notes(note, messages.AccuracyAsDirichlet())
     name = models.multinomial(found.sampler)
     return SurveyPosterior(found.blocks(), draws.state.prevalence[0], name, note, warnings)

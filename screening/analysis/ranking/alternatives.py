@@ -17,7 +17,7 @@ from screening.settings import Range, Scenario
 from screening.stats import dependence
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array
-from screening.stats.meta_analysis.bivariate import scale_to_margins
+from screening.stats.distributions.margins import scaled_by_level
 
 DEPENDENCE = 0.5
 _OUTCOMES: dict[tuple[int, int], messages.Outcome] = {  # by action and status
@@ -178,4 +178,4 @@ def _with_rates(
             strictest_first = np.sort([rates[cut] for cut in cuts], axis=0).T
             levels.append((~decision.results[:, columns(cuts, decision.tests)]).sum(axis=1))
             margins.append(np.diff(strictest_first, prepend=0, append=1)[None])
-    return replace(decision, cells=scale_to_margins(decision.cells[None], levels, margins)[0])
+    return replace(decision, cells=scaled_by_level(decision.cells[None], levels, margins)[0])

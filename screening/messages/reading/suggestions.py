@@ -8,7 +8,7 @@ import yaml
 from screening.messages import numbers
 from screening.messages.base import Phrase
 from screening.messages.grammar import counted, listed
-from screening.messages.private import masked
+from screening.messages.private import Cell, masked
 
 Line: TypeAlias = Mapping[str, Any]  # such as {"columns": {"count": []}}; a value in it may be `Private`
 
@@ -35,7 +35,7 @@ class Contents(Phrase):
     tables: int
     strata: int
     not_pooled: int
-    tests: Sequence[str]
+    tests: Sequence[Cell]
 
     def text(self) -> str:
         parts = [f"{numbers.count(self.people)} people"] if self.people else []

@@ -1,5 +1,6 @@
 """The long form: a row for each person and test, as in `id test result`."""
 
+from screening.messages.private import Private
 from screening.messages.reading.layout import LongForm
 from screening.messages.reading.unread import ColumnNotRead, UnreadColumn
 from screening.problems import Problem
@@ -51,7 +52,7 @@ def read(search: Search) -> FoundTable | None:
             return None  # the column "test" holds one test's results
         used = {*kinds.columns_in(roles), result}
         others = [
-            UnreadColumn(column.heading, i, "long form")
+            UnreadColumn(Private(column.heading), i, "long form")
             for i, column in enumerate(table.columns)
             if i not in used and _may_be_test(column, search)
         ]
@@ -59,7 +60,8 @@ def read(search: Search) -> FoundTable | None:
             return None  # a column for each test, and a remark on the kit
         if "tests" not in settings.columns:
             problems += [
-                Problem(ColumnNotRead([one], settings.ignored), column=one.heading) for one in others
+                Problem(ColumnNotRead([one], settings.ignored), column=table.columns[one.position].heading)
+                for one in others
             ]
         form = LongForm(search.grid.numbers[index])
         return FoundTable(table, "patterns", roles | {"tests": [result]}, form, problems)

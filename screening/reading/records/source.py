@@ -95,7 +95,10 @@ class SourceTable:
         """Add a column to the one warning that lists all those of the file that are not read."""
         heading = self.headings[index]
         column = UnreadColumn(Private(heading) if heading else Public(""), index, reason)
-        self.report(ColumnNotRead([column], self.settings.ignored), heading=heading)
+        about_the_file = reason in ("no role", "disagrees")
+        self.report(
+            ColumnNotRead([column], self.settings.ignored), heading=None if about_the_file else heading
+        )
 
     def stop_on_errors(self) -> None:
         if errors(self.account.problems):

@@ -62,14 +62,14 @@ class ValueEstimate(NamedTuple):
 
 
 def _without_repeats(posterior: JointPosterior, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
-    """Where all that is uncertain comes from pools, further draws would only repeat them."""
-    pools = [len(block.pool) for block in posterior.blocks if block.pool is not None]
-    fresh = any(block.pool is None and np.isfinite(block.size).any() for block in posterior.blocks)
+    """Where all that is uncertain comes from stored draws, further draws would only repeat them."""
+    stored = [len(block.draws) for block in posterior.blocks if block.draws is not None]
+    fresh = any(block.draws is None and np.isfinite(block.size).any() for block in posterior.blocks)
     known_prevalence = isinstance(posterior.prevalence, Beta) and posterior.prevalence.certain[0]
-    if fresh or not pools or not known_prevalence:
+    if fresh or not stored or not known_prevalence:
         yield from chunks
         return
-    left = max(pools)
+    left = max(stored)
     for prevalence, tables in chunks:
         yield prevalence[:left], [table[:left] for table in tables]
         left -= len(prevalence)
@@ -250,13 +250,13 @@ def _count_firsts(beaten: Array) -> Array:
 
 
 def _distinct_draws(posterior: JointPosterior, draws: int) -> int:
-    pools = [len(block.pool) for block in posterior.blocks if block.pool is not None]
-    return min([draws, *pools])
+    stored = [len(block.draws) for block in posterior.blocks if block.draws is not None]
+    return min([draws, *stored])
 
 
 def _statuses_linked(posterior: JointPosterior, truth: LossDraws) -> bool:
     """Whether the sensitivities say anything about the specificities, as those of a pooled test do."""
-    if all(block.pool is None for block in posterior.blocks):
+    if all(block.draws is None for block in posterior.blocks):
         return False
     rates = truth.rates - truth.rates.mean(axis=0)
     standard = rates / np.maximum(rates.std(axis=0), 1e-9)
@@ -272,9 +272,9 @@ def _inexact_parts(posterior: JointPosterior, linked: bool, subject: str, by_stu
     parts = []
     if by_study and subject in ("all", "prevalence") and not isinstance(posterior.prevalence, Beta):
         parts.append("prevalence")
-    pooled = any(block.pool is not None for block in posterior.blocks)
+    simulated = any(block.draws is not None for block in posterior.blocks)
     for part, own in (("diseased", "sensitivity"), ("healthy", "specificity")):
-        studied = by_study and pooled and subject in ("all", own)
+        studied = by_study and simulated and subject in ("all", own)
         moved_by_the_other = linked and subject not in ("all", "prevalence", own)
         if studied or moved_by_the_other:
             parts.append(part)

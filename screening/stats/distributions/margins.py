@@ -9,13 +9,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from screening.stats.distributions.beta import Array
+from screening.stats.joint_posterior import add_up
 
-_MOST_SWEEPS = 300
 _FLOOR = 1e-14  # of a cell, so that any margins can be reached
 
 
 def from_tables(tables: Array, shape: Sequence[int]) -> list[Array]:
-    """For each marker, … × levels."""
+    """Each marker's margin, of shape (..., levels)."""
     leading, found = tables.shape[:-1], []
     rest = tables
     for levels in shape:
@@ -25,11 +25,22 @@ def from_tables(tables: Array, shape: Sequence[int]) -> list[Array]:
     return found
 
 
-def scaled(tables: Array, margins: Sequence[Array], tolerance: float) -> Array:
-    """By iterative proportional fitting (Deming and Stephan 1940), which keeps every odds ratio.
+def scaled(
+    tables: Array, margins: Sequence[Array], tolerance: float, most_sweeps: int = 300, stop_each: bool = False
+) -> Array:
+    """Tables scaled to other margins by iterative proportional fitting (Deming and Stephan 1940).
 
-    The markers are split into the rows and the columns of a matrix. Then the result is that matrix with a
-    factor on each row and each column, and a sweep over all markers reads it only twice.
+    Every odds ratio is kept. The markers are split into the rows and the columns of a matrix. The result is
+    that matrix with a factor on each row and each column, so a sweep over all markers reads it only twice.
+
+    Parameters
+    ----------
+    tables : (..., cells)
+        The tables to start from.
+    margins : list of (..., levels)
+        What each marker's margin is to be.
+    stop_each : bool
+        Whether each table stops as soon as it is within the tolerance, whatever the others do.
 
     >>> scaled(np.full(4, 0.25), [np.array([0.9, 0.1]), np.array([0.2, 0.8])], 1e-9).round(2)
     array([0.18, 0.72, 0.02, 0.08])
@@ -41,7 +52,7 @@ def scaled(tables: Array, margins: Sequence[Array], tolerance: float) -> Array:
     by_row, by_column = np.ones(matrices.shape[:2]).T, np.ones(matrices.shape[::2]).T
 
     unfinished, own = np.arange(len(matrices)), matrices
-    for _ in range(_MOST_SWEEPS):
+    for _ in range(most_sweeps):
         wanted = [target[:, unfinished] for target in targets]
         row_sums = np.einsum("nrc,cn->rn", own, by_column[:, unfinished])
         by_row[:, unfinished], row_gap = _sweep(row_sums, by_row[:, unfinished], wanted[:half])
@@ -50,11 +61,35 @@ def scaled(tables: Array, margins: Sequence[Array], tolerance: float) -> Array:
         going = np.maximum(row_gap, column_gap) > tolerance
         if not going.any():
             break
-        if going.mean() < 0.7:  # dropping the finished tables costs a copy of the others
+        if stop_each or going.mean() < 0.7:  # dropping the finished tables costs a copy of the others
             unfinished, own = unfinished[going], own[going]
     matrices *= by_row.T[:, :, None]
     matrices *= by_column.T[:, None, :]
     return matrices.reshape(tables.shape)
+
+
+def scaled_by_level(tables: Array, levels: Sequence[Array], margins: Sequence[Array]) -> Array:
+    """As `scaled`, for cells in any order, and for the margins of only some of the markers.
+
+    The cells that share all their levels are added up and scaled together.
+
+    Parameters
+    ----------
+    tables : (..., cells)
+        The tables to start from.
+    levels : list of (cells,)
+        For each marker that has a margin, every cell's level.
+    margins : list of (..., levels)
+        What those margins are to be.
+    """
+    cells = np.maximum(tables, 1e-12)
+    if not margins:
+        return cells
+    shape = [margin.shape[-1] for margin in margins]
+    combination = np.ravel_multi_index(tuple(levels), shape)
+    before = add_up(cells, combination, math.prod(shape))
+    after = scaled(before, margins, tolerance=1e-7, most_sweeps=500, stop_each=True)
+    return cells / before[..., combination] * after[..., combination]
 
 
 def _sweep(sums: Array, factors: Array, targets: Sequence[Array]) -> tuple[Array, Array]:

@@ -261,27 +261,3 @@ def new_setting(points: Array, rng: np.random.Generator) -> Array:
     logit_se = mean_se + a * u
     logit_sp = mean_sp + b * u + c * v
     return accuracy(np.column_stack([logit_se, logit_sp]))
-
-
-def scale_to_margins(tables: Array, levels: list[Array], margins: list[Array]) -> Array:
-    """Draws × status × cells, by iterative proportional fitting, which keeps each table's odds ratios.
-
-    For each marker, `levels` gives every cell's level, and `margins` is draws × status × levels.
-    """
-    cells = np.maximum(tables, 1e-12).reshape(-1, tables.shape[2])
-    targets = [margin.reshape(len(cells), -1) for margin in margins]
-    unfinished = np.arange(len(cells))
-    for _ in range(500):
-        scaled = cells[unfinished]
-        gap = np.zeros(len(unfinished))
-        for level, target in zip(levels, targets, strict=True):
-            wanted = target[unfinished]
-            margin = scaled @ np.eye(target.shape[1])[level]
-            gap = np.maximum(gap, np.abs(margin - wanted).max(axis=1))
-            factor = wanted / (margin + 1e-300)
-            scaled *= factor[:, level]
-        cells[unfinished] = scaled
-        unfinished = unfinished[gap > 1e-7]
-        if not len(unfinished):
-            break
-    return cells.reshape(tables.shape)

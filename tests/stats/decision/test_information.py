@@ -112,11 +112,11 @@ def gain(after):
 
 def pooled(correlation, spread, draws=20_000):
     normal = np.random.default_rng(1).normal(size=(2, draws, 2))
-    pools = [
+    samples = [
         accuracy_at(own, centre, spread, correlation) for own, centre in zip(normal, CENTRES, strict=True)
     ]
     results = np.array([[True], [False]])
-    return normal, [Block.sampled((name,), results, pool) for name, pool in zip("AB", pools, strict=True)]
+    return normal, [Block.sampled((name,), results, draws) for name, draws in zip("AB", samples, strict=True)]
 
 
 def after_a_study(prevalence, cells, total, subject):
@@ -153,7 +153,7 @@ def test_a_simulated_posterior_agrees_with_nested_simulation(correlation, spread
         noise = rng.normal(size=normal_of_a.shape[:-1])
         return special.expit(-1.7 - 0.4 * coupled * normal_of_a[..., 0] + 0.3 * noise)
 
-    prevalence, cells = prevalence_at(normal[0]), product([block.pool for block in blocks])
+    prevalence, cells = prevalence_at(normal[0]), product([block.draws for block in blocks])
     found, total = problem(JointPosterior(tuple(blocks), prevalence, coupled))
 
     # The sensitivities stay, and the rest is drawn again given them.
@@ -178,9 +178,9 @@ def test_a_simulated_posterior_agrees_with_nested_simulation(correlation, spread
 
 def test_a_small_pool_is_drawn_once_and_its_noise_is_not_information():
     _, blocks = pooled(0, 1, draws=500)
-    known = [replace(block, pool=block.pool.copy()) for block in blocks]
+    known = [replace(block, draws=block.draws.copy()) for block in blocks]
     for block in known:
-        block.pool[:, 1] = block.mean[1]
+        block.draws[:, 1] = block.mean[1]
     posterior = JointPosterior(tuple(known), Beta(np.array([0.15]), np.array([np.inf])))
     found, _ = problem(posterior)
     assert found["evppi", "sensitivity", None] == approx(found["evpi", "all", None])
@@ -190,10 +190,10 @@ def test_a_small_pool_is_drawn_once_and_its_noise_is_not_information():
 
 
 def test_with_many_tests_nothing_that_is_learned_is_dropped():
-    """A pool of Dirichlet draws must be worth what the Dirichlet is, whose values need no regression."""
+    """Stored Dirichlet draws must be worth what the Dirichlet is, whose values need no regression."""
     decision = random_decision(0, (1,) * 7)
     exact = Block(decision.tests, decision.results, decision.cells, np.full(2, 30.0))
-    drawn = replace(exact, pool=exact.draw(np.random.default_rng(0), np.arange(8000)))
+    drawn = replace(exact, draws=exact.draw(np.random.default_rng(0), np.arange(8000)))
     plans = [Rule("AND", pair) for pair in combinations(range(7), 2)]
     strategies = [rules.act_on(decision, rules.follow(decision, plan)) for plan in plans]
     expected = np.array([decision.total(strategy) for strategy in strategies])

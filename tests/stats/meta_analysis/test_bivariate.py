@@ -6,6 +6,7 @@ from pytest import approx
 from scipy import special, stats
 
 from screening.stats import newton
+from screening.stats.distributions.margins import scaled_by_level
 from screening.stats.meta_analysis import bivariate
 
 RIGHT = np.array([[80, 60, 93, 80], [170, 190, 150, 170]])
@@ -57,7 +58,7 @@ def test_newton_finds_the_mean_and_covariance_of_a_normal_density():
 def test_scaling_to_margins_keeps_the_odds_ratio():
     levels = [np.array([0, 0, 1, 1]), np.array([0, 1, 0, 1])]
     margins = [np.array([[[0.7, 0.3]]]), np.array([[[0.2, 0.8]]])]
-    a, b, c, d = bivariate.scale_to_margins(np.array([[[0.4, 0.1, 0.2, 0.3]]]), levels, margins).ravel()
+    a, b, c, d = scaled_by_level(np.array([[[0.4, 0.1, 0.2, 0.3]]]), levels, margins).ravel()
     assert [a + b, a + c, a + b + c + d, a * d / (b * c)] == approx([0.7, 0.2, 1, 6], abs=1e-6)
 
 

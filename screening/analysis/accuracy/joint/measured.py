@@ -194,9 +194,9 @@ def independent_of(earlier: Sequence[Block], block: Block) -> Block:
 
     Equal counts give equal draws, which would make two independent tests perfectly correlated.
     """
-    earlier_draws = (other.pool for other in earlier if other.pool is not None)
-    if block.pool is not None and any(np.array_equal(block.pool, draws) for draws in earlier_draws):
-        return replace(block, pool=np.roll(block.pool, 997 * len(earlier), axis=0))
+    earlier_draws = (other.draws for other in earlier if other.draws is not None)
+    if block.draws is not None and any(np.array_equal(block.draws, draws) for draws in earlier_draws):
+        return replace(block, draws=np.roll(block.draws, 997 * len(earlier), axis=0))
     return block
 
 

@@ -60,7 +60,7 @@ def _shares(rates: Array) -> Array:
 def _joined(singles: Sequence[Block], cells: Array, seed: int) -> Block:
     tests = tuple(single.tests[0] for single in singles)
     sizes = np.array([single.size for single in singles])
-    if all(single.pool is None for single in singles) and np.allclose(sizes, sizes[0]):
+    if all(single.draws is None for single in singles) and np.allclose(sizes, sizes[0]):
         # The same people at every cut-off: this Dirichlet has each cut-off's Beta as its margin.
         return Block(tests, cells, _shares(_rates(singles)), sizes[0])
 

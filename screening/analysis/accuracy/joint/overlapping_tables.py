@@ -15,8 +15,8 @@ from screening.analysis.seeds import generator
 from screening.evidence import Sample
 from screening.problems import Problem
 from screening.stats.distributions.beta import Array
+from screening.stats.distributions.margins import scaled_by_level
 from screening.stats.joint_posterior import Block, add_up, draws_for, settled
-from screening.stats.meta_analysis.bivariate import scale_to_margins
 
 
 def measure(
@@ -50,11 +50,11 @@ def scaled(joint: Block, singles: Sequence[Block], panel: Panel, seed: int) -> B
     # A test without a margin of its own has only the joint table to give it its uncertainty.
     all_margins = len(levels) == len(markers)
     start = np.tile(joint.mean, (len(index), 1, 1)) if all_margins else joint.draw(rng, index)
-    block = Block.sampled(tests, joint.results, scale_to_margins(start, levels, margins))
+    block = Block.sampled(tests, joint.results, scaled_by_level(start, levels, margins))
     maxima = joint.maxima
     if maxima is not None:
         means = [np.tile(margin.mean(axis=0), (len(maxima), 1, 1)) for margin in margins]
-        maxima = scale_to_margins(maxima, levels, means)
+        maxima = scaled_by_level(maxima, levels, means)
     return replace(block, people=joint.people, prior=joint.prior, maxima=maxima)
 
 

@@ -151,7 +151,7 @@ def _updated(
 ) -> Block:
     """The block updated by the survey, with a draw for each of these points of accuracy."""
     cells = block.draw(rng, picks)
-    if block.pool is None:
+    if block.draws is None:
         positive = block.results[:, block.tests.index(test)]
         cells = with_accuracy(cells, positive, points.sensitivity[picks], points.specificity[picks])
     sampled = Block.sampled(block.tests, block.results, cells)
