@@ -6,19 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
-from screening.analysis.notes import noted
+from screening.analysis.notes import STATUSES, noted
 from screening.analysis.rows import Estimated, Rows, estimate_rows
 from screening.messages.accuracy import models
 from screening.messages.accuracy.estimates import NoBetterThanChance, NoResultsForStatus
 from screening.messages.accuracy.models import Models
-from screening.messages.notes import ZERO_CELL, Measure, Status
+from screening.messages.notes import ZERO_CELL
 from screening.stats.accuracy import measures
 from screening.stats.accuracy.measures import Classical
 from screening.stats.distributions.beta import Array, Beta, Intervals
 
 # By status, and typed as the messages take them.
-MEASURES: tuple[Measure, Measure] = ("sensitivity", "specificity")
-STATUSES: tuple[Status, Status] = ("diseased", "healthy")
 # The statuses that a measure rests on, where that is not both.
 _NEEDS = {"sensitivity": (0,), "false_negative_rate": (0,), "specificity": (1,), "false_positive_rate": (1,)}
 _BOTH = (0, 1)

@@ -6,10 +6,11 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from screening.messages.base import Message, Notes
+from screening.messages.notes import Measure, Status
 from screening.stats.distributions.beta import Array
 
-MEASURES = ("sensitivity", "specificity")  # by status
-STATUSES = ("diseased", "healthy")
+MEASURES: tuple[Measure, Measure] = ("sensitivity", "specificity")  # by status
+STATUSES: tuple[Status, Status] = ("diseased", "healthy")
 
 
 def objects(values: Sequence[object] | Array) -> Array:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from screening.analysis.accuracy_estimates import MEASURES, STATUSES
+from screening.analysis.notes import MEASURES, STATUSES
 from screening.analysis.priors import Prior
 from screening.messages.accuracy.priors import PriorNotUsed, WithoutPrior
 from screening.problems import Problem, at_key

@@ -8,10 +8,11 @@ from screening.analysis.accuracy.latent_class import dependent_groups
 from screening.analysis.accuracy.latent_class.latent import LatentClasses
 from screening.analysis.accuracy.tables.comparison import Difference
 from screening.analysis.accuracy.tables.roc import Curve
-from screening.analysis.accuracy_estimates import STATUSES, AccuracyEstimates
+from screening.analysis.accuracy_estimates import AccuracyEstimates
 from screening.analysis.catalogue import Catalogue
 from screening.analysis.meta_analysis.homogeneity import Homogeneity
 from screening.analysis.meta_analysis.pooled_accuracy import MetaAnalysis
+from screening.analysis.notes import STATUSES
 from screening.analysis.panel import Panel
 from screening.analysis.priors import Prior, informative
 from screening.evidence import Evidence

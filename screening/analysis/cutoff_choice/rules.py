@@ -3,16 +3,14 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from screening.analysis.notes import MEASURES
 from screening.measurements import Measurements
 from screening.messages import cutoff_choice as messages
 from screening.messages.base import Message, Phrase
-from screening.messages.notes import Measure
 from screening.problems import InputError, Problem
 from screening.settings import DatasetSettings, PrevalenceSource, Scenario
 from screening.settings.cutoff_rules import BEST, TARGET, YOUDEN, normalised
 from screening.stats.accuracy.cutoffs import AccuracyTarget, CutoffRule, WeightedSum
-
-MEASURES: tuple[Measure, ...] = ("sensitivity", "specificity")
 
 
 class RequestedRule(NamedTuple):

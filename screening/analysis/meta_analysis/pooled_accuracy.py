@@ -9,9 +9,9 @@ import numpy as np
 from scipy import special
 
 from screening.analysis import unused_priors
-from screening.analysis.accuracy_estimates import MEASURES, AccuracyEstimates, ClassicalIndex
+from screening.analysis.accuracy_estimates import AccuracyEstimates, ClassicalIndex
 from screening.analysis.catalogue import Catalogue
-from screening.analysis.notes import for_each
+from screening.analysis.notes import MEASURES, for_each
 from screening.analysis.priors import Prior, informative
 from screening.analysis.rows import Rows, rows
 from screening.analysis.seeds import generator

@@ -1,5 +1,6 @@
-"""The margins of joint tables, and tables scaled to other margins.
+"""The margins of joint tables, and iterative proportional fitting (Deming and Stephan 1940).
 
+That scales a table to other margins, and keeps every odds ratio.
 A table's cells lie along the last axis, in the order of `product` over markers with `shape` levels.
 """
 
@@ -9,7 +10,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from screening.stats.distributions.beta import Array
-from screening.stats.joint_posterior import add_up
 
 _FLOOR = 1e-14  # of a cell, so that any margins can be reached
 
@@ -25,74 +25,106 @@ def from_tables(tables: Array, shape: Sequence[int]) -> list[Array]:
     return found
 
 
-def scaled(
-    tables: Array, margins: Sequence[Array], tolerance: float, most_sweeps: int = 300, stop_each: bool = False
-) -> Array:
-    """Tables scaled to other margins by iterative proportional fitting (Deming and Stephan 1940).
-
-    Every odds ratio is kept. The markers are split into the rows and the columns of a matrix. The result is
-    that matrix with a factor on each row and each column, so a sweep over all markers reads it only twice.
+def scaled(tables: Array, margins: Sequence[Array], tolerance: float) -> Array:
+    """Tables scaled to other margins of all their markers.
 
     Parameters
     ----------
     tables : (..., cells)
-        The tables to start from.
+        The tables to start from, with their cells in the order of `product`.
     margins : list of (..., levels)
         What each marker's margin is to be.
-    stop_each : bool
-        Whether each table stops as soon as it is within the tolerance, whatever the others do.
 
     >>> scaled(np.full(4, 0.25), [np.array([0.9, 0.1]), np.array([0.2, 0.8])], 1e-9).round(2)
     array([0.18, 0.72, 0.02, 0.08])
     """
-    targets = [margin.reshape(-1, margin.shape[-1]).T for margin in margins]  # levels × tables
-    half = len(targets) // 2
-    rows = math.prod(len(target) for target in targets[:half])
-    matrices = np.maximum(tables, _FLOOR).reshape(-1, rows, tables.shape[-1] // rows)
-    by_row, by_column = np.ones(matrices.shape[:2]).T, np.ones(matrices.shape[::2]).T
-
-    unfinished, own = np.arange(len(matrices)), matrices
-    for _ in range(most_sweeps):
-        wanted = [target[:, unfinished] for target in targets]
-        row_sums = np.einsum("nrc,cn->rn", own, by_column[:, unfinished])
-        by_row[:, unfinished], row_gap = _sweep(row_sums, by_row[:, unfinished], wanted[:half])
-        column_sums = np.einsum("nrc,rn->cn", own, by_row[:, unfinished])
-        by_column[:, unfinished], column_gap = _sweep(column_sums, by_column[:, unfinished], wanted[half:])
-        going = np.maximum(row_gap, column_gap) > tolerance
-        if not going.any():
-            break
-        if stop_each or going.mean() < 0.7:  # dropping the finished tables costs a copy of the others
-            unfinished, own = unfinished[going], own[going]
-    matrices *= by_row.T[:, :, None]
-    matrices *= by_column.T[:, None, :]
-    return matrices.reshape(tables.shape)
+    # Dropping the finished tables costs a copy of the others, so it waits until they are many.
+    return _fit(_Factored(tables, margins), tolerance, most_sweeps=300, drop_below=0.7).reshape(tables.shape)
 
 
 def scaled_by_level(tables: Array, levels: Sequence[Array], margins: Sequence[Array]) -> Array:
     """As `scaled`, for cells in any order, and for the margins of only some of the markers.
 
-    The cells that share all their levels are added up and scaled together.
-
-    Parameters
-    ----------
-    tables : (..., cells)
-        The tables to start from.
-    levels : list of (cells,)
-        For each marker that has a margin, every cell's level.
-    margins : list of (..., levels)
-        What those margins are to be.
+    `levels` holds every cell's level, of shape (cells,), for each marker that has a margin.
     """
-    cells = np.maximum(tables, 1e-12)
-    if not margins:
-        return cells
-    shape = [margin.shape[-1] for margin in margins]
-    combination = np.ravel_multi_index(tuple(levels), shape)
-    before = add_up(cells, combination, math.prod(shape))
-    after = scaled(before, margins, tolerance=1e-7, most_sweeps=500, stop_each=True)
-    return cells / before[..., combination] * after[..., combination]
+    return _fit(_ByCell(tables, levels, margins), 1e-7, most_sweeps=500, drop_below=1).reshape(tables.shape)
 
 
-def _sweep(sums: Array, factors: Array, targets: Sequence[Array]) -> tuple[Array, Array]:
+def _fit(tables: "_Factored | _ByCell", tolerance: float, most_sweeps: int, drop_below: float) -> Array:
+    """Fits each margin in turn, again and again, until all are within the tolerance."""
+    for _ in range(most_sweeps):
+        going = tables.sweep() > tolerance
+        if not going.any():
+            break
+        if going.mean() < drop_below:
+            tables.keep(going)
+    return tables.cells()
+
+
+class _ByCell:
+    """Tables whose cells are scaled one by one."""
+
+    def __init__(self, tables: Array, levels: Sequence[Array], margins: Sequence[Array]) -> None:
+        self._cells = np.maximum(tables, 1e-12).reshape(-1, tables.shape[-1])
+        self._levels = levels
+        self._targets = [margin.reshape(len(self._cells), -1) for margin in margins]
+        self._unfinished = np.arange(len(self._cells))
+
+    def sweep(self) -> Array:
+        """Fits each margin once, and gives each unfinished table's largest misfit."""
+        cells, gap = self._cells[self._unfinished], np.zeros(len(self._unfinished))
+        for level, target in zip(self._levels, self._targets, strict=True):
+            wanted = target[self._unfinished]
+            margin = cells @ np.eye(target.shape[1])[level]
+            gap = np.maximum(gap, np.abs(margin - wanted).max(axis=1))
+            cells *= (wanted / (margin + 1e-300))[:, level]
+        self._cells[self._unfinished] = cells
+        return gap
+
+    def keep(self, going: Array) -> None:
+        self._unfinished = self._unfinished[going]
+
+    def cells(self) -> Array:
+        return self._cells
+
+
+class _Factored:
+    """Tables as matrices, with half of the markers along each side and a factor on each row and column.
+
+    A sweep over all the markers then reads the cells only twice, which matters for a dozen tests.
+    """
+
+    def __init__(self, tables: Array, margins: Sequence[Array]) -> None:
+        self._targets = [margin.reshape(-1, margin.shape[-1]).T for margin in margins]  # levels × tables
+        self._half = len(margins) // 2
+        rows = math.prod(len(target) for target in self._targets[: self._half])
+        self._matrices = np.maximum(tables, _FLOOR).reshape(-1, rows, tables.shape[-1] // rows)
+        self._by_row = np.ones(self._matrices.shape[:2]).T
+        self._by_column = np.ones(self._matrices.shape[::2]).T
+        self._unfinished, self._unfinished_matrices = np.arange(len(self._matrices)), self._matrices
+
+    def sweep(self) -> Array:
+        """Fits each margin once, and gives each unfinished table's largest misfit."""
+        some, matrices = self._unfinished, self._unfinished_matrices
+        by_row, by_column = self._by_row, self._by_column
+        wanted = [target[:, some] for target in self._targets]
+        row_sums = np.einsum("nrc,cn->rn", matrices, by_column[:, some])
+        by_row[:, some], row_gap = _one_side(row_sums, by_row[:, some], wanted[: self._half])
+        column_sums = np.einsum("nrc,rn->cn", matrices, by_row[:, some])
+        by_column[:, some], column_gap = _one_side(column_sums, by_column[:, some], wanted[self._half :])
+        return np.maximum(row_gap, column_gap)
+
+    def keep(self, going: Array) -> None:
+        self._unfinished = self._unfinished[going]
+        self._unfinished_matrices = self._unfinished_matrices[going]
+
+    def cells(self) -> Array:
+        self._matrices *= self._by_row.T[:, :, None]
+        self._matrices *= self._by_column.T[:, None, :]
+        return self._matrices
+
+
+def _one_side(sums: Array, factors: Array, targets: Sequence[Array]) -> tuple[Array, Array]:
     """Cells × tables: the factors after fitting each of these margins in turn; and the largest misfit."""
     sums, factors, gap = np.ascontiguousarray(sums), np.ascontiguousarray(factors), np.zeros(sums.shape[1])
     before = 1

@@ -11,7 +11,7 @@ from screening.analysis.accuracy.mixtures import MixtureFit
 from screening.analysis.accuracy.single_study.sources.base import SampleModel
 from screening.analysis.accuracy.single_study.sources.weighted import paired_counts
 from screening.analysis.accuracy.single_study.studies import StudyFits
-from screening.analysis.accuracy_estimates import MEASURES, STATUSES
+from screening.analysis.notes import MEASURES, STATUSES
 from screening.analysis.panel import Combination, columns, signs
 from screening.analysis.priors import Prior
 from screening.analysis.rows import Rows, rows

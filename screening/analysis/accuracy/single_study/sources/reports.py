@@ -7,10 +7,10 @@ import numpy as np
 
 from screening.analysis import unused_priors
 from screening.analysis.accuracy.single_study.sources.base import Measurement, SampleModel, TwoByTwos
-from screening.analysis.accuracy_estimates import MEASURES, AccuracyEstimates
+from screening.analysis.accuracy_estimates import AccuracyEstimates
 from screening.analysis.catalogue import StudyTable
 from screening.analysis.inputs import Inputs
-from screening.analysis.notes import for_each, noted
+from screening.analysis.notes import MEASURES, for_each, noted
 from screening.analysis.priors import Prior, informative
 from screening.evidence import Report
 from screening.messages.accuracy.estimates import AccuracyTakenAsKnown
