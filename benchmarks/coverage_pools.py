@@ -34,7 +34,9 @@ def _pools(rng: np.random.Generator, sizes: Array, uncertain: bool) -> tuple[boo
     counts = pooled_specimens.PoolCounts(sizes, rng.binomial(tested, chances), tested)
     observed, _, accuracy = _validation(rng, uncertain)
     classical = pooled_specimens.maximum_likelihood(counts, observed[0], observed[1], LEVEL)
-    posterior = pooled_specimens.posterior(counts, pooled_specimens.AccuracyPoints.of_betas(accuracy), (1, 1))
+    posterior = pooled_specimens.posterior(
+        counts, pooled_specimens.AccuracyPoints.from_betas(accuracy), (1, 1)
+    )
     return _holds(classical, truth), _holds(posterior.interval(LEVEL), truth)
 
 

@@ -92,7 +92,7 @@ class Prior:
         positive = combination.positive(combination.tests, self.panel.cells(combination.tests))
         return (self.weights(combination.tests, among) @ np.column_stack([positive, ~positive])).ravel()
 
-    def of_single(self, test: str, among: Sequence[str]) -> Sequence[float]:
+    def one_test_weights(self, test: str, among: Sequence[str]) -> Sequence[float]:
         """`two_by_two` of one test. There may be 100,000, of which few have a prior of their own."""
         if len(among) == 1 and self._shared and test not in self.joint_tests:
             return self._shared
@@ -106,12 +106,12 @@ class Prior:
             return None
         return (*sensitivity, *reversed(specificity))
 
-    def of_test(self, test: str) -> Beta:
+    def beta_priors(self, test: str) -> Beta:
         """The priors of a test's sensitivity and specificity."""
         tp, fn, fp, tn = self.two_by_two(Combination((test,)), (test,))
         return Beta.from_shapes([tp, tn], [fn, fp])
 
-    def weakened(self, among: Sequence[str]) -> Iterator[Problem]:
+    def unequal_weight_warnings(self, among: Sequence[str]) -> Iterator[Problem]:
         """Warnings where tests that were given together have priors of different weights."""
         for status in (0, 1):
             totals = self._totals(among, status)

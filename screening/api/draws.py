@@ -10,7 +10,7 @@ from screening.analysis.inputs import Inputs
 from screening.analysis.prevalence.scenarios import ScenarioFit
 from screening.analysis.ranking import draws, ranges
 from screening.analysis.ranking.stage import RankingFit, Recommendation
-from screening.analysis.rules.wording import label
+from screening.analysis.rules.strategy_labels import label
 from screening.api.argument_errors import refused, warn
 from screening.api.snapshot import Snapshot
 from screening.messages import library as messages

@@ -53,7 +53,7 @@ class StatedAccuracy(NamedTuple):
         for status in (0, 1):
             known = [TEST] if np.isinf(people[:, status]).any() else []
             warn(map(Renaming().apply, unused_priors.warnings(prior, status, known, "known argument")))
-        return reports.as_counts(value, people, prior.of_test(TEST))
+        return reports.as_counts(value, people, prior.beta_priors(TEST))
 
     def tables(self, elements: Elements) -> list[pd.DataFrame]:
         """A table of reported accuracy for each element."""

@@ -40,7 +40,7 @@ def _label(strategy: Record, names: dict[str, str]) -> str:
     return labels.rule(strategy["kind"], tests, strategy["simultaneous"])
 
 
-def of_test(view: View, test: str) -> str:
+def abridged_test(view: View, test: str) -> str:
     """A label of the column `test`. A wide rule over two tests is found by making each pair's label."""
     if view.is_single(test) or style.width_of(test) <= _WIDEST:
         return view.test_called(test)

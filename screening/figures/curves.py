@@ -25,7 +25,7 @@ def _posterior_means(view: View) -> dict[tuple[str, str], np.ndarray]:
     """Sensitivity and specificity, by study and test. A pooled test has only its prediction."""
     summary_points = {label for label, model in view.subjects.summaries.items() if model.kind == POOLED}
     means = {}
-    for (study, test), cells in intervals.headline(view).items():
+    for (study, test), cells in intervals.main_estimates(view).items():
         if study not in summary_points and all("posterior" in cell for cell in cells):
             means[study, test] = np.array([cell["posterior"]["estimate"] for cell in cells])
     return means

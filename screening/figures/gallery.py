@@ -71,13 +71,13 @@ def _styled(drawings: Iterator[Drawing]) -> Iterator[Drawing]:
 def _drawings(view: View, kinds: Collection[str]) -> Iterator[Drawing]:
     for row in view.tables["scenarios"]:
         if (scenario := ScenarioView(view, row)).decides:
-            yield from _of_scenario(scenario, kinds)
+            yield from _scenario_drawings(scenario, kinds)
     for kind, draw in OF_A_DATASET.items():
         if kind in kinds:
             yield from (drawing._replace(kind=kind) for drawing in draw(view))
 
 
-def _of_scenario(scenario: ScenarioView, kinds: Collection[str]) -> Iterator[Drawing]:
+def _scenario_drawings(scenario: ScenarioView, kinds: Collection[str]) -> Iterator[Drawing]:
     place = scenario.row["scenario"], scenario.row["study"]
     for kind, draw in OF_A_SCENARIO.items():
         if kind in kinds:

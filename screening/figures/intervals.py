@@ -27,7 +27,7 @@ def accuracy_cells(view: View) -> dict[tuple[str, str], list[dict[str, Record]]]
     return dict(found)
 
 
-def headline(view: View) -> dict[tuple[str, str], list[dict[str, Record]]]:
+def main_estimates(view: View) -> dict[tuple[str, str], list[dict[str, Record]]]:
     """The cells to draw: a pooled test's summaries in place of its studies, and no pairs among many."""
     cells = accuracy_cells(view)
     pooled = {test for study, test in cells if view.is_summary(study)}
@@ -39,7 +39,7 @@ def headline(view: View) -> dict[tuple[str, str], list[dict[str, Record]]]:
 
 def label_of(view: View, key: tuple[str, str], keys: Sequence[tuple[str, str]]) -> str:
     """A study and a test as a label, less the part that all the keys share."""
-    study, test = view.shown(key[0]), abbreviations.of_test(view, key[1])
+    study, test = view.shown(key[0]), abbreviations.abridged_test(view, key[1])
     if len({study for study, _ in keys}) == 1:
         return test
     if len({test for _, test in keys}) == 1:
@@ -48,7 +48,7 @@ def label_of(view: View, key: tuple[str, str], keys: Sequence[tuple[str, str]]) 
 
 
 def accuracy(view: View) -> Iterator[Drawing]:
-    if not (cells := headline(view)):
+    if not (cells := main_estimates(view)):
         return
     keys, title = list(cells), "Sensitivity and specificity"
     if len(keys) > 1 and len({test for _, test in keys}) == 1:

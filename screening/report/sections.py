@@ -96,14 +96,14 @@ def build(view: View, figure_folder: FigureFolder) -> Section:
     warnings = [Problem.from_row(row) for row in view.tables["problems"][:_MOST_WARNINGS]]
     bare = Section(view.name, view.entry, warnings, view.lengths["problems"])
     try:
-        return _filled(bare, view, figure_folder)
+        return _with_contents(bare, view, figure_folder)
     except (ArithmeticError, LookupError, TypeError, ValueError) as error:
         # A fault in one dataset's wording must not keep every other dataset from being published.
         fault = Problem(SectionNotWritten(repr(error)))
         return bare._replace(warnings=[fault, *warnings], warning_count=bare.warning_count + 1)
 
 
-def _filled(bare: Section, view: View, figure_folder: FigureFolder) -> Section:
+def _with_contents(bare: Section, view: View, figure_folder: FigureFolder) -> Section:
     pictures = defaultdict(list)
     for picture in view.pictures:
         pictures[picture.scenario, picture.study].append(picture)

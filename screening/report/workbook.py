@@ -48,7 +48,7 @@ def save(sheets: Iterator[Sheet], created: datetime, path: Path) -> None:
 def _sheets(connection: Connection) -> Iterator[Sheet]:
     yield _dictionary()
     for table in TABLES.values():
-        yield _of_table(connection, table)
+        yield _table_sheet(connection, table)
 
 
 def _dictionary() -> Sheet:
@@ -59,7 +59,7 @@ def _dictionary() -> Sheet:
     return Sheet("dictionary", {"table": 22, "column": 24, "meaning": 110}, rows)
 
 
-def _of_table(connection: Connection, table: Table) -> Sheet:
+def _table_sheet(connection: Connection, table: Table) -> Sheet:
     (length,) = connection.execute(f"SELECT count(*) FROM {table.name}").fetchall()[0]
     if length > MOST_ROWS:
         return Sheet(table.name, {"note": 110}, [[str(TooLongForWorkbook(table.name, length))]])

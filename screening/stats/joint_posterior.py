@@ -181,17 +181,17 @@ class Block:
         specificity = self.mean[HEALTHY] @ ~positive
         return Beta(np.array([sensitivity, specificity]).clip(0, 1), self.size)
 
-    def settles(self, positive: Array, sides: int = 2) -> bool:
+    def identifies_rule(self, positive: Array, sides: int = 2) -> bool:
         """Whether the data identify the Se (for two sides, the Sp too) of a rule with these positives."""
         if np.isnan(self.mean[:sides]).any():
             return False
         if self.maxima is None:
             return True
-        by_status = settled(self.maxima @ positive, len(self.tests))
+        by_status = are_identified(self.maxima @ positive, len(self.tests))
         return bool(by_status[:sides].all())
 
     def identifies(self, test: str, sides: int = 2) -> bool:
-        return self.settles(self.results[:, self.tests.index(test)], sides)
+        return self.identifies_rule(self.results[:, self.tests.index(test)], sides)
 
     def draw(self, rng: np.random.Generator, index: Array) -> Array:
         """The draws with these indices, of shape (draws, 2, cells). Blocks sampled together stay matched."""
@@ -217,7 +217,7 @@ def restricted(blocks: Sequence[Block], tests: Sequence[str]) -> tuple[Block, ..
     return tuple(margins)
 
 
-def settled(values: Array, tests: int) -> Array:
+def are_identified(values: Array, tests: int) -> Array:
     """Whether the data identify probabilities: whether the likelihood's maxima, on the first axis, agree.
 
     With many tests, scattered blanks leave nearly every probability open by a person or two. That is not a

@@ -37,7 +37,7 @@ def covariance(function: Function, x: Array) -> Array:
     return (eigenvectors / curvatures) @ eigenvectors.T
 
 
-def peak(function: Function, start: Array) -> Array:
+def mode(function: Function, start: Array) -> Array:
     """The mode, by Newton's method with a line search.
 
     The curvature is always taken as downward, so that every step climbs.

@@ -46,7 +46,7 @@ def degrees_of_freedom(cluster: Array, stratum_of: Array) -> int:
     return len(present) - len(np.unique(stratum_of[present]))
 
 
-class Effective(NamedTuple):
+class WeightedMean(NamedTuple):
     """A weighted mean, with its effective sample size."""
 
     mean: float
@@ -80,7 +80,7 @@ class CellTotals(NamedTuple):
         mean = (self.totals * domain) @ score / weight
         return domain * (score - mean) / weight
 
-    def effective(self, score: Array, domain: Array, freedom: float, level: float) -> Effective:
+    def effective(self, score: Array, domain: Array, freedom: float, level: float) -> WeightedMean:
         """A domain's mean score, with the effective sample size of Korn and Graubard (1998).
 
         n* = s²/v · (t(n − 1) / t(freedom))², where v is the design's variance, and s² is p(1 − p) for a
@@ -93,7 +93,7 @@ class CellTotals(NamedTuple):
         """
         totals, people = self.totals * domain, self.people @ domain
         if not people:
-            return Effective(np.nan, 0, 0)
+            return WeightedMean(np.nan, 0, 0)
         scores = score[totals > 0].astype(float)
         mean = np.average(scores, weights=totals[totals > 0]) if np.ptp(scores) else scores[0]
         spread = totals @ (score - mean) ** 2 / totals.sum()
@@ -105,7 +105,7 @@ class CellTotals(NamedTuple):
             size = totals.sum() ** 2 / (self.squares @ domain)
         simple_freedom = max(people - 1, 1)
         t_simple, t_design = special.stdtrit([simple_freedom, np.clip(freedom, 1, None)], tails(level)[1])
-        return Effective(float(mean), float(size * (t_simple / t_design) ** 2), float(people))
+        return WeightedMean(float(mean), float(size * (t_simple / t_design) ** 2), float(people))
 
     def correlation(self, first: Array, second: Array) -> float:
         """The correlation of two means, from their `slopes`."""
@@ -115,7 +115,7 @@ class CellTotals(NamedTuple):
         return float(np.clip(first @ self.covariance @ second / np.sqrt(variances), -1, 1))
 
 
-def korn_graubard(proportions: list[Effective], level: float) -> Observed:
+def korn_graubard(proportions: list[WeightedMean], level: float) -> Observed:
     """Clopper–Pearson limits at the effective size, as R's `svyciprop(method = "beta")` gives them."""
     mean, size, _ = np.array(proportions, float).reshape(-1, 3).T
     return Observed.binomial(mean * size, size, level)

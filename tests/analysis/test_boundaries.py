@@ -44,7 +44,7 @@ def mixture(**counts):
     patterns = [name.translate(str.maketrans("pnx", "+-?")) for name in counts]
     tests = "ABCDE"[: len(patterns[0])]
     survey = Survey("town", "", tests, patterns, list(counts.values()))
-    return mixtures.of_surveys([survey], [single(test) for test in tests])
+    return mixtures.from_surveys([survey], [single(test) for test in tests])
 
 
 def coins(tests):
@@ -61,7 +61,7 @@ def test_people_with_some_of_the_others_tests_add_no_degree_of_freedom(counts, f
 
 
 @pytest.mark.parametrize(
-    ("first", "estimated", "unknowns", "kind", "freedom", "doubtful"),
+    ("first", "estimated", "unknowns", "kind", "freedom", "needs_warning"),
     [
         (30, 1, 2, latent_class.AdequateFit, 2, False),
         (30, 1, 3, latent_class.FitTestsOnlyPriors, 2, True),
@@ -71,11 +71,11 @@ def test_people_with_some_of_the_others_tests_add_no_degree_of_freedom(counts, f
         (90, 1, 2, latent_class.PoorFit, 2, True),
     ],
 )
-def test_the_verdict_on_a_latent_class_fit(first, estimated, unknowns, kind, freedom, doubtful):
+def test_the_verdict_on_a_latent_class_fit(first, estimated, unknowns, kind, freedom, needs_warning):
     deviance = stats.power_divergence([first, 20, 20, 20], lambda_="log-likelihood").statistic
     p = stats.chi2.sf(deviance, max(freedom, 1))
     found = goodness_of_fit.check(mixture(pp=first, pn=20, np=20, nn=20), coins(2), estimated, unknowns)
-    assert type(found.verdict) is kind and found.doubtful == doubtful
+    assert type(found.verdict) is kind and found.needs_warning == needs_warning
     if kind is latent_class.FitNotChecked:
         assert found.verdict.reason == "no degrees of freedom"
     else:
@@ -105,7 +105,7 @@ def test_informative_priors_are_counted_by_their_free_cells():
 
 def test_a_measure_that_a_report_leaves_out_starts_from_the_prior():
     prior = priors.Prior.from_settings(Priors(specificity=(3, 1)), PANEL, Evidence())
-    block = latent._filled(single("A", sp=np.nan), prior)
+    block = latent._with_prior_where_missing(single("A", sp=np.nan), prior)
     assert block.mean.diagonal() == approx([0.8, 0.75]) and block.size == approx([10, 4])
 
 
@@ -131,17 +131,17 @@ def test_effective_draws_are_given_in_hundreds(effective, rounded):
 )
 def test_mcnemar_needs_both_tests_of_all_and_the_status_of_the_discordant(patterns, unverified, holds):
     sample = Sample("s", "", "cohort", "AB", patterns, [1, 1], [1, 1], unverified)
-    assert comparison._Crossed(sample).discordant_all_verified(("A", "B")) == holds
+    assert comparison._PairedResults(sample).discordant_all_verified(("A", "B")) == holds
 
 
-def counts_of(right, size, otherwise=(np.nan, np.nan)):
-    return pooled_accuracy.StudyCounts(np.array(right, float), np.array(size, float), Beta.known(otherwise))
+def counts_of(right, size, fallback=(np.nan, np.nan)):
+    return pooled_accuracy.StudyCounts(np.array(right, float), np.array(size, float), Beta.known(fallback))
 
 
 @pytest.mark.parametrize(("right", "few"), [([15, 30], False), ([16, 30], True), ([4, 10], True)])
 def test_homogeneity_is_approximate_below_five_expected(right, few):
     counts = counts_of([right, [5, 0]], [[20, 40], [9, 0]])
-    (found,) = homogeneity.of_proportions({("", "A"): counts})
+    (found,) = homogeneity.chi_square_tests({("", "A"): counts})
     assert list(found.note) == ([meta_analysis.SmallExpectedCounts()] if few else [])
 
 
@@ -180,13 +180,13 @@ def test_the_pooled_variances_follow_from_the_logits_by_the_delta_method():
 
 def test_two_studies_of_one_measure_each_stand_side_by_side():
     prior = Beta.from_shapes([2, 2], [1, 1])
-    both = pooled_accuracy._side_by_side(
+    both = pooled_accuracy._without_pooling(
         "", "A", counts_of([[8, 0], [0, 18]], [[10, 0], [0, 20]]), prior, 0.95
     )
     summary = both.draws.summary
     assert summary.mean == approx([10 / 13, 20 / 23]) and summary.size == approx([13, 23])
     counts = counts_of([[8, 0], [0, 0]], [[10, 0], [0, 0]], [0.5, 0.99])
-    known = pooled_accuracy._side_by_side("", "A", counts, prior, 0.95).estimates
+    known = pooled_accuracy._without_pooling("", "A", counts, prior, 0.95).estimates
     se, sp, _ = known.classical
     assert [*se.estimate, *sp.estimate, *sp.variance, *known.sizes[0]] == [0.8, 0.99, 0, 10, np.inf]
     assert [side.mean[0] for side in known.posterior] == approx([10 / 13, 0.99])
@@ -195,13 +195,13 @@ def test_two_studies_of_one_measure_each_stand_side_by_side():
 def test_an_uncounted_measure_takes_its_one_known_value_or_an_informative_prior():
     values, prior = np.array([[0.8, 0.8], [0.9, 0.7]]), Beta.from_shapes([3, 1], [1, 1])
     for known, mean, size in ((True, [0.8, np.nan], [np.inf] * 2), (False, [0.75, np.nan], [4, 2])):
-        found = pooled_accuracy._otherwise(values, np.full((2, 2), known), prior)
+        found = pooled_accuracy._fallback(values, np.full((2, 2), known), prior)
         assert found.mean == approx(mean, nan_ok=True) and list(found.size) == size
 
 
 def test_a_counted_reference_has_a_binomial_variance_and_the_less_certain_statement_stands():
-    first = references._of_key(ReferenceAccuracy(sensitivity=(8, 10), specificity=1))
-    second = references._of_key(ReferenceAccuracy(sensitivity=(80, 100), specificity=(20, 20)))
+    first = references._from_key(ReferenceAccuracy(sensitivity=(8, 10), specificity=1))
+    second = references._from_key(ReferenceAccuracy(sensitivity=(80, 100), specificity=(20, 20)))
     assert first.variance == approx([0.016, 0]) and not first.perfect
     assert references._less_certain(first, second).posterior.mean == approx([8.5 / 11, 20.5 / 21])
 

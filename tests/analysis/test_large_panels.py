@@ -129,7 +129,7 @@ def test_the_value_of_information_copies_few_strategies_at_once(monkeypatch):
     simulation = information.simulate(decision, posterior, strategies, [], np.random.default_rng(0))
     tracemalloc.start()
     information.values(simulation, np.arange(60), simulation.total.mean(axis=0), posterior)
-    information.winners(simulation.total)
+    information.probability_best(simulation.total)
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert peak < simulation.total.nbytes
@@ -163,7 +163,7 @@ def test_a_lattice_in_rows_gives_the_same_tree(monkeypatch, cuts, incomplete):
     in_rows = trees.Lattice(decision).solve(decision).protocol
     assert (whole.path[:, 1] >= 0).any()
     assert (in_rows.path == whole.path).all()
-    assert (in_rows.outcome == whole.outcome).all()
+    assert (in_rows.end_by_cell == whole.end_by_cell).all()
 
 
 def test_threads_change_no_table(monkeypatch):

@@ -4,7 +4,7 @@ import numpy as np
 from pytest import approx
 
 from screening.stats.distributions.beta import Beta
-from screening.stats.joint_posterior import Block, JointPosterior, restricted, settled
+from screening.stats.joint_posterior import Block, JointPosterior, are_identified, restricted
 
 RESULTS = np.array([[1, 1], [1, 0], [0, 1], [0, 0]], bool)
 PAIR = Block.counted("AB", RESULTS, np.array([[11, 3, 1, 1], [1, 5, 3, 27]]), np.ones((2, 4)))
@@ -37,5 +37,5 @@ def test_a_joint_posterior_weights_each_draw_by_its_share_of_the_cases_or_the_he
 
 def test_maxima_must_agree_more_closely_when_tests_are_few():
     maxima = np.array([[0.5, 0.5, 0.5], [0.501, 0.51, 0.6]])
-    assert settled(maxima, tests=2).tolist() == [True, False, False]
-    assert settled(maxima, tests=3).tolist() == [True, True, False]
+    assert are_identified(maxima, tests=2).tolist() == [True, False, False]
+    assert are_identified(maxima, tests=3).tolist() == [True, True, False]

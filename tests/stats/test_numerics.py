@@ -66,7 +66,7 @@ def test_newtons_method_on_a_normal_density():
     density = stats.multivariate_normal(centre, covariance).logpdf
     assert newton.gradient(density, np.zeros(2)) == approx(np.linalg.solve(covariance, centre))
     assert newton.covariance(density, centre) == approx(covariance, rel=1e-5)
-    assert newton.peak(density, np.zeros(2)) == approx(centre, abs=1e-5)
+    assert newton.mode(density, np.zeros(2)) == approx(centre, abs=1e-5)
     assert bivariate._polished(density, centre + 0.5, covariance) == approx(centre, abs=0.01)
 
 
@@ -100,7 +100,7 @@ def test_a_subsample_stands_for_as_many_studies():
 
 def test_the_spread_of_twins_has_its_stated_density():
     variance = special.polygamma(1, [8, 2]).sum()
-    quantiles = one_study.spread_of_twins(Beta.from_shapes(8, 2), 0.7, 2)[:, 0]
+    quantiles = one_study.sd_if_replicated(Beta.from_shapes(8, 2), 0.7, 2)[:, 0]
     mass = [
         integrate.quad(lambda tau: np.exp(-((tau / 0.7) ** 2) / 2) / np.hypot(tau, variance**0.5), 0, end)[0]
         for end in (*quantiles, 9)
@@ -196,7 +196,7 @@ def test_a_block_from_dirichlet_draws_gets_back_its_size(rng):
 
 def test_maxima_may_differ_more_with_more_than_two_tests():
     values = np.array([[0, 0, 0], [0.001, 0.04, 0.06]])
-    assert [list(joint_posterior.settled(values, tests)) for tests in (2, 3)] == [[1, 0, 0], [1, 1, 0]]
+    assert [list(joint_posterior.are_identified(values, tests)) for tests in (2, 3)] == [[1, 0, 0], [1, 1, 0]]
 
 
 def test_many_tables_are_each_scaled_to_their_own_margins(rng):
@@ -214,7 +214,7 @@ def test_a_regression_is_shrunk_by_what_noise_would_explain(rng):
     x, noise = rng.normal(size=(2, 50, 1))
     line = stats.linregress(x.ravel(), (x + noise).ravel())
     kept = 1 - (1 - line.rvalue**2) / 49 / line.rvalue**2
-    found = smoothing.explained(x + noise, x, np.hstack([2 * x, np.ones((50, 1))]), 50)
+    found = smoothing.additive_fit(x + noise, x, np.hstack([2 * x, np.ones((50, 1))]), 50)
     assert found == approx(kept * line.slope * (x - x.mean()))
     assert [smoothing._hinges(np.hstack([x, x]), n).shape[1] for n in (399, 400, 1000, 2000)] == [
         0,
@@ -251,5 +251,5 @@ def test_each_move_of_the_chains_leaves_the_posterior_as_it_is(sampler, move, rn
 
 def test_only_a_chain_on_a_far_lower_peak_is_restarted(sampler, rng):
     se = np.array([0.7] * 8 + [0.1, 1e-9])
-    kept = sampler._without_strays(rng, state_of(np.full(10, 0.3), se, np.full(10, 0.1))).cells[0, 0]
+    kept = sampler._restart_stuck_chains(rng, state_of(np.full(10, 0.3), se, np.full(10, 0.1))).cells[0, 0]
     assert list(kept[:9]) == list(se[:9]) and kept[9] >= 0.1

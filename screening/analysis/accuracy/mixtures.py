@@ -13,7 +13,7 @@ from screening.messages.accuracy import models
 from screening.messages.accuracy.estimates import ChainsNotConverged
 from screening.stats.accuracy.measures import Classical
 from screening.stats.distributions.beta import Array
-from screening.stats.joint_posterior import Block, settled
+from screening.stats.joint_posterior import Block, are_identified
 from screening.stats.mixture import likelihood
 from screening.stats.mixture.chains import Draws
 from screening.stats.mixture.likelihood import Mixture, Observations, Parameters
@@ -50,7 +50,7 @@ class MixtureFit:
 
     def identifies(self, at_maxima: Array) -> Array:
         """Whether the data identify a quantity, given its values at the likelihood's maxima."""
-        return settled(at_maxima, len(self.tests[0]))
+        return are_identified(at_maxima, len(self.tests[0]))
 
     @property
     def identifies_prevalence(self) -> bool:
@@ -106,7 +106,7 @@ def with_known(draws: Draws, blocks: Sequence[Block]) -> Draws:
     return draws._replace(state=draws.state._replace(cells=cells))
 
 
-def of_surveys(surveys: Sequence[Survey], blocks: Sequence[Block]) -> Mixture:
+def from_surveys(surveys: Sequence[Survey], blocks: Sequence[Block]) -> Mixture:
     """The mixture in which each survey is a population, and nobody's true status is seen."""
     tests = [test for block in blocks for test in block.tests]
     rows = []

@@ -77,7 +77,7 @@ def fit(inputs: Inputs) -> AccuracyFit:
         [*by_study.estimates, *(model.estimates for model in models)],
         curves,
         [*markers.note_chosen_cutoffs(paired, evidence.chosen), *areas],
-        [*homogeneity.of_proportions(gathered), *homogeneity.of_grades(evidence.grades)],
+        [*homogeneity.chi_square_tests(gathered), *homogeneity.kruskal_wallis_tests(evidence.grades)],
         warnings,
     )
 

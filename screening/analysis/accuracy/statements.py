@@ -85,13 +85,13 @@ def _tests_with_prior(
                 used[test, among] = None
     studied = {test for table in catalogue.tables for test in table.tests}
     for test in prior.panel.markers:
-        if test not in studied and (test in modelled or informative(prior.of_test(test).size[status])):
+        if test not in studied and (test in modelled or informative(prior.beta_priors(test).size[status])):
             used[test, modelled.get(test, (test,))] = None
     return list(used)
 
 
 def _beta_prior(prior: Prior, test: str, among: tuple[str, ...], status: int) -> methods.BetaPrior:
-    tp, fn, fp, tn = prior.of_single(test, among)
+    tp, fn, fp, tn = prior.one_test_weights(test, among)
     right, wrong = (tn, fp) if status else (tp, fn)
     return methods.BetaPrior(test, float(right), float(wrong))
 

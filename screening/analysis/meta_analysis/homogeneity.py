@@ -27,7 +27,7 @@ class Homogeneity(NamedTuple):
     note: Notes = NO_NOTES
 
 
-def of_proportions(gathered: Mapping[tuple[str, str], StudyCounts]) -> Iterator[Homogeneity]:
+def chi_square_tests(gathered: Mapping[tuple[str, str], StudyCounts]) -> Iterator[Homogeneity]:
     """Pearson's χ² test of each sensitivity and specificity."""
     for (stratum, test), counts in gathered.items():
         for measure, right, size in zip(MEASURES, counts.right, counts.size, strict=True):
@@ -41,7 +41,7 @@ def of_proportions(gathered: Mapping[tuple[str, str], StudyCounts]) -> Iterator[
             yield Homogeneity(test, stratum, measure, "chi_square", statistic, freedom, p_value, Notes(note))
 
 
-def of_grades(tables: Sequence[Grades]) -> Iterator[Homogeneity]:
+def kruskal_wallis_tests(tables: Sequence[Grades]) -> Iterator[Homogeneity]:
     """The Kruskal–Wallis test of each marker's grades, which for two studies is given as a rank-sum z."""
     by_marker: dict[tuple[str, str], list[Grades]] = defaultdict(list)
     for grades in tables:

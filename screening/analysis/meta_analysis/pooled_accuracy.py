@@ -36,7 +36,7 @@ class StudyCounts(NamedTuple):
 
     right: Array
     size: Array
-    otherwise: Beta  # for a measure that no study counted: its one known value, or an informative prior
+    fallback: Beta  # for a measure that no study counted: its one known value, or an informative prior
 
     @property
     def by_status(self) -> Array:
@@ -53,7 +53,7 @@ class StudyCounts(NamedTuple):
 
     @property
     def usable(self) -> Array:
-        return (self.by_status > 0) | ~np.isnan(self.otherwise.mean)
+        return (self.by_status > 0) | ~np.isnan(self.fallback.mean)
 
 
 class Hyperparameters(NamedTuple):
@@ -110,7 +110,7 @@ def gather(
         known = np.isinf(sizes.T) & ~np.isnan(values)
         size = np.where(np.isfinite(sizes.T + values), sizes.T, 0)
         right = np.round(np.nan_to_num(values) * size, 9)
-        gathered[stratum, test] = StudyCounts(right, size, _otherwise(values, known, prior.of_test(test)))
+        gathered[stratum, test] = StudyCounts(right, size, _fallback(values, known, prior.beta_priors(test)))
         if known.any():
             left_out = messages.StudiesOfTest(test, int(known.any(axis=0).sum()))
             warnings.append(Problem(messages.KnownValuesNotPooled([left_out])))
@@ -126,7 +126,7 @@ def _unused_priors(gathered: Mapping[tuple[str, str], StudyCounts], prior: Prior
         yield from unused_priors.warnings(prior, status, tests, "pooled estimate")
 
 
-def _otherwise(values: Array, known: Array, prior: Beta) -> Beta:
+def _fallback(values: Array, known: Array, prior: Beta) -> Beta:
     """The fallback for a measure that no study counted. Known values that conflict give NaN."""
     mean, size = np.where(informative(prior.size), prior.mean, np.nan), prior.size.copy()
     for status in np.flatnonzero(known.any(axis=1)):
@@ -149,7 +149,7 @@ def fit_each(
 
 def fit(stratum: str, test: str, counts: StudyCounts, prior: Prior, level: float, seed: int) -> MetaAnalysis:
     if not counts.poolable:
-        return _side_by_side(stratum, test, counts, prior.of_test(test), level)
+        return _without_pooling(stratum, test, counts, prior.beta_priors(test), level)
     studies, counted = Studies.from_counts(counts.right, counts.size), counts.by_status > 0
     best, rng = bivariate.maximum_likelihood(studies), generator(seed, *studies)
     mean_sd, spread = prior.stated.pooling.mean_sd, prior.stated.pooling.spread
@@ -160,7 +160,7 @@ def fit(stratum: str, test: str, counts: StudyCounts, prior: Prior, level: float
     else:
         points, effective = bivariate.posterior(studies, mean_sd, spread, rng)
         sampler = "importance sampling"
-    uncounted = counts.otherwise.draw(rng, DRAWS)
+    uncounted = counts.fallback.draw(rng, DRAWS)
     summary = np.where(counted, bivariate.accuracy(points[:, :2]), uncounted)
     new_setting = np.where(counted, bivariate.new_setting(points, rng), uncounted)
 
@@ -204,21 +204,19 @@ def _summed(counts: StudyCounts, level: float) -> tuple[Observed, Array]:
     """By status, the binomial estimate from all the studies' people together, and its sample size."""
     size = counts.size.sum(axis=1)
     observed = Observed.binomial(counts.right.sum(axis=1), size, level)
-    known = (size == 0) & np.isinf(counts.otherwise.size)
-    estimate = np.where(known, counts.otherwise.mean, observed.estimate)
+    known = (size == 0) & np.isinf(counts.fallback.size)
+    estimate = np.where(known, counts.fallback.mean, observed.estimate)
     variance = np.where(known, 0, observed.variance)
     return observed._replace(estimate=estimate, variance=variance), np.where(known, np.inf, size)
 
 
-def _side_by_side(stratum: str, test: str, counts: StudyCounts, prior: Beta, level: float) -> MetaAnalysis:
+def _without_pooling(stratum: str, test: str, counts: StudyCounts, prior: Beta, level: float) -> MetaAnalysis:
     """One study gives the sensitivity and another the specificity, so there is nothing to pool."""
     observed, sizes = _summed(counts, level)
     size = counts.size.sum(axis=1) + prior.size
     mean = (counts.right.sum(axis=1) + prior.mean * prior.size) / size
     counted = counts.by_status > 0
-    beta = Beta(
-        np.where(counted, mean, counts.otherwise.mean), np.where(counted, size, counts.otherwise.size)
-    )
+    beta = Beta(np.where(counted, mean, counts.fallback.mean), np.where(counted, size, counts.fallback.size))
     estimates = AccuracyEstimates(
         [within(POOLED, stratum)],
         [test],

@@ -11,7 +11,7 @@ from screening.messages import missed_cases as messages
 from screening.messages.base import NO_NOTES, Note, Notes
 from screening.settings import ExpectedCases, MissedCasesSettings, Rescreen
 from screening.stats.distributions.beta import Array, Beta, floats, tails
-from screening.stats.prevalence.missed_cases import Missed, after_each_round
+from screening.stats.prevalence.missed_cases import MissedDistribution, after_each_round
 
 _BINS = 60
 UNKNOWN = messages.MissedCasesUnknown(key=None)
@@ -92,7 +92,9 @@ def _prior(expected: ExpectedCases | None, tested: float) -> tuple[float, float]
     return mean / (dispersion - 1), 1 / (dispersion - 1)
 
 
-def _summary(one: Round, missed: Missed, rescreen: Rescreen | None, level: float) -> MissedSummary:
+def _summary(
+    one: Round, missed: MissedDistribution, rescreen: Rescreen | None, level: float
+) -> MissedSummary:
     lower, upper = (missed.quantile(tail) for tail in tails(level))
     if lower == upper and missed.variance == 0:
         lower = upper = np.nan
@@ -125,7 +127,7 @@ def _remarks(one: Round, summary: MissedSummary) -> Iterator[Note]:
         yield messages.LimitExceedsNegatives()
 
 
-def _histogram(missed: Missed) -> Histogram | None:
+def _histogram(missed: MissedDistribution) -> Histogram | None:
     low = missed.quantile(0.0005)
     high = min(missed.quantile(0.998), 3 * missed.quantile(0.975) + 3)  # a long tail would hide the rest
     if not np.isfinite(high):

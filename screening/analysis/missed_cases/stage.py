@@ -53,7 +53,7 @@ def _sensitivities(
 ) -> list[AssumedSensitivity]:
     if stated:
         return [AssumedSensitivity(Beta.known(value)) for value in dict.fromkeys(stated)]
-    if not lookup.gives_test(first.test, first.stratum, sides=1):
+    if not lookup.identifies_test(first.test, first.stratum, sides=1):
         raise refusal(messages.SensitivityNeeded(first.name, first.test), "missed_cases.sensitivity")
     accuracy = lookup.accuracy_of([first.test], first.stratum)
     block = accuracy.block_of(first.test)

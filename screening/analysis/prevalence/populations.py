@@ -14,7 +14,7 @@ from screening.problems import refusal
 from screening.settings import PrevalenceSource
 from screening.stats.distributions.beta import Beta
 from screening.stats.joint_posterior import JointPosterior
-from screening.stats.prevalence.correction import direct
+from screening.stats.prevalence.correction import conjugate_posterior
 
 
 def for_scenario(
@@ -45,7 +45,9 @@ def _unshrunk(
         population = _named_population(stated.population, request, lookup.measured.catalogue)
     else:
         assert stated.cases is not None and stated.of
-        prevalence = direct(stated.cases, stated.of - stated.cases, lookup.measured.prior.prevalence)
+        prevalence = conjugate_posterior(
+            stated.cases, stated.of - stated.cases, lookup.measured.prior.prevalence
+        )
         return _independent(prevalence, stated.cases / stated.of, request)
     source = next(source for source in sources if source.covers(population))
     return source.for_scenario(population, request)

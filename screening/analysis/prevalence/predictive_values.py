@@ -28,7 +28,7 @@ from screening.stats.accuracy.measures import Classical
 from screening.stats.distributions.beta import Array, Beta, Intervals
 from screening.stats.joint_posterior import DRAWS, Block, JointPosterior
 from screening.stats.mixture import likelihood
-from screening.stats.prevalence.correction import direct
+from screening.stats.prevalence.correction import conjugate_posterior
 
 _VERDICTS_AT_ONCE = 2**23  # cells or draws, times combinations
 
@@ -76,7 +76,7 @@ def in_counted(tables: TwoByTwos, prior: tuple[float, float], level: float) -> I
     if not cohort.any():
         return
     diseased, healthy = tables.people[:, cohort]
-    prevalence = direct(diseased, healthy, prior)
+    prevalence = conjugate_posterior(diseased, healthy, prior)
     sensitivity, specificity = tables.posterior()
     posterior = predictive_values.posterior(prevalence, sensitivity[cohort], specificity[cohort], level)
 
@@ -170,8 +170,8 @@ def in_scenario(
 
 def _identified(block: Block, combinations: list[Combination]) -> list[Combination]:
     if block.maxima is None:  # then all are, or none
-        return combinations if block.settles(block.results[:, 0]) else []
-    return [one for one in combinations if block.settles(one.positive(block.tests, block.results))]
+        return combinations if block.identifies_rule(block.results[:, 0]) else []
+    return [one for one in combinations if block.identifies_rule(one.positive(block.tests, block.results))]
 
 
 def _posterior(

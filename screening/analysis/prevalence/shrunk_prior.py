@@ -15,7 +15,7 @@ from screening.problems import Problem, at_key
 from screening.stats.accuracy.shrinkage import ShrunkPosterior
 from screening.stats.distributions import margins
 from screening.stats.distributions.beta import Array
-from screening.stats.joint_posterior import DRAWS, Block, JointPosterior, add_up, settled
+from screening.stats.joint_posterior import DRAWS, Block, JointPosterior, add_up, are_identified
 
 FEWEST_SHRUNK = 3  # tests, unless the settings say otherwise
 
@@ -120,7 +120,7 @@ def _should_shrink(block: Block, prior: Prior) -> bool:
     if block.prior is None or not _has_many_tests(block, prior) or _counts(block).sum() < 1:
         return False
     # Where a design left some patterns open there are no counts to smooth, only what the prior put there.
-    identified = block.maxima is None or settled(block.maxima, len(block.tests)).all()
+    identified = block.maxima is None or are_identified(block.maxima, len(block.tests)).all()
     return bool(identified) and not all(_has_stated_weights(block, prior))
 
 

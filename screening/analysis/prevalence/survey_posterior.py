@@ -95,7 +95,7 @@ def _one_test(survey: Survey, test: str, block: Block, prior: BetaPrior, seed: i
 
 
 def _several_tests(survey: Survey, blocks: Sequence[Block], prior: BetaPrior, seed: int) -> SurveyPosterior:
-    model, weights = mixtures.of_surveys([survey], blocks), mixtures.as_prior(blocks)
+    model, weights = mixtures.from_surveys([survey], blocks), mixtures.as_prior(blocks)
     draws = Chains(model, weights, prior).draw(generator(seed, *model.rows, weights))
     found = mixtures.MixtureFit(
         [block.tests for block in blocks], model.results, mixtures.with_known(draws, blocks)

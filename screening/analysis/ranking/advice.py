@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from screening.analysis.rules.wording import label, quoted_name, step_test
+from screening.analysis.rules.strategy_labels import label, quoted_name, step_test
 from screening.messages.base import Notes
 from screening.messages.decisions import advice as messages
 from screening.messages.decisions.advice import Instruction, Verdict

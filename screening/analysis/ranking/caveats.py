@@ -8,7 +8,7 @@ from screening.analysis.ranking.advice import name_in_sentence
 from screening.analysis.ranking.choice import NEARLY_AS_GOOD, Choice, excess_spending
 from screening.analysis.rules.constraints import allow
 from screening.analysis.rules.stage import StrategySearch
-from screening.analysis.rules.wording import label
+from screening.analysis.rules.strategy_labels import label
 from screening.messages.base import Note
 from screening.messages.decisions import recommendation, strategies, targets
 from screening.settings import Words
@@ -63,7 +63,7 @@ def _weaknesses(search: StrategySearch, strategy: Strategy) -> Iterator[Note]:
             yield constraint.breach
     if not strategy.is_tree:
         return
-    if not search.validation.tree_holds_up:
+    if not search.validation.tree_admitted:
         yield strategies.TreeFailsValidation()
     if np.isnan(search.validation.losses).all():
         yield strategies.TreeNotValidated()

@@ -34,7 +34,7 @@ class Choice(NamedTuple):
 
 def choose(search: StrategySearch, posterior: JointPosterior) -> Choice:
     strategies = [*search.ranked, *search.elsewhere]
-    admitted = np.array([search.validation.tree_holds_up or not strategy.is_tree for strategy in strategies])
+    admitted = np.array([search.validation.tree_admitted or not strategy.is_tree for strategy in strategies])
     eligible = admitted & np.array([search.allows(strategy) for strategy in strategies])
     candidates = eligible & (np.arange(len(strategies)) < len(search.ranked))
     in_order = [strategies[place] for place in np.flatnonzero(candidates)]

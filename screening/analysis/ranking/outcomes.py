@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from screening.analysis.rows import Rows, rows
-from screening.analysis.rules.wording import label
+from screening.analysis.rules.strategy_labels import label
 from screening.analysis.seeds import generator
 from screening.labels import (
     FALSE_NEGATIVES,

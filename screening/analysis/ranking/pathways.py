@@ -8,7 +8,7 @@ import numpy as np
 
 from screening import labels
 from screening.analysis.rows import Rows, rows
-from screening.analysis.rules.wording import label
+from screening.analysis.rules.strategy_labels import label
 from screening.stats.decision import expressions
 from screening.stats.decision.problem import Decision, Strategy
 from screening.stats.distributions.beta import Array
@@ -38,12 +38,12 @@ def steps(decision: Decision, strategy: Strategy) -> Iterator[PathwayStep]:
         chances = cases + others, cases / (cases + others) if cases + others else np.nan
         test = int(path[cells[0], depth]) if depth < path.shape[1] else expressions.OPEN
         if not rule or test == expressions.OPEN or (rule.simultaneous and depth):
-            action = decision.losses.actions[strategy.actions[protocol.outcome[cells[0]]]]
+            action = decision.losses.actions[strategy.actions[protocol.end_by_cell[cells[0]]]]
             yield PathwayStep(node, parent, result, None, action, *chances)
             continue
         if rule.simultaneous:  # one step, whose result is the verdict
             name = labels.together(decision.tests[one] for one in rule.tests)
-            branches = {"positive": protocol.outcome == 1, "negative": protocol.outcome == 0}
+            branches = {"positive": protocol.end_by_cell == 1, "negative": protocol.end_by_cell == 0}
         else:
             name, branches = _branches(
                 decision, [one for one in rule.tests if decision.markers[one] == decision.markers[test]]

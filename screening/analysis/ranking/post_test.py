@@ -12,7 +12,7 @@ from screening.analysis.size_limits import MOST_CELLS
 from screening.messages.decisions import post_test as messages
 from screening.stats.decision.prices import LossTable
 from screening.stats.distributions.beta import Array
-from screening.stats.joint_posterior import JointPosterior, product, settled
+from screening.stats.joint_posterior import JointPosterior, are_identified, product
 
 
 def table(
@@ -29,7 +29,7 @@ def table(
     counted = len(posterior.blocks) == 1 and posterior.blocks[0].people is not None
     unidentified = np.zeros(len(share), bool)
     if posterior.maxima is not None:
-        unidentified = np.asarray(~settled(posterior.maxima, len(posterior.tests)).all(axis=0))
+        unidentified = np.asarray(~are_identified(posterior.maxima, len(posterior.tests)).all(axis=0))
     known = (people > 0) & (share > 0) & ~unidentified
 
     note = noted(for_each(len(share)), unidentified, messages.PatternNotIdentified())

@@ -14,7 +14,7 @@ from screening.analysis.rows import Rows, rows
 from screening.analysis.rules import constraints, trees
 from screening.analysis.rules.fixed_strategies import FixedStrategies
 from screening.analysis.rules.stage import StrategySearch
-from screening.analysis.rules.wording import label
+from screening.analysis.rules.strategy_labels import label
 from screening.messages.base import Notes
 from screening.messages.decisions import robustness as messages
 from screening.messages.decisions.advice import PerPerson
@@ -52,12 +52,12 @@ def evaluate(
     found = []
     for alternative in alternatives:
         decision = alternative.decision
-        held = _held(decision, choice.best)
+        held = _reevaluated(decision, choice.best)
         best, exact = challengers.best(decision, held)
         regret = decision.total(held) - decision.total(best)
         within_budget = decision.affords(held)
         meets_targets = search.targets.under(decision).allows(held) if search.targets else None
-        namesake = _namesake(decision, best, held)
+        namesake = _name_if_label_shared(decision, best, held)
         name = DecisionTree(another=False) if best.is_tree else name_in_sentence(decision, best, words)
         note = Notes(
             alternative.note,
@@ -86,7 +86,9 @@ def evaluate(
     return found
 
 
-def _namesake(decision: Decision, best: Strategy, held: Strategy) -> DecisionTree | WithOtherActions | None:
+def _name_if_label_shared(
+    decision: Decision, best: Strategy, held: Strategy
+) -> DecisionTree | WithOtherActions | None:
     """What to call the best strategy, if it has the label of the recommended one and yet differs."""
     if best is held or best.plan != held.plan:
         return None
@@ -102,11 +104,11 @@ def _at_stake(decision: Decision, recommended: Strategy) -> float:
     return float(decision.total(recommended) - losses.min(axis=0) @ decision.mix)
 
 
-def _held(decision: Decision, strategy: Strategy) -> Strategy:
+def _reevaluated(decision: Decision, strategy: Strategy) -> Strategy:
     """The same tests and the same action for every pattern of results, in another decision."""
     old = strategy.protocol
     return replace(
-        strategy, protocol=decision.protocol(old.rule, old.outset, old.later, old.outcome, old.path)
+        strategy, protocol=decision.protocol(old.rule, old.outset, old.later, old.end_by_cell, old.path)
     )
 
 
@@ -134,7 +136,7 @@ class _Challengers:
             self._trees.append(tree.strategy)
             candidates.append(tree.strategy)
         elif self._trees:
-            candidates += [_held(decision, tree) for tree in self._trees]
+            candidates += [_reevaluated(decision, tree) for tree in self._trees]
             exact = False
         best = next(
             iter(decision.in_order([one for one in candidates if constraints.allow(in_force, one)])), held

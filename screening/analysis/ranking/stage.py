@@ -31,7 +31,7 @@ from screening.analysis.ranking.advice import advice
 from screening.analysis.ranking.choice import Choice
 from screening.analysis.rows import Rows, rows
 from screening.analysis.rules.stage import RulesFit, StrategySearch
-from screening.analysis.rules.wording import label
+from screening.analysis.rules.strategy_labels import label
 from screening.analysis.seeds import generator
 from screening.messages.base import Notes
 from screening.problems import Problem

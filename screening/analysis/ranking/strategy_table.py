@@ -8,7 +8,7 @@ import numpy as np
 
 from screening import labels
 from screening.analysis.rows import Rows, rows
-from screening.analysis.rules.wording import label
+from screening.analysis.rules.strategy_labels import label
 from screening.stats.decision import expressions
 from screening.stats.decision.problem import AtLeast, Decision, OwnRule, Rule, Strategy, Tree, Untested
 

@@ -16,7 +16,7 @@ from screening.analysis.rows import Rows, rows
 from screening.analysis.rules.fixed_strategies import FixedStrategies
 from screening.analysis.rules.regions import AlongAxis
 from screening.analysis.rules.stage import StrategySearch
-from screening.analysis.rules.wording import label
+from screening.analysis.rules.strategy_labels import label
 from screening.stats.decision.problem import Decision, Strategy, beats
 from screening.stats.decision.regions import Axis, moved
 from screening.stats.decision.trees import Lattice

@@ -9,7 +9,7 @@ from screening import labels
 from screening.analysis.panel import Panel
 from screening.analysis.ranking.choice import Choice
 from screening.analysis.rows import Rows, rows
-from screening.analysis.rules.wording import label
+from screening.analysis.rules.strategy_labels import label
 from screening.settings import Scenario
 from screening.stats.decision.outcomes import Runs
 from screening.stats.decision.prices import Prices

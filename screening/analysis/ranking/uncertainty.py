@@ -8,7 +8,7 @@ from scipy import special
 
 from screening.analysis.ranking.choice import Choice
 from screening.analysis.rows import Rows, rows
-from screening.analysis.rules.wording import label
+from screening.analysis.rules.strategy_labels import label
 from screening.analysis.seeds import generator
 from screening.analysis.strategies.stated_strategies import StatedStrategies
 from screening.messages.decisions.recommendation import InformationModel
@@ -81,7 +81,7 @@ def assess(
         return Uncertainty(columns, [], [], *drawn)
 
     columns["p_best"] = np.full(len(strategies), np.nan)
-    columns["p_best"][candidates] = information.winners(draws, candidates, decision.losses.origin)
+    columns["p_best"][candidates] = information.probability_best(draws, candidates, decision.losses.origin)
     values = []
     for key, value in information.values(simulation, candidates, expected[candidates], posterior).items():
         model = InformationModel(None if certain else len(draws), value.regressed)
@@ -135,7 +135,7 @@ def _acceptability(
     odds = np.exp(centre + np.linspace(-3.5, 3.5, _CURVE_POINTS))
     extra_harms = losses.benefit * odds - losses.harm
     total, exposed = information.in_fastest_layout(total), information.in_fastest_layout(exposed)
-    shares = np.array([information.winners(total + exposed * extra) for extra in extra_harms]).T
+    shares = np.array([information.probability_best(total + exposed * extra) for extra in extra_harms]).T
     eligible = [choice.strategies[place] for place in np.flatnonzero(choice.eligible)]
     return [
         Acceptability(strategy, odds / (1 + odds), curve)

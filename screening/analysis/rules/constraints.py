@@ -6,7 +6,7 @@ from typing import ClassVar, Protocol, Self
 
 import numpy as np
 
-from screening.analysis.rules.targets import MeetingTargets
+from screening.analysis.rules.targets import TargetConstraint
 from screening.messages.base import Note
 from screening.messages.decisions.recommendation import ConstraintName
 from screening.messages.decisions.strategies import OverBudget
@@ -63,7 +63,7 @@ class Budget:
 
 CONSTRAINTS: tuple[Callable[[Scenario, Decision, JointPosterior], Constraint | None], ...] = (
     Budget.from_scenario,
-    MeetingTargets.from_scenario,
+    TargetConstraint.from_scenario,
 )
 
 

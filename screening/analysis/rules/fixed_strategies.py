@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from screening.analysis.rules.constraints import Constraint, allow
-from screening.analysis.rules.wording import label
+from screening.analysis.rules.strategy_labels import label
 from screening.analysis.strategies.stated_strategies import StatedStrategies
 from screening.stats.decision import expressions, rules
-from screening.stats.decision.fixed import Fixed
+from screening.stats.decision.fixed import RuleSearch
 from screening.stats.decision.problem import Decision, OwnRule, Strategy
 
 
@@ -15,7 +15,7 @@ class FixedStrategies:
 
     def __init__(self, decision: Decision, stated: StatedStrategies, every_order: bool = True) -> None:
         self._stated = stated
-        self._fixed = Fixed(decision, every_order) if stated.search else None
+        self._fixed = RuleSearch(decision, every_order) if stated.search else None
         self._own = [
             expressions.follow(decision, rule) if isinstance(rule, OwnRule) else rules.follow(decision, rule)
             for rule in stated.rules
@@ -76,9 +76,13 @@ class FixedStrategies:
         """The corners of the cost frontier and of the ROC frontier."""
         return self._fixed.efficient(decision) if self._fixed and self._stated.has_losses else []
 
-    def _within(self, fixed: Fixed, decision: Decision, constraints: Sequence[Constraint]) -> list[Strategy]:
+    def _within(
+        self, fixed: RuleSearch, decision: Decision, constraints: Sequence[Constraint]
+    ) -> list[Strategy]:
         found = []
         for constraint in constraints:
             if constraint.shortfall:
-                found += fixed.meeting(decision, constraint.shortfall, lambda one: allow(constraints, one))
+                found += fixed.meeting_targets(
+                    decision, constraint.shortfall, lambda one: allow(constraints, one)
+                )
         return found

@@ -8,7 +8,7 @@ import numpy as np
 
 from screening.analysis.rows import Rows, rows
 from screening.analysis.rules.fixed_strategies import FixedStrategies
-from screening.analysis.rules.wording import label
+from screening.analysis.rules.strategy_labels import label
 from screening.messages.base import Note, Notes
 from screening.messages.decisions.strategies import RegionsApproximate, RegionsWithoutTrees
 from screening.stats import threads
@@ -28,10 +28,10 @@ class AlongAxis(NamedTuple):
 
 
 def find(
-    decision: Decision, fixed: FixedStrategies, lattice: Lattice | None, trees_hold_up: bool
+    decision: Decision, fixed: FixedStrategies, lattice: Lattice | None, trees_admitted: bool
 ) -> list[AlongAxis]:
     most_trees = min(max(_STATES_FOR_REGIONS // lattice.size, 3), 300) if lattice else 0
-    best_tree = lattice.solve if lattice and trees_hold_up else None
+    best_tree = lattice.solve if lattice and trees_admitted else None
     axes: tuple[Axis, ...] = ("prevalence", "threshold") if decision.losses.binary else ("prevalence",)
     along = partial(regions, decision, fixed=fixed.best, tree=best_tree, most_trees=most_trees)
     by_axis = threads.each(along, axes, bool(lattice and worth_threads(lattice.size)))
@@ -40,7 +40,7 @@ def find(
         note: Note | None = None
         if not exact:
             note = RegionsApproximate(most_trees)
-        elif not trees_hold_up:
+        elif not trees_admitted:
             note = RegionsWithoutTrees()
         found.append(AlongAxis(axis, parts, Notes(note), exact))
     return found

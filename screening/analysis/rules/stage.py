@@ -12,8 +12,8 @@ from screening.analysis.rules import constraints, regions, trees, validation
 from screening.analysis.rules.constraints import Constraint
 from screening.analysis.rules.fixed_strategies import FixedStrategies
 from screening.analysis.rules.problem import decision_of
-from screening.analysis.rules.targets import MeetingTargets
-from screening.analysis.rules.wording import label
+from screening.analysis.rules.strategy_labels import label
+from screening.analysis.rules.targets import TargetConstraint
 from screening.analysis.strategies import stated_strategies
 from screening.analysis.strategies.stated_strategies import StatedStrategies
 from screening.messages.decisions.strategies import StrategyNotIdentified
@@ -38,8 +38,8 @@ class StrategySearch:
     regions: list[regions.AlongAxis]
 
     @property
-    def targets(self) -> MeetingTargets | None:
-        return next((one for one in self.constraints if isinstance(one, MeetingTargets)), None)
+    def targets(self) -> TargetConstraint | None:
+        return next((one for one in self.constraints if isinstance(one, TargetConstraint)), None)
 
     def allows(self, strategy: Strategy) -> bool:
         return constraints.allow(self.constraints, strategy)
@@ -76,7 +76,7 @@ def search(scenario: ScenarioFit, asked: Scenario, panel: Panel) -> StrategySear
         ranked = decision.in_order([*ranked, tree.strategy])
 
     validated = validation.validate(decision, scenario.posterior, stated, ranked, tree, in_force)
-    by_axis = regions.find(decision, fixed, lattice, validated.tree_holds_up) if asked.has_losses else []
+    by_axis = regions.find(decision, fixed, lattice, validated.tree_admitted) if asked.has_losses else []
 
     best_somewhere = [region.strategy for along in by_axis for region in along.regions]
     others = {

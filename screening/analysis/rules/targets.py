@@ -25,7 +25,7 @@ from screening.stats.joint_posterior import DISEASED, HEALTHY, JointPosterior
 
 
 @dataclass(frozen=True)
-class MeetingTargets:
+class TargetConstraint:
     decision: Decision
     minimums: Mapping[str, float]
     assurance: float | None

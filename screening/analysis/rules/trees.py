@@ -5,9 +5,9 @@ from functools import partial
 from typing import NamedTuple
 
 from screening.analysis.rows import Rows, rows
-from screening.analysis.rules import wording
+from screening.analysis.rules import strategy_labels
 from screening.analysis.rules.constraints import Constraint
-from screening.analysis.rules.targets import MeetingTargets
+from screening.analysis.rules.targets import TargetConstraint
 from screening.stats.decision import budget, steps, targets
 from screening.stats.decision.problem import Decision, OwnRule, Strategy, beats
 from screening.stats.decision.trees import Lattice
@@ -36,11 +36,11 @@ def search(
             tree = other
     best = BestTree(tree, partial(_within_budget, surcharge=surcharge), lattice.size, surcharge is not None)
 
-    wanted = next((one for one in constraints if isinstance(one, MeetingTargets)), None)
+    wanted = next((one for one in constraints if isinstance(one, TargetConstraint)), None)
     if wanted and decision.losses.binary and not wanted.allows(tree):
         exact = len(decision.tests) <= targets.MOST_TESTS_EXACTLY
-        meeting = _meeting(decision, wanted, surcharge, otherwise=tree)
-        refit = partial(_meeting, wanted=wanted, surcharge=surcharge)
+        meeting = _meeting_targets(decision, wanted, surcharge, fallback=tree)
+        refit = partial(_meeting_targets, wanted=wanted, surcharge=surcharge)
         best = BestTree(meeting, refit, max(16 * lattice.size, _STATES_OF_AN_EXACT_SEARCH), not exact)
     return best, lattice
 
@@ -52,8 +52,8 @@ def _within_budget(decision: Decision, surcharge: float | None, lattice: Lattice
     )
 
 
-def _meeting(
-    decision: Decision, wanted: MeetingTargets, surcharge: float | None, otherwise: Strategy | None = None
+def _meeting_targets(
+    decision: Decision, wanted: TargetConstraint, surcharge: float | None, fallback: Strategy | None = None
 ) -> Strategy:
     """The best tree found that meets the targets; if there is none, the best regardless."""
     wanted, lattice = wanted.under(decision), Lattice(decision)
@@ -65,16 +65,16 @@ def _meeting(
         found = next(filter(is_allowed, targets.every_efficient_tree(decision, wanted.minimums)), None)
     else:
         best_tree = partial(_within_budget, surcharge=None, lattice=lattice)
-        tried = targets.by_multipliers(decision, best_tree, wanted.too_many_errors)
+        tried = targets.lagrangian_search(decision, best_tree, wanted.too_many_errors)
         found = min(filter(is_allowed, tried), key=decision.total, default=None)
-    return found or otherwise or _within_budget(decision, surcharge, lattice)
+    return found or fallback or _within_budget(decision, surcharge, lattice)
 
 
 def table(keys: Mapping[str, str], decision: Decision, tree: Strategy) -> Rows:
     nodes = list(steps.nodes(decision, tree))
     results: list[str | None] = [None]
     for node in nodes:  # breadth first, so each step's branches lead to the next nodes in turn
-        results += wording.step_results(decision, node.step)
+        results += strategy_labels.step_results(decision, node.step)
     actions = [node.step.action for node in nodes]
     return rows(
         "trees",
@@ -82,7 +82,9 @@ def table(keys: Mapping[str, str], decision: Decision, tree: Strategy) -> Rows:
         node=list(range(1, len(nodes) + 1)),
         parent=[None if node.parent is None else node.parent + 1 for node in nodes],
         result=results,
-        test=[wording.step_test(decision, node.step) if node.step.branches else None for node in nodes],
+        test=[
+            strategy_labels.step_test(decision, node.step) if node.step.branches else None for node in nodes
+        ],
         action=[None if action is None else decision.losses.actions[action] for action in actions],
         share=[node.share for node in nodes],
         probability=[node.probability for node in nodes],

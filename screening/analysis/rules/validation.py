@@ -23,7 +23,7 @@ _STATES_FOR_FOLDS = 50 * 3**8
 
 class Validation(NamedTuple):
     losses: Array  # by strategy; NaN if no people were counted
-    tree_holds_up: bool  # whether the tree may be recommended
+    tree_admitted: bool  # whether the tree may be recommended
     folds: int = 0
 
 
@@ -38,7 +38,7 @@ def validate(
     """Each strategy's loss on people left out. Each fold chooses the tree and the best rule afresh."""
     counted = [block for block in posterior.blocks if validation.has_people(block)]
     if not counted or not stated.has_losses:
-        return Validation(np.full(len(ranked), np.nan), tree_holds_up=True)
+        return Validation(np.full(len(ranked), np.nan), tree_admitted=True)
     fixed = [place for place, one in enumerate(ranked) if not one.is_tree and allow(constraints, one)]
     best_rule = next((place for place in fixed if ranked[place].protocol.rule), None)
     tree_place = next((place for place, strategy in enumerate(ranked) if strategy.is_tree), None)
@@ -57,7 +57,7 @@ def validate(
     # Small trees hardly vary between splits, and large ones are slow; in between, splits are repeated.
     repeats = min(max(_STATES_FOR_FOLDS // (folds * states), 1), 2 if shrunk else 5) if states > 3**2 else 1
     # The folds can decide the recommendation, so the project's seed has no say in them.
-    rng = generator(0, *(block.unsmoothed_mean[:, validation.canonical(block)] for block in counted))
+    rng = generator(0, *(block.unsmoothed_mean[:, validation.canonical_order(block)] for block in counted))
     left_out, losses_of_choices = validation.validate(
         decision,
         posterior,
@@ -81,10 +81,10 @@ def validate(
 def _best_fixed(
     stated: StatedStrategies,
     constraints: Sequence[Constraint],
-    otherwise: Strategy,
+    fallback: Strategy,
     or_no_test: bool,
     decision: Decision,
 ) -> Strategy:
     """A fold in which nothing is allowed keeps the strategy that all the data chose."""
     fixed = FixedStrategies(decision, stated, every_order=False)
-    return fixed.best_allowed(decision, under(constraints, decision), or_no_test) or otherwise
+    return fixed.best_allowed(decision, under(constraints, decision), or_no_test) or fallback

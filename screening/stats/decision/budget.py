@@ -120,7 +120,7 @@ class _Fronts:
 
         least_loss = len(self.plans(self.root)) - 1
         follow(self.root, least_loss, np.arange(len(path)), 0)
-        return trees.along(self.decision, path, seen)
+        return trees.from_paths(self.decision, path, seen)
 
 
 def _lagrangian(decision: Decision, lattice: Lattice, costly: Strategy) -> AffordableTree:
@@ -129,7 +129,7 @@ def _lagrangian(decision: Decision, lattice: Lattice, costly: Strategy) -> Affor
     def penalised(tree: Strategy, surcharge: float) -> float:
         return decision.total(tree) + surcharge * decision.spending(tree)
 
-    cheap = AffordableTree(trees.along(decision, *trees.no_tests(decision)), surcharge=1e12)
+    cheap = AffordableTree(trees.from_paths(decision, *trees.no_tests(decision)), surcharge=1e12)
     for _ in range(_MOST_SOLVES):
         # At this surcharge the two tie, so a tree that beats them lies between them on the hull.
         loss_avoided = max(decision.total(cheap.tree) - decision.total(costly), 0)
@@ -155,4 +155,4 @@ def as_tree(decision: Decision, fixed: Strategy) -> Strategy:
         positive_from = decision.cut_offs[marker].index(test) + 1
         path[given, step] = test
         seen[given, marker] = decision.results[given, test] * positive_from
-    return trees.along(decision, path, seen)
+    return trees.from_paths(decision, path, seen)

@@ -16,7 +16,7 @@ MOST_RULES = 100
 _MOST_MEETING, _MOST_TRIED = 10, 5000
 
 
-class Fixed:
+class RuleSearch:
     """The search among fixed rules, for one set of cells and prices, at any prevalence and losses.
 
     Few tests are listed in every order (`rules.listing`), and many by dynamic programming (`Orders`).
@@ -61,7 +61,7 @@ class Fixed:
         distinct = {strategy.plan: strategy for strategy in found}
         return [*self._untested, *distinct.values()]
 
-    def meeting(
+    def meeting_targets(
         self,
         decision: Decision,
         shortfall: Callable[[Array, Array], Array],

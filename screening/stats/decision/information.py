@@ -148,7 +148,7 @@ def simulate(
 
 def _treats(strategy: Strategy) -> Array:
     """For each cell, whether it gets the second action."""
-    return np.array(strategy.actions)[strategy.protocol.outcome] == 1
+    return np.array(strategy.actions)[strategy.protocol.end_by_cell] == 1
 
 
 def _joined(chunks: list[LossDraws]) -> LossDraws:
@@ -211,7 +211,7 @@ def _one_at_a_time(learned: LossDraws, means: LossDraws) -> dict[str, LossDraws]
     }
 
 
-def winners(total: Array, chosen: Array | slice = slice(None), origin: float = 0) -> Array:
+def probability_best(total: Array, chosen: Array | slice = slice(None), origin: float = 0) -> Array:
     """The probability of being best: the share of draws in which each strategy has the least loss.
 
     Parameters
@@ -233,7 +233,7 @@ def winners(total: Array, chosen: Array | slice = slice(None), origin: float = 0
 
 
 def in_fastest_layout(total: Array) -> Array:
-    """The same draws × strategies, in the order of memory in which `winners` is quickest."""
+    """The same draws × strategies, in the order of memory in which `probability_best` is quickest."""
     return np.asarray(total, order="F" if total.shape[1] <= _STRATEGIES_AT_ONCE else "C")
 
 
@@ -292,7 +292,7 @@ def _corrected(guess: LossDraws, target: LossDraws, expected: Array, distinct: i
         straight += [part[:, closest] for part in (guess.diseased, guess.healthy) if len(part) > 1]
     error = target.total - guess.total
     error -= error[:, closest[:1]].copy()  # only differences between strategies bear on the choice
-    correction = smoothing.explained(error, np.hstack(curved), np.hstack(straight), distinct)
+    correction = smoothing.additive_fit(error, np.hstack(curved), np.hstack(straight), distinct)
     return guess.total + correction
 
 

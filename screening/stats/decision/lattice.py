@@ -7,7 +7,7 @@ import numpy as np
 
 from screening.stats.decision.problem import Decision
 from screening.stats.distributions.beta import Array
-from screening.stats.joint_posterior import DISEASED, HEALTHY, add_up, settled
+from screening.stats.joint_posterior import DISEASED, HEALTHY, add_up, are_identified
 
 # From cuts × levels, true where the cut is positive, to states × levels, true where the state holds.
 States = Callable[[Array], Array]
@@ -65,4 +65,4 @@ def identified_by(decision: Decision, matrices: Sequence[Array]) -> Array | None
         return None
     among_diseased = sums_by(decision, decision.maxima[:, DISEASED], matrices)
     among_healthy = sums_by(decision, decision.maxima[:, HEALTHY], matrices)
-    return settled(among_diseased, len(matrices)) & settled(among_healthy, len(matrices))
+    return are_identified(among_diseased, len(matrices)) & are_identified(among_healthy, len(matrices))

@@ -14,7 +14,7 @@ import numpy as np
 from screening.stats.decision.outcomes import Actions, HealthOutcomes, Loss, Outcomes, Runs, loss
 from screening.stats.decision.prices import TREAT, LossTable, Prices
 from screening.stats.distributions.beta import Array
-from screening.stats.joint_posterior import settled
+from screening.stats.joint_posterior import are_identified
 
 TIE = 1e-9
 
@@ -72,7 +72,7 @@ class Protocol:
 
     rule: Rule | OwnRule | None
     later: Array  # cells × tests: the follow-up tests
-    outcome: Array  # by cell, the end that it comes to: a rule's verdict, or a tree's action
+    end_by_cell: Array  # the end that each cell comes to: a rule's verdict, or a tree's action
     ends: Array  # status × ends: the chance of each
     runs: Runs  # by status
     path: Array | None = None  # for a tree, cells × steps: the test given at each step, or -1
@@ -89,7 +89,7 @@ class Strategy:
     """A protocol, and the action at each of its ends. Strategies of all kinds are valued in this form."""
 
     protocol: Protocol
-    actions: tuple[int, ...]  # by outcome
+    actions: tuple[int, ...]  # by end
 
     @property
     def plan(self) -> Plan:
@@ -110,8 +110,8 @@ class Strategy:
     def verdicts(self, losses: LossTable) -> Array | None:
         """By cell, whether the verdict is positive. With named actions, only a rule has a verdict."""
         if losses.binary:
-            return np.array(self.actions)[self.protocol.outcome] == TREAT
-        return self.protocol.outcome == 1 if self.protocol.rule else None
+            return np.array(self.actions)[self.protocol.end_by_cell] == TREAT
+        return self.protocol.end_by_cell == 1 if self.protocol.rule else None
 
     def accuracy(self, losses: LossTable) -> tuple[float, float]:
         """Its sensitivity and specificity; NaN if it has no verdict."""
@@ -173,7 +173,7 @@ class Decision:
         rule: Rule | OwnRule | None,
         outset: Sequence[int],
         later: Array,
-        outcome: Array,
+        end_by_cell: Array,
         path: Array | None = None,
         seen: Array | None = None,
     ) -> Protocol:
@@ -184,16 +184,16 @@ class Decision:
             ends = 2  # a rule ends in a verdict
         else:
             ends = 1
-        chances = self.cells @ _one_hot(outcome, ends)
+        chances = self.cells @ _one_hot(end_by_cell, ends)
         runs = Runs.priced(outset, self.cells @ later, self.prices)
-        return Protocol(rule, later, outcome, chances, runs, path, seen)
+        return Protocol(rule, later, end_by_cell, chances, runs, path, seen)
 
     def identifies(self, protocol: Protocol) -> bool:
         """Whether incomplete data say how this protocol would fare."""
         if self.maxima is None:
             return True
-        events = np.column_stack([protocol.outcome == 1, protocol.later])
-        return bool(settled(self.maxima @ events, len(self.cut_offs)).all())
+        events = np.column_stack([protocol.end_by_cell == 1, protocol.later])
+        return bool(are_identified(self.maxima @ events, len(self.cut_offs)).all())
 
     def outcomes(self, strategy: Strategy) -> Outcomes:
         """The strategy's vector of outcomes, for a case and for a healthy person."""
@@ -202,7 +202,7 @@ class Decision:
     def outcomes_by_cell(self, strategy: Strategy) -> Outcomes:
         """The strategy's vector of outcomes, for a person with each pattern of results."""
         protocol = strategy.protocol
-        actions = Actions(_one_hot(protocol.outcome, len(strategy.actions)), strategy.actions)
+        actions = Actions(_one_hot(protocol.end_by_cell, len(strategy.actions)), strategy.actions)
         return self._with_health(actions, Runs.priced(protocol.outset, protocol.later, self.prices))
 
     def _with_health(self, actions: Actions, runs: Runs) -> Outcomes:
@@ -264,6 +264,6 @@ class Decision:
         return ordered
 
 
-def _one_hot(outcome: Array, ends: int) -> Array:
+def _one_hot(end_by_cell: Array, ends: int) -> Array:
     """Cells × ends: whether the cell comes to that end."""
-    return outcome[:, None] == np.arange(ends)
+    return end_by_cell[:, None] == np.arange(ends)

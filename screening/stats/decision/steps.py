@@ -43,7 +43,7 @@ def _step(decision: Decision, protocol: Protocol, cells: Array, depth: int) -> S
     assert path is not None and seen is not None
     test = int(path[cells[0], depth]) if depth < path.shape[1] else -1
     if test < 0:
-        return Step(None, int(protocol.outcome[cells[0]]))
+        return Step(None, int(protocol.end_by_cell[cells[0]]))
     marker = decision.marker_of(test)
     cuts = decision.cut_offs[marker]
     levels = seen[cells, marker]

@@ -121,7 +121,7 @@ def _undominated(amounts: Array) -> Array:
     return np.array(kept)
 
 
-def by_multipliers(
+def lagrangian_search(
     decision: Decision, best_tree: Callable[[Decision], Strategy], needs: Callable[[Strategy], Array]
 ) -> Iterator[Strategy]:
     """A Lagrangian search for a tree that meets the targets: the best trees when errors count for more.

@@ -155,7 +155,7 @@ class Lattice:
             path[cells, step] = tests[option]
             seen[cells, markers[option]] = lowest[branch]
             state = state + moves[branch]
-        return along(decision, path, seen)
+        return from_paths(decision, path, seen)
 
 
 def _layers(untried: Array, at_once: int) -> Iterator[Array]:
@@ -216,7 +216,7 @@ def no_tests(decision: Decision) -> tuple[Array, Array]:
     return path, path.copy()
 
 
-def along(decision: Decision, path: Array, seen: Array) -> Strategy:
+def from_paths(decision: Decision, path: Array, seen: Array) -> Strategy:
     """The tree that gives each cell these tests in turn, and then takes the best action on what was seen.
 
     Parameters

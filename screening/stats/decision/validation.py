@@ -16,7 +16,7 @@ def has_people(block: Block) -> bool:
     return block.people is not None and bool((block.people.sum(axis=1) >= 2).all())
 
 
-def canonical(block: Block) -> Array:
+def canonical_order(block: Block) -> Array:
     """An order of the cells that ignores the order of the tests, so that the folds do too."""
     positive_rates = np.round(block.unsmoothed_mean @ block.results, 12)
     columns = np.lexsort(positive_rates)
@@ -29,7 +29,7 @@ def _split(block: Block, folds: int, rng: np.random.Generator) -> Iterator[tuple
         yield from [(block.mean, block.mean)] * folds
         return
     assert block.people is not None and block.prior is not None
-    people, order = block.people, canonical(block)
+    people, order = block.people, canonical_order(block)
     # Where the cells are not just these people's (pooled, or corrected for gaps), weight people to them.
     mean = block.unsmoothed_mean
     weights = mean / np.maximum(people + block.prior, 1e-300)

@@ -30,7 +30,7 @@ def _orthonormal(design: Array) -> Array:
     return standard @ (directions[:, real] / np.sqrt(squares[real]))
 
 
-def explained(targets: Array, curved: Array, straight: Array, distinct: int) -> Array:
+def additive_fit(targets: Array, curved: Array, straight: Array, distinct: int) -> Array:
     """The fitted values of an additive regression, centred: E[targets | predictors] − E[targets].
 
     Any regression explains a share of pure noise: its terms over its draws. The fit is shrunk by that much

@@ -143,7 +143,7 @@ def maximum_likelihood(studies: Studies) -> RandomEffects:
     searched = _subsample(every) if too_many else every
     rough_means = special.logit((right + 0.5) / (size + 1))
     start = np.array([*rough_means, 0.7, 0, 0.7])[free]
-    estimate = newton.peak(likelihood(searched), start)
+    estimate = newton.mode(likelihood(searched), start)
     free_covariance = newton.covariance(likelihood(searched), estimate)
     if too_many:
         estimate = _polished(likelihood(every), estimate, free_covariance)
@@ -170,7 +170,7 @@ def _polished(likelihood: newton.Function, estimate: Array, covariance: Array) -
     return estimate
 
 
-def even_points(n: int, dimensions: int) -> Array:
+def richtmyer_points(n: int, dimensions: int) -> Array:
     """Evenly spread points of the unit cube: Richtmyer's sequence, from the square roots of primes."""
     primes = [2, 3, 5, 7, 11, 13][:dimensions]
     multiples = np.arange(1, n + 1)[:, None] * np.sqrt(primes)
@@ -180,7 +180,7 @@ def even_points(n: int, dimensions: int) -> Array:
 @lru_cache(maxsize=8)
 def _student_points(n: int) -> tuple[Array, Array]:
     """Evenly spread points of a five-variate Student's t, and their log density up to a constant."""
-    cube = even_points(n, 6)
+    cube = richtmyer_points(n, 6)
     normal = special.ndtri(cube[:, :5])
     chi_square = special.chdtri(_PROPOSAL_DF, cube[:, 5:])
     t = normal / np.sqrt(chi_square / _PROPOSAL_DF)
@@ -222,7 +222,7 @@ def posterior(
         return log_prior + studies.log_likelihood(points)
 
     start = np.log(min(spread, 1)) - 0.5
-    centre = newton.peak(log_posterior, np.array([0, 0, start, start, 0]))
+    centre = newton.mode(log_posterior, np.array([0, 0, start, start, 0]))
     scale = newton.covariance(log_posterior, centre)
     most = int(np.clip(300_000 // len(studies.times), 4000, 12_000))
     # Small rounds adapt the proposal. Studies without an error leave a mean a long tail, which takes several.
@@ -255,7 +255,7 @@ def accuracy(logits: Array) -> Array:
 
 def new_setting(points: Array, rng: np.random.Generator) -> Array:
     """Draws of Se and Sp in a new study, of shape (draws, 2): the posterior predictive distribution."""
-    uniform = rng.permutation(even_points(len(points), 2))
+    uniform = rng.permutation(richtmyer_points(len(points), 2))
     u, v = special.ndtri(uniform).T
     mean_se, mean_sp, a, b, c = points.T
     logit_se = mean_se + a * u

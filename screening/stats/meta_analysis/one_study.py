@@ -13,7 +13,7 @@ from screening.stats.meta_analysis import bivariate
 _GRID = np.concatenate([[0], np.geomspace(1e-5, 6, 2000)])  # in units of the prior's scale
 
 
-def spread_of_twins(own: Beta, scale: float, draws: int) -> Array:
+def sd_if_replicated(own: Beta, scale: float, draws: int) -> Array:
     """Evenly spaced quantiles of the between-study deviation τ, of shape (draws, 2).
 
     They are those of its posterior had a second study given just the same counts.
@@ -38,7 +38,7 @@ def shifts(spreads: Array) -> Array:
 
     They are quasi-random, and any first part of them is evenly spread, so their means hardly vary.
     """
-    cube = bivariate.even_points(len(spreads), 4)
+    cube = bivariate.richtmyer_points(len(spreads), 4)
     places = (cube[:, :2] * len(spreads)).astype(int)
     spread = np.take_along_axis(spreads, places, axis=0)
     return np.sqrt(2) * spread * special.ndtri(cube[:, 2:])

@@ -74,7 +74,7 @@ class Chains:
         length, archive = _KEPT, None
         state, _ = self._run(rng, self._start(rng, chains), length, kept=1, archive=None)  # burn-in
         while True:
-            state = self._without_strays(rng, state)
+            state = self._restart_stuck_chains(rng, state)
             state, history = self._run(rng, state, length, kept, archive)
             per_chain = _effective(self._rates(history)[watched], chains)
             enough = per_chain >= _ENOUGH * kept / _KEPT
@@ -116,7 +116,7 @@ class Chains:
         cells = np.concatenate([past.cells for past in history], axis=-1)
         return state, Parameters(prevalence, cells)
 
-    def _without_strays(self, rng: np.random.Generator, state: Parameters) -> Parameters:
+    def _restart_stuck_chains(self, rng: np.random.Generator, state: Parameters) -> Parameters:
         """Chains caught on a far lower peak restart from the others."""
         informative = self.prior > 1
         log_prior = (self.prior * np.log(state.cells) * informative).sum(axis=(0, 1))

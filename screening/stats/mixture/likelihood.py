@@ -167,7 +167,7 @@ class Mixture:
                 break
         return state
 
-    def leaning(self, results: Sequence[float], status: Sequence[float]) -> Parameters:
+    def starting_points(self, results: Sequence[float], status: Sequence[float]) -> Parameters:
         """Starting points that favour positive results, and disease, by these log factors."""
         share_positive = self.positives / self.positives.max()
         tilt = np.exp(np.outer(share_positive, results))
@@ -187,7 +187,7 @@ class Mixture:
     def maxima(self) -> Parameters:
         """Maxima of the likelihood from very different starts. They agree on whatever the data identify."""
         # Four starts lie in the corners, and four are scattered around the middle.
-        start = self.leaning([8, 8, -8, -8, 0, 0, 0, 0], [4, -4, 4, -4, 0, 0, 0, 0])
+        start = self.starting_points([8, 8, -8, -8, 0, 0, 0, 0], [4, -4, 4, -4, 0, 0, 0, 0])
         scattered = start.cells[:, :, 4:]
         scattered *= np.exp(np.random.default_rng(0).normal(0, 2, scattered.shape))
         start = start._replace(cells=self.normalised(start.cells))

@@ -13,7 +13,7 @@ _MOST_BANDS, _ROWS_WANTED = 8, 1000
 _ROWS_IN_ALL, _FEWEST_REFITTED = 150_000, 6
 
 
-def gains(model: Mixture, best: Parameters, pairs: Sequence[Pair]) -> dict[Pair, float]:
+def deviance_reductions(model: Mixture, best: Parameters, pairs: Sequence[Pair]) -> dict[Pair, float]:
     """The fall in G² when each pair becomes one block. Of very many pairs, only the likeliest are tried."""
     banded, start = _banded(model, best)
     apart = _peak(banded, start)

@@ -317,7 +317,7 @@ class Correction:
         return log_prior + log_likelihood - log_proposal
 
 
-def direct(cases: Array | float, others: Array | float, prior: tuple[float, float]) -> Beta:
+def conjugate_posterior(cases: Array | float, others: Array | float, prior: tuple[float, float]) -> Beta:
     """The conjugate Beta posterior of prevalence, from people whose true status is known.
 
     Parameters

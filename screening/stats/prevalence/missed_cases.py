@@ -10,7 +10,7 @@ from screening.stats.distributions.beta import Array, Beta, RootScale, floats
 
 
 @dataclass(frozen=True)
-class Missed:
+class MissedDistribution:
     """The distribution of missed cases: a mixture of negative binomials over the sensitivity.
 
     Attributes
@@ -88,7 +88,7 @@ class Missed:
 
 def after_each_round(
     confirmed: Sequence[float], sensitivity: Beta | Array, alpha: float, beta: float
-) -> Iterator[Missed | None]:
+) -> Iterator[MissedDistribution | None]:
     """Cornell's negative binomial posterior of the cases missed, after each round of screening.
 
     Parameters
@@ -135,7 +135,9 @@ def after_each_round(
             yield None
         else:
             odds = missed_share / (beta + found_share)
-            yield Missed(alpha, odds, sensitivities, special.softmax(log_posterior), finite_moments)
+            yield MissedDistribution(
+                alpha, odds, sensitivities, special.softmax(log_posterior), finite_moments
+            )
 
 
 def _nodes(sensitivity: Beta | Array) -> tuple[Array, Array, float]:

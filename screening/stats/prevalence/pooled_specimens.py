@@ -170,7 +170,7 @@ class AccuracyPoints(NamedTuple):
     log_weight: Array
 
     @classmethod
-    def of_betas(cls, accuracy: Beta) -> "AccuracyPoints":
+    def from_betas(cls, accuracy: Beta) -> "AccuracyPoints":
         """Sobol points for two Betas, spread more widely than they are, since a survey may favour a tail."""
         from scipy.stats import qmc
 
@@ -184,7 +184,7 @@ class AccuracyPoints(NamedTuple):
         return cls(sensitivity, specificity, log_weights[:, ~accuracy.certain].sum(axis=1))
 
     @classmethod
-    def of_draws(cls, draws: Array) -> "AccuracyPoints":
+    def from_draws(cls, draws: Array) -> "AccuracyPoints":
         """The first draws of Se and Sp from an array of shape (draws, 2), in order and equally weighted."""
         sensitivity, specificity = draws[: 2 * _POINTS].T
         return cls(sensitivity, specificity, np.zeros(len(sensitivity)))

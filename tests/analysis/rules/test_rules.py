@@ -14,7 +14,7 @@ import screening
 from screening.messages.checks import TooManyTests
 from screening.messages.decisions.strategies import TreeApproximate
 from screening.stats.decision import outcomes, rules
-from screening.stats.decision.fixed import Fixed
+from screening.stats.decision.fixed import RuleSearch
 from screening.stats.decision.orders import Orders
 from screening.stats.decision.prices import Prices
 from screening.stats.decision.trees import Lattice
@@ -131,7 +131,7 @@ def test_too_many_tests_are_refused_with_the_key_that_helps():
 def test_among_too_many_rules_to_list_the_efficient_ones_hold_the_best_at_any_price_of_testing(seed):
     decision = random_decision(seed, (1,) * 5)
     candidates = Orders(decision)(decision)
-    efficient = Fixed(decision).efficient(decision)
+    efficient = RuleSearch(decision).efficient(decision)
     loss = np.array([decision.mix @ decision.loss(strategy).decision for strategy in efficient])
     cost = np.array([decision.mix @ decision.loss(strategy).testing for strategy in efficient])
     for price in (0.01, 0.3, 1, 3, 100):

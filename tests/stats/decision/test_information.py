@@ -208,7 +208,7 @@ def test_with_many_tests_nothing_that_is_learned_is_dropped():
 
 def test_the_least_loss_wins_and_a_tie_goes_to_the_first():
     total = np.array([[1, 2, 3], [2, 1, 1], [5, 4, 6], [-1, -1, -2.0]])
-    assert information.winners(total) == approx([0.25, 0.5, 0.25])
+    assert information.probability_best(total) == approx([0.25, 0.5, 0.25])
 
 
 @pytest.mark.parametrize("strategies", [1, 5, 40])
@@ -216,4 +216,4 @@ def test_the_least_loss_wins_and_a_tie_goes_to_the_first():
 def test_the_first_of_tied_strategies_wins_in_any_order_of_memory(strategies, order):
     total = np.random.default_rng(0).integers(1, 4, (300, strategies)).astype(float, order=order)
     firsts = [draw.index(min(draw)) for draw in total.tolist()]
-    assert information.winners(total).tolist() == [firsts.count(i) / 300 for i in range(strategies)]
+    assert information.probability_best(total).tolist() == [firsts.count(i) / 300 for i in range(strategies)]

@@ -8,7 +8,7 @@ from decisions import random_decision
 from pytest import approx
 
 from screening.stats.decision import budget, outcomes, rules, targets
-from screening.stats.decision.fixed import Fixed
+from screening.stats.decision.fixed import RuleSearch
 from screening.stats.decision.orders import Orders
 from screening.stats.decision.prices import LossTable, Prices, TreatmentEffect
 from screening.stats.decision.problem import Decision, Rule
@@ -30,7 +30,7 @@ def with_joint_price(decision):
 
 
 def strategies_of(decision):
-    return [*Fixed(decision).contenders(decision), Lattice(decision).solve(decision)]
+    return [*RuleSearch(decision).contenders(decision), Lattice(decision).solve(decision)]
 
 
 def test_a_confirmed_test_by_hand():

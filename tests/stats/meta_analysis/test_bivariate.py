@@ -51,7 +51,7 @@ def test_the_posterior_is_the_stated_prior_weighted_by_the_likelihood():
 
 def test_newton_finds_the_mean_and_covariance_of_a_normal_density():
     normal = stats.multivariate_normal([2, -3], [[1.5, -0.4], [-0.4, 0.5]])
-    assert newton.peak(normal.logpdf, np.zeros(2)) == approx(normal.mean, abs=1e-5)
+    assert newton.mode(normal.logpdf, np.zeros(2)) == approx(normal.mean, abs=1e-5)
     assert newton.covariance(normal.logpdf, normal.mean) == approx(normal.cov, rel=1e-5)
 
 

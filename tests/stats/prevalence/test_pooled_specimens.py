@@ -10,7 +10,7 @@ from screening.stats.prevalence import pooled_specimens
 from screening.stats.prevalence.pooled_specimens import AccuracyPoints, PoolCounts
 from screening.stats.prevalence.standardisation import effective_counts
 
-PERFECT = AccuracyPoints.of_betas(Beta.known([1, 1]))
+PERFECT = AccuracyPoints.from_betas(Beta.known([1, 1]))
 
 
 def counts(*columns):
@@ -57,7 +57,7 @@ def test_an_uncertain_accuracy_agrees_with_weighting_draws_from_the_prior():
     weights = np.exp(log_likelihood(found, prevalence, rng.beta(40, 6, n), rng.beta(50, 2, n)))
     limits = np.quantile(prevalence, [0.025, 0.975], weights=weights, method="inverted_cdf")
     posterior = pooled_specimens.posterior(
-        found, AccuracyPoints.of_betas(Beta.from_shapes([40, 50], [6, 2])), (1, 1)
+        found, AccuracyPoints.from_betas(Beta.from_shapes([40, 50], [6, 2])), (1, 1)
     )
     expected = [np.average(prevalence, weights=weights), *limits]
     assert np.ravel(posterior.interval(0.95)) == approx(expected, abs=3e-4)

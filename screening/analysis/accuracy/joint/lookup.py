@@ -43,7 +43,7 @@ class AccuracyLookup:
     def _files(self) -> dict[str, str]:
         return {one.name: within(one.file, one.stratum) for one in self.measured.catalogue.evidence.unnamed}
 
-    def gives_test(self, test: str, stratum: str, study: str | None = None, sides: int = 2) -> bool:
+    def identifies_test(self, test: str, stratum: str, study: str | None = None, sides: int = 2) -> bool:
         """Whether there is evidence, and it identifies the test when it is given alone."""
         if not self.has_evidence(test, stratum, study, sides):
             return False

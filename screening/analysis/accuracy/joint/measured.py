@@ -85,7 +85,7 @@ class Measured:
             isinstance(table, Report) or fully_seen(table, [test]) for table in tables
         ):
             return bool(self.pooled[tables[0].stratum, test].counts.usable[:sides].all())
-        stated = informative(self.prior.of_test(test).size)
+        stated = informative(self.prior.beta_priors(test).size)
         return all(
             stated[status] or any(_has_results(table, test, status) for table in tables)
             for status in range(sides)

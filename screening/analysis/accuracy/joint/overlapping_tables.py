@@ -16,7 +16,7 @@ from screening.evidence import Sample
 from screening.problems import Problem
 from screening.stats.distributions.beta import Array
 from screening.stats.distributions.margins import scaled_by_level
-from screening.stats.joint_posterior import Block, add_up, draws_for, settled
+from screening.stats.joint_posterior import Block, add_up, are_identified, draws_for
 
 
 def measure(
@@ -119,7 +119,7 @@ def _summed(
         complete = complete_counts(prior.panel, sample, tests)[:2]
         block, more = studies.measurement(sample, tests)
         warnings += more
-        identified = block.maxima is None or settled(block.maxima, len(tests)).all()
+        identified = block.maxima is None or are_identified(block.maxima, len(tests)).all()
         if studies.is_corrected(sample):
             corrected.append(block)
             expected += block.mean * block.size[:, None] * identified

@@ -74,7 +74,7 @@ def _shifts(single: Block, others: Array, scale: float) -> Array:
 
     The spread is at least what two identical studies would give, or else a second study would widen it.
     """
-    least_spread = one_study.spread_of_twins(Beta(single.mean.diagonal(), single.size), scale, DRAWS)
+    least_spread = one_study.sd_if_replicated(Beta(single.mean.diagonal(), single.size), scale, DRAWS)
     return one_study.shifts(np.maximum(others, least_spread))
 
 

@@ -30,7 +30,7 @@ def advice(
     added = _candidates(model, [place for place, own in enumerate(tests) if own[0] not in studied])
     if not added:
         return None
-    gains = merging.gains(model, best, list(added))
+    gains = merging.deviance_reductions(model, best, list(added))
     merit = {pair: gain - 2 * added[pair] for pair, gain in gains.items()}
     first = max(merit, key=merit.__getitem__)
     p = len(added) * special.chdtrc(added[first], max(gains[first], 0))  # Bonferroni
@@ -50,7 +50,7 @@ def advice(
 
 def _candidates(model: Mixture, blocks: Sequence[int]) -> dict[merging.Pair, int]:
     """The pairs of blocks that the model has room to join, and the unknowns that each adds."""
-    if not goodness_of_fit.has_three_views(len(model.sizes) - 1, model.populations):
+    if not goodness_of_fit.meets_kruskal_condition(len(model.sizes) - 1, model.populations):
         return {}
     spare = goodness_of_fit.degrees_of_freedom(model) - goodness_of_fit.count_unknowns(model)
     found = {}

@@ -86,7 +86,7 @@ def joined(blocks: Sequence[Block], groups: Sequence[Group], prior: Prior) -> li
 def prior_warnings(groups: Sequence[Group], prior: Prior) -> Iterator[Problem]:
     """Warnings where the priors of single tests become one Dirichlet, and so bear on their dependence."""
     for group in groups:
-        yield from prior.weakened(group)
+        yield from prior.unequal_weight_warnings(group)
         weight = prior.weights(group, group).sum(axis=1).max()
         if informative(weight) and not set(group) & set(prior.joint_tests):
             markers = markers_of(group, prior.panel)

@@ -13,11 +13,11 @@ from screening.stats.distributions.beta import Array
 from screening.stats.mixture.likelihood import Mixture, Parameters
 
 
-class Adequacy(NamedTuple):
+class FitCheck(NamedTuple):
     verdict: Message
 
     @property
-    def doubtful(self) -> bool:
+    def needs_warning(self) -> bool:
         """Whether the fit is poor, or could not be checked."""
         return isinstance(self.verdict, WarningMessage)
 
@@ -27,7 +27,7 @@ def count_unknowns(model: Mixture) -> int:
     return model.populations + 2 * int((model.sizes - 1).sum())
 
 
-def has_three_views(blocks: int, populations: int) -> bool:
+def meets_kruskal_condition(blocks: int, populations: int) -> bool:
     """Whether three things are independent given the class; the population can be one (Kruskal 1977).
 
     With fewer, the information matrix is singular however many degrees of freedom there are.
@@ -51,18 +51,18 @@ def degrees_of_freedom(model: Mixture) -> int:
     return freedom
 
 
-def check(model: Mixture, points: Parameters, estimated: int, unknowns: int) -> Adequacy:
+def check(model: Mixture, points: Parameters, estimated: int, unknowns: int) -> FitCheck:
     """Tests the fit by the deviance G² at the best of the points, or a sparse table by its worst pair.
 
     `estimated` counts the fitted parameters, and `unknowns` also those that were left to their priors.
     """
     found = mixtures.deviance(model, points)
     if found is None:
-        return Adequacy(messages.FitNotChecked("different tests"))
+        return FitCheck(messages.FitNotChecked("different tests"))
     deviance, cells = found
     freedom = cells - estimated
     if freedom < 1 and deviance < 3.84:
-        return Adequacy(messages.FitNotChecked("no degrees of freedom"))
+        return FitCheck(messages.FitNotChecked("no degrees of freedom"))
 
     test: messages.DevianceTest | messages.WorstPairTest
     sparse = cells > max(model.rows.people.sum() / 5, 7)
@@ -74,8 +74,8 @@ def check(model: Mixture, points: Parameters, estimated: int, unknowns: int) -> 
         test = messages.DevianceTest(float(deviance), freedom, p)
 
     if p >= 0.05 and unknowns >= cells:
-        return Adequacy(messages.FitTestsOnlyPriors(test))
-    return Adequacy(messages.AdequateFit(test) if p >= 0.05 else messages.PoorFit(test))
+        return FitCheck(messages.FitTestsOnlyPriors(test))
+    return FitCheck(messages.AdequateFit(test) if p >= 0.05 else messages.PoorFit(test))
 
 
 def _first_cut_offs(results: Array) -> Array:

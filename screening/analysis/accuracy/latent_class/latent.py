@@ -49,7 +49,7 @@ class LatentClasses:
         return [test for tests in self.fit.tests for test in tests]
 
 
-class _Part(NamedTuple):
+class _ModelScope(NamedTuple):
     """The surveys and tests of one model."""
 
     stratum: str
@@ -80,7 +80,7 @@ def left_unfitted(
     return frozenset().union(*(set(part.tests) - part.studied for part in _parts(surveys, measured)))
 
 
-def _parts(surveys: Sequence[Survey], measured: Measured) -> Iterator[_Part]:
+def _parts(surveys: Sequence[Survey], measured: Measured) -> Iterator[_ModelScope]:
     """One for each stratum in which a test that no study measured was given together with another."""
     panel = measured.prior.panel
     by_stratum: dict[str, list[Survey]] = {survey.stratum: [] for survey in surveys if len(survey.tests) > 1}
@@ -94,7 +94,7 @@ def _parts(surveys: Sequence[Survey], measured: Measured) -> Iterator[_Part]:
         if unknown:
             informing = [survey for survey in own if unknown & set(survey.tests)]
             tests = {test for survey in informing for test in survey.tests} & (unknown | studied)
-            yield _Part(stratum, informing, panel.in_order(tests), studied)
+            yield _ModelScope(stratum, informing, panel.in_order(tests), studied)
 
 
 def _is_studied(measured: Measured, test: str, stratum: str) -> bool:
@@ -108,15 +108,19 @@ def _given_with_another(panel: Panel, survey: Survey) -> Iterator[str]:
             yield from done
 
 
-def _fit_stratum(part: _Part, stated: Sequence[Group], measured: Measured, level: float) -> LatentClasses:
+def _fit_stratum(
+    part: _ModelScope, stated: Sequence[Group], measured: Measured, level: float
+) -> LatentClasses:
     stratum, surveys, tests, _ = part
     weighted.refuse_latent_classes(surveys)
     prior, known = measured.prior, measured.accuracy_of(tests, stratum)
     groups = dependent_groups.among(stated, tests, prior.panel)
     from_studies = {test for test, origin in known.origins.items() if origin != FROM_PRIORS}
     _refuse_if_studied(groups, from_studies)
-    blocks = dependent_groups.joined([_filled(block, prior) for block in known.blocks], groups, prior)
-    model = mixtures.of_surveys(surveys, blocks)
+    blocks = dependent_groups.joined(
+        [_with_prior_where_missing(block, prior) for block in known.blocks], groups, prior
+    )
+    model = mixtures.from_surveys(surveys, blocks)
     unknowns, freedom = goodness_of_fit.count_unknowns(model), goodness_of_fit.degrees_of_freedom(model)
     informed = _informative_priors(blocks, prior.prevalence, model.populations)
     _refuse_if_unidentified(tests, unknowns, freedom, informed, bool(groups))
@@ -125,7 +129,7 @@ def _fit_stratum(part: _Part, stated: Sequence[Group], measured: Measured, level
     draws = chains.draw(generator(measured.seed, *model.rows))
     thinned = draws.state.pick(np.arange(0, draws.state.prevalence.shape[1], 40))
     # A maximum on the boundary can hide the singularity that too few groups always have.
-    singular = bool(groups) and not goodness_of_fit.has_three_views(len(blocks), model.populations)
+    singular = bool(groups) and not goodness_of_fit.meets_kruskal_condition(len(blocks), model.populations)
     best = _maximum_likelihood(model, thinned) if unknowns <= freedom and not singular else None
     found = MixtureFit(
         [block.tests for block in blocks], model.results, mixtures.with_known(draws, blocks), best
@@ -148,7 +152,7 @@ def _fit_stratum(part: _Part, stated: Sequence[Group], measured: Measured, level
         remedy = dependence_search.advice(
             model, best.pick(slice(1)), found.tests, from_studies, stated, prior.panel
         )
-    if checked.doubtful:
+    if checked.needs_warning:
         warnings.append(about(subject, checked.verdict)._replace(remarks=(remedy,) if remedy else ()))
     if found.note:
         warnings.append(about(subject, found.note))
@@ -161,7 +165,7 @@ def _fit_stratum(part: _Part, stated: Sequence[Group], measured: Measured, level
     return LatentClasses(stratum, surveys, people, found, estimates, note, warnings)
 
 
-def _filled(block: Block, prior: Prior) -> Block:
+def _with_prior_where_missing(block: Block, prior: Prior) -> Block:
     """The block, with the prior in place of a measure that its report leaves out."""
     missing, weights = np.isnan(block.mean.sum(axis=1)), prior.weights(block.tests, block.tests)
     size = weights.sum(axis=1)

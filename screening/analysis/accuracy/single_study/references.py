@@ -35,7 +35,7 @@ class StatedReference(NamedTuple):
         return bool((self.posterior.mean == 1).all())
 
 
-def _of_key(stated: ReferenceAccuracy) -> StatedReference:
+def _from_key(stated: ReferenceAccuracy) -> StatedReference:
     measures = []
     for given in (stated.sensitivity, stated.specificity):
         if isinstance(given, tuple):
@@ -69,7 +69,7 @@ class References:
 
     @cached_property
     def _by_key(self) -> StatedReference | None:
-        return _of_key(self.key) if self.key else None
+        return _from_key(self.key) if self.key else None
 
     @cached_property
     def _by_row(self) -> dict[tuple[str, str], StatedReference]:

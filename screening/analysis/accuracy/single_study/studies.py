@@ -83,7 +83,7 @@ def fit(inputs: Inputs) -> StudyFits:
     together = dict.fromkeys(tuple(table.tests) for table in tables if len(table.tests) > 1)
     if not any(set(prior.joint_tests) <= set(tests) for tests in together):
         together[prior.joint_tests] = None
-    warnings = [problem for tests in together for problem in prior.weakened(tests)]
+    warnings = [problem for tests in together for problem in prior.unequal_weight_warnings(tests)]
 
     sources = []
     for fit_source in SOURCES:

@@ -45,7 +45,7 @@ class Difference(NamedTuple):
     note: Notes = NO_NOTES
 
 
-class _Crossed:
+class _PairedResults:
     """A sample's results, read once for all its pairs."""
 
     def __init__(self, sample: Sample) -> None:
@@ -92,7 +92,7 @@ def fit(samples: Sequence[Sample], studies: StudyFits, prior: Prior, level: floa
         model = studies.model_of(sample)
         modelled = {one.tests for _, found in model.fitted for one in found} if model else set()
         plain = {test for test in sample.tests if not model and studies.is_counted(sample, [test])}
-        crossed, rates = _Crossed(sample), _Rates()
+        crossed, rates = _PairedResults(sample), _Rates()
         for pair in prior.panel.pairs(sample.tests):
             has_gaps = any((test,) in modelled for test in pair)
             if has_gaps and pair not in modelled:  # too many tests to fit jointly
@@ -108,7 +108,7 @@ def fit(samples: Sequence[Sample], studies: StudyFits, prior: Prior, level: floa
                 )
 
 
-def _counted(crossed: _Crossed, pair: Pair, status: int, prior: Prior, level: float) -> Difference:
+def _counted(crossed: _PairedResults, pair: Pair, status: int, prior: Prior, level: float) -> Difference:
     """McNemar's test on the people who had both tests."""
     sample = crossed.sample
     subject = Difference(sample.name, *pair, MEASURES[status])
@@ -132,7 +132,7 @@ def _counted(crossed: _Crossed, pair: Pair, status: int, prior: Prior, level: fl
 
 
 def _fitted(
-    model: SampleModel, crossed: _Crossed, rates: _Rates, counted: Difference, status: int, level: float
+    model: SampleModel, crossed: _PairedResults, rates: _Rates, counted: Difference, status: int, level: float
 ) -> Difference:
     """A Wald test from the sample's model; but McNemar's test, from `counted`, where that still holds."""
     pair = counted.test, counted.versus

@@ -25,7 +25,7 @@ from screening.messages.prevalence import models
 from screening.messages.prevalence.studies import SameStatusForAll
 from screening.stats.distributions.beta import Observed
 from screening.stats.joint_posterior import JointPosterior
-from screening.stats.prevalence.correction import direct
+from screening.stats.prevalence.correction import conjugate_posterior
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class CountedStudies:
             return
         groups = list(same_people.values())
         diseased, healthy = np.array([key[1:] for key in same_people]).T
-        posterior = direct(diseased, healthy, self.prior.prevalence).interval(self.level)
+        posterior = conjugate_posterior(diseased, healthy, self.prior.prevalence).interval(self.level)
         classical = Observed.binomial(diseased, diseased + healthy, self.level).interval
 
         unstated = np.array([group[0].design == "unstated" for group in groups])
@@ -80,7 +80,7 @@ class CountedStudies:
     def for_scenario(self, population: Population, request: Request) -> ScenarioPosterior:
         assert isinstance(population, Sample)
         diseased, healthy, accuracy = sum(population.diseased), sum(population.healthy), request.accuracy
-        prevalence = direct(diseased, healthy, self.prior.prevalence)
+        prevalence = conjugate_posterior(diseased, healthy, self.prior.prevalence)
         posterior = JointPosterior(accuracy.blocks, prevalence, accuracy.coupled)
         return ScenarioPosterior(
             posterior, diseased / (diseased + healthy), accuracy, base.design_notes(population)

@@ -53,7 +53,7 @@ class PooledSpecimens:
     def estimates(self) -> Iterator[PrevalenceEstimates]:
         for survey in self.surveys:
             apparent = model.maximum_likelihood(_counts(survey), 1, 1, self.project.level).estimate
-            if self.lookup.gives_test(survey.test, survey.stratum):
+            if self.lookup.identifies_test(survey.test, survey.stratum):
                 estimates, cautions = self._corrected(survey)
             else:
                 estimates, cautions = _uncorrected(survey)
@@ -64,7 +64,7 @@ class PooledSpecimens:
     def for_scenario(self, population: Population, request: Request) -> ScenarioPosterior:
         assert isinstance(population, Pools)
         key, test, tests = f"{request.key}.prevalence", population.test, list(request.accuracy.origins)
-        if not self.lookup.gives_test(test, population.stratum, request.study):
+        if not self.lookup.identifies_test(test, population.stratum, request.study):
             raise refusal(SurveyAccuracyNeeded(population.name, request.study, test), key)
         wider = self.lookup.accuracy_of([*tests, test], request.stratum, request.study)
         counts, block = _counts(population), wider.block_of(test)
@@ -142,8 +142,8 @@ def _uncorrected(survey: Pools) -> tuple[list[Estimated], Notes]:
 def _points(block: Block, test: str) -> AccuracyPoints:
     accuracy = block.accuracy(block.results[:, block.tests.index(test)])
     if isinstance(accuracy, Beta):
-        return AccuracyPoints.of_betas(accuracy)
-    return AccuracyPoints.of_draws(accuracy)
+        return AccuracyPoints.from_betas(accuracy)
+    return AccuracyPoints.from_draws(accuracy)
 
 
 def _updated(

@@ -83,7 +83,7 @@ class CorrectedSurveys:
     def _usable_tests(self, survey: Survey, study: str | None = None) -> list[str]:
         """The tests whose accuracy is known, as is that of any test that may have decided who had them."""
         every = self.prior.panel.in_order(survey.tests)
-        tests = [test for test in every if self.lookup.gives_test(test, survey.stratum, study)]
+        tests = [test for test in every if self.lookup.identifies_test(test, survey.stratum, study)]
         while True:
             kept = [test for test in tests if triage_tests(survey, test) <= set(tests)]
             if kept == tests:
@@ -98,7 +98,7 @@ class CorrectedSurveys:
         names, apparent = objects([survey.name for survey in surveys]), positive / tested
         warnings, statements = [], []
         sampling = list(weighted.statements(surveys, "prevalence"))
-        if self.lookup.gives_test(test, stratum):
+        if self.lookup.identifies_test(test, stratum):
             accuracy = self.lookup.accuracy_of([test], stratum)
             classical, contradicts, known = self._rogan_gladen(accuracy, test, surveys)
             statements = [sentences.RoganGladen(known), *sampling]

@@ -15,7 +15,7 @@ from screening.evidence import Sample
 from screening.messages.accuracy.models import EFFECTIVE_BETA, KORN_GRAUBARD
 from screening.messages.base import Notes
 from screening.messages.notes import REPRESENTATIVE
-from screening.stats.prevalence.correction import direct
+from screening.stats.prevalence.correction import conjugate_posterior
 from screening.stats.sampling import korn_graubard
 
 
@@ -34,7 +34,7 @@ class WeightedStudies(CountedStudies):
             diseased = np.repeat([1.0, 0.0], len(sample.patterns))
             everybody = np.ones(len(diseased))
             share = weighted.cell_totals(sample).effective(diseased, everybody, sample.freedom[0], self.level)
-            posterior = direct(sum(sample.diseased), sum(sample.healthy), self.prior.prevalence)
+            posterior = conjugate_posterior(sum(sample.diseased), sum(sample.healthy), self.prior.prevalence)
             classical = korn_graubard([share], self.level)
             note = Notes(
                 weighted.note(sample, share.mean), REPRESENTATIVE if sample.design == "unstated" else None

@@ -53,7 +53,7 @@ def test_the_spread_of_twins_is_that_of_the_full_model():
         np.array([[180, 180], [950, 950]]), np.array([[200, 200], [1000, 1000]])
     )
     points, _ = bivariate.posterior(twins, 10, 1, np.random.default_rng(0))
-    spreads = one_study.spread_of_twins(Beta.from_shapes([180.5, 950.5], [20.5, 50.5]), 1, 1000)
+    spreads = one_study.sd_if_replicated(Beta.from_shapes([180.5, 950.5], [20.5, 50.5]), 1, 1000)
     assert spreads.mean(axis=0) == approx(np.mean(bivariate.spreads(points)[:2], axis=1), rel=0.07)
 
 

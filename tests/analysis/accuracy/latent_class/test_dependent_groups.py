@@ -166,7 +166,7 @@ def suggested(found):
 def test_the_gain_of_the_true_pair_is_all_of_the_deviance():
     model, best = independent_fit(5, [0.2, 0.5])
     deviance, _ = mixtures.deviance(model, best)
-    assert merging.gains(model, best, [(0, 1)])[0, 1] == approx(deviance, abs=0.05)
+    assert merging.deviance_reductions(model, best, [(0, 1)])[0, 1] == approx(deviance, abs=0.05)
 
 
 def test_four_tests_leave_two_pairs_that_the_data_cannot_tell_apart():

@@ -19,7 +19,7 @@ TWO_COINS = Parameters(np.array([[0.3]]), np.full((4, 2, 1), 0.5))  # every patt
 def one_population(counts):
     tests = "ABCD"[: len(next(iter(counts)))]
     blocks = [Block.single(test, Beta.from_shapes([8, 9], [2, 1])) for test in tests]
-    return mixtures.of_surveys([Survey("town", "", tests, list(counts), list(counts.values()))], blocks)
+    return mixtures.from_surveys([Survey("town", "", tests, list(counts), list(counts.values()))], blocks)
 
 
 def check_coins(both_positive, estimated, unknowns):
@@ -41,7 +41,7 @@ def test_the_deviance_decides(first, estimated, unknowns, kind):
     freedom = 3 - estimated
     deviance = stats.power_divergence([first, 20, 20, 20], lambda_="log-likelihood").statistic
     found = check_coins(first, estimated, unknowns)
-    assert type(found.verdict) is kind and found.doubtful == (kind is not messages.AdequateFit)
+    assert type(found.verdict) is kind and found.needs_warning == (kind is not messages.AdequateFit)
     test = found.verdict.test
     assert (test.statistic, test.degrees_of_freedom) == (approx(deviance), freedom)
     assert test.p_value == approx(stats.chi2.sf(deviance, max(freedom, 1)))
@@ -49,9 +49,9 @@ def test_the_deviance_decides(first, estimated, unknowns, kind):
 
 def test_a_fit_that_cannot_be_checked_is_doubtful():
     saturated = check_coins(30, 3, 3)
-    assert saturated.verdict == messages.FitNotChecked("no degrees of freedom") and saturated.doubtful
+    assert saturated.verdict == messages.FitNotChecked("no degrees of freedom") and saturated.needs_warning
     overlapping = goodness_of_fit.check(one_population({"++": 5, "+?": 4}), TWO_COINS, 1, 1)
-    assert overlapping.verdict == messages.FitNotChecked("different tests") and overlapping.doubtful
+    assert overlapping.verdict == messages.FitNotChecked("different tests") and overlapping.needs_warning
 
 
 def test_a_sparse_table_is_judged_by_its_worst_pair():

@@ -97,7 +97,7 @@ def _cells_by_test(prior: Prior, sample: Sample) -> Iterator[tuple[str, Sequence
     """Each test and pair: its label, its cells and their prior weights."""
     if len(sample.tests) == 1:  # by far the most common, and 100,000 of them should not each call numpy
         cells = *_by_result(sample.patterns, sample.diseased), *_by_result(sample.patterns, sample.healthy)
-        yield sample.tests[0], cells, prior.of_single(sample.tests[0], sample.tests)
+        yield sample.tests[0], cells, prior.one_test_weights(sample.tests[0], sample.tests)
         return
     panel = prior.panel
     results = signs(sample.patterns)

@@ -162,7 +162,7 @@ def observations(sample: Sample, tests: Sequence[str]) -> Observations:
 
 def maximum_likelihood(model: Mixture) -> Parameters:
     """The maximum, with a step along each axis of its error for the delta method."""
-    near = model.downweighted().maximise(model.leaning([0], [0]))
+    near = model.downweighted().maximise(model.starting_points([0], [0]))
     best, _ = model.with_error_steps(model.maximise(near))
     return best
 

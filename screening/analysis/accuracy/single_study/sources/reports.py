@@ -37,7 +37,7 @@ class Reports:
 
     def measurement(self, table: StudyTable, tests: Sequence[str]) -> Measurement:
         assert isinstance(table, Report)
-        return Measurement(Block.single(table.test, posterior(table, self.prior.of_test(table.test))))
+        return Measurement(Block.single(table.test, posterior(table, self.prior.beta_priors(table.test))))
 
 
 def fit(tables: Sequence[StudyTable], inputs: Inputs) -> Reports:
@@ -91,7 +91,7 @@ def _unused_priors(reports: Sequence[Report], people: Array, prior: Prior) -> It
 
 def _estimates(reports: Sequence[Report], people: Array, prior: Prior, level: float) -> AccuracyEstimates:
     """Arrays here are reports × status."""
-    by_test = {test: prior.of_test(test) for test in {report.test for report in reports}}
+    by_test = {test: prior.beta_priors(test) for test in {report.test for report in reports}}
     each = [by_test[report.test] for report in reports]
     priors = Beta(np.array([beta.mean for beta in each]), np.array([beta.size for beta in each]))
     value = np.array([report.value for report in reports])

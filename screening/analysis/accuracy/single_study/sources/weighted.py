@@ -22,7 +22,7 @@ from screening.problems import Problem
 from screening.stats.accuracy.measures import Classical
 from screening.stats.distributions.beta import Array
 from screening.stats.joint_posterior import Block
-from screening.stats.sampling import Effective, korn_graubard
+from screening.stats.sampling import WeightedMean, korn_graubard
 
 
 class _Cells:
@@ -39,20 +39,20 @@ class _Cells:
     def positive(self, combination: Combination) -> Array:
         return combination.positive(self.sample.tests, self.results == 1)
 
-    def in_status(self, score: Array, status: int) -> Effective:
+    def in_status(self, score: Array, status: int) -> WeightedMean:
         return self.sums.effective(score, self.by_status[status], self.sample.freedom[1 + status], self.level)
 
-    def among(self, score: Array, domain: Array) -> Effective:
+    def among(self, score: Array, domain: Array) -> WeightedMean:
         return self.sums.effective(score, domain & self.tested, self.sample.freedom[0], self.level)
 
 
 class _Measures(NamedTuple):
-    sensitivity: Effective
-    specificity: Effective
+    sensitivity: WeightedMean
+    specificity: WeightedMean
     correlation: float  # of those two, which may share clusters
-    ppv: Effective
-    npv: Effective
-    positive_rate: Effective
+    ppv: WeightedMean
+    npv: WeightedMean
+    positive_rate: WeightedMean
 
 
 def _measures(cells: _Cells, combination: Combination) -> _Measures:
