@@ -15,7 +15,7 @@ import sys
 from pathlib import Path
 from screening.pipeline import load
 from screening.reading import files
-assert load.read(*files.of_path(Path(sys.argv[1]))).refused
+assert load.read(*files.dataset_at(Path(sys.argv[1]))).refused
 """
 
 

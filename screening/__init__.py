@@ -49,7 +49,7 @@ if TYPE_CHECKING:
     from screening.problems import InputError
 
 # Any other name is a class of `api.results`.
-_HOMES = {
+_MODULES = {
     "InputError": "problems",
     **dict.fromkeys(("Results", "analyse", "load"), "api.dataset"),
     **dict.fromkeys(("ranking", "rules"), "api.decisions"),
@@ -60,7 +60,7 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that `screening --help` does not wait for numpy and pandas.
     if name in __all__:
-        globals()[name] = getattr(import_module(f"screening.{_HOMES.get(name, 'api.results')}"), name)
+        globals()[name] = getattr(import_module(f"screening.{_MODULES.get(name, 'api.results')}"), name)
         return globals()[name]
     raise AttributeError(f"module 'screening' has no attribute {name!r}")
 

@@ -79,7 +79,7 @@ def write(folder, contents):
 
 def read(folder, contents):
     """How the reader takes a dataset of these files."""
-    return load.read(*files.of_path(write(folder / "set", contents)))
+    return load.read(*files.dataset_at(write(folder / "set", contents)))
 
 
 def command(*arguments, **options):

@@ -15,7 +15,7 @@ from screening.api import arguments, engine
 from screening.api.argument_errors import refused, warn
 from screening.api.arguments import Elements
 from screening.api.engine import STUDY, TEST, Tables
-from screening.api.findings import Findings
+from screening.api.estimate_set import EstimateSet
 from screening.api.results import Accuracy
 from screening.labels import POOLED
 from screening.messages import arguments as messages
@@ -73,29 +73,33 @@ def accuracy(
     >>> accuracy(tp=[56, 45], fp=49, fn=[14, 5], tn=461).sensitivity.classical.estimate
     array([0.8, 0.9])
     """
-    renaming = engine.named(table)
+    renaming = engine.renaming_for(table)
     stated, project = engine.settings_of(settings, renaming)
 
     def rows_of(tables: Tables) -> pd.DataFrame:
         rows = engine.compute(tables, settings, "accuracy", renaming).estimates("accuracy")
-        rows = engine.one(rows[rows.measure != "auc"], "test", test)
-        return engine.one(rows, "study", study or (POOLED if POOLED in set(rows.study) else None))
+        rows = engine.select_one(rows[rows.measure != "auc"], "test", test)
+        return engine.select_one(rows, "study", study or (POOLED if POOLED in set(rows.study) else None))
 
     given = {"tp": tp, "fn": fn, "fp": fp, "tn": tn}
-    if not arguments.given(table, given):
-        return Findings.picked([rows_of(table)], "study", Elements(), project.level).as_measures(Accuracy)
+    if not arguments.numbers_given(table, given):
+        return EstimateSet.from_rows([rows_of(table)], "study", Elements(), project.level).as_measures(
+            Accuracy
+        )
 
     checked = [arguments.counts(name, value) for name, value in given.items()]
     elements = Elements.broadcast(*checked)
     cells = np.array([elements.flat(one) for one in checked])
     prior = engine.prior_of_one_test(settings, stated)
     if prior and test in (None, TEST) and study in (None, STUDY):
-        return _from_counts(_complete(cells, elements), prior, elements, project.level).as_measures(Accuracy)
+        return _from_counts(_without_half_pairs(cells, elements), prior, elements, project.level).as_measures(
+            Accuracy
+        )
     found = [rows_of(pd.DataFrame([four], columns=list(given))) for four in cells.T]
-    return Findings.picked(found, "study", elements, project.level).as_measures(Accuracy)
+    return EstimateSet.from_rows(found, "study", elements, project.level).as_measures(Accuracy)
 
 
-def _complete(cells: Array, elements: Elements) -> Array:
+def _without_half_pairs(cells: Array, elements: Elements) -> Array:
     """The cells, with both counts of a status set to 0 where either is missing."""
     sides = cells.reshape(2, 2, -1)
     missing = np.isnan(sides)
@@ -107,7 +111,7 @@ def _complete(cells: Array, elements: Elements) -> Array:
     return complete
 
 
-def _from_counts(cells: Array, prior: Prior, elements: Elements, level: float) -> Findings:
+def _from_counts(cells: Array, prior: Prior, elements: Elements, level: float) -> EstimateSet:
     length = cells.shape[1]
     tables = TwoByTwos(
         study=np.full(length, STUDY, object),
@@ -119,4 +123,6 @@ def _from_counts(cells: Array, prior: Prior, elements: Elements, level: float) -
         prior=np.array(prior.two_by_two(Combination((TEST,)), (TEST,)), float)[:, None],
     )
     found = accuracy_estimates.by_measure(counts.estimates_of(tables, level), level)
-    return Findings.computed("accuracy", {"study": STUDY, "test": TEST}, "study", found, elements, level)
+    return EstimateSet.from_estimates(
+        "accuracy", {"study": STUDY, "test": TEST}, "study", found, elements, level
+    )

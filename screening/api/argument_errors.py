@@ -24,7 +24,7 @@ def refused(argument: str, cause: Message) -> InputError:
 class Renaming(NamedTuple):
     """What a function made of its arguments before the stages saw them."""
 
-    made: tuple[str, ...] = ()  # tables that were made of numbers, and whose columns are arguments
+    from_numbers: tuple[str, ...] = ()  # tables that were made of numbers, and whose columns are arguments
     tables: Mapping[str, str] = {}  # the argument behind each table that came without a name
     key: str = ""  # the key of the settings under which other arguments went
 
@@ -32,7 +32,7 @@ class Renaming(NamedTuple):
         """The problem as the caller should read it."""
         problem = replaced(problem, Key, lambda key: Key(self._shortened(key)))
         file, column = problem.file, problem.column
-        if file is not None and file not in self.made:
+        if file is not None and file not in self.from_numbers:
             return problem._replace(file=self.tables.get(file, file))
         column = None if not column or column == self.key else self._shortened(column)
         return InArgument._make(problem._replace(file=None, row=None, column=column))

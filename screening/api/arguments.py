@@ -36,12 +36,12 @@ class Argument(NamedTuple):
             return
         place = np.unravel_index(np.argmin(holds), holds.shape)
         value = float(np.broadcast_to(self.values, holds.shape)[place])
-        remarks = (_first_of(~holds, self.labels),) if place else ()
+        remarks = (_first_element(~holds, self.labels),) if place else ()
         cause = cause if isinstance(cause, Message) else cause(value)
         raise InputError(InArgument(cause, column=self.name, remarks=remarks))
 
 
-def _first_of(faulty: Array, labels: pd.Index | None) -> messages.AtElement:
+def _first_element(faulty: Array, labels: pd.Index | None) -> messages.AtElement:
     first = tuple(map(int, np.unravel_index(np.argmax(faulty), faulty.shape)))
     others = int(np.count_nonzero(faulty)) - 1
     if labels is not None and faulty.shape == (len(labels),):
@@ -58,7 +58,7 @@ def numbers(name: str, given: Any) -> Argument:
     if type(given) in (int, float):
         return Argument(name, np.array(given, float))
     if isinstance(given, str):
-        return Argument(name, np.array(_written(name, given)))
+        return Argument(name, np.array(_parse_count(name, given)))
     if isinstance(given, pd.DataFrame):
         raise refused(name, messages.ArgumentIsFrame())
     try:
@@ -76,7 +76,7 @@ def numbers(name: str, given: Any) -> Argument:
     return Argument(name, values, given.index if isinstance(given, pd.Series) else None)
 
 
-def _written(name: str, text: str) -> float:
+def _parse_count(name: str, text: str) -> float:
     """A count that is given as text, read as in a cell of a table."""
     try:
         return cells.count(text.strip(), cells.thousands_marks([text], None))
@@ -104,7 +104,7 @@ def proportions(name: str, given: Any, quantity: messages.ProportionOf) -> Argum
     return found
 
 
-class Stated(NamedTuple):
+class ProportionArgument(NamedTuple):
     """A sensitivity or a specificity: a known value with infinitely many people, or a count among some."""
 
     part: Argument
@@ -127,7 +127,7 @@ class Stated(NamedTuple):
         right.require(right.values <= people.values, partial(messages.ArgumentAboveTotal, total=None))
         return cls(right, people)
 
-    def on(self, elements: "Elements") -> tuple[Array, Array]:
+    def broadcast_to(self, elements: "Elements") -> tuple[Array, Array]:
         """The proportions, and the people behind them."""
         part, people = elements.flat(self.part), elements.flat(self.people)
         return np.where(np.isinf(people), part, part / people), people
@@ -203,11 +203,11 @@ class Elements:
     def warnings(self, affected: Array, cause: Message, *remarks: Phrase) -> Iterator[Problem]:
         """One warning for all the elements that are affected, if any are."""
         if affected.any():
-            where = (_first_of(affected.reshape(self.shape), self.labels),) if self.shape else ()
+            where = (_first_element(affected.reshape(self.shape), self.labels),) if self.shape else ()
             yield InArgument(cause, remarks=(*remarks, *where))
 
 
-def given(table: object, wanted: Mapping[str, Any]) -> bool:
+def numbers_given(table: object, wanted: Mapping[str, Any]) -> bool:
     """Whether the numbers were given, in place of a table."""
     missing = [name for name, value in wanted.items() if value is None]
     if missing if table is None else len(missing) < len(wanted):

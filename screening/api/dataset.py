@@ -80,9 +80,9 @@ class Results(Mapping[str, pd.DataFrame]):
         >>> len(results.plot("accuracy").axes)
         2
         """
-        from screening.api import pictures
+        from screening.api import rendering
 
-        return pictures.chosen(self._snapshot.view(self._dataset(dataset)), kind, scenario, study)
+        return rendering.select_figure(self._snapshot.view(self._dataset(dataset)), kind, scenario, study)
 
     def report(self, path: str | os.PathLike[str]) -> Path:
         """Write the page that a run would write, with its figures inside it.
@@ -104,14 +104,14 @@ class Results(Mapping[str, pd.DataFrame]):
         ...     "Rapid test" in results.report(f"{folder}/report.html").read_text(encoding="utf-8")
         True
         """
-        from screening.api import pictures
+        from screening.api import rendering
 
         target = Path(path)
         if target.is_dir():
             raise refused("path", messages.PathIsFolder(str(target)))
         if not target.parent.is_dir():
             raise refused("path", messages.FolderNotFound(str(target.parent)))
-        target.write_bytes(pictures.page(self._snapshot))
+        target.write_bytes(rendering.report_page(self._snapshot))
         return target
 
     def draws(
@@ -207,7 +207,7 @@ def analyse(tables: Tables, **settings: Any) -> Results:
     >>> print(round(found.estimate["relative_risk", "classical"], 3))
     0.558
     """
-    return results_of(engine.compute(tables, settings, None, engine.named(tables, "tables")))
+    return results_of(engine.compute(tables, settings, None, engine.renaming_for(tables, "tables")))
 
 
 def load(path: str | os.PathLike[str], dataset: str | None = None) -> Results:

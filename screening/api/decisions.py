@@ -11,10 +11,10 @@ from screening.analysis import stages
 from screening.analysis.notes import MEASURES
 from screening.api import engine
 from screening.api.argument_errors import refused
-from screening.api.arguments import Elements, Proportion, Stated
+from screening.api.arguments import Elements, Proportion, ProportionArgument
 from screening.api.dataset import results_of
 from screening.api.engine import SCENARIO, Analysis, Tables
-from screening.api.results import Backing, Ranking, Rules, backed
+from screening.api.results import Ranking, ResultContext, Rules, with_context
 from screening.messages import arguments as messages
 from screening.settings import Scenario
 
@@ -56,10 +56,10 @@ def rules(table: Tables | None = None, *, accuracies: Accuracies | None = None, 
     47%   100%  treat all
     to_frame() also has the regions of threshold and false_positive_loss.
     """
-    analysis = _decided(table, accuracies, settings, "rules")
-    found = Rules(_of_scenario(analysis, "regions"), _of_scenario(analysis, "trees"))
-    return backed(
-        found, Backing(partial(analysis.table, "regions"), figure=partial(_ranked_figure, analysis))
+    analysis = _analyse_scenario(table, accuracies, settings, "rules")
+    found = Rules(_scenario_table(analysis, "regions"), _scenario_table(analysis, "trees"))
+    return with_context(
+        found, ResultContext(partial(analysis.table, "regions"), figure=partial(_ranked_figure, analysis))
     )
 
 
@@ -103,34 +103,36 @@ def ranking(table: Tables | None = None, *, accuracies: Accuracies | None = None
     >>> found.advice
     'Give rapid, and lab only if rapid is positive. Treat if both are positive.'
     """
-    analysis = _decided(table, accuracies, settings, "ranking")
-    answer = engine.one(analysis.table("scenarios"), "study", None).iloc[0]
-    ranked = _of_scenario(analysis, "ranking")
+    analysis = _analyse_scenario(table, accuracies, settings, "ranking")
+    answer = engine.select_one(analysis.table("scenarios"), "study", None).iloc[0]
+    ranked = _scenario_table(analysis, "ranking")
     recommends = ranked.recommended.any()
     found = Ranking(
         recommended=answer.strategy if recommends else None,
         advice=answer.advice,
         total_loss=float(ranked.total_loss[ranked.recommended].iloc[0]) if recommends else math.nan,
         table=ranked,
-        post_test=_of_scenario(analysis, "post_test"),
-        information=_of_scenario(analysis, "information"),
-        robustness=_of_scenario(analysis, "robustness"),
+        post_test=_scenario_table(analysis, "post_test"),
+        information=_scenario_table(analysis, "information"),
+        robustness=_scenario_table(analysis, "robustness"),
         caution="" if pd.isna(answer.caution) else answer.caution,
-        outcomes=_of_scenario(analysis, "outcomes"),
-        pathways=_of_scenario(analysis, "pathways"),
-        tree=_of_scenario(analysis, "trees"),
+        outcomes=_scenario_table(analysis, "outcomes"),
+        pathways=_scenario_table(analysis, "pathways"),
+        tree=_scenario_table(analysis, "trees"),
     )
-    return backed(found, Backing(partial(analysis.table, "ranking"), figure=partial(_figure, analysis)))
+    return with_context(
+        found, ResultContext(partial(analysis.table, "ranking"), figure=partial(_figure, analysis))
+    )
 
 
-def _decided(
+def _analyse_scenario(
     table: Tables | None, accuracies: Accuracies | None, settings: Mapping[str, Any], last: str
 ) -> Analysis:
     if (table is None) == (accuracies is None):
         raise TypeError("Give either a table or accuracies.")
     if not settings.keys() & {"losses", "treatment", "actions", "targets"}:
         raise TypeError("Give one of losses, treatment and actions, or else targets.")
-    renaming = engine.named(table)._replace(key=f"scenarios.{SCENARIO}")
+    renaming = engine.renaming_for(table)._replace(key=f"scenarios.{SCENARIO}")
     known = [*Scenario.model_fields, *engine.KEYWORDS]
     engine.refuse_unknown(settings, known)
     scenario = {key: value for key, value in settings.items() if key in Scenario.model_fields}
@@ -138,25 +140,27 @@ def _decided(
     if table is None:
         if scenario.get("prevalence") is None:
             raise refused("prevalence", messages.PrevalenceArgumentNeeded())
-        table = pd.DataFrame([_reported(test, pair) for test, pair in (accuracies or {}).items()])
+        table = pd.DataFrame(
+            [_reported_accuracy_row(test, pair) for test, pair in (accuracies or {}).items()]
+        )
         rest["design"] = "case-control"
     return engine.compute(table, {**rest, "scenarios": {SCENARIO: scenario}}, last, renaming)
 
 
-def _reported(test: str, pair: Any) -> dict[str, Any]:
+def _reported_accuracy_row(test: str, pair: Any) -> dict[str, Any]:
     name = f"accuracies[{test!r}]"
     if not isinstance(pair, Collection) or len(pair) != 2:
         raise refused(name, messages.AccuracyNotPair())
     row: dict[str, Any] = {"test": test}
     for measure, given in zip(MEASURES, pair, strict=True):
-        stated = Stated.from_argument(f"{name}, {measure}", given)
+        stated = ProportionArgument.from_argument(f"{name}, {measure}", given)
         if Elements.broadcast(*stated).shape:
             raise refused(f"{name}, {measure}", messages.ArrayInDecision())
         (row[measure],) = stated.cells(Elements())
     return row
 
 
-def _of_scenario(analysis: Analysis, table: str) -> pd.DataFrame:
+def _scenario_table(analysis: Analysis, table: str) -> pd.DataFrame:
     return analysis.table(table).drop(columns="scenario")
 
 

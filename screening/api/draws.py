@@ -21,7 +21,9 @@ from screening.settings import ProjectSettings
 
 def as_frame(snapshot: Snapshot, dataset: str, scenario: str | None, study: str | None) -> pd.DataFrame:
     ranking = snapshot.tables["ranking"].to_pandas()
-    ranking = _one(_one(ranking[ranking.dataset == dataset], "scenario", scenario), "study", study)
+    ranking = _select_one(
+        _select_one(ranking[ranking.dataset == dataset], "scenario", scenario), "study", study
+    )
     name, study = ranking.scenario.iloc[0], ranking.study.iloc[0]
 
     with snapshot.connect() as connection:
@@ -52,7 +54,7 @@ def _fitted_again(inputs: Inputs, name: str, study: str) -> tuple[ScenarioFit, R
     raise refused("study", messages.StudyNoLongerUsed(study))
 
 
-def _one(ranking: pd.DataFrame, column: str, wanted: str | None) -> pd.DataFrame:
+def _select_one(ranking: pd.DataFrame, column: str, wanted: str | None) -> pd.DataFrame:
     present = list(ranking[column].unique())
     if not present:
         raise refused("scenario", messages.NoStrategies())

@@ -105,10 +105,10 @@ def tests_in(tables: Tables, keywords: Mapping[str, Any]) -> list[str]:
     return [test.name for test in reading.evidence.tests]
 
 
-def named(table: Tables | None, argument: str = "table") -> Renaming:
+def renaming_for(table: Tables | None, argument: str = "table") -> Renaming:
     """Problems of a DataFrame are placed in the argument, and those of numbers in no table at all."""
     if table is None:
-        return Renaming(made=(STUDY,))
+        return Renaming(from_numbers=(STUDY,))
     return Renaming(tables={STUDY: argument} if isinstance(table, pd.DataFrame) else {})
 
 
@@ -143,7 +143,7 @@ def _finders(tables: Tables) -> Iterator[tuple[str, reader.Finder]]:
             raise TypeError(f'The table "{name}" must be a DataFrame or a path, not {type(table).__name__}.')
 
 
-def one(rows: pd.DataFrame, column: str, wanted: str | None) -> pd.DataFrame:
+def select_one(rows: pd.DataFrame, column: str, wanted: str | None) -> pd.DataFrame:
     """The rows of the one that is wanted, or of the only one."""
     present = list(rows[column].unique())
     if not present:

@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 
 from screening.analysis.missed_cases import rounds
 from screening.analysis.missed_cases.rounds import AssumedSensitivity
-from screening.api import arguments, engine, findings
+from screening.api import arguments, engine, estimate_set
 from screening.api.argument_errors import refused, warn
 from screening.api.arguments import Argument, Elements
 from screening.api.engine import STUDY, TEST, Tables
-from screening.api.results import Backing, MissedCases, backed
+from screening.api.results import MissedCases, ResultContext, with_context
 from screening.evidence import Round
 from screening.messages import arguments as messages
 from screening.messages.base import Notes
@@ -80,11 +80,11 @@ def missed_cases(
     >>> round(found.mean, 2), found.lower, found.upper
     (7.02, 2.0, 13.0)
     """
-    renaming = engine.named(table)._replace(key=_KEY)
+    renaming = engine.renaming_for(table)._replace(key=_KEY)
     asked = {"expected_cases": expected_cases, "rescreen": rescreen}
     stated, project = engine.settings_of({**settings, _KEY: asked}, renaming)
     wanted = {"tested": tested, "confirmed": confirmed} | ({} if positive is None else {"positive": positive})
-    counts = _programme(wanted) if arguments.given(table, wanted) else []
+    counts = _programme_counts(wanted) if arguments.numbers_given(table, wanted) else []
     if counts and sensitivity is None:
         raise refused("sensitivity", messages.SensitivityArgumentNeeded())
     known = [] if sensitivity is None else [_sensitivity(sensitivity)]
@@ -94,7 +94,7 @@ def missed_cases(
     def rows_of(tables: Tables, value: float | None) -> pd.DataFrame:
         keywords = {**settings, _KEY: {**asked, "sensitivity": value}}
         rows = engine.compute(tables, keywords, _KEY, renaming).table(_KEY)
-        return engine.one(engine.one(rows, "population", population), "test", None).iloc[-1:]
+        return engine.select_one(engine.select_one(rows, "population", population), "test", None).iloc[-1:]
 
     if counts and engine.prior_of_one_test(settings, stated) and population in (None, STUDY):
         rows = _from_numbers(
@@ -103,13 +103,13 @@ def missed_cases(
     else:
         tables = [programmes.iloc[[place]] for place in range(len(programmes))] or [table] * elements.size
         values = elements.flat(known[0]).tolist() if known else [None]
-        rows = findings.joined(list(map(rows_of, tables, values)), "population", elements)
+        rows = estimate_set.concatenate_rows(list(map(rows_of, tables, values)), "population", elements)
     columns = {field.name: rows[field.name] for field in fields(MissedCases)} | {"note": rows.note.fillna("")}
     found = MissedCases(**{name: elements.shaped(column.to_numpy()) for name, column in columns.items()})
-    return backed(found, Backing(rows.copy, elements, project.level))
+    return with_context(found, ResultContext(rows.copy, elements, project.level))
 
 
-def _programme(given: Mapping[str, Any]) -> list[Argument]:
+def _programme_counts(given: Mapping[str, Any]) -> list[Argument]:
     tested, confirmed, *positive = (arguments.counts(name, value) for name, value in given.items())
     for needed in (tested, confirmed):
         needed.require(~np.isnan(needed.values), messages.ArgumentMissingValue())

@@ -14,7 +14,7 @@ from screening.analysis.priors import Prior
 from screening.api import arguments, engine
 from screening.api.arguments import Elements, Proportion
 from screening.api.engine import SCENARIO, STUDY, TEST, Tables
-from screening.api.findings import Findings
+from screening.api.estimate_set import EstimateSet
 from screening.api.results import PredictiveValues
 from screening.api.stated import StatedAccuracy
 from screening.stats.accuracy.measures import Classical
@@ -72,20 +72,22 @@ def predictive_values(
     >>> found.ppv.posterior.estimate.round(3)
     array([0.211, 0.881])
     """
-    renaming = engine.named(table)._replace(key=f"scenarios.{SCENARIO}")
+    renaming = engine.renaming_for(table)._replace(key=f"scenarios.{SCENARIO}")
     stated, project = engine.settings_of(settings, renaming)
-    from_numbers = arguments.given(table, {"sensitivity": sensitivity, "specificity": specificity})
+    from_numbers = arguments.numbers_given(table, {"sensitivity": sensitivity, "specificity": specificity})
     uncertain = prevalence is None or isinstance(prevalence, Mapping)
     known = [] if uncertain else [arguments.proportions("prevalence", prevalence, "prevalence")]
     accuracy = StatedAccuracy.from_arguments(sensitivity, specificity, known) if from_numbers else None
-    of_accuracy = accuracy.arguments if accuracy else ()
-    elements = Elements.broadcast(*known, *of_accuracy)
+    accuracy_arguments = accuracy.arguments if accuracy else ()
+    elements = Elements.broadcast(*known, *accuracy_arguments)
 
     def rows_of(tables: Tables, asked: Any) -> pd.DataFrame:
         scenarios = {SCENARIO: {"prevalence": asked, "study": study}}
         analysis = engine.compute(tables, {**settings, "scenarios": scenarios}, "prevalence", renaming)
         rows = analysis.estimates("predictive_values")
-        return engine.one(engine.one(rows[rows.scenario == SCENARIO], "test", test), "study", None)
+        return engine.select_one(
+            engine.select_one(rows[rows.scenario == SCENARIO], "test", test), "study", None
+        )
 
     prior = engine.prior_of_one_test(settings, stated)
     if accuracy and known and prior and test in (None, TEST) and study in (None, STUDY):
@@ -93,19 +95,21 @@ def predictive_values(
     else:
         tables = accuracy.tables(elements) if accuracy else [table] * elements.size
         prevalences = elements.flat(known[0]).tolist() if known else [prevalence] * elements.size
-        answer = Findings.picked(list(map(rows_of, tables, prevalences)), "scenario", elements, project.level)
-    if known and elements.size > 1 and not Elements.broadcast(*of_accuracy).shape:
-        answer = replace(answer, backing=answer.backing._replace(along=elements.flat(known[0])))
+        answer = EstimateSet.from_rows(
+            list(map(rows_of, tables, prevalences)), "scenario", elements, project.level
+        )
+    if known and elements.size > 1 and not Elements.broadcast(*accuracy_arguments).shape:
+        answer = replace(answer, context=answer.context._replace(prevalences=elements.flat(known[0])))
     return answer.as_measures(PredictiveValues)
 
 
 def _from_numbers(
     prevalence: Array, accuracy: StatedAccuracy, prior: Prior, elements: Elements, level: float
-) -> Findings:
+) -> EstimateSet:
     sensitivity, specificity = np.s_[:, 0], np.s_[:, 1]
     posterior = accuracy.posterior(elements, prior)
-    observed = as_observed(*accuracy.on(elements), level)
+    observed = as_observed(*accuracy.broadcast_to(elements), level)
     classical = Classical(observed.pick(sensitivity), observed.pick(specificity), np.zeros(elements.size))
     found = at_known_prevalence(prevalence, posterior[sensitivity], posterior[specificity], classical, level)
     subjects = {"study": STUDY, "test": TEST, "scenario": SCENARIO}
-    return Findings.computed("predictive_values", subjects, "scenario", found, elements, level)
+    return EstimateSet.from_estimates("predictive_values", subjects, "scenario", found, elements, level)

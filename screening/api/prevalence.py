@@ -17,8 +17,8 @@ from screening.api import arguments, engine
 from screening.api.argument_errors import Renaming, refused, warn
 from screening.api.arguments import Argument, Elements, Proportion
 from screening.api.engine import TEST, Tables
-from screening.api.findings import Findings
-from screening.api.results import Prevalence, backed
+from screening.api.estimate_set import EstimateSet
+from screening.api.results import Prevalence, with_context
 from screening.api.stated import StatedAccuracy
 from screening.messages import arguments as messages
 from screening.messages.base import Notes
@@ -79,11 +79,11 @@ def prevalence(
     1.5% tested positive.
     """
     stated, project = engine.settings_of(settings, Renaming())
-    from_numbers = arguments.given(table, {"positive": positive, "tested": tested})
+    from_numbers = arguments.numbers_given(table, {"positive": positive, "tested": tested})
     survey = _survey(positive, tested) if from_numbers else ()
     accuracy = None
     if from_numbers or sensitivity is not None or specificity is not None:
-        arguments.given(None, {"sensitivity": sensitivity, "specificity": specificity})
+        arguments.numbers_given(None, {"sensitivity": sensitivity, "specificity": specificity})
         accuracy = StatedAccuracy.from_arguments(sensitivity, specificity, survey)
     elements = Elements.broadcast(*survey, *(accuracy.arguments if accuracy else ()))
     counts = np.array([elements.flat(one) for one in survey])
@@ -95,12 +95,12 @@ def prevalence(
         surveys = [pd.DataFrame([pair], columns=["positive", "tested"]) for pair in counts.T]
         validations = accuracy.tables(elements) if accuracy else [None]
         pairs = zip(surveys or [table] * elements.size, validations, strict=True)
-        found = [_rows(*pair, population, settings, from_numbers) for pair in pairs]
-        answer = Findings.picked(found, "population", elements, project.level)
+        found = [_prevalence_rows(*pair, population, settings, from_numbers) for pair in pairs]
+        answer = EstimateSet.from_rows(found, "population", elements, project.level)
         apparent = np.array([rows.apparent.iloc[0] for rows in found])
     (estimate,) = answer.by_measure().values()
-    return backed(
-        Prevalence(**vars(estimate), apparent=elements.shaped(without_noise(apparent))), answer.backing
+    return with_context(
+        Prevalence(**vars(estimate), apparent=elements.shaped(without_noise(apparent))), answer.context
     )
 
 
@@ -114,11 +114,11 @@ def _survey(positive: ArrayLike | None, tested: ArrayLike | None) -> tuple[Argum
 
 def _from_numbers(
     counts: Array, accuracy: StatedAccuracy, prior: Prior, elements: Elements, level: float
-) -> tuple[Findings, Array]:
+) -> tuple[EstimateSet, Array]:
     """The estimates, and the apparent prevalences. Surveys that share an accuracy are corrected together."""
     positive, tested = counts
     usable = tested >= np.maximum(positive, 1)
-    value, people = accuracy.on(elements)
+    value, people = accuracy.broadcast_to(elements)
     betas = accuracy.posterior(elements, prior)
     _, groups = np.unique(np.hstack([value, people]), axis=0, return_inverse=True)
 
@@ -142,17 +142,17 @@ def _from_numbers(
     warn(elements.warnings(contradicts, CONTRADICTS, messages.CheckAccuracy()))
     apparent = positive / np.where(usable, tested, np.nan)
     subjects = {"population": _SURVEY, "test": TEST, "apparent": apparent}
-    return Findings.computed("prevalence", subjects, "population", found, elements, level), apparent
+    return EstimateSet.from_estimates("prevalence", subjects, "population", found, elements, level), apparent
 
 
-def _rows(
+def _prevalence_rows(
     tables: Tables,
     validation: pd.DataFrame | None,
     population: str | None,
     settings: Mapping[str, Any],
     from_numbers: bool,
 ) -> pd.DataFrame:
-    renaming = engine.named(tables)
+    renaming = engine.renaming_for(tables)
     if validation is not None:
         tests = engine.tests_in(tables, settings)
         if len(tests) > 1 and TEST not in tests:
@@ -167,6 +167,6 @@ def _rows(
             "files": {**settings.get("files", {}), _VALIDATION: {"design": "case-control"}},
         }
     rows = engine.compute(tables, settings, "prevalence", renaming).estimates("prevalence")
-    rows = engine.one(rows, "population", population)
+    rows = engine.select_one(rows, "population", population)
     # With several tests there may be a classical row for each, and then none is the answer.
     return rows[(rows.method == "posterior") | ((rows.method == "classical").sum() == 1)]

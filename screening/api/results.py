@@ -25,7 +25,7 @@ Number: TypeAlias = float | Any
 Text: TypeAlias = str | Any
 
 
-class Backing(NamedTuple):
+class ResultContext(NamedTuple):
     """What a result knows beside its fields."""
 
     frame: Callable[[], pd.DataFrame] | None = None
@@ -33,20 +33,20 @@ class Backing(NamedTuple):
     level: float | None = None
     measure: str | None = None  # of a result that is a part of another
     figure: Callable[[str], "Figure"] | None = None  # by kind
-    along: Array | None = None  # the prevalences, if nothing else varies
+    prevalences: Array | None = None  # the prevalences, if nothing else varies
 
 
 class Result:
-    """Prints as a short table. The backing is no field, so `asdict`, `vars` and `==` do not see it."""
+    """Prints as a short table. The context is no field, so `asdict`, `vars` and `==` do not see it."""
 
-    __slots__ = ("_backing",)
+    __slots__ = ("_stored_context",)
 
     def to_frame(self) -> pd.DataFrame:
         """Tidy rows, with the columns of the result table that the pipeline publishes, less `dataset`.
 
         The elements of an array are named by the index of a Series, or else by their position.
         """
-        frame, measure = self._known.frame, self._known.measure
+        frame, measure = self._context.frame, self._context.measure
         if frame is None:
             raise ValueError("Only a result that screening returned has rows; this one was made or changed.")
         rows = frame()
@@ -62,14 +62,14 @@ class Result:
         raise NotImplementedError
 
     @property
-    def _known(self) -> Backing:
-        return getattr(self, "_backing", Backing())
+    def _context(self) -> ResultContext:
+        return getattr(self, "_stored_context", ResultContext())
 
     def _elements_of(self, values: Number) -> Elements:
-        return self._known.elements if self._known.frame else Elements(np.shape(values))
+        return self._context.elements if self._context.frame else Elements(np.shape(values))
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_backing": self._known}
+        return {**vars(self), "_stored_context": self._context}
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         for name, value in state.items():
@@ -79,8 +79,8 @@ class Result:
 Returned = TypeVar("Returned", bound=Result)
 
 
-def backed(result: Returned, backing: Backing) -> Returned:
-    object.__setattr__(result, "_backing", backing)
+def with_context(result: Returned, context: ResultContext) -> Returned:
+    object.__setattr__(result, "_stored_context", context)
     return result
 
 
@@ -107,7 +107,7 @@ class _Estimates(Result):
         """The estimates with their intervals, as a matplotlib figure."""
         from screening.figures import estimates
 
-        title, measures = summaries.titled(self._title, self._known.level), self._leading()
+        title, measures = summaries.titled(self._title, self._context.level), self._headline_measures()
         elements = self._elements_of(next(iter(measures.values())).posterior.estimate)
         if not elements.shape:
             both = {
@@ -121,21 +121,21 @@ class _Estimates(Result):
     def _measures(self) -> dict[str, "Estimate"]:
         return vars(self)
 
-    def _leading(self) -> dict[str, "Estimate"]:
+    def _headline_measures(self) -> dict[str, "Estimate"]:
         return dict(list(self._measures().items())[: self._headline])
 
     def _kind(self) -> numbers.Quantity:
-        kinds = set(map(summaries.kind_of, self._leading()))
+        kinds = set(map(summaries.kind_of, self._headline_measures()))
         return kinds.pop() if len(kinds) == 1 else numbers.estimate
 
     def _display(self) -> Display:
-        title, measures = summaries.titled(self._title, self._known.level), self._measures()
+        title, measures = summaries.titled(self._title, self._context.level), self._measures()
         if all(np.isnan(one.posterior.lower).all() for one in measures.values()):
             title = self._title
         notes = {name: one.note for name, one in measures.items()}
         elements = self._elements_of(next(iter(measures.values())).posterior.estimate)
         if elements.shape:
-            posterior = {name: _limits(one.posterior) for name, one in self._leading().items()}
+            posterior = {name: _limits(one.posterior) for name, one in self._headline_measures().items()}
             return summaries.many_elements(title, elements, posterior, list(notes.values()))
         both = {name: [_limits(one.posterior), _limits(one.classical)] for name, one in measures.items()}
         return summaries.one_element(title, both, notes)
@@ -152,7 +152,7 @@ class Estimate(_Estimates):
     _title = "Estimate"
 
     def _measures(self) -> dict[str, "Estimate"]:
-        return {self._known.measure or summaries.UNNAMED: self}
+        return {self._context.measure or summaries.UNNAMED: self}
 
 
 @dataclass(frozen=True, repr=False)
@@ -183,15 +183,15 @@ class PredictiveValues(_Estimates):
 
     def plot(self) -> "Figure":
         """Curves against the prevalence if that alone varies, and otherwise each interval."""
-        if self._known.along is None:
+        if self._context.prevalences is None:
             return super().plot()
         from screening.figures import estimates
 
         curves = {
             name: np.reshape(_limits(getattr(self, name).posterior), (3, -1)) for name in ("ppv", "npv")
         }
-        title = summaries.titled(self._title, self._known.level)
-        return estimates.against_prevalence(f"{title}; posterior", self._known.along, curves)
+        title = summaries.titled(self._title, self._context.level)
+        return estimates.against_prevalence(f"{title}; posterior", self._context.prevalences, curves)
 
 
 @dataclass(frozen=True, repr=False)
@@ -239,11 +239,11 @@ class MissedCases(Result):
             self._elements_of(self.mean),
             np.reshape([self.mean, self.lower, self.upper], (3, -1)),
         )
-        title = summaries.titled("Missed cases", self._known.level)
+        title = summaries.titled("Missed cases", self._context.level)
         return estimates.by_element(title, elements.names(), {"cases missed": missed}, numbers.estimate)
 
     def _display(self) -> Display:
-        title, elements = summaries.titled("Missed cases", self._known.level), self._elements_of(self.mean)
+        title, elements = summaries.titled("Missed cases", self._context.level), self._elements_of(self.mean)
         if elements.shape:
             return summaries.many_elements(
                 title, elements, {"mean": (self.mean, self.lower, self.upper)}, [self.note]
@@ -251,17 +251,17 @@ class MissedCases(Result):
         return summaries.missed_cases(title, vars(self))
 
 
-class _OfScenario(Result):
+class _ScenarioResult(Result):
     def _figure(self, kind: str) -> "Figure":
-        if self._known.figure is None:
+        if self._context.figure is None:
             raise ValueError(
                 "Only a result that screening returned has figures; this one was made or changed."
             )
-        return self._known.figure(kind)
+        return self._context.figure(kind)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Rules(_OfScenario):
+class Rules(_ScenarioResult):
     """Where each strategy is best, and the `adaptive` strategy step by step if there is one."""
 
     regions: pd.DataFrame
@@ -276,7 +276,7 @@ class Rules(_OfScenario):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Ranking(_OfScenario):
+class Ranking(_ScenarioResult):
     """The recommended strategy, in words too, and the tables behind it.
 
     If nothing meets the targets, `recommended` is None and `advice` says why. `total_loss` is NaN then, and

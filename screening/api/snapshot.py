@@ -18,7 +18,7 @@ from screening.messages.general import Stored
 from screening.pipeline.plan import packages, result_settings
 from screening.report import summary
 from screening.storage import database, integrity, versions
-from screening.storage.database import Connection, Entry
+from screening.storage.database import Connection, DatasetEntry
 from screening.storage.versions import Manifest, Summary
 from screening.storage.views import View, views
 from screening.tables import TABLES
@@ -36,7 +36,7 @@ class Snapshot:
         settings, sources = analysis.inputs.settings, analysis.sources
         name = Path(sources[0]).stem if len(sources) == 1 and sources != [STUDY] else _UNNAMED
         stated, inputs = settings.model_dump_json(exclude_unset=True), dict.fromkeys(sources, "")
-        entry = Entry(
+        entry = DatasetEntry(
             versions.OK,
             settings.title or name,
             settings.source or "",
@@ -72,7 +72,7 @@ class Snapshot:
             raise refused("path", messages.DatabaseNotAsPublished(manifest.version))
         with database.copy_of(version / versions.DATABASE) as copy, database.connect() as connection:
             with database.connect(copy, read_only=True) as stored:
-                for fault in integrity.of_manifest(stored, manifest):
+                for fault in integrity.manifest_faults(stored, manifest):
                     raise refused("path", fault)
             manifest = manifest if dataset is None else _one_dataset(manifest, dataset)
             names = list(manifest.datasets)

@@ -12,15 +12,15 @@ from screening.analysis.accuracy.single_study.sources import reports
 from screening.analysis.notes import MEASURES
 from screening.analysis.priors import Prior
 from screening.api.argument_errors import InArgument, Renaming, warn
-from screening.api.arguments import Argument, Elements, Proportion, Stated, is_ambiguous
+from screening.api.arguments import Argument, Elements, Proportion, ProportionArgument, is_ambiguous
 from screening.api.engine import TEST
 from screening.messages import arguments as messages
 from screening.stats.distributions.beta import Array, Beta
 
 
 class StatedAccuracy(NamedTuple):
-    sensitivity: Stated
-    specificity: Stated
+    sensitivity: ProportionArgument
+    specificity: ProportionArgument
 
     @classmethod
     def from_arguments(
@@ -28,11 +28,11 @@ class StatedAccuracy(NamedTuple):
     ) -> Self:
         """Beside other arrays, [1, 1] is two known values. Alone, it is one correct result of one."""
         given = dict(zip(MEASURES, (sensitivity, specificity), strict=True))
-        stated = {name: Stated.from_argument(name, value) for name, value in given.items()}
+        stated = {name: ProportionArgument.from_argument(name, value) for name, value in given.items()}
         has_arrays = any(one.values.ndim for one in (*beside, *chain(*stated.values())))
         for name in (name for name, value in given.items() if is_ambiguous(value)):
             if has_arrays:
-                stated[name] = Stated.from_argument(name, np.array(given[name]))
+                stated[name] = ProportionArgument.from_argument(name, np.array(given[name]))
             else:
                 correct = int(stated[name].part.values)
                 warn([InArgument(messages.AmbiguousPair(correct), column=name)])
@@ -42,14 +42,14 @@ class StatedAccuracy(NamedTuple):
     def arguments(self) -> tuple[Argument, ...]:
         return (*self.sensitivity, *self.specificity)
 
-    def on(self, elements: Elements) -> tuple[Array, Array]:
+    def broadcast_to(self, elements: Elements) -> tuple[Array, Array]:
         """Elements × status: the proportions, and the people behind them."""
-        value, people = np.array([one.on(elements) for one in self]).transpose(1, 2, 0)
+        value, people = np.array([one.broadcast_to(elements) for one in self]).transpose(1, 2, 0)
         return value, people
 
     def posterior(self, elements: Elements, prior: Prior) -> Beta:
         """Elements × status."""
-        value, people = self.on(elements)
+        value, people = self.broadcast_to(elements)
         for status in (0, 1):
             known = [TEST] if np.isinf(people[:, status]).any() else []
             warn(map(Renaming().apply, unused_priors.warnings(prior, status, known, "known argument")))

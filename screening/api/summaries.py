@@ -61,8 +61,8 @@ def many_elements(
         cells = [limits(name, *(part.flat[place] for part in one)) for name, one in by_measure.items()]
         rows.append([elements.name(place), *cells])
     times: Counter[str] = Counter()
-    for of_measure in notes:
-        times |= Counter(filter(None, of_measure.flat))
+    for measure_notes in notes:
+        times |= Counter(filter(None, measure_notes.flat))
     lines = [
         f"{numbers.count(number)} of {numbers.count(size)}: {note}"
         for note, number in times.most_common(_MOST_NOTES)

@@ -46,7 +46,7 @@ def add(source: Path, project: Path, name: str | None) -> int:
     if (folder / source.name).exists() or (taken and not (name and folder.is_dir())):
         raise InputError(messages.DatasetExists(folder.name, can_join=folder.is_dir() and not name))
 
-    base, alone = files.of_path(source.absolute())
+    base, alone = files.dataset_at(source.absolute())
     reading = load.read(base, alone)
     recognised = any(account.kind for account in reading.accounts)
     if not (taken or recognised or reading.needs_settings):

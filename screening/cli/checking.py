@@ -27,7 +27,7 @@ def _datasets(path: Path) -> tuple[Path, list[Files]]:
     path = path.absolute()
     if path.is_file() and (path.parent.parent.name == "data" or any(path.parent.glob("dataset.y*ml"))):
         path = path.parent  # a file of a dataset is read with that dataset's settings
-    base, found = files.of_path(path)
+    base, found = files.dataset_at(path)
     if found.is_empty:
         raise InputError(NothingToCheck(path.name, files.TABLES))
     return base, [found]
@@ -70,7 +70,7 @@ def _show_account(account: Account) -> None:
         say("Rows: " + "; ".join(f"{numbers.count(n)} {fate}" for fate, n in account.rows.items()), indent=4)
 
 
-def _effective(table: Sample | Survey) -> str:
+def _sampling_remark(table: Sample | Survey) -> str:
     if not table.sampling:
         return ""
     return f" (effective counts of {numbers.count(sum(table.listed))} rows with {table.sampling})"
@@ -89,7 +89,7 @@ def _contents(evidence: Evidence) -> Iterator[str]:
         [
             f"Study {s.name}, {listed(s.tests)} (diseased/healthy{'/unverified' * any(s.unverified)}): "
             + _cells(s.patterns, s.diseased, s.healthy, *[s.unverified] * any(s.unverified))
-            + _effective(s)
+            + _sampling_remark(s)
             for s in evidence.samples
         ],
         [
@@ -98,7 +98,7 @@ def _contents(evidence: Evidence) -> Iterator[str]:
             for r in evidence.reports
         ],
         [
-            f"Population {s.name}, {listed(s.tests)}: {_cells(s.patterns, s.counts)}{_effective(s)}"
+            f"Population {s.name}, {listed(s.tests)}: {_cells(s.patterns, s.counts)}{_sampling_remark(s)}"
             for s in evidence.surveys
         ],
         [

@@ -84,7 +84,7 @@ def _before(project: Path, after: Path) -> Path | None:
     return earlier[-1] if earlier else None
 
 
-def _gap(before: Path | None, after: Path) -> str:
+def _comparison_warning(before: Path | None, after: Path) -> str:
     """A warning, if the version just before has gone."""
     if before is None:
         return Manifest.read(after).summary.uncompared
@@ -99,7 +99,7 @@ def diff(project: Path, old: str | None, new: str, as_json: bool) -> None:
     before = find(project, old) if old else _before(project, after)
     rows = _changes(before, after) if before != after else []
     changed = any(row["kind"] == "recommendation" for row in rows)
-    gap = "" if old else _gap(before, after)
+    warning = "" if old else _comparison_warning(before, after)
     targets_changed = any(row["kind"] == "targets" for row in rows)
     since = before.name if before else Manifest.read(after).previous
     if as_json:
@@ -107,7 +107,7 @@ def diff(project: Path, old: str | None, new: str, as_json: bool) -> None:
         flags = {
             "recommendation_changed": changed,
             "targets_changed": targets_changed,
-            "uncompared": bool(gap),
+            "uncompared": bool(warning),
         }
         print(json.dumps({**names, **flags, "changes": rows}, indent=1))
         return
@@ -127,9 +127,9 @@ def diff(project: Path, old: str | None, new: str, as_json: bool) -> None:
         for cause in dict.fromkeys(row["cause"] for row in own if row["kind"] not in ("input", "uncompared")):
             say(f"Cause: {cause}", indent=2)
     say()
-    if gap:
-        say(gap, bold=True)
-    if changed or not gap:
+    if warning:
+        say(warning, bold=True)
+    if changed or not warning:
         unchanged = "No recommendation changed." if rows else "Nothing changed."
         say("A recommendation changed." if changed else unchanged, bold=True)
     if targets_changed:

@@ -67,7 +67,7 @@ def prune(project: Path, keep: int, dry_run: bool) -> None:
             for version in old:
                 # Renamed first, so that nobody ever sees half a version.
                 disk.remove(version.rename(version.with_name(f".partial-{version.name}")))
-            latest.point(project)
+            latest.update_link(project)
     done = "Would delete" if dry_run else "Deleted"
     say(f"{done} {listed(version.name for version in old)}." if old else "There is nothing to delete.")
 

@@ -32,7 +32,7 @@ def say(words: str | Phrase = "", indent: int = 0, bold: bool = False) -> None:
     print(f"\x1b[1m{text}\x1b[0m" if bold else text)
 
 
-def conclude(project: Path, outcome: Outcome) -> int:
+def print_outcome(project: Path, outcome: Outcome) -> int:
     """Print the outcome of a run, and return its exit status."""
     summary = outcome.summary
     if outcome.state != "withheld":
@@ -78,4 +78,4 @@ def conclude(project: Path, outcome: Outcome) -> int:
 
 if __name__ == "__main__":  # the last job of plain `snakemake`
     sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
-    sys.exit(conclude(Path(), Outcome.read(Path(sys.argv[1]))))
+    sys.exit(print_outcome(Path(), Outcome.read(Path(sys.argv[1]))))

@@ -13,7 +13,7 @@ from typing import BinaryIO
 
 from filelock import Timeout
 
-from screening.cli.printing import conclude, say
+from screening.cli.printing import print_outcome, say
 from screening.messages import numbers
 from screening.messages.commands import RunFailed
 from screening.messages.grammar import counted
@@ -37,18 +37,20 @@ def run(project: Path, strict: bool, extra: Sequence[str]) -> int:
     try:
         state = State.from_project(project)
         if state.previous and not extra and state.up_to_date():
-            return conclude(project, Outcome("unchanged", state.previous[0].name, state.previous[1].summary))
+            return print_outcome(
+                project, Outcome("unchanged", state.previous[0].name, state.previous[1].summary)
+            )
         plan = planning.make(project, strict)
-        os.environ.update(home.stand_ins(project / planning.WORK / "home"))
+        os.environ.update(home.fallback_variables(project / planning.WORK / "home"))
         logs = _log_times(project)
         status = _snakemake(project, plan, extra)
         if (project / plan.outcome).exists():
-            return conclude(project, Outcome.read(project / plan.outcome))
+            return print_outcome(project, Outcome.read(project / plan.outcome))
         if status:
             _explain_failure(project, logs, shown=bool(extra))
         return int(status != 0)
     finally:
-        planning.sweep(project)
+        planning.clean_up(project)
         lock.release()
 
 

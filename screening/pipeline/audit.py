@@ -71,10 +71,10 @@ def compare(
         if len(stored) != len(fresh):
             yield messages.RowCountDiffers(name, table, len(stored), len(fresh))
             continue
-        gaps = _gaps(table, stored, fresh, parts)
-        if differing := [column for column in gaps if column not in wording]:
-            yield messages.ValuesDiffer(name, table, differing, max(gaps.values()))
-        elif gaps:
+        differences = _differing_columns(table, stored, fresh, parts)
+        if differing := [column for column in differences if column not in wording]:
+            yield messages.ValuesDiffer(name, table, differing, max(differences.values()))
+        elif differences:
             reworded.append(table)
     if reworded:
         yield messages.Reworded(name, reworded)
@@ -101,20 +101,22 @@ def _is_affected(table: pa.Table, parts: Sequence[Affected]) -> np.ndarray:
     return affected
 
 
-def _gaps(table: str, stored: pa.Table, fresh: pa.Table, parts: Sequence[Affected]) -> dict[str, float]:
+def _differing_columns(
+    table: str, stored: pa.Table, fresh: pa.Table, parts: Sequence[Affected]
+) -> dict[str, float]:
     """The stored columns that differ, each with its largest relative difference; 0 if it holds no numbers."""
-    gaps = {}
+    differences = {}
     for name, kind, *_ in (column for column in TABLES[table].columns if column.name in stored.column_names):
         own = [part for part in parts if name in part.columns]
         checked = ~(_is_affected(stored, own) & _is_affected(fresh, own))
         before, now = stored[name].filter(checked), fresh[name].filter(checked)
         if kind != NUMBER:
             if before.to_pylist() != now.to_pylist():
-                gaps[name] = 0.0
+                differences[name] = 0.0
             continue
         old, new = before.to_numpy(), now.to_numpy()
         if (apart := ~np.isclose(old, new, _TOLERANCE, 1e-14, equal_nan=True)).any():
             with np.errstate(all="ignore"):
                 relative = np.abs(old - new)[apart] / np.maximum(np.abs(old), np.abs(new))[apart]
-            gaps[name] = float(np.nan_to_num(relative, nan=1).max())
-    return gaps
+            differences[name] = float(np.nan_to_num(relative, nan=1).max())
+    return differences

@@ -34,13 +34,13 @@ class Batch:
     def settings(self) -> ProjectSettings:
         return ProjectSettings(**self.plan.settings)
 
-    def tick(self) -> None:
+    def record_progress(self) -> None:
         """Record, for the progress display, that one more dataset has passed this step."""
         with self.plan.progress.open("a") as file:
             file.write(f"{self.step}\n")
 
     @contextmanager
-    def guarding(self, dataset: str) -> Iterator[list[Problem]]:
+    def catching_errors(self, dataset: str) -> Iterator[list[Problem]]:
         """Yields the list that will hold the errors, if the work on this dataset raises any."""
         problems: list[Problem] = []
         try:
@@ -54,4 +54,4 @@ class Batch:
             log.parent.mkdir(parents=True, exist_ok=True)
             log.write_text(_trace(error), encoding="utf-8")
             problems.append(Problem(messages.UnexpectedFailure(self.step, type(error).__name__, str(log))))
-        self.tick()
+        self.record_progress()

@@ -35,7 +35,7 @@ def store(connection: database.Connection, by_dataset: Mapping[str, Sequence[Row
     database.put_pieces(connection, "problems", [*checked("problems"), *pieces("problems", errors)])
 
 
-def whole(name: str, table: pa.Table) -> pa.Table:
+def require_valid(name: str, table: pa.Table) -> pa.Table:
     """Check a table that belongs to no one dataset, and so cannot be withheld in part."""
     from screening.analysis import schemas
 

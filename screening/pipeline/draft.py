@@ -36,9 +36,9 @@ class Draft:
             for batch, names in self.plan.batches.items()
             for name in names
         }
-        for name, pictures in database.get_records(connection, database.FIGURES).items():
-            for picture in pictures:
-                for file in picture.files(self.plan.settings["figure_formats"]).values():
+        for name, stored_figures in database.get_records(connection, database.FIGURES).items():
+            for stored_figure in stored_figures:
+                for file in stored_figure.files(self.plan.settings["figure_formats"]).values():
                     self._link(homes.get(name, self.previous), file)
         kept = {
             name
@@ -50,24 +50,24 @@ class Draft:
         with database.exporting(connection, self.folder / "tables"):
             pages.write(connection, manifest, self.folder, done=kept)
             workbook.write(connection, manifest.created, self.folder / versions.WORKBOOK)
-        self.enter_files(manifest)
+        self.list_files(manifest)
         integrity.keep_copy(connection, manifest)
 
-    def enter_files(self, manifest: Manifest) -> None:
+    def list_files(self, manifest: Manifest) -> None:
         """List every file in the manifest but the database, which is still being written."""
         for path in sorted(path for path in self.folder.rglob("*") if path.is_file()):
             if versions.DATABASE not in path.relative_to(self.folder).parts[0]:
-                self._enter(path, manifest)
+                self._list_file(path, manifest)
 
     def seal(self, manifest: Manifest) -> None:
         """Once the database is closed: complete the manifest, and see that all is on the disk."""
-        self._enter(self.folder / versions.DATABASE, manifest)
+        self._list_file(self.folder / versions.DATABASE, manifest)
         manifest.write(self.folder)
         disk.freeze(self.folder / versions.MANIFEST)
         for folder in (*(path for path in self.folder.rglob("*") if path.is_dir()), self.folder):
             disk.flush(folder)
 
-    def _enter(self, path: Path, manifest: Manifest) -> None:
+    def _list_file(self, path: Path, manifest: Manifest) -> None:
         """List a file in the manifest, and make it read-only."""
         name = path.relative_to(self.folder).as_posix()
         manifest.files[name] = entry = {"sha256": sha256(path), "bytes": path.stat().st_size}
@@ -85,4 +85,4 @@ class Draft:
         target = self.folder / name
         target.parent.mkdir(parents=True, exist_ok=True)
         target.unlink(missing_ok=True)
-        disk.share(home / name, target)
+        disk.link_or_copy(home / name, target)

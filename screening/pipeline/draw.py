@@ -12,7 +12,7 @@ from screening.pipeline.batch import Batch
 from screening.problems import Problem, with_silence
 from screening.settings import DatasetSettings
 from screening.storage import database, versions
-from screening.storage.database import Picture
+from screening.storage.database import StoredFigure
 from screening.storage.views import View, views
 
 
@@ -24,35 +24,39 @@ def run(databases: Sequence[Path], output: Path) -> None:
         database.merge(connection, [(path, names) for path in databases], withheld=())
         found = views(connection, names, batch.settings.level)
         entries = database.get_entries(connection)
-    pictures: dict[str, list[Picture]] = {}
+    stored_figures: dict[str, list[StoredFigure]] = {}
     rows = {}
     for view in found:
         warnings: list[Problem] = []
-        with batch.guarding(view.name) as errors:
+        with batch.catching_errors(view.name) as errors:
             if not view.rows("problems", severity="error"):
-                pictures[view.name], warnings = into(view, batch.folder, batch.settings.figure_formats)
+                stored_figures[view.name], warnings = write_figures(
+                    view, batch.folder, batch.settings.figure_formats
+                )
         if warnings:
             settings = DatasetSettings.model_validate_json(entries[view.name].settings)
             warnings = with_silence(warnings, settings.silence)
         rows[view.name] = list(problem_rows([*errors, *warnings]))
     with database.writing(output) as connection:
-        database.put_records(connection, database.FIGURES, pictures)
+        database.put_records(connection, database.FIGURES, stored_figures)
         checked.store(connection, rows, batch.step)
 
 
-def into(view: View, folder: Path, formats: Sequence[str]) -> tuple[list[Picture], list[Problem]]:
+def write_figures(
+    view: View, folder: Path, formats: Sequence[str]
+) -> tuple[list[StoredFigure], list[Problem]]:
     """Draw one dataset's figures into a folder, and return their records and any warning."""
-    pictures, lacking = [], set()
+    stored_figures, lacking = [], set()
     with_own_font = [format for format in formats if format != "svg"]
     for drawing in draw_all(view):
         path = f"figures/{versions.slug(view.name)}/{drawing.name}.svg"
-        picture = Picture(path, *drawing.place, drawing.title, drawing.description)
+        stored_figure = StoredFigure(path, *drawing.place, drawing.title, drawing.description)
         (folder / path).parent.mkdir(parents=True, exist_ok=True)
-        for format, file in picture.files(formats).items():
+        for format, file in stored_figure.files(formats).items():
             (folder / file).write_bytes(style.save(drawing.figure, format))
-        pictures.append(picture)
+        stored_figures.append(stored_figure)
         if with_own_font:
             lacking |= style.lacking_letters(drawing.figure)
     if not lacking:
-        return pictures, []
-    return pictures, [Problem(FontLacksCharacters(with_own_font, sorted(lacking)))]
+        return stored_figures, []
+    return stored_figures, [Problem(FontLacksCharacters(with_own_font, sorted(lacking)))]

@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryFile
 
 
-def stand_ins(folder: Path) -> dict[str, str]:
+def fallback_variables(folder: Path) -> dict[str, str]:
     """The environment variables that send Snakemake and matplotlib to this folder; none if home is usable."""
     found = {}
     home = os.path.expanduser("~")  # noqa: PTH111 - which leaves "~" where Path raises

@@ -18,7 +18,7 @@ from screening.reading.dataset import Reading
 from screening.reading.files import Files
 from screening.settings import ProjectSettings
 from screening.storage import database, versions
-from screening.storage.database import Entry
+from screening.storage.database import DatasetEntry
 
 _TRIES = 3
 
@@ -59,7 +59,7 @@ def run(listing: Path, output: Path) -> None:
     for name, tables, settings, problems in json.loads(listing.read_text()):
         files = Files(name, tables, settings, [Problem.from_row(problem) for problem in problems])
         reading, hashes = Reading(), None
-        with batch.guarding(name) as failures:
+        with batch.catching_errors(name) as failures:
             reading, hashes = _read_unchanging(files)
         reading.add(*failures)
         hashes = input_hashes(Path(), files) if hashes is None else hashes
@@ -67,7 +67,7 @@ def run(listing: Path, output: Path) -> None:
             versions.REFUSED if reading.refused else versions.OK if reading.accounts else versions.IGNORED
         )
         entries[name] = [
-            Entry(
+            DatasetEntry(
                 status=status,
                 title=reading.settings.title or name,
                 source=reading.settings.source or "",

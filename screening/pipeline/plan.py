@@ -175,19 +175,19 @@ def results_lock(project: Path) -> FileLock:
     return FileLock(project / WORK / "results.lock")
 
 
-def sweep(project: Path) -> None:
+def clean_up(project: Path) -> None:
     """Clear away what earlier runs left. Their plans go with it, so their surviving jobs cannot publish."""
     with results_lock(project):
         for path in (*(project / WORK).glob("run-*"), *(project / "results").glob(".partial-*")):
             (path / "plan.json").unlink(missing_ok=True)
             with suppress(OSError):
                 disk.remove(path)
-        latest.point(project)
+        latest.update_link(project)
 
 
 def make(project: Path, strict: bool) -> Plan:
     """Plan a run, and write the plan into a new folder. The caller holds the run lock."""
-    sweep(project)
+    clean_up(project)
     state = State.from_project(project)
     reused = state.reusable()
     work = [dataset for dataset in state.datasets if dataset.name not in reused]

@@ -51,7 +51,7 @@ def run(plan_file: Path, databases: Sequence[Path]) -> None:
                 if not plan.file.exists():
                     raise OSError(messages.RunSuperseded())
                 draft.folder.rename(RESULTS / str(outcome.version))
-                latest.point(Path())
+                latest.update_link(Path())
                 disk.flush(RESULTS)
     finally:
         shutil.rmtree(draft.folder, ignore_errors=True)
@@ -94,7 +94,7 @@ def _record_changes(
     if warning := _why_uncompared(manifest.previous, has_database=earlier is not None):
         manifest.summary.uncompared = str(warning)
         found = changes.with_uncompared(found, str(warning))
-    connection.register("found", checked.whole("changes", found))
+    connection.register("found", checked.require_valid("changes", found))
     connection.execute("INSERT INTO changes FROM found")
     manifest.summary.changed = summary.changed(connection, advice_changes.RECOMMENDATION)
     manifest.summary.targets = summary.changed(connection, advice_changes.TARGETS)

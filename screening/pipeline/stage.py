@@ -36,10 +36,10 @@ def run(name: str, evidence: Path, earlier: Sequence[Path], output: Path, fits_f
         datasets = dict(datasets_in(connection, batch.settings))
         for dataset in batch.plan.batches[batch.folder.name]:
             if dataset not in datasets or any(dataset not in found for found in needed.values()):
-                batch.tick()
+                batch.record_progress()
                 continue
             own = {need: found.pop(dataset) for need, found in needed.items()}
-            with batch.guarding(dataset) as errors:
+            with batch.catching_errors(dataset) as errors:
                 result = stage.run(datasets.pop(dataset), own)
                 fits[dataset] = result.fit
                 rows[dataset] = [*result.rows, *problem_rows(result.warnings)]

@@ -106,7 +106,7 @@ def _classify(name: str, paths: list[Path], project: Path, in_folder: bool) -> F
     return files
 
 
-def of_path(path: Path) -> tuple[Path, Files]:
+def dataset_at(path: Path) -> tuple[Path, Files]:
     """The dataset of one folder or one loose file, anywhere, and the folder that its paths start from."""
     if path.is_dir():
         return path.parent, _classify(path.name, _visible(path), path.parent, in_folder=True)

@@ -16,5 +16,5 @@ def in_file(path: Path, dataset: DatasetSettings, settings: FileSettings, accoun
         raise InputError(FileTooLarge(size_limits.FILE_BYTES // size_limits.MEGABYTE))
     if not path.is_file():
         raise InputError(NotOrdinaryFile())
-    module = import_module(f"{formats.__name__}.{formats.of_file(path).module}")
+    module = import_module(f"{formats.__name__}.{formats.detect_format(path).module}")
     return module.read(path, dataset, settings, account)

@@ -18,7 +18,7 @@ from screening.report.scenario.meeting import Meeting
 from screening.report.scenario.view import FIRST_CHART, PATHWAYS, ScenarioView
 from screening.report.tables import catalogue
 from screening.report.tables.layout import DisplayTable
-from screening.storage.database import Entry, Picture
+from screening.storage.database import DatasetEntry, StoredFigure
 from screening.storage.views import View
 
 _MOST_WARNINGS = 15
@@ -47,15 +47,15 @@ class FigureFolder(NamedTuple):
     path: Path
     embed: bool
 
-    def figure(self, picture: Picture) -> Figure:
-        svg = (self.path / picture.path).read_bytes()
-        source = f"../{picture.path}"
+    def figure(self, stored_figure: StoredFigure) -> Figure:
+        svg = (self.path / stored_figure.path).read_bytes()
+        source = f"../{stored_figure.path}"
         if self.embed:
             source = "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
         width, height = map(float, _SIZE.findall(svg)[0])
-        paths = {suffix[1:].upper(): Path(picture.path).with_suffix(suffix) for suffix in _SUFFIXES}
+        paths = {suffix[1:].upper(): Path(stored_figure.path).with_suffix(suffix) for suffix in _SUFFIXES}
         files = {kind: path.as_posix() for kind, path in paths.items() if (self.path / path).is_file()}
-        return Figure(picture.title, picture.description, source, width, height, files)
+        return Figure(stored_figure.title, stored_figure.description, source, width, height, files)
 
 
 class ScenarioPart(NamedTuple):
@@ -75,7 +75,7 @@ class ScenarioPart(NamedTuple):
 
 class Section(NamedTuple):
     name: str
-    entry: Entry
+    entry: DatasetEntry
     warnings: Sequence[Problem]
     warning_count: int
     scenarios: Sequence[ScenarioPart] = ()
@@ -104,16 +104,20 @@ def build(view: View, figure_folder: FigureFolder) -> Section:
 
 
 def _with_contents(bare: Section, view: View, figure_folder: FigureFolder) -> Section:
-    pictures = defaultdict(list)
-    for picture in view.pictures:
-        pictures[picture.scenario, picture.study].append(picture)
+    stored_figures = defaultdict(list)
+    for stored_figure in view.stored_figures:
+        stored_figures[stored_figure.scenario, stored_figure.study].append(stored_figure)
     section = bare._replace(
         scenarios=[
-            _scenario(ScenarioView(view, row), pictures[row["scenario"], row["study"]], figure_folder)
+            _scenario(ScenarioView(view, row), stored_figures[row["scenario"], row["study"]], figure_folder)
             for row in view.tables["scenarios"]
         ],
         findings=list(findings.sentences(view)),
-        figures=[figure_folder.figure(picture) for picture in view.pictures if not picture.scenario],
+        figures=[
+            figure_folder.figure(stored_figure)
+            for stored_figure in view.stored_figures
+            if not stored_figure.scenario
+        ],
         tables=catalogue.dataset_tables(view),
         assumptions=assumptions.lines(view),
         methods=methods.paragraph(view),
@@ -128,10 +132,12 @@ def _fits(figure: Figure, texts: Sequence[str]) -> bool:
 
 
 def _scenario(
-    scenario: ScenarioView, pictures: Sequence[Picture], figure_folder: FigureFolder
+    scenario: ScenarioView, stored_figures: Sequence[StoredFigure], figure_folder: FigureFolder
 ) -> ScenarioPart:
     row, answer = scenario.row, answers.compose(scenario)
-    figures = {Path(picture.path).stem: figure_folder.figure(picture) for picture in pictures}
+    figures = {
+        Path(stored_figure.path).stem: figure_folder.figure(stored_figure) for stored_figure in stored_figures
+    }
     leading = _leading(scenario, answer, figures)
     pathways = [figures[name] for name in map(scenario.figure_name, PATHWAYS) if name in figures]
     return ScenarioPart(

@@ -89,7 +89,7 @@ def differences(place: Place, before: StoredAnswer | None, after: StoredAnswer |
         yield RECOMMENDATION, subject, was, f"{now} (with other steps)"
     if (was is None) != (now is None):
         yield TARGETS, subject, _attainability(before), _attainability(after)
-    for strategy, earlier, later in _verdicts(before, after):
+    for strategy, earlier, later in _target_changes(before, after):
         yield TARGETS, f"{subject}, {strategy}", earlier, later
 
 
@@ -117,7 +117,7 @@ def _attainability(answer: StoredAnswer) -> str | None:
     return "a strategy meets them" if answer.meets else None
 
 
-def _verdicts(before: StoredAnswer, after: StoredAnswer) -> Iterator[tuple[str, str, str]]:
+def _target_changes(before: StoredAnswer, after: StoredAnswer) -> Iterator[tuple[str, str, str]]:
     """The strategies that someone may be following, where they stop or start meeting the targets."""
     watched: set[str | None] = set()
     for answer in (before, after):

@@ -31,7 +31,7 @@ _RECORDS_AT_ONCE = 100_000
 _TYPES = {str: pa.string(), float: pa.float64(), int: pa.int64(), bool: pa.bool_()}
 
 
-class Entry(NamedTuple):
+class DatasetEntry(NamedTuple):
     """A dataset as it was read."""
 
     status: str
@@ -48,7 +48,7 @@ class Entry(NamedTuple):
         return list(json.loads(self.inputs))
 
 
-class Picture(NamedTuple):
+class StoredFigure(NamedTuple):
     path: str
     scenario: str
     study: str
@@ -63,8 +63,8 @@ class Picture(NamedTuple):
 DATASETS, FIGURES = "evidence.datasets", "report.figures"
 _EVIDENCE = {name: typing.get_args(hint)[0] for name, hint in typing.get_type_hints(Evidence).items()}
 _RECORDS = {
-    DATASETS: Entry,
-    FIGURES: Picture,
+    DATASETS: DatasetEntry,
+    FIGURES: StoredFigure,
     **{f"evidence.{name}": record for name, record in _EVIDENCE.items()},
 }
 EVERY_TABLE = (*TABLES, *_RECORDS)
@@ -241,7 +241,7 @@ def get_evidence(connection: Connection, datasets: Iterable[str]) -> dict[str, E
     return {name: _StoredEvidence(name, fetch) for name in datasets}
 
 
-def get_entries(connection: Connection) -> dict[str, Entry]:
+def get_entries(connection: Connection) -> dict[str, DatasetEntry]:
     return {name: found[0] for name, found in get_records(connection, DATASETS).items()}
 
 

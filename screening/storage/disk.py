@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 
-def share(source: Path | str, target: Path | str) -> None:
+def link_or_copy(source: Path | str, target: Path | str) -> None:
     """A hard link, or else a copy."""
     try:
         os.link(source, target)

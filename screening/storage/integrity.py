@@ -43,7 +43,7 @@ def faults(version: Path, manifest: Manifest) -> list[Message]:
         return found
     try:
         with database.reading_copy(version / DATABASE) as connection:
-            found += of_manifest(connection, manifest)
+            found += manifest_faults(connection, manifest)
             found += _table_faults(connection, version, manifest)
     except duckdb.Error:
         found.append(messages.DatabaseUnreadable())
@@ -56,12 +56,12 @@ def agrees_with_database(version: Path, manifest: Manifest) -> bool:
         return False
     try:
         with database.reading_copy(version / DATABASE) as connection:
-            return not any(of_manifest(connection, manifest))
+            return not any(manifest_faults(connection, manifest))
     except duckdb.Error:
         return False
 
 
-def of_manifest(connection: Connection, manifest: Manifest) -> Iterator[Message]:
+def manifest_faults(connection: Connection, manifest: Manifest) -> Iterator[Message]:
     """A fault, if the manifest differs from the database. Before format 3, that knew only the datasets."""
     stated = manifest.as_dict()
     stated["files"] = {name: entry for name, entry in manifest.files.items() if name != DATABASE}

@@ -38,7 +38,7 @@ def _recorded(record: Path) -> str:
         return ""
 
 
-def point(project: Path) -> None:
+def update_link(project: Path) -> None:
     """Make `latest` a link to the newest version in one step; or where there are no links, a copy of it."""
     _record_highest(project)
     found, latest = versions.published(project), project / "results" / "latest"
@@ -83,7 +83,7 @@ def _is_copy(folder: Path, version: Path) -> bool:
 def _copied(version: Path, target: Path) -> Path:
     for name in _files(version):
         (target / name).parent.mkdir(parents=True, exist_ok=True)
-        disk.share(version / name, target / name)
+        disk.link_or_copy(version / name, target / name)
     target.mkdir(exist_ok=True)
     return target
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from screening.evidence import Evidence, Report, Sample, Unnamed
 from screening.labels import LATENT, POOLED, PREDICTED, SAMPLE, together, within
 from screening.storage import database
-from screening.storage.database import Connection, Entry, Picture, Record
+from screening.storage.database import Connection, DatasetEntry, Record, StoredFigure
 from screening.tables import TABLES
 
 MOST_ROWS = 8000
@@ -108,17 +108,22 @@ class Subjects:
 @dataclass
 class View:
     name: str
-    entry: Entry
+    entry: DatasetEntry
     level: float
     subjects: Subjects
     tables: dict[str, list[Record]] = field(default_factory=lambda: defaultdict(list))
     lengths: dict[str, int] = field(default_factory=lambda: defaultdict(int))  # of the whole tables
-    pictures: list[Picture] = field(default_factory=list)
+    stored_figures: list[StoredFigure] = field(default_factory=list)
     studies: list[Sample | Report] = field(default_factory=list)  # their counts, if any are pooled
 
     @classmethod
     def from_memory(
-        cls, name: str, entry: Entry, level: float, evidence: Evidence, tables: Mapping[str, list[Record]]
+        cls,
+        name: str,
+        entry: DatasetEntry,
+        level: float,
+        evidence: Evidence,
+        tables: Mapping[str, list[Record]],
     ) -> "View":
         """From results in memory, in which an undefined value is None. No table is cut."""
         studies = [(sample.study, sample.stratum) for sample in evidence.samples]
@@ -142,7 +147,7 @@ class View:
         wanted = equal.items()
         return [row for row in self.tables[table] if wanted <= row.items()]
 
-    def of_scenario(self, table: str, scenario: str, study: str) -> list[Record]:
+    def scenario_rows(self, table: str, scenario: str, study: str) -> list[Record]:
         """A table is sorted out once, since there may be thousands of scenarios and strata."""
         if table not in self._by_scenario:
             found = defaultdict(list)
@@ -215,9 +220,9 @@ class View:
 
 def views(connection: Connection, names: Collection[str], level: float, to_draw: bool = True) -> list[View]:
     entries = database.get_entries(connection)
-    pictures = database.get_records(connection, database.FIGURES)
+    stored_figures = database.get_records(connection, database.FIGURES)
     found = {
-        name: View(name, entries[name], level, subjects, pictures=pictures.get(name, []))
+        name: View(name, entries[name], level, subjects, stored_figures=stored_figures.get(name, []))
         for name, subjects in _subjects(connection, sorted(names)).items()
     }
     held = {name for (name,) in connection.execute("SHOW TABLES").fetchall()} - _NOT_SHOWN

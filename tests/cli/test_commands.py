@@ -127,7 +127,7 @@ def test_init_adds_the_examples_only_on_request(tmp_path):
 )
 def test_a_run_tells_what_belongs_to_its_outcome(tmp_path, printed, state, advised, changed, verdict):
     summary = Summary([["d", "s", "Give A."], ["d", "t", "Give B."]], [["e", "Bad."]], 0, [["d", "A to B"]])
-    assert printing.conclude(tmp_path, Outcome(state, "v0002", summary)) == 1
+    assert printing.print_outcome(tmp_path, Outcome(state, "v0002", summary)) == 1
     lines = printed()
     assert (lines[:3] == ["d", "s: Give A.", "t: Give B."]) == advised
     assert ("Changed recommendation in d: A to B" in lines) == changed

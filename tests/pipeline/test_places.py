@@ -47,10 +47,10 @@ def test_a_sound_home_is_left_alone_and_a_nameless_user_gets_a_name(tmp_path, mo
     for name in ("XDG_CACHE_HOME", "XDG_CONFIG_HOME"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv("HOME", str(tmp_path))
-    assert home.stand_ins(tmp_path / "spare") == {}
+    assert home.fallback_variables(tmp_path / "spare") == {}
     monkeypatch.setenv("XDG_CACHE_HOME", str(write(tmp_path, {"file": ""}) / "file/cache"))
     monkeypatch.setattr(home.getpass, "getuser", lambda: {}["no such user"])
-    assert set(home.stand_ins(tmp_path / "spare")) == {"XDG_CACHE_HOME", "USER"}
+    assert set(home.fallback_variables(tmp_path / "spare")) == {"XDG_CACHE_HOME", "USER"}
 
 
 @pytest.mark.parametrize("words", [["run"], ["add", "people.csv"]])

@@ -24,7 +24,7 @@ def test_a_file_that_is_not_read_is_named(name, tmp_path):
 def test_notes_and_what_programs_leave_are_passed_over(tmp_path):
     names = ["README", "notes.docx", "how.md", "clean.R", "Thumbs.db", "#t.csv#", "t.csv~", "old/.DS_Store"]
     assert not read(tmp_path, {"#1 North.csv": TABLE, **dict.fromkeys(names, "x")}).problems
-    assert files.of_path(tmp_path / "set")[1].tables == ["set/#1 North.csv"]
+    assert files.dataset_at(tmp_path / "set")[1].tables == ["set/#1 North.csv"]
 
 
 @pytest.mark.parametrize("names", [["t.accdb"], ["inner/t.csv"], ["t.accdb", "about.txt"]])

@@ -6,7 +6,7 @@ from functools import cache
 from helpers import PAIR, analyse
 
 from screening.report.scenario.view import ScenarioView
-from screening.storage.database import Entry
+from screening.storage.database import DatasetEntry
 from screening.storage.views import Subjects, View
 
 ODD = "</script><b>x</b> $a^$ {0}"
@@ -48,7 +48,9 @@ def in_memory(given, settings):
     tables = {}
     for name, table in dict(analyse(given, **settings)).items():
         tables[name] = table.astype(object).where(table.notna(), None).to_dict("records")
-    entry = Entry(**dict.fromkeys(Entry._fields, "") | {"settings": json.dumps(settings), "inputs": "{}"})
+    entry = DatasetEntry(
+        **dict.fromkeys(DatasetEntry._fields, "") | {"settings": json.dumps(settings), "inputs": "{}"}
+    )
     found = View(
         "pair", entry, settings.get("level", 0.95), Subjects.from_records([("A", "A"), ("B", "B")], [], [])
     )

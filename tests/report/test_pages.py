@@ -8,13 +8,13 @@ from screening.messages.general import CannotBeSilenced
 from screening.messages.report import MoreErrors, SectionNotWritten
 from screening.problems import Problem
 from screening.report import pages, sections, summary
-from screening.storage.database import Picture
+from screening.storage.database import StoredFigure
 from screening.storage.versions import OK, REFUSED, Manifest
 
 
 def drawn(folder, name, scenario="", study="", size="504 300"):
     (folder / f"{name}.svg").write_text(f'<svg viewBox="0 0 {size}"/>')
-    return Picture(f"{name}.svg", scenario, study, name, "")
+    return StoredFigure(f"{name}.svg", scenario, study, name, "")
 
 
 @pytest.mark.parametrize(("datasets", "split"), [(40, False), (41, True)])
@@ -27,8 +27,8 @@ def test_a_figure_stands_with_its_own_scenario_or_with_the_dataset(monkeypatch, 
     pair = view("pair")
     (row,) = pair.tables["scenarios"]
     places = {"own": ("clinic", row["study"]), "other": ("clinic", "x"), "shared": ("", "")}
-    pictures = [drawn(tmp_path, title, *place) for title, place in places.items()]
-    monkeypatch.setattr(pair, "pictures", pictures)
+    stored_figures = [drawn(tmp_path, title, *place) for title, place in places.items()]
+    monkeypatch.setattr(pair, "stored_figures", stored_figures)
     section = sections.build(pair, sections.FigureFolder(tmp_path, embed=False))
     assert [figure.title for figure in section.figures] == ["shared"]
     assert [figure.title for figure in section.scenarios[0].figures] == ["own"]
@@ -39,7 +39,7 @@ def test_a_figure_stands_with_its_own_scenario_or_with_the_dataset(monkeypatch, 
 )
 def test_a_figure_leads_if_it_fits_and_is_folded_if_not(width, height, leads, monkeypatch, tmp_path):
     cohort = view("cohort")
-    monkeypatch.setattr(cohort, "pictures", [drawn(tmp_path, "first", size=f"{width} {height}")])
+    monkeypatch.setattr(cohort, "stored_figures", [drawn(tmp_path, "first", size=f"{width} {height}")])
     section = sections.build(cohort, sections.FigureFolder(tmp_path, embed=True))
     assert (section.leading is not None, len(section.figures)) == (leads, 0 if leads else 1)
 

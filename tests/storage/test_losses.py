@@ -24,12 +24,12 @@ BUSY = """
 import errno, sys
 if "screening.pipeline.server" in sys.orig_argv or "load" in sys.orig_argv:
     from screening.reading import formats
-    sound = formats.of_file
-    def of_file(path):
+    sound = formats.detect_format
+    def detect_format(path):
         if path.stem == "busy":
             raise OSError(errno.EIO, "Input/output error")
         return sound(path)
-    formats.of_file = of_file
+    formats.detect_format = detect_format
 """
 
 
@@ -147,7 +147,7 @@ def test_a_lost_newest_version_is_not_passed_over(project, monkeypatch, capsys):
 def test_a_number_is_never_used_again(project, lost):
     for path in (project / name for name in lost):
         shutil.rmtree(path) if path.is_dir() and not path.is_symlink() else path.unlink()
-    plan.sweep(project)
+    plan.clean_up(project)
     assert latest.next_name(project) == "v0003"
 
 
@@ -211,7 +211,7 @@ def test_without_links_latest_is_a_copy_that_is_replaced_and_loses_no_file(proje
     for name, own in (("v0001", {}), ("v0002", {}), ("v0001", {"mine.txt": "notes"})):
         shutil.rmtree(results / "latest", ignore_errors=True)
         write(shutil.copytree(results / name, results / "latest"), own)
-        latest.point(project)
+        latest.update_link(project)
         assert Manifest.read(results / "latest").version == "v0002" and not list(results.glob(".partial*"))
         assert [path.name for path in results.glob("latest-copied-*/mine.txt")] == list(own)
         assert len(list(results.glob("latest*"))) == 1 + len(own)

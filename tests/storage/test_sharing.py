@@ -10,7 +10,7 @@ from screening.storage.versions import Manifest, Summary
 
 def sealed(folder, contents, before):
     manifest = Manifest(folder.name, "", "", {}, {}, {}, Summary(), previous=None)
-    Draft(write(folder, contents), SimpleNamespace(previous="v0001"), before).enter_files(manifest)
+    Draft(write(folder, contents), SimpleNamespace(previous="v0001"), before).list_files(manifest)
     return manifest
 
 

@@ -51,6 +51,6 @@ def format_of(start: bytes, suffix: str) -> FileFormat:
     return [*by_content, *by_suffix, TEXT][0]
 
 
-def of_file(path: Path) -> FileFormat:
+def detect_format(path: Path) -> FileFormat:
     with path.open("rb") as file:
         return format_of(file.read(SIGNATURE_BYTES), path.suffix)

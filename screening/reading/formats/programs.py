@@ -25,7 +25,7 @@ _ROWS_OF_A_PRINTED_TABLE = 3  # of a 2×2 table, with its totals
 
 
 def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: Account) -> FoundTable:
-    program = formats.of_file(path).program
+    program = formats.detect_format(path).program
     assert program is not None
     if settings.encoding:
         delimited.encoding_of([], settings.encoding)  # refuses an unknown one

@@ -38,7 +38,7 @@ class ScenarioView:
     row: Record
 
     def rows(self, table: str, **equal: object) -> list[Record]:
-        own = self.view.of_scenario(table, self.row["scenario"], self.row["study"])
+        own = self.view.scenario_rows(table, self.row["scenario"], self.row["study"])
         return [row for row in own if equal.items() <= row.items()]
 
     @property

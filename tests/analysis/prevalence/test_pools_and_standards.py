@@ -232,7 +232,7 @@ def test_check_and_the_report_say_what_the_numbers_are(tmp_path, capsys):
 
     results = analyse({"a": TOWN, "b": POOLS + "m,T,25,12,80", "c": KNOWN}, by=["age"])
     tables = {"prevalence": results["prevalence"].to_dict("records")}
-    entry = database.Entry(**dict.fromkeys(database.Entry._fields, "{}"))
+    entry = database.DatasetEntry(**dict.fromkeys(database.DatasetEntry._fields, "{}"))
     view = views.View.from_memory("set", entry, 0.95, reading.evidence, tables)
     assert (view.subjects.standardised, view.subjects.in_pools) == ({"town"}, {"m"})
     first, *others = findings.sentences(view)

@@ -15,7 +15,7 @@ from screening.stats.decision.fixed import MOST_RULES
 )
 def test_a_shortlist_is_told_by_its_number_of_rules_alone(trees, more, budget, shortlist):
     names = [TREAT_NONE, TREAT_ALL, *trees, *(f"T{i}" for i in range(MOST_RULES + more))]
-    view = SimpleNamespace(of_scenario=lambda *_: [{"strategy": name} for name in names])
+    view = SimpleNamespace(scenario_rows=lambda *_: [{"strategy": name} for name in names])
     scenario = ScenarioView(view, {"scenario": "clinic", "study": "s", "threshold": 0.2, "budget": budget})
     assert scenario.is_shortlist == shortlist
 

@@ -13,7 +13,7 @@ from screening.analysis.notes import objects
 from screening.analysis.rows import Estimated, estimate_rows
 from screening.api.arguments import Elements
 from screening.api.engine import MESSAGES, frame_of
-from screening.api.results import Accuracy, Backing, Estimate, Interval, PredictiveValues, backed
+from screening.api.results import Accuracy, Estimate, Interval, PredictiveValues, ResultContext, with_context
 from screening.messages.base import Notes
 from screening.stats.distributions.beta import Array, Intervals
 
@@ -22,14 +22,14 @@ _METHODS = ("posterior", "classical")
 
 
 @dataclass(frozen=True)
-class Findings:
+class EstimateSet:
     """Estimates with a value for each of some elements."""
 
     estimates: Sequence[Estimated]
-    backing: Backing
+    context: ResultContext
 
     @classmethod
-    def computed(
+    def from_estimates(
         cls,
         table: str,
         subjects: Mapping[str, Any],
@@ -41,24 +41,26 @@ class Findings:
         """`varying` is the column that tells the elements apart. Their rows are made only on demand."""
         return cls(
             estimates,
-            Backing(partial(_frame, table, subjects, varying, estimates, elements), elements, level),
+            ResultContext(partial(_frame, table, subjects, varying, estimates, elements), elements, level),
         )
 
     @classmethod
-    def picked(cls, found: Sequence[pd.DataFrame], varying: str, elements: Elements, level: float) -> Self:
+    def from_rows(cls, found: Sequence[pd.DataFrame], varying: str, elements: Elements, level: float) -> Self:
         """From each element's own rows of a table."""
         measures = found[0].measure.unique() if "measure" in found[0] else [None]
-        estimates = [_gathered(found, measure, method) for measure in measures for method in _METHODS]
-        return cls(estimates, Backing(joined(found, varying, elements).copy, elements, level))
+        estimates = [
+            _estimates_from_rows(found, measure, method) for measure in measures for method in _METHODS
+        ]
+        return cls(estimates, ResultContext(concatenate_rows(found, varying, elements).copy, elements, level))
 
     def as_measures(self, result: type[Measures]) -> Measures:
         by_measure = self.by_measure()
-        return backed(
-            result(**{field.name: by_measure[field.name] for field in fields(result)}), self.backing
+        return with_context(
+            result(**{field.name: by_measure[field.name] for field in fields(result)}), self.context
         )
 
     def by_measure(self) -> dict[str | None, Estimate]:
-        elements = self.backing.elements
+        elements = self.context.elements
         values = without_noise(np.array([one.intervals for one in self.estimates]))
         values = values.reshape(-1, 3, *elements.shape) if elements.shape else values[..., 0].tolist()
         intervals, notes = {}, {}
@@ -68,14 +70,14 @@ class Findings:
         found = {}
         for measure in dict.fromkeys(one.measure for one in self.estimates):
             posterior, classical = (intervals[measure, method] for method in _METHODS)
-            note = elements.shaped(_in_words(*(notes[measure, method] for method in _METHODS)))
-            found[measure] = backed(
-                Estimate(posterior, classical, note), self.backing._replace(measure=measure)
+            note = elements.shaped(_combined_notes(*(notes[measure, method] for method in _METHODS)))
+            found[measure] = with_context(
+                Estimate(posterior, classical, note), self.context._replace(measure=measure)
             )
         return found
 
 
-def joined(found: Sequence[pd.DataFrame], varying: str, elements: Elements) -> pd.DataFrame:
+def concatenate_rows(found: Sequence[pd.DataFrame], varying: str, elements: Elements) -> pd.DataFrame:
     if elements.shape:
         found = [rows.assign(**{varying: name}) for rows, name in zip(found, elements.names(), strict=True)]
     return pd.concat(found, ignore_index=True).drop(columns=MESSAGES, errors="ignore")
@@ -88,7 +90,7 @@ def _frame(
     return frame_of(table, [estimate_rows(table, named, estimates)])
 
 
-def _gathered(found: Sequence[pd.DataFrame], measure: str | None, method: str) -> Estimated:
+def _estimates_from_rows(found: Sequence[pd.DataFrame], measure: str | None, method: str) -> Estimated:
     """NaN where an element has no such row."""
     values, notes = np.full((3, len(found)), np.nan), []
     for place, rows in enumerate(found):
@@ -99,7 +101,7 @@ def _gathered(found: Sequence[pd.DataFrame], measure: str | None, method: str) -
     return Estimated(method, Intervals(*values), "", objects(notes), measure)
 
 
-def _in_words(first: Array, second: Array) -> Array:
+def _combined_notes(first: Array, second: Array) -> Array:
     """By element, the notes of both methods as one text, in which those that they share stand once."""
     pairs = list(zip(map(id, first), map(id, second), strict=True))
     notes = dict(zip(pairs, zip(first, second, strict=True), strict=True))
