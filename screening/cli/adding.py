@@ -113,7 +113,7 @@ def _reading_lines(source: Path, reading: Reading, account: Account) -> Iterator
     """A guess stays a comment, so that it goes on being warned about until a person confirms it."""
     keys = _reading_keys(account, with_count=not reading.refused)
     lines = [f"{key}: {in_yaml(value)}" for key, value in keys.items()]
-    if not (reading.refused or account.tests_in_doubt):
+    if not (reading.refused or account.tests_uncertain):
         yield "\n# How the file was read: our name, then its heading."
         yield f"files:\n  {in_yaml(source.name)}:"
         yield from (f"    {line}" for line in lines)

@@ -21,8 +21,8 @@ class Account:
     sheet: str | None = None
     roles: dict[str, list[str]] = field(default_factory=dict)  # by role, the headings
     rearranged: bool = False  # the columns are ours and not the file's, so settings cannot name them
-    tests_in_doubt: bool = False  # a warning asks which columns are the tests
-    sheet_in_doubt: bool = False  # a warning names other sheets that may hold the table
+    tests_uncertain: bool = False  # a warning asks which columns are the tests
+    sheet_uncertain: bool = False  # a warning names other sheets that may hold the table
 
 
 class NeedsSettings(InputError):

@@ -107,7 +107,7 @@ def from_files(project: Path, files: Files, choose_cutoffs: CutoffChooser) -> Re
             reading.add(*error.problems)
             return reading
     _match_file_names(reading, [Path(printable(path)).name for path in files.tables])
-    repeated = duplicate_files.among(project, files.tables, reading.settings)
+    repeated = duplicate_files.find_copies(project, files.tables, reading.settings)
     reading.add(*repeated.values())
     finders = {printable(path): partial(locate.in_file, project / path) for path in files.tables}
     read(reading, files.name, finders, choose_cutoffs, skipped=list(repeated))
@@ -176,7 +176,7 @@ def _add_file(reading: Reading, file: _TableFile, collection: Collection) -> Non
             _skip_note(reading, account.file, error)
             return
         account.problems += error.problems
-        reading.needs_settings |= isinstance(error, NeedsSettings) or account.sheet_in_doubt
+        reading.needs_settings |= isinstance(error, NeedsSettings) or account.sheet_uncertain
     except OSError as error:
         account.problems.append(Problem(messages.TableFileUnreadable(str(error.strerror))))
 
@@ -187,7 +187,7 @@ def _add_file(reading: Reading, file: _TableFile, collection: Collection) -> Non
         # Under that line the table may pass for counts, but for now it is a list of people.
         return trial._replace(is_public=lambda text: False) if file.disclosure else trial
 
-    problems = suggestions.tried(account.problems, attempt_line)
+    problems = suggestions.with_trial_remarks(account.problems, attempt_line)
     if file.disclosure:
         problems = file.disclosure.apply(problems)
     placed = [problem._replace(file=account.file) for problem in problems]
@@ -198,7 +198,7 @@ def _add_file(reading: Reading, file: _TableFile, collection: Collection) -> Non
 
 def _combine(reading: Reading, name: str, collection: Collection) -> Evidence:
     """Settle what depends on more than one table."""
-    method_column.settle(collection, reading.settings, name)
+    method_column.use_default_name(collection, reading.settings, name)
     split_studies.add_up(collection)
     references.link(collection)
     _account_for_references(reading.accounts, collection)
@@ -206,10 +206,10 @@ def _combine(reading: Reading, name: str, collection: Collection) -> Evidence:
     panel_size.check(collection)
     duplicate_studies.warn(collection)
     evidence = collection.finish()
-    pooled_specimens.settle(collection, evidence)
-    standard_populations.settle(collection, evidence)
-    strata.settle(collection, evidence)
-    periods.settle(collection, evidence)
+    pooled_specimens.add_to_evidence(collection, evidence)
+    standard_populations.add_to_evidence(collection, evidence)
+    strata.add_to_evidence(collection, evidence)
+    periods.add_to_evidence(collection, evidence)
     return evidence
 
 
@@ -261,7 +261,7 @@ def _read_table(dataset: DatasetSettings, file: _TableFile, collection: Collecti
     found, settings = list_only_keys.find(
         lambda keys: finder(dataset, keys, account), settings, account, shared
     )
-    collection.passed_over |= stated - settings.columns.keys()
+    collection.dropped_roles |= stated - settings.columns.keys()
     collection.used |= {("columns", role) for role in settings.columns if shared}
     if not found.rearranged and not settings.columns.keys() & {"tests", "reference"}:
         privacy.require_header(found.table)
@@ -276,15 +276,15 @@ def _read_table(dataset: DatasetSettings, file: _TableFile, collection: Collecti
         source.stop_on_errors()
         source.apply_ignore()
         block_labels.fill_labels(source)
-        repeated_people.share_labels(source)
-        sampling.note_members(source)
+        repeated_people.fill_labels_by_person(source)
+        sampling.record_design_columns(source)
         source.apply_where()
-        ambiguous_columns.about_columns(source)
+        ambiguous_columns.check(source)
         READERS[found.kind](source, collection)
         collection.unnamed += source.unnamed()
         strata.collect(source, collection)
-        method_column.note(source, collection)
-        unread.settle(source)
+        method_column.collect(source, collection)
+        unread.account_for_rest(source)
     finally:
         source.write_account()
         file.disclosure = privacy.disclosure_for(found.table, source)

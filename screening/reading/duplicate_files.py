@@ -10,7 +10,7 @@ from screening.reading.files import UNREADABLE, printable, sha256
 from screening.settings import DatasetSettings
 
 
-def among(project: Path, tables: Sequence[str], settings: DatasetSettings) -> dict[str, Problem]:
+def find_copies(project: Path, tables: Sequence[str], settings: DatasetSettings) -> dict[str, Problem]:
     """By path, a warning for each copy that is not to be read. Copies may give different sheets or rows."""
     by_size = defaultdict(list)
     for path in tables:

@@ -49,7 +49,7 @@ def _visible(folder: Path) -> list[Path]:
 def _inner_folder_warnings(folder: Path, shown: str) -> list[Problem]:
     try:
         names = [
-            printable(path.relative_to(folder.parent).as_posix()) for path in unread_files.within(folder)
+            printable(path.relative_to(folder.parent).as_posix()) for path in unread_files.files_under(folder)
         ]
     except OSError:
         names = [printable(folder.name)]

@@ -45,7 +45,7 @@ def _mistakes_in_columns(settings: FileSettings, key: str) -> Iterator[Problem]:
 
 def unused(settings: DatasetSettings, collection: Collection, headings: Sequence[str]) -> Iterator[Problem]:
     """Once all the files are read: the keys that named a column which none of them has."""
-    for role in sorted(collection.passed_over):
+    for role in sorted(collection.dropped_roles):
         if ("columns", role) not in collection.used:
             yield at_key(messages.RoleNamesNoColumn(role, settings.columns[role]), f"columns.{role}")
 
@@ -55,7 +55,9 @@ def unused(settings: DatasetSettings, collection: Collection, headings: Sequence
     stated += [("columns.ignore", name) for own in every for name in own.ignored]
     markers = set(collection.tests.values())
     for key, name in stated:
-        of_results = key in ("grades", "cutoffs")
-        if (key, name) not in collection.used and not (of_results and name in markers):
+        is_marker_key = key in ("grades", "cutoffs")
+        if (key, name) not in collection.used and not (is_marker_key and name in markers):
             # In a list with a row for each person and test, some of the headings were read from cells.
-            yield at_key(messages.SettingNamesNoColumn(name, of_results, list(map(Private, headings))), key)
+            yield at_key(
+                messages.SettingNamesNoColumn(name, is_marker_key, list(map(Private, headings))), key
+            )

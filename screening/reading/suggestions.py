@@ -59,7 +59,7 @@ def _storable_contents(trial: Trial) -> Contents:
     return disclosed(contents(trial.evidence).replace(tests=names), trial.is_public)
 
 
-def tried(problems: Sequence[Problem], attempt: Callable[[Line], Trial]) -> list[Problem]:
+def with_trial_remarks(problems: Sequence[Problem], attempt: Callable[[Line], Trial]) -> list[Problem]:
     """The problems, each with a remark on those of its suggestions that settle it."""
     trials: dict[str, Trial | None] = {}
 

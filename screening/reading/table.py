@@ -95,16 +95,16 @@ class TextColumn:
         return TextColumn(self.heading, [self.values[i] for i in used], codes)
 
 
-class Members(NamedTuple):
+class DesignColumns(NamedTuple):
     """The sampling weight, cluster and stratum of every row of a list, also of rows that were merged."""
 
     numbers: Array
     kept_as: Array  # the number of the table's row that stands for each
     columns: dict[str, TextColumn]  # by role
 
-    def keep(self, rows: Array) -> "Members":
+    def keep(self, rows: Array) -> "DesignColumns":
         columns = {role: replace(column, codes=column.codes[rows]) for role, column in self.columns.items()}
-        return Members(self.numbers[rows], self.kept_as[rows], columns)
+        return DesignColumns(self.numbers[rows], self.kept_as[rows], columns)
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ class TextTable:
     numbers: Array  # the row that the editor shows
     weights: Array  # how many identical rows each stands for
     separator: str | None = None
-    members: Members | None = None
+    design_columns: DesignColumns | None = None
 
     def __len__(self) -> int:
         return len(self.numbers)

@@ -36,14 +36,14 @@ def is_note(path: Path) -> bool:
     return suffix in (*_NOTES, *_SCRIPTS) or (may_be_note and bool(_NOTE_NAME.search(path.stem.lower())))
 
 
-def within(folder: Path) -> list[Path]:
+def files_under(folder: Path) -> list[Path]:
     """The files at any depth, notes aside. A link to a folder is given, not followed."""
     found = []
     for path in sorted(folder.iterdir()):
         if is_hidden(path.name):
             continue
         if path.is_dir() and not path.is_symlink():
-            found += within(path)
+            found += files_under(path)
         elif path.is_dir() or not is_note(path):
             found.append(path)
     return found

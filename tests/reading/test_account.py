@@ -35,7 +35,7 @@ def test_a_refusal_says_whether_settings_may_settle_it(text, needed, tmp_path):
 def test_the_account_says_whether_the_tests_were_guessed(text, settings, in_doubt, tmp_path):
     reading = read(tmp_path, {"t.csv": text, "dataset.yaml": settings})
     assert not reading.refused
-    assert reading.accounts[0].tests_in_doubt == in_doubt
+    assert reading.accounts[0].tests_uncertain == in_doubt
 
 
 def test_the_account_says_what_became_of_each_column_and_row(tmp_path):

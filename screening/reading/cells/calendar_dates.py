@@ -20,7 +20,7 @@ _YEAR, _NAME, _DAY = r"(?P<year>\d{4})", "(?P<month>[a-z]+)", r"(?P<day>\d\d?)(s
 _GAP = "[-/., ]+"
 _YEAR_LAST = re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.]{_YEAR}")
 _ISO_WEEK = re.compile(rf"{_YEAR}-?w(?P<week>\d\d?)")
-_SELF_EVIDENT = [
+_UNAMBIGUOUS = [
     re.compile(rf"{_YEAR}[-/.](?P<month>\d\d?)[-/.]{_DAY}"),
     re.compile(f"{_DAY}{_GAP}{_NAME}{_GAP}{_YEAR}"),
     re.compile(f"{_NAME}{_GAP}{_DAY}{_GAP}{_YEAR}"),
@@ -63,7 +63,7 @@ def _span(cell: str, day_first: bool) -> Span:
     if found := _YEAR_LAST.fullmatch(text):
         day, month = found.group(1, 2) if day_first else found.group(2, 1)
         return _days(found["year"], month, day)
-    for pattern in _SELF_EVIDENT:
+    for pattern in _UNAMBIGUOUS:
         if found := pattern.fullmatch(text):
             return _days(found["year"], found["month"], found.groupdict().get("day"))
     raise ValueError(cell)

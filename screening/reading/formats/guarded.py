@@ -44,7 +44,7 @@ def message_from_json(fields: list[Any]) -> Message:
     return catalogue.by_code()[code](**parameters)
 
 
-def ask(module: str, arguments: list[str], if_crashed: Message, seconds: float | None = None) -> Any:
+def run_in_child(module: str, arguments: list[str], if_crashed: Message, seconds: float | None = None) -> Any:
     """Run a module of this folder as a child, and give its answer. `seconds` replaces the limit on time."""
     command = [sys.executable, "-P", "-m", f"screening.reading.formats.{module}", *arguments]
     timeout = size_limits.OPENING_SECONDS if seconds is None else seconds
@@ -59,7 +59,7 @@ def ask(module: str, arguments: list[str], if_crashed: Message, seconds: float |
     return reply["content"]
 
 
-def answer(function: Callable[..., Any]) -> None:
+def serve_as_child(function: Callable[..., Any]) -> None:
     """The child's side: call the function with the arguments, within the limit on memory."""
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     with suppress(ValueError, OSError):  # not every system allows it

@@ -26,7 +26,7 @@ from screening.reading.layout import kinds, layouts
 from screening.reading.layout.search import FoundTable
 from screening.reading.records.people.person_rows import drop_identifiers
 from screening.reading.records.people.results import MOST_STRAY_NUMBERS
-from screening.reading.table import HEAD_ROWS, Grid, Members
+from screening.reading.table import HEAD_ROWS, DesignColumns, Grid
 from screening.settings import DatasetSettings, FileSettings
 
 _CHUNK_ROWS = 200
@@ -85,7 +85,7 @@ class Shortened:
     rows: list[list[str]] = field(default_factory=list)
     numbers: list[int] = field(default_factory=list)
     weights: list[int] = field(default_factory=list)
-    members: Members | None = None
+    design_columns: DesignColumns | None = None
 
     def add(self, number: int, row: Sequence[str]) -> None:
         if len(self.rows) == size_limits.TABLE_ROWS:
@@ -218,7 +218,7 @@ def _by_rows(
                 stands_for[group] = len(short.rows) - 1
         if sampling:
             sampling.add(numbers, kept_rows, columns)
-    short.members = sampling.members(short.numbers) if sampling else None
+    short.design_columns = sampling.design_columns(short.numbers) if sampling else None
     return short
 
 
@@ -266,4 +266,4 @@ def in_text(
     if not can_reduce(found):
         return None
     weights = np.array(short.weights, float)[np.searchsorted(short.numbers, found.table.numbers)]
-    return found._replace(table=replace(found.table, weights=weights, members=short.members))
+    return found._replace(table=replace(found.table, weights=weights, design_columns=short.design_columns))

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pyarrow as pa
 
-from screening.reading.table import Members, TextColumn
+from screening.reading.table import DesignColumns, TextColumn
 
 _BATCH_ROWS = 100_000
 
@@ -33,7 +33,7 @@ class SamplingCells:
         self.packed[role].append(pa.array(self.waiting[role], pa.large_string()))
         self.waiting[role].clear()
 
-    def members(self, kept_numbers: Sequence[int]) -> Members:
+    def design_columns(self, kept_numbers: Sequence[int]) -> DesignColumns:
         columns = {}
         for role, index in self.columns.items():
             self._pack(role)
@@ -41,4 +41,4 @@ class SamplingCells:
             distinct = coded.dictionary.to_numpy(zero_copy_only=False).tolist()
             make = TextColumn if role == "weight" else TextColumn.coded  # weights are tidied only if need be
             columns[role] = make(self.headings[index], distinct, coded.indices.to_numpy())
-        return Members(np.array(self.numbers), np.array(kept_numbers)[self.kept_rows], columns)
+        return DesignColumns(np.array(self.numbers), np.array(kept_numbers)[self.kept_rows], columns)

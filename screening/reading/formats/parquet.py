@@ -49,7 +49,10 @@ def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: 
             cells = zip(headings, zip(*short.rows, strict=True), strict=True)
             columns = [TextColumn.from_cells(heading, column) for heading, column in cells]
             table = TextTable(
-                columns, np.array(short.numbers), np.array(short.weights, float), members=short.members
+                columns,
+                np.array(short.numbers),
+                np.array(short.weights, float),
+                design_columns=short.design_columns,
             )
             found = layouts.in_columns(table, dataset, settings)
             if long_lists.can_reduce(found):

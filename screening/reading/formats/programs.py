@@ -29,7 +29,7 @@ def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: 
     assert program is not None
     if settings.encoding:
         delimited.encoding_of([], settings.encoding)  # refuses an unknown one
-    answer = guarded.ask(
+    answer = guarded.run_in_child(
         "unpack_r" if program == "R" else "unpack_readstat",
         [str(path), program, settings.encoding or ""],
         CannotBeOpened(program),

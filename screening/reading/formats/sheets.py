@@ -93,5 +93,5 @@ def _only_table(sheets: Sequence[Sheet], account: Account) -> tuple[Sheet, Found
         skipped += [sheet.name for sheet, _ in possible]
     if skipped:
         account.problems.append(Problem(messages.SheetNotRead(chosen.name, skipped)))
-        account.sheet_in_doubt = True
+        account.sheet_uncertain = True
     return chosen, found

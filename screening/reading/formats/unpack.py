@@ -100,4 +100,4 @@ def sheets(file: str, which: str) -> list[dict[str, Any]]:
 
 
 if __name__ == "__main__":
-    guarded.answer(sheets)
+    guarded.serve_as_child(sheets)

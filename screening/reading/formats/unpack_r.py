@@ -192,4 +192,4 @@ def tables(file: str, _program: str, encoding: str) -> list[StoredTable]:
 
 
 if __name__ == "__main__":
-    guarded.answer(tables)
+    guarded.serve_as_child(tables)

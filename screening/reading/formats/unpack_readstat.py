@@ -93,4 +93,4 @@ def tables(file: str, program: Program, encoding: str) -> list[StoredTable]:
 
 
 if __name__ == "__main__":
-    guarded.answer(tables)
+    guarded.serve_as_child(tables)

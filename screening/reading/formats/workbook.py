@@ -47,7 +47,7 @@ def _unpacked(path: Path, wanted: str | None) -> list[dict[str, Any]]:
     deadline = time.monotonic() + size_limits.OPENING_SECONDS
 
     def ask(*which: str) -> list[dict[str, Any]]:
-        answer = guarded.ask("unpack", [str(path), *which], _DAMAGED, deadline - time.monotonic())
+        answer = guarded.run_in_child("unpack", [str(path), *which], _DAMAGED, deadline - time.monotonic())
         for sheet in answer:
             if "refusal" in sheet:
                 sheet["refusal"] = guarded.message_from_json(sheet["refusal"])

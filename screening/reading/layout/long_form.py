@@ -81,10 +81,16 @@ def _may_be_test(column: TextColumn, search: Search) -> bool:
     settings = search.settings
     if any(kinds.find(name, [column.heading]) for name in search.markers):
         return True
-    is_settled = any(kinds.find(name, [column.heading]) for name in (*settings.ignored, *settings.where))
+    is_named_in_settings = any(
+        kinds.find(name, [column.heading]) for name in (*settings.ignored, *settings.where)
+    )
     meanings = list(map(values.ResultWords(settings.values), column.values))
     results = sum(meaning not in (None, values.MISSING) for meaning in meanings)
-    return results > meanings.count(None) and not is_settled and not synonyms.is_covariate(column.heading)
+    return (
+        results > meanings.count(None)
+        and not is_named_in_settings
+        and not synonyms.is_covariate(column.heading)
+    )
 
 
 def _result_column(headings: list[str], roles: dict[str, list[int]]) -> int | None:

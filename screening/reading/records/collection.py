@@ -34,7 +34,7 @@ from screening.stats.accuracy.cutoffs import shortest_between
 from screening.stats.distributions.beta import Array
 
 _MOST_PROBLEMS = 200
-_OUR_NAMES = (POOLED, PREDICTED, LATENT)
+_RESERVED_NAMES = (POOLED, PREDICTED, LATENT)
 
 
 class Place(NamedTuple):
@@ -70,7 +70,7 @@ class Collection:
     cutoffs: dict[tuple[Place, str], str] = field(default_factory=dict)  # by the row and its test
     methods: dict[str, set[str]] = field(default_factory=dict)  # by file, test names that may be replaced
     used: set[tuple[str, str]] = field(default_factory=set)  # the keys and names that found a column
-    passed_over: set[str] = field(default_factory=set)  # the keys of `columns` that a table had no use for
+    dropped_roles: set[str] = field(default_factory=set)  # the keys of `columns` that a table had no use for
     guessed: set[str] = field(default_factory=set)  # the tests that no setting names
     problems: list[Problem] = field(default_factory=list)
     area_pairs: list[AreaPair] = field(default_factory=list)
@@ -81,7 +81,7 @@ class Collection:
     # By measured test: its direction, and the scores between which every bound gives a result.
     scales: dict[str, tuple[int, float, float]] = field(default_factory=dict)
 
-    def note_scale(self, marker: str, direction: int, decided: tuple[float, float]) -> None:
+    def record_scale(self, marker: str, direction: int, decided: tuple[float, float]) -> None:
         """Record a marker's direction, and narrow the range of cuts at which all its results are known."""
         _, floor, ceiling = self.scales.get(marker, (direction, *decided))
         self.scales[marker] = direction, max(floor, decided[0]), min(ceiling, decided[1])
@@ -92,7 +92,7 @@ class Collection:
 
     def finish(self) -> Evidence:
         self._warn_of_similar_names()
-        studies = self._numbered(self.studies)
+        studies = self._with_unique_names(self.studies)
         references = self._attach_references(studies)
         markers = list(dict.fromkeys(self.tests.values()))
         order = {marker: i for i, marker in enumerate(markers)}
@@ -102,10 +102,10 @@ class Collection:
             tests=sorted(tests, key=lambda test: order[test.marker]),
             samples=[table for table in studies if isinstance(table, Sample)],
             reports=[table for table in studies if isinstance(table, Report)],
-            grades=self._ranked(),
+            grades=self._grades_as_ranks(),
             surveys=self._populations(),
             rounds=rounds,
-            exposures=self._numbered(self.exposures),
+            exposures=self._with_unique_names(self.exposures),
             references=references,
             area_pairs=self.area_pairs,
             chosen=self.chosen,
@@ -128,15 +128,15 @@ class Collection:
         for names in (names for names in spellings.values() if len(names) > 1):
             self.problems.append(Problem(messages.SimilarTestNames([tuple(map(Private, names))])))
 
-    def _numbered(self, tables: list) -> list:
+    def _with_unique_names(self, tables: list) -> list:
         """Rename the studies that have one of our names, and number those that repeat a study and test."""
         taken = {table.study for table, _ in tables}
-        if taken.isdisjoint(_OUR_NAMES) and not _any_repeat(table for table, _ in tables):
+        if taken.isdisjoint(_RESERVED_NAMES) and not _any_repeat(table for table, _ in tables):
             return [table for table, _ in tables]
         seen: Counter[tuple[str, str, str]] = Counter()
         result = []
         for table, place in tables:
-            if (study := own_name(table.study)) != table.study:
+            if (study := unreserved_name(table.study)) != table.study:
                 renamed = messages.Renamed(table.study, study)
                 self.problems.append(Problem(messages.ReservedStudyName([renamed]), *place))
             keys = [(study, table.stratum, test) for test in getattr(table, "tests", [""])]
@@ -160,7 +160,7 @@ class Collection:
             result.append(table if study == table.study else table._replace(study=study))
         return result
 
-    def _ranked(self) -> list[Grades]:
+    def _grades_as_ranks(self) -> list[Grades]:
         """Replace the values by their ranks among all studies, so that no person's measurement is kept."""
         by_marker = defaultdict(list)
         for grades in self.grades:
@@ -172,7 +172,7 @@ class Collection:
             cutoffs = self._cutoffs(grades, levels[grades.marker])
             first.setdefault(
                 (grades.name, grades.marker),
-                grades._replace(study=own_name(grades.study), ranks=ranks.tolist(), cutoffs=cutoffs),
+                grades._replace(study=unreserved_name(grades.study), ranks=ranks.tolist(), cutoffs=cutoffs),
             )
         return list(first.values())
 
@@ -213,7 +213,7 @@ class Collection:
         """Report the first round that cannot follow the one before."""
         before = None
         for one, place in rounds:
-            if fault := _fault(one, before, followed_up):
+            if fault := _round_error(one, before, followed_up):
                 column, cause = fault
                 if len(self.problems) < _MOST_PROBLEMS or self.problems[-1].severity != "error":
                     self.problems.append(Problem(cause, *place, column))
@@ -228,7 +228,7 @@ class Collection:
                 cause = messages.RepeatedPopulation(Private(survey.name), list(map(Private, survey.tests)))
                 self.problems.append(Problem(cause, *place))
             elif any(survey.sampling or other.sampling for other in parts[survey.name]):
-                self.problems.append(cannot_add(survey.name, place))
+                self.problems.append(weighted_sum_error(survey.name, place))
             parts[survey.name].append(survey)
         return [found[0] if len(found) == 1 else self._merged(found) for found in parts.values()]
 
@@ -242,14 +242,14 @@ class Collection:
         return parts[0]._replace(tests=tests, patterns=list(counts), counts=list(counts.values()))
 
 
-def cannot_add(name: str, place: Place) -> Problem:
+def weighted_sum_error(name: str, place: Place) -> Problem:
     """The error for a study or population whose tables cannot be added up, since one is weighted."""
     return Problem(messages.WeightedTablesNotAdded(Private(name)), *place)
 
 
-def own_name(study: str) -> str:
+def unreserved_name(study: str) -> str:
     """The study's name, changed if the result tables keep it for a fitted model."""
-    return f"{study} (own)" if study in _OUR_NAMES else study
+    return f"{study} (own)" if study in _RESERVED_NAMES else study
 
 
 def _any_repeat(tables: Iterable[Sample | Report | Exposure]) -> bool:
@@ -257,7 +257,7 @@ def _any_repeat(tables: Iterable[Sample | Report | Exposure]) -> bool:
     return len(set(keys)) < len(keys)
 
 
-def _fault(one: Round, before: Round | None, followed_up: bool) -> tuple[str | None, Message] | None:
+def _round_error(one: Round, before: Round | None, followed_up: bool) -> tuple[str | None, Message] | None:
     """The column and the message, if this round cannot follow the one before."""
     expected = before.round + 1 if before else 1
     if before and one.round == before.round:

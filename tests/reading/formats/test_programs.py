@@ -124,7 +124,7 @@ def workspace_tables():
 def workspace(workspace_tables, monkeypatch):
     """Opened once, and in this process."""
     answer = json.loads(guarded.to_json(workspace_tables))
-    monkeypatch.setattr(guarded, "ask", lambda *_: answer)
+    monkeypatch.setattr(guarded, "run_in_child", lambda *_: answer)
     return {"t.RData": (R_FILES / "workspace.RData").read_bytes()}
 
 

@@ -9,7 +9,7 @@ from screening.reading.records.source import SourceTable
 from screening.settings import DatasetSettings
 
 
-def note(source: SourceTable, collection: Collection) -> None:
+def collect(source: SourceTable, collection: Collection) -> None:
     """Remember a table whose test is named by such a column, or by one that makes the strata."""
     column = source.column("test")
     if source.kind not in ("counts", "reported", "survey") or "test" in source.settings.columns:
@@ -22,7 +22,7 @@ def note(source: SourceTable, collection: Collection) -> None:
         collection.methods[source.account.file] = names
 
 
-def settle(collection: Collection, dataset: DatasetSettings, default: str) -> None:
+def use_default_name(collection: Collection, dataset: DatasetSettings, default: str) -> None:
     """Give those tests the default name, where the settings or another table know them by it alone."""
     if not collection.methods:
         return

@@ -9,14 +9,14 @@ from screening.evidence import Grades, Sample, Survey
 from screening.messages.reading import across_files as messages
 from screening.problems import Problem
 from screening.reading.cells import synonyms
-from screening.reading.records.collection import Collection, Place, cannot_add
+from screening.reading.records.collection import Collection, Place, weighted_sum_error
 
 
 def add_up(collection: Collection) -> None:
     """Make one table of the lists of people that give the same study and test."""
     _join_unverified_parts(collection)
-    collection.studies = _lists_added_up(collection.studies, collection)
-    collection.surveys = _lists_added_up(collection.surveys, collection)
+    collection.studies = _add_up_lists(collection.studies, collection)
+    collection.surveys = _add_up_lists(collection.surveys, collection)
     _exclude_partial_studies(collection)
 
 
@@ -37,7 +37,7 @@ def _join_unverified_parts(collection: Collection) -> None:
             surveys.append((survey, place))
             continue
         if study.sampling or survey.sampling:
-            collection.problems.append(cannot_add(survey.name, place))
+            collection.problems.append(weighted_sum_error(survey.name, place))
             continue
         nobody = [0.0] * len(survey.counts)
         part = study._replace(
@@ -74,7 +74,7 @@ def _exclude_partial_studies(collection: Collection) -> None:
         collection.problems.append(Problem(cause, *places[1]))
 
 
-def _lists_added_up(tables: list, collection: Collection) -> list:
+def _add_up_lists(tables: list, collection: Collection) -> list:
     kept: list = []
     lists: dict[tuple, list[int]] = defaultdict(list)  # by study, where its lists are among those kept
     for table, place in tables:
@@ -91,7 +91,7 @@ def _lists_added_up(tables: list, collection: Collection) -> list:
             continue
         first, first_place = kept[earlier[0]]
         if first.sampling or table.sampling:
-            collection.problems.append(cannot_add(table.name, place))
+            collection.problems.append(weighted_sum_error(table.name, place))
             continue
         kept[earlier[0]] = _sum(first, table), first_place
         if isinstance(table, Sample):

@@ -17,7 +17,7 @@ def collect(source: SourceTable, collection: Collection) -> None:
             collection.strata[label] = Stratum(label, covariates, own)
 
 
-def settle(collection: Collection, evidence: Evidence) -> None:
+def add_to_evidence(collection: Collection, evidence: Evidence) -> None:
     """Give the evidence only the strata whose labels it has anyway, so it tells nothing new of people."""
     kinds: list[list[Any]] = [evidence.samples, evidence.reports, evidence.grades, evidence.exposures]
     kinds += [evidence.surveys, evidence.rounds, evidence.pools]

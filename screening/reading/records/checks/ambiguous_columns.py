@@ -12,7 +12,7 @@ _OTHER_LEVEL = re.compile(r"\b(80|90|99) ?% ?cr?i\b", re.IGNORECASE)
 _PRECISION_WORDS = {"ci", "cri", "lci", "uci", "lower", "upper", "n", "se", "sem", "sd", "stderr", "error"}
 
 
-def about_columns(source: SourceTable) -> None:
+def check(source: SourceTable) -> None:
     used = kinds.columns_in(source.roles)
     for i, column in enumerate(source.table.columns):
         if i in used:

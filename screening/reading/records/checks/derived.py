@@ -27,13 +27,13 @@ def _measure(heading: str) -> str | None:
     return next((role for role in ("sensitivity", "specificity") if role in synonyms.roles(heading)), None)
 
 
-def is_checked(source: SourceTable, heading: str) -> bool:
+def must_match_counts(source: SourceTable, heading: str) -> bool:
     """Whether this is a sensitivity or a specificity that the table's counts must give."""
     is_interval = "ci" in synonyms.words(heading) or "95" in heading
     return source.kind == "counts" and _measure(heading) is not None and not is_interval
 
 
-def agrees(source: SourceTable, column: TextColumn) -> bool:
+def matches_counts(source: SourceTable, column: TextColumn) -> bool:
     """Whether every row gives one and the same sum or share of its counts, to the digits printed."""
     printed, rounding = np.array([_printed(value) for value in column.values])[column.codes].T
     given = ~column.map(values.is_blank, bool)

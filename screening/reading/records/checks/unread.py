@@ -23,7 +23,7 @@ def columns(source: SourceTable) -> list[int]:
     return [i for i in others if not all(map(values.is_blank, source.table.columns[i].values))]
 
 
-def settle(source: SourceTable) -> None:
+def account_for_rest(source: SourceTable) -> None:
     """Once a table is read, explain or warn of each column and row that its reader left."""
     if errors(source.account.problems):
         return
@@ -37,7 +37,7 @@ def settle(source: SourceTable) -> None:
             source.meanings[i] = reason
         else:
             source.meanings[i] = SeeTheWarning()
-            disagrees = derived.is_checked(source, source.headings[i])
+            disagrees = derived.must_match_counts(source, source.headings[i])
             source.report_unread(i, "disagrees" if disagrees else "no role")
     _warn_of_rows(source)
 
@@ -55,9 +55,9 @@ def _why_ignored(source: SourceTable, column: TextColumn) -> Phrase | None:
         return messages.IgnoredAsUnlisted()
     if is_remark(column.heading):
         return messages.IgnoredAsRemark()
-    if derived.agrees(source, column):
+    if derived.matches_counts(source, column):
         return messages.IgnoredAsDerived()
-    if derived.is_statistic(column) and not derived.is_checked(source, column.heading):
+    if derived.is_statistic(column) and not derived.must_match_counts(source, column.heading):
         return messages.IgnoredAsStatistic()
     if set(column.values) <= {"", "0"}:
         return messages.IgnoredAsZeros()

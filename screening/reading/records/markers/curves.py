@@ -18,7 +18,7 @@ from screening.messages.private import Private
 from screening.messages.reading import account
 from screening.messages.reading import markers as messages
 from screening.reading.records.across_files import panel_size
-from screening.reading.records.collection import Collection, own_name
+from screening.reading.records.collection import Collection, unreserved_name
 from screening.reading.records.people.person_rows import group
 from screening.reading.records.people.results import Marker
 from screening.reading.records.source import SourceTable
@@ -39,16 +39,16 @@ def collect(
     in_order = np.split(np.argsort(key, kind="stable"), np.cumsum(np.bincount(key))[:-1])
     studies = {(names[rows[0]], strata[rows[0]]): rows for rows in in_order if len(rows)}
 
-    is_simple_sample = source.table.members is None
+    is_simple_sample = source.table.design_columns is None
     for (study, stratum), rows in studies.items() if is_simple_sample else ():
         given = [marker for marker in scored if not np.isnan(np.asarray(marker.scores)[rows]).all()]
         panel_size.check_markers(source, study, len(given))
-        collection.area_pairs += _area_pairs(own_name(study), stratum, given, rows, people[:, rows])
+        collection.area_pairs += _area_pairs(unreserved_name(study), stratum, given, rows, people[:, rows])
     found = []
     for marker in markers:
         if marker.scale and marker.scale.direction:
-            collection.note_scale(marker.name, marker.scale.direction, marker.scale.decided)
-        if marker.scale and marker.scale.is_open:
+            collection.record_scale(marker.name, marker.scale.direction, marker.scale.decided)
+        if marker.scale and marker.scale.lacks_fixed_cutoff:
             marker = _curves_or_choices(source, collection, marker, studies, people)
         if marker.tests:
             found.append(marker)
@@ -87,7 +87,7 @@ def _curves_or_choices(
     curves = [_curve(*study, marker, rows, people[:, rows]) for study, rows in studies.items()]
     measured = [curve for curve in curves if len(curve.ranks)]
     is_chosen = bool(source.dataset.cutoffs[marker.name])
-    causes = list(_errors_for_both(source, measured))
+    causes = list(_errors_for_curve_or_choice(source, measured))
     causes += (
         _errors_for_choice(collection, marker, measured)
         if is_chosen
@@ -116,9 +116,9 @@ def _curve(study: str, stratum: str, marker: Marker, rows: Array, people: Array)
     return Grades(study, stratum, marker.name, levels.tolist(), diseased, healthy, unverified)
 
 
-def _errors_for_both(source: SourceTable, curves: list[Grades]) -> Iterator[Message]:
+def _errors_for_curve_or_choice(source: SourceTable, curves: list[Grades]) -> Iterator[Message]:
     """Why the marker can have neither a curve nor a chosen cut-off."""
-    if source.table.members:
+    if source.table.design_columns:
         yield messages.CurveWithSampling()
     if "test" in source.roles:
         yield messages.CurveOfSeveralTests()
@@ -158,7 +158,7 @@ def _with_choices(
     report = partial(source.report, heading=marker.heading)
 
     tests = dict(zip(scale.cuts, scale.tests, strict=True))
-    study = own_name(curve.study)
+    study = unreserved_name(curve.study)
     for choice in collection.choose_cutoffs(measurements, source.dataset, report):
         test = tests.setdefault(choice.score, labels.cut_at(marker.name, scale.direction, choice.score))
         scenario = "" if choice.score in scale.cuts else choice.scenario

@@ -28,7 +28,7 @@ class ResultScale(NamedTuple):
     score: Callable[[str], float]  # NaN for no result
     direction: int = 0  # a score is the measurement times this, 1 or -1; 0 for grades
     decided: tuple[float, float] = (-math.inf, math.inf)  # the cuts for which every bound gives a result
-    is_open: bool = False  # it has no cut-off, or one is yet to be chosen
+    lacks_fixed_cutoff: bool = False  # it has no cut-off, or one is yet to be chosen
 
 
 def graded(name: str, grades: list[str], column: TextColumn, codes: list[Codes]) -> ResultScale:
@@ -56,7 +56,7 @@ def measured(source: SourceTable, column: TextColumn, name: str) -> ResultScale:
     """The score is the measurement, negated if low values are positive. Each stated cut-off gives a test."""
     entries = source.dataset.cutoffs[name]
     stated = [text for text in entries if not is_rule(text)]
-    is_open = not entries or len(stated) < len(entries)
+    lacks_fixed_cutoff = not entries or len(stated) < len(entries)
     direction, tests = _tests_by_cut(name, stated, name in source.dataset.low_is_positive, column)
     cuts = sorted(tests)
     decimal = values.decimal_mark(column.values, source.table.separator)
@@ -76,9 +76,13 @@ def measured(source: SourceTable, column: TextColumn, name: str) -> ResultScale:
 
     def score(text: str) -> float:
         found = unchecked_score(text)
-        if is_open and meaning(text) == values.INDETERMINATE and source.dataset.indeterminate != "exclude":
+        if (
+            lacks_fixed_cutoff
+            and meaning(text) == values.INDETERMINATE
+            and source.dataset.indeterminate != "exclude"
+        ):
             raise InputError(messages.InconclusiveOnCurve(Private(text)))
-        if is_open and math.isfinite(found) and not floor <= found <= ceiling:
+        if lacks_fixed_cutoff and math.isfinite(found) and not floor <= found <= ceiling:
             raise InputError(messages.MeasurementBeyondBound(Private(text)))
         return found
 
@@ -96,7 +100,9 @@ def measured(source: SourceTable, column: TextColumn, name: str) -> ResultScale:
             raise InputError(messages.BoundSpansCutoff(Private(text), undecided[0]))
         return nearest
 
-    return ResultScale([tests[cut] for cut in cuts], cuts, score, direction, (floor, ceiling), is_open)
+    return ResultScale(
+        [tests[cut] for cut in cuts], cuts, score, direction, (floor, ceiling), lacks_fixed_cutoff
+    )
 
 
 def _nearest(score: float, bound: str, beyond: float) -> float:

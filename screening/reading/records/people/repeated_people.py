@@ -44,18 +44,18 @@ def _keys(column: TextColumn) -> Array:
     )
 
 
-def _owners(source: SourceTable, identifier: int, scope: list[int]) -> Array:
+def _person_numbers(source: SourceTable, identifier: int, scope: list[int]) -> Array:
     """A number for each row's person. A row with no identifier is a person of its own."""
     column = source.table.columns[identifier]
     own = np.where(column.map(values.is_blank, bool), -1 - np.arange(len(column.codes)), column.codes)
     return group([own, *(_keys(source.table.columns[i]) for i in scope)])
 
 
-def _highest(owner: Array, by_row: Array) -> Array:
+def _highest_by_person(person: Array, by_row: Array) -> Array:
     """For each row, the highest value among its person's rows."""
-    highest = by_row[np.unique(owner, return_index=True)[1]]
-    np.fmax.at(highest, owner, by_row)
-    return highest[owner]
+    highest = by_row[np.unique(person, return_index=True)[1]]
+    np.fmax.at(highest, person, by_row)
+    return highest[person]
 
 
 def _is_first(key: Array) -> Array:
@@ -65,14 +65,14 @@ def _is_first(key: Array) -> Array:
     return first
 
 
-def _has_earlier_result(owner: Array, has_result: Array) -> Array:
+def _has_earlier_result(person: Array, has_result: Array) -> Array:
     """Whether an earlier row of the same person has a result too."""
-    again = np.zeros(len(owner), bool)
-    again[has_result] = ~_is_first(owner[has_result])
+    again = np.zeros(len(person), bool)
+    again[has_result] = ~_is_first(person[has_result])
     return again
 
 
-def share_labels(source: SourceTable) -> None:
+def fill_labels_by_person(source: SourceTable) -> None:
     """Copy a site, stratum or filter value that only one of a person's rows has to their other rows."""
     identifier = _identifier(source)
     if identifier is None or len(source.table.columns[identifier].values) == len(source.table):
@@ -80,7 +80,7 @@ def share_labels(source: SourceTable) -> None:
     scope = _scope(source)
     results = kinds.columns_in({role: source.roles.get(role, []) for role in ("reference", "tests", "test")})
     complete = [i for i in scope if "" not in source.table.columns[i].values]
-    owner = _owners(source, identifier, complete)
+    person = _person_numbers(source, identifier, complete)
     if "test" not in source.roles:
         # Rows that are each complete are not one person's parts, and a blank in them is only a blank.
         others = [
@@ -91,10 +91,10 @@ def share_labels(source: SourceTable) -> None:
     columns = list(source.table.columns)
     for i in {*scope, *source.filters} - results:
         column, keys = columns[i], _keys(columns[i])
-        has_several = _highest(owner, (keys >= 0) & (keys != _highest(owner, keys)))
+        has_several = _highest_by_person(person, (keys >= 0) & (keys != _highest_by_person(person, keys)))
         if i in scope:
             source.flag((keys < 0) & has_several, column.heading, messages.AmbiguousBlankLabel())
-        given = _highest(owner, np.where(keys >= 0, column.codes, -1))
+        given = _highest_by_person(person, np.where(keys >= 0, column.codes, -1))
         codes = np.where((keys < 0) & (given >= 0) & ~has_several, given, column.codes)
         columns[i] = replace(column, codes=codes).keep(np.ones(len(codes), bool))
     source.table = replace(source.table, columns=columns)
@@ -116,7 +116,9 @@ def spread_tests(source: SourceTable) -> bool:
 
     identifier = _identifier(source)
     is_named = bool(chosen or reference) or any(kinds.find(marker, names) for marker in markers)
-    repeats = identifier is not None and not _is_first(_owners(source, identifier, _scope(source))).all()
+    repeats = (
+        identifier is not None and not _is_first(_person_numbers(source, identifier, _scope(source))).all()
+    )
     has_one_scale = any(kinds.find(marker, [result.heading]) for marker in markers)
     if not is_named and (not repeats or len(names) < 2 or has_one_scale):
         return False
@@ -168,53 +170,55 @@ def join(
     identifier = _identifier(source)
     if identifier is None or "test" in source.roles or not markers:
         return markers, status, count
-    owner = _owners(source, identifier, _scope(source))
+    person = _person_numbers(source, identifier, _scope(source))
     heading = source.headings[identifier]
     has_result = np.array([marker.has_result for marker in markers])
     if is_long_form:
-        nobody = source.table.columns[identifier].map(values.is_blank, bool) & has_result.any(axis=0)
-        source.flag(nobody, heading, messages.BlankIdentifier())
-    if _is_first(owner).all():
+        unidentified = source.table.columns[identifier].map(values.is_blank, bool) & has_result.any(axis=0)
+        source.flag(unidentified, heading, messages.BlankIdentifier())
+    if _is_first(person).all():
         return markers, status, count
 
-    again = np.array([_has_earlier_result(owner, rows) for rows in has_result])
-    disagrees = (status != BLANK) & (status != _highest(owner, status))
+    again = np.array([_has_earlier_result(person, rows) for rows in has_result])
+    disagrees = (status != BLANK) & (status != _highest_by_person(person, status))
     if is_long_form:
         for marker, rows in zip(markers, again, strict=True):
             source.flag(rows, heading, messages.RepeatedResult(Private(marker.name)))
         source.flag(disagrees, source.heading("reference"), messages.ConflictingReference())
-    apart = _highest(owner, again.any(axis=0) | disagrees)
+    apart = _highest_by_person(person, again.any(axis=0) | disagrees)
     _warn_of_unjoined_rows(
-        source, heading, owner, apart, np.vstack([has_result, status != BLANK]), is_long_form
+        source, heading, person, apart, np.vstack([has_result, status != BLANK]), is_long_form
     )
 
     if again.any() and not is_long_form:
         source.report(messages.RepeatedIdentifier(), heading=heading)
 
-    owner = group([np.where(apart, -1 - np.arange(len(owner)), owner)])
-    first = _is_first(owner)
+    person = group([np.where(apart, -1 - np.arange(len(person)), person)])
+    first = _is_first(person)
     if first.all():
         return markers, status, count
     for role in _PERSONS_SAMPLING:
         if column := source.column(role):
             keys = _keys(column)
-            differs = (keys >= 0) & (keys != _highest(owner, keys))
+            differs = (keys >= 0) & (keys != _highest_by_person(person, keys))
             source.flag(differs, column.heading, messages.ConflictingSampling(role))
     source.meanings[identifier] = account.PersonIdentifier()
     source.account.form.append(account.RowsJoined(int(count.sum()), int(count[first].sum())))
     joined = []
     for marker in markers:
-        scores = None if marker.scores is None else _highest(owner, marker.scores)
-        joined.append(marker._replace(signs=_highest(owner, marker.signs), scores=scores))  # BLANK is lowest
-    return joined, _highest(owner, status), count * first
+        scores = None if marker.scores is None else _highest_by_person(person, marker.scores)
+        joined.append(
+            marker._replace(signs=_highest_by_person(person, marker.signs), scores=scores)
+        )  # BLANK is lowest
+    return joined, _highest_by_person(person, status), count * first
 
 
 def _warn_of_unjoined_rows(
-    source: SourceTable, heading: str, owner: Array, apart: Array, given: Array, is_long_form: bool
+    source: SourceTable, heading: str, person: Array, apart: Array, given: Array, is_long_form: bool
 ) -> None:
     """Warn of rows that stay apart, although another would fill their blanks. `given` is columns × rows."""
-    lacks = (_highest(owner, given.T) & ~given.T).any(axis=1)
-    stranded = np.flatnonzero(apart & lacks & given.any(axis=0))
-    if len(stranded) and not is_long_form:
+    lacks = (_highest_by_person(person, given.T) & ~given.T).any(axis=1)
+    unjoined = np.flatnonzero(apart & lacks & given.any(axis=0))
+    if len(unjoined) and not is_long_form:
         tests = [Private(source.headings[i]) for i in source.roles["tests"]]
-        source.report(messages.RowsNotJoined(tests), int(stranded[0]), heading)
+        source.report(messages.RowsNotJoined(tests), int(unjoined[0]), heading)

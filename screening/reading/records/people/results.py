@@ -121,7 +121,7 @@ def _guess_tests(source: SourceTable) -> list[int]:
 
 def _warn_not_read(source: SourceTable, index: int, reason: Reason) -> None:
     source.report_unread(index, reason)
-    source.account.tests_in_doubt = True
+    source.account.tests_uncertain = True
 
 
 def _holds_results(source: SourceTable, column: TextColumn) -> bool:

@@ -61,7 +61,7 @@ def collect(
     people = _without_uninformative(people, signs, markers, source.dataset.indeterminate)
 
     if sampled:
-        survey_weights.check_markers(source, markers)
+        survey_weights.warn_of_withheld_curves(source, markers)
     headings = [marker.heading for marker in markers for _ in marker.tests]
 
     strata = source.strata()
@@ -88,12 +88,14 @@ def collect(
         patterns, counts = _count_patterns(study_signs[:, :, done], study_people)
         by_row = rows, study_signs[:, :, done], study_people
         if sampled:
-            survey_weights.refuse_gaps(source, *by_row, [headings[i] for i in done])
+            survey_weights.refuse_incomplete_rows(source, *by_row, [headings[i] for i in done])
         if counts[_VERIFIED].any():
             design = "case-control" if np.isnan(people[_VERIFIED, rows]).any() else source.design
             sample = Sample(study, stratum, design, study_tests, patterns, *counts.tolist())
             if sampled:
-                collection.studies.append((survey_weights.weighed(sample, source, sampled, *by_row), place))
+                collection.studies.append(
+                    (survey_weights.with_weighted_totals(sample, source, sampled, *by_row), place)
+                )
                 continue
             collection.studies.append((sample, place))
             collection.grades += _grades(study, stratum, markers, rows, study_people)
@@ -104,7 +106,7 @@ def collect(
         seen = [patterns[i] for i in tested]
         survey = Survey(study, stratum, study_tests, seen, counts[_UNVERIFIED, tested].tolist())
         if sampled:
-            survey = survey_weights.weighed(survey, source, sampled, *by_row)
+            survey = survey_weights.with_weighted_totals(survey, source, sampled, *by_row)
         collection.surveys.append((survey, place))
     if not anybody:
         source.report(messages.NobodyWithResult())

@@ -104,4 +104,4 @@ def _warn_of_guess(source: SourceTable, tests: list[int]) -> None:
     heading = source.heading("reference")
     reference = None if heading is None else Private(heading)
     source.report(ColumnsTakenAsTests([Private(source.headings[i]) for i in tests], reference))
-    source.account.tests_in_doubt = True
+    source.account.tests_uncertain = True

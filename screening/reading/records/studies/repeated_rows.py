@@ -70,7 +70,7 @@ def _distinct(tests: Array) -> list[Private]:
 
 
 def _is_derived(source: SourceTable, column: TextColumn) -> bool:
-    return derived.is_statistic(column) or derived.agrees(source, column)
+    return derived.is_statistic(column) or derived.matches_counts(source, column)
 
 
 def _most_distinguishing(columns: Sequence[TextColumn], repeated: Sequence[Array]) -> TextColumn | None:

@@ -28,7 +28,7 @@ def collect(source: SourceTable, rounds: Sequence[Round], collection: Collection
             collection.periods[source.account.file, one.name] = period
 
 
-def settle(collection: Collection, evidence: Evidence) -> None:
+def add_to_evidence(collection: Collection, evidence: Evidence) -> None:
     """Give the evidence the period of each survey, if every file with a part of it gives one."""
     if not collection.periods:
         return

@@ -115,14 +115,16 @@ def _refuse_if_specimens(source: SourceTable, rounds: Sequence[Round], sizes: Ar
         source.stop_on_errors()
 
 
-def settle(collection: Collection, evidence: Evidence) -> None:
+def add_to_evidence(collection: Collection, evidence: Evidence) -> None:
     """Give the evidence one record for each population, with its sizes in rising order."""
-    of_individuals = {table.name for table in evidence.surveys} | {table.name for table in evidence.samples}
+    individually_tested = {table.name for table in evidence.surveys} | {
+        table.name for table in evidence.samples
+    }
     populations: dict[str, list[tuple[Pools, Place]]] = defaultdict(list)
     for row, place in collection.pools:
         populations[row.name].append((row, place))
     for rows in populations.values():
-        if problem := _first_conflict(rows, of_individuals):
+        if problem := _first_conflict(rows, individually_tested):
             collection.problems.append(problem)
             continue
         by_size = sorted((row.sizes[0], row.positive[0], row.tested[0]) for row, _ in rows)
@@ -130,11 +132,11 @@ def settle(collection: Collection, evidence: Evidence) -> None:
         evidence.pools.append(rows[0][0]._replace(sizes=sizes, positive=positive, tested=tested))
 
 
-def _first_conflict(rows: Sequence[tuple[Pools, Place]], of_individuals: set[str]) -> Problem | None:
+def _first_conflict(rows: Sequence[tuple[Pools, Place]], individually_tested: set[str]) -> Problem | None:
     """The first of a population's rows that cannot join the others."""
     first, sizes = rows[0][0], set()
     for row, place in rows:
-        if row.name in of_individuals:
+        if row.name in individually_tested:
             return Problem(messages.PoolsAndIndividuals(row.name), *place)
         if row.test != first.test:
             return Problem(messages.SpecimenPoolsSeveralTests(row.name, first.test, row.test), *place)

@@ -52,7 +52,7 @@ def _why_unused(source: SourceTable) -> Message | None:
     return None
 
 
-def settle(collection: Collection, evidence: Evidence) -> None:
+def add_to_evidence(collection: Collection, evidence: Evidence) -> None:
     """Give the evidence a record for each population whose strata have sizes."""
     populations: dict[str, list[StratumSize]] = defaultdict(list)
     for row in collection.stratum_sizes:

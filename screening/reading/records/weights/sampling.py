@@ -18,7 +18,7 @@ from screening.reading.layout.kinds import SAMPLING
 from screening.reading.records.checks import unread
 from screening.reading.records.people.person_rows import group
 from screening.reading.records.source import SourceTable
-from screening.reading.table import Members, TextColumn, tidy
+from screening.reading.table import DesignColumns, TextColumn, tidy
 from screening.stats.distributions.beta import Array
 
 _MOST_ROWS_NAMED = 25
@@ -46,7 +46,7 @@ class SampledPeople(NamedTuple):
     clusters_in: Array  # by stratum
 
 
-def note_members(source: SourceTable) -> None:
+def record_design_columns(source: SourceTable) -> None:
     """Record every row's weight, cluster and stratum.
 
     This comes before any row is left out, since the variance of a subgroup depends on all the clusters.
@@ -58,8 +58,10 @@ def note_members(source: SourceTable) -> None:
     if len(np.unique(table.numbers)) < len(table):
         source.report(messages.SamplingNeedsList())
         source.stop_on_errors()
-    members = table.members or Members(table.numbers, table.numbers, columns)
-    source.table = replace(table, members=members.keep(np.isin(members.kept_as, table.numbers)))
+    design_columns = table.design_columns or DesignColumns(table.numbers, table.numbers, columns)
+    source.table = replace(
+        table, design_columns=design_columns.keep(np.isin(design_columns.kept_as, table.numbers))
+    )
 
 
 def read(source: SourceTable, count: Array) -> SampledPeople | None:
@@ -67,64 +69,66 @@ def read(source: SourceTable, count: Array) -> SampledPeople | None:
 
     `count` is 0 on a row that was joined to an earlier one.
     """
-    members, table = source.table.members, source.table
-    if members is None:
+    design_columns, table = source.table.design_columns, source.table
+    if design_columns is None:
         return None
     if "count" in source.roles:
         source.report(messages.SamplingWithCounts(), heading=source.heading("count"))
         source.stop_on_errors()
-    members = members.keep(~np.isin(members.kept_as, table.numbers[count == 0]))
-    used = np.isin(members.kept_as, table.numbers)
-    weight = _weights(source, members, used)
+    design_columns = design_columns.keep(~np.isin(design_columns.kept_as, table.numbers[count == 0]))
+    used = np.isin(design_columns.kept_as, table.numbers)
+    weight = _weights(source, design_columns, used)
 
     placed = np.ones(len(used), bool)
     for role in ("stratum", "cluster"):
-        if column := members.columns.get(role):
+        if column := design_columns.columns.get(role):
             blank = column.map(values.is_blank, bool)
-            _flag(source, members, blank & used, role, BlankName(role))
+            _flag(source, design_columns, blank & used, role, BlankName(role))
             placed &= ~blank
     source.stop_on_errors()
-    members, used, weight = members.keep(placed), used[placed], weight[placed]
+    design_columns, used, weight = design_columns.keep(placed), used[placed], weight[placed]
 
     stratum, cluster = np.zeros(len(used), int), np.arange(len(used))
-    if column := members.columns.get("stratum"):
+    if column := design_columns.columns.get("stratum"):
         stratum = group(
             [np.unique(list(map(values.code, column.values)), return_inverse=True)[1][column.codes]]
         )
-    if column := members.columns.get("cluster"):
+    if column := design_columns.columns.get("cluster"):
         cluster = group([stratum, column.codes])  # a label may recur in another stratum
     stratum_of = np.zeros(cluster.max(initial=0) + 1, int)
     stratum_of[cluster] = stratum
     clusters_in = np.bincount(stratum_of)
-    _refuse_single_clusters(source, members, stratum, clusters_in)
+    _refuse_single_clusters(source, design_columns, stratum, clusters_in)
 
     order = np.argsort(table.numbers)
-    row = order[np.searchsorted(table.numbers, members.kept_as[used], sorter=order)]
+    row = order[np.searchsorted(table.numbers, design_columns.kept_as[used], sorter=order)]
     by_row = sparse.csr_array((np.ones(len(row), bool), (row, np.flatnonzero(used))), (len(table), len(used)))
-    return SampledPeople(_design(members, clusters_in), by_row, weight, cluster, stratum_of, clusters_in)
-
-
-def _design(members: Members, clusters_in: Array) -> messages.SamplingDesign:
-    return messages.SamplingDesign(
-        weighted="weight" in members.columns,
-        clusters=int(clusters_in.sum()) if "cluster" in members.columns else None,
-        strata=len(clusters_in) if "stratum" in members.columns else None,
+    return SampledPeople(
+        _design(design_columns, clusters_in), by_row, weight, cluster, stratum_of, clusters_in
     )
 
 
-def _flag(source: SourceTable, members: Members, rows: Array, role: str, cause: Message) -> None:
+def _design(design_columns: DesignColumns, clusters_in: Array) -> messages.SamplingDesign:
+    return messages.SamplingDesign(
+        weighted="weight" in design_columns.columns,
+        clusters=int(clusters_in.sum()) if "cluster" in design_columns.columns else None,
+        strata=len(clusters_in) if "stratum" in design_columns.columns else None,
+    )
+
+
+def _flag(source: SourceTable, design_columns: DesignColumns, rows: Array, role: str, cause: Message) -> None:
     """As `SourceTable.flag`, but among all the file's rows, including those that the table has merged."""
-    numbers = members.numbers[rows]
-    file, heading = source.account.file, members.columns[role].heading
+    numbers = design_columns.numbers[rows]
+    file, heading = source.account.file, design_columns.columns[role].heading
     problems = [Problem(cause, file, number, heading) for number in numbers[:_MOST_ROWS_NAMED].tolist()]
     if unnamed := len(numbers) - len(problems):
         problems[-1] = problems[-1]._replace(remarks=(MoreRows(unnamed),))
     source.account.problems += problems
 
 
-def _weights(source: SourceTable, members: Members, used: Array) -> Array:
+def _weights(source: SourceTable, design_columns: DesignColumns, used: Array) -> Array:
     """Each person's weight, scaled so that the largest is 1, since only their ratios matter."""
-    column = members.columns.get("weight")
+    column = design_columns.columns.get("weight")
     if column is None:
         return np.ones(len(used))
     weight = _numbers(column, source.table.separator)
@@ -132,8 +136,8 @@ def _weights(source: SourceTable, members: Members, used: Array) -> Array:
         weight[np.isin(weight, [values.as_number(code) or 0 for code in codes.missing])] = np.nan
     weight = weight[column.codes]
     unreadable = ~np.isfinite(weight)
-    _flag(source, members, unreadable & used, "weight", messages.WeightUnreadable())
-    _flag(source, members, ~unreadable & (weight <= 0) & used, "weight", messages.WeightNotPositive())
+    _flag(source, design_columns, unreadable & used, "weight", messages.WeightUnreadable())
+    _flag(source, design_columns, ~unreadable & (weight <= 0) & used, "weight", messages.WeightNotPositive())
     valid = used & ~unreadable & (weight > 0)
     return np.where(valid, weight, 0) / (weight[valid].max() if valid.any() else 1)
 
@@ -158,16 +162,16 @@ def _numbers(column: TextColumn, separator: str | None) -> Array:
 
 
 def _refuse_single_clusters(
-    source: SourceTable, members: Members, stratum: Array, clusters_in: Array
+    source: SourceTable, design_columns: DesignColumns, stratum: Array, clusters_in: Array
 ) -> None:
     if (clusters_in > 1).all():
         return
     first = np.zeros(len(stratum), bool)
     first[np.unique(stratum, return_index=True)[1]] = True
-    stratified = "stratum" in members.columns
-    role = "stratum" if stratified else list(members.columns)[-1]
-    cause = messages.SingleSamplingUnit(clustered="cluster" in members.columns, stratified=stratified)
-    _flag(source, members, first & (clusters_in[stratum] == 1), role, cause)
+    stratified = "stratum" in design_columns.columns
+    role = "stratum" if stratified else list(design_columns.columns)[-1]
+    cause = messages.SingleSamplingUnit(clustered="cluster" in design_columns.columns, stratified=stratified)
+    _flag(source, design_columns, first & (clusters_in[stratum] == 1), role, cause)
     source.stop_on_errors()
 
 

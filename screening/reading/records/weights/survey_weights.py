@@ -18,14 +18,16 @@ _LEVEL = 0.95  # of the stored counts, which no project's setting may move
 _MOST_CELLS = 1000  # their covariance is stored
 
 
-def check_markers(source: SourceTable, markers: list[Marker]) -> None:
+def warn_of_withheld_curves(source: SourceTable, markers: list[Marker]) -> None:
     """Warn that the graded and measured tests get no ROC curve."""
     for marker in markers:
         if marker.scores is not None and "reference" in source.roles:
             source.report(messages.RocWithheldForSampling([marker.heading]), heading=marker.heading)
 
 
-def refuse_gaps(source: SourceTable, rows: Array, signs: Array, people: Array, headings: list[str]) -> None:
+def refuse_incomplete_rows(
+    source: SourceTable, rows: Array, signs: Array, people: Array, headings: list[str]
+) -> None:
     """Refuse missing results and unverified people among one study's rows.
 
     `signs` is status × rows × tests, and `headings` has the column of each test.
@@ -45,7 +47,7 @@ def refuse_gaps(source: SourceTable, rows: Array, signs: Array, people: Array, h
     source.stop_on_errors()
 
 
-def weighed(
+def with_weighted_totals(
     table: Table, source: SourceTable, sampled: SampledPeople, rows: Array, signs: Array, people: Array
 ) -> Table:
     """The table with its weighted totals and their covariance, scaled to the effective sample size."""
@@ -64,9 +66,9 @@ def weighed(
         source.report(cause, int(rows[0]))
         source.stop_on_errors()
 
-    members = sampled.by_row[rows[row]]
-    cell = np.repeat(cell_of_row, np.diff(members.indptr))
-    weight, cluster = sampled.weight[members.indices], sampled.cluster[members.indices]
+    people_by_row = sampled.by_row[rows[row]]
+    cell = np.repeat(cell_of_row, np.diff(people_by_row.indptr))
+    weight, cluster = sampled.weight[people_by_row.indices], sampled.cluster[people_by_row.indices]
     sums = sampling.CellTotals(
         totals=np.bincount(cell, weight, cells),
         squares=np.bincount(cell, weight**2, cells),

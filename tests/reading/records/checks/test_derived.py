@@ -51,7 +51,7 @@ def test_the_number_that_a_cell_starts_with(text, printed):
     ],
 )
 def test_a_column_agrees_with_the_counts_within_its_rounding(text, agrees):
-    assert derived.agrees(COUNTS, TextColumn.from_cells("other", [text])) == agrees
+    assert derived.matches_counts(COUNTS, TextColumn.from_cells("other", [text])) == agrees
 
 
 def test_how_a_cutoff_is_spelt_and_how_large_it_is():
