@@ -66,7 +66,7 @@ def test_a_silenced_warning_stays_in_the_table(silenced):
     found = silenced["problems"]
     assert list(zip(found.code, found.silenced, strict=True)) == [
         ("column-not-read", True),
-        ("unknown-code", False),
+        ("unknown-message-code", False),
     ]
 
 

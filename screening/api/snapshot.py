@@ -15,6 +15,7 @@ from screening.api.argument_errors import refused
 from screening.api.engine import STUDY, Analysis
 from screening.messages import library as messages
 from screening.messages.general import Stored
+from screening.messages.storage import DatabaseNotAsPublished
 from screening.pipeline.plan import packages, result_settings
 from screening.report import summary
 from screening.storage import database, integrity, versions
@@ -69,7 +70,7 @@ class Snapshot:
         version = _version_at(path)
         manifest = Manifest.read(version)
         if not manifest.intact(version, versions.DATABASE):
-            raise refused("path", messages.DatabaseNotAsPublished(manifest.version))
+            raise refused("path", DatabaseNotAsPublished(manifest.version))
         with database.copy_of(version / versions.DATABASE) as copy, database.connect() as connection:
             with database.connect(copy, read_only=True) as stored:
                 for fault in integrity.manifest_faults(stored, manifest):

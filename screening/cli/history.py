@@ -11,6 +11,7 @@ from screening.cli.printing import say
 from screening.messages import commands as messages
 from screening.messages import numbers
 from screening.messages.grammar import counted
+from screening.messages.storage import DatabaseNotAsPublished
 from screening.problems import InputError
 from screening.storage import versions
 from screening.storage.versions import Manifest
@@ -62,7 +63,7 @@ def _changes(before: Path | None, after: Path) -> list[dict[str, Any]]:
         copies = {}
         for name, version in (("earlier", before), ("later", after)):
             if version and not Manifest.read(version).intact(version, versions.DATABASE):
-                raise InputError(messages.CannotCompare(version.name))
+                raise InputError(DatabaseNotAsPublished(version.name))
             if version:
                 copies[name] = stack.enter_context(database.copy_of(version / versions.DATABASE))
         connection = stack.enter_context(database.connect())

@@ -6,7 +6,7 @@ from screening.figures import panels
 from screening.figures.panels import IntervalPanel, IntervalTable, Mark, MarkStyle, Row
 from screening.figures.style import BLUE, Drawing
 from screening.messages import numbers
-from screening.messages.report_numbers import stated_proportion
+from screening.messages.numbers import stated_proportion
 from screening.storage.views import View
 
 _MOST_ROWS = 30

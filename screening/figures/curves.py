@@ -12,7 +12,7 @@ from screening.figures import intervals, style
 from screening.figures.style import BLUE, COLOURS, DASHES, GREY, LIGHT, Drawing, Page, Scale
 from screening.labels import POOLED
 from screening.messages import numbers
-from screening.messages.report_numbers import stated_proportion
+from screening.messages.numbers import stated_proportion
 from screening.stats.accuracy.predictive_values import at
 from screening.storage.database import Record
 from screening.storage.versions import slug

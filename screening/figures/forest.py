@@ -12,7 +12,7 @@ from screening.figures.style import BLUE, GREY, RED, Drawing
 from screening.labels import POOLED, PREDICTED, within
 from screening.messages import numbers
 from screening.messages.grammar import counted
-from screening.messages.report_numbers import DecimalProportion, stated_proportion
+from screening.messages.numbers import DecimalProportion, stated_proportion
 from screening.storage.database import Record
 from screening.storage.versions import slug
 from screening.storage.views import View

@@ -9,7 +9,7 @@ from screening.figures.panels import IntervalPanel, IntervalTable, Mark, MarkSty
 from screening.figures.style import BLUE, GREY, Drawing
 from screening.labels import within
 from screening.messages import numbers
-from screening.messages.report_numbers import stated_proportion
+from screening.messages.numbers import stated_proportion
 from screening.storage.database import Record
 from screening.storage.views import View
 

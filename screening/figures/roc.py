@@ -14,7 +14,7 @@ from screening.figures.style import BLUE, COLOURS, DASHES, INK, LIGHT, RED, Draw
 from screening.labels import PREDICTED, within
 from screening.messages import numbers
 from screening.messages.grammar import counted, listed
-from screening.messages.report_numbers import stated_proportion
+from screening.messages.numbers import stated_proportion
 from screening.stats.distributions.beta import z_score
 from screening.storage.database import Record
 from screening.storage.versions import slug

@@ -144,7 +144,7 @@ class ArgumentsCountNobody(ErrorMessage):
     Give the counts.
     """
 
-    code = "arguments-count-nobody"
+    code = "argument-counts-all-zero"
 
     def text(self) -> str:
         return "They count nobody."
@@ -153,10 +153,10 @@ class ArgumentsCountNobody(ErrorMessage):
 class ElementCountsNobody(Note):
     """In this element of the arrays nobody was tested, or a count is missing, so it has no estimate.
 
-    Nothing; the other elements are not affected.
+    Nothing needs doing: the other elements are not affected.
     """
 
-    code = "element-counts-nobody"
+    code = "array-element-without-counts"
 
     def text(self) -> str:
         return "Nobody is counted."
@@ -216,7 +216,7 @@ class HalfOfPair(WarningMessage):
     Give the other count, with 0 if there was nobody.
     """
 
-    code = "argument-half-of-pair"
+    code = "argument-counts-incomplete"
     arguments: tuple[str, str]
 
     def text(self) -> str:
@@ -275,7 +275,7 @@ class ArrayInDecision(ErrorMessage):
     Call the function once for each value.
     """
 
-    code = "argument-array-in-decision"
+    code = "argument-not-a-single-value"
 
     def text(self) -> str:
         return "A decision takes one value, and not an array."

@@ -84,7 +84,7 @@ class InvalidSimultaneousCost(ErrorMessage):
     Give each set of two or more tests one price, as in `A + B: 12`.
     """
 
-    code = "invalid-simultaneous-cost"
+    code = "simultaneous-cost-invalid"
     name: str
 
     def text(self) -> str:
@@ -95,12 +95,12 @@ class InvalidSimultaneousCost(ErrorMessage):
 
 
 class ImproperPrevalencePrior(ErrorMessage):
-    """The prior of the prevalence has a weight of 0, which a survey with an imperfect test cannot make good.
+    """The prior of the prevalence has a weight of 0, so a survey's prevalence has no proper posterior.
 
     Use two positive weights, such as [1, 1] or [0.5, 0.5].
     """
 
-    code = "improper-prevalence-prior"
+    code = "prevalence-prior-improper"
 
     def text(self) -> str:
         return (
@@ -140,7 +140,7 @@ class JointPriorPatternsWrong(ErrorMessage):
     Give every pattern a weight, with one sign for each test.
     """
 
-    code = "joint-prior-patterns-wrong"
+    code = "joint-prior-patterns-mismatch"
     tests: Sequence[str]
     needed: Sequence[str]
     given: Sequence[str]
@@ -158,12 +158,13 @@ class SharedPrior(NamedTuple):
 
 
 class PriorsWeakened(WarningMessage):
-    """Tests that were given together share one Dirichlet prior, which cannot give each its own weight.
+    """Tests that were given together share one Dirichlet prior, so their priors have one common weight and
+    not each its own.
 
     To keep a stronger prior, give each pattern of results a weight, with `diseased` or `healthy` in `priors`.
     """
 
-    code = "priors-weakened"
+    code = "priors-share-one-weight"
     merged_by = "groups"
     groups: Sequence[SharedPrior]
     key: Key  # under which the patterns would be given weights

@@ -51,7 +51,7 @@ class InvalidDatasetName(ErrorMessage):
     Choose another with `--name`, or rename the file.
     """
 
-    code = "invalid-dataset-name"
+    code = "dataset-name-invalid"
     name: str
 
     def text(self) -> str:
@@ -85,7 +85,7 @@ class NothingToAdd(ErrorMessage):
     Correct the problems that are listed before this one, and add it again.
     """
 
-    code = "nothing-to-add"
+    code = "no-table-to-add"
     file: str
 
     def text(self) -> str:
@@ -98,7 +98,7 @@ class NothingToCheck(ErrorMessage):
     Name a project, a dataset's folder or a table file.
     """
 
-    code = "nothing-to-check"
+    code = "no-table-to-check"
     name: str
     suffixes: Sequence[str]
 
@@ -109,7 +109,7 @@ class NothingToCheck(ErrorMessage):
 class UnknownVersion(ErrorMessage):
     """The project has no published version of that name or number.
 
-    `screening versions` lists those that there are.
+    Name one of those that `screening versions` lists.
     """
 
     code = "unknown-version"
@@ -121,19 +121,6 @@ class UnknownVersion(ErrorMessage):
             f"The versions are: {listed(self.versions)}." if self.versions else "Nothing is published here."
         )
         return f'There is no version "{self.name}". {known}'
-
-
-class CannotCompare(ErrorMessage):
-    """`screening diff` needs the databases of both versions, and one is missing or has been changed.
-
-    Restore it from a backup, or name two other versions.
-    """
-
-    code = "cannot-compare-versions"
-    version: str
-
-    def text(self) -> str:
-        return f"The database of {self.version} is missing or has been changed, so nothing can be compared."
 
 
 class VersionSkipped(WarningMessage):
@@ -155,7 +142,7 @@ class FileNotPublished(WarningMessage):
     Keep your own files elsewhere, since `screening prune` deletes the whole folder.
     """
 
-    code = "file-not-published"
+    code = "file-not-in-manifest"
     file: str
 
     def text(self) -> str:
@@ -165,7 +152,7 @@ class FileNotPublished(WarningMessage):
 class LatestLinkOutdated(WarningMessage):
     """`results/latest` does not lead to the newest version.
 
-    `screening run` corrects the link.
+    Run `screening run`, which corrects the link.
     """
 
     code = "latest-link-outdated"
@@ -190,7 +177,7 @@ class SettingsNotVerified(WarningMessage):
 class DamagedVersionNotCounted(WarningMessage):
     """`screening prune` does not count a damaged version among those to keep, so it keeps an older one too.
 
-    `screening verify` says what is wrong with it.
+    Run `screening verify` to see what is wrong with it.
     """
 
     code = "damaged-version-not-counted"

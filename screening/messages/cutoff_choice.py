@@ -28,12 +28,12 @@ class LeastLoss(Phrase):
 
 
 class NoCutoffBetweenValues(ErrorMessage):
-    """A cut-off is to be chosen, but everybody has the same value of the marker, or next to it.
+    """A cut-off is to be chosen, but everybody has the same value of the marker, or almost the same.
 
     Check that the column is the right one, or state the cut-off as a number.
     """
 
-    code = "no-cutoff-between-values"
+    code = "cutoff-choice-with-constant-marker"
 
     def text(self) -> str:
         return "No cut-off lies between the values of this marker."
@@ -102,7 +102,7 @@ class BestWithoutLosses(ErrorMessage):
 
 
 class BestWithActions(ErrorMessage):
-    """`best` chooses one cut-off, and a scenario with several `actions` may need one between each two.
+    """`best` chooses one cut-off, but a scenario with several `actions` may need a cut-off for each action.
 
     State the cut-offs as numbers.
     """

@@ -31,7 +31,7 @@ class CallersError(ErrorMessage):
     Do what that sentence says.
     """
 
-    code = "callers-error"
+    code = "raised-by-caller"
     words: str
 
     def text(self) -> str:
@@ -70,7 +70,7 @@ class UnknownCode(WarningMessage):
     Copy the code from the column `code` of the table `problems`.
     """
 
-    code = "unknown-code"
+    code = "unknown-message-code"
     name: str
     nearest: str | None
 

@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Iterable, Sequence
 
+from screening.messages import numbers
 from screening.messages.private import Private
 
 
@@ -14,7 +15,9 @@ def listed(names: Iterable[object], most: int = 12) -> str:
     'a, b and 2 more'
     """
     every = [str(name) for name in names]
-    return ", ".join(every[:most]) + (f" and {len(every) - most:,} more" if len(every) > most else "")
+    return ", ".join(every[:most]) + (
+        f" and {numbers.count(len(every) - most)} more" if len(every) > most else ""
+    )
 
 
 def listed_in_full(names: Sequence[object], conjunction: str = "and") -> str:
@@ -37,7 +40,7 @@ def counted(number: int, thing: str, things: str | None = None) -> str:
     >>> counted(1, "figure"), counted(1200, "figure"), counted(0, "study", "studies")
     ('1 figure', '1,200 figures', '0 studies')
     """
-    return f"{number:,} {thing if number == 1 else things or thing + 's'}"
+    return f"{numbers.count(number)} {thing if number == 1 else things or thing + 's'}"
 
 
 def with_article(thing: str) -> str:

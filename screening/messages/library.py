@@ -19,12 +19,12 @@ class NoTableGiven(ErrorMessage):
 
 
 class QuestionNotAnswered(ErrorMessage):
-    """The tables are of a kind that does not answer this function's question, such as a survey for accuracy.
+    """The tables are not of a kind that this function can use, as when `accuracy` is given only a survey.
 
     Call `analyse`, to see what they do give.
     """
 
-    code = "question-not-answered"
+    code = "tables-of-wrong-kind"
 
     def text(self) -> str:
         return "The tables hold nothing that answers this question."
@@ -36,7 +36,7 @@ class SeveralAnswers(ErrorMessage):
     Name one of those that the message lists.
     """
 
-    code = "choice-needed"
+    code = "selection-needed"
     what: str  # the argument or column, such as "test"
     choices: Sequence[str]
 
@@ -50,7 +50,7 @@ class NotAmongResults(ErrorMessage):
     Name one of those that the message lists.
     """
 
-    code = "not-among-the-results"
+    code = "unknown-selection"
     what: str
     wanted: str
     choices: Sequence[str]
@@ -66,7 +66,7 @@ class NoResults(ErrorMessage):
     Read the table `problems`.
     """
 
-    code = "no-results"
+    code = "all-datasets-refused"
 
     def text(self) -> str:
         return "No dataset has results."
@@ -85,7 +85,7 @@ class NoFigure(ErrorMessage):
 
 
 class NoStrategies(ErrorMessage):
-    """Draws are of strategies, and no scenario ranks any.
+    """Posterior draws of the strategies were asked for, but no scenario ranks any strategy.
 
     Give a scenario losses or targets.
     """
@@ -97,7 +97,8 @@ class NoStrategies(ErrorMessage):
 
 
 class DrawsDiffer(WarningMessage):
-    """Draws are made again on demand, and a method has been corrected since this version was published.
+    """Posterior draws are computed on demand, and a method has been corrected since this version was
+    published.
 
     Run the project again, and take the draws from the new version.
     """
@@ -112,7 +113,8 @@ class DrawsDiffer(WarningMessage):
 
 
 class StudyNoLongerUsed(ErrorMessage):
-    """Draws are made again on demand, and today's methods no longer give the scenario this study.
+    """Posterior draws are computed on demand, and this release's methods no longer use this study for the
+    scenario.
 
     Run the project again.
     """
@@ -143,7 +145,7 @@ class FolderNotFound(ErrorMessage):
     Check the path, or make the folder.
     """
 
-    code = "path-not-found"
+    code = "folder-not-found"
     folder: str
 
     def text(self) -> str:
@@ -169,24 +171,11 @@ class NothingToLoad(ErrorMessage):
     Publish one with `screening run`.
     """
 
-    code = "nothing-to-load"
+    code = "no-version-to-load"
     folder: str
 
     def text(self) -> str:
         return f"{self.folder} holds no published version. Publish one with `screening run`."
-
-
-class DatabaseNotAsPublished(ErrorMessage):
-    """The database of the version to be loaded is missing or has been changed.
-
-    Restore it, or load another version.
-    """
-
-    code = "database-not-as-published"
-    version: str
-
-    def text(self) -> str:
-        return f"The database of {self.version} is missing, or is not the one published."
 
 
 class DatasetNotInVersion(ErrorMessage):
@@ -195,7 +184,7 @@ class DatasetNotInVersion(ErrorMessage):
     Check the name, or load the whole version.
     """
 
-    code = "dataset-not-in-version"
+    code = "unknown-dataset"
     version: str
     dataset: str
     datasets: Sequence[str]
@@ -207,10 +196,10 @@ class DatasetNotInVersion(ErrorMessage):
 class DatasetWasRefused(ErrorMessage):
     """The dataset to be loaded was refused in this version, and has no results.
 
-    Mend the errors that the message repeats, and run again.
+    Correct the errors that the message repeats, and run again.
     """
 
-    code = "dataset-was-refused"
+    code = "dataset-refused"
     version: str
     dataset: str
     errors: Sequence[Phrase]
@@ -225,7 +214,7 @@ class SomeDatasetsWereRefused(WarningMessage):
     Read the table `problems`.
     """
 
-    code = "some-datasets-were-refused"
+    code = "some-datasets-refused"
     datasets: Sequence[str]
 
     def text(self) -> str:

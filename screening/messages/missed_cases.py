@@ -76,7 +76,7 @@ class SensitivityFrom(Note):
     Check that the test can be expected to perform in the programme as it did there.
     """
 
-    code = "missed-cases-sensitivity-from"
+    code = "missed-cases-sensitivity-source"
     study: str
 
     def text(self) -> str:

@@ -38,7 +38,7 @@ class GuessedTests(Note):
     Name the tests in `columns.tests`.
     """
 
-    code = "guessed-tests"
+    code = "scenario-tests-guessed"
 
     def text(self) -> str:
         return (

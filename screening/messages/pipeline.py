@@ -44,7 +44,7 @@ class ImpossibleResult(ErrorMessage):
     Report it to the maintainers, with the dataset if you may share it.
     """
 
-    code = "impossible-result"
+    code = "internal-check-failed"
     step: str
     failed_check: FailedCheck
 
@@ -61,7 +61,7 @@ class FilesKeptChanging(ErrorMessage):
     Run again when they are saved.
     """
 
-    code = "files-kept-changing"
+    code = "files-changed-during-run"
 
     def text(self) -> str:
         return (
@@ -186,7 +186,7 @@ class PublishedAgain(WarningMessage):
     Use the new version. To work on a published file, copy it first.
     """
 
-    code = "published-again"
+    code = "version-published-again"
     files: Sequence[str]
 
     def text(self) -> str:

@@ -12,12 +12,13 @@ from screening.messages.grammar import listed_in_full
 
 
 class KeysOfOneForm(ErrorMessage):
-    """Something can be stated in several ways, and the keys that are given are not exactly those of one.
+    """A setting can be written with one of several sets of keys, and those given are incomplete or mix two
+    sets.
 
-    Give all the keys of one way, and none of another.
+    Give all the keys of one of the sets that the message lists, and no others.
     """
 
-    code = "keys-of-one-form"
+    code = "key-combination-invalid"
     forms: Sequence[Sequence[str]]
 
     def text(self) -> str:
@@ -30,7 +31,7 @@ class CodeWithTwoMeanings(ErrorMessage):
     Keep it in one. If its meaning differs by column, use `values.columns`.
     """
 
-    code = "code-with-two-meanings"
+    code = "value-given-two-meanings"
     value: str
 
     def text(self) -> str:
@@ -69,7 +70,7 @@ class DirectionWithoutCutoffs(ErrorMessage):
     Correct the name, or add the test to `cutoffs`.
     """
 
-    code = "direction-without-cutoffs"
+    code = "low-is-positive-without-cutoffs"
     test: str
 
     def text(self) -> str:
@@ -82,7 +83,7 @@ class DependentGroupsMisplaced(ErrorMessage):
     Write them as in `latent_class: {dependent: [[A, B]]}`.
     """
 
-    code = "dependent-groups-misplaced"
+    code = "dependent-groups-invalid"
     lacking: Literal["key", "brackets"]
 
     def text(self) -> str:
@@ -97,7 +98,7 @@ class ImproperAccuracyPrior(ErrorMessage):
     Give both weights a value above 0. The default is `[0.5, 0.5]`.
     """
 
-    code = "accuracy-prior-weight-zero"
+    code = "accuracy-prior-improper"
 
     def text(self) -> str:
         return "both weights of this prior must be above 0."
@@ -109,7 +110,7 @@ class StatedPartAboveWhole(ErrorMessage):
     Check whether the two numbers are swapped.
     """
 
-    code = "stated-part-above-whole"
+    code = "setting-above-total"
     part: int
     whole: int
     counted: Literal["correct", "cases"]
@@ -142,7 +143,7 @@ class ValueOutsideItsRange(ErrorMessage):
     Correct the value or the limit.
     """
 
-    code = "value-outside-its-range"
+    code = "range-excludes-value"
     value: float
     end: Literal["low", "high"]
     limit: float
@@ -171,7 +172,7 @@ class TreatingNeverHelps(ErrorMessage):
     Check the amounts, and that they are all in one unit.
     """
 
-    code = "treating-never-helps"
+    code = "treatment-without-benefit"
     stated_as: Literal["losses", "treatment"]
 
     def text(self) -> str:
@@ -186,7 +187,7 @@ class TreatingHelpsHealthy(ErrorMessage):
     Check `false_positive` and `true_negative`. Both are losses, so larger is worse.
     """
 
-    code = "treating-helps-the-healthy"
+    code = "treatment-benefits-healthy"
 
     def text(self) -> str:
         return "false_positive must not be below true_negative."
@@ -198,7 +199,7 @@ class EmptyTargets(ErrorMessage):
     Give one, or remove `targets`.
     """
 
-    code = "empty-targets"
+    code = "targets-empty"
 
     def text(self) -> str:
         return "Give at least one of sensitivity, specificity, ppv and npv."
@@ -239,12 +240,13 @@ class KeyNeedsAnother(ErrorMessage):
 
 
 class WordsBesideActions(ErrorMessage):
-    """A scenario with `actions` names them itself, so `words.positive` and `words.negative` are not used.
+    """In a scenario with `actions` each action has a name, so `words.positive` and `words.negative` are not
+    used.
 
     Remove those two keys.
     """
 
-    code = "words-beside-actions"
+    code = "words-with-actions"
 
     def text(self) -> str:
         return "words.positive and words.negative have no effect beside actions, which have names."
@@ -256,7 +258,7 @@ class OutcomesValuedTwice(ErrorMessage):
     Keep one of `losses`, `treatment` and `actions`.
     """
 
-    code = "outcomes-valued-twice"
+    code = "losses-stated-twice"
 
     def text(self) -> str:
         return "Give only one of losses, treatment and actions."
@@ -280,7 +282,7 @@ class ThresholdOrHarm(ErrorMessage):
     Give exactly one of the two.
     """
 
-    code = "threshold-or-harm"
+    code = "threshold-or-harm-needed"
     stated_as: Literal["losses", "treatment"]
 
     def text(self) -> str:

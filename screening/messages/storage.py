@@ -13,7 +13,7 @@ class NewerFormat(ErrorMessage):
     Upgrade screening.
     """
 
-    code = "newer-format"
+    code = "version-format-too-new"
     version: str
 
     def text(self) -> str:
@@ -39,7 +39,7 @@ class ManifestEdited(ErrorMessage):
     Restore the version from a backup, or publish a new one with `screening run`.
     """
 
-    code = "manifest-edited"
+    code = "manifest-changed"
     keys: Sequence[str]
 
     def text(self) -> str:
@@ -84,6 +84,19 @@ class VersionRenamed(ErrorMessage):
 
     def text(self) -> str:
         return f"This folder holds {self.version}, and not {self.folder}."
+
+
+class DatabaseNotAsPublished(ErrorMessage):
+    """A version's database is missing or has been changed, so it cannot be loaded or compared with another.
+
+    Restore it from a backup, or use another version.
+    """
+
+    code = "database-missing-or-changed"
+    version: str
+
+    def text(self) -> str:
+        return f"The database of {self.version} is missing, or is not the one published."
 
 
 class DatabaseUnreadable(ErrorMessage):
@@ -175,12 +188,13 @@ class ValuesDiffer(ErrorMessage):
 
 
 class MethodsCorrected(WarningMessage):
-    """A dataset's methods were corrected after the version was published. What they move is not checked.
+    """A dataset's methods were corrected after the version was published, so `verify --recompute` skips the
+    results that the corrections can change.
 
     Publish a new version with `screening run`. `screening diff` then shows what moved.
     """
 
-    code = "methods-corrected"
+    code = "methods-corrected-since-version"
     dataset: str
     methods: Sequence[str]
 

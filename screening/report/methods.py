@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import screening
 from screening.labels import SEED_TOPIC, SENTENCE, SOURCE
-from screening.messages.report_numbers import stated_proportion
+from screening.messages.numbers import stated_proportion
 from screening.storage.views import View
 
 _ESTIMATES = ("accuracy", "prevalence", "predictive_values", "association")

@@ -9,7 +9,7 @@ from typing import Any
 import jinja2
 
 from screening.messages.grammar import counted
-from screening.messages.report_numbers import stated_proportion
+from screening.messages.numbers import stated_proportion
 from screening.report import sections, summary
 from screening.storage import database, versions
 from screening.storage.database import Connection

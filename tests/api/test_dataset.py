@@ -18,6 +18,7 @@ import screening
 from screening.figures import style
 from screening.messages import library as messages
 from screening.messages.reading.checks import CountImpossible
+from screening.messages.storage import DatabaseNotAsPublished
 from screening.tables import TABLES
 
 TESTS = "test,tp,fp,fn,tn\nrapid,56,49,14,461\nlab,97,4,3,396\n"
@@ -70,7 +71,7 @@ def test_a_damaged_version_is_refused(project, tmp_path):
     database = shutil.copytree(project / "results/v0001", tmp_path / "copy") / "screening.duckdb"
     database.chmod(0o644)
     database.write_bytes(database.read_bytes()[:-1] + b"x")
-    with refused(messages.DatabaseNotAsPublished, version="v0001"):
+    with refused(DatabaseNotAsPublished, version="v0001"):
         screening.load(tmp_path / "copy")
 
 

@@ -9,7 +9,7 @@ from pytest import approx
 from report.worked import clopper_pearson, view
 
 from screening.figures import forest
-from screening.messages.report_numbers import DecimalProportion
+from screening.messages.numbers import DecimalProportion
 from screening.storage.views import View
 
 PLAIN = "study,test,tp,fp,fn,tn\nAbel,T,1200,7,30,158\nBrand,T,105,6,9,195"

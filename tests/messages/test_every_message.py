@@ -19,6 +19,8 @@ PHRASES = [kind for kind in catalogue.phrases() if kind not in (Stored, CallersE
 MESSAGES = [kind for kind in PHRASES if issubclass(kind, Message)]
 # What a parameter looks like when it was printed as Python prints it.
 UNWORDED = re.compile(r"\bNone\b(?! of)|\bnan\b|\('|',\)|\['|Private\(|object at|\.\.(?!\.)|  ")
+# SQL such as f"FROM evidence.{table}" is no sentence.
+SENTENCE_END = re.compile(r"\b(?!FROM )\w+ \w+\.( [A-Z]|$)")
 
 
 def name_of(kind):
@@ -56,6 +58,26 @@ def test_no_two_messages_share_a_code():
     assert [code for code, times in Counter(kind.code for kind in MESSAGES).items() if times > 1] == []
 
 
+def names_used(nodes):
+    """The names that the code reads, as `Name` or as `module.Name`. An import alone is no use."""
+    read = (node for node in nodes if isinstance(getattr(node, "ctx", None), ast.Load))
+    return {getattr(node, "id", None) or getattr(node, "attr", None) for node in read}
+
+
+def names_for(kind):
+    """The name of the class, and of any constant in its module that is an instance of it."""
+    constants = [name for name, value in vars(inspect.getmodule(kind)).items() if type(value) is kind]
+    return {kind.__name__, *constants}
+
+
+def test_every_message_is_used_by_the_source():
+    used = set()
+    for path in (ROOT / "screening").rglob("*.py"):
+        if not path.is_relative_to(ROOT / "screening" / "messages"):
+            used |= names_used(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+    assert [kind.code for kind in MESSAGES if used.isdisjoint(names_for(kind))] == []
+
+
 @pytest.mark.parametrize("package", ["analysis", "reading", "settings", "stats", "storage"])
 def test_no_sentence_is_written_outside_the_messages(package):
     sentences = []
@@ -64,6 +86,6 @@ def test_no_sentence_is_written_outside_the_messages(package):
         docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
         for node in nodes:
             is_text = isinstance(node, ast.Constant) and isinstance(node.value, str)
-            if is_text and node not in docstrings and re.search(r"\w+ \w+\.( [A-Z]|$)", node.value):
+            if is_text and node not in docstrings and SENTENCE_END.search(node.value):
                 sentences.append(f"{path.name}: {node.value}")
     assert sentences == []

@@ -11,10 +11,9 @@ from stored import edit_format
 
 import screening
 from screening.cli import history, maintenance
-from screening.messages.commands import CannotCompare
 from screening.messages.pipeline import NotCompared
 from screening.messages.reading.files import BrokenLink, DataNotMounted, EmptyMountPoint
-from screening.messages.storage import ManifestEdited
+from screening.messages.storage import DatabaseNotAsPublished, ManifestEdited
 from screening.pipeline import plan, publish
 from screening.reading import files
 from screening.storage import integrity, latest, previous, versions
@@ -108,7 +107,7 @@ def test_without_the_last_database_nothing_is_said_to_be_unchanged(project):
     assert "Published v0003" in done.stdout and warning in done.stdout
     assert warning in report and "No recommendation changed" not in report
     assert row(published(project, "changes"), kind="uncompared").cause == warning
-    with refused(CannotCompare, version="v0002"):
+    with refused(DatabaseNotAsPublished, version="v0002"):
         history.diff(project, None, "latest", as_json=True)
     for name in ("v0001", "v0002"):
         shutil.rmtree(project / "results" / name)

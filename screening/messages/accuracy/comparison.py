@@ -7,12 +7,13 @@ from screening.messages.base import Note
 
 
 class CountsNotComparable(Note):
-    """The study's accuracy does not come from its plain counts, and its method gives no paired comparison.
+    """The study's accuracy is not taken straight from its counts, and the method that is used instead has no
+    paired comparison of two tests.
 
     Compare the tests' own estimates in `accuracy`.
     """
 
-    code = "counts-not-comparable"
+    code = "tests-not-compared"
 
     def text(self) -> str:
         return "Not compared, since these counts cannot be taken as they stand."
@@ -48,7 +49,7 @@ class AreasNotCompared(Note):
     Compare the tests at stated cut-offs; or, if the people are in several tables, put them in one.
     """
 
-    code = "areas-not-compared"
+    code = "auc-not-compared"
     reason: Literal["several tables", "partial verification", "imperfect reference"]
 
     def text(self) -> str:
@@ -65,7 +66,7 @@ class AreasFromCompletePairs(Note):
     Expect the difference not to equal that of the two areas in `accuracy`, which use everybody.
     """
 
-    code = "areas-from-complete-pairs"
+    code = "auc-difference-from-complete-pairs"
     with_both: int
     with_one: int
 
@@ -82,7 +83,7 @@ class AreaDifferenceWithoutVariance(Note):
     Use the difference as a description only.
     """
 
-    code = "area-difference-without-variance"
+    code = "auc-difference-without-limits"
 
     def text(self) -> str:
         return "There is no variance to go by."
@@ -143,7 +144,7 @@ class AgreementWithDesign(Note):
     Use the estimate as a description, or get its limits from survey software.
     """
 
-    code = "agreement-with-design"
+    code = "agreement-with-sampling-design"
 
     def text(self) -> str:
         return "Agreement has no limits here, since they would not allow for weights, clusters or strata."

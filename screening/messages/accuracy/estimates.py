@@ -15,7 +15,7 @@ class NoBetterThanChance(Note):
     Check that positives and negatives, or the diseased and the healthy, have not been swapped.
     """
 
-    code = "no-better-than-chance"
+    code = "test-no-better-than-chance"
 
     def text(self) -> str:
         return "No better than chance here; check which result is positive."
@@ -27,7 +27,7 @@ class NoResultsForStatus(Note):
     Add those people, or use only the measures of the other group.
     """
 
-    code = "no-results-for-status"
+    code = "no-diseased-or-no-healthy"
     status: Status
 
     def text(self) -> str:
@@ -40,7 +40,7 @@ class CountsRebuilt(Note):
     Give the study's own counts if you have them.
     """
 
-    code = "counts-rebuilt"
+    code = "counts-reconstructed"
 
     def text(self) -> str:
         return "Counts rebuilt from reported values and sizes."
@@ -60,7 +60,7 @@ class AccuracyTakenAsKnown(Note):
 
 
 class CutoffChosenOnData(Note):
-    """A cut-off was chosen on the data that also measure it, so its observed accuracy is optimistic.
+    """A cut-off was chosen and evaluated on the same data, so its observed accuracy is optimistic.
 
     Quote the posterior or the cross-validated values, and confirm the cut-off in new people.
     """

@@ -10,6 +10,12 @@ from screening.messages.grammar import listed_in_full
 _MOST_GROUPS_NAMED = 4
 
 
+def groups_of_tests(groups: Sequence[Sequence[str]], if_many: str) -> str:
+    if len(groups) > _MOST_GROUPS_NAMED:
+        return if_many
+    return listed_in_full([labels.together(group) for group in groups])
+
+
 class AssumesConditionalIndependence(Note):
     """No study gave these tests together, so they are assumed independent given true status.
 
@@ -20,8 +26,7 @@ class AssumesConditionalIndependence(Note):
     groups: Sequence[Sequence[str]]  # the joint results within each are known
 
     def text(self) -> str:
-        few = len(self.groups) <= _MOST_GROUPS_NAMED
-        tests = listed_in_full([labels.together(group) for group in self.groups]) if few else "The tests"
+        tests = groups_of_tests(self.groups, if_many="The tests")
         return f"{tests} are assumed independent given true status."
 
 
@@ -31,7 +36,7 @@ class IndependentGivenLinkingTests(Note):
     Add a study that gave them all, if the choice rests on tests that were never seen together.
     """
 
-    code = "independent-given-linking-tests"
+    code = "assumes-independence-given-linking-tests"
 
     def text(self) -> str:
         return (
@@ -98,14 +103,15 @@ class SummaryAccuracyUsed(Note):
     Take the key out to use the prediction for a new setting.
     """
 
-    code = "summary-accuracy-used"
+    code = "summary-point-used"
 
     def text(self) -> str:
         return "The summary point of the studies is used, which is overconfident for a new setting."
 
 
 class AccuracyTransported(Note):
-    """For a fair comparison, tests with one study vary between settings as much as those with several.
+    """Some tests have one study and others have several. For a fair comparison, those with one are also given
+    a variation between settings.
 
     Nothing needs doing. To use each accuracy as it was measured, set the scenario's `study: pooled`.
     """
@@ -122,12 +128,13 @@ class AccuracyTransported(Note):
 
 
 class CutoffsPartlyJoint(ErrorMessage):
-    """Only some cut-offs of a marker were counted together with other tests, so they have no joint results.
+    """Some cut-offs of a marker were counted together with other tests and some were not, so the joint
+    results of all of them are unknown.
 
     Choose one cut-off with the scenario's `tests` key.
     """
 
-    code = "cutoffs-partly-joint"
+    code = "cutoffs-without-joint-results"
     tests: Sequence[str]
 
     def text(self) -> str:

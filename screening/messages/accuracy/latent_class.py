@@ -47,7 +47,7 @@ class LatentClassAssumption(Note):
     If tests work alike and so may err together, name them in `latent_class.dependent`.
     """
 
-    code = "latent-class-assumption"
+    code = "latent-class-assumes-independence"
     groups: Sequence[Sequence[str]]  # independent of each other; the tests within one may err together
 
     def text(self) -> str:
@@ -68,7 +68,7 @@ class LatentClassRestsOnPriors(WarningMessage):
     See how far they move under other priors, or add a test or a population with another prevalence.
     """
 
-    code = "latent-class-rests-on-priors"
+    code = "latent-class-depends-on-priors"
 
     def text(self) -> str:
         return "The data alone do not identify the model, so the priors matter."
@@ -128,7 +128,7 @@ class AdequateFit(Note):
     Nothing needs doing, though a small sample has little power to show that tests err together.
     """
 
-    code = "latent-class-fits"
+    code = "latent-class-adequate-fit"
     test: DevianceTest | WorstPairTest
 
     def text(self) -> str:
@@ -141,7 +141,7 @@ class PoorFit(WarningMessage):
     Name tests that may err together in `latent_class.dependent`, or check the populations and the priors.
     """
 
-    code = "latent-class-fits-poorly"
+    code = "latent-class-poor-fit"
     test: DevianceTest | WorstPairTest
 
     def text(self) -> str:
@@ -169,12 +169,13 @@ class FitNotChecked(WarningMessage):
 
 
 class FitTestsOnlyPriors(WarningMessage):
-    """The latent class model has enough unknowns to fit any data, so its good fit speaks only for the priors.
+    """The latent class model has enough unknowns to fit any data, so a good fit shows only that the data
+    agree with the priors.
 
     Judge the independence by how the tests work. A further test or population may allow a check.
     """
 
-    code = "latent-class-fit-tests-only-priors"
+    code = "latent-class-saturated"
     test: DevianceTest | WorstPairTest
 
     def text(self) -> str:

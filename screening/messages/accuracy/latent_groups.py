@@ -4,21 +4,7 @@ from collections.abc import Sequence
 
 from screening.messages import numbers
 from screening.messages.base import ErrorMessage, WarningMessage
-from screening.messages.grammar import listed, listed_in_full, suggestion
-
-
-class UnknownTestInGroup(ErrorMessage):
-    """A group in `latent_class.dependent` names a test that the dataset does not have.
-
-    Correct the name; `screening check` lists the tests.
-    """
-
-    code = "unknown-test-in-group"
-    name: str
-    known: Sequence[str]
-
-    def text(self) -> str:
-        return f'There is no test "{self.name}". {suggestion(self.name, self.known)}'
+from screening.messages.grammar import listed, listed_in_full
 
 
 class GroupTooSmall(ErrorMessage):
@@ -91,7 +77,7 @@ class StudiedTestInGroup(ErrorMessage):
     Take the test out of its group, or leave the study out.
     """
 
-    code = "studied-test-in-group"
+    code = "dependent-group-has-studied-test"
     tests: Sequence[str]
 
     def text(self) -> str:
@@ -107,7 +93,7 @@ class LatentStudySwitchedOff(ErrorMessage):
     Take out one of the two keys.
     """
 
-    code = "latent-study-switched-off"
+    code = "latent-class-switched-off"
 
     def text(self) -> str:
         return "With `latent_class: false` no such model is fitted."
@@ -119,7 +105,7 @@ class NoLatentModelToSwitchOff(WarningMessage):
     Take the key out.
     """
 
-    code = "no-latent-model-to-switch-off"
+    code = "latent-class-setting-not-used"
 
     def text(self) -> str:
         return (

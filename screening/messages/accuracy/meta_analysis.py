@@ -20,7 +20,7 @@ class KnownValuesNotPooled(WarningMessage):
     Add the columns `n_diseased` and `n_healthy`, or let a scenario name one `study`.
     """
 
-    code = "known-values-not-pooled"
+    code = "meta-analysis-omits-known-values"
     merged_by = "left_out"
     left_out: Sequence[StudiesOfTest]
 
@@ -38,7 +38,7 @@ class PoolingPriorNotUsed(WarningMessage):
     Take the key out, or check that the studies of one test use the same name for it.
     """
 
-    code = "pooling-prior-not-used"
+    code = "meta-analysis-prior-not-used"
 
     def text(self) -> str:
         return "No test has two studies that can be pooled, so this prior has no effect."
@@ -50,7 +50,7 @@ class PooledFromStudies(Note):
     Use the study `pooled` for their average, and `predicted` for what to expect in a new setting.
     """
 
-    code = "pooled-from-studies"
+    code = "meta-analysis-estimate"
     studies: int
 
     def text(self) -> str:
@@ -63,7 +63,7 @@ class NothingToPool(Note):
     Read each measure as one study's. It does not allow for differences between settings.
     """
 
-    code = "nothing-to-pool"
+    code = "meta-analysis-too-few-studies"
 
     def text(self) -> str:
         return "No measure has two studies with sizes, so each is that of its only study."
@@ -75,7 +75,7 @@ class RoughPooledPosterior(WarningMessage):
     Compare with the classical estimate, and check the studies for outliers and `priors.pooling` for conflict.
     """
 
-    code = "rough-pooled-posterior"
+    code = "meta-analysis-posterior-imprecise"
 
     def text(self) -> str:
         return "Few draws fit the studies, so the posterior is rough."
@@ -87,7 +87,7 @@ class BoundaryInEveryStudy(Note):
     Do not read the classical limits as allowing for differences between settings.
     """
 
-    code = "boundary-in-every-study"
+    code = "meta-analysis-measure-at-bound"
     measure: Measure
 
     def text(self) -> str:
@@ -95,12 +95,13 @@ class BoundaryInEveryStudy(Note):
 
 
 class PosteriorRestsOnPoolingPrior(Note):
-    """When a measure is 0 or 1 in every study, the data do not bound its logit, and the prior does.
+    """A measure is 0 or 1 in every study, so how near the meta-analysis puts it to that value depends on the
+    prior.
 
     See how far the posterior moves under other values of `priors.pooling`.
     """
 
-    code = "posterior-rests-on-pooling-prior"
+    code = "meta-analysis-depends-on-prior"
 
     def text(self) -> str:
         return "How near to that the posterior lies rests on priors.pooling."
@@ -112,7 +113,7 @@ class MeasureFromOneStudy(Note):
     Prefer the posterior, which allows for differences between settings.
     """
 
-    code = "measure-from-one-study"
+    code = "meta-analysis-measure-from-one-study"
     measure: Measure
 
     def text(self) -> str:
@@ -125,7 +126,7 @@ class NoHeterogeneityFound(Note):
     Prefer the posterior, which allows for the uncertainty of that variance.
     """
 
-    code = "no-heterogeneity-found"
+    code = "meta-analysis-no-heterogeneity"
     measure: Measure
 
     def text(self) -> str:
@@ -138,7 +139,7 @@ class CorrelationTakenAsZero(Note):
     Prefer the posterior, which allows for any correlation.
     """
 
-    code = "correlation-taken-as-zero"
+    code = "meta-analysis-correlation-taken-as-zero"
     fewest_studies: int
 
     def text(self) -> str:
@@ -152,7 +153,7 @@ class CorrelationAtBound(Note):
     Do not interpret it. The pooled estimates are little affected.
     """
 
-    code = "correlation-at-bound"
+    code = "meta-analysis-correlation-at-bound"
     correlation: Literal[-1, 1]
 
     def text(self) -> str:
@@ -177,7 +178,7 @@ class KruskalWallis(Note):
     Report it as a Kruskal–Wallis test.
     """
 
-    code = "kruskal-wallis"
+    code = "homogeneity-by-kruskal-wallis"
 
     def text(self) -> str:
         return "Kruskal–Wallis, corrected for ties."

@@ -17,7 +17,7 @@ class PriorNotUsed(WarningMessage):
     For a pooled estimate, set `priors.pooling`. For a reported value, give its sample size or its interval.
     """
 
-    code = "prior-not-used"
+    code = "accuracy-prior-not-used"
     tests: Sequence[str]
     measure: Measure
     reason: WithoutPrior

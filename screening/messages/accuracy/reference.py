@@ -9,13 +9,17 @@ from screening.messages.grammar import listed
 class ReferenceNoBetterThanChance(ErrorMessage):
     """The reference's stated sensitivity and specificity add up to 1 or less, so nothing can be corrected.
 
-    Check the two values in `reference_accuracy`.
+    Check the two values, in `reference_accuracy` or in the reference's reported row.
     """
 
     code = "reference-no-better-than-chance"
+    reference: str | None = None  # its name, if a reported row gives its accuracy
 
     def text(self) -> str:
-        return "The reference must be better than chance: sensitivity + specificity > 1."
+        subject = "The reference"
+        if self.reference is not None:
+            subject = f'"{self.reference}" is the reference of another table, so it'
+        return f"{subject} must be better than chance: sensitivity + specificity > 1."
 
 
 class ReferenceAccuracyConflict(ErrorMessage):
@@ -37,7 +41,7 @@ class CaseControlNotCorrectable(ErrorMessage):
     Analyse these studies in a dataset that does not state the reference's accuracy.
     """
 
-    code = "case-control-not-correctable"
+    code = "imperfect-reference-with-case-control"
     studies: Sequence[str]
 
     def text(self) -> str:
@@ -55,7 +59,7 @@ class ReportsNotCorrected(WarningMessage):
     Give those studies' counts to have them corrected.
     """
 
-    code = "reports-not-corrected"
+    code = "reported-accuracy-not-corrected-for-reference"
     studies: Sequence[str]
 
     def text(self) -> str:
@@ -85,7 +89,7 @@ class ConfirmedCasesNotCorrected(WarningMessage):
     Read `association` and `missed_cases` as being about the reference's positives.
     """
 
-    code = "confirmed-cases-not-corrected"
+    code = "cases-not-corrected-for-reference"
 
     def text(self) -> str:
         return "Exposure tables and confirmed cases are not corrected for the reference."
@@ -112,7 +116,7 @@ class CorrectionAssumesCohort(Note):
     Set `design: cohort` if people were enrolled without knowing the reference's result.
     """
 
-    code = "correction-assumes-cohort"
+    code = "reference-correction-assumes-cohort"
 
     def text(self) -> str:
         return "The correction does not hold if people were sampled by the reference's result."
@@ -136,7 +140,7 @@ class TableContradictsReference(WarningMessage):
     Check the stated accuracy. If the test and the reference err together, the correction does not hold.
     """
 
-    code = "table-contradicts-reference"
+    code = "agreement-contradicts-reference-accuracy"
 
     def text(self) -> str:
         return (
@@ -146,12 +150,13 @@ class TableContradictsReference(WarningMessage):
 
 
 class ReferenceErrorsExplainAll(WarningMessage):
-    """By its stated accuracy, all the reference's positives, or all its negatives, would be errors.
+    """At its stated accuracy, the reference's errors alone would give as many positives, or as many
+    negatives, as were seen.
 
     Check the stated accuracy: the reference is probably better than that in these people.
     """
 
-    code = "reference-errors-explain-all"
+    code = "reference-rate-contradicts-accuracy"
 
     def text(self) -> str:
         return (
@@ -166,7 +171,7 @@ class CorrectionDependsOnPrior(WarningMessage):
     Check the priors, and see how far the result moves under others.
     """
 
-    code = "correction-depends-on-prior"
+    code = "reference-correction-depends-on-prior"
 
     def text(self) -> str:
         return "The posterior is far from Staquet's estimate, so the prior matters."
@@ -178,7 +183,7 @@ class SharedReferenceError(WarningMessage):
     To see how much wider the intervals should be, state the accuracy as known at each of its limits.
     """
 
-    code = "shared-reference-error"
+    code = "meta-analysis-shares-reference-error"
     tests: Sequence[str]
 
     def text(self) -> str:

@@ -17,7 +17,7 @@ class AreaNeedsBothStatuses(Note):
     Add the other group, or use the sensitivity or the specificity at a cut-off.
     """
 
-    code = "area-needs-both-statuses"
+    code = "auc-needs-diseased-and-healthy"
 
     def text(self) -> str:
         return "The area needs both diseased and healthy people."
@@ -29,7 +29,7 @@ class AreaWithoutVariance(Note):
     Use the posterior's limits.
     """
 
-    code = "area-without-variance"
+    code = "auc-without-limits"
 
     def text(self) -> str:
         return "There is no variance to go by; see the posterior."
@@ -41,7 +41,7 @@ class AreaBelowHalf(WarningMessage):
     Reverse the grades, write the cut-off with `<=`, or name the test in `low_is_positive`.
     """
 
-    code = "area-below-half"
+    code = "auc-below-half"
 
     def text(self) -> str:
         return (
@@ -56,7 +56,7 @@ class CurveCorrectedForVerification(Note):
     If other tests or symptoms decided it too, some bias remains: stratify by them with `by`.
     """
 
-    code = "curve-corrected-for-verification"
+    code = "roc-corrected-for-verification"
 
     def text(self) -> str:
         return "Verification is assumed to depend only on this test's result."
@@ -68,7 +68,7 @@ class CurveFromVerifiedOnly(WarningMessage):
     Merge grades so that each has verified people, or treat the curve as biased.
     """
 
-    code = "curve-from-verified-only"
+    code = "roc-from-verified-only"
 
     def text(self) -> str:
         return "From the verified alone, so it is biased if the result decided who was verified."
@@ -80,7 +80,7 @@ class CorrectedAreaTruncated(WarningMessage):
     Use the posterior, and check the reference's stated accuracy.
     """
 
-    code = "corrected-area-truncated"
+    code = "corrected-auc-truncated"
 
     def text(self) -> str:
         return "The corrected area lies outside [0, 1] and is cut back to it; see the posterior."
@@ -92,7 +92,7 @@ class CurveNotCorrectedForReference(WarningMessage):
     Read it as the curve against the reference, and check the reference's stated accuracy.
     """
 
-    code = "curve-not-corrected-for-reference"
+    code = "roc-not-corrected-for-reference"
 
     def text(self) -> str:
         return (
@@ -103,12 +103,13 @@ class CurveNotCorrectedForReference(WarningMessage):
 
 
 class CorrectionNeedsStatedCutoff(ErrorMessage):
-    """With an imperfect reference, a marker cannot go without a cut-off, or have one chosen from the data.
+    """A marker is corrected for an imperfect reference only if it has a stated cut-off. This one has none, or
+    one that is to be chosen from the data.
 
     State one as a number under `cutoffs`.
     """
 
-    code = "correction-needs-stated-cutoff"
+    code = "imperfect-reference-needs-stated-cutoff"
 
     def text(self) -> str:
         return (

@@ -9,7 +9,7 @@ class AllowsForDesign(Note):
     Check that these are the design's. Nothing else needs doing.
     """
 
-    code = "allows-for-design"
+    code = "adjusted-for-sampling-design"
     design: str
 
     def text(self) -> str:
@@ -36,7 +36,7 @@ class LatentClassWithDesign(ErrorMessage):
     Give the tests' accuracy in another table, name one test in `columns.tests`, or set `latent_class: false`.
     """
 
-    code = "latent-class-with-design"
+    code = "latent-class-with-sampling-design"
     survey: str
     design: str
 
@@ -54,7 +54,7 @@ class ImperfectReferenceWithDesign(ErrorMessage):
     Take out the reference's accuracy, so that the reference is taken as correct.
     """
 
-    code = "imperfect-reference-with-design"
+    code = "imperfect-reference-with-sampling-design"
     study: str
     design: str
 

@@ -21,7 +21,7 @@ class PatternNotSeen(Note):
     Do not decide from this row. A larger study may show the pattern.
     """
 
-    code = "pattern-not-seen"
+    code = "pattern-not-observed"
 
     def text(self) -> str:
         return "Nobody in the study had these results."

@@ -12,7 +12,8 @@ ConstraintName = Literal["budget", "targets"]
 
 
 class TreeNotRecommended(Note):
-    """A decision tree has the least loss in these data, but failed cross-validation and is not recommended.
+    """A decision tree has the least loss in these data, but failed cross-validation, so the scenario
+    recommends another strategy.
 
     Follow the recommended strategy. With more people, a tree may hold up.
     """
@@ -29,7 +30,7 @@ class RuleValidatesBetter(Note):
     Consider the fixed strategy, which is simpler. The column `validated_loss` of `ranking` has both losses.
     """
 
-    code = "rule-validates-better"
+    code = "fixed-strategy-validates-better"
     rule: str
     tree_loss: float
     rule_loss: float
@@ -61,7 +62,7 @@ class ConstraintBinds(Note):
     Look up in `ranking` how much the constraint costs, and ease it if that is too much.
     """
 
-    code = "constraint-binds"
+    code = "constraint-excludes-best-strategy"
     constraint: ConstraintName
     better: str | WithoutTest
 
@@ -89,7 +90,7 @@ class UnpricedTests(Note):
     Give every test its price in `costs`.
     """
 
-    code = "unpriced-tests"
+    code = "tests-without-costs"
     tests: Sequence[str]
 
     def text(self) -> str:

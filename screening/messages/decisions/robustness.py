@@ -108,7 +108,7 @@ class UniformPriorMovesNothing(Note):
     Nothing needs doing, but this row is no evidence that the advice is robust.
     """
 
-    code = "uniform-prior-moves-nothing"
+    code = "uniform-prior-not-used"
 
     def text(self) -> str:
         return "The accuracies are known or pooled, so this prior moves none."
@@ -120,7 +120,7 @@ class AssumedSpread(Note):
     To measure the spread, add studies from other settings.
     """
 
-    code = "assumed-spread-between-settings"
+    code = "assumes-spread-between-settings"
     spread: float
 
     def text(self) -> str:
@@ -133,7 +133,7 @@ class BestHasOtherSteps(Note):
     To see them, add a scenario with this assumption.
     """
 
-    code = "best-has-other-steps"
+    code = "best-strategy-has-other-steps"
     best: DecisionTree | WithOtherActions
 
     def text(self) -> str:
@@ -168,12 +168,13 @@ class WouldMissTargets(Note):
 
 
 class NoNewTree(Note):
-    """With many tests a new tree is sought under the first few assumptions only, and then reused.
+    """With many tests, the search for the best tree is repeated for only the first few changes of assumption.
+    The others reuse the trees that were found.
 
     Take the regret as a lower limit, or add a scenario with this assumption.
     """
 
-    code = "no-new-tree-sought"
+    code = "tree-search-not-repeated"
 
     def text(self) -> str:
         return "With so many tests no new tree was sought here, so the regret may be larger."
@@ -191,7 +192,7 @@ class AdviceWouldChange(Note):
     Check those assumptions first. The table `robustness` has all that were tried.
     """
 
-    code = "advice-would-change"
+    code = "recommendation-not-robust"
     reversals: Sequence[Reversal]
 
     def text(self) -> str:
@@ -205,7 +206,7 @@ class BudgetAtRisk(Note):
     Check those assumptions, or leave room in the budget.
     """
 
-    code = "budget-at-risk"
+    code = "budget-not-robust"
     changes: Sequence[Change]
 
     def text(self) -> str:
@@ -218,7 +219,7 @@ class TargetsAtRisk(Note):
     Check those assumptions. The table `robustness` names the best strategy under each.
     """
 
-    code = "targets-at-risk"
+    code = "targets-not-robust"
     changes: Sequence[Change]
 
     def text(self) -> str:

@@ -50,7 +50,7 @@ class OverBudget(Note):
     Raise the `budget` if it should be a candidate.
     """
 
-    code = "over-budget"
+    code = "strategy-over-budget"
 
     def text(self) -> str:
         return "Over the budget."
@@ -62,7 +62,7 @@ class MissesTargets(Note):
     Compare its sensitivity, specificity, predictive values and `p_meets_targets` with the targets.
     """
 
-    code = "misses-targets"
+    code = "strategy-misses-targets"
 
     def text(self) -> str:
         return "Misses the targets."
@@ -74,7 +74,7 @@ class TreeFailsValidation(Note):
     Follow the recommended fixed strategy, or study more people.
     """
 
-    code = "tree-fails-validation"
+    code = "tree-fails-cross-validation"
 
     def text(self) -> str:
         return "On people left out of its fit, the tree does not beat the fixed strategies."
@@ -86,7 +86,7 @@ class TreeNotValidated(Note):
     Give the results of people who had all the tests, if you have them.
     """
 
-    code = "tree-not-validated"
+    code = "tree-not-cross-validated"
 
     def text(self) -> str:
         return "The tree is not cross-validated, since there are no people's results to do it on."
@@ -112,7 +112,7 @@ class SimplerStrategy(Note):
     Consider it, if simplicity is worth that small loss. It is in the column `alternative` of `scenarios`.
     """
 
-    code = "simpler-strategy"
+    code = "simpler-strategy-nearly-as-good"
     strategy: str
     margin: float  # a share of the avoidable loss
 
@@ -133,7 +133,8 @@ class RegionsWithoutTrees(Note):
 
 
 class RegionsApproximate(Note):
-    """With many tests the search for trees along an axis is cut short, so a tree's region may be wider.
+    """With many tests, the search for the best tree at each value is stopped early, so the region in which a
+    tree is best may be wider than shown.
 
     For exact regions, offer fewer tests in the scenario's `tests`.
     """

@@ -95,7 +95,7 @@ class BranchingMeetsTargets(Note):
     Add such an algorithm to `strategies`, or give losses to get the best tree.
     """
 
-    code = "branching-meets-targets"
+    code = "unranked-tree-meets-targets"
     first_test: str
     cost: PerPerson
 
@@ -107,12 +107,13 @@ class BranchingMeetsTargets(Note):
 
 
 class RiskInversion(Note):
-    """To meet the targets, the tree calls people positive who are at less risk than some that it clears.
+    """To meet the targets, the tree calls some people positive whose risk is lower than that of some whom it
+    calls negative.
 
     Ease a target or the budget.
     """
 
-    code = "risk-inversion"
+    code = "tree-not-ordered-by-risk"
     lowest_positive: float  # the least risk among those called positive
     highest_negative: float
 

@@ -28,7 +28,7 @@ class NoDilutionAssumed(Note):
     Give a sensitivity and specificity that were measured in pools of about the size that was used.
     """
 
-    code = "pooled-specimens-no-dilution"
+    code = "pooled-specimens-dilution-not-modelled"
 
     def text(self) -> str:
         return "The sensitivity and specificity are taken to be those of a pool, whatever its size."
@@ -53,7 +53,7 @@ class AccuracyTakenAsKnown(Note):
     Use the posterior limits, which include it.
     """
 
-    code = "pooled-specimens-accuracy-as-known"
+    code = "pooled-specimens-accuracy-taken-as-known"
 
     def text(self) -> str:
         return "These limits take the accuracy as known; the posterior's carry its uncertainty."

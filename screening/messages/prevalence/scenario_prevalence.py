@@ -38,7 +38,7 @@ class AdviceForWholePopulation(Note):
     For one stratum's advice, name it in a scenario, as in `prevalence: {population: town / age=old}`.
     """
 
-    code = "advice-for-whole-population"
+    code = "recommendation-for-whole-population"
 
     def text(self) -> str:
         return "The advice is for the whole population; a stratum's own may differ."
@@ -75,7 +75,7 @@ class TablesDifferInPrevalence(ErrorMessage):
     Give the scenario a `prevalence`, such as the counts of one of the tables.
     """
 
-    code = "tables-differ-in-prevalence"
+    code = "prevalence-differs-between-tables"
     study: str
 
     def text(self) -> str:
@@ -88,7 +88,7 @@ class TooFewVerified(ErrorMessage):
     Give the scenario a `prevalence`, or verify a sample of those people.
     """
 
-    code = "too-few-verified-for-prevalence"
+    code = "prevalence-not-identified"
     study: str
 
     def text(self) -> str:
@@ -131,12 +131,13 @@ class SurveyAccuracyNeeded(ErrorMessage):
 
 
 class PrevalenceAtBoundary(ErrorMessage):
-    """The prior of the prevalence has a weight of 0, and the counts have no cases or only cases.
+    """The prior of the prevalence has a weight of 0, and the counts have no cases or only cases. The
+    prevalence would then be exactly 0 or 1.
 
     Use a prior with two positive weights, such as [1, 1].
     """
 
-    code = "prevalence-exactly-0-or-1"
+    code = "prevalence-posterior-degenerate"
 
     def text(self) -> str:
         return "With this prior the prevalence would be exactly 0 or 1. Use [1, 1]."

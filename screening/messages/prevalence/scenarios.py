@@ -2,13 +2,11 @@
 
 from collections.abc import Sequence
 
-from screening import labels
 from screening.messages import numbers
+from screening.messages.accuracy.joint import groups_of_tests
 from screening.messages.base import ErrorMessage, Note, WarningMessage
 from screening.messages.grammar import listed, listed_in_full
 from screening.messages.keys import Key
-
-_MOST_GROUPS_NAMED = 4
 
 
 def _nothing_gives(
@@ -96,7 +94,7 @@ class NoTestIdentified(ErrorMessage):
     Verify a random sample of those people, or add another study.
     """
 
-    code = "scenario-study-unverified"
+    code = "scenario-study-partly-verified"
     study: str
 
     def text(self) -> str:
@@ -112,14 +110,12 @@ class DependenceAssumed(Note):
     Try other values to see whether the advice changes, or add a study that gives the tests together.
     """
 
-    code = "dependence-assumed"
+    code = "assumes-stated-dependence"
     groups: Sequence[Sequence[str]]  # of tests; nobody had tests of two
     correlation: float
 
     def text(self) -> str:
-        names = "Tests that were never given together"
-        if len(self.groups) <= _MOST_GROUPS_NAMED:
-            names = listed_in_full([labels.together(group) for group in self.groups])
+        names = groups_of_tests(self.groups, if_many="Tests that were never given together")
         correlation = numbers.stated(self.correlation)
         return f"{names} are assumed to have a dependence of {correlation}, given true status."
 
@@ -142,7 +138,7 @@ class DependenceUnused(WarningMessage):
     Take the key out. For tests of a latent class model, name the dependent ones under `latent_class`.
     """
 
-    code = "dependence-has-no-effect"
+    code = "dependence-not-used"
     latent_class: bool  # whether any of the tests is from a latent class model
 
     def text(self) -> str:
@@ -223,7 +219,7 @@ class ShrunkPriorUnused(WarningMessage):
     Take `joint: shrunk` out of `priors`.
     """
 
-    code = "shrunk-prior-has-no-effect"
+    code = "shrunk-prior-not-used"
     diseased_key: Key = Key("priors.diseased")
     healthy_key: Key = Key("priors.healthy")
 

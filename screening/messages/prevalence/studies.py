@@ -9,7 +9,7 @@ class SameStatusForAll(Note):
     If people were chosen for their status, set `design: case-control`.
     """
 
-    code = "same-status-for-all"
+    code = "all-diseased-or-all-healthy"
 
     def text(self) -> str:
         return "Everybody in the study has the same status."

@@ -14,7 +14,7 @@ class AccuracyFrom(Note):
     Check that the test can be expected to perform in the survey as it did there.
     """
 
-    code = "survey-accuracy-from"
+    code = "survey-accuracy-source"
     study: str
 
     def text(self) -> str:
@@ -37,7 +37,8 @@ class ApparentPrevalenceOnly(Note):
 
 
 class SurveyTestsNotUsed(Note):
-    """The accuracy of some of a survey's tests is not known, or that of a test that decided who had them.
+    """The results of some of a survey's tests are not used. Their accuracy is unknown, or so is that of a
+    test that decided who had them.
 
     Add a study of those tests, or informative priors, to use their results too.
     """
@@ -62,12 +63,13 @@ class TestGivenSelectively(Note):
 
 
 class AccuracyAsDirichlet(Note):
-    """The accuracy was known as draws, such as those of a meta-analysis, and a Dirichlet stands in for them.
+    """The posterior of the accuracy is a set of draws, as from a meta-analysis. For the survey it is
+    approximated by a Dirichlet distribution.
 
     Nothing needs doing. The approximation is poorest where that accuracy is very uncertain.
     """
 
-    code = "survey-accuracy-as-dirichlet"
+    code = "survey-accuracy-approximated-by-dirichlet"
 
     def text(self) -> str:
         return "The accuracy enters as the Dirichlet with its posterior's mean and spread."
@@ -79,7 +81,7 @@ class SurveyTestUninformative(WarningMessage):
     Check which result is the positive one, in the survey and in the study of the test.
     """
 
-    code = "survey-test-uninformative"
+    code = "survey-test-no-better-than-chance"
 
     def text(self) -> str:
         return "The test is no better than chance, so the survey says little."
@@ -99,12 +101,13 @@ class SurveyContradictsAccuracy(WarningMessage):
 
 
 class SurveyInTailsOfAccuracy(WarningMessage):
-    """Too few draws of the accuracy fit the survey, so Betas with the same mean and spread took their place.
+    """Too few posterior draws of the test's accuracy fit the survey, so Beta distributions with the same mean
+    and variance are used instead.
 
     Check whether the studies of the test apply to the people surveyed.
     """
 
-    code = "survey-in-tails-of-accuracy"
+    code = "survey-accuracy-approximated-by-beta"
 
     def text(self) -> str:
         return (
@@ -119,7 +122,7 @@ class RoughIntegration(WarningMessage):
     Check that the survey, the accuracy and the prior of the prevalence agree with each other.
     """
 
-    code = "prevalence-integration-rough"
+    code = "prevalence-posterior-imprecise"
     pooled_specimens: bool = False
 
     def text(self) -> str:
@@ -129,7 +132,8 @@ class RoughIntegration(WarningMessage):
 
 
 class Standardised(Note):
-    """The strata's rates were weighted by their sizes, and then corrected as one simple survey as precise.
+    """The strata's rates were weighted by their population sizes. The weighted rate was then corrected for
+    the test's errors, as a simple sample of the effective size.
 
     Nothing needs doing. Each stratum has a row of its own too.
     """
@@ -155,7 +159,7 @@ class StrataDifferInAccuracy(ErrorMessage):
     Give one accuracy for all the strata, or ignore the column of sizes to get each stratum's prevalence.
     """
 
-    code = "standardised-strata-differ-in-accuracy"
+    code = "standardisation-needs-one-accuracy"
     population: str
     test: str
     strata: Sequence[str]

@@ -50,8 +50,8 @@ class PossibleDuplicateStudy(WarningMessage):
 
 
 class MethodColumnOverridden(WarningMessage):
-    """A column such as "Method" names a table's test, but the settings or another table know that test by the
-    dataset's name, which is therefore used.
+    """A column such as "Method" gives the test one name, but the settings or another table call it by the
+    dataset's name. The dataset's name is used.
 
     To use the column's name for the test, name the column in `columns.test`.
     """
@@ -130,7 +130,7 @@ class ReferenceRowRepeated(ErrorMessage):
     Keep one, or give each the name of the study that it is for.
     """
 
-    code = "reference-row-repeated"
+    code = "repeated-reference-row"
     reference: str
 
     def text(self) -> str:
@@ -170,22 +170,6 @@ class ReferenceRowIncomplete(ErrorMessage):
         return (
             f'"{self.reference}" is the reference of another table, so give both its sensitivity and its '
             "specificity."
-        )
-
-
-class ReferenceRowUninformative(ErrorMessage):
-    """A reported row makes a reference standard no better than chance, so nothing can be corrected with it.
-
-    Check its sensitivity and specificity, which must add up to more than 1.
-    """
-
-    code = "reference-row-uninformative"
-    reference: str
-
-    def text(self) -> str:
-        return (
-            f'"{self.reference}" is the reference of another table, so it must be better than chance: '
-            "sensitivity + specificity > 1."
         )
 
 

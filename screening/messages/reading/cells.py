@@ -56,7 +56,7 @@ class IntervalUnreadable(ErrorMessage):
     Write them as 78–91, 78 to 91 or (0.78, 0.91).
     """
 
-    code = "interval-unreadable"
+    code = "interval-invalid"
     cell: Cell
 
     def text(self) -> str:
@@ -69,7 +69,7 @@ class AccuracyUnreadable(ErrorMessage):
     Write a proportion, a percentage or a fraction, with or without its interval.
     """
 
-    code = "accuracy-unreadable"
+    code = "reported-accuracy-invalid"
     cell: Cell
 
     def text(self) -> str:
@@ -82,7 +82,7 @@ class FractionImpossible(ErrorMessage):
     Write the number of correct results over the number of people, as in 56/70.
     """
 
-    code = "fraction-impossible"
+    code = "fraction-invalid"
     cell: Cell
 
     def text(self) -> str:
@@ -95,7 +95,7 @@ class FractionDisagrees(ErrorMessage):
     Check both against the source, and correct one.
     """
 
-    code = "fraction-disagrees"
+    code = "fraction-mismatch"
     cell: Cell
 
     def text(self) -> str:

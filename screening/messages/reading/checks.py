@@ -15,7 +15,7 @@ class CountImpossible(ErrorMessage):
     Give numbers of people, and not percentages or weighted counts.
     """
 
-    code = "count-impossible"
+    code = "count-invalid"
     value: Cell
 
     def text(self) -> str:
@@ -28,7 +28,7 @@ class ProportionImpossible(ErrorMessage):
     Correct it. If the column holds percentages, set `values.percent`.
     """
 
-    code = "proportion-impossible"
+    code = "proportion-invalid"
     value: Cell
 
     def text(self) -> str:
@@ -36,13 +36,13 @@ class ProportionImpossible(ErrorMessage):
 
 
 class ValueExceedsBound(ErrorMessage):
-    """A number is larger than another of its row allows, as with more positives than people tested, or a
-    lower limit above its estimate.
+    """Two numbers of one row contradict each other, such as more positives than people tested, or a lower
+    limit above its estimate.
 
     Correct the one that is wrong, and check that the two columns are not swapped.
     """
 
-    code = "value-exceeds-bound"
+    code = "row-values-inconsistent"
     role: str
     value: Cell
     bound_role: str
@@ -58,7 +58,7 @@ class TotalColumnWrong(ErrorMessage):
     Correct the number that is wrong. If the column is no such total, put it in `columns.ignore`.
     """
 
-    code = "total-column-wrong"
+    code = "total-column-mismatch"
     total: Cell
     parts: Sequence[Cell]
 
@@ -115,7 +115,7 @@ class SurveyOrReported(ErrorMessage):
     Set `kind`. To use both, split the table into two files.
     """
 
-    code = "survey-or-reported"
+    code = "ambiguous-survey-or-reported-accuracy"
 
     def text(self) -> str:
         return f"This table fits a survey, and also reported accuracies. {_CHOOSE_KIND}"

@@ -99,7 +99,7 @@ class WeightedTablesNotAdded(ErrorMessage):
     Put its people in one file, or give the parts different names.
     """
 
-    code = "weighted-tables-not-added"
+    code = "sampling-design-in-several-tables"
     name: Cell
 
     def text(self) -> str:
@@ -156,12 +156,12 @@ class RoundWithoutConfirmed(ErrorMessage):
 
 
 class RoundTestsTooMany(ErrorMessage):
-    """A later round screens the negatives of the round before, and this one tests more people than those.
+    """A later round screens the negatives of the round before, but this one tests more people than were left.
 
     Correct the counts. If the rows are separate years, make each a population of its own.
     """
 
-    code = "round-tests-too-many"
+    code = "round-exceeds-previous-negatives"
     round: int
     tested: int
     left: int

@@ -38,7 +38,7 @@ class TableTakenAsNote(WarningMessage):
     If it holds data, correct its headings, or say under `files` in the settings how to read it.
     """
 
-    code = "table-taken-as-note"
+    code = "possible-table-not-read"
 
     def text(self) -> str:
         return "This file is skipped, although it looks like a table."
@@ -115,12 +115,13 @@ class ColumnGivenTwoRoles(ErrorMessage):
 
 
 class RoleNamesNoColumn(ErrorMessage):
-    """`columns` gives a role that only a list of people has, and no such list has that heading.
+    """`columns` gives a heading a role that only a list of people can have, such as `weight`, but no list of
+    people has that heading.
 
     Correct the heading, or remove the key.
     """
 
-    code = "role-names-no-column"
+    code = "unknown-column-for-list"
     role: str
     headings: Sequence[str]
 
@@ -134,7 +135,7 @@ class SettingNamesNoColumn(ErrorMessage):
     Correct the name, or remove it. `grades` and `cutoffs` must name a column that is read as a test.
     """
 
-    code = "setting-names-no-column"
+    code = "unknown-column-in-setting"
     name: str
     of_results: bool  # only a test's column would do
     headings: Sequence[Cell]
@@ -150,7 +151,7 @@ class RolesOnlyForLists(ErrorMessage):
     Give the people one to a row. If the keys are meant for another file, put them under `files`.
     """
 
-    code = "roles-only-for-lists"
+    code = "sampling-design-in-count-table"
     roles: Sequence[str]
 
     def text(self) -> str:

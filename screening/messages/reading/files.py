@@ -38,7 +38,7 @@ class InnerFolderNotRead(WarningMessage):
     Move the tables up into the dataset's folder, or make the inner folder a dataset of its own.
     """
 
-    code = "inner-folder-not-read"
+    code = "subfolder-not-read"
     paths: Sequence[str]
 
     def text(self) -> str:
@@ -80,7 +80,7 @@ class TwoSettingsFiles(ErrorMessage):
     Keep one.
     """
 
-    code = "two-settings-files"
+    code = "several-settings-files"
 
     def text(self) -> str:
         return "There are two settings files; keep one."
@@ -136,7 +136,7 @@ class EmptyMountPoint(ErrorMessage):
     Mount or restore it. If the dataset is gone for good, remove the folder or the link.
     """
 
-    code = "empty-mount-point"
+    code = "dataset-folder-empty"
     link_target: str | None  # None for a folder that is no link, and held a dataset at the last run
 
     def text(self) -> str:
@@ -157,7 +157,7 @@ class DataNotMounted(ErrorMessage):
     Mount the disk or the share, or restore the folder.
     """
 
-    code = "data-not-mounted"
+    code = "data-folder-link-empty"
 
     def text(self) -> str:
         return "data/ is a link to a folder that now holds no dataset. Mount or restore it."

@@ -42,7 +42,7 @@ class EmptyFile(ErrorMessage):
     Save the table in it again, or remove the file.
     """
 
-    code = "empty-file"
+    code = "file-empty"
     part: Literal["file", "table"] = "file"
 
     def text(self) -> str:
@@ -68,7 +68,7 @@ class WrongEncoding(ErrorMessage):
     Save it as UTF-8, or name its encoding under `encoding`.
     """
 
-    code = "wrong-encoding"
+    code = "encoding-mismatch"
     encoding: str | None  # None for the file of a statistics program, which may declare several
 
     def text(self) -> str:
@@ -96,15 +96,15 @@ class EncodingGuessed(WarningMessage):
 
 
 class NotText(ErrorMessage):
-    """The file is in no known binary format, and holds zero bytes, which text does not.
+    """The file is in no known binary format, and holds null bytes, which text does not.
 
     Export the table again, as CSV or Excel.
     """
 
-    code = "not-text"
+    code = "file-not-text"
 
     def text(self) -> str:
-        return "This is not a text file, or it is damaged: it holds zero bytes."
+        return "This is not a text file, or it is damaged: it holds null bytes."
 
 
 class MisplacedQuote(ErrorMessage):
@@ -113,7 +113,7 @@ class MisplacedQuote(ErrorMessage):
     Close the quotes. A quotation mark within a quoted cell is written twice.
     """
 
-    code = "misplaced-quote"
+    code = "quotation-mark-misplaced"
 
     def text(self) -> str:
         return "A cell that starts on this line has a quotation mark out of place."
@@ -163,7 +163,7 @@ class TooManyDifferentRows(ErrorMessage):
     Name the tests in `columns.tests`, so that other columns do not tell rows apart. Round measured values.
     """
 
-    code = "too-many-different-rows"
+    code = "too-many-distinct-rows"
     limit: int
 
     def text(self) -> str:
@@ -174,7 +174,8 @@ class TooManyDifferentRows(ErrorMessage):
 
 
 class TextTooLarge(ErrorMessage):
-    """A text file is too large to hold in memory, and is not a plain list of people, which is read in parts.
+    """A text file is above the limit on size. Only a plain list of people may be larger, since it is read in
+    parts.
 
     Split it, or give it one header and a row for each person.
     """
@@ -192,7 +193,7 @@ class UnpackedTooLarge(ErrorMessage):
     Save the one table that is needed by itself, or as CSV.
     """
 
-    code = "unpacked-too-large"
+    code = "unpacked-file-too-large"
     megabytes: int
 
     def text(self) -> str:
@@ -205,7 +206,7 @@ class OpeningTooSlow(ErrorMessage):
     Save the table as CSV.
     """
 
-    code = "opening-too-slow"
+    code = "file-opening-timed-out"
     seconds: float
 
     def text(self) -> str:
@@ -218,7 +219,7 @@ class CannotBeOpened(ErrorMessage):
     Save the table again by itself, or as CSV.
     """
 
-    code = "file-cannot-be-opened"
+    code = "file-damaged-or-too-large"
     format: Literal["workbook", "Parquet"] | Program
 
     def text(self) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from screening.messages import numbers
 from screening.messages.base import ErrorMessage, Phrase, WarningMessage
 from screening.messages.grammar import listed, suggestion
 from screening.messages.private import Cell
@@ -57,7 +58,7 @@ class NamedColumnAbsent(ErrorMessage):
     Correct the heading. If it is meant for another file, put it under `files`.
     """
 
-    code = "named-column-absent"
+    code = "unknown-column"
     role: str
     name: str
     headings: Sequence[Cell]  # of the widest row, which may be a person's
@@ -75,7 +76,7 @@ class IncompleteHeader(ErrorMessage):
     Add the missing columns, or name them under `columns` if they stand under other headings.
     """
 
-    code = "incomplete-header"
+    code = "header-incomplete"
     kind: str
     missing_roles: Sequence[str]
 
@@ -99,7 +100,7 @@ class SeveralColumnsForRole(ErrorMessage):
 
     def text(self) -> str:
         return (
-            f"{len(self.headings)} columns could be {self.role}: {listed(self.headings)}. "
+            f"{numbers.count(len(self.headings))} columns could be {self.role}: {listed(self.headings)}. "
             f"Give them different headings, and say which it is with columns.{self.role}."
         )
 
@@ -110,7 +111,7 @@ class CrossTableOrSurvey(ErrorMessage):
     If it is a 2×2 table, keep only its labels, counts and totals. If it is a survey, say `kind: survey`.
     """
 
-    code = "cross-table-or-survey"
+    code = "ambiguous-cross-table-or-survey"
 
     def text(self) -> str:
         return (
@@ -156,7 +157,7 @@ class RowSkippedAsFootnote(WarningMessage):
     If it is one, start it with `*` or `Note:`, or leave a blank line above it. If it is data, complete it.
     """
 
-    code = "row-skipped-as-footnote"
+    code = "row-taken-as-footnote"
 
     def text(self) -> str:
         return "This row holds no data, and is skipped as a footnote."
@@ -168,7 +169,7 @@ class SectionLabels(WarningMessage):
     If the labels are tests or strata, name their column under `columns` or `by`.
     """
 
-    code = "section-labels"
+    code = "rows-taken-as-section-labels"
     labels: Sequence[Cell]
     heading: str
 
@@ -185,7 +186,7 @@ class SideBySideUnnamed(ErrorMessage):
     Put the test's name in each heading, as in `TP_CT`, or name one block's columns under `columns`.
     """
 
-    code = "side-by-side-unnamed"
+    code = "side-by-side-tests-unnamed"
     headings: Sequence[str]
 
     def text(self) -> str:
@@ -218,7 +219,7 @@ class SideBySideInconsistent(ErrorMessage):
     Give every test the same columns, each once, or name one block's columns under `columns`.
     """
 
-    code = "side-by-side-inconsistent"
+    code = "side-by-side-tests-inconsistent"
     fault: BlockFault
 
     def text(self) -> str:

@@ -60,7 +60,7 @@ class CutoffsPointBothWays(ErrorMessage):
     Write them all with `>=` or `>`, or all with `<=` or `<`.
     """
 
-    code = "cutoffs-point-both-ways"
+    code = "cutoff-directions-differ"
     marker: str
 
     def text(self) -> str:
@@ -73,7 +73,7 @@ class CutoffContradictsDirection(ErrorMessage):
     Turn the comparison round, or take the test out of `low_is_positive`.
     """
 
-    code = "cutoff-contradicts-direction"
+    code = "cutoff-contradicts-low-is-positive"
     marker: str
 
     def text(self) -> str:
@@ -88,7 +88,7 @@ class MissingCodeOrMeasurement(ErrorMessage):
     Give `missing` for each column by itself, under `values.columns`.
     """
 
-    code = "missing-code-or-measurement"
+    code = "ambiguous-missing-value-code"
     missing_code: str  # as the settings have it
 
     def text(self) -> str:
@@ -99,12 +99,13 @@ class MissingCodeOrMeasurement(ErrorMessage):
 
 
 class InconclusiveOnCurve(ErrorMessage):
-    """A ROC curve, or the choice of a cut-off, puts everybody in order, and an inconclusive result has none.
+    """A ROC curve, or the choice of a cut-off, ranks people by their values, and an inconclusive result has
+    no rank.
 
     Leave such results out with `indeterminate: exclude`, or state the cut-offs as numbers.
     """
 
-    code = "inconclusive-on-curve"
+    code = "roc-with-inconclusive-result"
     value: Cell
 
     def text(self) -> str:
@@ -115,12 +116,13 @@ class InconclusiveOnCurve(ErrorMessage):
 
 
 class MeasurementBeyondBound(ErrorMessage):
-    """One row has only a bound, such as `<0.1`, and another a value beyond it, so they cannot be ordered.
+    """One measurement is censored, such as `<0.1`, and another lies in that range, such as 0.05, so the two
+    cannot be ranked.
 
-    Write both as the bound.
+    Write both as the censored value.
     """
 
-    code = "measurement-beyond-bound"
+    code = "measurement-in-censored-range"
     value: Cell
 
     def text(self) -> str:
@@ -131,12 +133,12 @@ class MeasurementBeyondBound(ErrorMessage):
 
 
 class BoundSpansCutoff(ErrorMessage):
-    """A result is only a bound, such as `<10`, and the true value may lie on either side of a cut-off.
+    """A measurement is censored, such as `<10`, and the true value may lie on either side of a cut-off.
 
-    Give the value, or list the bound under `values.missing`.
+    Give the value, or list the censored one under `values.missing`.
     """
 
-    code = "bound-spans-cutoff"
+    code = "censored-value-spans-cutoff"
     value: Cell
     test: str
 
@@ -148,12 +150,13 @@ class BoundSpansCutoff(ErrorMessage):
 
 
 class CurveWithSampling(ErrorMessage):
-    """The list has weights, clusters or strata, for which neither a curve nor a chosen cut-off allows.
+    """The list has weights, clusters or strata. The methods for a ROC curve and for choosing a cut-off do not
+    allow for them.
 
     State the cut-off as a number.
     """
 
-    code = "curve-with-sampling"
+    code = "roc-with-sampling-design"
 
     def text(self) -> str:
         return (
@@ -168,7 +171,7 @@ class CurveOfSeveralTests(ErrorMessage):
     Name each test under `cutoffs`, as the column of test names has it.
     """
 
-    code = "curve-of-several-tests"
+    code = "roc-of-several-tests"
 
     def text(self) -> str:
         return "With a column of test names, name each test under `cutoffs`, and not the column of results."
@@ -192,7 +195,7 @@ class CurveWithoutReference(ErrorMessage):
     State the cut-off as a number, or leave that study out with `where`.
     """
 
-    code = "curve-without-reference"
+    code = "roc-without-reference"
     study: Cell
 
     def text(self) -> str:
@@ -208,7 +211,7 @@ class CurveInSeveralFiles(ErrorMessage):
     Put the study's people in one file, or give the studies different names.
     """
 
-    code = "curve-in-several-files"
+    code = "roc-in-several-tables"
     study: Cell
 
     def text(self) -> str:
@@ -236,7 +239,7 @@ class ChoiceWithUnverified(ErrorMessage):
     State the cut-off as a number, or give `[]` for the curve alone.
     """
 
-    code = "cutoff-choice-with-unverified"
+    code = "cutoff-choice-with-partial-verification"
 
     def text(self) -> str:
         return f"Some people were not verified, so a cut-off chosen on the rest may be biased. {_STATE_IT}"
@@ -248,7 +251,7 @@ class ChoiceWithTooFew(ErrorMessage):
     State the cut-off as a number, or give `[]` for the curve alone.
     """
 
-    code = "cutoff-choice-with-too-few"
+    code = "cutoff-choice-with-too-few-people"
 
     def text(self) -> str:
         return f"Choosing a cut-off needs at least two diseased and two healthy people. {_STATE_IT}"

@@ -30,7 +30,7 @@ class CountOrPerson(ErrorMessage):
     Name the column in `columns.count`, or write `columns: {count: []}` if each row is one person.
     """
 
-    code = "count-or-person"
+    code = "ambiguous-count-column"
     rows: int
 
     def text(self) -> str:
@@ -41,12 +41,12 @@ class CountOrPerson(ErrorMessage):
 
 
 class BlankMayRepeat(ErrorMessage):
-    """A column of results is blank where a pivot table would leave out a repeated label.
+    """A blank in a column of results may repeat the result above it, as in a pivot table, or mean not done.
 
-    Fill in the label on every row. If the test was not done, write NA.
+    Fill in the result on every row. If the test was not done, write NA.
     """
 
-    code = "blank-may-repeat"
+    code = "ambiguous-blank-result"
 
     def text(self) -> str:
         return "Does this blank repeat the value above? If so, fill it in. If it means not done, write NA."
@@ -58,7 +58,7 @@ class TotalAmongPeople(WarningMessage):
     Nothing needs doing. Remove the row to be rid of the warning.
     """
 
-    code = "total-among-people"
+    code = "total-row-skipped"
 
     def text(self) -> str:
         return "This row of totals is not a person, and is skipped."
@@ -103,7 +103,7 @@ class NobodyWithResult(ErrorMessage):
     Fill in the results, and check that `values.missing` and `indeterminate` do not leave them all out.
     """
 
-    code = "nobody-with-result"
+    code = "table-without-results"
 
     def text(self) -> str:
         return "The table holds nobody with a result."

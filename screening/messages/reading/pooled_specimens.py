@@ -23,7 +23,7 @@ class PossibleSpecimenPools(WarningMessage):
     `columns.ignore`.
     """
 
-    code = "possible-specimen-pools"
+    code = "possible-pooled-specimens"
     merged_by = "headings"
     headings: Sequence[str]
 
@@ -40,7 +40,7 @@ class SpecimenPoolsListed(ErrorMessage):
     Give a survey table with `pool_size`, `positive` and `tested`, or put the column in `columns.ignore`.
     """
 
-    code = "specimen-pools-listed"
+    code = "pooled-specimens-in-list"
     size_heading: str
 
     def text(self) -> str:
@@ -82,7 +82,7 @@ class NotForSpecimenPools(ErrorMessage):
     Put the column in `columns.ignore`.
     """
 
-    code = "not-for-specimen-pools"
+    code = "pooled-specimens-column-not-supported"
     role: IndividualRole
     heading: str
 
@@ -118,7 +118,7 @@ class PoolsOrSpecimens(ErrorMessage):
     If it counts pools, name it in `columns.tested`. If not, give the number of pools instead.
     """
 
-    code = "pools-or-specimens"
+    code = "ambiguous-pools-or-specimens"
     heading: str
 
     def text(self) -> str:
@@ -135,7 +135,7 @@ class PoolsAndIndividuals(ErrorMessage):
     Rename one, or add the individuals to the table of pools, as pools of 1.
     """
 
-    code = "pools-and-individuals"
+    code = "pooled-specimens-and-individuals"
     population: str
 
     def text(self) -> str:
@@ -151,7 +151,7 @@ class SpecimenPoolsSeveralTests(ErrorMessage):
     Keep one test with `where`, or add the column of tests to `columns.population`.
     """
 
-    code = "specimen-pools-several-tests"
+    code = "pooled-specimens-several-tests"
     population: str
     test: str
     other_test: str
@@ -170,7 +170,7 @@ class PoolSizeRepeated(ErrorMessage):
     Add the rows up, or name what tells them apart in `columns.population` or `by`.
     """
 
-    code = "pool-size-repeated"
+    code = "repeated-pool-size"
     population: str
     size: float
 

@@ -18,7 +18,7 @@ class SeveralPrintedTables(ErrorMessage):
     Give each its own file.
     """
 
-    code = "printed-several-tables"
+    code = "several-printed-tables"
 
     def text(self) -> str:
         return "There is more than one printed table here. Give each its own file."
@@ -30,7 +30,7 @@ class PrintedTestUnnamed(ErrorMessage):
     Name each test in its labels, as in `ELISA +` and `ELISA -`.
     """
 
-    code = "printed-test-unnamed"
+    code = "printed-table-test-unnamed"
 
     def text(self) -> str:
         return 'Name each test in its labels, as in "ELISA +" and "ELISA -".'
@@ -42,7 +42,7 @@ class PrintedReferenceGuessed(WarningMessage):
     Confirm or correct that with `columns.reference`.
     """
 
-    code = "printed-reference-guessed"
+    code = "printed-table-reference-guessed"
     name: str
 
     def text(self) -> str:
@@ -55,7 +55,7 @@ class PrintedReferenceUnclear(ErrorMessage):
     Label that side `Diseased` and `Healthy`, or name it in `columns.reference`.
     """
 
-    code = "printed-reference-unclear"
+    code = "ambiguous-printed-table-reference"
     choices: Sequence[str]  # the sides that have a title
 
     def text(self) -> str:
@@ -72,7 +72,7 @@ class PrintedPercentages(ErrorMessage):
     Give the numbers of people.
     """
 
-    code = "printed-percentages"
+    code = "printed-table-of-percentages"
 
     def text(self) -> str:
         return "These are percentages. Give the numbers of people."
@@ -84,7 +84,7 @@ class PrintedCellNotCount(ErrorMessage):
     Write a whole number, and 0 if there was nobody.
     """
 
-    code = "printed-cell-not-a-count"
+    code = "printed-table-count-invalid"
     cell: str
 
     def text(self) -> str:
@@ -97,7 +97,7 @@ class PrintedTotalWrong(ErrorMessage):
     Compare the numbers with their source.
     """
 
-    code = "printed-total-wrong"
+    code = "printed-table-total-mismatch"
     total: float
     sum_of_cells: float
 
@@ -112,7 +112,7 @@ class PrintedSizeWrong(ErrorMessage):
     Compare the numbers with their source.
     """
 
-    code = "printed-size-wrong"
+    code = "printed-table-sample-size-mismatch"
     label: str
     size: float
     sum_of_cells: float

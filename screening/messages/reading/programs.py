@@ -7,6 +7,7 @@ from screening.messages import numbers
 from screening.messages.base import ErrorMessage, Phrase, WarningMessage
 from screening.messages.grammar import listed, listed_in_full, quoted
 from screening.messages.private import Cell
+from screening.messages.reading.account import Result
 from screening.messages.reading.formats import Program
 
 
@@ -16,7 +17,7 @@ class StoredTableTooLarge(ErrorMessage):
     Keep only the variables that matter, or save it as CSV, in which a list of people may be longer.
     """
 
-    code = "stored-table-too-large"
+    code = "statistics-file-too-large"
     most_rows: int
     most_columns: int
     most_cells: int
@@ -35,7 +36,7 @@ class FileCutShort(ErrorMessage):
     Copy or export it again.
     """
 
-    code = "file-cut-short"
+    code = "file-truncated"
     program: Program
     within_record: bool  # if not, it ends before its declared number of rows
 
@@ -50,7 +51,7 @@ class SeveralTransportTables(ErrorMessage):
     Save each table as its own file.
     """
 
-    code = "several-transport-tables"
+    code = "several-sas-transport-tables"
 
     def text(self) -> str:
         return "This SAS transport file holds several tables. Save each as its own file."
@@ -77,7 +78,7 @@ class CompressedTwice(ErrorMessage):
     Unpack it once.
     """
 
-    code = "compressed-twice"
+    code = "r-file-compressed-twice"
 
     def text(self) -> str:
         return "This file is compressed twice. Unpack it once."
@@ -128,7 +129,7 @@ class NestedColumn(WarningMessage):
     If they matter, turn them into ordinary columns in R.
     """
 
-    code = "r-nested-column"
+    code = "r-nested-column-not-read"
     merged_by = "headings"
     headings: Sequence[str]
 
@@ -150,7 +151,7 @@ class RecognisedByLabel(WarningMessage):
     Check the roles with `screening check`, and state them under `columns`.
     """
 
-    code = "recognised-by-label"
+    code = "variable-labels-taken-as-headings"
     variables: Sequence[LabelledVariable]
 
     def text(self) -> str:
@@ -177,7 +178,7 @@ class CutoffsOnCodes(WarningMessage):
     Check that the codes are in the order of the score. To go by the labels, list them under `grades`.
     """
 
-    code = "cutoffs-on-codes"
+    code = "cutoffs-on-labelled-values"
     labels: Sequence[ValueLabel]
 
     def text(self) -> str:
@@ -216,10 +217,7 @@ class ResultDeclaredMissing(WarningMessage):
         )
 
 
-Meaning = Literal["positive", "negative", "missing", "indeterminate"]
-
-
-def _contradiction(label: ValueLabel, meaning: Meaning) -> str:
+def _contradiction(label: ValueLabel, meaning: Result) -> str:
     return f"The file says {label}, but by the settings that code is {meaning}."
 
 
@@ -231,7 +229,7 @@ class ValueLabelOverridden(WarningMessage):
 
     code = "value-label-overridden"
     label: ValueLabel
-    meaning: Meaning
+    meaning: Result
 
     def text(self) -> str:
         return f"{_contradiction(self.label, self.meaning)} The settings are followed."
@@ -245,7 +243,7 @@ class ValueLabelContradicted(ErrorMessage):
 
     code = "value-label-contradicted"
     label: ValueLabel
-    meaning: Meaning
+    meaning: Result
 
     def text(self) -> str:
         return (

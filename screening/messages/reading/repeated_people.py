@@ -15,12 +15,13 @@ _TELL_APART = (
 
 
 class AmbiguousBlankLabel(ErrorMessage):
-    """A row's site, study or stratum is blank, and its identifier occurs in several, so it may be any.
+    """A row's site, study or stratum is blank, and its identifier occurs in several of them, so the row
+    cannot be matched to one person.
 
     Fill in the blank.
     """
 
-    code = "blank-label-ambiguous"
+    code = "ambiguous-blank-group"
 
     def text(self) -> str:
         return "This is blank, and the row's identifier occurs under several values of it. Fill it in."
@@ -32,7 +33,7 @@ class UnknownLongFormTest(ErrorMessage):
     Spell the name as the column of test names has it.
     """
 
-    code = "long-form-test-unknown"
+    code = "unknown-long-form-test"
     name: str
     tests: Sequence[Cell]
 
@@ -47,7 +48,7 @@ class LongFormTestCount(ErrorMessage):
     Choose the tests with `columns.tests`.
     """
 
-    code = "long-form-test-count"
+    code = "long-form-test-count-out-of-range"
     tests: int
     limit: int
 
@@ -76,7 +77,7 @@ class RepeatedResult(ErrorMessage):
     Tell visits or sites apart with `by`, or keep one with `where`.
     """
 
-    code = "person-result-repeated"
+    code = "repeated-person-result"
     test: Cell
 
     def text(self) -> str:
@@ -101,7 +102,7 @@ class ConflictingSampling(ErrorMessage):
     Give all of a person's rows the same value.
     """
 
-    code = "person-sampling-differs"
+    code = "person-sampling-design-differs"
     role: Literal["weight", "stratum"]
 
     def text(self) -> str:

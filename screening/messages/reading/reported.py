@@ -5,9 +5,8 @@ from typing import Literal
 
 from screening.messages.base import ErrorMessage, Phrase, WarningMessage
 from screening.messages.grammar import listed, listed_in_full, quoted
+from screening.messages.notes import Measure
 from screening.messages.private import Cell
-
-Measure = Literal["sensitivity", "specificity"]
 
 
 class Scale(Phrase):
@@ -44,7 +43,7 @@ class DenominatorDisagrees(ErrorMessage):
     Check both against the source, and correct one.
     """
 
-    code = "denominator-disagrees"
+    code = "denominator-mismatch"
 
     def text(self) -> str:
         return "This size is not the fraction's denominator."
@@ -56,7 +55,7 @@ class OnlyOneLimit(ErrorMessage):
     Give both limits, or neither.
     """
 
-    code = "only-one-limit"
+    code = "interval-incomplete"
     measure: Measure
 
     def text(self) -> str:
@@ -81,7 +80,7 @@ class PercentageOrProportion(ErrorMessage):
     Write the whole column one way, or set `values.percent`.
     """
 
-    code = "percentage-or-proportion"
+    code = "ambiguous-percentage-or-proportion"
     cell: Cell
 
     def text(self) -> str:
@@ -97,7 +96,7 @@ class ReadAsPercentage(WarningMessage):
     If it is a proportion, multiply it by 100.
     """
 
-    code = "read-as-percentage"
+    code = "value-taken-as-percentage"
     merged_by = "cells"
     measure: Measure
     cells: Sequence[Cell]
@@ -128,7 +127,7 @@ class PrecisionNotRead(WarningMessage):
     Name the sizes or limits under `columns`. Convert a standard error to limits first.
     """
 
-    code = "precision-not-read"
+    code = "uncertainty-column-not-read"
     merged_by = "headings"
     headings: Sequence[str]
 

@@ -42,7 +42,8 @@ class NoTestColumn(ErrorMessage):
 
 
 class TooManyTestColumns(ErrorMessage):
-    """More columns hold positives and negatives than are ever taken for tests without being named.
+    """No setting names the tests, and the number of columns of positives and negatives is above the limit for
+    guessing them.
 
     Name the tests in `columns.tests`.
     """
@@ -77,7 +78,7 @@ class NamedTestsNeedOneColumn(ErrorMessage):
     Keep one column of positives and negatives, or give each test a column and drop the column of names.
     """
 
-    code = "named-tests-need-one-column"
+    code = "test-names-need-one-result-column"
 
     def text(self) -> str:
         return "With a column of test names, there must be one column of plain results."
@@ -89,7 +90,7 @@ class UnknownResult(ErrorMessage):
     Correct it, or say what it means under `values`. Use `grades` or `cutoffs` for ordered or measured tests.
     """
 
-    code = "unknown-result"
+    code = "unknown-test-result"
     value: Cell
 
     def text(self) -> str:
@@ -105,7 +106,7 @@ class AmbiguousCodeTwo(ErrorMessage):
     Say what 1 and 2 mean under `values`, or leave the column out of `columns.tests`.
     """
 
-    code = "ambiguous-code-2"
+    code = "ambiguous-result-coding"
 
     def text(self) -> str:
         return (
@@ -132,7 +133,7 @@ class HeadingContradictsCodes(ErrorMessage):
     Say what the codes mean under `values`.
     """
 
-    code = "heading-contradicts-codes"
+    code = "heading-contradicts-coding"
     digit: int
     meaning: Public  # a known word for a result or a status
 
@@ -163,7 +164,7 @@ class InconclusiveAndUnverified(ErrorMessage):
     Choose another value of `indeterminate`, or give those people a reference result.
     """
 
-    code = "inconclusive-and-unverified"
+    code = "inconclusive-result-without-reference"
 
     def text(self) -> str:
         return "`indeterminate: error` needs the true status, which some inconclusive results lack."

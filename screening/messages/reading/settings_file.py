@@ -16,7 +16,7 @@ class InvalidYaml(ErrorMessage):
     Correct the line that is named. Put a value that holds `:` or `#` in quotes.
     """
 
-    code = "invalid-yaml"
+    code = "yaml-invalid"
     parser_errors: Sequence[str]  # in the YAML library's own words
 
     def text(self) -> str:
@@ -111,7 +111,7 @@ class MissingKey(ErrorMessage):
     Add it.
     """
 
-    code = "missing-key"
+    code = "key-missing"
     name: str
 
     def text(self) -> str:
@@ -124,7 +124,7 @@ class MissingValue(ErrorMessage):
     Give it a value, or remove it.
     """
 
-    code = "missing-value"
+    code = "setting-blank"
 
     def text(self) -> str:
         return "A value is missing here."
@@ -136,7 +136,7 @@ class IncompletePair(ErrorMessage):
     Write both, as `[a, b]`.
     """
 
-    code = "incomplete-pair"
+    code = "setting-needs-two-numbers"
 
     def text(self) -> str:
         return "This needs two numbers, as [a, b]."
@@ -164,7 +164,7 @@ class WrongType(ErrorMessage):
     See the page on settings for what the key takes. Write a percentage as a proportion.
     """
 
-    code = "wrong-type"
+    code = "setting-wrong-type"
     given: str
     expected: ValueType
 
@@ -181,7 +181,7 @@ class UnknownChoice(ErrorMessage):
     Use one of the words that the message lists.
     """
 
-    code = "unknown-choice"
+    code = "unknown-setting-value"
     given: str
     choices: Sequence[str]
 
@@ -220,7 +220,7 @@ class WrongLength(ErrorMessage):
     Lengthen or shorten it, as the message says.
     """
 
-    code = "wrong-length"
+    code = "setting-wrong-length"
     given: str
     bound: Literal["least", "most"]
     limit: int

@@ -27,7 +27,7 @@ class SheetUnclear(ErrorMessage):
     Name one with `sheet`. To use several, save each as its own file.
     """
 
-    code = "sheet-unclear"
+    code = "ambiguous-sheet"
     sheets: Sequence[str]
     recognised: bool  # whether each of them holds a table; if not, none does
 

@@ -13,7 +13,7 @@ class FirstRowIsAPerson(ErrorMessage):
     Add a first row that names each column. If those are the headings, name them in `columns.tests`.
     """
 
-    code = "first-row-is-a-person"
+    code = "header-missing"
 
     def text(self) -> str:
         return "The row above this one holds results, not headings. Add a first row that names each column."
@@ -64,7 +64,7 @@ class WhereUnknownHeading(ErrorMessage):
     Correct the heading. If the filter is meant for another file, put it under `files`.
     """
 
-    code = "where-unknown-heading"
+    code = "unknown-column-in-where"
     name: str
     headings: Sequence[Cell]
 
@@ -81,7 +81,7 @@ class WhereUnknownValue(ErrorMessage):
     Correct the value, or take it out of `where`.
     """
 
-    code = "where-unknown-value"
+    code = "unknown-value-in-where"
     wanted: str
     values: Sequence[Cell]
 
@@ -95,7 +95,7 @@ class WhereKeepsNothing(ErrorMessage):
     Loosen `where`.
     """
 
-    code = "where-keeps-nothing"
+    code = "where-matches-no-row"
 
     def text(self) -> str:
         return "No row has all the values that `where` asks for."

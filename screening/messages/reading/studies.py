@@ -14,7 +14,7 @@ class PairedTestsOneName(ErrorMessage):
     Give each test a name of its own.
     """
 
-    code = "paired-tests-one-name"
+    code = "paired-tests-same-name"
     test: Cell
 
     def text(self) -> str:
@@ -57,7 +57,7 @@ class RepeatedRowsNotPooled(WarningMessage):
     Name the column that tells them apart in `columns.test`, `columns.study`, `by` or `columns.ignore`.
     """
 
-    code = "repeated-rows-not-pooled"
+    code = "meta-analysis-omits-repeated-rows"
     tests: Sequence[Cell]
     heading: str | None  # of the unread column that tells the rows apart
     has_studies: bool
@@ -90,7 +90,7 @@ class CutoffsDiffer(WarningMessage):
     Keep the studies of one cut-off with `where`, or read the pooled estimate as an average over cut-offs.
     """
 
-    code = "cutoffs-differ"
+    code = "cutoffs-differ-between-studies"
     merged_by = "tests"
     tests: Sequence[CutoffsOfTest]
 

@@ -22,7 +22,7 @@ class RunningTotals(ErrorMessage):
     Keep the last date with `where`. If each row counts other people, name the dates in `columns.date`.
     """
 
-    code = "running-totals"
+    code = "possible-cumulative-counts"
     date_heading: str
 
     def text(self) -> str:
@@ -83,7 +83,7 @@ class SizesWithoutStrata(WarningMessage):
     Name the column of the strata under `by`.
     """
 
-    code = "sizes-without-strata"
+    code = "population-sizes-without-strata"
 
     def text(self) -> str:
         return (
@@ -98,7 +98,7 @@ class StrataAreTimes(WarningMessage):
     Move that column from `by` to `columns.population`, to standardise at each time.
     """
 
-    code = "strata-are-times"
+    code = "standardisation-over-dates"
     heading: str
 
     def text(self) -> str:
@@ -175,7 +175,7 @@ class StandardisedNameTaken(ErrorMessage):
     Rename the population, or the other table's study or population.
     """
 
-    code = "standardised-name-taken"
+    code = "standardisation-name-taken"
     population: str
 
     def text(self) -> str:
@@ -191,7 +191,7 @@ class StrataWithoutSizes(ErrorMessage):
     Give those strata their sizes, or give the other table's population another name.
     """
 
-    code = "strata-without-sizes"
+    code = "stratum-size-missing"
     population: str
     strata: Sequence[str]
 
@@ -221,7 +221,7 @@ class StandardisedSeveralTests(ErrorMessage):
     Keep one test with `where`, or add the column of tests to `columns.population`.
     """
 
-    code = "standardised-several-tests"
+    code = "standardisation-with-several-tests"
     population: str
     tests: Sequence[str]
 

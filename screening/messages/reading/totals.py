@@ -29,7 +29,7 @@ class TotalRowWrong(ErrorMessage):
     Correct the count that is wrong. If the row is not their total, choose the rows to use with `where`.
     """
 
-    code = "total-row-wrong"
+    code = "total-row-mismatch"
     total: Cell
     sum_of_rows: float
     label_heading: str | None  # of the column in which the row is called a total
@@ -48,7 +48,7 @@ class LabelNotATotal(WarningMessage):
     If it overlaps with the other rows, leave it out, in the file or with `where`.
     """
 
-    code = "label-not-a-total"
+    code = "total-label-kept-as-data"
     label: Cell
 
     def text(self) -> str:
@@ -61,7 +61,7 @@ class SumTakenAsTotal(WarningMessage):
     If it is a study of other people, add a column that names the studies.
     """
 
-    code = "sum-taken-as-total"
+    code = "row-taken-as-total"
 
     def text(self) -> str:
         return "This row is the sum of all the others, so it is taken as their total and left out."
@@ -73,7 +73,7 @@ class SumKeptAsData(WarningMessage):
     If it is their total, call it Total, or its people are counted twice.
     """
 
-    code = "sum-kept-as-data"
+    code = "possible-total-row"
 
     def text(self) -> str:
         return (
@@ -87,7 +87,7 @@ class HeadingTotalWrong(ErrorMessage):
     Look for a missing row or a mistyped count, or correct the heading.
     """
 
-    code = "heading-total-wrong"
+    code = "heading-sample-size-mismatch"
     stated: float
     sum_of_rows: float
 
@@ -114,7 +114,7 @@ class NoUsableRows(ErrorMessage):
     Fill in the numbers, or name the columns that hold them under `columns`.
     """
 
-    code = "no-usable-rows"
+    code = "table-without-usable-rows"
 
     def text(self) -> str:
         return "No row gives usable numbers."

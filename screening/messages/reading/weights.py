@@ -34,7 +34,7 @@ class SamplingNeedsList(ErrorMessage):
     Give a list with one row for each person or lesion.
     """
 
-    code = "sampling-needs-list"
+    code = "sampling-design-in-rearranged-table"
 
     def text(self) -> str:
         return "Weights, clusters and strata need a list with a row for each person or lesion."
@@ -46,7 +46,7 @@ class SamplingWithCounts(ErrorMessage):
     List the people one by one. If the column is no count, say `columns: {count: []}`.
     """
 
-    code = "sampling-with-counts"
+    code = "sampling-design-with-count-column"
 
     def text(self) -> str:
         return (
@@ -61,7 +61,7 @@ class WeightUnreadable(ErrorMessage):
     Give every row a weight above 0.
     """
 
-    code = "weight-unreadable"
+    code = "sampling-weight-invalid"
 
     def text(self) -> str:
         return "The weight is blank, or is not a plain number. Give every row a weight above 0."
@@ -73,7 +73,7 @@ class WeightNotPositive(ErrorMessage):
     Leave out the people who are not in the sample, in the file or with `where`.
     """
 
-    code = "weight-not-positive"
+    code = "sampling-weight-not-positive"
 
     def text(self) -> str:
         return (
@@ -149,7 +149,7 @@ class RocWithheldForSampling(WarningMessage):
     Use the accuracy at each stated cut-off, which does allow for them.
     """
 
-    code = "roc-withheld-for-sampling"
+    code = "roc-withheld-for-sampling-design"
     merged_by = "headings"
     headings: Sequence[str]
 
@@ -169,7 +169,7 @@ class SamplingWithMissingResult(ErrorMessage):
     Fill it in, leave such people out, or name fewer tests in `columns.tests`.
     """
 
-    code = "sampling-with-missing-result"
+    code = "sampling-design-with-missing-result"
 
     def text(self) -> str:
         return f"This person lacks this result. {_NO_MISSING_RESULTS}"
@@ -181,7 +181,7 @@ class SamplingWithUnverified(ErrorMessage):
     Fill it in, or leave the unverified out and let the weights of the others allow for them.
     """
 
-    code = "sampling-with-unverified"
+    code = "sampling-design-with-partial-verification"
 
     def text(self) -> str:
         return f"This person was not verified. {_NO_MISSING_RESULTS}"
@@ -194,7 +194,7 @@ class SamplingTooManyPatterns(ErrorMessage):
     Name fewer tests in `columns.tests`.
     """
 
-    code = "sampling-too-many-patterns"
+    code = "too-many-patterns-for-sampling-design"
     patterns: int
     limit: int
 

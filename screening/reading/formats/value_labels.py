@@ -7,6 +7,7 @@ from typing import TypeVar, cast
 from screening.messages.base import Message
 from screening.messages.private import Private
 from screening.messages.reading import programs as messages
+from screening.messages.reading.account import Result
 from screening.problems import Problem
 from screening.reading.cells import synonyms, values
 from screening.reading.cells.values import INDETERMINATE, MISSING, NEGATIVE, POSITIVE
@@ -138,5 +139,5 @@ class LabelledColumn:
         if self.may_hold_results and by_code and by_label in (POSITIVE, NEGATIVE) and by_code != by_label:
             is_deliberate = values.code(code) in self.named_for_column
             kind = messages.ValueLabelOverridden if is_deliberate else messages.ValueLabelContradicted
-            self._report(kind(self._value_label(code), cast(messages.Meaning, by_code)))
+            self._report(kind(self._value_label(code), cast(Result, by_code)))
         return code

@@ -14,7 +14,7 @@ from screening.labels import (
 )
 from screening.messages import numbers
 from screening.messages.grammar import capital
-from screening.messages.report_numbers import WholeMoney
+from screening.messages.numbers import WholeMoney
 from screening.messages.terminology import DO_NOT_TREAT, TREAT
 from screening.report.scenario import headcounts, scorecard
 from screening.report.scenario.scorecard import MeetingCell, MeetingRow

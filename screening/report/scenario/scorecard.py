@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from screening.labels import TARGET_NAMES
 from screening.messages import numbers
-from screening.messages.report_numbers import ProportionAgainst, stated_proportion
+from screening.messages.numbers import ProportionAgainst, stated_proportion
 from screening.report.scenario.view import ScenarioView
 from screening.storage.database import Record
 

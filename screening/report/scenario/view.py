@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from screening.labels import ADAPTIVE, TREAT_ALL, TREAT_NONE
-from screening.messages.report_numbers import ROUNDING, stated_proportion
+from screening.messages.numbers import ROUNDING, stated_proportion
 from screening.messages.terminology import Terminology
 from screening.report import stored_settings
 from screening.settings import Scenario

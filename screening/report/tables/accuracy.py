@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from screening.messages.numbers import estimate, p_value, probability, proportion
-from screening.messages.report_numbers import weighted_count
+from screening.messages.numbers import estimate, p_value, probability, proportion, weighted_count
 from screening.report.tables.layout import DisplayTable, by_measure, by_row, interval, measure, value
 from screening.storage.views import View
 

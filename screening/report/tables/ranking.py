@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from screening.messages.numbers import count, probability, proportion
-from screening.messages.report_numbers import weighted_count
+from screening.messages.numbers import count, probability, proportion, weighted_count
 from screening.report.scenario.view import ScenarioView
 from screening.report.tables.layout import MOST_ROWS, DisplayTable, NumberColumns, from_rows, interval, value
 from screening.storage.database import Record

@@ -7,6 +7,7 @@ from screening.analysis.panel import Panel
 from screening.analysis.priors import Prior, informative
 from screening.labels import LATENT
 from screening.messages.accuracy import latent_groups as messages
+from screening.messages.checks import UnknownTest
 from screening.problems import InputError, Problem, at_key
 from screening.settings import DatasetSettings, LatentClass
 from screening.stats.joint_posterior import Block
@@ -41,7 +42,7 @@ def errors(settings: DatasetSettings, panel: Panel) -> Iterator[Problem]:
     for names in _names(settings.latent_class):
         for name in names:
             if name not in known:
-                yield at_key(messages.UnknownTestInGroup(name, known), KEY)
+                yield at_key(UnknownTest(name, known), KEY)
         markers = {panel.markers.get(name, name) for name in names}
         if len(markers) < 2:
             yield at_key(messages.GroupTooSmall(names), KEY)

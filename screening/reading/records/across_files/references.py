@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from screening.evidence import Report, Sample
+from screening.messages.accuracy.reference import ReferenceNoBetterThanChance
 from screening.messages.reading import across_files as messages
 from screening.problems import Problem
 from screening.reading.cells.synonyms import fold
@@ -79,4 +80,4 @@ def _row_errors(row: Report, place: Place) -> Iterator[Problem]:
     if np.isnan(row.value).any():
         yield Problem(messages.ReferenceRowIncomplete(row.test), *place)
     elif sum(row.value) <= 1:
-        yield Problem(messages.ReferenceRowUninformative(row.test), *place)
+        yield Problem(ReferenceNoBetterThanChance(row.test), *place)

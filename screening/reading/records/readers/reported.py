@@ -8,6 +8,7 @@ import numpy as np
 
 from screening.evidence import Report, Sample
 from screening.labels import POOLED
+from screening.messages.notes import Measure
 from screening.messages.private import Private
 from screening.messages.reading import reported as messages
 from screening.reading.cells import total_words, values
@@ -18,7 +19,7 @@ from screening.reading.records.readers.counts import row_studies
 from screening.reading.records.source import SourceTable
 from screening.stats.distributions.beta import Array
 
-_MEASURES: dict[messages.Measure, str] = {"sensitivity": "n_diseased", "specificity": "n_healthy"}
+_MEASURES: dict[Measure, str] = {"sensitivity": "n_diseased", "specificity": "n_healthy"}
 
 
 class _Measure(NamedTuple):
@@ -112,7 +113,7 @@ def _parsed(source: SourceTable, role: str, parser: Callable[[str], Reported]) -
     return _Measure(value, size, lower, upper, rounding), percent == 1
 
 
-def _measure(source: SourceTable, name: messages.Measure) -> _Measure:
+def _measure(source: SourceTable, name: Measure) -> _Measure:
     """One measure, as proportions. Limits in its own cell come before those in other columns."""
     column = source.column(name)
     assert column
@@ -139,9 +140,7 @@ def _measure(source: SourceTable, name: messages.Measure) -> _Measure:
     return _Measure(*np.round([value, main.size, lower, upper, rounding], 14))
 
 
-def _in_percent(
-    source: SourceTable, name: messages.Measure, value: Array, decimal: Array, signed: Array
-) -> bool:
+def _in_percent(source: SourceTable, name: Measure, value: Array, decimal: Array, signed: Array) -> bool:
     """Whether a column is in percent, by the settings, % signs, its heading, or all values being above 2."""
     column = source.table.columns[source.roles[name][0]]
     stated = next((codes.percent for codes in source.codes(column) if codes.percent is not None), None)

@@ -14,6 +14,7 @@ from screening.analysis.panel import Panel
 from screening.analysis.priors import Prior
 from screening.messages.accuracy import latent_class as messages
 from screening.messages.accuracy import latent_groups
+from screening.messages.checks import UnknownTest
 from screening.messages.prevalence.scenarios import DependenceUnused
 from screening.messages.settings import DependentGroupsMisplaced
 from screening.settings import LatentClass, Priors
@@ -95,7 +96,7 @@ def test_two_groups_in_one_population_are_not_identified(monkeypatch):
             messages.LatentClassNotIdentified,
             {"unknowns": 9, "degrees_of_freedom": 7, "has_dependent_groups": True},
         ),
-        (4, [["A", "X"]], {}, latent_groups.UnknownTestInGroup, {"name": "X"}),
+        (4, [["A", "X"]], {}, UnknownTest, {"name": "X"}),
         (4, [["A", "B"], ["B", "C"]], {}, latent_groups.GroupsOverlap, {"test": "B"}),
         (4, [["A", "A"]], {}, latent_groups.GroupTooSmall, {"group": ("A", "A")}),
         (4, [["A", "B"]], {"trial": ONE}, latent_groups.StudiedTestInGroup, {"tests": ("A",)}),

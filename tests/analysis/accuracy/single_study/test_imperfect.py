@@ -224,7 +224,7 @@ def test_a_row_corrects_only_the_studies_with_its_column_and_carries_its_interva
     [
         ("Ref,0.8,0.98", STATED, "cohort", messages.ReferenceAccuracyConflict),
         ("Ref,0.85,", None, "cohort", across_files.ReferenceRowIncomplete),
-        ("Ref,0.4,0.5", None, "cohort", across_files.ReferenceRowUninformative),
+        ("Ref,0.4,0.5", None, "cohort", messages.ReferenceNoBetterThanChance),
         ("Ref,0.85,0.98\nRef,0.8,0.9", None, "cohort", across_files.ReferenceRowRepeated),
         ("Ref,0.85,0.98", None, "case-control", messages.CaseControlNotCorrectable),
         ("T,0.9,0.9", STATED, "case-control", messages.CaseControlNotCorrectable),

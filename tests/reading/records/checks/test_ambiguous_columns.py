@@ -7,11 +7,11 @@ from helpers import counts, frame, read
 from pytest import approx
 
 from screening.analysis.cutoff_choice.choice import choose_cutoffs
+from screening.messages.accuracy.reference import ReferenceNoBetterThanChance
 from screening.messages.base import Message
 from screening.messages.general import MoreRows, SameInOtherRows
 from screening.messages.private import Private
 from screening.messages.reading import (
-    across_files,
     cells,
     checks,
     collection,
@@ -205,7 +205,7 @@ BOUNDARIES = [
         PAIRED.format("B"),
     ),
     (
-        across_files.ReferenceRowUninformative("gold standard"),
+        ReferenceNoBetterThanChance("gold standard"),
         *(f"A,gold standard,n/ +,+,5/ -,-,9|test,{R}/ gold standard,0.5,{sp}" for sp in (0.5, 0.6)),
     ),
 ]
