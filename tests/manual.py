@@ -6,7 +6,7 @@ from typing import NamedTuple
 from helpers import ROOT
 
 DOCS = ROOT.resolve() / "docs"
-PAGES = [DOCS.parent / "README.md", *sorted(DOCS.rglob("*.md"))]
+PAGES = [DOCS.parent / "README.md", DOCS.parent / "CONTRIBUTING.md", *sorted(DOCS.rglob("*.md"))]
 QUESTIONS = sorted((DOCS / "questions").glob("*.md"))
 _FENCED = re.compile(r"^```(\w+) ?(.*?)\n(.*?)^```", re.M | re.S)
 

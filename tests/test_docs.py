@@ -8,7 +8,7 @@ import shlex
 import pytest
 import yaml
 from helpers import ROOT, command, write
-from manual import DOCS, PAGES, blocks, name_of, prose
+from manual import DOCS, PAGES, blocks, name_of, prose, spans
 
 import screening
 
@@ -71,3 +71,15 @@ def test_the_ci_recipe_keeps_its_history_when_a_dataset_is_refused():
     later = steps[["run" in step for step in steps].index(True) + 1 :]
     assert later[0]["uses"].startswith("actions/cache/save") and later[0]["with"]["path"] == "results"
     assert all(step["if"] == "always()" for step in later)
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "CONTRIBUTING.md", DOCS / "architecture.md"], ids=lambda page: page.name
+)
+def test_the_files_that_contributors_are_sent_to_exist(page):
+    folders = ["screening", "tests", "docs", "workflow", "scripts", "benchmarks", ".ci"]
+    paths = [f"/{path}" + "/" * path.is_dir() for name in folders for path in (ROOT / name).glob("**/*")]
+    paths += [f"/{name}/" for name in [*folders, "data"]]
+    named = [text for text in spans(prose(page)) if re.fullmatch(r"[a-z_./]+(/|\.py|\.smk|\.txt)", text)]
+    assert len(named) > 20
+    assert [text for text in named if not any(path.endswith(f"/{text}") for path in paths)] == []
