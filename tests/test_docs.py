@@ -80,6 +80,7 @@ def test_the_files_that_contributors_are_sent_to_exist(page):
     folders = ["screening", "tests", "docs", "workflow", "scripts", "benchmarks", ".ci"]
     paths = [f"/{path}" + "/" * path.is_dir() for name in folders for path in (ROOT / name).glob("**/*")]
     paths += [f"/{name}/" for name in [*folders, "data"]]
-    named = [text for text in spans(prose(page)) if re.fullmatch(r"[a-z_./]+(/|\.py|\.smk|\.txt)", text)]
+    without_code = re.sub(r"```.*?```", "", page.read_text(), flags=re.S)
+    named = [text for text in spans(without_code) if re.fullmatch(r"[a-z_./]+(/|\.py|\.smk|\.txt)", text)]
     assert len(named) > 20
     assert [text for text in named if not any(path.endswith(f"/{text}") for path in paths)] == []
