@@ -77,6 +77,22 @@ def quoted(test: str, actions: Sequence[str] = ()) -> str:
     return test
 
 
+def without_test(actions: Sequence[str], tests: Iterable[str], own: Iterable[str]) -> list[str]:
+    """The label of taking each named action for everybody: its name, in quotes if that is the tree's.
+
+    It is quoted again while another action, one of the `tests` or one of the user's `own` strategies has it.
+
+    >>> without_test(["wait", "adaptive"], ["A"], [])
+    ['wait', '"adaptive"']
+    """
+    if ADAPTIVE not in actions:
+        return list(actions)
+    taken, label = {*actions, *own, *(quoted(test, actions) for test in tests)}, ADAPTIVE
+    while label in taken:
+        label = quoted(label)
+    return [label if action == ADAPTIVE else action for action in actions]
+
+
 def rule(kind: str, tests: Sequence[str], simultaneous: bool = False) -> str:
     """A fixed rule over tests whose names are quoted already.
 

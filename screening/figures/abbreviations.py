@@ -20,7 +20,7 @@ def abridged(scenario: ScenarioView, strategies: list[str]) -> list[str]:
     if max(map(style.width_of, names)) <= _WIDEST or _is_before_format_4(scenario):
         return names
     short = _short_names(list(scenario.view.subjects.markers))
-    actions = [] if scenario.binary else scenario.untested
+    actions = list(scenario.asked.actions)
     quoted = {test: labels.quoted(name, actions) for test, name in short.items()}
     rows = [row for row in scenario.rows("strategies") if row["kind"] in _NAMED_AFTER_THEIR_TESTS]
     rules = {row["strategy"]: _label(row, quoted) for row in rows if row["strategy"] in strategies}

@@ -42,6 +42,14 @@ def test_an_action_called_adaptive_is_not_charged_for_the_trees_tests():
     assert worked.project()[1].count("Expected loss 3.23") == 3
 
 
+def test_an_action_called_adaptive_is_told_from_the_tree():
+    own = scenario("actions-adaptive")
+    assert own.untested == ['"adaptive"', "watch", "operate"]
+    assert [name for name in own.names if own.is_tree(name)] == ["adaptive"]
+    own.asked = own.asked.model_copy(update={"compare_with": "adaptive"})
+    assert own.baseline == '"adaptive"'
+
+
 def test_a_full_stop_in_a_name_ends_no_sentence():
     notes = ["Nothing gives the accuracy of Dr. Who.", "Nothing gives the accuracy of Dr. Who, at all."]
     subject = {"table": "prevalence", "code": "any", "scenario": None, "study": "town"}

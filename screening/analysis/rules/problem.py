@@ -30,6 +30,7 @@ def decision_of(posterior: JointPosterior, scenario: Scenario, panel: Panel) -> 
         budget=np.inf if scenario.budget is None else scenario.budget,
         maxima=posterior.maxima,
         marker_names=panel.markers,
+        own_names=tuple(scenario.strategies),
     )
 
 

@@ -17,9 +17,12 @@ def label(decision: Decision, strategy: Strategy) -> str:
     match strategy.plan:
         case Tree():
             return labels.ADAPTIVE
+        case Untested(action) if decision.losses.binary:
+            return (labels.TREAT_NONE, labels.TREAT_ALL)[action]
         case Untested(action):
-            losses = decision.losses
-            return (labels.TREAT_NONE, labels.TREAT_ALL)[action] if losses.binary else losses.actions[action]
+            return labels.without_test(decision.losses.actions, decision.marker_names, decision.own_names)[
+                action
+            ]
         case OwnRule(name):
             return name
         case Rule(kind, tests, simultaneous):

@@ -46,8 +46,11 @@ def from_scenario(scenario: Scenario, tests: Sequence[str], panel: Panel) -> Sta
     return StatedStrategies(rules, baseline, scenario.search, scenario.has_losses)
 
 
-def _without_test(scenario: Scenario) -> list[str]:
-    return list(scenario.actions) or [labels.TREAT_NONE, labels.TREAT_ALL]
+def _without_test(scenario: Scenario, panel: Panel) -> list[str]:
+    """By action, the label of taking it for everybody."""
+    if not scenario.actions:
+        return [labels.TREAT_NONE, labels.TREAT_ALL]
+    return labels.without_test(list(scenario.actions), panel.markers, scenario.strategies)
 
 
 def _standard_strategy(name: str, scenario: Scenario, tests: Sequence[str], panel: Panel) -> Plan | None:
@@ -57,8 +60,10 @@ def _standard_strategy(name: str, scenario: Scenario, tests: Sequence[str], pane
     that we made. It is parsed only to learn which tests it mentions. The label of each fixed rule over those
     tests is then made and compared with it.
     """
-    if name in _without_test(scenario):
-        return Untested(_without_test(scenario).index(name))
+    # An action's bare name stands for it too, so one called `adaptive` comes before the tree.
+    for names in (_without_test(scenario, panel), list(scenario.actions)):
+        if name in names:
+            return Untested(names.index(name))
     if name == labels.ADAPTIVE:
         return Tree()
     try:
@@ -95,7 +100,7 @@ def errors(key: str, scenario: Scenario, available: Sequence[str], panel: Panel)
         return
     plan = _standard_strategy(baseline, scenario, available, panel)
     if plan is None:
-        known = [*scenario.strategies, *_without_test(scenario), *available]
+        known = [*scenario.strategies, *_without_test(scenario, panel), *available]
         yield at_key(messages.UnknownStrategy(baseline, known), f"{key}.compare_with")
     elif isinstance(plan, Tree) and not scenario.wants_tree:
         yield at_key(messages.NoTreeToCompare(), f"{key}.compare_with")

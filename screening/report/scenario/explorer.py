@@ -34,7 +34,7 @@ def coefficients(scenario: ScenarioView) -> dict[str, Any]:
         "strategies": [
             {
                 "name": terminology.strategy(term["strategy"]),
-                "own": term["strategy"] in (*asked.strategies, asked.compare_with),
+                "own": term["strategy"] in (*asked.strategies, scenario.baseline),
                 "accuracy": [term["sensitivity"], term["specificity"]],
                 "tree": scenario.is_tree(term["strategy"]),
                 "loss": [term["loss_diseased"], term["loss_healthy"]],

@@ -41,7 +41,7 @@ class Meeting(NamedTuple):
 
 def build(scenario: ScenarioView) -> Meeting:
     compared, terminology, row = scenario.compared, scenario.terminology, scenario.row
-    has_change = len(compared) == 2 and compared[0]["strategy"] == scenario.asked.compare_with
+    has_change = len(compared) == 2 and compared[0]["strategy"] == scenario.baseline
     counts = [headcounts.count_people(scenario, one["strategy"]) for one in compared]
     groups = {
         "What happens": list(_people(scenario, counts, has_change)),

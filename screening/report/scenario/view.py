@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from screening.labels import ADAPTIVE, TREAT_ALL, TREAT_NONE
+from screening.labels import ADAPTIVE, NO_TEST, TREAT_ALL, TREAT_NONE
 from screening.messages.numbers import ROUNDING, stated_proportion
 from screening.messages.terminology import Terminology
 from screening.report import stored_settings
@@ -98,14 +98,14 @@ class ScenarioView:
         rows = [row for row in self.rows("ranking") if row["strategy"] in counted]
 
         def precedence(row: Record) -> tuple[bool, bool, bool]:
-            is_today = row["strategy"] == self.asked.compare_with
+            is_today = row["strategy"] == self.baseline
             return not is_today, not row["recommended"], row["strategy"] in self.asked.strategies
 
         return sorted(rows, key=precedence)[:2]
 
     def role_of(self, ranked: Record) -> str:
         """The heading that says why a strategy is among those compared."""
-        if ranked["strategy"] == self.asked.compare_with:
+        if ranked["strategy"] == self.baseline:
             return "Today, and recommended" if ranked["recommended"] else "Today"
         if ranked["recommended"]:
             return "Recommended"
@@ -153,7 +153,7 @@ class ScenarioView:
         """Some rows of the ranking, in its order: the user's own, then those that meet the targets."""
 
         def precedence(row: Record) -> tuple[bool, bool]:
-            is_own = row["strategy"] in self.asked.strategies or row["strategy"] == self.asked.compare_with
+            is_own = row["strategy"] in self.asked.strategies or row["strategy"] == self.baseline
             return not is_own, row.get("meets_targets") is False
 
         ranks = {row["rank"] for row in sorted(self.ranking, key=precedence)[:most]}
@@ -164,10 +164,25 @@ class ScenarioView:
         """The strategies that take one action for everybody."""
         if self.binary:
             return [TREAT_NONE, TREAT_ALL]
-        return [row["action"] for row in self.rows("actions")]
+        return list(self._labels_by_action.values())
+
+    @cached_property
+    def _labels_by_action(self) -> dict[str, str]:
+        """The label of taking each named action for everybody. Before format 4 it is the action's name."""
+        names = {row["action"]: row["action"] for row in self.rows("actions")}
+        stored = {row["action_if_positive"]: row["strategy"] for row in self.rows("strategies", kind=NO_TEST)}
+        return names | stored
+
+    @cached_property
+    def baseline(self) -> str | None:
+        """The label of the strategy that `compare_with` names."""
+        name = self.asked.compare_with
+        if name is None or self.binary or name in self.asked.strategies:
+            return name
+        return self._labels_by_action.get(name, name)
 
     def is_tree(self, strategy: str | None) -> bool:
-        """Whether this is the decision tree, and not an action that the user called `adaptive`."""
+        """Whether this is the decision tree. Before format 4, an action called `adaptive` had its label."""
         return strategy == ADAPTIVE and strategy not in self.untested
 
     @cached_property

@@ -145,6 +145,7 @@ class Decision:
     budget: float = np.inf
     maxima: Array | None = None
     marker_names: Mapping[str, str] = field(default_factory=dict)  # by test
+    own_names: tuple[str, ...] = ()  # of the user's strategies, which no other's label may repeat
 
     @cached_property
     def mix(self) -> Array:

@@ -88,3 +88,36 @@ def test_the_actions_give_the_ranked_loss(found):
         diseased = one.sensitivity * positive[0] + (1 - one.sensitivity) * negative[0]
         healthy = one.specificity * negative[1] + (1 - one.specificity) * positive[1]
         assert one.decision_loss == pytest.approx(0.2 * diseased + 0.8 * healthy)
+
+
+def with_first_action(name, assays=ASSAYS, **keys):
+    """The results of a scenario with a tree, whose action `wait` has this name."""
+    losses = zip([name, "watch", "operate"], ACTIONS.values(), strict=True)
+    actions = {action: {"diseased": a, "healthy": b} for action, (a, b) in losses}
+    scenario = {"prevalence": 0.2, "actions": actions, "costs": {"B": 2, "C": 3}}
+    return analyse("\n".join(assays.splitlines()[:4]), scenarios={"s": scenario | keys})
+
+
+@pytest.mark.parametrize(
+    ("assays", "keys", "label"),
+    [
+        (ASSAYS, {}, '"adaptive"'),
+        (ASSAYS.replace("A,", "adaptive,"), {}, '"""adaptive"""'),
+        (ASSAYS, {"strategies": {'"adaptive"': "B OR C"}}, '"""adaptive"""'),
+    ],
+)
+def test_an_action_called_adaptive_has_a_label_of_its_own(assays, keys, label):
+    found = with_first_action("adaptive", assays, **keys)
+    assert found["ranking"].strategy.is_unique
+    assert list(found["ranking"].total_loss) == list(
+        with_first_action("wait", assays, **keys)["ranking"].total_loss
+    )
+    assert row(found["strategies"], strategy="adaptive").kind == "tree"
+    assert row(found["strategies"], kind="no test", action_if_positive="adaptive").strategy == label
+
+
+@pytest.mark.parametrize("name", ['"adaptive"', "adaptive"])
+@pytest.mark.parametrize("has_tree", [True, False])
+def test_compare_with_takes_that_actions_label_or_its_name(name, has_tree):
+    ranking = with_first_action("adaptive", compare_with=name, adaptive=has_tree)["ranking"]
+    assert list(ranking.strategy[ranking.difference == 0]) == ['"adaptive"']
