@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.common import measure, project, report, run
-from screening.stats.decision.problem import Decision, LossTable, Prices
+from screening.stats.decision.prices import LossTable, Prices
+from screening.stats.decision.problem import Decision
 from screening.stats.decision.trees import Lattice
 from screening.stats.joint_posterior import cross
 

@@ -21,6 +21,7 @@ TESTING_COST = "testing cost"
 # The keys of `targets`, as a sentence names them.
 TARGET_NAMES = {"sensitivity": "sensitivity", "specificity": "specificity", "ppv": "PPV", "npv": "NPV"}
 SENTENCE, SOURCE, SEED_TOPIC = "sentence", "source", "seed"  # the kinds of `methods`, and its last topic
+POSITIVE, NEGATIVE = "positive", "negative"  # the `result` of a yes/no test in `trees` and `pathways`
 AT_ONCE = " (simultaneous)"
 
 _LIKE_A_STRATEGY = re.compile(
@@ -64,6 +65,27 @@ def together(tests: Iterable[str]) -> str:
 def tests_of(test: str) -> str:
     """The item of `outcomes` that counts how often a test is given."""
     return f"tests of {test}"
+
+
+def grades_between(reached: str | None, missed: str | None) -> str:
+    """The result at which one cut-off is positive and a stricter one is not. None leaves that end open."""
+    conditions = [reached, None if missed is None else f"not {missed}"]
+    return " but ".join(filter(None, conditions)) or "any result"
+
+
+def cost_of(item: str) -> str:
+    """The assumption in `robustness` that is the price of a test, or of several given together."""
+    return f"cost of {item}"
+
+
+def harm_of(test: str) -> str:
+    """The assumption in `robustness` that is the harm of a test."""
+    return f"harm of {test}"
+
+
+def loss_of(action: str, status: str) -> str:
+    """The assumption in `robustness` that is a named action's loss, for the diseased or the healthy."""
+    return f"{action} if {status}"
 
 
 def quoted(test: str, actions: Sequence[str] = ()) -> str:

@@ -51,7 +51,7 @@ def _unknown(key: str, kind: type[_UnknownName], names: Iterable[str], known: li
     every = set(known) if names else set()
     for name in names:
         if name not in every:
-            yield at_key(kind(name, known), key)
+            yield at_key(kind(name, list(dict.fromkeys(known))), key)
 
 
 def _prior_errors(stated: Priors, panel: Panel, evidence: Evidence) -> Iterator[Problem]:

@@ -84,6 +84,9 @@ class Panel:
 
         return split(key) or [part.strip() for part in key.split("+")]
 
+    def markers_of(self, tests: Iterable[str]) -> list[str]:
+        return list(dict.fromkeys(self.markers[test] for test in tests))
+
     def by_marker(self, tests: Sequence[str]) -> list[list[int]]:
         """The places of the tests, grouped by marker."""
         groups = groupby(range(len(tests)), lambda place: self.markers[tests[place]])

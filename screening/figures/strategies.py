@@ -8,6 +8,7 @@ from matplotlib.patches import Patch
 from screening.figures import style
 from screening.figures.abbreviations import abridged
 from screening.figures.style import BLUE, GREEN, Drawing, Fill, Page
+from screening.messages import numbers
 from screening.messages.grammar import capital
 from screening.report.scenario.view import ScenarioView
 from screening.stats.distributions.beta import Array
@@ -33,8 +34,7 @@ def _parts(scenario: ScenarioView, rows: list[Record]) -> tuple[Array, float]:
         for_cases = p * (term["loss_diseased"] - least_diseased)
         for_healthy = (1 - p) * (term["loss_healthy"] - least_healthy)
         parts.append((for_cases, for_healthy, row["testing_cost"]))
-    unavoidable = p * least_diseased + (1 - p) * least_healthy
-    return np.array(parts).clip(0), unavoidable
+    return np.array(parts).clip(0), scenario.unavoidable_loss
 
 
 def ranking(scenario: ScenarioView) -> Iterator[Drawing]:
@@ -56,7 +56,7 @@ def ranking(scenario: ScenarioView) -> Iterator[Drawing]:
         else ["Loss for cases", "Loss for the healthy", "Testing"]
     )
     some = len(rows) if scenario.is_programme else f"the best {_MOST_BARS}"
-    shown = f"{some} of {len(every)}; " if len(every) > len(rows) else ""
+    shown = f"{some} of {numbers.count(len(every))}; " if len(every) > len(rows) else ""
     shown += "★ recommended" if scenario.recommends else "none is recommended"
     page = Page(
         f"Strategies by {measure}: {scenario.label} ({shown})",

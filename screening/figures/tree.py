@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from screening.figures import style
 from screening.figures.style import BLUE, GREY, ORANGE, Drawing, Page
-from screening.labels import ADAPTIVE
+from screening.labels import ADAPTIVE, NEGATIVE, POSITIVE
 from screening.messages import numbers
 from screening.messages.terminology import DO_NOT_TREAT
 from screening.report.scenario.view import FIRST_CHART, ScenarioView
@@ -16,7 +16,7 @@ from screening.storage.database import Record
 _DEPTH, _MOST_ENDS, _MOST_CHARTS = 4, 16, 12
 _ROW, _GAP, _SMALL, _LINE = 0.56, 0.42, 7.5, 0.125
 _GRADED_ROW = 0.82  # with room above a box for the grades that lead to it
-_YES_OR_NO = {"positive": "pos.", "negative": "neg."}
+_YES_OR_NO = {POSITIVE: "pos.", NEGATIVE: "neg."}
 Branches = dict[int, list[Record]]
 
 

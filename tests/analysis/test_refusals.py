@@ -33,11 +33,6 @@ def prevalence_from(population, **keys):
     return scenario(prevalence={"population": population}, **keys)
 
 
-def without_repeats(cause):
-    """A name may be known twice, as a test's and as its marker's. The message lists it once."""
-    return cause.replace(known=list(dict.fromkeys(cause.known))) if "known" in cause.parameters else cause
-
-
 # The error, the setting named, the tables and settings that are refused, and those that are accepted.
 CASES = [
     (checks.ImproperPrevalencePrior(), "priors.prevalence",
@@ -114,5 +109,5 @@ CASES = [
 def test_a_refusal_names_its_setting_and_spares_the_nearest_sound_input(cause, key, refused, accepted):
     with pytest.raises(screening.InputError) as raised:
         analyse(refused[0], **refused[1])
-    assert (cause, key) in [(without_repeats(problem.cause), problem.column) for problem in problems(raised)]
+    assert (cause, key) in [(problem.cause, problem.column) for problem in problems(raised)]
     assert not causes(analyse(accepted[0], **accepted[1]), type(cause))

@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 import numpy as np
 
-from screening.analysis.accuracy.latent_class import dependent_groups
 from screening.analysis.accuracy.latent_class.latent import LatentClasses
 from screening.analysis.accuracy.tables.comparison import Difference
 from screening.analysis.accuracy.tables.roc import Curve
@@ -38,7 +37,7 @@ def likelihood_ratios(estimates: Sequence[AccuracyEstimates]) -> Iterator[Statem
 
 def latent_class_models(fits: Iterable[LatentClasses], panel: Panel) -> Iterator[Statement]:
     for one in fits:
-        groups = [dependent_groups.markers_of(tests, panel) for tests in one.fit.tests]
+        groups = [panel.markers_of(tests) for tests in one.fit.tests]
         yield methods.LatentClassModel(groups, len(one.surveys), is_identified=bool(one.fit.best))
 
 

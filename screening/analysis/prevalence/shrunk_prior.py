@@ -72,7 +72,7 @@ def applied(
             block = _shrunk(block, levels, groups, prior)
         elif _has_many_tests(block, prior) and not any(_has_stated_weights(block, prior)):
             if block.tests[0] in latent:
-                notes.append(messages.LatentClassNotShrunk(_markers(block, prior)))
+                notes.append(messages.LatentClassNotShrunk(prior.panel.markers_of(block.tests)))
             else:
                 notes.append(messages.IncompleteTableNotShrunk())
         blocks.append(block)
@@ -142,12 +142,8 @@ def _counts(block: Block) -> Array:
     return (block.mean * size[:, None] - block.prior).clip(0)
 
 
-def _markers(block: Block, prior: Prior) -> list[str]:
-    return list(dict.fromkeys(prior.panel.markers[test] for test in block.tests))
-
-
 def _copy_notes(groups: Sequence[Sequence[int]], block: Block, prior: Prior) -> Iterator[Note]:
-    markers = _markers(block, prior)
+    markers = prior.panel.markers_of(block.tests)
     for group in groups if not any(_has_stated_weights(block, prior)) else ():
         yield messages.IdenticalTestsCountOnce([markers[place] for place in group])
 

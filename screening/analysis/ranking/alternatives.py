@@ -6,6 +6,7 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
+from screening import labels
 from screening.analysis.panel import Panel, columns
 from screening.analysis.prevalence.alternative_accuracy import SPREAD, current
 from screening.analysis.prevalence.scenarios import ScenarioFit
@@ -85,7 +86,7 @@ def _action_losses(asked: Scenario, decision: Decision) -> Iterator[Alternative]
             if stated or losses.table[row, column] != losses.origin:
                 for name, amount, changed in _with_other_loss(decision, (row, column), stated):
                     change = messages.OtherActionLoss(action, status, amount, asked.unit)
-                    yield Alternative(f"{action} if {status}", name, change, changed)
+                    yield Alternative(labels.loss_of(action, status), name, change, changed)
 
 
 def _with_other_loss(
@@ -132,7 +133,7 @@ def _costs(asked: Scenario, decision: Decision, panel: Panel) -> Iterator[Altern
             other = asked.model_copy(update={key: stated[key] | {item: amounts[key]} for key in own})
             changed = replace(decision, prices=prices_of(other, decision.tests, panel))
             change = messages.OtherCost(item, next(iter(amounts.values())), asked.unit)
-            yield Alternative(f"cost of {item}", name, change, changed)
+            yield Alternative(labels.cost_of(item), name, change, changed)
 
 
 def _harms(asked: Scenario, decision: Decision, panel: Panel) -> Iterator[Alternative]:
@@ -142,7 +143,7 @@ def _harms(asked: Scenario, decision: Decision, panel: Panel) -> Iterator[Altern
         for name, amount in ends(stated).items():
             prices = prices_of(asked.with_amount(("harms", item), amount), decision.tests, panel)
             change = messages.OtherHarm(item, amount)
-            yield Alternative(f"harm of {item}", name, change, replace(decision, prices=prices))
+            yield Alternative(labels.harm_of(item), name, change, replace(decision, prices=prices))
 
 
 def _dependence(scenario: ScenarioFit, decision: Decision, recommended: Strategy) -> Iterator[Alternative]:

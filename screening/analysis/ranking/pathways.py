@@ -43,7 +43,10 @@ def steps(decision: Decision, strategy: Strategy) -> Iterator[PathwayStep]:
             continue
         if rule.simultaneous:  # one step, whose result is the verdict
             name = labels.together(decision.tests[one] for one in rule.tests)
-            branches = {"positive": protocol.end_by_cell == 1, "negative": protocol.end_by_cell == 0}
+            branches = {
+                labels.POSITIVE: protocol.end_by_cell == 1,
+                labels.NEGATIVE: protocol.end_by_cell == 0,
+            }
         else:
             name, branches = _branches(
                 decision, [one for one in rule.tests if decision.markers[one] == decision.markers[test]]
@@ -53,11 +56,11 @@ def steps(decision: Decision, strategy: Strategy) -> Iterator[PathwayStep]:
 
 
 def _branches(decision: Decision, cuts: list[int]) -> tuple[str, dict[str, Array]]:
-    """What is given, and by result the cells that have it, for a rule's cut-offs of one marker."""
+    """The name of the test or marker behind these cut-offs, and the mask of cells for each result."""
     names, positive = [decision.tests[cut] for cut in sorted(cuts)], decision.results[:, sorted(cuts)]
     if len(cuts) == 1:
-        return names[0], {"positive": positive[:, 0], "negative": ~positive[:, 0]}
-    texts = [f"not {names[0]}", *(f"{a} but not {b}" for a, b in pairwise(names)), names[-1]]
+        return names[0], {labels.POSITIVE: positive[:, 0], labels.NEGATIVE: ~positive[:, 0]}
+    texts = [labels.grades_between(*ends) for ends in pairwise([None, *names, None])]
     by_level = {text: positive.sum(axis=1) == level for level, text in enumerate(texts)}
     return decision.marker_names[names[0]], dict(reversed(by_level.items()))
 

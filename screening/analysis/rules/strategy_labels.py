@@ -53,14 +53,10 @@ def step_test(decision: Decision, step: Step) -> str:
 def step_results(decision: Decision, step: Step) -> list[str]:
     """The result that leads down each branch."""
     if step.branches and _only_cut_off(decision, step) is not None:
-        return ["positive", "negative"]
+        return [labels.POSITIVE, labels.NEGATIVE]
     return [_grades(decision.tests, branch) for branch, _ in step.branches]
 
 
 def _grades(tests: Sequence[str], branch: Branch) -> str:
-    conditions = []
-    if branch.reached is not None:
-        conditions.append(tests[branch.reached])
-    if branch.missed is not None:
-        conditions.append(f"not {tests[branch.missed]}")
-    return " but ".join(conditions) or "any result"
+    reached, missed = (None if cut is None else tests[cut] for cut in branch)
+    return labels.grades_between(reached, missed)

@@ -25,6 +25,20 @@ def from_tables(tables: Array, shape: Sequence[int]) -> list[Array]:
     return found
 
 
+def from_cutoffs(rates: Array) -> Array:
+    """A marker's margin, the highest level first, from its cut-offs' rates of positives on the last axis."""
+    return np.diff(np.sort(rates, axis=-1), prepend=0, append=1)
+
+
+def matched_by_rank(rates: Array, cut: int) -> Array:
+    """Draws × status × cut-offs, with each cut-off's draws reordered to have the ranks of one cut-off's.
+
+    This comonotone coupling keeps each cut-off's distribution, and lets their rates cross least.
+    """
+    ranks = rates[:, :, cut].argsort(axis=0).argsort(axis=0)
+    return np.take_along_axis(np.sort(rates, axis=0), ranks[:, :, None], axis=0)
+
+
 def scaled(tables: Array, margins: Sequence[Array], tolerance: float) -> Array:
     """Tables scaled to other margins of all their markers.
 

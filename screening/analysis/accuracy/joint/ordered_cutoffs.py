@@ -14,6 +14,7 @@ from screening.analysis.seeds import generator
 from screening.messages.accuracy.joint import CutoffRatesReordered, CutoffsPartlyJoint
 from screening.messages.base import Notes
 from screening.problems import InputError, Problem
+from screening.stats.distributions import margins
 from screening.stats.distributions.beta import Array
 from screening.stats.joint_posterior import DRAWS, Block
 
@@ -52,21 +53,13 @@ def _rates(singles: Sequence[Block]) -> Array:
     return np.column_stack([single.mean[:, 0] for single in singles])
 
 
-def _shares(rates: Array) -> Array:
-    """From rates at the cut-offs, on the last axis, to the cells: positive at all of them comes first."""
-    return np.diff(np.sort(rates, axis=-1), prepend=0, append=1)
-
-
 def _joined(singles: Sequence[Block], cells: Array, seed: int) -> Block:
     tests = tuple(single.tests[0] for single in singles)
     sizes = np.array([single.size for single in singles])
     if all(single.draws is None for single in singles) and np.allclose(sizes, sizes[0]):
         # The same people at every cut-off: this Dirichlet has each cut-off's Beta as its margin.
-        return Block(tests, cells, _shares(_rates(singles)), sizes[0])
+        return Block(tests, cells, margins.from_cutoffs(_rates(singles)), sizes[0])
 
-    # The draws are matched by rank, which keeps each cut-off's posterior and lets them cross least.
     rng = generator(seed, _rates(singles))
     draws = np.stack([single.draw(rng, np.arange(DRAWS))[:, :, 0] for single in singles], axis=-1)
-    ranks = draws[:, :, 0].argsort(axis=0).argsort(axis=0)
-    matched = np.take_along_axis(np.sort(draws, axis=0), ranks[:, :, None], axis=0)
-    return Block.sampled(tests, cells, _shares(matched))
+    return Block.sampled(tests, cells, margins.from_cutoffs(margins.matched_by_rank(draws, 0)))

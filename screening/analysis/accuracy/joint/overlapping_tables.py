@@ -15,7 +15,7 @@ from screening.analysis.seeds import generator
 from screening.evidence import Sample
 from screening.problems import Problem
 from screening.stats.distributions.beta import Array
-from screening.stats.distributions.margins import scaled_by_level
+from screening.stats.distributions.margins import from_cutoffs, matched_by_rank, scaled_by_level
 from screening.stats.joint_posterior import Block, add_up, are_identified, draws_for
 
 
@@ -63,10 +63,7 @@ def _nested(rates: Array) -> Array:
 
     Each cut had its own meta-analysis. Their draws are matched by rank, so that a stricter cut finds no more.
     """
-    middle_cut = rates[:, :, rates.shape[2] // 2]
-    ranks = middle_cut.argsort(axis=0).argsort(axis=0)
-    matched = np.take_along_axis(np.sort(rates, axis=0), ranks[:, :, None], axis=0)
-    return np.diff(np.sort(matched, axis=2), axis=2, prepend=0, append=1)
+    return from_cutoffs(matched_by_rank(rates, rates.shape[2] // 2))
 
 
 def _chained(

@@ -43,8 +43,8 @@ def advice(
         apart = [own for own in stated if not set(own) & set(group)]
         within = [test for own in stated if own not in apart for test in own]
         groups = [panel.in_order(own) for own in (*apart, [*group, *within])]
-        markers = [dependent_groups.markers_of(own, panel) for own in groups]
-        candidates.append(Dependence(dependent_groups.markers_of(group, panel), markers))
+        markers = [panel.markers_of(own) for own in groups]
+        candidates.append(Dependence(panel.markers_of(group), markers))
     return DependenceFound(candidates)
 
 

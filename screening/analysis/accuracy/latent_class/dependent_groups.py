@@ -32,12 +32,8 @@ def named(stated: bool | LatentClass, panel: Panel) -> list[Group]:
     return [_tests(names, panel) for names in _names(stated)]
 
 
-def markers_of(tests: Sequence[str], panel: Panel) -> list[str]:
-    return list(dict.fromkeys(panel.markers[test] for test in tests))
-
-
 def errors(settings: DatasetSettings, panel: Panel) -> Iterator[Problem]:
-    known = [*panel.markers, *panel.markers.values()]
+    known = list(dict.fromkeys([*panel.markers, *panel.markers.values()]))
     seen: set[str] = set()
     for names in _names(settings.latent_class):
         for name in names:
@@ -59,14 +55,14 @@ def errors(settings: DatasetSettings, panel: Panel) -> Iterator[Problem]:
 def among(groups: Sequence[Group], tests: Sequence[str], panel: Panel) -> list[Group]:
     """The groups, restricted to one model's tests. One that is left with a single marker is dropped."""
     left = [tuple(test for test in group if test in tests) for group in groups]
-    return [group for group in left if len(markers_of(group, panel)) > 1]
+    return [group for group in left if len(panel.markers_of(group)) > 1]
 
 
 def unused(groups: Sequence[Group], used: Sequence[Group], panel: Panel) -> Iterator[Problem]:
     """A warning about the tests that no model joined to another of their group."""
     joined = {panel.markers[test] for group in used for test in group}
     for group in groups:
-        if unjoined := [marker for marker in markers_of(group, panel) if marker not in joined]:
+        if unjoined := [marker for marker in panel.markers_of(group) if marker not in joined]:
             yield at_key(messages.GroupNotUsed(unjoined), KEY)
 
 
@@ -90,5 +86,5 @@ def prior_warnings(groups: Sequence[Group], prior: Prior) -> Iterator[Problem]:
         yield from prior.unequal_weight_warnings(group)
         weight = prior.weights(group, group).sum(axis=1).max()
         if informative(weight) and not set(group) & set(prior.joint_tests):
-            markers = markers_of(group, prior.panel)
+            markers = prior.panel.markers_of(group)
             yield at_key(messages.PriorsFavourIndependence(markers, float(weight)), KEY)

@@ -142,7 +142,7 @@ def _fit_stratum(
         else goodness_of_fit.check(model, thinned, 0, unknowns - known_values)
     )
     needs_priors = messages.LatentClassRestsOnPriors() if best is None else None
-    markers = [tuple(dependent_groups.markers_of(block.tests, prior.panel)) for block in blocks]
+    markers = [tuple(prior.panel.markers_of(block.tests)) for block in blocks]
     convergence = found.note or messages.ChainsConverged()
     note = Notes(messages.LatentClassAssumption(markers), checked.verdict, needs_priors, convergence)
 
