@@ -27,7 +27,9 @@ def find(project: Path, name: str) -> Path:
     if name == "latest" and found:
         return found[-1]
     for version in found:
-        if name.removeprefix("v").isdecimal() and int(name.removeprefix("v")) == int(version.name[1:]):
+        if name.removeprefix("v").isdecimal() and int(name.removeprefix("v")) == versions.number_of(
+            version.name
+        ):
             return version
     if (Path(name) / versions.MANIFEST).exists() or (Path(name) / "tables").is_dir():
         return Path(name).resolve()

@@ -36,7 +36,6 @@ class Grid(NamedTuple):
 
     rows: list[list[str]]
     numbers: list[int]
-    sheet: str | None = None
     hidden: bool = False  # a hidden sheet is read only if the settings name it
     separator: str | None = None  # of a text file; it hints at the decimal mark
     headed: bool = False  # whether the format says that the first row is the header

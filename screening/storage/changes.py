@@ -83,30 +83,36 @@ def _hashes(entry: Mapping[str, Any]) -> dict[str, str]:
     return {path: value[:12] for path, value in entry.get("inputs", {}).items()}
 
 
-def _dataset_differences(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[Difference]:
-    """In the files and settings of one dataset, from its entries in two manifests."""
-    found = _differences(_hashes(before), _hashes(after), str)
+def _file_differences(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[Difference]:
+    return _differences(_hashes(before), _hashes(after), str)
+
+
+def _setting_differences(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[Difference]:
+    """The settings that differ, by dotted key. None do, unless both versions analysed the dataset."""
     if before.get("status") == after.get("status") == versions.OK:
-        found += _differences(_flat(before["settings"]), _flat(after["settings"]), messages.dataset_setting)
-    return found
+        return _differences(_flat(before["settings"]), _flat(after["settings"]), str)
+    return []
+
+
+def _dataset_differences(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[Difference]:
+    """The files and settings of one dataset that differ between its entries in two manifests."""
+    settings = _setting_differences(before, after)
+    labelled = [(messages.dataset_setting(key), was, now) for key, was, now in settings]
+    return [*_file_differences(before, after), *labelled]
 
 
 def _dataset_causes(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[str]:
     """The differences that can move a number: not `silence`, nor a file in which only that changed."""
-    causes = _subjects(_dataset_differences(before, after))
-    silence = messages.dataset_setting(_SILENCE)
-    if silence not in causes:
-        return causes
-    harmless = {silence}
-    # As JSON, so that the order of the keys counts too.
-    was, now = (
-        json.dumps({key: value for key, value in entry["settings"].items() if key != _SILENCE})
-        for entry in (before, after)
-    )
-    if was == now:
-        paths = (*before["inputs"], *after["inputs"])
-        harmless.update(path for path in paths if path.lower().endswith(files.SETTINGS))
-    return [cause for cause in causes if cause not in harmless]
+    paths = _subjects(_file_differences(before, after))
+    keys = _subjects(_setting_differences(before, after))
+    if _SILENCE in keys and _without_silence(before) == _without_silence(after):
+        paths = [path for path in paths if not path.lower().endswith(files.SETTINGS)]
+    return [*paths, *(messages.dataset_setting(key) for key in keys if key != _SILENCE)]
+
+
+def _without_silence(entry: Mapping[str, Any]) -> str:
+    """A dataset's other settings as JSON, so that the order of the keys counts too."""
+    return json.dumps({key: value for key, value in entry["settings"].items() if key != _SILENCE})
 
 
 def _manifest_rows(before: Manifest | None, after: Manifest) -> Iterator[tuple[str | None, ...]]:

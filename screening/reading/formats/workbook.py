@@ -21,7 +21,7 @@ def read(path: Path, dataset: DatasetSettings, settings: FileSettings, account: 
     choices = []
     for sheet in _unpacked(path, settings.sheet):
         rows = ((number, list(map(cell_text, row))) for number, row in sheet.get("rows", []))
-        grid = Grid.from_rows(rows, sheet=sheet["name"], hidden=sheet["hidden"])
+        grid = Grid.from_rows(rows, hidden=sheet["hidden"])
         merges = [
             merged.Merge(range(top + 1, bottom + 2), range(left, right + 1))
             for (top, left), (bottom, right) in sheet.get("merges", [])

@@ -19,7 +19,7 @@ from screening.messages.reading import account
 from screening.messages.reading import markers as messages
 from screening.reading.records.across_files import panel_size
 from screening.reading.records.collection import Collection, unreserved_name
-from screening.reading.records.people.person_rows import group
+from screening.reading.records.people.person_rows import group, rows_of_groups
 from screening.reading.records.people.results import Marker
 from screening.reading.records.source import SourceTable
 from screening.stats.accuracy import roc
@@ -35,8 +35,7 @@ def collect(
         return markers
     source.stop_on_errors()
     people, strata = np.nan_to_num(people), source.strata()
-    key = group([names, strata])
-    in_order = np.split(np.argsort(key, kind="stable"), np.cumsum(np.bincount(key))[:-1])
+    in_order = rows_of_groups(group([names, strata]))
     studies = {(names[rows[0]], strata[rows[0]]): rows for rows in in_order if len(rows)}
 
     is_simple_sample = source.table.design_columns is None
@@ -84,7 +83,7 @@ def _curves_or_choices(
 ) -> Marker:
     """Collect the curves of a marker that has no cut-off, or give it the tests at its chosen cut-offs."""
     collection.used.add(("cutoffs", marker.name))
-    curves = [_curve(*study, marker, rows, people[:, rows]) for study, rows in studies.items()]
+    curves = [counts_by_score(*study, marker, rows, people[:, rows]) for study, rows in studies.items()]
     measured = [curve for curve in curves if len(curve.ranks)]
     is_chosen = bool(source.dataset.cutoffs[marker.name])
     causes = list(_errors_for_curve_or_choice(source, measured))
@@ -107,7 +106,8 @@ def _curves_or_choices(
     return marker
 
 
-def _curve(study: str, stratum: str, marker: Marker, rows: Array, people: Array) -> Grades:
+def counts_by_score(study: str, stratum: str, marker: Marker, rows: Array, people: Array) -> Grades:
+    """The people of one study at each of a marker's scores. `people` is status × the study's `rows`."""
     assert marker.scores is not None
     scores = marker.scores[rows]
     seen = ~np.isnan(scores) & people.any(axis=0)

@@ -32,6 +32,19 @@ def group(columns: Sequence[Array]) -> Array:
     return pd.factorize(key)[0]
 
 
+def rows_of_groups(key: Array) -> list[Array]:
+    """The indices of the rows with the key 0, of those with 1, and so on."""
+    ends = np.cumsum(np.bincount(key))
+    return np.split(np.argsort(key, kind="stable"), ends[:-1])
+
+
+def is_first_in_group(key: Array) -> Array:
+    """Whether each row is the first with its key."""
+    first = np.zeros(len(key), bool)
+    first[np.unique(key, return_index=True)[1]] = True
+    return first
+
+
 def drop_identifiers(table: TextTable, roles: dict[str, list[int]], settings: FileSettings) -> None:
     """Take its role from a column such as "study ID" that numbers the people, and not their studies."""
     if "count" in roles:

@@ -12,7 +12,7 @@ from screening.messages.reading.source import BlankName
 from screening.reading import size_limits
 from screening.reading.cells import identifiers, synonyms, values
 from screening.reading.layout import kinds
-from screening.reading.records.people.person_rows import drop_identifiers, group
+from screening.reading.records.people.person_rows import drop_identifiers, group, is_first_in_group
 from screening.reading.records.people.results import BLANK, Marker
 from screening.reading.records.source import SourceTable
 from screening.reading.table import TextColumn
@@ -58,17 +58,10 @@ def _highest_by_person(person: Array, by_row: Array) -> Array:
     return highest[person]
 
 
-def _is_first(key: Array) -> Array:
-    """Whether each row is the first with its key."""
-    first = np.zeros(len(key), bool)
-    first[np.unique(key, return_index=True)[1]] = True
-    return first
-
-
 def _has_earlier_result(person: Array, has_result: Array) -> Array:
     """Whether an earlier row of the same person has a result too."""
     again = np.zeros(len(person), bool)
-    again[has_result] = ~_is_first(person[has_result])
+    again[has_result] = ~is_first_in_group(person[has_result])
     return again
 
 
@@ -117,7 +110,8 @@ def spread_tests(source: SourceTable) -> bool:
     identifier = _identifier(source)
     is_named = bool(chosen or reference) or any(kinds.find(marker, names) for marker in markers)
     repeats = (
-        identifier is not None and not _is_first(_person_numbers(source, identifier, _scope(source))).all()
+        identifier is not None
+        and not is_first_in_group(_person_numbers(source, identifier, _scope(source))).all()
     )
     has_one_scale = any(kinds.find(marker, [result.heading]) for marker in markers)
     if not is_named and (not repeats or len(names) < 2 or has_one_scale):
@@ -176,7 +170,7 @@ def join(
     if is_long_form:
         unidentified = source.table.columns[identifier].map(values.is_blank, bool) & has_result.any(axis=0)
         source.flag(unidentified, heading, messages.BlankIdentifier())
-    if _is_first(person).all():
+    if is_first_in_group(person).all():
         return markers, status, count
 
     again = np.array([_has_earlier_result(person, rows) for rows in has_result])
@@ -194,7 +188,7 @@ def join(
         source.report(messages.RepeatedIdentifier(), heading=heading)
 
     person = group([np.where(apart, -1 - np.arange(len(person)), person)])
-    first = _is_first(person)
+    first = is_first_in_group(person)
     if first.all():
         return markers, status, count
     for role in _PERSONS_SAMPLING:

@@ -15,7 +15,7 @@ from screening.messages.reading import people as messages
 from screening.messages.reading import results as result_messages
 from screening.reading.records.collection import Collection, Place
 from screening.reading.records.markers import curves
-from screening.reading.records.people.person_rows import group
+from screening.reading.records.people.person_rows import group, rows_of_groups
 from screening.reading.records.people.results import BLANK, INCONCLUSIVE, Marker
 from screening.reading.records.source import SourceTable
 from screening.reading.records.weights import survey_weights
@@ -66,7 +66,7 @@ def collect(
 
     strata = source.strata()
     anybody = False
-    for rows in _rows_by(group([names, strata, test_of_row])):
+    for rows in rows_of_groups(group([names, strata, test_of_row])):
         first = int(rows[0])
         study, stratum, named_test = names[first], strata[first], test_of_row[first]
         place = Place(source.account.file, int(source.table.numbers[first]))
@@ -110,12 +110,6 @@ def collect(
         collection.surveys.append((survey, place))
     if not anybody:
         source.report(messages.NobodyWithResult())
-
-
-def _rows_by(key: Array) -> list[Array]:
-    """The indices of the rows with the key 0, of those with 1, and so on."""
-    ends = np.cumsum(np.bincount(key))
-    return np.split(np.argsort(key, kind="stable"), ends[:-1])
 
 
 def _check_tests(source: SourceTable, tests: list[str]) -> None:
@@ -171,9 +165,6 @@ def _grades(study: str, stratum: str, markers: list[Marker], rows: Array, people
     for marker in markers:
         if marker.scores is None:
             continue
-        scores = marker.scores[rows]
-        seen = ~np.isnan(scores) & people.any(axis=0)
-        if people[_VERIFIED, seen].any():
-            levels, index = np.unique(scores[seen], return_inverse=True)
-            diseased, healthy, unverified = (np.bincount(index, side[seen]).tolist() for side in people)
-            yield Grades(study, stratum, marker.name, levels.tolist(), diseased, healthy, unverified)
+        grades = curves.counts_by_score(study, stratum, marker, rows, people)
+        if any(grades.diseased) or any(grades.healthy):
+            yield grades

@@ -10,7 +10,7 @@ from screening.reading.layout import kinds
 from screening.reading.records.checks import schemas, totals
 from screening.reading.records.collection import Collection
 from screening.reading.records.people import results, tally
-from screening.reading.records.people.person_rows import check_blank_labels, group
+from screening.reading.records.people.person_rows import check_blank_labels, group, is_first_in_group
 from screening.reading.records.source import SourceTable
 from screening.stats.distributions.beta import Array
 
@@ -51,9 +51,7 @@ def _check_repeats(source: SourceTable, tests: list[int], studies: Array) -> Non
     pattern = group(
         [studies, *(columns[i].codes for i in (*tests, *source.roles.get("test", []), *source.ignored))]
     )
-    repeated = np.ones(len(pattern), bool)
-    _, first_rows = np.unique(pattern, return_index=True)
-    repeated[first_rows] = False
+    repeated = ~is_first_in_group(pattern)
     if not repeated.any():
         return
     first_repeat = int(np.argmax(repeated))

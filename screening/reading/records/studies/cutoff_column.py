@@ -10,6 +10,7 @@ import numpy as np
 
 from screening import labels
 from screening.evidence import Report, Sample
+from screening.messages import numbers
 from screening.messages.reading import studies as messages
 from screening.problems import Problem
 from screening.reading.cells import values
@@ -41,7 +42,7 @@ def _standard_spelling(text: str) -> str:
         return ""
     number = values.as_number(text)
     may_be_thousands = re.fullmatch(r"[1-9]\d*,\d{3}", text)
-    return text if number is None or may_be_thousands else f"{number:.12g}"
+    return text if number is None or may_be_thousands else numbers.typed(number)
 
 
 def split(collection: Collection) -> None:

@@ -16,7 +16,7 @@ from screening.problems import Problem
 from screening.reading.cells import synonyms, values
 from screening.reading.layout.kinds import SAMPLING
 from screening.reading.records.checks import unread
-from screening.reading.records.people.person_rows import group
+from screening.reading.records.people.person_rows import group, is_first_in_group
 from screening.reading.records.source import SourceTable
 from screening.reading.table import DesignColumns, TextColumn, tidy
 from screening.stats.distributions.beta import Array
@@ -166,8 +166,7 @@ def _refuse_single_clusters(
 ) -> None:
     if (clusters_in > 1).all():
         return
-    first = np.zeros(len(stratum), bool)
-    first[np.unique(stratum, return_index=True)[1]] = True
+    first = is_first_in_group(stratum)
     stratified = "stratum" in design_columns.columns
     role = "stratum" if stratified else list(design_columns.columns)[-1]
     cause = messages.SingleSamplingUnit(clustered="cluster" in design_columns.columns, stratified=stratified)
