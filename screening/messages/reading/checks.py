@@ -74,7 +74,7 @@ class LabelsFilledDown(WarningMessage):
 
     code = "labels-filled-down"
     merged_by = "headings"
-    headings: Sequence[str]
+    headings: Sequence[Cell]
 
     def text(self) -> str:
         columns = (

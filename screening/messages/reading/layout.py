@@ -96,7 +96,7 @@ class SeveralColumnsForRole(ErrorMessage):
 
     code = "several-columns-for-role"
     role: str
-    headings: Sequence[str]
+    headings: Sequence[Cell]
 
     def text(self) -> str:
         return (

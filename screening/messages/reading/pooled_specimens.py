@@ -5,6 +5,7 @@ from typing import Literal
 
 from screening.messages import numbers
 from screening.messages.base import ErrorMessage, WarningMessage
+from screening.messages.private import Cell
 from screening.messages.reading.suggestions import as_setting
 from screening.messages.reading.surveys import SEVERAL_POPULATION_COLUMNS
 
@@ -12,7 +13,7 @@ IndividualRole = Literal["confirmed", "round", "population_size"]  # these need 
 CountRole = Literal["positive", "negative", "tested"]
 
 
-def _ignore(*headings: str) -> str:
+def _ignore(*headings: Cell | str) -> str:
     return as_setting({"columns": {"ignore": list(headings)}})
 
 
@@ -25,7 +26,7 @@ class PossibleSpecimenPools(WarningMessage):
 
     code = "possible-pooled-specimens"
     merged_by = "headings"
-    headings: Sequence[str]
+    headings: Sequence[Cell]
 
     def text(self) -> str:
         return (
@@ -41,7 +42,7 @@ class SpecimenPoolsListed(ErrorMessage):
     """
 
     code = "pooled-specimens-in-list"
-    size_heading: str
+    size_heading: Cell
 
     def text(self) -> str:
         return (

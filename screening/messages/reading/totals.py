@@ -32,7 +32,7 @@ class TotalRowWrong(ErrorMessage):
     code = "total-row-mismatch"
     total: Cell
     sum_of_rows: float
-    label_heading: str | None  # of the column in which the row is called a total
+    label_heading: Cell | None  # of the column in which the row is called a total
 
     def text(self) -> str:
         line = as_setting({"where": {self.label_heading or "HEADING": ["VALUE", "VALUE"]}})

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from screening.messages import numbers
 from screening.messages.base import ErrorMessage, Phrase, WarningMessage
 from screening.messages.grammar import counted, listed_in_full, quoted
+from screening.messages.private import Cell
 
 _NO_MISSING_RESULTS = (
     "The methods for missing results take no weights, clusters or strata. Fill it in, leave such rows out "
@@ -107,7 +108,7 @@ class PossibleSamplingWeights(WarningMessage):
 
     code = "possible-sampling-weights"
     merged_by = "headings"
-    headings: Sequence[str]
+    headings: Sequence[Cell]
 
     def text(self) -> str:
         if len(self.headings) == 1:
@@ -129,7 +130,7 @@ class PossibleSamplingClusters(WarningMessage):
 
     code = "possible-sampling-clusters"
     merged_by = "headings"
-    headings: Sequence[str]
+    headings: Sequence[Cell]
 
     def text(self) -> str:
         finding = (
@@ -151,7 +152,7 @@ class RocWithheldForSampling(WarningMessage):
 
     code = "roc-withheld-for-sampling-design"
     merged_by = "headings"
-    headings: Sequence[str]
+    headings: Sequence[Cell]
 
     def text(self) -> str:
         curves = "The ROC curve, its area"

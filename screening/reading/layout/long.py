@@ -1,6 +1,6 @@
 """The usual layout: a header, and beneath it a row for each study, pattern of results or person."""
 
-from screening.messages.private import Private
+from screening.messages.private import Private, Public
 from screening.messages.reading import layout as messages
 from screening.problems import Problem
 from screening.reading.account import NeedsSettings, UnknownHeadings
@@ -76,7 +76,8 @@ def _refuse_clashes(found: header.Header, row: int) -> None:
     for role, columns in found.columns.clashes.items():
         headings = [found.headings[i] for i in columns]
         lines = [{"columns": {role: name}} for name in dict.fromkeys(headings)]
-        cause = messages.SeveralColumnsForRole(role, headings)
+        # A heading can clash only if it is a word that we know, or one that the settings name.
+        cause = messages.SeveralColumnsForRole(role, list(map(Public, headings)))
         problems.append(Problem(cause, row=row, column=headings[1], suggestions=lines))
     if problems:
         raise NeedsSettings(*problems)

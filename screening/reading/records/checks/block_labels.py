@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from screening.messages.private import Private
 from screening.messages.reading import checks as messages
 from screening.reading.cells import synonyms, total_words, values
 from screening.reading.layout import kinds
@@ -40,7 +41,9 @@ def fill_labels(source: SourceTable) -> None:
         columns[i] = replace(column, codes=codes).keep(np.ones(len(codes), bool))
         source.table = replace(source.table, columns=columns)
         starts_outer_block |= written & (np.diff(source.table.numbers, prepend=-1) > 0)
-        source.report(messages.LabelsFilledDown([column.heading]), int(blank.argmax()), column.heading)
+        source.report(
+            messages.LabelsFilledDown([Private(column.heading)]), int(blank.argmax()), column.heading
+        )
 
 
 def _label_columns(source: SourceTable, numeric: set[int]) -> list[int]:

@@ -52,7 +52,8 @@ def drop(source: SourceTable, counts: dict[str, Array], labels: Sequence[int] = 
         keep[row] = False
         for role, total in mismatches.items():
             stated = Private(typed(counts[role][row]))
-            cause = messages.TotalRowWrong(stated, total, marked[0].heading or None)
+            label_heading = Private(marked[0].heading) if marked[0].heading else None
+            cause = messages.TotalRowWrong(stated, total, label_heading)
             source.report(cause, row, source.heading(role))
     source.keep(keep, messages.TotalsLeftOut())
     return {role: numbers[keep] for role, numbers in counts.items()}

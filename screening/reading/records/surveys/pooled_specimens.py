@@ -7,6 +7,7 @@ from typing import get_args
 import numpy as np
 
 from screening.evidence import Evidence, Pools, Round
+from screening.messages.private import Private
 from screening.messages.reading import pooled_specimens as messages
 from screening.problems import Problem
 from screening.reading.cells import synonyms, values
@@ -45,7 +46,7 @@ def check_list(source: SourceTable) -> None:
         sizes += filter(None, [source.heading("count")])
     _refuse_pool_sizes(source, sizes if names else [])
     for heading in names:
-        source.report(messages.PossibleSpecimenPools([heading]), heading=heading)
+        source.report(messages.PossibleSpecimenPools([Private(heading)]), heading=heading)
 
 
 def _refuse_pool_sizes(source: SourceTable, other_sizes: Sequence[str] = ()) -> None:
@@ -54,7 +55,7 @@ def _refuse_pool_sizes(source: SourceTable, other_sizes: Sequence[str] = ()) -> 
         if not (_is_pool_size(column.heading) or column.heading in other_sizes):
             continue
         if any(value != "1" and not values.is_blank(value) for value in column.values):
-            source.report(messages.SpecimenPoolsListed(column.heading), heading=column.heading)
+            source.report(messages.SpecimenPoolsListed(Private(column.heading)), heading=column.heading)
             source.stop_on_errors()
 
 

@@ -9,6 +9,7 @@ from scipy import sparse
 
 from screening.messages.base import Message
 from screening.messages.general import MoreRows
+from screening.messages.private import Private
 from screening.messages.reading import weights as messages
 from screening.messages.reading.source import BlankName
 from screening.messages.reading.unread import SeeTheWarning
@@ -186,7 +187,7 @@ def warn_of_unnamed_weights(source: SourceTable) -> None:
         column, key = source.table.columns[i], synonyms.key(source.headings[i])
         is_bare = re.fullmatch(_WEIGHT, key) and not has_body
         if (is_bare or _SAMPLING_WEIGHT.fullmatch(key)) and any(map(values.looks_numeric, column.values)):
-            source.report(messages.PossibleSamplingWeights([column.heading]), heading=column.heading)
+            source.report(messages.PossibleSamplingWeights([Private(column.heading)]), heading=column.heading)
             source.meanings[i] = SeeTheWarning()
 
 
@@ -197,5 +198,7 @@ def warn_of_unnamed_clusters(source: SourceTable) -> None:
         column = source.table.columns[i]
         groups_people = 1 < len(column.values) < source.table.weights.sum()
         if groups_people and _CLUSTER.fullmatch(synonyms.key(column.heading)):
-            source.report(messages.PossibleSamplingClusters([column.heading]), heading=column.heading)
+            source.report(
+                messages.PossibleSamplingClusters([Private(column.heading)]), heading=column.heading
+            )
             source.meanings[i] = SeeTheWarning()

@@ -6,6 +6,7 @@ import numpy as np
 
 from screening.evidence import Sample, Survey
 from screening.messages.base import Message
+from screening.messages.private import Private
 from screening.messages.reading import weights as messages
 from screening.reading.records.people.results import BLANK, Marker
 from screening.reading.records.source import SourceTable
@@ -22,7 +23,7 @@ def warn_of_withheld_curves(source: SourceTable, markers: list[Marker]) -> None:
     """Warn that the graded and measured tests get no ROC curve."""
     for marker in markers:
         if marker.scores is not None and "reference" in source.roles:
-            source.report(messages.RocWithheldForSampling([marker.heading]), heading=marker.heading)
+            source.report(messages.RocWithheldForSampling([Private(marker.heading)]), heading=marker.heading)
 
 
 def refuse_incomplete_rows(
