@@ -1,4 +1,4 @@
-"""How the reader hands people's measurements to the analysis, to have a cut-off chosen.
+"""The interface through which the reader has a cut-off chosen on people's measurements.
 
 The measurements are never stored, so the choice cannot wait for the stages. Whoever calls the reader gives it
 a `CutoffChooser`, and only the choices go into the evidence.

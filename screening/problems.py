@@ -43,7 +43,7 @@ class Problem(NamedTuple):
         return f"{where}: {self.message}" if where else self.message
 
     def in_full(self) -> str:
-        """With any value from a person's row: for the terminal, and never for a file."""
+        """The problem with any value from a person's row shown: for the terminal, never for a file."""
         return str(disclosed(self))
 
     def as_row(self) -> dict[str, Any]:
@@ -68,12 +68,12 @@ class InputError(ValueError):
 
 
 def at_key(cause: Message, key: str | None) -> Problem:
-    """About one dotted key of the settings. `SettingsLines` gives it its file and line."""
+    """A problem at one dotted key of the settings. `SettingsLines` gives it its file and line."""
     return Problem(cause, column=key)
 
 
 def about(subject: str, cause: Message, key: str | None = None) -> Problem:
-    """A message, such as one that also stands beside the numbers, said of one study, population or test."""
+    """A problem that concerns one study, population or test."""
     return Problem(cause, column=key, subjects=(subject,))
 
 
@@ -88,7 +88,7 @@ class SettingsLines(NamedTuple):
     lines: Mapping[str, int] = {}
 
     def place(self, problems: Iterable[Problem]) -> list[Problem]:
-        """Each problem that has a key gets the file, and the line of that key or of the nearest above it."""
+        """Give each problem that has a key the file, and the line of that key or its nearest parent."""
         return [
             problem._replace(file=self.file, row=self._line(problem.column)) if problem.column else problem
             for problem in problems

@@ -100,7 +100,7 @@ def accuracy(
 
 
 def _without_half_pairs(cells: Array, elements: Elements) -> Array:
-    """The cells, with both counts of a status set to 0 where either is missing."""
+    """Set both counts of a status to 0 where either is missing, and warn of it."""
     sides = cells.reshape(2, 2, -1)
     missing = np.isnan(sides)
     for names, blanks in zip((("tp", "fn"), ("fp", "tn")), missing, strict=True):

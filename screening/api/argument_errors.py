@@ -1,4 +1,4 @@
-"""Errors and warnings in the caller's words: an argument, and not the table or key that it became."""
+"""Rewrites errors and warnings to name the caller's argument, not the table or key that it became."""
 
 import warnings
 from collections.abc import Iterable, Mapping
@@ -22,14 +22,14 @@ def refused(argument: str, cause: Message) -> InputError:
 
 
 class Renaming(NamedTuple):
-    """What a function made of its arguments before the stages saw them."""
+    """Maps the tables and keys that the stages saw back to the arguments that they were made from."""
 
     from_numbers: tuple[str, ...] = ()  # tables that were made of numbers, and whose columns are arguments
     tables: Mapping[str, str] = {}  # the argument behind each table that came without a name
     key: str = ""  # the key of the settings under which other arguments went
 
     def apply(self, problem: Problem) -> Problem:
-        """The problem as the caller should read it."""
+        """The problem, placed at the caller's argument."""
         problem = replaced(problem, Key, lambda key: Key(self._shortened(key)))
         file, column = problem.file, problem.column
         if file is not None and file not in self.from_numbers:
@@ -42,7 +42,7 @@ class Renaming(NamedTuple):
 
 
 def warn(problems: Iterable[Problem]) -> None:
-    """Issue each as a Python warning, at the line of the caller's own code."""
+    """Issue each problem as a Python warning, at the line of the caller's own code."""
     frame, depth = currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith("screening."):
         frame, depth = frame.f_back, depth + 1

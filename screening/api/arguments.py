@@ -1,4 +1,4 @@
-"""Numbers, arrays and Series as arguments: checked one by one, and then broadcast as in numpy."""
+"""Checks arguments that are numbers, arrays or Series, and broadcasts them as numpy does."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping
@@ -31,7 +31,7 @@ class Argument(NamedTuple):
     labels: pd.Index | None = None  # of a Series
 
     def require(self, holds: Array, cause: Message | Callable[[float], Message]) -> None:
-        """Refuse the argument unless this holds everywhere. `cause` may take the first value that fails."""
+        """Refuse the argument unless `holds` is true everywhere. `cause` may take the first bad value."""
         if holds.all():
             return
         place = np.unravel_index(np.argmin(holds), holds.shape)
@@ -105,7 +105,7 @@ def proportions(name: str, given: Any, quantity: messages.ProportionOf) -> Argum
 
 
 class ProportionArgument(NamedTuple):
-    """A sensitivity or a specificity: a known value with infinitely many people, or a count among some."""
+    """A sensitivity or specificity as `part` of `people`. A known value has infinitely many people."""
 
     part: Argument
     people: Argument
@@ -128,12 +128,12 @@ class ProportionArgument(NamedTuple):
         return cls(right, people)
 
     def broadcast_to(self, elements: "Elements") -> tuple[Array, Array]:
-        """The proportions, and the people behind them."""
+        """The proportion and its sample size, for each element."""
         part, people = elements.flat(self.part), elements.flat(self.people)
         return np.where(np.isinf(people), part, part / people), people
 
     def cells(self, elements: "Elements") -> list[float | str]:
-        """As a table of reported accuracies has them."""
+        """Each element as a cell of a table of reported accuracy: a number, or "86/88"."""
         pairs = zip(elements.flat(self.part).tolist(), elements.flat(self.people).tolist(), strict=True)
         return [part if people == np.inf else f"{part:.15g}/{people:.15g}" for part, people in pairs]
 
@@ -147,7 +147,7 @@ def _is_counted(given: Any) -> bool:
 
 
 def is_ambiguous(given: Any) -> bool:
-    """[1, 1] and [0, 1] may be counts of one person, or two known values."""
+    """Whether it is [1, 1] or [0, 1], which may be counts of one person or two known values."""
     return isinstance(given, list) and _is_counted(given) and given[1] == 1 and given[0] in (0, 1)
 
 
@@ -187,7 +187,7 @@ class Elements:
         return np.broadcast_to(argument.values, self.shape).ravel() if self.shape else argument.values.ravel()
 
     def shaped(self, values: Array) -> Any:
-        """A plain number or text, if no argument was an array."""
+        """Flat values in the broadcast shape, or one plain value if no argument was an array."""
         return values.reshape(self.shape) if self.shape else values.item()
 
     def name(self, place: int) -> str:
@@ -208,7 +208,7 @@ class Elements:
 
 
 def numbers_given(table: object, wanted: Mapping[str, Any]) -> bool:
-    """Whether the numbers were given, in place of a table."""
+    """Whether numbers were given in place of a table. Raises TypeError for both, or for too few."""
     missing = [name for name, value in wanted.items() if value is None]
     if missing if table is None else len(missing) < len(wanted):
         lacking = f" There is no {listed(missing)}." if table is None and len(missing) < len(wanted) else ""

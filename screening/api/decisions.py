@@ -128,6 +128,7 @@ def ranking(table: Tables | None = None, *, accuracies: Accuracies | None = None
 def _analyse_scenario(
     table: Tables | None, accuracies: Accuracies | None, settings: Mapping[str, Any], last: str
 ) -> Analysis:
+    """Make one scenario of the keywords, and run the stages up to `last`."""
     if (table is None) == (accuracies is None):
         raise TypeError("Give either a table or accuracies.")
     if not settings.keys() & {"losses", "treatment", "actions", "targets"}:
@@ -169,6 +170,6 @@ def _figure(analysis: Analysis, kind: str) -> "Figure":
 
 
 def _ranked_figure(analysis: Analysis, kind: str) -> "Figure":
-    """Figures are drawn from the ranking, which `rules` did not need."""
+    """Run the ranking too, which `rules` skipped but figures need, and draw the figure."""
     rows = [part for result in stages.run(analysis.inputs).values() for part in result.rows]
     return _figure(Analysis(analysis.inputs, analysis.sources, rows, analysis.problems), kind)

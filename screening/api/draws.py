@@ -1,4 +1,4 @@
-"""One scenario fitted again from its stored counts, for the draws that a run does not keep."""
+"""Refits one scenario from its stored counts, to give the posterior draws that a run does not keep."""
 
 from dataclasses import replace
 

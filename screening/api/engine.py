@@ -1,4 +1,4 @@
-"""One dataset through the reader and the stages, in memory."""
+"""Runs one dataset through the reader and the stages, in memory."""
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -83,7 +83,7 @@ def prior_of_one_test(keywords: Mapping[str, Any], settings: DatasetSettings) ->
 
 
 def compute(tables: Tables, keywords: Mapping[str, Any], last: str | None, renaming: Renaming) -> Analysis:
-    """The stages up to the last that is wanted, or all. Warnings are issued, and are in the rows too."""
+    """Run the stages up to `last`, or all. Warnings are issued, and are also among the rows."""
     settings, project = settings_of(keywords, renaming)
     finders = dict(_finders(tables))
     order = list(stages.STAGES)
@@ -106,7 +106,7 @@ def tests_in(tables: Tables, keywords: Mapping[str, Any]) -> list[str]:
 
 
 def renaming_for(table: Tables | None, argument: str = "table") -> Renaming:
-    """Problems of a DataFrame are placed in the argument, and those of numbers in no table at all."""
+    """The renaming that reports a DataFrame's problems under `argument`, and numbers' under no table."""
     if table is None:
         return Renaming(from_numbers=(STUDY,))
     return Renaming(tables={STUDY: argument} if isinstance(table, pd.DataFrame) else {})
@@ -144,7 +144,7 @@ def _finders(tables: Tables) -> Iterator[tuple[str, reader.Finder]]:
 
 
 def select_one(rows: pd.DataFrame, column: str, wanted: str | None) -> pd.DataFrame:
-    """The rows of the one that is wanted, or of the only one."""
+    """The rows with `wanted` in this column. If it is None, the column must have just one value."""
     present = list(rows[column].unique())
     if not present:
         raise InputError(messages.QuestionNotAnswered())

@@ -1,4 +1,4 @@
-"""From the rows of a result table to a result object, for one element or for an array of them."""
+"""Turns estimates, or rows of a result table, into result objects."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
@@ -23,7 +23,7 @@ _METHODS = ("posterior", "classical")
 
 @dataclass(frozen=True)
 class EstimateSet:
-    """Estimates with a value for each of some elements."""
+    """The estimates of each measure and method, each with a value for every element."""
 
     estimates: Sequence[Estimated]
     context: ResultContext
@@ -38,7 +38,7 @@ class EstimateSet:
         elements: Elements,
         level: float,
     ) -> Self:
-        """`varying` is the column that tells the elements apart. Their rows are made only on demand."""
+        """Wrap estimates, whose rows are made on demand. The column `varying` names the elements."""
         return cls(
             estimates,
             ResultContext(partial(_frame, table, subjects, varying, estimates, elements), elements, level),
@@ -46,7 +46,7 @@ class EstimateSet:
 
     @classmethod
     def from_rows(cls, found: Sequence[pd.DataFrame], varying: str, elements: Elements, level: float) -> Self:
-        """From each element's own rows of a table."""
+        """Collect the estimates from rows of a result table, given as one DataFrame for each element."""
         measures = found[0].measure.unique() if "measure" in found[0] else [None]
         estimates = [
             _estimates_from_rows(found, measure, method) for measure in measures for method in _METHODS
@@ -91,7 +91,7 @@ def _frame(
 
 
 def _estimates_from_rows(found: Sequence[pd.DataFrame], measure: str | None, method: str) -> Estimated:
-    """NaN where an element has no such row."""
+    """One measure by one method for all the elements, with NaN where an element has no such row."""
     values, notes = np.full((3, len(found)), np.nan), []
     for place, rows in enumerate(found):
         own = rows[(rows.method == method) & (True if measure is None else rows.measure == measure)]
@@ -102,7 +102,7 @@ def _estimates_from_rows(found: Sequence[pd.DataFrame], measure: str | None, met
 
 
 def _combined_notes(first: Array, second: Array) -> Array:
-    """By element, the notes of both methods as one text, in which those that they share stand once."""
+    """Each element's notes of both methods as one text, with no note repeated."""
     pairs = list(zip(map(id, first), map(id, second), strict=True))
     notes = dict(zip(pairs, zip(first, second, strict=True), strict=True))
     words = {pair: str(Notes(*both)) for pair, both in notes.items()}

@@ -1,4 +1,4 @@
-"""The report and its figures, for results in memory."""
+"""Draws the figures and writes the report, for results in memory."""
 
 import re
 from pathlib import Path
@@ -18,7 +18,7 @@ from screening.storage.views import View, views
 
 
 def select_figure(view: View, kind: str | None, scenario: str | None, study: str | None) -> Figure:
-    """The one figure that has this kind, or this name of a file."""
+    """Draw the one figure of this kind, or with this file name. Without `kind`, draw the first."""
     for column, wanted in (("scenario", scenario), ("study", study)):
         known = dict.fromkeys(row[column] for row in view.tables["scenarios"])
         if wanted is not None and wanted not in known:

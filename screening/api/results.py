@@ -26,18 +26,18 @@ Text: TypeAlias = str | Any
 
 
 class ResultContext(NamedTuple):
-    """What a result knows beside its fields."""
+    """What a result needs beyond its fields, to print, to plot and to give its rows."""
 
     frame: Callable[[], pd.DataFrame] | None = None
     elements: Elements = Elements()
     level: float | None = None
-    measure: str | None = None  # of a result that is a part of another
-    figure: Callable[[str], "Figure"] | None = None  # by kind
-    prevalences: Array | None = None  # the prevalences, if nothing else varies
+    measure: str | None = None  # set if the result is one measure of a larger one
+    figure: Callable[[str], "Figure"] | None = None  # draws the figure of a kind
+    prevalences: Array | None = None  # set if nothing else varies between the elements
 
 
 class Result:
-    """Prints as a short table. The context is no field, so `asdict`, `vars` and `==` do not see it."""
+    """Base of all results. Its context is no field, so `asdict`, `vars` and `==` do not see it."""
 
     __slots__ = ("_stored_context",)
 
@@ -173,7 +173,7 @@ class Accuracy(_Estimates):
 
 @dataclass(frozen=True, repr=False)
 class PredictiveValues(_Estimates):
-    """What the results of one test mean at one prevalence."""
+    """The PPV, the NPV and the rate of positives of one test at one prevalence."""
 
     ppv: Estimate
     npv: Estimate

@@ -1,4 +1,4 @@
-"""All that a version's database holds, in memory: for an analysis as for a version that was published."""
+"""The tables and the manifest of a version in memory, from an analysis or a published version."""
 
 import json
 from collections.abc import Iterator, Mapping

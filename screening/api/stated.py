@@ -26,7 +26,7 @@ class StatedAccuracy(NamedTuple):
     def from_arguments(
         cls, sensitivity: Proportion | None, specificity: Proportion | None, beside: Sequence[Argument]
     ) -> Self:
-        """Beside other arrays, [1, 1] is two known values. Alone, it is one correct result of one."""
+        """Parse both. [1, 1] is two known values beside other arrays, and otherwise 1 correct of 1."""
         given = dict(zip(MEASURES, (sensitivity, specificity), strict=True))
         stated = {name: ProportionArgument.from_argument(name, value) for name, value in given.items()}
         has_arrays = any(one.values.ndim for one in (*beside, *chain(*stated.values())))
@@ -48,7 +48,7 @@ class StatedAccuracy(NamedTuple):
         return value, people
 
     def posterior(self, elements: Elements, prior: Prior) -> Beta:
-        """Elements × status."""
+        """The Beta posteriors of sensitivity and specificity, as elements × status."""
         value, people = self.broadcast_to(elements)
         for status in (0, 1):
             known = [TEST] if np.isinf(people[:, status]).any() else []

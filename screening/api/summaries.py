@@ -33,7 +33,7 @@ def titled(what: str, level: float | None) -> str:
 
 
 def one_element(title: str, by_measure: Mapping[str, Sequence[Limits]], notes: Mapping[str, str]) -> Display:
-    """Each measure by both methods."""
+    """A table of each measure by both methods, for a result that is no array."""
     rows = [["", "posterior", "classical"]]
     rows += [[measure, *(limits(measure, *one) for one in both)] for measure, both in by_measure.items()]
     concerned: dict[str, list[str]] = {}
@@ -50,7 +50,7 @@ def one_element(title: str, by_measure: Mapping[str, Sequence[Limits]], notes: M
 def many_elements(
     title: str, elements: Elements, by_measure: Mapping[str, Limits], notes: Sequence[Any]
 ) -> Display:
-    """The first and the last few elements, and how many of them all have each note."""
+    """A table of the first and last few elements, with how many elements have each note."""
     size = elements.size
     places = [*range(size)] if size <= _MOST_ROWS else [0, 1, 2, 3, 4, None, size - 2, size - 1]
     rows = [["", *by_measure]]
@@ -90,7 +90,7 @@ def missed_cases(title: str, values: Mapping[str, Any]) -> Display:
 
 
 def ranking(advice: str, caution: str, table: pd.DataFrame) -> Display:
-    """The best few, and the recommended one wherever it stands."""
+    """A table of the five best strategies, and the recommended one whatever its rank."""
     shown = table[(table["rank"] <= 5) | table.recommended]
     formats: dict[str, Callable[[float], str]] = {
         "total_loss": numbers.estimate,
@@ -123,7 +123,7 @@ def regions(table: pd.DataFrame) -> Display:
 
 
 def results(manifest: Manifest, lengths: Mapping[str, int], problems: int, whole_version: bool) -> Display:
-    """The advice, and which tables have rows."""
+    """The advice of the first scenarios, and the length of each table that has rows."""
     summary = manifest.summary
     title = (
         f"Results of {manifest.version}, made on {manifest.created[:10]}" if manifest.version else "Results"

@@ -110,7 +110,10 @@ def _template(source: Path, reading: Reading) -> Iterator[str]:
 
 
 def _reading_lines(source: Path, reading: Reading, account: Account) -> Iterator[str]:
-    """A guess stays a comment, so that it goes on being warned about until a person confirms it."""
+    """The settings that say how the file was read.
+
+    A guess is commented out, so that it goes on being warned about until a person confirms it.
+    """
     keys = _reading_keys(account, with_count=not reading.refused)
     lines = [f"{key}: {in_yaml(value)}" for key, value in keys.items()]
     if not (reading.refused or account.tests_uncertain):

@@ -88,7 +88,7 @@ def _before(project: Path, after: Path) -> Path | None:
 
 
 def _comparison_warning(before: Path | None, after: Path) -> str:
-    """A warning, if the version just before has gone."""
+    """A warning if the version just before is missing, and otherwise empty text."""
     if before is None:
         return Manifest.read(after).summary.uncompared
     wanted = versions.number_of(after.name) - 1

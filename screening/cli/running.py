@@ -133,7 +133,7 @@ def _bars(steps: list[str], total: int) -> Iterator[Callable[[Counter[str]], Non
 
 @contextmanager
 def _lines(steps: list[str], total: int) -> Iterator[Callable[[Counter[str]], None]]:
-    """For a log file: a line as each step ends, and now and then while one is slow."""
+    """Show progress in a log file: a line as each step ends, and now and then while one is slow."""
     waiting, last = list(steps), time.monotonic()
 
     def progress(step: str, done: int) -> str:

@@ -1,4 +1,4 @@
-"""What the jobs of one batch share: the plan, progress, and keeping one dataset's failure to itself."""
+"""Helpers for a batch's jobs: the plan, progress, and catching one dataset's failure."""
 
 import traceback
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""No result table is stored before pandera has checked it against its declaration."""
+"""Checks result tables against their declarations with pandera, and stores them."""
 
 from collections.abc import Iterator, Mapping, Sequence
 

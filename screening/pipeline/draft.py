@@ -1,4 +1,4 @@
-"""The files of a version, while it is still a hidden folder."""
+"""Writes a version's files into a hidden folder, before it is published."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -60,7 +60,7 @@ class Draft:
                 self._list_file(path, manifest)
 
     def seal(self, manifest: Manifest) -> None:
-        """Once the database is closed: complete the manifest, and see that all is on the disk."""
+        """Complete the manifest and flush everything to the disk. The database must be closed."""
         self._list_file(self.folder / versions.DATABASE, manifest)
         manifest.write(self.folder)
         disk.freeze(self.folder / versions.MANIFEST)

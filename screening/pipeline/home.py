@@ -1,4 +1,4 @@
-"""Stand-ins for a home folder that cannot be written to, as under cron or in a container."""
+"""Fallbacks for a home folder that cannot be written to, as under cron or in a container."""
 
 import getpass
 import os

@@ -164,13 +164,13 @@ class Plan:
 
 
 def run_lock(project: Path) -> FileLock:
-    """Held for a whole run. The system releases it when its holder dies."""
+    """The lock that is held for a whole run. The system releases it when its holder dies."""
     (project / WORK).mkdir(exist_ok=True)
     return FileLock(project / WORK / "run.lock")
 
 
 def results_lock(project: Path) -> FileLock:
-    """Held by whoever changes results/, since a job can outlive the run that started it."""
+    """The lock for changing results/, needed since a job can outlive the run that started it."""
     (project / WORK).mkdir(exist_ok=True)
     return FileLock(project / WORK / "results.lock")
 

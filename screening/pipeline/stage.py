@@ -27,7 +27,10 @@ def datasets_in(connection: database.Connection, project: ProjectSettings) -> It
 
 
 def run(name: str, evidence: Path, earlier: Sequence[Path], output: Path, fits_file: Path) -> None:
-    """`earlier` has a file of fits by dataset for each stage that is needed. A refused dataset has no fit."""
+    """Run one stage on a batch.
+
+    `earlier` has a file of fits by dataset for each stage that is needed. A refused dataset has no fit.
+    """
     stage, batch = STAGES[name], Batch(evidence.parent, name)
     needed = {need: pickle.loads(path.read_bytes()) for need, path in zip(stage.needs, earlier, strict=True)}
     fits: dict[str, Fit] = {}

@@ -33,7 +33,7 @@ def _quoted(words: Sequence[str]) -> str:
 
 @cache
 def _own_run(strict: bool) -> tuple[Plan, FileLock]:
-    """Plain `snakemake` does here what `screening run` does before it starts Snakemake."""
+    """Take the lock and plan the run, where plain `snakemake` was started and not `screening run`."""
     if not Path("data").is_dir():
         sys.exit(str(NoDataFolder(None)))
     lock = planning.run_lock(Path())

@@ -197,7 +197,7 @@ def _add_file(reading: Reading, file: _TableFile, collection: Collection) -> Non
 
 
 def _combine(reading: Reading, name: str, collection: Collection) -> Evidence:
-    """Settle what depends on more than one table."""
+    """Run the steps and checks that need all the tables, and make the evidence."""
     method_column.use_default_name(collection, reading.settings, name)
     split_studies.add_up(collection)
     references.link(collection)
@@ -225,7 +225,7 @@ def _account_for_references(accounts: list[Account], collection: Collection) -> 
 def attempt(
     settings: DatasetSettings, name: str, path: str, finder: Finder, line: Line, choose_cutoffs: CutoffChooser
 ) -> Trial:
-    """What one file would give with another line of settings."""
+    """Read one file again with a further line of settings, to see what it would give."""
     changed = suggestions.with_line(settings, Path(path).name, line)
     file, collection = _TableFile(Account(path), finder, name), Collection(choose_cutoffs)
     try:

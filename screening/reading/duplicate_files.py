@@ -11,7 +11,7 @@ from screening.settings import DatasetSettings
 
 
 def find_copies(project: Path, tables: Sequence[str], settings: DatasetSettings) -> dict[str, Problem]:
-    """By path, a warning for each copy that is not to be read. Copies may give different sheets or rows."""
+    """A warning for each copy that is not to be read, by path. Copies may give different sheets or rows."""
     by_size = defaultdict(list)
     for path in tables:
         if (project / path).is_file():

@@ -1,4 +1,4 @@
-"""Which files make up which dataset. Quick to import, since a run with nothing to do needs only this."""
+"""Groups files into datasets. Quick to import, since a run with nothing to do needs only this."""
 
 import hashlib
 import stat
@@ -57,7 +57,7 @@ def _inner_folder_warnings(folder: Path, shown: str) -> list[Problem]:
 
 
 def _mode(path: Path) -> int | None:
-    """None if it cannot be reached, for whatever reason: a dead mount gives other errors than a lost file."""
+    """The file's mode, or None after any error, since a dead mount fails otherwise than a lost file."""
     try:
         return path.stat().st_mode
     except OSError:
@@ -69,7 +69,8 @@ def _is_folder(path: Path) -> bool:
 
 
 def _is_broken_link(path: Path) -> bool:
-    """A note's loss changes no number. But a link without a suffix may have led to a folder."""
+    """Whether it is a broken link that matters: any but one to a note, whose loss changes no number."""
+    # A link without a suffix may have led to a folder.
     return path.is_symlink() and _mode(path) is None and not (path.suffix and unread_files.is_note(path))
 
 

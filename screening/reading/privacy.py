@@ -30,7 +30,7 @@ _LONG_RESULTS = ("positive", "negative", "reactive", "nonreactive", "detected", 
 
 
 def _is_result(text: str) -> bool:
-    """A result, however it is spelt."""
+    """Whether the text is a word or code for a result, even if misspelt."""
     if values.is_blank(text) or values.is_result(text) or values.code(text) in _USUAL_CODES:
         return True
     return text.isalpha() and bool(difflib.get_close_matches(text.casefold(), _LONG_RESULTS, 1, 0.8))
@@ -51,7 +51,7 @@ class Disclosure:
 
 
 class _SomeWithheld(Disclosure):
-    """For a table that lists people, or may."""
+    """Withholds personal values, for a table that lists people or may."""
 
     cells: Collection[str]  # every one, in each spelling that a message may give it
     shared: Collection[str]  # those that are nobody's own
@@ -73,7 +73,7 @@ class _SomeWithheld(Disclosure):
 
 
 class _ListOfPeople(_SomeWithheld):
-    """It looks at the cells only once a message asks, since a list may be long."""
+    """For a list of people. The cells are examined only when a message needs it, as lists are long."""
 
     def __init__(self, table: TextTable, source: SourceTable) -> None:
         self._table, self._source = table, source
@@ -119,7 +119,7 @@ class _ListOfPeople(_SomeWithheld):
 
 
 class _UnknownTable(_SomeWithheld):
-    """Only a row of words above the first number or result is taken to hold headings."""
+    """For rows that were not understood. Only words above the first number or result are headings."""
 
     def __init__(self, rows: Sequence[Sequence[str]]) -> None:
         first_data = next((i for i, row in enumerate(rows) if any(map(values.is_data, row))), 0)
@@ -131,7 +131,7 @@ class _UnknownTable(_SomeWithheld):
 
 
 def _spellings(cell: str) -> tuple[str, ...]:
-    """As it is typed, and as a message would print its number."""
+    """The cell as it is typed, and as a message would print its number."""
     try:
         return cell, numbers.typed(float(cell.replace(",", ".")))
     except ValueError:
@@ -139,19 +139,19 @@ def _spellings(cell: str) -> tuple[str, ...]:
 
 
 def disclosure_for(table: TextTable, source: SourceTable) -> Disclosure:
-    """Once a table has been read or refused. `table` is as it was found, with all its rows."""
+    """The disclosure rule of a table that was read or refused. `table` has all the rows as found."""
     return _ListOfPeople(table, source) if lists_people(source) else Disclosure()
 
 
 def in_unknown_table(problems: Sequence[Problem], rows: Sequence[Sequence[str]]) -> list[Problem]:
-    """The problems of rows that were not understood, and so may be people's."""
+    """Disclose what is safe in the problems of rows that were not understood, and may be people's."""
     return _UnknownTable(rows).apply(problems)
 
 
 def across_tables(
     problems: Sequence[Problem], tables: Sequence[Disclosure], stored: Evidence | None
 ) -> list[Problem]:
-    """The problems that show only when tables are put together. A refused dataset has nothing `stored`."""
+    """Disclose what is safe in the problems that span tables. `stored` is None for a refused dataset."""
     stored_names = set(_names_in(stored)) if stored and problems else set()
 
     @cache
@@ -200,7 +200,7 @@ def _is_known_heading(text: str) -> bool:
 
 
 def _header_may_be_person(table: TextTable) -> bool:
-    """Whether it has a number or a result, and no heading that we know other than words such as "pos".
+    """Whether the header may be a person's row: it has a number or result, and no known heading.
 
     That is too little to refuse the file for, but enough not to quote its headings.
     """

@@ -13,7 +13,7 @@ _ROLES = (*kinds.ROLES, IGNORE)
 
 
 def mistakes(settings: DatasetSettings, file_names: Sequence[str]) -> Iterator[Problem]:
-    """Those that show before any file is read."""
+    """The mistakes in the keys that show before any file is read."""
     for name in settings.files:
         if name not in file_names:
             yield at_key(messages.UnknownTableFile(name, file_names), f"files.{name}")
@@ -44,7 +44,7 @@ def _mistakes_in_columns(settings: FileSettings, key: str) -> Iterator[Problem]:
 
 
 def unused(settings: DatasetSettings, collection: Collection, headings: Sequence[str]) -> Iterator[Problem]:
-    """Once all the files are read: the keys that named a column which none of them has."""
+    """Problems for the keys that name a column which no file has. All files must have been read."""
     for role in sorted(collection.dropped_roles):
         if ("columns", role) not in collection.used:
             yield at_key(messages.RoleNamesNoColumn(role, settings.columns[role]), f"columns.{role}")

@@ -111,7 +111,7 @@ def validate(values: Any, model: type[Model], shown: str | None = None, lines: L
 
 
 def _without_blanks(values: Any, model: type[BaseModel]) -> Any:
-    """A key with nothing after it, as left by commenting out its contents, is a key left out."""
+    """Drop the keys that have nothing after them, as when their contents are commented out."""
     if not isinstance(values, dict):
         return values
     return {key: value for key, value in values.items() if value is not None or key not in model.model_fields}

@@ -1,4 +1,4 @@
-"""Lines of settings that a message suggests. Each is tried on the file first, and says what it gives."""
+"""Tries on the file each line of settings that a message suggests, and says what it gives."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -54,7 +54,8 @@ def contents(evidence: Evidence) -> Contents:
 
 
 def _storable_contents(trial: Trial) -> Contents:
-    """A plain test's name may come from a cell. That of a test at a cut-off is made from the settings."""
+    """The trial's contents, less any test name that may come from a person's cell."""
+    # The name of a test at a cut-off is made from the settings, and so is public.
     names = [Private(test.name) if test.name == test.marker else test.name for test in trial.evidence.tests]
     return disclosed(contents(trial.evidence).replace(tests=names), trial.is_public)
 

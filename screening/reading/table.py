@@ -47,7 +47,7 @@ class Grid(NamedTuple):
 
     @property
     def rectangular(self) -> bool:
-        """Whether it ends as a table does, in two rows of the same three or more cells."""
+        """Whether it ends as a table does, in two rows with equally many cells, three or more."""
         widths = [filled(row) for row in self.rows[-2:]]
         return self.separator != " " and len(widths) == 2 and widths[0] == widths[1] > 2
 

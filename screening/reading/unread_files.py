@@ -19,7 +19,8 @@ _NOTE_NAME = re.compile(
 
 
 def is_hidden(name: str) -> bool:
-    """
+    """Whether a file is hidden, or was left by an editor or the system.
+
     >>> is_hidden("#trial.csv#"), is_hidden("#1 North.csv")
     (True, False)
     """

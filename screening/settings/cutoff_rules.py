@@ -11,7 +11,8 @@ def normalised(entry: str) -> str:
 
 
 def is_rule(entry: str) -> bool:
-    """
+    """Whether the entry is a rule for choosing a cut-off, and not a cut-off itself.
+
     >>> is_rule("Youden"), is_rule("specificity >= 95%"), is_rule("<= 35")
     (True, True, False)
     """

@@ -1,4 +1,4 @@
-"""How a corrected method says which tables, rows and columns it can move."""
+"""Describes the tables, rows and columns that a corrected method can change."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, NamedTuple

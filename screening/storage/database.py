@@ -32,7 +32,7 @@ _TYPES = {str: pa.string(), float: pa.float64(), int: pa.int64(), bool: pa.bool_
 
 
 class DatasetEntry(NamedTuple):
-    """A dataset as it was read."""
+    """A dataset's row in `evidence.datasets`: its status, settings and input files."""
 
     status: str
     title: str
@@ -49,6 +49,8 @@ class DatasetEntry(NamedTuple):
 
 
 class StoredFigure(NamedTuple):
+    """A figure's row in `report.figures`: its file, what it is about, and its captions."""
+
     path: str
     scenario: str
     study: str
@@ -78,7 +80,7 @@ def connect(path: Path | str = ":memory:", read_only: bool = False) -> Connectio
 
 
 def create_schemas(connection: Connection) -> None:
-    """Those beside `main`, which a new database lacks."""
+    """Create the schemas other than `main`, which a new database lacks."""
     connection.execute("CREATE SCHEMA evidence; CREATE SCHEMA report")
 
 
@@ -150,7 +152,7 @@ def _run_on(connection: Connection, statement: str, incoming: pa.Table) -> None:
 
 
 def _prefetched(pieces: Iterator[pa.Table]) -> Iterator[pa.Table]:
-    """Prefetch: the next piece is made in a thread while the caller stores this one."""
+    """The pieces, with the next one made in a thread while the caller stores this one."""
     with ThreadPoolExecutor(1) as background:
         piece = next(pieces, None)
         while piece is not None:
@@ -180,7 +182,10 @@ def put_records(connection: Connection, table: str, by_dataset: Mapping[str, Seq
 
 
 def get_records(connection: Connection, table: str, where: str = "true") -> dict[str, list[Any]]:
-    """An older database may lack the table, or a record's last fields, which then take their defaults."""
+    """The records of a table, by dataset.
+
+    An older database may lack the table, or a record's last fields, which then take their defaults.
+    """
     record, stored = _RECORDS[table], stored_columns(connection, table)
     found: dict[str, list[Any]] = defaultdict(list)
     if not stored:
@@ -224,7 +229,7 @@ def put_evidence(connection: Connection, evidence: Mapping[str, Evidence]) -> No
 
 
 class _StoredEvidence(Evidence):
-    """Each kind of record is fetched when it is first needed, since most stages need few of them."""
+    """Evidence that fetches each kind of record on first use, since most stages need few of them."""
 
     def __init__(self, dataset: str, fetch: Callable[[str], dict[str, list[Any]]]) -> None:
         self._dataset, self._fetch = dataset, fetch

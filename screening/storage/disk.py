@@ -8,7 +8,7 @@ from pathlib import Path
 
 
 def link_or_copy(source: Path | str, target: Path | str) -> None:
-    """A hard link, or else a copy."""
+    """Make a hard link, or a copy where links are not possible."""
     try:
         os.link(source, target)
     except OSError:
@@ -16,7 +16,7 @@ def link_or_copy(source: Path | str, target: Path | str) -> None:
 
 
 def freeze(path: Path) -> None:
-    """See that a file is on the disk, and read-only if it can be."""
+    """Flush a file to the disk, and make it read-only if possible."""
     with suppress(OSError):
         path.chmod(0o444)
     flush(path)

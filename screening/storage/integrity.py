@@ -51,7 +51,7 @@ def faults(version: Path, manifest: Manifest) -> list[Message]:
 
 
 def agrees_with_database(version: Path, manifest: Manifest) -> bool:
-    """False too if the database is lost, since nothing then confirms the manifest."""
+    """Whether the database confirms the manifest. False too if the database is lost."""
     if not manifest.intact(version, DATABASE):
         return False
     try:
@@ -62,7 +62,7 @@ def agrees_with_database(version: Path, manifest: Manifest) -> bool:
 
 
 def manifest_faults(connection: Connection, manifest: Manifest) -> Iterator[Message]:
-    """A fault, if the manifest differs from the database. Before format 3, that knew only the datasets."""
+    """Report if the manifest differs from the database, which before format 3 held only the datasets."""
     stated = manifest.as_dict()
     stated["files"] = {name: entry for name, entry in manifest.files.items() if name != DATABASE}
     if database.stored_columns(connection, _COPY):

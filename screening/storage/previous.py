@@ -21,7 +21,7 @@ def find(project: Path) -> tuple[Path, Manifest] | None:
 
 
 def _database_agrees(version: Path, manifest: Manifest) -> bool:
-    """An early format has no hash of its own, so an edit could claim one to escape that check."""
+    """Check an early format against its database: it has no hash, so an edit could claim to be one."""
     from screening.storage import integrity  # slow to import, but after an early format there is always work
 
     return integrity.agrees_with_database(version, manifest)

@@ -47,7 +47,7 @@ class Manifest:
 
     @classmethod
     def read(cls, version: Path, check_hash: bool = False) -> Self:
-        """With `check_hash`, one whose own hash is wrong or has been removed counts as damaged."""
+        """Read a manifest. With `check_hash`, one whose own hash is wrong or removed is damaged."""
         try:
             stored = json.loads((version / MANIFEST).read_text(encoding="utf-8"))
             if stored["format"] > FORMAT:
@@ -97,14 +97,14 @@ def digest(value: object) -> str:
 
 
 def _has_own_hash(stored: dict[str, Any]) -> bool:
-    """A hash that is there must be right, whatever the format claims to be. An early format needs none."""
+    """Whether the manifest's own hash is right. Only an early format may have none."""
     if "sha256" not in stored:
         return stored["format"] < SELF_CHECKING
     return stored["sha256"] == digest({key: value for key, value in stored.items() if key != "sha256"})
 
 
 class NewerFormat(InputError):
-    """Unlike a damaged version, one from a later release is never passed over."""
+    """The version is from a later release. Unlike a damaged one, it is never passed over."""
 
 
 def published(project: Path) -> list[Path]:
@@ -122,7 +122,7 @@ def name_of(number: int) -> str:
 
 
 def number_of(name: str) -> int:
-    """0 if it is not the name of a version."""
+    """The number in a version's name, or 0 if it is no such name."""
     return int(name[1:]) if re.fullmatch(r"v[0-9]{4,}", name) else 0
 
 

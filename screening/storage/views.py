@@ -32,7 +32,7 @@ _NEVER_CUT = (
     "strategies",
 )
 _NOT_SHOWN = {"studies"}
-_ONLY_DRAWN = {"acceptability", "missed_distribution", "roc"}  # long, and in no sentence or exhibit
+_ONLY_DRAWN = {"acceptability", "missed_distribution", "roc"}  # long, and needed only by figures
 # The column of each table that holds studies or populations.
 SUBJECT_COLUMNS = {
     "accuracy": "study",
@@ -44,7 +44,7 @@ SUBJECT_COLUMNS = {
 
 
 class PooledModel(NamedTuple):
-    """What several studies of one stratum give together."""
+    """The summary or the prediction of one stratum's meta-analysis."""
 
     kind: str  # POOLED or PREDICTED
     stratum: str
@@ -93,7 +93,7 @@ class Subjects:
         standards: Iterable[tuple[str, str]],
         unnamed: Iterable[Unnamed],
     ) -> "Subjects":
-        """From (population, stratum, test) and (population, test)."""
+        """Add pooled specimens (population, stratum, test) and standards (population, test)."""
         in_pools = {(within(population, stratum), test) for population, stratum, test in pools}
         standardised = set(standards)
         return replace(
@@ -107,6 +107,8 @@ class Subjects:
 
 @dataclass
 class View:
+    """One dataset's stored rows, with long tables cut short, and what their labels stand for."""
+
     name: str
     entry: DatasetEntry
     level: float
@@ -125,7 +127,7 @@ class View:
         evidence: Evidence,
         tables: Mapping[str, list[Record]],
     ) -> "View":
-        """From results in memory, in which an undefined value is None. No table is cut."""
+        """A view of results in memory, in which an undefined value is None. No table is cut."""
         studies = [(sample.study, sample.stratum) for sample in evidence.samples]
         studies += [(report.study, report.stratum) for report in evidence.reports]
         unverified = [(survey.population, survey.stratum, survey.tests) for survey in evidence.surveys]
@@ -148,7 +150,7 @@ class View:
         return [row for row in self.tables[table] if wanted <= row.items()]
 
     def scenario_rows(self, table: str, scenario: str, study: str) -> list[Record]:
-        """A table is sorted out once, since there may be thousands of scenarios and strata."""
+        """One scenario's rows. Each table is indexed once, as there may be thousands of scenarios."""
         if table not in self._by_scenario:
             found = defaultdict(list)
             for row in self.tables[table]:
@@ -180,7 +182,7 @@ class View:
         return label in self.subjects.unnamed
 
     def called(self, label: str, only_one: str = "the study") -> str:
-        """A study or population in a sentence or a title. Use it, or `shown`, in place of the bare label.
+        """How a sentence or a title names a study or population. Use it, or `shown`, and not the label.
 
         One that has a name is “Smith 2004”. One that merely took its file's stem is `only_one` if the
         dataset has no other, and otherwise its file, such as survey.csv.
@@ -192,17 +194,17 @@ class View:
         return f"{whole} ({unnamed.stratum})" if unnamed.stratum else whole
 
     def shown(self, label: str) -> str:
-        """The same for a row of a table, a legend or an axis: a name without quotes, or else the file."""
+        """How a table, a legend or an axis names it: without quotes, or else by its file."""
         unnamed = self.subjects.unnamed.get(label)
         return within(unnamed.file, unnamed.stratum) if unnamed else label
 
     def test_called(self, test: str) -> str:
-        """A test that has no name of its own goes by its dataset's, and is "the test" in a sentence."""
+        """How a sentence names a test: "the test" if it only has its dataset's name."""
         return "the test" if test == self.name and len(self.subjects.markers) == 1 else test
 
     @cached_property
     def _stems(self) -> set[str | None]:
-        """Of the studies and populations; None stands for any that has a name."""
+        """The file stems of the unnamed studies and populations, and None if any has a name."""
         found = {row[column] for table, column in SUBJECT_COLUMNS.items() for row in self.tables[table]}
         unnamed = self.subjects.unnamed
         models = {
@@ -244,7 +246,7 @@ def _add_studies(connection: Connection, found: Mapping[str, View]) -> None:
 
 
 def _subjects(connection: Connection, names: Sequence[str]) -> dict[str, Subjects]:
-    """The counts stay in the database, and so do the names of studies that have no stratum."""
+    """Each dataset's subjects. Neither the counts nor the names of unstratified studies are fetched."""
 
     def fetch(columns: str, table: str, condition: str = "true") -> dict[str, list]:
         query = f"SELECT dataset, {columns} FROM evidence.{table} WHERE {database.among(names)}"

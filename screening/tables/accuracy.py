@@ -1,4 +1,4 @@
-"""The tables of stage 1."""
+"""The tables of stage 1, accuracy."""
 
 from screening.tables.columns import (
     ESTIMATE,

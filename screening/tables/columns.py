@@ -37,7 +37,7 @@ def text(name: str, meaning: str) -> Column:
 
 
 def label(name: str, meaning: str, choices: str = "") -> Column:
-    """Text that every row has."""
+    """A required column of text."""
     return Column(name, TEXT, meaning, required=True, choices=tuple(choices.split()))
 
 

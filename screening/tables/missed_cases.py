@@ -1,4 +1,4 @@
-"""The tables of stage 3."""
+"""The tables of stage 3, missed cases."""
 
 from screening.tables.columns import INTERVAL, MODEL, NOTE, PROGRAMME, Table, amounts, numbers, shares
 

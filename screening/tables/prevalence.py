@@ -1,4 +1,4 @@
-"""The tables of stage 2."""
+"""The tables of stage 2, prevalence."""
 
 from screening.tables.columns import (
     METHOD,

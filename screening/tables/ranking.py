@@ -1,4 +1,4 @@
-"""The tables of stage 5."""
+"""The tables of stage 5, ranking."""
 
 from screening.labels import STRATEGY_KINDS
 from screening.tables.columns import (

@@ -1,4 +1,4 @@
-"""The tables of stage 4."""
+"""The tables of stage 4, rules."""
 
 from screening.tables.columns import DECISION, NOTE, STEP, STRATEGY, WHOLE, Column, Table, numbers, text
 

@@ -1,4 +1,4 @@
-"""Reads a column of dates, where its text leaves no choice between readings."""
+"""Parses a column of dates, if they are unambiguous."""
 
 import calendar
 import re

@@ -203,14 +203,14 @@ _OF_AN_INTERVAL = re.compile(r"95 ?%?|\b(ci|cri|confidence|limit|bound)\b|(?<=\d
 
 
 def fold(value: str) -> str:
-    """A value as it is compared with codes."""
+    """The text in lower case and with plain dashes, as values are compared."""
     if value.isascii():
         return value.lower()
     return unicodedata.normalize("NFKC", value).translate(_DASHES).casefold()
 
 
 def words(heading: str) -> list[str]:
-    """Its words and signs in lower case, with camelCase split."""
+    """The words and signs of a heading in lower case, with camelCase split."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
     return re.findall(r"[^\W_]+|[+]|-(?![^\W_])", fold(spaced))
 
@@ -251,7 +251,7 @@ _RANKS = {
 
 @cache
 def roles(heading: str) -> dict[str, tuple[int, int]]:
-    """What a heading may mean, each with how well it fits; lower is better."""
+    """The roles that a heading may have, each with how well it fits; lower is better."""
     for literalness, form in enumerate(keys(heading)):
         if found := {role: (literalness, ranks[form]) for role, ranks in _RANKS.items() if form in ranks}:
             return found

@@ -21,7 +21,7 @@ def is_total(text: str) -> bool:
 
 
 def may_be_total(text: str) -> bool:
-    """Also true of a label such as "All", which may be a name."""
+    """Whether the label may mean a total. "All" may, but may also be a name."""
     return _word(text) in _ANY
 
 

@@ -29,7 +29,7 @@ def is_blank(text: str) -> bool:
 
 
 def _plain(text: str) -> str:
-    """In lower case, without footnote marks, and with a full stop for a raised decimal point."""
+    """The text in lower case, without footnote marks, and with a full stop for a raised point."""
     text = re.sub(r"(?<!\d)10(?=[⁻¹²³⁴⁵⁶⁷⁸⁹])", "10^", text)  # a power or a footnote, so not a number
     return fold(_FOOTNOTE_MARK.sub("", text)).replace("·", ".").strip()
 
@@ -68,7 +68,7 @@ class ResultWords:
         for codes in reversed(stated):
             own = {code(value): meaning for meaning in synonyms.RESULTS for value in getattr(codes, meaning)}
             if any(value.isdigit() and meaning in (POSITIVE, NEGATIVE) for value, meaning in own.items()):
-                # Once numbers are coded, another number is a surprise, not a usual 0 or 1.
+                # Once the user codes some numbers, any other is unknown, and not the usual 0 or 1.
                 self._forget_numbers(restated=set(own.values()))
             self._meanings |= own
 
@@ -101,7 +101,7 @@ class Marks(NamedTuple):
     """What `.` and `,` mean before three digits, in one table's counts."""
 
     thousands: str = ""  # those that can only group digits
-    zero_decimals: bool = False  # every count ends in three, as in 12.000 for 12
+    zero_decimals: bool = False  # every count has three zero decimals, as in 12.000 for 12
 
 
 def count(text: str, marks: Marks) -> float:
@@ -129,7 +129,7 @@ def count(text: str, marks: Marks) -> float:
 
 
 def thousands_marks(cells: Iterable[str], separator: str | None) -> Marks:
-    """What a table's counts, and the separator of its file, show about the marks in them."""
+    """Infer which marks group thousands, from a table's counts and its file's separator."""
     given = [cell for cell in cells if not is_blank(cell)]
     if len(given) > 1 and any(all(cell.endswith(end) for cell in given) for end in (".000", ",000")):
         mark = given[0][-4]

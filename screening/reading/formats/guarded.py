@@ -60,7 +60,7 @@ def run_in_child(module: str, arguments: list[str], if_crashed: Message, seconds
 
 
 def serve_as_child(function: Callable[..., Any]) -> None:
-    """The child's side: call the function with the arguments, within the limit on memory."""
+    """In the child: call the function with its arguments under the memory limit, and print the answer."""
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     with suppress(ValueError, OSError):  # not every system allows it
         resource.setrlimit(resource.RLIMIT_AS, (size_limits.OPENING_MEMORY,) * 2)

@@ -1,4 +1,4 @@
-"""A long list in which an identifier repeats, shortened by whole people and not by rows.
+"""Shortens a long list in which an identifier repeats, by whole people and not by rows.
 
 One identifier stands for all whose rows are alike, so joining its rows gives what joining everybody's would.
 """

@@ -1,4 +1,4 @@
-"""Numbers in merged cells. A year may hold for several rows, but one count cannot stand for two."""
+"""Refuses counts in merged cells. A year may hold for several rows, but a count cannot stand for two."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple

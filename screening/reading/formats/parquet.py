@@ -1,4 +1,4 @@
-"""Parquet. Rows are numbered from 1."""
+"""Reads Parquet files. Rows are numbered from 1."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager

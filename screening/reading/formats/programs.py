@@ -1,4 +1,4 @@
-"""The files of Stata, SPSS, SAS and R. Rows are numbered from 1."""
+"""Reads the files of Stata, SPSS, SAS and R. Rows are numbered from 1."""
 
 from collections.abc import Sequence
 from functools import partial

@@ -1,4 +1,4 @@
-"""Which sheet to read, in a file that has several."""
+"""Chooses the sheet to read, in a file that has several."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""CSV and its relatives."""
+"""Reads CSV and other delimited text."""
 
 from functools import partial
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""A coded variable as a column of text: by its labels, except where the settings speak of its codes."""
+"""Reads a coded variable by its value labels, except where the settings name its codes."""
 
 import re
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Bytes to grids, for Excel and OpenDocument workbooks."""
+"""Reads Excel and OpenDocument workbooks."""
 
 import time
 from functools import partial

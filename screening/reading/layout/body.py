@@ -1,4 +1,4 @@
-"""Which rows beneath a header are data, and the table that they make."""
+"""Makes a table of the data rows beneath a header, leaving out footnotes."""
 
 import re
 from collections.abc import Collection, Iterator

@@ -1,4 +1,4 @@
-"""Where the header is, among the first rows of a grid."""
+"""Finds the header among the first rows of a grid."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, zip_longest

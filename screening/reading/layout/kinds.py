@@ -255,7 +255,7 @@ def recognise(headings: Sequence[str], settings: FileSettings) -> ColumnRoles | 
 
 
 def nearest(headings: Sequence[str], settings: FileSettings) -> tuple[str, list[str]] | None:
-    """The kind that this header was evidently meant to be, and the columns that it lacks."""
+    """The kind of table that an incomplete header comes closest to, and the roles that it lacks."""
     unmistakable = {"sensitivity", "specificity", "tested"} & set(map(synonyms.key, headings))
     enough = 1 if settings.kind or unmistakable else 2
     for kind in candidates(settings):

@@ -1,4 +1,4 @@
-"""Gathers what a dataset's files give, and settles what depends on more than one row or file."""
+"""Collects the records of a dataset's files, and combines them into its evidence."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""One study under two names, which a meta-analysis would count twice."""
+"""Warns of one study under two names, which a meta-analysis would count twice."""
 
 import re
 from collections.abc import Hashable, Iterator
@@ -31,7 +31,7 @@ def warn(collection: Collection) -> None:
 
 
 def _signatures(table: Sample | Report, several_files: bool) -> Iterator[tuple[messages.Likeness, Hashable]]:
-    """What another table of the same study would share with this one."""
+    """The features by which a duplicate of this study is recognised."""
     name = fold(table.study)
     if not name.isascii() or _YEAR.search(name):
         parts = tuple(re.findall(r"[^\W\d_]+|\d+|[<>≤≥+]", _CITATION_MARKS.sub(" ", name)))

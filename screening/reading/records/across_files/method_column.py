@@ -1,4 +1,4 @@
-"""A column such as "Method" with one value names the test, unless the test goes by the dataset's name."""
+"""Decides whether a column such as "Method" names the test, or the test takes the dataset's name."""
 
 from screening.evidence import Report
 from screening.messages.reading import across_files as messages
@@ -23,7 +23,7 @@ def collect(source: SourceTable, collection: Collection) -> None:
 
 
 def use_default_name(collection: Collection, dataset: DatasetSettings, default: str) -> None:
-    """Give those tests the default name, where the settings or another table know them by it alone."""
+    """Rename those tests to `default`, if the settings or another table use only that name."""
     if not collection.methods:
         return
     stated = _tests_in_settings(dataset)

@@ -46,7 +46,7 @@ def check(collection: Collection) -> None:
 
 
 def _exceeded_limit(study: str, cuts: Counter[str]) -> Message | None:
-    """`cuts` has each marker's number of cut-offs, which is 1 for a plain test."""
+    """The error for too many tests or pairs, if any. `cuts` counts each marker's cut-offs, or 1."""
     if len(cuts) > size_limits.TESTS_TOGETHER:
         return messages.TooManyTestsInStudy(Public(study), len(cuts), size_limits.TESTS_TOGETHER)
     pairs = math.comb(cuts.total(), 2) - sum(math.comb(own, 2) for own in cuts.values())

@@ -1,4 +1,4 @@
-"""A reported row whose test is the heading of a reference column gives that reference's accuracy."""
+"""Takes a reported row whose test is a reference column's heading as that reference's accuracy."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

@@ -18,7 +18,7 @@ def collect(source: SourceTable, collection: Collection) -> None:
 
 
 def add_to_evidence(collection: Collection, evidence: Evidence) -> None:
-    """Give the evidence only the strata whose labels it has anyway, so it tells nothing new of people."""
+    """Store only the strata whose labels the evidence has anyway, so nothing new is told of people."""
     kinds: list[list[Any]] = [evidence.samples, evidence.reports, evidence.grades, evidence.exposures]
     kinds += [evidence.surveys, evidence.rounds, evidence.pools]
     stored = {table.stratum for tables in kinds for table in tables}

@@ -1,4 +1,4 @@
-"""Columns that the table's kind has no use for, but whose loss would change what the numbers mean."""
+"""Reports columns that are not read, but that would change what the numbers mean."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""A label that is written once, on the first row of a block, holds for the blank cells beneath it."""
+"""Fills a label on a block's first row down into the blank cells beneath it."""
 
 from dataclasses import replace
 

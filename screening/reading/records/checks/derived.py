@@ -34,7 +34,7 @@ def must_match_counts(source: SourceTable, heading: str) -> bool:
 
 
 def matches_counts(source: SourceTable, column: TextColumn) -> bool:
-    """Whether every row gives one and the same sum or share of its counts, to the digits printed."""
+    """Whether the column is the same sum or share of each row's counts, to the digits printed."""
     printed, rounding = np.array([_printed(value) for value in column.values])[column.codes].T
     given = ~column.map(values.is_blank, bool)
     sums, shares = _sums_and_shares(source)

@@ -1,4 +1,4 @@
-"""Rows of totals are checked against the rows that they sum, and are never counted as people."""
+"""Checks rows of totals against the rows that they sum, and drops them."""
 
 from collections.abc import Sequence
 
@@ -88,7 +88,7 @@ def _mismatches(counts: dict[str, Array], row: int, parts: Array) -> dict[str, f
 def _drop_unlabelled(
     source: SourceTable, counts: dict[str, Array], labels: Sequence[int]
 ) -> dict[str, Array]:
-    """A row that sums all others is a total if it has no label, and is warned about if it has one."""
+    """Drop an unlabelled row that sums all the others. If it has a label, keep it and warn."""
     given = np.array([numbers for numbers in counts.values() if not np.isnan(numbers).any()])
     summing = (given.sum(axis=1) == 2 * given.T).all(axis=1) if len(given) else np.zeros(0, bool)
     if summing.sum() != 1 or len(summing) < 3:

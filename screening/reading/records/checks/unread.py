@@ -74,7 +74,7 @@ def _numbers_the_rows(column: TextColumn) -> bool:
 
 
 def _warn_of_rows(source: SourceTable) -> None:
-    """A reader that drops rows gives its reason, or reports them. This catches any that did neither."""
+    """Warn of any rows that a reader dropped without a reason or a message."""
     reported = [problem.row for problem in source.account.problems if problem.row]
     for numbers in source.dropped_without_reason:
         if not np.isin(numbers, reported).any():

@@ -1,4 +1,4 @@
-"""Whether a table of results has one person a row, or a count of people."""
+"""Tells a list of people from a table of counts, and groups equal rows."""
 
 from collections.abc import Sequence
 
@@ -46,7 +46,7 @@ def is_first_in_group(key: Array) -> Array:
 
 
 def drop_identifiers(table: TextTable, roles: dict[str, list[int]], settings: FileSettings) -> None:
-    """Take its role from a column such as "study ID" that numbers the people, and not their studies."""
+    """Remove the role of a column such as "study ID" that numbers the people, and not their studies."""
     if "count" in roles:
         return
     for role in ("study", "population"):

@@ -1,4 +1,4 @@
-"""One person on several rows of a list: a row for each test, or for each visit or form."""
+"""Joins the rows of one person in a list that has a row for each test, visit or form."""
 
 from dataclasses import replace
 from typing import Literal

@@ -1,4 +1,4 @@
-"""Columns of results: which columns they are, and the sign of each row."""
+"""Finds the columns of test results, and reads the result in each row."""
 
 import re
 from collections.abc import Callable

@@ -90,7 +90,7 @@ def _true_status(source: SourceTable) -> Array:
 
 
 def _warn_of_survey_columns(source: SourceTable) -> None:
-    """What columns.tests leaves out gets no warning, except these, which were probably meant to be used."""
+    """Warn of columns that only a survey reads. Others that `columns.tests` omits get no warning."""
     for i in unread.columns(source):
         heading = source.headings[i]
         for role in sorted(_ONLY_IN_A_SURVEY.keys() & synonyms.roles(heading).keys()):

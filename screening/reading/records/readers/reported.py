@@ -83,7 +83,7 @@ def _skip_summaries(source: SourceTable) -> None:
 
 
 def _as_counts(report: Report, design: str) -> Sample | Report:
-    """With both sizes, a report is a 2×2 table of Se·n successes of n."""
+    """The report as a 2×2 table if it gives both sample sizes, and otherwise as it is."""
     if np.isnan([*report.value, *report.size]).any():
         return report
     n_diseased, n_healthy = report.size

@@ -53,7 +53,7 @@ def read(source: SourceTable, collection: Collection) -> None:
 
 
 def _warn_of_unnamed_sizes(source: SourceTable, tested: Array) -> None:
-    """Beside strata, a "Population" that is never below the number tested is probably their size."""
+    """Warn of a "Population" beside strata that is never below the number tested, so may be a size."""
     column = source.column("population")
     if column is None or "population" in source.settings.columns or not source.by:
         return
@@ -68,7 +68,7 @@ def _warn_of_unnamed_sizes(source: SourceTable, tested: Array) -> None:
 
 
 def _prefer_names_to_sizes(source: SourceTable) -> None:
-    """Beside "District", a "Population" of 20000 is its size and not its name."""
+    """Name populations by a column such as "District", if "Population" holds only numbers."""
     column = source.column("population")
     if column is None or "population" in source.settings.columns:
         return

@@ -1,4 +1,4 @@
-"""A column of cut-offs beside counts or reported accuracies. Nothing here depends on the order of rows."""
+"""Reads a column of cut-offs beside counts or reported accuracies, whatever the order of the rows."""
 
 import math
 import re
@@ -95,7 +95,7 @@ def _spelt_alike(rows: Sequence[_Row]) -> list[_Row]:
 
 
 def _numeric_value(cutoff: str) -> float:
-    """The first number in it, which of a titre is the dilution. Infinite if it has none."""
+    """The cut-off's first number, or a titre's dilution. Infinite if it has none."""
     number = _NUMBER.search(re.sub(r"(?<=[1-9]),(?=\d{3})|^1[:/]", "", cutoff))
     return float(number[0].replace(",", ".")) if number else np.inf
 

@@ -1,4 +1,4 @@
-"""Several rows for one test: they are different studies, or the same people split by an unread column."""
+"""Decides whether several rows of one test are different studies, or one split by an unread column."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence

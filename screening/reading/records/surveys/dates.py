@@ -1,4 +1,4 @@
-"""A survey with a row for each date: a population's rows are added up, unless they are running totals."""
+"""Adds up a survey's rows over their dates, unless they are running totals."""
 
 import re
 from collections.abc import Sequence
