@@ -1,4 +1,4 @@
-"""One table while it is being understood: its columns by role, and what has been found and found wrong."""
+"""The table that a reader works on: its columns by role, and its problems so far."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -31,7 +31,7 @@ _MOST_ROWS_NAMED = 25
 
 @dataclass
 class SourceTable:
-    """What every reader works on. Problems, and the fate of each column and row, go into its account."""
+    """One file's table and settings. Problems, and the use of each column and row, go into its account."""
 
     table: TextTable
     kind: str
@@ -179,7 +179,7 @@ class SourceTable:
         return {name: found[0] for name in self.dataset.by if (found := kinds.find(name, self.headings))}
 
     def covariate_values(self, kept: Array | None = None) -> dict[str, Array]:
-        """By its name under `by`, a column's value in each row, as it stands in a stratum's label.
+        """Each row's value of each column under `by`, as it stands in a stratum's label.
 
         F and f are one stratum, which is spelt as in the rows that are used. So a caller that comes before
         rows are dropped must say which will be `kept`.
@@ -204,7 +204,7 @@ class SourceTable:
         return strata
 
     def unnamed(self) -> list[Unnamed]:
-        """Once the table is read: what took its name from the file, in each stratum and as a whole."""
+        """The labels that take their name from the file, by stratum and in all. Call it after reading."""
         if self.roles.get("study") or self.roles.get("population"):
             return []
         strata = dict.fromkeys(["", *self.strata()] if self.by else [""])
@@ -224,13 +224,13 @@ class SourceTable:
 
     @cached_property
     def ignored(self) -> list[int]:
-        """The columns that mean nothing, as the settings say."""
+        """The columns that `columns.ignore` names, and that have no other use."""
         named = [i for name in self.settings.ignored for i in kinds.find(name, self.headings)]
         in_use = {*kinds.columns_in(self.roles), *self.filters, *self.by.values()}
         return [i for i in named if i not in in_use]
 
     def apply_ignore(self) -> None:
-        """Empty those columns, so that no reader makes anything of them. A row of totals stays marked."""
+        """Empty the ignored columns, so that no reader uses them. A row of totals stays marked."""
         columns = list(self.table.columns)
         for i in self.ignored:
             emptied = [value if total_words.is_total(value) else "" for value in columns[i].values]
