@@ -1,6 +1,6 @@
 """How good the advice is: draw studies from known truths, take the advice, and score it on the truth.
 
-The truths are of four kinds, none of them the model that the shrunk prior is centred on, bar the first.
+The truths are of four kinds, and only the first is a model that the shrunk prior is centred on.
 """
 
 import sys
@@ -83,7 +83,7 @@ TRUTHS: tuple[Callable[[Array, np.random.Generator], Array], ...] = (
 
 
 def least_loss(trial: Trial, truth: Array, costs: Array) -> float:
-    """Of any tree, by plain recursion."""
+    """The least loss of any tree under the truth, by plain recursion."""
     people = (truth * [[trial.prevalence], [1 - trial.prevalence]]).reshape(2, *[2] * trial.tests)
 
     @cache

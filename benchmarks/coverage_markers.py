@@ -1,4 +1,4 @@
-"""Markers, simulated from normal distributions: DeLong's limits, and whether a chosen cut-off flatters."""
+"""Markers, simulated from normal distributions: DeLong's limits, and the optimism of a chosen cut-off."""
 
 from pathlib import Path
 
@@ -34,7 +34,7 @@ def delong_coverage(cases: int, healthy: int, rng: np.random.Generator, studies:
 
 
 def chosen(name: str, rule: cutoffs.CutoffRule, rng: np.random.Generator, studies: int = 500) -> None:
-    """The loss is 100 × the weighted share of errors, at the posterior means under Jeffreys' prior."""
+    """Reports a rule's optimism. The loss is 100 × the weighted errors, at Jeffreys' posterior means."""
     weights = np.array(rule if isinstance(rule, cutoffs.WeightedSum) else (0.5, 0.5))
     status, sizes = np.repeat([1, 0], [CASES, HEALTHY]), np.array([CASES, HEALTHY])
     true, seen, validated = np.zeros((3, studies, 2))

@@ -1,4 +1,4 @@
-"""Studies, strata, scenarios and datasets, each at a usual size and at ten times that.
+"""How time and memory grow with ten times the studies, strata, scenarios or datasets.
 
 A whole run of the usual size is mostly start-up, and what is left of it is within the noise. So the analysis
 is also timed alone, in this process, where ten times as long is growth in proportion.

@@ -28,7 +28,7 @@ FROM (SELECT i, hash(i, 0) % 100 < 10 AS ill FROM range(1_000_000) t(i))
 
 
 def with_weights(folder: Path) -> None:
-    """Reading and analysis alone, since a run's fixed costs would flatter the ratio."""
+    """Times reading and analysis with and without a design. A run's fixed costs would lower the ratio."""
     path = folder / "sampled.csv"
     duckdb.execute(f"COPY ({SAMPLED}) TO '{path}'")
     screening.analyse(

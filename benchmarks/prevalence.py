@@ -32,7 +32,7 @@ for (i in 1:30) {
 
 
 def exact(positive: int, tested: int) -> list[float]:
-    """By a dense product grid."""
+    """The posterior mean and limits of the prevalence, by a dense product grid."""
     u, edges = (np.arange(400) + 0.5) / 400, np.linspace(0, 0.7, 2801)
     se, fp, grid = (
         stats.beta.ppf(u, 103.5, 19.5)[:, None],

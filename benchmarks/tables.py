@@ -17,7 +17,7 @@ cat(system.time(for (i in 1:1000) epi.tests(cells[i, ]))[["elapsed"]] / 1000)
 
 
 def epir_seconds(counts: pd.DataFrame, folder: Path) -> float:
-    """For each of the first 1,000 tables."""
+    """epiR's mean time for a table, over the first 1,000."""
     (folder / "epi.R").write_text(EPIR)
     counts[:1000].to_csv(folder / "epi.csv", index=False)
     return float(measure("Rscript", folder / "epi.R", folder / "epi.csv").output)

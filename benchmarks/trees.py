@@ -48,7 +48,7 @@ def time_one_tree(tests: int) -> float:
 
 
 def time_checkout(checkout: Path, project: Path) -> float:
-    """Its jobs inherit the path, and -P keeps our own folder off it."""
+    """The seconds of another checkout's run. Its jobs inherit the path, and -P keeps our folder off it."""
     if not (checkout / "screening" / "__main__.py").is_file():
         sys.exit(f"SCREENING_BASELINE must name the folder of a checkout, and {checkout} is none.")
     python = "env", f"PYTHONPATH={checkout}", sys.executable, "-P"

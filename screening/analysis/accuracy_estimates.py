@@ -16,7 +16,6 @@ from screening.stats.accuracy import measures
 from screening.stats.accuracy.measures import Classical
 from screening.stats.distributions.beta import Array, Beta, Intervals
 
-# By status, and typed as the messages take them.
 # The statuses that a measure rests on, where that is not both.
 _NEEDS = {"sensitivity": (0,), "false_negative_rate": (0,), "specificity": (1,), "false_positive_rate": (1,)}
 _BOTH = (0, 1)

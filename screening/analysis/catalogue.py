@@ -83,7 +83,7 @@ class Catalogue:
 
     @cached_property
     def by_test(self) -> dict[tuple[str, str], list[StudyTable]]:
-        """By stratum and test, its tables. Repeats may be the same people again, and are left out."""
+        """The tables by stratum and test. Repeats may be the same people again, and are left out."""
         found = defaultdict(list)
         for table in self.tables:
             for test in table.tests:

@@ -23,7 +23,7 @@ _REPEATED = {
 
 
 def table(parts: Iterable[Rows]) -> Iterator[Rows]:
-    """Notes with one code but different words, such as for the diseased and the healthy, share a row."""
+    """The rows of `notes`. Notes with one code but different words, as for the two statuses, share one."""
     found: dict[str, dict[tuple[Subject, str], dict[str, None]]] = {}
     for part in parts:
         for subject, code, text in _notes_of(part):

@@ -49,7 +49,7 @@ class NoteColumn(NamedTuple):
 
     @classmethod
     def from_value(cls, notes: Message | Notes | Sequence[Notes] | Array, rows: int) -> Self:
-        """From the notes of each row, or those of all."""
+        """The column from each row's notes, or from notes that all the rows share."""
         if isinstance(notes, Message | Notes):
             return cls([Notes(notes)], np.zeros(rows, np.int32))
         return cls.from_array(np.asarray(notes, dtype=object))

@@ -93,7 +93,7 @@ class Prior:
         return (self.weights(combination.tests, among) @ np.column_stack([positive, ~positive])).ravel()
 
     def one_test_weights(self, test: str, among: Sequence[str]) -> Sequence[float]:
-        """`two_by_two` of one test. There may be 100,000, of which few have a prior of their own."""
+        """The prior weights of one test's tp, fn, fp and tn: a quick `two_by_two`, for 100,000 tests."""
         if len(among) == 1 and self._shared and test not in self.joint_tests:
             return self._shared
         return self.two_by_two(Combination((test,)), among)

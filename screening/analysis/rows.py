@@ -28,7 +28,7 @@ class Rows(NamedTuple):
 
 
 def rows(table: str, /, **columns: Any) -> Rows:
-    """A single value stands for all the rows, and a column left out is empty.
+    """Rows of a table from its columns. A single value stands for all rows; a column left out is empty.
 
     A phrase is put into words here. So are the column `note` and any other `Notes`, which also go into the
     table `notes`.

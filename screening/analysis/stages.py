@@ -35,7 +35,7 @@ class Stage(NamedTuple):
     checks_input: bool = True  # whether it can warn or refuse, so that `screening check` must run it
 
     def fit(self, inputs: "Inputs", fits: Mapping[str, Fit]) -> Fit:
-        """`fits` holds those of the earlier stages by name. A refusal gets its place in the settings."""
+        """Fits the stage from the earlier stages' fits, by name. A refusal gets its place in the settings."""
         try:
             return self._module.fit(inputs, *(fits[name] for name in self.needs))
         except InputError as refused:
@@ -54,7 +54,7 @@ class Stage(NamedTuple):
 
 
 def warnings_of(fit: Fit, inputs: "Inputs") -> list[Problem]:
-    """One for each cause, with its place in the settings, and silenced if they say so."""
+    """A fit's warnings: one for each cause, with its place in the settings, and silenced if they say so."""
     return with_silence(merged(inputs.lines.place(fit.warnings)), inputs.settings.silence)
 
 

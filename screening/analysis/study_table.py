@@ -18,7 +18,7 @@ class _Described(NamedTuple):
 
 
 def table(evidence: Evidence, models: Iterable[Study]) -> Rows:
-    """`models` are the fitted models, such as `pooled`, that stand in those columns too."""
+    """A row for each study and population, and for each of the fitted `models`, such as `pooled`."""
     by_label: dict[str, _Described] = {}
     for one in (*_in_evidence(evidence), *(_Described(one.name, one.stratum, one.name) for one in models)):
         by_label.setdefault(within(one.name, one.stratum), one)

@@ -14,7 +14,7 @@ from screening.stats.sampling import CellTotals
 
 
 def cell_totals(table: Sample | Survey) -> CellTotals:
-    """A sample's cells are its patterns among the diseased, and then among the healthy."""
+    """A table's weighted totals. A sample's cells are its patterns among the diseased, then the healthy."""
     totals = np.array([*table.diseased, *table.healthy] if isinstance(table, Sample) else table.counts)
     covariance = np.reshape(table.covariance, (len(totals), len(totals)))
     return CellTotals(totals, np.array(table.squares), np.array(table.listed), covariance)

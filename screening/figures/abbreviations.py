@@ -41,7 +41,7 @@ def _label(strategy: Record, names: dict[str, str]) -> str:
 
 
 def abridged_test(view: View, test: str) -> str:
-    """A label of the column `test`. A wide rule over two tests is found by making each pair's label."""
+    """A label of the column `test`, shortened if it is a wide rule over two tests."""
     if view.is_single(test) or style.width_of(test) <= _WIDEST:
         return view.test_called(test)
     short = _short_names(list(view.subjects.markers))

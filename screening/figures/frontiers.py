@@ -21,7 +21,7 @@ _KEY = ["On the frontier", "Other strategies", "Recommended"]
 def _named(
     scenario: ScenarioView, x: Array, y: Array, ends: bool = True
 ) -> tuple[list[int], list[int], list[str]]:
-    """The frontier's corners, those that get a number, and the legend. Of tied strategies the best stands."""
+    """The frontier's corners, those that get a number, and the legend. A tie goes to the higher ranked."""
     hull = [
         int(np.argmax(np.isclose(x, x[i], 1e-9, 1e-14) & np.isclose(y, y[i], 1e-9, 1e-14)))
         for i in corners(x, y)

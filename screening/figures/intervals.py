@@ -28,7 +28,7 @@ def accuracy_cells(view: View) -> dict[tuple[str, str], list[dict[str, Record]]]
 
 
 def main_estimates(view: View) -> dict[tuple[str, str], list[dict[str, Record]]]:
-    """The cells to draw: a pooled test's summaries in place of its studies, and no pairs among many."""
+    """The estimates to draw: a pooled test's summaries in place of its studies, and no pairs among many."""
     cells = accuracy_cells(view)
     pooled = {test for study, test in cells if view.is_summary(study)}
     kept = [key for key in cells if view.is_summary(key[0]) or key[1] not in pooled]
@@ -110,7 +110,7 @@ def _plot(
     rows: list[tuple[str, list[dict[str, Record]]]],
     total: int,
 ) -> Drawing:
-    """Each row has its label, and for each measure its estimates by method."""
+    """An interval plot of these rows. Each has its label, and for each measure its estimates by method."""
     if total > len(rows):
         title += f" (the first {len(rows)} rows; the table has all)"
     shown = [

@@ -38,7 +38,7 @@ def _bands(gain: Array, alarm: Array) -> tuple[Array, Array]:
 
 
 def _layers(gain: Array, alarm: Array) -> tuple[Array, Array]:
-    """The same as layers that fill the map: each starts where the one below ends, and may have no height.
+    """The bands stacked to fill the map: each starts where the one below ends, and may have no height.
 
     As the threshold rises, the best strategy has ever fewer false alarms. That order is the same at every
     prevalence, so no layer crosses another, even where a strategy gives way to a cheaper one as accurate.
@@ -51,7 +51,7 @@ def _layers(gain: Array, alarm: Array) -> tuple[Array, Array]:
 
 
 def _number(axes: Axes, x: Array, layers: list[tuple[Array, Array]], star: Array) -> None:
-    """Each region's number stands where it has most room, or beside it on a leader. Places are in inches."""
+    """Numbers each region where it has most room, or beside it on a leader line. Places are in inches."""
     taken, leaders = [star], []
     for count, (bottom, top) in enumerate(layers, 1):
         middles = np.column_stack([x, (bottom + top) / 2])[1::2]
@@ -98,7 +98,7 @@ def _evenly(x: Array, y: Array) -> Array:
 
 
 def _distance(points: Array, others: Array) -> Array:
-    """From each point to the nearest of the others."""
+    """The distance from each point to the nearest of the others."""
     return np.hypot(points[:, :1] - others[:, 0], points[:, 1:] - others[:, 1]).min(axis=1)
 
 

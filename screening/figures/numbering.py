@@ -9,7 +9,7 @@ from screening.stats.distributions.beta import Array
 
 
 def number(axes: Axes, points: Array, side: int, others: Array | None = None) -> None:
-    """Each number goes to the first place near its point where it covers no number and no point."""
+    """Numbers the points, each at the first place nearby where it covers no number and no point."""
     places = [
         (r * dx, side * r * dy) for r in (12, 23, 34) for dx, dy in ((0.8, 0.8), (1.1, 0), (0, 1.1), (1, 0.4))
     ]

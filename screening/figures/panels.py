@@ -45,7 +45,7 @@ class Mark(NamedTuple):
 
     @classmethod
     def from_row(cls, row: Record, look: MarkStyle, write: Callable[..., str]) -> "Mark":
-        """The drawn interval and its text come from one row, so that they cannot disagree."""
+        """A mark whose interval and text come from one row, so that they cannot disagree."""
         values = row.get("estimate"), row.get("lower"), row.get("upper")
         estimate, lower, upper = np.array(values, float)
         return cls(look, (estimate, lower, upper), write(*values))
@@ -122,7 +122,7 @@ def _columns(table: IntervalTable) -> tuple[list[str], Array]:
 
 
 def _placed(stacks: Sequence[Sequence[Mark]], edges: Array) -> list[tuple[Mark, float]]:
-    """Each row's marks stand under each other, about its middle."""
+    """Each mark with its height. A row's marks stand under each other, about its middle."""
     return [
         (mark, (top + bottom) / 2 + _LINE * (k - (len(marks) - 1) / 2))
         for marks, (top, bottom) in zip(stacks, pairwise(edges), strict=True)
@@ -154,7 +154,7 @@ def _write_columns(page: Page, table: IntervalTable, labels: list[str], rights: 
 
 
 def _plot(axes: Axes, placed: list[tuple[Mark, float]]) -> None:
-    """The intervals of one look are one line with gaps, which is much faster than a line for each."""
+    """Draws the marks. Those of one style are one line with gaps, which is much faster than many lines."""
     by_look = defaultdict(list)
     for mark, y in placed:
         look, (estimate, lower, upper) = mark.look, mark.values

@@ -123,7 +123,7 @@ def _is_nearly_normal(fit: Record, sensitivity: Record, specificity: Record, lev
 
 
 def _box(sensitivity: Record, specificity: Record) -> np.ndarray:
-    """Around the two intervals, as false-positive rates and sensitivities."""
+    """The rectangle around the two intervals, as false-positive rates and sensitivities."""
     left, right = 1 - np.array([specificity["upper"], specificity["lower"]], float)
     bottom, top = np.array([sensitivity["lower"], sensitivity["upper"]], float)
     return np.array([[left, right, right, left, left], [bottom, bottom, top, top, bottom]])

@@ -19,7 +19,7 @@ _FILLS = (Fill(BLUE), Fill(style.PALE_ORANGE), Fill(GREEN, "////"))  # of the th
 
 
 def _parts(scenario: ScenarioView, rows: list[Record]) -> tuple[Array, float]:
-    """Strategies × (loss for cases, loss for the healthy, testing), and the unavoidable loss.
+    """The bars, as strategies × (loss for cases, loss for the healthy, testing); and the unavoidable loss.
 
     The loss under the right action is the same for every strategy, and may be negative.
     """

@@ -86,14 +86,14 @@ def _with_settings(wanted: dict[Any, Any]) -> AbstractContextManager[None]:
 
 @contextmanager
 def styled() -> Iterator[None]:
-    """Our look for what is drawn inside, whatever the user's settings are. They are as before afterwards."""
+    """Applies our style to what is drawn inside, and then restores the user's matplotlib settings."""
     with _with_settings(_LOOK), warnings.catch_warnings():
         warnings.filterwarnings("ignore", message="Glyph .* missing from font")
         yield
 
 
 class StyledFigure(Figure):
-    """Keeps its look wherever it is shown: matplotlib makes ticks and finds fonts only when it draws."""
+    """A figure that keeps its style: matplotlib makes ticks and finds fonts only when it draws."""
 
     def draw(self, renderer: RendererBase) -> None:
         with _with_settings(_LOOK):
@@ -104,12 +104,12 @@ class StyledFigure(Figure):
             return super().get_tightbbox(*args, **kwargs)
 
     def _repr_png_(self) -> bytes:
-        """A notebook shows a figure that pyplot never saw only by this."""
+        """The PNG by which a notebook shows a figure that was not made by pyplot."""
         return save(self, "png", _SCREEN_DPI)
 
 
 def save(figure: Figure, format: str, dpi: float = _PRINT_DPI) -> bytes:
-    """As `svg`, `png` or `pdf`. The same figure always gives the same bytes."""
+    """The figure as `svg`, `png` or `pdf`. The same figure always gives the same bytes."""
     if format not in _UNDATED:
         raise ValueError(f"format must be one of {', '.join(_UNDATED)}, not {format!r}.")
     file = io.BytesIO()
@@ -119,7 +119,7 @@ def save(figure: Figure, format: str, dpi: float = _PRINT_DPI) -> bytes:
 
 
 def lacking_letters(figure: Figure) -> set[str]:
-    """Those that PNG and PDF show as boxes. A reader of SVG finds them in fonts of its own."""
+    """The letters that the font lacks. PNG and PDF show them as boxes; an SVG viewer has its own fonts."""
     known = get_font(findfont(FontProperties(family="DejaVu Sans"))).get_charmap()
     letters = {letter for text in figure.findobj(Text) for letter in text.get_text()}
     return {letter for letter in letters if letter.isprintable() and ord(letter) not in known}
@@ -136,7 +136,7 @@ class Drawing(NamedTuple):
 
 @lru_cache(maxsize=20_000)
 def _width_of_letter(letter: str) -> float:
-    """In ems. One that the font lacks is drawn by the reader's own, and given a full em."""
+    """A letter's width in ems. One that the font lacks is drawn in the viewer's own, and given a full em."""
     if ord(letter) >= 0x2E00:
         return 1
     font = FontProperties(family="DejaVu Sans", size=1)
@@ -148,12 +148,12 @@ def _width_of_letter(letter: str) -> float:
 
 
 def width_of(text: str, size: float = SIZE) -> float:
-    """In inches, with a little to spare."""
+    """A text's width in inches, with a little to spare."""
     return max(sum(map(_width_of_letter, line)) for line in text.split("\n")) * 1.04 * size / 72
 
 
 def fitted(text: str, width: float, lines: int = 2, size: float = SIZE) -> str:
-    """Wrapped to a width. If too long it is cut in the middle, since names often differ at the end."""
+    """The text wrapped to a width. If too long it is cut in the middle, as names often differ at the end."""
     text = " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
     if width_of(text, size) <= width:
         return text
@@ -177,7 +177,7 @@ def fitted(text: str, width: float, lines: int = 2, size: float = SIZE) -> str:
 
 
 class Fill(NamedTuple):
-    """Fills that stand together differ in lightness or in hatching, and not in hue alone."""
+    """A colour with any hatching. Fills that stand together must differ in more than hue."""
 
     colour: str
     hatch: str | None = None
@@ -203,7 +203,7 @@ class Page:
         self.text(MARGIN, MARGIN - self._top, heading, va="top", size=SIZE + 1, weight="bold")
 
     def text(self, x: float, y: float, text: str, **style: Any) -> None:
-        """At inches from the left edge and down from the top of the body."""
+        """Writes text at inches from the left edge, and down from the top of the body."""
         # Line by line, so that each is anchored by the reader's font and not placed by ours.
         lines, step = text.split("\n"), 1.2 * style.get("size", SIZE) / 72
         top = y - step * (len(lines) - 1) / 2 * (style.get("va") == "center")
@@ -228,7 +228,7 @@ class Page:
         return axes
 
     def stripes(self, edges: Sequence[float] | np.ndarray) -> None:
-        """Behind every other row, to lead the eye across the page."""
+        """Shades every other row, to lead the eye across the page."""
         left, right = MARGIN / 2 / self.width, 1 - MARGIN / 2 / self.width
         up = 1 - np.add(edges, self._top) / self.height
         rows = [_corners(left, right, top, bottom) for top, bottom in zip(up[::2], up[1::2], strict=False)]
@@ -252,7 +252,7 @@ def _corners(left: float, right: float, top: float, bottom: float) -> list[tuple
 
 
 def bars(axes: Axes, spans: Sequence[tuple[float, float, float]], half: float, fill: Fill) -> None:
-    """Each has its place up the axes, its start and its end. `half` is half their thickness."""
+    """Draws horizontal bars, each from its place, start and end. `half` is half their thickness."""
     shapes = [_corners(start, end, place - half, place + half) for place, start, end in spans]
     axes.add_collection(PolyCollection(shapes, **fill.paint()), autolim=False)
 
@@ -290,7 +290,7 @@ class Scale(NamedTuple):
         return np.log(p / (1 - p)) if self.logit else p
 
     def share(self, p: object) -> np.ndarray:
-        """How far along the axis, from 0 to 1."""
+        """The position along the axis, from 0 to 1."""
         return (self.place(p) - self.place(self.low)) / (self.place(self.high) - self.place(self.low))
 
     def grid(self, points: int) -> np.ndarray:

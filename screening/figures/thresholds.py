@@ -1,4 +1,4 @@
-"""Against the treatment threshold: net benefit, and the probability of being best."""
+"""Decision curves and acceptability curves: net benefit and the chance of being best, by threshold."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ _UNTESTED = {TREAT_NONE: {"color": INK, "lw": 1}, TREAT_ALL: {"color": GREY, "lw
 def _plot(
     scenario: ScenarioView, title: str, scale: Scale, curves: dict[str, np.ndarray]
 ) -> tuple[Page, Axes, list[Line2D]]:
-    """`curves` holds each strategy's thresholds and values."""
+    """Plots curves against the threshold. `curves` holds each strategy's thresholds and values."""
     legend = [*map(scenario.terminology.strategy, curves), "This scenario"]
     page = Page(f"{title}: {scenario.label}", _HEIGHT + 0.05 + style.BELOW_AXES, legend)
     axes = page.axes(0.95, 0.05, 5.7, _HEIGHT)

@@ -1,4 +1,4 @@
-"""What the recommendation would lose under each other assumption, as a tornado."""
+"""The tornado diagram of the one-way sensitivity analysis: the regret under each other assumption."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -28,7 +28,7 @@ _LEGEND = {_CHANGES: "Changes the advice", _HOLDS: "The advice loses little or n
 
 
 def _by_assumption(rows: list[Record]) -> dict[str, list[Record]]:
-    """The assumption with the greatest regret comes first."""
+    """The rows grouped by assumption, the one with the greatest regret first."""
     found = defaultdict(list)
     for row in sorted(rows, key=lambda row: -row["regret"]):
         found[row["assumption"]].append(row)

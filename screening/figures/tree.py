@@ -46,7 +46,7 @@ def flow_charts(scenario: ScenarioView) -> Iterator[Drawing]:
 
 
 def drawn(scenario: ScenarioView, nodes: list[Record], chart: FlowChart) -> Iterator[Drawing]:
-    """Each node is a row of `trees` or `pathways`, with the text that stands `below` its label."""
+    """The flow charts of these nodes: rows of `trees` or `pathways`, with the text `below` each label."""
     branches: Branches = defaultdict(list)
     for node in nodes[1:]:
         branches[node["parent"]].append(node)
@@ -64,7 +64,7 @@ def drawn(scenario: ScenarioView, nodes: list[Record], chart: FlowChart) -> Iter
 
 
 def _last_column(root: Record, branches: Branches) -> int:
-    """As deep as a chart can go without growing too tall, which graded tests make it do sooner."""
+    """The greatest depth at which a chart is not too tall. Graded tests make it tall sooner."""
     for last in range(_DEPTH, 1, -1):
         ends = [node for node, depth in _walk(root, branches, last) if depth == last or not node["test"]]
         if len(ends) <= _MOST_ENDS:
@@ -73,7 +73,7 @@ def _last_column(root: Record, branches: Branches) -> int:
 
 
 def _walk(node: Record, branches: Branches, last: int, depth: int = 0) -> Iterator[tuple[Record, int]]:
-    """Branches before their node, from the top of the chart down."""
+    """The nodes with their depths, in post-order: from the top of the chart down, branches first."""
     for child in branches[node["node"]] if depth < last else ():
         yield from _walk(child, branches, last, depth + 1)
     yield node, depth

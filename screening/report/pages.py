@@ -46,7 +46,7 @@ def is_split(manifest: Manifest) -> bool:
 def write(
     connection: Connection, manifest: Manifest, folder: Path, done: Collection[str], alone: bool = False
 ) -> None:
-    """The figures must be in the folder already. `done` names the datasets whose own pages are too.
+    """Writes the report. The folder must hold the figures, and the pages of the datasets in `done`.
 
     A page that will stand alone links to no table.
     """

@@ -23,7 +23,7 @@ def summarise(connection: Connection) -> Summary:
 
 
 def warning_counts(connection: Connection) -> dict[str, int]:
-    """By dataset, less the silenced ones. A version from before format 4 could silence none."""
+    """The number of unsilenced warnings, by dataset. A version from before format 4 could silence none."""
     can_silence = "silenced" in stored_columns(connection, "main.problems")
     shown = "severity = 'warning'" + (" AND silenced IS NOT TRUE" if can_silence else "")
     query = f"SELECT dataset, count(*) FROM problems WHERE {shown} GROUP BY dataset"
@@ -66,7 +66,7 @@ def _recommendations(connection: Connection) -> list[list[str]]:
 
 
 def _scenario_names(connection: Connection, rows: list[Record]) -> Iterator[str]:
-    """With its stratum, if a scenario has several."""
+    """Each row's scenario, with its stratum if the scenario has several."""
     strata = Counter((row["dataset"], row["scenario"]) for row in rows)
     by_dataset = get_records(connection, "evidence.unnamed")
     unnamed = {(dataset, one.name) for dataset, own in by_dataset.items() for one in own}
@@ -95,7 +95,7 @@ def _meaning_of_a_positive(prevalence: float, ppvs: list[Record]) -> str:
 
 
 def advice_sentences(row: Record, settings: str) -> Iterator[str]:
-    """From a row of `scenarios` joined with its recommended one of `ranking`, and the stored settings."""
+    """The advice in brief, from a row of `scenarios` joined with its recommended one of `ranking`."""
     yield row["advice"]
     if row["strategy"] is None:
         return

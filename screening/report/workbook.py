@@ -81,7 +81,7 @@ def _add(book: Workbook, sheet: Sheet) -> None:
 
 
 def _write_cell(worksheet: Worksheet, row: int, column: int, value: str | float) -> None:
-    """By its type, so that no text becomes a formula, a link or a number."""
+    """Writes a cell by its type, so that no text becomes a formula, a link or a number."""
     if isinstance(value, str):
         _write_text(worksheet, row, column, value)
     elif isinstance(value, bool):

@@ -58,7 +58,7 @@ class DependentBlock(Block):
 class DependentPosterior(JointPosterior):
     @property
     def conjugate(self) -> bool:
-        """The joint cells are not a Dirichlet, whatever those of the parts are."""
+        """Never: the joint cells are not a Dirichlet, whatever those of the parts are."""
         return False
 
 

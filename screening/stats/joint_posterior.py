@@ -228,7 +228,7 @@ def are_identified(values: Array, tests: int) -> Array:
 
 
 def _at_mean(block: Block) -> Block:
-    """An exact block is independent of the prevalence, so its mean can stand for its draws."""
+    """Fixes an exact block at its mean, which can stand for its draws: it is independent of prevalence."""
     return replace(block, size=np.full(2, np.inf), draws=None) if block.exact else block
 
 

@@ -37,11 +37,11 @@ class MixtureFit:
 
     @property
     def sampler(self) -> str:
-        """For the column `model`."""
+        """The sampler's description in the column `model`."""
         return models.mcmc(self.draws.effective)
 
     def tables(self, points: Parameters) -> list[Array]:
-        """For each block, points × status × cells."""
+        """Each block's cell probabilities, as points × status × cells."""
         ends = np.cumsum([len(results) for results in self.results])
         return np.split(points.cells.T, ends[:-1], axis=2)
 
@@ -54,7 +54,7 @@ class MixtureFit:
 
     @property
     def identifies_prevalence(self) -> bool:
-        """Judged on the log scale, since a low prevalence varies little even if it is not identified."""
+        """Whether the maxima agree on the log prevalence: a low one varies little even if unidentified."""
         assert self.maxima
         return bool(self.identifies(np.log(self.maxima.prevalence[0] + 1e-9)))
 
@@ -89,7 +89,7 @@ class MixtureFit:
 
 
 def proper(weights: Array) -> Array:
-    """Status × cells, with a little weight for cells that have none, which a sampler could never enter."""
+    """Makes a Dirichlet prior proper, with a little weight on empty cells, which no sampler could enter."""
     return np.where(weights > 0, weights, min(weights[weights > 0].min() / 5, 0.1))
 
 

@@ -42,7 +42,7 @@ class AccuracyFit:
         return [*found, *(Study.model(LATENT, stratum) for stratum in self.latent)]
 
     def lookup(self, inputs: Inputs) -> AccuracyLookup:
-        """What the later stages ask for the accuracy of any tests."""
+        """The lookup from which the later stages get the accuracy of any tests."""
         measured = Measured(inputs.catalogue, inputs.prior, self.studies, self.pooled, inputs.project.seed)
         unfitted = latent.left_unfitted(inputs.evidence.surveys, measured, inputs.settings.latent_class)
         return AccuracyLookup(

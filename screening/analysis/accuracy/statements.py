@@ -56,7 +56,7 @@ def priors(
     latent: Iterable[LatentClasses],
     known: Collection[tuple[str, str, int]],
 ) -> Iterator[Statement]:
-    """The priors as each test's own table has them. `known` comes from `without_prior`."""
+    """The sentences on the priors that were used. `known` comes from `without_prior`."""
     modelled = {test: tuple(tests) for one in latent for tests in one.fit.tests for test in tests}
     used = [_tests_with_prior(status, prior, catalogue, modelled, known) for status in (0, 1)]
     if any(used):
@@ -75,7 +75,7 @@ def _tests_with_prior(
     modelled: dict[str, tuple[str, ...]],
     known: Collection[tuple[str, str, int]],
 ) -> list[_TestAmong]:
-    """`modelled` gives the block of each test in a latent class model."""
+    """The tests whose prior for this status was used. `modelled` gives the latent class models' blocks."""
     used: dict[_TestAmong, None] = {}
     for table in catalogue.tables:
         among = tuple(table.tests)
@@ -145,7 +145,7 @@ def comparisons(differences: Sequence[Difference]) -> Iterator[Statement]:
 
 
 def other_tables(filled: Collection[str], evidence: Evidence) -> Iterator[Statement]:
-    """`filled` names the result tables that have rows."""
+    """The sentences on agreement, association and precision. `filled` names the tables that have rows."""
     if "agreement" in filled:
         paired = [survey for survey in evidence.surveys if len(survey.tests) > 1]
         yield methods.Agreement(is_weighted=all(survey.sampling for survey in paired))

@@ -37,7 +37,7 @@ def requested(measurements: Measurements, settings: DatasetSettings) -> Iterator
 
 
 def _least_loss(measurements: Measurements, settings: DatasetSettings) -> Iterator[RequestedRule]:
-    """The loss of acting on the marker alone falls with π·(1 − t)·Se + (1 − π)·t·Sp, at the threshold t."""
+    """Each scenario's rule of least loss: maximise π·(1 − t)·Se + (1 − π)·t·Sp, at the threshold t."""
     marker = measurements.marker
     deciding = {
         name: scenario

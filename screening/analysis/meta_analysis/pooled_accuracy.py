@@ -139,7 +139,7 @@ def _fallback(values: Array, known: Array, prior: Beta) -> Beta:
 def fit_each(
     gathered: Mapping[tuple[str, str], StudyCounts], prior: Prior, level: float, seed: int
 ) -> dict[tuple[str, str], MetaAnalysis]:
-    """By stratum and test. The first keep their draws; the others draw the same again when asked."""
+    """The meta-analyses by stratum and test. The first keep their draws; the rest redraw them when asked."""
     pooled = {}
     for number, (key, counts) in enumerate(gathered.items()):
         fitting = partial(fit, *key, counts, prior, level, seed)
@@ -211,7 +211,7 @@ def _summed(counts: StudyCounts, level: float) -> tuple[Observed, Array]:
 
 
 def _without_pooling(stratum: str, test: str, counts: StudyCounts, prior: Beta, level: float) -> MetaAnalysis:
-    """One study gives the sensitivity and another the specificity, so there is nothing to pool."""
+    """The fit where one study gives the sensitivity and another the specificity, so nothing is pooled."""
     observed, sizes = _summed(counts, level)
     size = counts.size.sum(axis=1) + prior.size
     mean = (counts.right.sum(axis=1) + prior.mean * prior.size) / size

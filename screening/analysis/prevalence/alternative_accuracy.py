@@ -85,7 +85,7 @@ def _counts(test: str, origin: Study, counted: Sequence[TwoByTwos]) -> tuple[Arr
 
 
 def _implied_counts(test: str, block: Block, prior: Prior) -> tuple[Array, Array]:
-    """As `_counts`, from the Beta with the posterior's mean and variance. A known value's are infinite."""
+    """The counts of the Beta with the posterior's mean and variance, and the prior's; infinite if known."""
     own = block.only([test])
     if own.draws is not None:
         own = Block.sampled(own.tests, own.results, own.draws)

@@ -37,9 +37,9 @@ class ScenarioFit:
     observed_prevalence: float  # for the classical rows
     notes: Notes
     independent: JointPosterior  # the posterior before any `dependence`
-    groups: Sequence[tuple[str, ...]]  # of tests; nobody had tests of two
+    groups: Sequence[tuple[str, ...]]  # of tests; nobody had tests from two groups
     uniform_rates: Mapping[str, Array]  # by test, its rates of positives under a uniform prior
-    rates_elsewhere: Mapping[str, Array]  # and in another setting
+    rates_elsewhere: Mapping[str, Array]  # by test, its rates of positives in another setting
     transported: bool = False  # whether tests with one study were transported to a new setting
 
     @property

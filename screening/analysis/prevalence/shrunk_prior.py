@@ -87,7 +87,7 @@ def unused(prior: Prior, posteriors: Sequence[JointPosterior]) -> Iterator[Probl
 
 
 def _same_results(levels: Array, seen: Array) -> list[list[int]]:
-    """From cells × markers of levels, the groups of markers that agree in every cell that was seen."""
+    """The groups of markers that agree in every cell that was seen. `levels` is cells × markers."""
     groups: dict[int, list[int]] = {}
     copies: set[int] = set()
     for first, second in combinations(range(levels.shape[1]), 2):
@@ -125,14 +125,14 @@ def _should_shrink(block: Block, prior: Prior) -> bool:
 
 
 def _levels(block: Block, prior: Prior) -> Array:
-    """Cells × markers, with 0 for the most suspicious level."""
+    """Each marker's level in each cell, as cells × markers, with 0 for the most suspicious."""
     return np.column_stack(
         [(~block.results[:, cuts]).sum(axis=1) for cuts in prior.panel.by_marker(block.tests)]
     )
 
 
 def _counts(block: Block) -> Array:
-    """Status × cells. Where results or true status were not all seen, the counts that the fit expects."""
+    """The counts, as status × cells; the expected ones where results or true status were not all seen."""
     assert block.prior is not None
     if block.people is not None and _is_counted(block):
         return block.people

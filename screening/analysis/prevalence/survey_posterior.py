@@ -27,7 +27,7 @@ BetaPrior = tuple[float, float]
 
 class SurveyPosterior(NamedTuple):
     blocks: tuple[Block, ...]
-    prevalence: Array  # draws, matched with the blocks' pools
+    prevalence: Array  # draws, matched with those of the blocks
     model: str
     note: Notes
     warnings: Sequence[Problem] = ()

@@ -14,7 +14,7 @@ from screening.stats.decision.steps import Step, first_step
 
 
 def advice(decision: Decision, strategy: Strategy, asked: Scenario, warnings: Notes) -> messages.Advice:
-    """The cost of testing is given only if the scenario has a unit."""
+    """The instructions for a strategy, with the cost of testing if the scenario has a unit."""
     testing = None
     if asked.unit and strategy.protocol.outset:
         cost = float(decision.mix @ decision.loss(strategy).testing)
@@ -23,7 +23,7 @@ def advice(decision: Decision, strategy: Strategy, asked: Scenario, warnings: No
 
 
 def name_in_sentence(decision: Decision, strategy: Strategy, words: Words) -> str | WithoutTest:
-    """Its label; but treating all or none is put in the scenario's words."""
+    """A strategy's name in a sentence: its label, or the scenario's words for treating all or none."""
     if isinstance(strategy.plan, Untested) and decision.losses.binary:
         return WithoutTest(strategy.plan.action == TREAT, words)
     return label(decision, strategy)
@@ -72,7 +72,7 @@ def _actions(verdict: Verdict, actions: Sequence[int], losses: LossTable, words:
 
 
 def _tree(decision: Decision, first: Step, words: Words) -> Iterator[Instruction]:
-    """A tree of one test is spelled out. A deeper one is left to the table `trees`."""
+    """The instructions for a tree of one test. A deeper one is left to the table `trees`."""
     test = quoted_name(decision, step_test(decision, first))
     if any(then.branches for _, then in first.branches):
         yield messages.FollowTree(test)

@@ -38,7 +38,7 @@ class Alternative(NamedTuple):
 
 
 def ends(amount: float | Range, origin: float = 0) -> dict[str, float]:
-    """An amount's own limits, or else half and twice as far from the origin."""
+    """The low and high values to try: a range's limits, or else half and twice as far from the origin."""
     if isinstance(amount, Range):
         return {"low": amount.low, "high": amount.high}
     low, high = sorted(origin + factor * (amount - origin) for factor in (0.5, 2))
@@ -92,7 +92,7 @@ def _action_losses(asked: Scenario, decision: Decision) -> Iterator[Alternative]
 def _with_other_loss(
     decision: Decision, place: tuple[int, int], stated: Range | None
 ) -> Iterator[tuple[str, float, Decision]]:
-    """Losses count from a healthy person's least, so that adding a constant to them all changes nothing."""
+    """The decision with one loss low, then high. Losses count from `origin`, so a constant has no effect."""
     losses = decision.losses
     for name, amount in ends(stated or float(losses.table[place]), losses.origin).items():
         table = losses.table.copy()
@@ -121,7 +121,7 @@ def _treatments(asked: Scenario, decision: Decision, panel: Panel) -> Iterator[A
 
 
 def _costs(asked: Scenario, decision: Decision, panel: Panel) -> Iterator[Alternative]:
-    """A test's first and follow-up prices move together. A joint price is an amount of its own."""
+    """Each price low and high. A test's first and follow-up prices move together, a joint price alone."""
     stated = {key: getattr(asked, key) for key in ("costs", "follow_up_costs", "simultaneous_costs")}
     for item in asked.costs | asked.follow_up_costs | asked.simultaneous_costs:
         own = {key: prices[item] for key, prices in stated.items() if prices.get(item)}

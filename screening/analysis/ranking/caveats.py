@@ -72,7 +72,7 @@ def _weaknesses(search: StrategySearch, strategy: Strategy) -> Iterator[Note]:
 
 
 def _against_validation(search: StrategySearch, choice: Choice) -> Iterator[Note]:
-    """Under the shrunk prior the folds do not overrule a tree, so a note says when they disagree."""
+    """A note if cross-validation favours a rule: under the shrunk prior it does not overrule a tree."""
     fixed = [int(place) for place in np.flatnonzero(choice.candidates) if not search.ranked[place].is_tree]
     if not choice.best.is_tree or not fixed:
         return
@@ -84,7 +84,7 @@ def _against_validation(search: StrategySearch, choice: Choice) -> Iterator[Note
 
 
 def _binding_constraints(search: StrategySearch, words: Words) -> Iterator[Note]:
-    """Each constraint that alone keeps out a better strategy."""
+    """A note on each constraint that alone keeps out a better strategy."""
     for constraint in search.constraints:
         others = [other for other in search.constraints if other is not constraint]
         unconstrained = next(strategy for strategy in search.ranked if allow(others, strategy))
@@ -94,7 +94,7 @@ def _binding_constraints(search: StrategySearch, words: Words) -> Iterator[Note]
 
 
 def _unpriced_tests(decision: Decision) -> Iterator[Note]:
-    """Where cost alone decides, a price that was forgotten decides too."""
+    """A note on tests without a price: where cost alone decides, a forgotten price decides too."""
     free = [test for test, price in zip(decision.tests, decision.prices.first, strict=True) if price == 0]
     if free and len(decision.tests) > 1:
         yield recommendation.UnpricedTests(free)

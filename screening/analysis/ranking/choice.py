@@ -69,7 +69,7 @@ def excess_spending(decision: Decision, strategy: Strategy) -> float:
 def _simplest_of_tied(
     decision: Decision, posterior: JointPosterior, in_order: Sequence[Strategy]
 ) -> Strategy:
-    """The simplest within twice its simulation error of the least loss. Then the tests' order decides."""
+    """The simplest strategy within two Monte Carlo errors of the least loss; of equals, by tests' order."""
     close = in_order[:_MOST_COMPARED]
     draws = information.simulate(decision, posterior, close, [], generator(0, decision.cells)).truth.total
     errors = (draws - draws[:, :1]).std(axis=0) / np.sqrt(min(len(draws), _EFFECTIVE_DRAWS))

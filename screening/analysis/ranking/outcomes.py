@@ -83,7 +83,7 @@ def _drawn_costs(decision: Decision, terms: Sequence[AmountTerm], strategy: Stra
 
 
 def _per_person(decision: Decision, strategy: Strategy) -> dict[str, Array]:
-    """By item, status × cells: how much of it one such person accounts for."""
+    """Each item of `outcomes` for one person, as status × cells."""
     runs, items = decision.outcomes_by_cell(strategy).runs, {}
     case, healthy, anybody = np.array([[1], [0]]), np.array([[0], [1]]), np.ones((2, 1))
     positive = strategy.verdicts(decision.losses)

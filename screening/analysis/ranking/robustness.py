@@ -29,7 +29,7 @@ _SEARCHES_UNDER_A_BUDGET = 15
 
 
 class WhatIf(NamedTuple):
-    """How the recommended strategy fares under one alternative."""
+    """The recommended strategy's loss and regret under one alternative."""
 
     assumption: str
     alternative: str
@@ -105,7 +105,7 @@ def _at_stake(decision: Decision, recommended: Strategy) -> float:
 
 
 def _reevaluated(decision: Decision, strategy: Strategy) -> Strategy:
-    """The same tests and the same action for every pattern of results, in another decision."""
+    """The strategy in another decision problem, with the same tests and action in every cell."""
     old = strategy.protocol
     return replace(
         strategy, protocol=decision.protocol(old.rule, old.outset, old.later, old.end_by_cell, old.path)
@@ -125,7 +125,7 @@ class _Challengers:
         self._states_left = _STATES_FOR_TREES
 
     def best(self, decision: Decision, held: Strategy) -> tuple[Strategy, bool]:
-        """The best, which is `held` unless another beats it; and whether the search was complete."""
+        """The best strategy, which is `held` unless another beats it; and whether the search was complete."""
         if self._only_others_cost_more(decision, held):
             return held, True
         in_force = constraints.under(self._constraints, decision)
@@ -172,7 +172,7 @@ def _states_visited(tree: trees.BestTree) -> int:
 
 
 def caution(found: Sequence[WhatIf], unit: str | None, words: Words) -> Notes:
-    """What would overturn the recommendation, worst first; empty if nothing that was tried would."""
+    """Notes on the alternatives that overturn the recommendation, the worst first; empty if none does."""
     worst_first = sorted((one for one in found if one.overturns), key=lambda one: -one.regret)
     reversals = [
         messages.Reversal(one.change, one.challenger, PerPerson(one.regret, unit, words))

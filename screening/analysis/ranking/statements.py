@@ -66,7 +66,7 @@ def _losses(asked: Scenario) -> Statement:
 
 
 def _costs(asked: Scenario, decision: Decision) -> Statement:
-    """Less the prices of tests that the scenario does not offer, which played no part."""
+    """The sentence on prices and harms, without those of tests that the scenario does not offer."""
     markers = decision.marker_names
     offered = {*decision.tests, *(markers[test] for test in decision.tests)}
     absent = {*markers, *markers.values()} - offered

@@ -14,7 +14,7 @@ from screening.stats.decision.problem import AtLeast, Decision, OwnRule, Rule, S
 
 
 class StrategyRow(NamedTuple):
-    """The fields are columns of `strategies`."""
+    """One row of `strategies`, less its keys."""
 
     kind: str
     simultaneous: bool
@@ -61,7 +61,7 @@ def _as_json(names: Sequence[str]) -> str:
 
 
 def _tests_in_tree(decision: Decision, tree: Strategy) -> list[str]:
-    """By the earliest step at which each is given. A marker stands for its several cut-offs."""
+    """A tree's tests, by the earliest step at which each is given. A marker stands for its cut-offs."""
     assert tree.protocol.path is not None
     names = []
     for step in tree.protocol.path.T:
@@ -72,7 +72,7 @@ def _tests_in_tree(decision: Decision, tree: Strategy) -> list[str]:
 
 
 def normal_form(expression: AtLeast | int, tests: Sequence[str], outer: str | None = None) -> str:
-    """With AND, OR or MAJORITY where they apply, and only the brackets that `outer`, an operator, needs.
+    """The expression as text: with AND, OR or MAJORITY, and only the brackets needed inside `outer`.
 
     >>> normal_form(AtLeast(2, (0, AtLeast(2, (1, AtLeast(1, (2, 3)))))), "ABCD")
     'A AND B AND (C OR D)'

@@ -66,7 +66,7 @@ class _Finder:
     def _inwards(
         self, axis: Axis, here: float, end: float, successor: Strategy | None
     ) -> tuple[float, Strategy | None, bool]:
-        """The limit, what is best just beyond it, and whether the search came to its end."""
+        """The switch point, the best strategy just beyond it, and whether the search converged."""
         if not self._recommended.is_tree and self._decision.losses.binary:
             return end, successor, True
         for _ in range(self._steps):
@@ -87,7 +87,7 @@ class _Finder:
         return (changed.total(rival) - changed.total(self._recommended)) * (1 - value * (axis == "threshold"))
 
     def _best(self, decision: Decision) -> Strategy:
-        """Inside a tree's region a tree is best, and inside a rule's that rule is."""
+        """The best strategy of the recommended one's kind, a tree or a rule, which is best in its region."""
         return self._lattice.solve(decision) if self._recommended.is_tree else self._fixed.best(decision)
 
     @cached_property

@@ -12,7 +12,7 @@ from screening.stats.decision.problem import Decision, Strategy, beats
 def unranked_algorithm(
     search: StrategySearch, best: Strategy | None, unit: str | None, words: Words
 ) -> Note | None:
-    """Whether a branching algorithm meets the targets for less than `best`, or may do so.
+    """A note if a branching algorithm meets the targets for less than `best`, or may do so.
 
     Without losses no tree is ranked, and the search has no nested rule such as A AND (B OR C).
     """
@@ -30,7 +30,7 @@ def unranked_algorithm(
 
 
 def risk_inversion(decision: Decision, best: Strategy) -> Note | None:
-    """Whether a tree calls people positive who are at less risk than some that it calls negative."""
+    """A note if a tree calls people positive who are at less risk than some that it calls negative."""
     if not best.is_tree or not decision.losses.binary:
         return None
     ends = [node for node in steps.nodes(decision, best) if node.share and not node.step.branches]

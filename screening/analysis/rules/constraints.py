@@ -27,7 +27,7 @@ class Constraint(Protocol):
 
     @property
     def shortfall(self) -> Callable[[Array, Array], Array] | None:
-        """If it is about accuracy: by how much a sensitivity and a specificity miss it."""
+        """The function for how far a sensitivity and a specificity miss it; None unless it is on accuracy."""
 
     def allows(self, strategy: Strategy) -> bool: ...
 

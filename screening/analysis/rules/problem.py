@@ -59,7 +59,7 @@ def losses_of(scenario: Scenario) -> LossTable:
 
 def prices_of(scenario: Scenario, tests: tuple[str, ...], panel: Panel) -> Prices:
     def by_test(stated: Mapping[str, float | Range], defaults: Array) -> Array:
-        """A cut-off that has no amount of its own takes its marker's."""
+        """Each test's amount. A cut-off that has none of its own takes its marker's."""
         marker_amounts = [
             stated.get(panel.markers[t], default) for t, default in zip(tests, defaults, strict=True)
         ]

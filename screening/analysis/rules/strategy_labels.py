@@ -41,7 +41,7 @@ def _only_cut_off(decision: Decision, step: Step) -> int | None:
 
 
 def step_test(decision: Decision, step: Step) -> str:
-    """What to give at a step of a tree: a yes/no test, or a marker whose grades matter."""
+    """The name of a step's test: a yes/no test, or a marker whose grades matter."""
     assert step.test is not None
     cut = _only_cut_off(decision, step)
     if cut is not None:

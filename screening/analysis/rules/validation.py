@@ -35,7 +35,7 @@ def validate(
     tree: BestTree | None,
     constraints: Sequence[Constraint],
 ) -> Validation:
-    """Each strategy's loss on people left out. Each fold chooses the tree and the best rule afresh."""
+    """Each strategy's cross-validated loss. Each fold chooses the tree and the best rule afresh."""
     counted = [block for block in posterior.blocks if validation.has_people(block)]
     if not counted or not stated.has_losses:
         return Validation(np.full(len(ranked), np.nan), tree_admitted=True)
@@ -85,6 +85,6 @@ def _best_fixed(
     or_no_test: bool,
     decision: Decision,
 ) -> Strategy:
-    """A fold in which nothing is allowed keeps the strategy that all the data chose."""
+    """A fold's best allowed fixed strategy; if none is allowed, the one that all the data chose."""
     fixed = FixedStrategies(decision, stated, every_order=False)
     return fixed.best_allowed(decision, under(constraints, decision), or_no_test) or fallback

@@ -48,7 +48,7 @@ def coefficients(scenario: ScenarioView) -> dict[str, Any]:
 
 
 def scope(scenario: ScenarioView) -> str:
-    """Which strategies the explorer covers, in words."""
+    """The paragraph on which strategies the explorer covers."""
     covered = numbers.count(len(scenario.terms))
     parts = [f"It covers the {covered} strategies that were worked out for this scenario."]
     if any(map(scenario.is_tree, scenario.names)):

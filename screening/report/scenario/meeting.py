@@ -123,7 +123,7 @@ def _kits(
 
 
 def _cost_heading(scenario: ScenarioView) -> str:
-    """With harms, the cost of testing is more than the programme pays, and the heading says so."""
+    """The heading of the testing cost. With harms that is more than the programme pays, and it says so."""
     return "Cost and harm of testing" if scenario.asked.harms else "Cost of testing"
 
 

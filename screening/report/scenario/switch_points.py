@@ -51,12 +51,12 @@ def along(scenario: ScenarioView, axis: str) -> list[Limit] | None:
 
 
 def _rounded(edge: float) -> float:
-    """To nine significant digits, so that crossings which differ only by rounding count as one."""
+    """Rounds to nine significant digits, so that crossings which differ only by rounding count as one."""
     return float(np.format_float_scientific(edge, precision=8))
 
 
 def _losses(scenario: ScenarioView, axis: str) -> Array:
-    """Strategies × 2. Along the threshold t they are scaled by 1 − t, which changes no order."""
+    """Each strategy's loss at 0 and at 1. Along the threshold t it is scaled by 1 − t, which keeps order."""
     if axis == "threshold":
         (gain,), (alarm,) = scenario.net_benefit_lines(np.array([scenario.row["prevalence"]]))
         return np.column_stack([1 - gain, alarm])

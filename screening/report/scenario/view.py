@@ -146,7 +146,7 @@ class ScenarioView:
         return ["over budget"] * over + ["misses targets"] * off
 
     def lacks_test(self, row: Record) -> bool:
-        """Without losses, giving no test is no candidate, whatever its accuracy."""
+        """Whether the row gives no test in a scenario without losses, and so is no candidate."""
         return not self.has_losses and row.get("tests_per_person") == 0
 
     def shortlist(self, most: int) -> list[Record]:
@@ -310,12 +310,12 @@ class ScenarioView:
 
     @cached_property
     def benefit(self) -> float:
-        """What treating saves a case."""
+        """The benefit of treating a case: the loss of a false negative, less that of a true positive."""
         untreated, treated = self.rows("actions")
         return untreated["loss_diseased"] - treated["loss_diseased"]
 
     def net_benefit_lines(self, prevalence: Array) -> tuple[Array, Array]:
-        """Prevalences × strategies: net benefit is the first less the second times the threshold's odds.
+        """The terms of net benefit = gain − false alarms · the threshold's odds, as prevalences × strategies.
 
         Its unit is treated cases per person, with the cost of testing taken off.
         """

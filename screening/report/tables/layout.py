@@ -87,6 +87,6 @@ def _spaced(identifier: str) -> str:
 
 
 def _with_shown_names(view: View, rows: Sequence[Record]) -> list[Record]:
-    """A study that only took its file's stem is shown as that file, and a nameless test as "the test"."""
+    """The rows with display names: an unnamed study goes by its file, and an unnamed test is "the test"."""
     naming = {"study": view.shown, "population": view.shown, "test": view.test_called}
     return [row | {key: name(row[key]) for key, name in naming.items() if row.get(key)} for row in rows]

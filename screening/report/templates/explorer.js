@@ -36,7 +36,7 @@ const affordable = (model, strategy, p) => model.budget === null || mixed(p, str
 
 const lacksTest = (model, strategy) => model.needsTest && !strategy.tests.some(Boolean);
 
-/** By posterior means. An undefined predictive value is NaN, which meets no target. */
+/** Whether the posterior means meet the targets. An undefined predictive value is NaN, which meets no target. */
 function onTarget(model, strategy, p) {
   if (!model.targets) return true;
   if (lacksTest(model, strategy)) return false;
@@ -49,7 +49,7 @@ function onTarget(model, strategy, p) {
 
 const allowed = (model, strategies, p) => strategies.filter((one) => affordable(model, one, p) && onTarget(model, one, p));
 
-/** Ties go to a fixed strategy, then to fewer tests, then to the published order. */
+/** Orders by total loss. Ties go to a fixed strategy, then to fewer tests, then to the published order. */
 function compare(a, b, p) {
   if (Math.abs(a.total - b.total) > TIE * Math.max(Math.abs(a.total), Math.abs(b.total))) return a.total - b.total;
   const extraTests = mixed(p, a.strategy.tests) - mixed(p, b.strategy.tests);
@@ -79,7 +79,7 @@ function verdict(model, leader) {
   return `${which} on average is: ${leader.name}. That ignores the assurance of ${assurance}, so it may differ from the advice.`;
 }
 
-/** Of strategies that are allowed; undefined if there is none. */
+/** The best of these strategies; undefined if there is none. */
 function best(model, strategies, p, t) {
   let leader = null;
   for (const strategy of strategies) {
@@ -166,7 +166,7 @@ class StrategyMap {
     this.legend.replaceChildren(...seen.map((name, i) => element("li", {}, swatch(name), element("b", {}, `${i + 1} `), name)));
   }
 
-  /** A region has the number of its entry in the legend, for those who cannot tell the colours apart. */
+  /** Marks a region with its number in the legend, for those who cannot tell the colours apart. */
   number(n, [x, y]) {
     const { pen } = this, { left, top, width, height } = StrategyMap.AREA;
     const inside = (place, length) => Math.min(Math.max(2 * place + 1, 6), length - 6);
@@ -232,7 +232,7 @@ function explore(root) {
     show(true);
   }
 
-  /** A value that is out of range is marked, and changes nothing. */
+  /** An input for a number. A value that is out of range is marked, and changes nothing. */
   function numberInput(name, limits, use) {
     const input = element("input", { type: "number", step: "any", required: true, name, ...limits });
     input.addEventListener("input", () => (input.validity.valid ? use(input.valueAsNumber) : complain()));

@@ -28,7 +28,7 @@ function mark(place) {
   list.scrollTop = Math.min(Math.max(list.scrollTop, link.offsetTop + link.offsetHeight + 40 - list.clientHeight), link.offsetTop - 80);
 }
 
-/** The last parts of a page never reach its top, so a link's target keeps the mark while it is in view there. */
+/** Marks the part being read. The last parts never reach the top, so a link's target keeps the mark while it is in view there. */
 function markWhatIsRead() {
   const shown = places.filter(({ part }) => !part.parentElement.parentElement.closest("details:not([open])"));
   const atEnd = scrollY + innerHeight >= document.documentElement.scrollHeight - 2;

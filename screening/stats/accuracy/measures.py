@@ -69,7 +69,7 @@ def classical(observed: Classical, level: float) -> dict[str, Intervals]:
     se, sp = sensitivity.estimate, specificity.estimate
 
     def ratio(estimate: Array, slope_se: Array, slope_sp: Array) -> Intervals:
-        """The slopes are those of the ratio's logarithm, up to a sign that they share."""
+        """A ratio's delta-method limits. The slopes are those of its logarithm, up to a shared sign."""
         from_sensitivity = slope_se**2 * sensitivity.variance
         from_specificity = slope_sp**2 * specificity.variance
         from_both = 2 * slope_se * slope_sp * covariance

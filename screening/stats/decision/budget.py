@@ -84,7 +84,7 @@ class _Fronts:
         return self.fronts[state]
 
     def _taking(self, number: int, state: int) -> Array:
-        """The plans that start with this option: each branch's plans with those of the branches before."""
+        """The plans that start with this option, by combining those of its branches one at a time."""
         option, prices = self.options[number], self.decision.prices
         plans = np.zeros((1, self.width))
         for branch, move in enumerate(option.moves):

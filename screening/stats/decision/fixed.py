@@ -87,7 +87,7 @@ class RuleSearch:
         )
 
     def _affordable(self, decision: Decision) -> Iterator[Strategy]:
-        """Harm does not count against a budget, so the order that fits may be one that weighs it less."""
+        """The best affordable rule at several weights of harm, which does not count against a budget."""
         prices = decision.prices
         weights = (
             (1, 0.5, 0.25, 0.1, 0.03, 1e-4) if prices.harm.any() and np.isfinite(decision.budget) else (1,)

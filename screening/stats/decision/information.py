@@ -40,7 +40,7 @@ class LossDraws(NamedTuple):
         return self.prevalence * self.diseased + (1 - self.prevalence) * self.healthy
 
     def among(self, chosen: Array) -> "LossDraws":
-        """With the chosen strategies alone."""
+        """The draws of the chosen strategies alone."""
         return self._replace(diseased=self.diseased[:, chosen], healthy=self.healthy[:, chosen])
 
 
@@ -62,7 +62,7 @@ class ValueEstimate(NamedTuple):
 
 
 def _without_repeats(posterior: JointPosterior, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
-    """Where all that is uncertain comes from stored draws, further draws would only repeat them."""
+    """The chunks, cut short where all that is uncertain comes from stored draws, which would repeat."""
     stored = [len(block.draws) for block in posterior.blocks if block.draws is not None]
     fresh = any(block.draws is None and np.isfinite(block.size).any() for block in posterior.blocks)
     known_prevalence = isinstance(posterior.prevalence, Beta) and posterior.prevalence.certain[0]
@@ -152,7 +152,7 @@ def _treats(strategy: Strategy) -> Array:
 
 
 def _joined(chunks: list[LossDraws]) -> LossDraws:
-    """The list is emptied, so that the draws are never held twice over."""
+    """Joins chunks of draws. The list is emptied, so that the draws are never held twice over."""
     parts = [list(part) for part in zip(*chunks, strict=True)]
     chunks.clear()
     return LossDraws(*map(_stacked, parts))
@@ -196,7 +196,7 @@ def _means(draws: LossDraws) -> LossDraws:
 
 
 def _means_by_strategy(draws: LossDraws) -> LossDraws:
-    """Each strategy's draws are summed pairwise, which rounds less than a sum row by row."""
+    """The means of the draws. Each strategy's are summed pairwise, which rounds less than row by row."""
     means = [_means(draws.among(batch)) for batch in in_batches(np.arange(draws.diseased.shape[1]))]
     diseased, healthy = np.hstack([one.diseased for one in means]), np.hstack([one.healthy for one in means])
     return means[0]._replace(diseased=diseased, healthy=healthy)
@@ -320,7 +320,7 @@ def values(
     rounding_error = 1e-12 * np.abs(expected).max()
 
     def value_of(totals: Iterable[Array]) -> float:
-        """From draws × strategies, a batch of strategies at a time."""
+        """The value of information, from the expected losses after it: batches of draws × strategies."""
         least_after, done = np.array(np.inf), 0
         for total in totals:
             # Centring on the exact losses takes most of the simulation's noise out.

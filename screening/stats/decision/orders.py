@@ -31,13 +31,13 @@ class _Family(NamedTuple):
 
 
 def _chain_states(kind: _Chain, positive: Array) -> Array:
-    """A marker is either not used, or used at one cut-off with the result that lets the chain go on."""
+    """A marker's states in a chain: not used, or used at one cut-off with the result that goes on."""
     goes_on = positive if kind == "AND" else ~positive
     return np.vstack([np.ones(positive.shape[1]), goes_on])
 
 
 class _Sets(NamedTuple):
-    """A set is numbered by a digit for each marker: 0 if it is not used, else which cut-off is."""
+    """Sets of tests, each numbered by a digit for each marker: 0 if it is not used, else its cut-off."""
 
     steps: Array  # sets × markers: what each marker adds to the set's number
     tests: Array  # and the test that it stands for
@@ -47,7 +47,7 @@ class _Sets(NamedTuple):
 
 @lru_cache(maxsize=1)
 def _sets(groups: tuple[tuple[int, ...], ...]) -> _Sets:
-    """Every fold of a validation has the same."""
+    """Every set of tests with one cut-off at most of each marker. Cached, as all folds have the same."""
     shape = [len(cuts) + 1 for cuts in groups]
     digits = np.indices(shape).reshape(len(shape), -1).T
     place_values = np.array([math.prod(shape[marker + 1 :]) for marker in range(len(shape))])
@@ -166,7 +166,10 @@ class Orders:
         return _Family(positive, cost[sets], money[sets], rule)
 
     def _majorities(self, decision: Decision) -> _Family:
-        """P(majority) = P(AB) + P(AC) + P(BC) − 2·P(ABC); C is needed with P(A) + P(B) − 2·P(AB)."""
+        """Every majority rule, with its cheapest tie-breaker C.
+
+        P(majority) = P(AB) + P(AC) + P(BC) − 2·P(ABC), and C is needed with P(A) + P(B) − 2·P(AB).
+        """
         prices = decision.prices
         all_positive, identified = self._undecided["AND"], self._identified["AND"]
         triples = self._of_size[3]

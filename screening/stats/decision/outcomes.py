@@ -37,7 +37,7 @@ class Runs(NamedTuple):
 
     @classmethod
     def priced(cls, outset: Sequence[int], follow_ups: Array, prices: Prices) -> Self:
-        """With spending = the price of the tests at the outset + follow-ups · their prices."""
+        """The runs, with spending = the price of the tests at the outset + follow-ups · their prices."""
         return cls(tuple(outset), follow_ups, prices.at_outset(outset) + follow_ups @ prices.later)
 
     @property
@@ -69,7 +69,7 @@ class HealthOutcomes(NamedTuple):
     def from_actions(
         cls, actions: Actions, runs: Runs, treatment: TreatmentEffect, harms: Array | None
     ) -> Self:
-        """From who is treated and tested. `harms` is the QALYs lost in one run, by test."""
+        """The health outcomes of these actions and runs. `harms` is the QALYs lost in one run, by test."""
         treated = actions.shares(2)[:, TREAT]
         effect = np.array([treatment.qaly_gain, -treatment.qaly_loss])
         qalys = np.outer(effect, treated) if runs.by_cell else effect * treated

@@ -24,7 +24,7 @@ class TreatmentEffect(NamedTuple):
     willingness_to_pay: float
 
     def with_harm(self, harm: float) -> Self:
-        """With the QALY loss that gives this harm. It is negative if the harm is less than the cost."""
+        """The treatment with the QALY loss that gives this harm; negative if that is less than the cost."""
         return self._replace(qaly_loss=(harm - self.cost) / self.willingness_to_pay)
 
 
@@ -73,7 +73,7 @@ class LossTable:
         return self.harm / (self.benefit + self.harm) if self.binary and self.benefit else np.nan
 
     def at_threshold(self, threshold: float) -> "LossTable":
-        """With the harm l = b·t / (1 − t) that gives the treatment threshold t."""
+        """The losses with the harm l = b·t / (1 − t), which gives the treatment threshold t."""
         harm = self.benefit * threshold / (1 - threshold)
         treatment = self.treatment.with_harm(harm) if self.treatment else None
         return LossTable.treating(self.benefit, harm, self.table[1, 0], self.table[0, 1], treatment)

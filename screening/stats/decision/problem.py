@@ -93,7 +93,7 @@ class Strategy:
 
     @property
     def plan(self) -> Plan:
-        """What identifies it among a decision's strategies, at any prevalence and losses."""
+        """Its identity among a decision's strategies, which is the same at any prevalence and losses."""
         if self.is_tree:
             return Tree()
         return self.protocol.rule or Untested(self.actions[0])
@@ -190,7 +190,7 @@ class Decision:
         return Protocol(rule, later, end_by_cell, chances, runs, path, seen)
 
     def identifies(self, protocol: Protocol) -> bool:
-        """Whether incomplete data say how this protocol would fare."""
+        """Whether incomplete data identify this protocol's accuracy and its use of tests."""
         if self.maxima is None:
             return True
         events = np.column_stack([protocol.end_by_cell == 1, protocol.later])
@@ -237,7 +237,7 @@ class Decision:
         return [Strategy(nothing, (action,)) for action in range(len(self.losses.actions))]
 
     def in_order(self, strategies: Sequence[Strategy]) -> list[Strategy]:
-        """By total loss. Ties go to a fixed strategy, then to fewer tests, then to the order of the tests."""
+        """Sorts by total loss. Ties go to a fixed strategy, then to fewer tests, then to the tests' order."""
 
         def preference(strategy: Strategy) -> tuple[object, ...]:
             rule = strategy.protocol.rule

@@ -25,7 +25,7 @@ class MarkerReading(NamedTuple):
 
 
 class MarkerStates(NamedTuple):
-    """A digit for each span of levels that a reading can show, and a last one for the untried marker."""
+    """A marker's states: a digit for each span of levels that it can show, and a last one for untried."""
 
     spans: tuple[range, ...]
     readings: tuple[MarkerReading, ...]
@@ -71,7 +71,7 @@ def _states(tests: tuple[int, ...], prices: tuple[tuple[float, ...], ...], incom
 
 
 def _coarsenings(cuts: tuple[int, ...]) -> list[tuple[int, ...]]:
-    """Incomplete data may say how often some grades occur together, though not how often each does."""
+    """These cut-offs and their subsets: incomplete data may identify merged grades but not each one."""
     sizes = range(1, len(cuts)) if len(cuts) <= _MOST_CUT_OFFS_COMBINED else [1]
     found = [cuts]
     for size in sizes:

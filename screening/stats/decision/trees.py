@@ -90,7 +90,7 @@ class Lattice:
         """The least loss from each state on.
 
         The states form a matrix, with a row for each state of the leading markers. Rows with as many markers
-        untried do not need each other, so they are settled together, in long runs of memory.
+        untried do not need each other, so they are solved together, in long runs of memory.
         """
         if self.size <= _STATES_UNSPLIT:
             least, mass = self.stopping(decision), self.weighted(*decision.mix)
@@ -159,7 +159,7 @@ class Lattice:
 
 
 def _layers(untried: Array, at_once: int) -> Iterator[Array]:
-    """From each row's number of untried markers, batches of rows with the same number, the fewest first."""
+    """Batches of rows with equally many untried markers, the fewest first."""
     for number in range(untried.max() + 1):
         rows = np.flatnonzero(untried == number)
         yield from np.array_split(rows, -(-len(rows) // at_once))
@@ -187,7 +187,7 @@ def _induce(
     costs: list[float],
     place: tuple[slice | int, ...],
 ) -> None:
-    """Settle the states in which the next marker is tried; in the rest, trying it is one more option."""
+    """Backward induction in place: first the states in which the next marker is tried, then the rest."""
     if len(place) == len(markers):
         return
     marker = markers[len(place)]

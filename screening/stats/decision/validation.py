@@ -24,7 +24,7 @@ def canonical_order(block: Block) -> Array:
 
 
 def _split(block: Block, folds: int, rng: np.random.Generator) -> Iterator[tuple[Array, Array]]:
-    """For each fold, the cells as the other people suggest them, and as the fold's own people show them."""
+    """For each fold, the posterior mean cells of the training set, and the cells of the people left out."""
     if not has_people(block):
         yield from [(block.mean, block.mean)] * folds
         return

@@ -117,7 +117,7 @@ class Chains:
         return state, Parameters(prevalence, cells)
 
     def _restart_stuck_chains(self, rng: np.random.Generator, state: Parameters) -> Parameters:
-        """Chains caught on a far lower peak restart from the others."""
+        """Restarts the chains that are caught at a far lower mode, from the states of the others."""
         informative = self.prior > 1
         log_prior = (self.prior * np.log(state.cells) * informative).sum(axis=(0, 1))
         height = self.model.log_likelihood(state) + log_prior

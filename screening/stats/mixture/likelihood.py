@@ -64,8 +64,10 @@ def _cells_that_fit(results: Array, signs: Array) -> Array:
 
 
 class Mixture:
+    """The likelihood of a two-class mixture of the diseased and the healthy, and its maximisation."""
+
     def __init__(self, results: Sequence[Array], rows: Observations) -> None:
-        """`results` is cells × tests for each block; the rows' signs follow the blocks' order of tests."""
+        """Builds the model. `results` is cells × tests by block; the rows' signs follow that order."""
         self.results, self.rows = results, rows
         self.sizes = np.array([len(block) for block in results])
         self.starts = np.cumsum(self.sizes) - self.sizes
@@ -123,7 +125,7 @@ class Mixture:
         return self.rows.people @ log_row
 
     def tally(self, cases: Array) -> tuple[Array, Array]:
-        """From the cases in each row, the people of each status by population and by view."""
+        """The people of each status by population and by view, from the cases in each row."""
         people = np.stack([cases, self.rows.people[:, None] - cases], axis=1)
         return _times(self.holds, people), _times(self._shown_by, people)
 

@@ -84,7 +84,7 @@ def _merged(model: Mixture, best: Parameters, pair: Pair) -> tuple[Mixture, Para
 
 
 def _peak(model: Mixture, state: Parameters) -> float:
-    """The highest log likelihood, near enough to compare models."""
+    """The maximised log likelihood, near enough to compare models."""
     heights = model.log_likelihood(state)
     for _ in range(30):
         state = model.maximise(state, cycles=6)

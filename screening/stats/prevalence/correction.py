@@ -151,7 +151,7 @@ def _lattice(n: int) -> Array:
 
 
 class _Rate:
-    """Sensitivity or the false-positive rate, before the survey is seen."""
+    """The distribution of the sensitivity or the false-positive rate before the survey, on a grid."""
 
     def __init__(self, distribution: Beta) -> None:
         self.scale: RootScale | None = None
@@ -173,7 +173,7 @@ class _Rate:
         return special.log_ndtr([upper_edges, -lower_edges])
 
     def points(self, tilt: Array, uniform: Array) -> tuple[Array, Array]:
-        """Values that favour the cells where the survey fits, and the log weights that undo that."""
+        """Importance sampling: values that favour the cells where the survey fits, and their log weights."""
         if self.scale is None:
             return np.full(len(uniform), self.values[0]), np.zeros(len(uniform))
         log_proposal = self.log_mass + tilt

@@ -36,7 +36,7 @@ class AccuracyLookup:
         return self.measured.has_evidence(test, stratum, study, sides)
 
     def display_name(self, label: str) -> str:
-        """What a message calls a study or population. One without a name goes by its file."""
+        """The name of a study or population in a message. One without a name goes by its file."""
         return self._files.get(label, label)
 
     @cached_property
@@ -52,13 +52,13 @@ class AccuracyLookup:
     def accuracy_of(
         self, tests: Sequence[str], stratum: str, study: str | None = NO_SCENARIO
     ) -> JointAccuracy:
-        """A scenario compares its tests, so there they are all transported to a new setting if any is."""
+        """The tests' joint accuracy. In a scenario, all are transported to a new setting if any is."""
         if study == NO_SCENARIO:
             return self._as_measured(tests, stratum, None)
         return self._for_scenario(self._as_measured(tests, stratum, study))
 
     def from_latent(self, classes: LatentClasses, tests: Sequence[str], stratum: str) -> JointAccuracy:
-        """For a scenario whose prevalence comes from this latent class fit."""
+        """The tests' joint accuracy, in a scenario whose prevalence comes from this latent class fit."""
         return self._for_scenario(self._with_latent(classes, tests, stratum))
 
     def _for_scenario(self, accuracy: JointAccuracy) -> JointAccuracy:
@@ -72,7 +72,7 @@ class AccuracyLookup:
         return self.measured.accuracy_of(tests, stratum, study)
 
     def _with_latent(self, classes: LatentClasses, tests: Sequence[str], stratum: str) -> JointAccuracy:
-        """From a latent class fit for the tests that it holds, and from studies for the rest."""
+        """The joint accuracy from a latent class fit for its own tests, and from studies for the rest."""
         rest = self.measured.accuracy_of([test for test in tests if test not in classes.tests], stratum)
         own = [test for test in tests if test in classes.tests]
         origins = rest.origins | dict.fromkeys(own, Study.model(LATENT, classes.stratum))

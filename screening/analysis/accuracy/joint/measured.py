@@ -92,7 +92,7 @@ class Measured:
         )
 
     def accuracy_of(self, tests: Sequence[str], stratum: str, study: str | None = None) -> JointAccuracy:
-        """From the named study; else from each test's only study, or from the meta-analysis of several."""
+        """The joint accuracy from the named study, or else from each test's study or meta-analysis."""
         panel = self.prior.panel
         tables = {test: self.catalogue.tables_for(test, stratum, study) for test in panel.in_order(tests)}
         blocks: list[Block] = []

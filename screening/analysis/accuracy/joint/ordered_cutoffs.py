@@ -22,7 +22,7 @@ _NOTICEABLE = 0.01  # a change in a sensitivity or a specificity
 
 
 def with_nested_cutoffs(accuracy: JointAccuracy, panel: Panel, seed: int) -> JointAccuracy:
-    """With one block for each marker, so that no strategy takes two cut-offs for independent tests."""
+    """Joins each marker's cut-offs into one block, so that no strategy takes them for independent tests."""
     for marker in dict.fromkeys(panel.markers[test] for test in accuracy.origins):
         tests = [test for test in panel.named(marker) if test in accuracy.origins]
         if len(tests) < 2:

@@ -59,7 +59,7 @@ def scaled(joint: Block, singles: Sequence[Block], panel: Panel, seed: int) -> B
 
 
 def _nested(rates: Array) -> Array:
-    """From draws × status × cuts of the positive rate, each level's share, the highest level first.
+    """Each level's share, the highest first, from draws × status × cuts of the rate of positives.
 
     Each cut had its own meta-analysis. Their draws are matched by rank, so that a stricter cut finds no more.
     """

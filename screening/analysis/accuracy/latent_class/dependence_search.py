@@ -23,7 +23,7 @@ def advice(
     stated: Sequence[Group],
     panel: Panel,
 ) -> DependenceFound | NoDependenceFound | None:
-    """Which two blocks to join, by Akaike's criterion; None if the model has no room for any.
+    """The pairs of blocks that AIC would make dependent; None if no pair would be identified.
 
     `tests` is by block, and `stated` holds the groups that the settings name already.
     """
@@ -49,7 +49,7 @@ def advice(
 
 
 def _candidates(model: Mixture, blocks: Sequence[int]) -> dict[merging.Pair, int]:
-    """The pairs of blocks that the model has room to join, and the unknowns that each adds."""
+    """The pairs of blocks that the degrees of freedom allow to be joined, and the unknowns that each adds."""
     if not goodness_of_fit.meets_kruskal_condition(len(model.sizes) - 1, model.populations):
         return {}
     spare = goodness_of_fit.degrees_of_freedom(model) - goodness_of_fit.count_unknowns(model)

@@ -23,7 +23,7 @@ class FitCheck(NamedTuple):
 
 
 def count_unknowns(model: Mixture) -> int:
-    """A prevalence for each population, and each block's free cells in both classes."""
+    """The number of parameters: a prevalence for each population, and each block's free cells by class."""
     return model.populations + 2 * int((model.sizes - 1).sum())
 
 

@@ -81,7 +81,7 @@ def left_unfitted(
 
 
 def _parts(surveys: Sequence[Survey], measured: Measured) -> Iterator[_ModelScope]:
-    """One for each stratum in which a test that no study measured was given together with another."""
+    """A model's scope for each stratum in which a test that no study measured was given with another."""
     panel = measured.prior.panel
     by_stratum: dict[str, list[Survey]] = {survey.stratum: [] for survey in surveys if len(survey.tests) > 1}
     for survey in surveys:

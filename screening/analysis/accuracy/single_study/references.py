@@ -73,7 +73,7 @@ class References:
 
     @cached_property
     def _by_row(self) -> dict[tuple[str, str], StatedReference]:
-        """By the name of the corrected study, and the heading of its reference."""
+        """The references given in reported rows, by the corrected study and the reference's heading."""
         return {(row.name, row.test): _from_report(row) for row in self.evidence.references}
 
     def for_sample(self, sample: Sample) -> StatedReference | None:
@@ -86,7 +86,7 @@ class References:
         return None if stated is None or stated.perfect else stated
 
     def by_marker(self) -> dict[tuple[str, str], StatedReference]:
-        """By the name of a study and a graded or measured test."""
+        """The references' accuracy, by the name of a study and of a graded or measured test."""
         markers = {test.name: test.marker for test in self.evidence.tests}
         found: dict[tuple[str, str], StatedReference] = {}
         for sample in self.evidence.samples if self.evidence.grades else ():
@@ -115,7 +115,7 @@ class References:
             yield at_key(messages.CaseControlNotCorrectable(list(case_control)), KEY if self.key else None)
 
     def warnings(self) -> Iterator[Problem]:
-        """About the evidence on which `reference_accuracy` has no effect."""
+        """Warnings about the evidence on which `reference_accuracy` has no effect."""
         if not self._by_key:
             return
         evidence = self.evidence

@@ -54,13 +54,13 @@ class _PairedResults:
         self._people = np.array([sample.diseased, sample.healthy, sample.unverified])
 
     def people(self, pair: Pair, status: int) -> Array:
-        """By cell, those who had both tests."""
+        """The four counts of the paired table, among those who had both tests."""
         first, second = (self._signs[test] for test in pair)
         had_both = (first >= 0) & (second >= 0)
         return np.bincount(2 * (first != 1) + (second != 1), self._people[status] * had_both, 4)
 
     def discordant_all_verified(self, pair: Pair) -> bool:
-        """If only people on whom the tests agree went unverified, McNemar's test still holds."""
+        """Whether every discordant pair was verified, so that McNemar's test still holds."""
         first, second = (self._signs[test] for test in pair)
         all_had_both = (first >= 0).all() and (second >= 0).all()
         return bool(all_had_both and not self._people[2, first != second].any())
@@ -74,7 +74,7 @@ class _Rates:
         self._found: list[tuple[Array, Array]] = []
 
     def differences(self, found: MixtureFit, pair: Pair, status: int) -> list[Array]:
-        """Points × 1, at the likelihood's maxima, at the best fit and in the draws."""
+        """The pair's difference at the likelihood's maxima, the best fit and the draws: each points × 1."""
         assert found.best and found.maxima
         (tests,) = found.tests
         if tests != self._tests:

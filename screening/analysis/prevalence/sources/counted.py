@@ -46,7 +46,7 @@ class CountedStudies:
         return model is None or not model.corrects_status
 
     def estimates(self) -> Iterator[PrevalenceEstimates]:
-        """Tables of one study with the same totals are taken to be the same people, and give one row."""
+        """Each study's share of cases. Its tables with the same totals are taken to be the same people."""
         same_people: dict[tuple[str, float, float], list[Sample]] = defaultdict(list)
         for sample in self.samples:
             if sample.design != "case-control" and self.covers(sample):

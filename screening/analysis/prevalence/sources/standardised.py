@@ -26,7 +26,7 @@ from screening.stats.prevalence.standardisation import effective_counts
 
 @dataclass(frozen=True)
 class StandardisedPopulations:
-    """Each is corrected once, as a simple survey of its effective size. So it has one prior, Se and Sp."""
+    """Direct standardisation. Each is corrected as one survey of its effective size, with one Se and Sp."""
 
     standards: Sequence[Standard]
     surveys: CorrectedSurveys

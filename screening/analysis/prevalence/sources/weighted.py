@@ -21,7 +21,7 @@ from screening.stats.sampling import korn_graubard
 
 @dataclass(frozen=True)
 class WeightedStudies(CountedStudies):
-    """Their diseased and healthy are effective counts, so a scenario takes them as any counted study's."""
+    """Design-based prevalence. The counts are effective ones, so a scenario uses them as any study's."""
 
     def covers(self, population: Population) -> bool:
         return isinstance(population, Sample) and bool(population.sampling)

@@ -91,7 +91,7 @@ class AccuracySource(Protocol):
 
     @property
     def estimates(self) -> Sequence[AccuracyEstimates]:
-        """For the table `accuracy`, and for the meta-analysis."""
+        """The estimates for the table `accuracy`, and for the meta-analysis."""
 
     @property
     def two_by_twos(self) -> Sequence[TwoByTwos]:
@@ -106,7 +106,7 @@ class AccuracySource(Protocol):
 
     @property
     def statements(self) -> Sequence[Statement]:
-        """What it did, for the table `methods`; nothing if it was given no table of its own."""
+        """Its sentences for the table `methods`; none if it was given no table of its own."""
 
     def covers(self, table: StudyTable, tests: Sequence[str]) -> bool:
         """Whether this source gives the accuracy of these tests of this table."""

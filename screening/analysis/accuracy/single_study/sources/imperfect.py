@@ -106,7 +106,7 @@ class Imperfect:
         return bool(self.by_table) and (table.name, tuple(table.tests)) in self.by_table
 
     def measurement(self, table: StudyTable, tests: Sequence[str]) -> Measurement:
-        """The block has no people: their true status was not seen, so no rule can be validated on them."""
+        """The corrected posterior. It has no people to cross-validate on, as true status was not seen."""
         model = self.by_table[table.name, tuple(table.tests)]
         found = model.fit_for(tests)
         block = found.blocks()[0]

@@ -161,7 +161,7 @@ def observations(sample: Sample, tests: Sequence[str]) -> Observations:
 
 
 def maximum_likelihood(model: Mixture) -> Parameters:
-    """The maximum, with a step along each axis of its error for the delta method."""
+    """The maximum likelihood fit, with a step along each axis of its error for the delta method."""
     near = model.downweighted().maximise(model.starting_points([0], [0]))
     best, _ = model.with_error_steps(model.maximise(near))
     return best
@@ -181,7 +181,7 @@ def fit_mixture(sample: Sample, tests: tuple[str, ...], prior: Prior, seed: int)
 
 
 def _conjugate(people: Array, prior: Array, rng: np.random.Generator) -> Draws:
-    """A Dirichlet for everybody's patterns, times a Beta for disease given each pattern from the verified."""
+    """Conjugate draws: a Dirichlet for the patterns, and from the verified a Beta for disease given each."""
     n = draws_for(prior.shape[1])
     patterns = dirichlet(rng, np.tile(people.sum(axis=0) + prior.sum(axis=0), (n, 1)))
     status_given_pattern = dirichlet(rng, np.tile((people[:2] + prior).T, (n, 1, 1)))

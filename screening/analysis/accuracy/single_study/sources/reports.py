@@ -52,7 +52,7 @@ def fit(tables: Sequence[StudyTable], inputs: Inputs) -> Reports:
 
 
 def sample_sizes(reports: Sequence[Report]) -> Array:
-    """Reports × status: as stated, else from the interval, else infinite; NaN where no value is given."""
+    """Sample sizes, reports × status: as stated, else from the interval, else infinite; NaN if no value."""
     fields = [(report.value, report.size, report.lower, report.upper, report.rounding) for report in reports]
     value, stated, lower, upper, rounding = np.array(fields, float).transpose(1, 0, 2)
     people = np.where(stated > 0, stated, np.inf)
@@ -90,7 +90,7 @@ def _unused_priors(reports: Sequence[Report], people: Array, prior: Prior) -> It
 
 
 def _estimates(reports: Sequence[Report], people: Array, prior: Prior, level: float) -> AccuracyEstimates:
-    """Arrays here are reports × status."""
+    """The classical and posterior accuracy of each report. Arrays here are reports × status."""
     by_test = {test: prior.beta_priors(test) for test in {report.test for report in reports}}
     each = [by_test[report.test] for report in reports]
     priors = Beta(np.array([beta.mean for beta in each]), np.array([beta.size for beta in each]))

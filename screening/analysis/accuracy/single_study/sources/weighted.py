@@ -94,7 +94,7 @@ class WeightedSamples:
         return isinstance(table, Sample) and bool(table.sampling)
 
     def measurement(self, table: StudyTable, tests: Sequence[str]) -> Measurement:
-        """One Dirichlet has one size, so each status takes that of its least precise test."""
+        """The Dirichlet posterior. It has one size by status: the effective one of the least precise test."""
         assert isinstance(table, Sample)
         panel, cells = self.prior.panel, _Cells(table, self.level)
         positives = [cells.positive(Combination((test,))) for test in tests]
