@@ -13,6 +13,7 @@ from screening.messages.reading.collection import WeightedTablesNotAdded
 from screening.messages.reading.dataset import RoleNamesNoColumn
 from screening.messages.reading.markers import CurveWithSampling
 from screening.messages.reading.repeated_people import RepeatedIdentifier
+from screening.messages.reading.source import BlankName
 from screening.reading.formats import text as text_format
 
 ROLES = {"weight": "pweight", "cluster": "village", "stratum": "region"}
@@ -133,7 +134,7 @@ def test_a_long_list_gives_what_a_short_one_would(form, tmp_path, monkeypatch):
         ("pweight", "-2", reading.WeightNotPositive),
         ("pweight", "", reading.WeightUnreadable),
         ("pweight", "inf", reading.WeightUnreadable),
-        ("village", "", reading.SamplingUnitBlank),
+        ("village", "", BlankName),
         ("region", "alone", reading.SingleSamplingUnit),
         ("B", "", reading.SamplingWithMissingResult),
         ("reference", "", reading.SamplingWithUnverified),
