@@ -169,10 +169,10 @@ def vocabulary_page() -> Iterator[str]:
 def messages_page() -> Iterator[str]:
     yield "# Messages"
     yield (
-        "Every error, warning and note has a code, which never changes; its wording may. The codes are in the\n"
-        "tables `problems` and `notes`, and `screening check` prints them.\n\n"
-        "`silence: [column-not-read]` in a dataset's settings hides the warnings with that code. They stay in\n"
-        "`problems`, with `silenced` true. An error cannot be silenced."
+        "Every error, warning and note has a code, which never changes; its wording may. The codes are\n"
+        "in the tables `problems` and `notes`, and the commands print them in brackets.\n\n"
+        "`silence: [column-not-read]` in a dataset's settings hides the warnings with that code. They\n"
+        "stay in `problems`, with `silenced` true. An error cannot be silenced."
     )
     introductions = {
         "error": "An error refuses its dataset, or stops the command.",

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from screening.messages.base import Phrase, WarningMessage
-from screening.messages.grammar import listed
+from screening.messages.grammar import counted, listed
 from screening.messages.private import Cell
 from screening.messages.reading.suggestions import as_setting
 
+_MOST_NAMED_TWICE = 12
 Reason = Literal[
     "no role",  # nothing says what it means
     "disagrees",  # its heading names a statistic, and the counts give other values
@@ -42,7 +43,10 @@ class ColumnNotRead(WarningMessage):
     ignored: Sequence[str]
 
     def text(self) -> str:
-        return " ".join([f"Not used: {_names(self.columns)}.", *self._reasons(), *self._remedies()])
+        # The suggested line of settings names every column that has a heading, and once is enough for many.
+        named_later = len(self.columns) > _MOST_NAMED_TWICE and all(column.heading for column in self.columns)
+        which = counted(len(self.columns), "column") if named_later else _names(self.columns)
+        return " ".join([f"Not used: {which}.", *self._reasons(), *self._remedies()])
 
     def _with(self, *reasons: Reason) -> list[UnreadColumn]:
         return [column for column in self.columns if column.reason in reasons]
