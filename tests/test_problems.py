@@ -18,7 +18,7 @@ from screening.messages.library import DrawsDiffer
 from screening.messages.notes import ZeroCell
 from screening.messages.private import Private, disclosed
 from screening.messages.reading.unread import ColumnNotRead
-from screening.problems import InputError, Problem, about, merged, with_silence
+from screening.problems import InputError, Problem, SettingsLines, about, check_silence, merged, with_silence
 
 UNREAD = "study,tp,fp,fn,tn,colour\none,40,5,10,90,red\ntwo,30,8,6,70,blue\n"
 
@@ -131,3 +131,47 @@ def test_a_warning_is_silenced_in_a_refused_dataset_too(tmp_path):
     files["dataset.yaml"] += f"silence: {warning.code}\n"
     found = read(tmp_path, files)
     assert found.refused and only(found, type(warning.cause)).silenced
+
+
+@pytest.mark.parametrize(
+    ("key", "line"), [("a.b", 3), ("a.b.c.d", 3), ("a.x", 2), ("a", 2), ("ab", None), ("z.a", None)]
+)
+def test_a_key_has_its_own_line_or_that_of_its_nearest_parent(key, line):
+    lines, cause = SettingsLines("d.yaml", {"a": 2, "a.b": 3}), ArgumentEmpty()
+    placed, keyless = Problem(cause, "d.yaml", line, key), Problem(cause, "t.csv", 9)
+    assert lines.at_key(cause, key) == placed
+    assert lines.place([about("s", cause, key), keyless]) == [placed._replace(subjects=("s",)), keyless]
+
+
+@pytest.mark.parametrize(
+    ("second", "place"), [((2, "c"), (2, "c")), ((3, "c"), (None, "c")), ((2, "d"), (2, None))]
+)
+def test_a_merged_list_keeps_the_place_that_all_share_and_each_remark_once(second, place):
+    one, other = SameInOtherRows([8]), SameInOtherRows([9])
+    first = Problem(CannotBeSilenced(["b", "a"]), "f", 2, "c", ("s",), (one,))
+    found = merged([first, Problem(CannotBeSilenced(["a", "c"]), "f", *second, ("s",), (one, other))])
+    assert found == [Problem(CannotBeSilenced(["b", "a", "c"]), "f", *place, ("s",), (one, other))]
+
+
+def test_lists_about_different_subjects_stay_apart():
+    given = [about(study, CannotBeSilenced([study])) for study in "ab"]
+    assert merged(given) == given
+
+
+@pytest.mark.parametrize(("rows", "others"), [([5, 9, 5, None, 2, 9], [2, 9]), ([5, 5, None], [])])
+def test_the_other_rows_are_listed_once_in_order_and_before_other_remarks(rows, others):
+    remark = SameInOtherRows([99])
+    (found,) = merged(Problem(ArgumentEmpty(), "f", row, remarks=(remark,)) for row in rows)
+    assert (found.row, found.remarks) == (5, (SameInOtherRows(others), remark) if others else (remark,))
+
+
+def test_a_stored_row_keeps_its_silence_and_may_lack_a_code():
+    row = Problem(DrawsDiffer(), silenced=True).as_row()
+    assert Problem.from_row(row).silenced and Problem.from_row(row).severity == "warning"
+    older = Problem.from_row({key: row[key] for key in row.keys() - {"code", "silenced"}})
+    assert (older.code, older.silenced) == ("", False)
+
+
+def test_no_error_is_suggested_for_silencing():
+    (found,) = check_silence([ArgumentAboveTotal.code + "x", DrawsDiffer.code])
+    assert isinstance(found, UnknownCode) and found.nearest != ArgumentAboveTotal.code
