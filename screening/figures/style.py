@@ -183,7 +183,7 @@ class Fill(NamedTuple):
     hatch: str | None = None
 
     def paint(self) -> dict[str, Any]:
-        return {"facecolor": self.colour, "hatch": self.hatch, "hatchcolor": "white", "linewidth": 0}
+        return {"facecolor": self.colour, "hatch": self.hatch, "edgecolor": "white", "linewidth": 0}
 
 
 class Page:
