@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from diagnostics import refused
+from helpers import limits
 
 import screening
 from screening.api import rendering, summaries
@@ -183,3 +184,40 @@ def test_the_choices_of_a_figure_are_those_of_its_place(pick):
         pick("Tree", "s")
     with refused(library.NotAmongResults, wanted="forest-b"):
         pick("forest-b")
+
+
+@pytest.fixture
+def plotted(monkeypatch):
+    """Makes `plot` return what it would draw."""
+    for name in ("by_element", "against_prevalence"):
+        monkeypatch.setattr(f"screening.figures.estimates.{name}", lambda *given: given)
+
+
+def test_an_array_plots_each_elements_posterior(plotted):
+    found = screening.accuracy(tp=pd.Series([5, 50], ["a", "b"]), fp=1, fn=2, tn=9, level=0.8)
+    title, names, panels, kind = found.plot()
+    assert (names, list(panels), kind) == (["a", "b"], ["sensitivity", "specificity"], numbers.proportion)
+    np.testing.assert_array_equal(panels["sensitivity"], limits(found.sensitivity.posterior))
+    assert "80%" in title and found.lr_positive.plot()[3] == numbers.estimate
+    assert found._display().rows[2][1] == numbers.proportion.interval(*panels["sensitivity"][:, 1])
+    assert list(found.youden.to_frame().index) == [0, 1, 2, 3]
+
+
+def test_curves_are_the_posteriors_of_both_predictive_values(plotted):
+    found = screening.predictive_values(prevalence=[0.1, 0.3], sensitivity=(8, 10), specificity=(9, 10))
+    _, prevalences, curves = found.plot()
+    assert list(prevalences) == [0.1, 0.3] and found._display().rows[0][1:] == ["ppv", "npv", "positive_rate"]
+    np.testing.assert_equal(
+        curves, {name: np.array(limits(getattr(found, name).posterior)) for name in ("ppv", "npv")}
+    )
+
+
+def test_missed_cases_plot_and_print_their_mean_and_limits(plotted):
+    found = screening.missed_cases(tested=90, confirmed=[8, 20], sensitivity=0.5)
+    wanted = np.array([found.mean, found.lower, found.upper])
+    np.testing.assert_array_equal(found.plot()[2]["cases missed"], wanted)
+    assert found._display().rows[2] == ["1", numbers.estimate.interval(*wanted[:, 1])]
+
+
+def test_one_measure_with_limits_is_enough_for_a_title_to_name_the_level():
+    assert "95% intervals" in screening.accuracy(tp=[5, 0], fn=[2, 0], fp=0, tn=[0, 4])._display().title

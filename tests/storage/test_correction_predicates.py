@@ -53,6 +53,7 @@ def moves(number, dataset, table, column="estimate", **row):
 POOLED = sample("A"), sample("A", "b")
 TOWN = {"prevalence": {"population": "town"}}
 GAPS = sample("A", unverified=1)
+PARTLY = Sample("a", "", "cohort", ["G", "H"], ["++", "--"], [5, 1], [1, 5], [0, 2])
 SIZELESS = report("A", (9, nan), (nan, 0.8))
 # The number of a correction, the records, the scenario, and whether its ranking can move.
 SCENARIOS = {
@@ -89,6 +90,7 @@ SCENARIOS = {
     "neither": (5, [report("A", (nan, nan))], {}, False),
     "simulated": (8, [GAPS], LOSSES, True),
     "simulated without a decision": (8, [GAPS], {}, False),
+    "gaps in one table of two": (8, [PARTLY, sample("B")], LOSSES, True),
     "closed form": (8, [sample("A")], LOSSES, False),
     "the pooled summary": (8, POOLED, LOSSES | {"study": "pooled"}, True),
     "the prediction": (8, POOLED, LOSSES | {"study": "predicted"}, True),
@@ -108,6 +110,7 @@ LATENT = [*POOLED, survey("AB"), survey("C", "city", "x")]
 # The number, the records, a table, a row that can move, and each change to that row after which it cannot.
 ROWS = {
     "fitted grades": (2, [survey("GH")], "accuracy", {}, [CLASSICAL]),
+    "partly verified grades": (2, [PARTLY], "accuracy", {}, [CLASSICAL]),
     "their values": (2, [survey("GH")], "predictive_values", {"scenario": "sample"}, [CLASSICAL]),
     "their prevalence": (2, [survey("GH")], "prevalence", {}, [CLASSICAL]),
     "their comparison": (2, [survey("GH")], "comparison", {"column": "p_better"}, [{"column": "p_value"}]),
@@ -250,3 +253,8 @@ def test_a_survey_is_served_by_a_study_of_its_stratum_or_of_none(studied_in, uns
 
 def test_a_plain_dataset_meets_no_correction():
     assert corrections.between(0, corrections.LATEST, stored(sample("A"), scenario={"tests": ["A"]})) == {}
+
+
+def test_one_grade_beside_another_test_and_an_ordinary_name_meet_no_correction():
+    dataset = stored(survey("AG"), sample("A"), sample("B"), scenario={"tests": ["A"]})
+    assert corrections.between(0, corrections.LATEST, dataset) == {}

@@ -281,3 +281,35 @@ def test_a_merge_sorts_by_dataset_and_keeps_only_the_problems_of_the_withheld(tm
             "UNION ALL SELECT kind FROM changes"
         )
         assert [text for (text,) in found.fetchall()] == ["2z", "1y", "1x", "2y", "2x"] * 2 + ["1w"]
+
+
+def test_one_file_of_the_wrong_size_makes_a_version_incomplete(original, tmp_path):
+    assert not original[1].complete(write(shutil.copytree(original[0], tmp_path / "copy"), {TABLE: ""}))
+
+
+def test_without_a_version_there_is_no_latest_and_no_record(tmp_path):
+    (tmp_path / "results").mkdir()
+    latest.update_link(tmp_path)
+    assert list((tmp_path / "results").iterdir()) == []
+
+
+def test_a_right_link_and_record_are_left_alone(tmp_path, monkeypatch):
+    version(tmp_path, "v0001")
+    latest.update_link(tmp_path)
+    monkeypatch.setattr(Path, "replace", failing(errno.EROFS))
+    latest.update_link(tmp_path)
+    assert (tmp_path / "results/latest").readlink().name == "v0001"
+
+
+def test_a_copy_of_a_deleted_version_is_kept(tmp_path):
+    version(tmp_path, "v0001").rename(tmp_path / "results/latest")
+    version(tmp_path, "v0002")
+    latest.update_link(tmp_path)
+    assert [path.read_text() for path in tmp_path.glob("results/latest-copied-*/tables/a.csv")] == ["v0001"]
+
+
+def test_an_early_version_is_built_on_if_its_database_agrees(tmp_path):
+    (folder := tmp_path / "results/v0001").mkdir(parents=True)
+    database.connect(folder / DATABASE).close()
+    version(tmp_path, "v0001", format=2)
+    assert previous.find(tmp_path)[0] == folder

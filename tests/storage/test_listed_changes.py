@@ -206,6 +206,7 @@ ANSWERS = {
     "respaced": (answer(own={"A": "x  OR y"}), answer(own={"A": "x OR y "}), []),
     "retyped": (answer(own={"A": "x"}), answer(own={"A": "y"}), STEPS),
     "other actions": (answer(actions=["a"]), answer(actions=["b"]), STEPS),
+    "the same actions": (answer(actions=["a"]), answer(actions=["a"]), []),
     "losses dropped": (answer(actions=["a"]), answer(), []),
     "losses added": (answer(), answer(actions=["a"]), []),
     "another strategy": (answer(expression="A"), answer("B", expression="B"), [TO_B]),
@@ -241,3 +242,26 @@ ANSWERS = {
 @pytest.mark.parametrize(("before", "after", "rows"), ANSWERS.values(), ids=ANSWERS)
 def test_advice_changes_only_where_both_versions_show_it(before, after, rows):
     assert list(advice_changes.differences(("d", "s", "x"), before, after)) == rows
+
+
+def test_in_an_older_version_only_the_label_tells_a_tree(both):
+    both.execute("DROP TABLE strategies; ALTER TABLE ranking DROP meets_targets")
+    for study, strategy in (("x", "adaptive"), ("y", "A")):
+        place = {"dataset": "d", "scenario": "s", "study": study}
+        insert(both, "scenarios", **place, stratum=study, strategy=strategy, advice="Do.")
+        insert(both, "trees", **place, node=1, test="B")
+    found = advice_changes.answers(both, "memory", {"d": entry(scenarios={"s": {}})}, ["d"])
+    assert found == {
+        ("d", "s", "x"): answer("adaptive", steps=[[None, "B", None]]),
+        ("d", "s", "y"): answer(),
+    }
+
+
+def test_advice_is_compared_when_a_dataset_goes_and_comes_before_its_other_rows(both):
+    insert(both, "old.scenarios", dataset="d", scenario="s", study="x", strategy="A", advice="Do.")
+    found = between(both, manifest(entry(scenarios={"s": {}})), manifest(settings={"seed": 1}))
+    assert [row[:4] for row in found] == [
+        ("input", m.project_setting("seed"), None, "1"),
+        ("recommendation", "s", "A", None),
+        ("removed", "d", OK, None),
+    ]
