@@ -277,3 +277,7 @@ def test_ordinals_and_short_weeks():
 @pytest.mark.parametrize("cell", ["2021-W05 or so", "25/04/20211", "2021-04-03 or so", "2021-4"])
 def test_a_date_is_the_whole_cell(cell):
     assert spans([cell]) == {}
+
+
+def test_data_are_numbers_and_results():
+    assert list(filter(values.is_data, ["57", "pos", "Smith"])) == ["57", "pos"]

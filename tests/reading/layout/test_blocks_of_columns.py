@@ -63,6 +63,10 @@ NAMES = {
     "limits are no tests": (f"sens_A_lower,sens_A_upper,{REPORTED}", "A|B"),
     **{f"{name} is no test": (f"{WIDE},{name} tp", "A|B") for name in ("mean", "median", "max", "sd", "lb")},
     "counts before accuracies": (f"sens_C,spec_C,{WIDE}", "A|B"),
+    "a name that ends in another": (counts("CT", "PET CT"), "CT|PET CT"),
+    "an N in a name": (counts("N gene", "E gene", form="{name} {cell}"), "N gene|E gene"),
+    "a name that ends in a filler": (counts("cell count", "B", form="{name} {cell}"), "cell count|B"),
+    "a name within a longer one": (counts("CT", "PET CT", form="{name} {cell}"), "CT|PET CT"),
 }
 
 
@@ -91,6 +95,9 @@ OTHER_LAYOUTS = {
         f"{name} is no name": (counts(name, form="{name} {cell}"), {})
         for name in ("No.", "No. of", "Number of", "n", "95% CI")
     },
+    "a mark after each count": ("tp_,fp_,fn_,tn_", {}),
+    "a mark before each count": ("_tp,_fp,_fn,_tn", {}),
+    "data are no upper tier": (TWICE, {}),
 }
 
 

@@ -95,6 +95,7 @@ ABOVE_RESULTS = {
     "two people's rows may": ("T|a,b,c|x,k,7|x,k,7|x,k,+", {}, 1),
     "a narrower row above is a title": ("a,b|x,k,7|x,k,+", {}, 1),
     "a row of words is the header": ("a,b,c|x,k,z|x,k,+", {}, 1),
+    "one name above one result is no title": ("a|+|c,d|+,-", {}, 0),
 }
 
 

@@ -6,6 +6,7 @@ from grids import cases, grid, placed, search, settings, written
 from screening.messages.private import Private, Public
 from screening.messages.reading import layout as messages
 from screening.messages.reading.formats import EmptyFile
+from screening.messages.reading.printed import PrintedTable
 from screening.messages.reading.unread import ColumnNotRead, UnreadColumn
 from screening.problems import InputError
 from screening.reading.account import NeedsSettings, NoTable, UnknownHeadings
@@ -98,6 +99,7 @@ SURVEYS = {
     "seven rows": ("+ - a b c d e", {}),
     "the kind is stated": ("+ -", {"kind": "survey"}),
     "a format with headings": ("+ -", {"headed": True}),
+    "places": ("York Hull", {}),
 }
 
 
@@ -170,6 +172,9 @@ LONG_FORMS = {
     "the user's codes under test": ("id,test,result|1,A,+", {"values": {"positive": ["A"]}}, None),
     "one test is called like a result": ("id,test,result|1,P,+|1,A,-", {}, (1, 2)),
     "a stated test called like a result": ("id,test,result|1,P,+", {"columns": {"test": "test"}}, (1, 2)),
+    "one column stated as both": ("id,u,v|1,A,+", {"columns": {"test": "u", "tests": "u"}}, None),
+    "a test of two columns": ("id,u,v,result,w|1,A,B,+,5", {"columns": {"test": ["u", "v"]}}, (1, 2, 3)),
+    "a second column of results": ("id,method,result,v|1,A,+,+", {"columns": {"test": "method"}}, (1, 2)),
 }
 
 
@@ -245,6 +250,21 @@ BLOCKS = {
     "a result": (f"{H}|X|a,3,9|pos|b,4,9", {}, None),
     "a study of the last century": (f"{H}|X|a,3,9|Li 1998|b,4,9", {}, None),
     "years with a word": (f"{H}|X|a,3,9|1990 to 1998|b,4,9", {}, f"{H},block|a,3,9,X|b,4,9,1990 to 1998"),
+    "beyond the headings": (
+        f"{H}|,,,X|a,3,9|c|d,5,9|,,,K|b,4,9",
+        {},
+        f"{H},block|a,3,9,X|c,,,|d,5,9,X|b,4,9,K",
+    ),
+    "a study in the labels' column": (
+        f"test,{H}|X|,a,3,9|Li 2004|K|,b,4,9",
+        {},
+        f"test,{H}|X,a,3,9|Li 2004,,,|K,b,4,9",
+    ),
+    "a role that is stated too": (
+        "s,p,q|X|a,3,9|K|b,4,9",
+        {"columns": {"test": "block", "positive": "p", "tested": "q"}},
+        "s,p,q,block|a,3,9,X|b,4,9,K",
+    ),
 }
 
 
@@ -263,3 +283,19 @@ def test_blocks_keep_the_files_row_numbers_and_are_announced(before, margin, hea
         (messages.RowTooWide(), 8, None),
         (messages.SectionLabels([Private("X"), Private("K")], heading), 5, None),
     ]
+
+
+def test_results_are_no_reason_to_refuse_another_kind():
+    assert long.read(search("A,diseased,healthy|+,5,6|-,7,8")).kind == "cross table"
+
+
+@pytest.mark.parametrize(
+    ("text", "form"),
+    [
+        (",D+,D-|A+,5,6|A-,7,8", PrintedTable()),
+        ("tp_A,fp_A,fn_A,tn_A|5,6,7,8", messages.SideBySide(1, ["A"])),
+        ("id,test,result|1,A,+", messages.LongForm(1)),
+    ],
+)
+def test_the_other_layouts_are_tried_before_the_usual_one(text, form):
+    assert layouts.in_grid(grid(text), DatasetSettings(), settings()).form == form

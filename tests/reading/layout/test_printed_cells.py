@@ -29,6 +29,7 @@ def refusal(text, **keys):
 NAMED = {
     "in the labels": (PLAIN, "A"),
     "empty columns": (",,D+,,D-|,A+,5,,6|,A-,7,,8", "A"),
+    "on the left, across an empty column": (",,,Disease,|,,,yes,no|RDT,,pos,5,6|,,neg,7,8", "RDT"),
     "no title": (",Disease,|,yes,no|pos,5,6|neg,7,8", "test"),
     "in the corner": (",Disease,|RDT (n),yes,no|pos,5,6|neg,7,8", "RDT"),
     "in a corner with a backslash": ("RDT \\ Disease,yes,no|pos,5,6|neg,7,8", "RDT"),
@@ -51,6 +52,8 @@ NAMED = {
     "a remark with one number": (PLAIN + "|year,2019", "A"),
     "a blank total": (",D+,D-,Total|A+,5,6,|A-,7,8,15", "A"),
     "sizes that agree": (",D+ (n=12),D- (n=14),Total (n=26)|A+ (n=11),5,6,11|A-,7,8,15", "A"),
+    "a total beneath a title": (",Study,,|,Disease,,Total|RDT,yes,no,|pos,5,6,11|neg,7,8,15", "RDT"),
+    "a total beneath the name on the left": (",,Disease,|,,yes,no|RDT,pos,5,6|,neg,7,8|Total,,12,14", "RDT"),
 }
 
 
@@ -71,6 +74,7 @@ NOT_PRINTED = {
     "a cross table with an empty column": ("A,D+,D-,Notes|+,5,6,|-,7,8", {}),
     "a cross table with a study": ("study,A,D+,D-|Li,+,5,6|Li,-,7,8", {}),
     "no numbers": (",D+,D-|A+,a,b|A-,c,d", {}),
+    "nothing above": ("A+,5,6|A-,7,8", {}),
     "no labels above": (",left,right|A+,5,6|A-,7,8", {}),
     "no labels beside": (",B+,B-,|,5,6,A+|,7,8,A-", {}),
     "one row": (",D+,D-|A+,5,6", {}),
@@ -82,6 +86,7 @@ NOT_PRINTED = {
     "a column with another word": (",D+,D-,other|A+,5,6,1|A-,7,8,2", {}),
     "rows told apart by a place": (",,D+,D-|York,A+,5,6|Hull,A-,7,8", {}),
     "an outer word that is no title": (",,B+,B-|Cases,A+,1,2|,A-,3,4|Controls,A+,5,6|York,A-,7,8", {}),
+    "two names on the left": (",,Disease,|,,yes,no|RDT,pos,5,6|Kit,neg,7,8|Total,,12,14", {}),
 }
 
 
@@ -145,6 +150,10 @@ TIERS = {
     "an outer total by result": ",,B+,B-|Cases,A+,1,2|,A-,3,4|Controls,A+,5,6|,A-,7,8|Total,A+,6,8",
     "a last total of all columns": ",Cases,,Controls,,|,B+,B-,B+,B-,Total|A+,1,2,5,6,14|A-,3,4,7,8,22",
     "a size above two columns": ",Cases (n=10),,Controls,|,B+,B-,B+,B-|A+,1,2,5,6|A-,3,4,7,8",
+    "merged headings that were filled in": ",B+,B+,B-,B-|A,Cases,Controls,Cases,Controls|+,1,5,2,6|-,3,7,4,8",
+    "a label on the left is no title": ",A,B+,B-|Cases,+,1,2|,-,3,4|Controls,+,5,6|,-,7,8",
+    "a status in the corner is a title": "Disease,,B+,B-|yes,A+,1,2|,A-,3,4|no,A+,5,6|,A-,7,8",
+    "a total above both tiers": ",,,,,Total|,Cases,,Controls,,|,B+,B-,B+,B-,|A+,1,2,5,6,14|A-,3,4,7,8,22",
 }
 
 
@@ -227,6 +236,14 @@ FAULTS = {
         ",D+,D-|A+,5,6|A- (n=9),7,8",
         (messages.PrintedSizeWrong("A- (n=9)", 9, 15), 3, "D+"),
     ),
+    "a label in the corner names no test": (
+        "All,+,,-,|,Cases,Controls,Cases,Controls|A+,1,5,2,6|A-,3,7,4,8",
+        (messages.PrintedTestUnnamed(), 3, None),
+    ),
+    "a total above both tiers is that of all": (
+        ",,,,,Total|,Cases,,Controls,,|,B+,B-,B+,B-,|A+,1,2,5,6,11|A-,3,4,7,8,22",
+        (messages.PrintedTotalWrong(11, 14), 4, "Total"),
+    ),
 }
 
 
@@ -245,3 +262,8 @@ def test_every_cell_that_is_no_number_is_quoted():
 
 def test_the_files_separator_settles_a_thousands_mark():
     assert read(",D+,D-|A+,1.256,6|A-,7,8", separator=";").split("|")[1] == "+,+,1256"
+
+
+def test_counts_of_one_and_zero_under_repeated_headings_are_no_results():
+    found = read(",B+,B+,B-,B-|A,Cases,Controls,Cases,Controls|+,5,6,1,0|-,7,8,0,1")
+    assert found == "A,B,reference,count|+,+,+,5|+,+,-,6|+,-,+,1|+,-,-,0|-,+,+,7|-,+,-,8|-,-,+,0|-,-,-,1"
