@@ -306,3 +306,14 @@ def test_an_error_in_a_survey_beside_stated_accuracy_names_the_table(named):
     with pytest.raises(InputError) as raised:
         prevalence({"survey": table} if named else table, sensitivity=0.9, specificity=0.9)
     assert raised.value.problems[0][1:3] == ("survey" if named else "table", 1)
+
+
+def test_a_list_of_one_is_a_known_value_and_an_empty_list_is_refused():
+    assert predictive_values(**counted([1])).npv.posterior.estimate == approx([1])
+    with refused(m.ArgumentEmpty):
+        predictive_values(**counted([]))
+
+
+def test_an_array_beside_a_series_takes_its_labels():
+    found = accuracy(**COUNTS | {"tp": [1, 2], "tn": pd.Series([8, 9], ["a", "b"])})
+    assert list(found.to_frame().study.unique()) == ["a", "b"]

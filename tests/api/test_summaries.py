@@ -221,3 +221,12 @@ def test_missed_cases_plot_and_print_their_mean_and_limits(plotted):
 
 def test_one_measure_with_limits_is_enough_for_a_title_to_name_the_level():
     assert "95% intervals" in screening.accuracy(tp=[5, 0], fn=[2, 0], fp=0, tn=[0, 4])._display().title
+
+
+def test_nothing_to_draw_and_too_much_for_one_page_are_refused(pick, monkeypatch):
+    monkeypatch.setattr(rendering, "draw_all", lambda _: [])
+    with refused(library.NoFigure):
+        pick(None)
+    datasets = {str(i): {"status": "ok"} for i in range(rendering.pages.MOST_IN_ONE_FILE + 1)}
+    with refused(library.TooManyDatasetsForOnePage):
+        rendering.report_page(SimpleNamespace(manifest=SimpleNamespace(datasets=datasets)))
