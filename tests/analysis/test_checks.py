@@ -238,3 +238,9 @@ def test_a_scenario_may_have_five_hundred_strategies(count):
     scenario = Scenario(**LOSSES, strategies={f"own {number}": "A" for number in range(count)})
     found = size_limits.errors({"x": scenario}, Evidence(), panel("A"))
     assert placed(found) == [(messages.TooManyStrategies, "scenarios.x.strategies")] * (count > 500)
+
+
+def test_without_a_decision_only_the_tests_of_one_table_count_together():
+    tests = [*MANY.split(), "R"]
+    table = [*tests[2:], "S"]
+    assert size_limits.size_error(Scenario(), tests, [table], panel(f"{MANY} R S")) is None

@@ -218,3 +218,15 @@ def test_every_kind_of_table_is_among_the_studies_before_a_model_of_its_name(tab
     ).columns
     assert found["study"] == ["s", "pooled / men"]
     assert (found["kind"], found["design"]) == ([kind, "pooled"], [design, None])
+
+
+def test_a_pair_takes_the_weight_of_each_pattern_in_the_stated_order_of_signs():
+    prior = inputs(tests="A B", priors={"tests": ["B", "A"], "diseased": WEIGHTS}).prior
+    assert prior.weights(["A", "B"], ["A", "B"])[0] == approx([4, 2, 3, 1])
+
+
+def test_the_warning_on_unequal_priors_gives_the_weight_that_is_left():
+    prior = inputs(tests="A B C", priors={"specificity": {"A": [6, 2], "B": [3, 1], "C": [2, 2]}}).prior
+    (found,) = prior.unequal_weight_warnings(["A", "B"])
+    assert (found.column, [one.weight for one in found.cause.groups]) == ("priors.specificity", [4])
+    assert not list(prior.unequal_weight_warnings(["B", "C"]))

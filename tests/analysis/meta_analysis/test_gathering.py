@@ -12,6 +12,8 @@ from screening.analysis.catalogue import Study
 from screening.analysis.meta_analysis import homogeneity, pooled_accuracy
 from screening.messages.accuracy import meta_analysis as messages
 from screening.messages.accuracy.priors import PriorNotUsed
+from screening.stats.joint_posterior import DRAWS
+from screening.stats.meta_analysis import bivariate
 
 CASES = sample("A", {"+": (8, 0), "-": (2, 0)}, study="cases")
 HEALTHY = sample("A", {"+": (0, 3), "-": (0, 27)}, study="healthy")
@@ -121,3 +123,30 @@ def test_grades_are_compared_by_rank_within_one_stratum_and_marker(count):
     assert found[:4] == ("M", "", "sensitivity", "rank_z" if count == 2 else "chi_square")
     assert (found.statistic ** (2 if count == 2 else 1), found.p_value) == approx(tuple(expected))
     assert (found.df, classes(found.note)) == ((None, []) if count == 2 else (2, [messages.KruskalWallis]))
+
+
+@cases(
+    "most, false_positives, effective, sampler",
+    few_studies=(2, 3, pooled_accuracy.FEWEST_EFFECTIVE, "importance sampling"),
+    a_rough_sample=(2, 3, pooled_accuracy.FEWEST_EFFECTIVE - 1, "importance sampling"),
+    many_studies=(1, 3, np.inf, "normal approximation"),
+    many_without_an_error=(1, 0, np.inf, "importance sampling"),
+)
+def test_the_posterior_is_normal_for_many_studies_that_all_means_fit(
+    monkeypatch, most, false_positives, effective, sampler
+):
+    points, asked = np.random.default_rng(0).normal(1, 0.1, (DRAWS, 5)), []
+    monkeypatch.setattr(bivariate, "MOST_FOR_SAMPLING", most)
+    monkeypatch.setattr(
+        bivariate, "posterior", lambda *given: asked.append(given[1:3]) or (points, effective)
+    )
+    monkeypatch.setattr(bivariate, "normal_posterior", lambda *given: asked.append(given[1:3]) or points)
+    tables = CASES, sample("A", {"+": (8, false_positives), "-": (5, 9)})
+    found = stage.fit(inputs(*tables, priors={"pooling": {"mean_sd": 5, "spread": 2}}))
+    pooled, rough = found.pooled["", "A"], effective < pooled_accuracy.FEWEST_EFFECTIVE
+    assert (pooled.sampler, asked) == (sampler, [(5, 2)])
+    assert [(one.cause, one.subjects) for one in found.warnings] == [
+        (messages.RoughPooledPosterior(), ("A",))
+    ] * rough
+    assert (messages.RoughPooledPosterior() in pooled.estimates.note[0]) == rough
+    assert messages.PooledFromStudies(2) in pooled.estimates.note[1]

@@ -263,3 +263,9 @@ def test_a_model_takes_the_surveys_of_its_stratum_that_hold_an_unknown_test():
     found = lookup(*surveys, sample("A"), latent_class=False, priors=STRONG).measured
     assert list(latent._parts(surveys, found)) == [("", surveys[:2], ("A", "B"), {"A"})]
     assert latent.left_unfitted(surveys, found, True) == set()
+
+
+def test_a_follow_up_test_has_evidence_although_it_cannot_be_pooled():
+    follow_up = sample("A B", {"++": (20, 2), "+-": (9, 3), "-?": (6, 48)})
+    found = lookup(follow_up, report("B", (0.8, NAN)))
+    assert found.has_evidence("B", "") and not found.identifies_test("B", "", "s")

@@ -279,3 +279,16 @@ def test_a_choice_is_noted_on_its_cutoff_and_on_the_rules_that_hold_it():
 def test_three_tests_with_the_same_results_look_like_copies(table, alike):
     found = [one.cause for one in duplicate_tests.warnings([table], panel("A B C D M1 M2"))]
     assert found == ([messages.IdenticalTests([table.name], list(alike))] if alike else [])
+
+
+def test_a_stated_size_wins_over_an_interval_and_each_value_is_taken_by_itself():
+    table = report(size=(20, NAN), **INTERVALS)
+    found = reports.fit([table], inputs(table))
+    assert found.estimates[0].sizes[0, 0] == 20 and found.estimates[0].posterior[0].mean == approx(16.5 / 21)
+    assert found.statements == [methods.ReportedSizes(), methods.ReportedIntervals()]
+
+
+def test_a_reported_cutoff_is_not_cross_validated_and_a_missing_one_is_skipped():
+    table = sample("M1 M2", {"++": (16, 4), "--": (4, 36)})
+    found = fitted(table, report("M2", size=(20, 40)), chosen("M2", validated=(0.7, 0.9)), tests="M3")
+    assert [batch.posterior[0].mean[-1] for batch in found.estimates] == approx([14.5 / 21, 16.5 / 21])

@@ -1,5 +1,7 @@
 """Who is counted in a comparison of two tests, and when a curve, a risk or a standard error gets a note."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -19,6 +21,7 @@ from screening.messages.accuracy.reference import CorrectedForReference
 from screening.messages.base import Notes
 from screening.messages.notes import ZERO_CELL
 from screening.settings import DatasetSettings, Precision
+from screening.stats.accuracy import measures
 from screening.stats.distributions.beta import Beta
 
 PAIRED = {"++": (20, 2), "+-": (9, 3), "-+": (2, 8), "--": (4, 40)}
@@ -244,3 +247,61 @@ def test_kappa_has_only_the_notes_that_are_due(changes, sampling, notes):
     (found,) = agreement.table([unpaired, table], panel("A B"), 0.95)
     (place,) = np.flatnonzero(found.columns["measure"] == "kappa")
     assert (found.columns["population"][place], classes(found.notes_by_row()[place])) == ("town", notes)
+
+
+def test_a_grade_without_cases_is_still_corrected_for_verification():
+    curve = roc.fit(grades([0, 8], [6, 4], [6, 0]), 0.95, 0)
+    assert curve.for_verification and curve.areas[1].intervals.estimate[0] == approx((1 + 12 / 16) / 2)
+
+
+def test_a_curve_that_contradicts_its_reference_is_left_as_observed():
+    curve = roc.fit(grades([1, 99], [99, 1], cutoffs=[4.5]), 0.95, 0, REFERENCE)
+    assert list(curve.note) == [curves.CurveNotCorrectedForReference()] and not curve.for_reference
+    _, points = roc.tables(curve)
+    assert points.columns["point"] == [1, 2, 3] and points.columns["sensitivity"] == approx([0, 0.99, 1])
+    assert points.columns["cutoff"] == approx([NAN, 4.5, NAN], nan_ok=True)
+
+
+def test_a_corrected_area_of_one_half_is_no_cause_for_a_warning():
+    curve = roc.fit(grades([50, 50], [50, 50]), 0.95, 0, REFERENCE)
+    assert list(curve.note) == [CorrectedForReference()] and not curve.warnings
+
+
+def test_without_a_classical_estimate_a_plan_takes_the_posterior_mean():
+    (batch,) = stage.fit(inputs(report(size=(20, 40)))).estimates
+    means = np.array([[0.7], [0.6]])
+    betas = tuple(Beta(mean, np.ones(1)) for mean in means)
+    draws = tuple(mean + np.array([[-0.1], [-0.1], [0.2]]) for mean in means)
+    for posterior in (betas, draws, measures.from_draws(*draws, 0.95)):
+        plan = Precision(prevalence=[0.5], screened=[99])
+        ppv = next(precision.table(replace(batch, classical=None, posterior=posterior), plan)).columns
+        assert [ppv[name][0] for name in ("estimate", "n_diseased", "n_healthy")] == approx([7 / 11, 20, 40])
+
+
+@cases(
+    "tables, settings",
+    agreement=([survey("A B", {"++": 20, "+-": 9, "-+": 7, "--": 30})], {"latent_class": False}),
+    association=([Exposure("s", "", "cohort", 13, 14, 15, 26)], {}),
+    a_curve=([grades([20, 80], [60, 40])], {}),
+    a_verified_curve=([grades([20, 80], [60, 40], [80, 0])], {}),
+    a_corrected_curve=(
+        [grades([20, 80], [60, 40]), sample("M1", {"+": (80, 40), "-": (20, 60)})],
+        {"reference_accuracy": {"sensitivity": 0.95, "specificity": 0.95}},
+    ),
+    a_comparison=([sample("A B", PAIRED)], {}),
+)
+def test_every_interval_narrows_with_the_projects_level(tables, settings):
+    def widths(level):
+        given = inputs(*tables, level=level, **settings)
+        parts = [part.columns for part in stage.tables(given, stage.fit(given)) if "lower" in part.columns]
+        found = np.hstack([part["upper"] - part["lower"] for part in parts])
+        return found[np.isfinite(found)]
+
+    narrow, wide = widths(0.8), widths(0.95)
+    assert len(wide) and (narrow < wide).all()
+
+
+def test_areas_are_not_compared_in_the_study_whose_reference_is_corrected():
+    tables = grades([20, 80], [60, 40]), sample("M1", reference="R"), AREAS, AREAS._replace(study="t")
+    found = differences(*tables, references=[report("R", (0.95, 0.95), study="s")])
+    assert [one.method for one in found] == [None, "areas"]
