@@ -147,3 +147,12 @@ def test_the_chooser_gets_the_measurements_and_its_choices_become_tests():
 def test_an_excluded_result_is_no_blank_at_a_chosen_cutoff():
     (sample,) = accepted(FOUR + "|equivocal,1", CHOICE + "|indeterminate: exclude").samples
     assert cells(sample) == {"+": (2, 0, 0), "-": (0, 2, 0)}
+
+
+def test_a_curve_with_no_shared_score_has_a_reference():
+    (curve,) = accepted("M,A,reference|7,pos,1|2,neg,0", CURVE).grades
+    assert (curve.diseased, curve.healthy, len(curve.cutoffs)) == ([0, 1], [1, 0], 1)
+
+
+def test_grades_have_no_cutoffs_between_them():
+    assert accepted("M,reference|b,1|a,0", "grades: {M: [a, b]}").grades[0].cutoffs == []

@@ -152,3 +152,16 @@ def test_a_comma_marks_thousands_only_where_commas_separate_the_cells():
     assert result('"1,250"', HIGH) == "+"
     assert errors(take("M;reference|1,250;1|7;0", HIGH)) == [(AmbiguousThousandsMark, 2, "M")]
     assert errors(take("M;reference|1.250;1|7;0", HIGH)) == [(AmbiguousThousandsMark, 2, "M")]
+
+
+@pytest.mark.parametrize("cell, sign", [("1e3", "+"), ("1e-3", "-")])
+def test_a_number_with_a_letter_is_a_measurement(cell, sign):
+    assert result(cell, HIGH) == sign
+
+
+def test_an_unknown_word_is_no_negative():
+    assert [error[1:] for error in errors(take(table("7;odd"), HIGH))] == [(3, "M")]
+
+
+def test_an_inconclusive_measurement_may_count_at_a_stated_cutoff():
+    assert result("equivocal", HIGH + "|indeterminate: positive") == "+"

@@ -198,3 +198,69 @@ def test_the_codes_of_the_results_apply_to_each_test_without_its_own():
     table = "id,test,result|1,A,u|1,B,u|1,gold,u|2,A,v|2,B,v|2,gold,v"
     (sample,) = accepted(table, f"values: {{columns: {codes}}}").samples
     assert cells(sample) == {"+-": (1, 0, 0), "-+": (0, 1, 0)}
+
+
+@cases(
+    "table",
+    {
+        "a survey": "id,lot,tested,positive,confirmed|1,5,9,1,|1,,8,2,1",
+        "counted patterns": "id,lot,A,reference,n|1,5,pos,,5|1,,neg,1,6|2,5,neg,0,9|2,5,pos,0,8",
+        "the only blank is the filter's": "id,lot,A,reference|1,5,pos,1|1,,neg,1|2,5,neg,0",
+        "nobody knows it": "id,lot,A,reference|1,,pos,1|2,5,neg,|2,5,,0",
+    },
+)
+def test_a_blank_filter_stays_blank(table):
+    assert take(table, "where: {lot: 5}").accounts[0].rows[account.RowsFilteredOut()] == 1
+
+
+def test_only_the_blank_between_two_sites_is_ambiguous():
+    reading = take("id,site,A,reference|1,n,pos,|1,s,neg,|1,,,1|2,n,neg,|2,,,0")
+    assert errors(reading) == [(messages.AmbiguousBlankLabel, 4, "site")]
+
+
+@cases(
+    "table, expected",
+    {
+        "no identifier": (
+            "id,A,reference|1,pos,|,,1|2,neg,0",
+            {"+": (0, 0, 1), "-": (0, 1, 0), "?": (1, 0, 0)},
+        ),
+        "tested twice": ("id,A,reference|1,neg,0|2,pos,1|2,pos,1", {"+": (2, 0, 0), "-": (0, 1, 0)}),
+        "one named test": ("id,test,result,reference|1,A,pos,|1,A,neg,1", {"+": (0, 0, 1), "-": (1, 0, 0)}),
+        "no identifiers": ("test,result,reference|A,pos,1|A,neg,0", {"+": (1, 0, 0), "-": (0, 1, 0)}),
+    },
+)
+def test_a_row_that_stays_apart_joins_nobody_else(table, expected):
+    reading = take(table)
+    assert cells(reading.evidence.samples[0]) == expected and not reading.refused
+
+
+def test_parts_under_a_column_of_names_are_not_joined():
+    assert not joined(take("id,test,result,reference|1,A,pos,|1,A,,1|2,A,neg,0"))
+
+
+@cases(
+    "table, settings, tests",
+    {
+        "an empty row": (LONG + "|2,,,0", "", ["A", "B"]),
+        "a named column of statuses": (LONG, "columns: {reference: reference}", ["A", "B"]),
+        "nobody repeats": (
+            "id,test,result,truth|1,A,pos,1|2,B,neg,1|3,A,neg,0",
+            "columns: {tests: [A]}",
+            ["A"],
+        ),
+    },
+)
+def test_a_long_form_has_no_other_tests(table, settings, tests):
+    reading = take(table, settings)
+    assert reading.accounts[0].roles["tests"] == tests and not reading.refused
+
+
+def test_two_columns_of_results_are_no_long_form():
+    table = "id,test,u,v,reference|1,A,pos,pos,1|1,B,neg,pos,1|2,A,neg,neg,0"
+    assert take(table, "columns: {test: test, tests: [u, v]}").accounts[0].roles["tests"] == ["u", "v"]
+
+
+def test_an_inconclusive_measurement_is_a_result_too():
+    reading = take("id,M,reference|1,7,1|1,equivocal,1|2,1,0", "cutoffs: {M: [5]}|indeterminate: negative")
+    assert places(reading, messages.RepeatedIdentifier) == [(None, "id")]

@@ -6,7 +6,7 @@ from diagnostics import causes, only
 from tiny_tables import accepted, cases, cells, errors, places, take, uses
 
 from screening.messages.reading import people as messages
-from screening.messages.reading.results import ColumnsTakenAsTests, InconclusiveReference
+from screening.messages.reading.results import ColumnsTakenAsTests, InconclusiveReference, UnknownResult
 from screening.messages.reading.unread import ColumnNotRead, SeeTheWarning
 from screening.reading.records.people import person_rows
 
@@ -198,3 +198,26 @@ def test_beside_a_reference_only_a_population_size_is_missed(heading, warned):
     reading = take(beside(heading, "9 9 9 9 9"), "columns: {tests: [rdt]}")
     assert places(reading, ColumnNotRead) == [(None, heading)] * warned
     assert (SeeTheWarning() in uses(reading, heading)) == warned
+
+
+def test_a_column_that_a_list_never_reads_is_not_missed():
+    assert not places(take(beside("round", "9 9 9 9 9"), "columns: {tests: [rdt]}"), ColumnNotRead)
+
+
+def test_whole_numbers_with_decimals_are_no_row_numbers():
+    assert errors(take(beside("lot", "11.0 12 13 14"))) == [(messages.CountOrPerson, None, "lot")]
+
+
+@cases(
+    "table, withheld",
+    {
+        "a list": ("rdt,reference|pos,1|neg,0|odd,1", True),
+        "counted patterns": ("rdt,reference,n,note|pos,1,5,a|neg,0,9,a|odd,1,7,a", False),
+        "counted people": ("rdt,reference,n,note,lot|pos,1,5,a,u|neg,0,9,a,v|odd,1,7,a,w", True),
+        "a cross table": ("rdt,diseased,healthy,note|pos,9,1,a|neg,2,30,b|odd,1,7,c", False),
+        "identifiers": ("rdt,diseased,healthy,note,id|pos,9,1,a,u|neg,2,30,b,v|odd,1,7,c,w", True),
+    },
+)
+def test_a_value_is_withheld_if_a_row_may_be_one_person(table, withheld):
+    kind = "cross table" if "healthy" in table else "patterns"
+    assert (only(take(table, f"kind: {kind}"), UnknownResult).cause.value != "odd") == withheld

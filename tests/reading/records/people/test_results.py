@@ -8,6 +8,7 @@ from screening.messages.private import disclosed
 from screening.messages.reading import account
 from screening.messages.reading import results as messages
 from screening.messages.reading.unread import ColumnNotRead
+from screening.reading import size_limits
 
 
 def with_column(printed, heading="B", settings=""):
@@ -189,3 +190,28 @@ def test_an_inconclusive_measurement_is_no_blank(rule, expected):
     table = "M,reference|5,1|4.9,0|equivocal,1|,0"
     found = cells(accepted(table, f"cutoffs: {{M: [5]}}|indeterminate: {rule}").samples[0])
     assert (found["+"], found["?"]) == (expected, (0, 1, 0))
+
+
+def test_the_word_total_does_not_count_against_a_test():
+    assert with_column("pos x x z Total").accounts[0].roles["tests"] == ["A", "B"]
+
+
+@cases(
+    "table, tests",
+    {
+        "digits alone": (",diseased,healthy|1,9,1|0,2,30", [""]),
+        "a digit beside another test": (",A,diseased,healthy|1,+,9,1|neg,-,2,30", ["A"]),
+        "a covariate first": ("smoker,A,diseased,healthy|yes,+,9,1|no,-,2,30", ["A"]),
+        "unknown results under test": ("test,diseased,healthy|u,9,1|v,2,30", []),
+    },
+)
+def test_the_labels_of_a_cross_table(table, tests):
+    roles = take(table, "kind: cross table").accounts[0].roles
+    assert roles["tests"] == tests and "test" not in roles
+
+
+@pytest.mark.parametrize("table, name", [("result,truth|7,1|2,0", "set"), ("M,A,truth|7,+,1|2,-,0", "M")])
+def test_the_cutoffs_of_a_table_are_limited(table, name, monkeypatch):
+    monkeypatch.setattr(size_limits, "CUT_OFFS_IN_A_TABLE", 1)
+    assert not take(table, f"cutoffs: {{{name}: [5]}}").refused
+    assert take(table, f"cutoffs: {{{name}: [5, 6]}}").refused

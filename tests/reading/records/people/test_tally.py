@@ -127,3 +127,8 @@ def test_a_study_with_only_a_curve_has_results(others):
 )
 def test_a_curve_needs_a_verified_score(rows, curves):
     assert len(accepted(f"CRP,A,reference|{rows}", "cutoffs: {CRP: [5]}").grades) == curves
+
+
+def test_a_study_with_a_curve_keeps_its_other_tests():
+    evidence = accepted("CRP,A,reference|7.5,pos,1|2.5,neg,0", "cutoffs: {CRP: []}")
+    assert cells(evidence.samples[0]) == {"+": (1, 0, 0), "-": (0, 1, 0)} and len(evidence.grades) == 1

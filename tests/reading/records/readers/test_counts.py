@@ -133,3 +133,11 @@ def test_a_year_or_a_row_name_is_used_only_to_tell_studies_apart(header, first, 
 )
 def test_other_columns_stay_out_of_the_name(header, first, second, settings):
     assert ["200" in name for name in names(header, first, second, settings)] == [False, False]
+
+
+def test_a_cell_above_its_total_is_blamed_and_not_the_blank():
+    assert "fn" not in [column for *_, column in errors(take(f"{FULL}|x,12,,11,3,40,43"))]
+
+
+def test_a_cutoff_may_be_blank_in_some_rows():
+    assert names("author,year,cutoff", "Li,2001,5", "Li,2002,") == ["Li", "Li"]

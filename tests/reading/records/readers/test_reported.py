@@ -144,3 +144,26 @@ def test_summary_rows_are_skipped(names, settings, kept):
 
 def test_a_study_called_pooled_is_kept():
     assert len(accepted("study,sens,spec|a,0.5,0.8|b,0.6,0.8|pooled,0.7,0.8").reports) == 3
+
+
+def test_a_heading_in_percent_above_proportions_is_refused():
+    assert errors(column("sens (%)", "0.9")) == [(messages.PercentageOrProportion, 2, "sens (%)")]
+
+
+def test_a_large_value_with_a_sign_does_not_settle_the_others():
+    assert errors(column("sens (%)", "90% 0.9")) == [(messages.PercentageOrProportion, 3, "sens (%)")]
+
+
+def test_a_column_with_codes_of_its_own_keeps_the_general_scale():
+    reading = column("sens", "0.5", "values: {percent: true, columns: {sens: {missing: [x]}}}")
+    assert reading.evidence.reports[0].value[0] == 0.005
+
+
+def test_a_blank_among_fractions_needs_no_scale():
+    assert messages.Scale("fractions") in uses(column("sens", "9/10 NA"), "sens")
+
+
+@pytest.mark.parametrize("second, repeats", [("x", ["set"]), ("y", [])])
+def test_no_row_speaks_for_a_study_that_has_two(second, repeats):
+    reports = accepted(f"study,lot,sens,spec|x,u,0.9,0.8|{second},v,0.7,0.6").reports
+    assert [list(report.repeats) for report in reports] == [repeats] * 2

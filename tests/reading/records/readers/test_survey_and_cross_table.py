@@ -6,7 +6,7 @@ from tiny_tables import accepted, cases, cells, errors, places, take, uses
 
 from screening.messages.reading import people, surveys
 from screening.messages.reading.source import BlankName
-from screening.messages.reading.totals import HeadingTotalWrong
+from screening.messages.reading.totals import HeadingTotalWrong, RowWithoutNumbers
 
 
 @cases(
@@ -164,3 +164,17 @@ def test_other_tests_studies_and_strata_are_no_repeats(heading, settings):
     reading = repeated(heading, settings)
     assert not places(reading, (people.RepeatedPattern, people.PatternsAddedUp))
     assert [sample.diseased for sample in reading.evidence.samples] == [[9, 2], [5, 4]]
+
+
+def test_a_population_of_numbers_stays_if_nothing_else_names_it():
+    evidence = accepted("lot,population,tested,positive|u,600,50,5|v,400,40,8")
+    assert [survey.population for survey in evidence.surveys] == ["600", "400"]
+
+
+def test_a_survey_row_without_a_result_is_skipped_with_a_warning():
+    assert places(take("population,tested,positive|x,8,|y,9,1"), RowWithoutNumbers) == [(2, None)]
+
+
+def test_a_cross_table_row_with_nobody_unverified_is_empty():
+    reading = take(f"{CROSS},unverified|+,9,3,1|-,2,40,1|NA,,,0")
+    assert not reading.refused and reading.evidence.samples[0].patterns == ["+", "-"]

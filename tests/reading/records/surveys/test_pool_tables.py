@@ -139,3 +139,7 @@ def test_pools_that_cannot_be_joined_are_refused(rows, other, cause, row):
     reading = take({"t": f"population,test,{HEADER}|{rows}"} | ({"u": other} if other else {}))
     problem = only(reading, type(cause))
     assert (problem.cause, problem.row, reading.evidence.pools) == (cause, row, [])
+
+
+def test_some_pools_may_have_no_name():
+    assert places(take("pool,rdt|a,pos|,neg|c,neg"), messages.PossibleSpecimenPools) == [(None, "pool")]

@@ -256,3 +256,25 @@ def test_which_unread_columns_may_describe_the_sampling(heading, printed, settin
     kinds = (messages.PossibleSamplingWeights, messages.PossibleSamplingClusters)
     assert places(reading, kinds) == [(None, first)] * warned and not reading.refused
     assert (SeeTheWarning() in uses(reading, first)) == warned
+
+
+def test_no_usable_weight_is_an_error_for_each_row():
+    assert errors(take(listed("w", "0;0"), WEIGHT)) == [
+        (messages.WeightNotPositive, row, "w") for row in (2, 3)
+    ]
+
+
+def test_the_weight_of_a_row_that_is_left_out_changes_nothing():
+    def surveys(weight):
+        return accepted(listed("lot,w", f"a,1;a,3;b,{weight}"), WEIGHT + "|where: {lot: a}").surveys
+
+    assert surveys("1e300") == surveys("2")
+
+
+def test_a_verified_person_may_lack_all_results():
+    (sample,) = accepted("w,A,B,truth|1,pos,neg,1|2,,,1|3,neg,neg,0", WEIGHT).samples
+    assert sample.patterns == ["+-", "--", "??"]
+
+
+def test_a_change_of_weight_is_no_sampling_weight():
+    assert not places(take(listed("weight gain", "1.5;2.5")), messages.PossibleSamplingWeights)
