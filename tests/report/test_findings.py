@@ -198,3 +198,8 @@ def test_precision_is_told_for_the_rarest_condition_and_the_largest_screen(se, u
     (text,) = told(precision=rows)
     assert text.startswith("With 500 people screened at a prevalence of 1%") and "70% of its variance" in text
     assert text.endswith("of no use.") == useless
+
+
+def test_missed_cases_without_a_mean_are_not_known():
+    (text,) = told(missed_cases=[{"population": "p", "round": 1, "sensitivity": 0.8}])
+    assert text.endswith("the number of cases missed is not known.")

@@ -148,3 +148,10 @@ def test_flat_and_upward_directions_get_finite_positive_variances():
 @pytest.mark.parametrize("start", [-30.0, 2.0, 4.5])
 def test_the_mode_is_reached_from_a_convex_tail(start):
     assert newton.mode(lambda x: -np.log1p((x[:, 0] - 2) ** 2), np.array([start])) == near([2], 1e-5)
+
+
+@pytest.mark.parametrize(("prevalence", "draws"), [(Beta.known(0.5), 2), (UNIFORM, 20_000)])
+def test_all_draws_come_in_one_chunk_and_are_few_if_nothing_varies(prevalence, draws, rng, monkeypatch):
+    monkeypatch.setattr(joint_posterior, "_CELLS_AT_ONCE", 40_000)
+    posterior = JointPosterior((KNOWN,), prevalence)
+    assert (len(posterior.all_draws(rng)[0]), posterior.mean_prevalence) == (draws, 0.5)

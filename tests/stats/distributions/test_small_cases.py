@@ -198,3 +198,24 @@ def test_sums_in_chunks_and_batches_equal_each_alone(monkeypatch):
     monkeypatch.setattr(sums, "_NODES_AT_ONCE", 82)
     assert np.array(sums.quantiles_of_each(several, [0.1, 0.9])) == near(alone)
     assert sums.quantiles([Term.from_beta(LOG, Beta.known([]))], [0.1, 0.9]).shape == (2, 0)
+
+
+def test_a_bend_at_a_knot_is_fitted_exactly():
+    x = np.linspace(0, 1, 501)[:, None]
+    bent = np.abs(x - 0.5)
+    assert smoothing.additive_fit(bent, x, x[:, :0], 501) == near(bent - bent.mean())
+
+
+def test_a_skewed_betas_cumulants():
+    mean, variance, skewness, kurtosis = stats.beta.stats(2, 9, moments="mvsk")
+    found = Term.from_beta(PLAIN, Beta.from_shapes(2, 9)).cumulants()[:4, 0]
+    assert found == near([mean, variance, skewness * variance**1.5, kurtosis * variance**2])
+
+
+@pytest.mark.parametrize(
+    ("shapes", "integrated"), [((1.9, 900), True), ((900, 1.9), True), ((2, 900), False)]
+)
+def test_a_plain_term_near_a_bound_is_always_integrated(shapes, integrated, monkeypatch):
+    monkeypatch.setattr(sums, "_integrate", lambda *_: -1)
+    terms = [Term.from_beta(PLAIN, Beta.from_shapes(*own)) for own in (shapes, (50, 50))]
+    assert (sums.quantiles(terms, [0.5]).item() == -1) == integrated

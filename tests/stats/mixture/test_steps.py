@@ -203,3 +203,42 @@ def test_many_populations_are_added_up_by_similar_prevalence(
     assert banded.rows.people == pytest.approx(
         1000 * populations / bands * np.exp(banded.evaluate(start)[0][:, 0])
     )
+
+
+def test_people_without_a_result_are_dealt_among_the_cells_that_fit(rng):
+    pair = np.array([[1, 1], [1, 0], [0, 1], [0, 0]], bool)
+    seen = Observations(np.array([0]), np.array([[1, -1]]), np.array([EITHER]), np.array([3e6]))
+    state = Parameters(
+        np.array([[0.5]]), np.array([[0.1, 0.2], [0.3, 0.2], [0.2, 0.3], [0.4, 0.3]])[:, :, None]
+    )
+    sampler = Chains(Mixture([pair], seen), np.ones((4, 2)), (1, 1))
+    dealt = sampler._imputed_counts(rng, state, np.array([[[1e6], [2e6]]]))
+    assert dealt.ravel() / 1e6 == pytest.approx([0.25, 1, 0.75, 1, 0, 0, 0, 0], abs=0.003)
+
+
+@pytest.mark.parametrize(("weight", "restarted"), [(1, False), (2, True)])
+def test_only_an_informative_prior_counts_towards_a_chains_height(weight, restarted, rng):
+    sampler = Chains(mixture([(0, [1], WELL, 1)]), np.full((2, 2), weight), (1, 1))
+    usual, far = (point([0.5], (se, 0.5)).pick(np.zeros(10, int)) for se in (0.5, 1e-20))
+    found = sampler._restart_stuck_chains(rng, usual.where(np.arange(10) > 0, far))
+    assert (found.cells[0, 0, 0] == 0.5) == restarted
+
+
+def test_a_leap_is_symmetric_about_zero(rng):
+    leaps = chains._leap(rng, np.array([[10.0, 11]]), point([0.5], (0.5, 0.5)).pick(np.zeros(2000, int)), 2)
+    assert abs(leaps.mean()) < 0.05 and 1.5 < np.abs(leaps).max() <= 1.19 * np.exp(0.3)
+
+
+def test_a_leap_to_a_negative_rate_is_never_taken(rng, monkeypatch):
+    monkeypatch.setattr(chains, "_leap", lambda *_: np.array([[0], [-0.4], [0.4], [0], [0]]))
+    monkeypatch.setattr(Chains, "_ridge_density", lambda *_: np.zeros(1))
+    state = point([0.25], (0.8, 0.8))
+    found = Chains(mixture(VERIFIED), np.ones((2, 2)), (1, 1))._evolve(rng, state, None)
+    assert np.array_equal(found.flat, state.flat)
+
+
+@pytest.mark.parametrize(("prevalence", "rows"), [(1e-9, VERIFIED[2:]), (1 - 1e-9, VERIFIED[:2])])
+def test_a_prevalence_at_either_bound_is_held_fixed(prevalence, rows):
+    others = [(1, *row[1:]) for row in VERIFIED]
+    steps, full_rank = mixture(rows + others).with_error_steps(point([prevalence, 0.25], (0.8, 0.8)))
+    assert full_rank and steps.prevalence.shape == (2, 4) and np.ptp(steps.prevalence[0]) == 0
