@@ -111,4 +111,4 @@ def test_the_methods_say_what_was_assumed(several):
     asked = HALF | {"expected_cases": {"alpha": 2, "beta": 1}}
     inputs = inputs_of(HEAD + "a,A,1,400,50,9\n" + several * "a,A,2,350,9,2", missed_cases=asked)
     *_, methods = stage.tables(inputs, stage.fit(inputs, accuracy_stage.fit(inputs)))
-    assert str(MissedCases([0.5], {"alpha": 2, "beta": 1}, several))[1:] in methods.columns["text"][0]
+    assert methods.columns["text"][0][1:-1] == str(MissedCases([0.5], {"alpha": 2, "beta": 1}, several))[1:]
