@@ -108,6 +108,7 @@ def test_a_name_made_of_public_cells_is_public(role, disclosure):
     [
         ("A,B,Ada", "", True),
         ("A,71,Ada", "", False),
+        ("A,71,Ada", "columns: {count: []}", False),
         ("A,positive,Ada", "", False),
         ("reference,71,Ada", "", True),
         ("mrn,71,Ada", "", True),
@@ -171,6 +172,7 @@ def table(text):
         pytest.param("id,pos,neg Bob,pos,neg", id="two that recur outweigh a known heading"),
         pytest.param("71,x 72,pos 73,pos 74,pos old,pos", id="a number above three numbers"),
         pytest.param("Ada,positive Bob,pos", id="a result that is also a heading"),
+        pytest.param("Ada,71,x Bob,72,pos", id="a number beside a name"),
     ],
 )
 def test_a_first_row_like_the_others_is_refused(text):
@@ -201,9 +203,25 @@ def test_a_header_unlike_the_rows_passes(text):
 
 @pytest.mark.parametrize(
     ("settings", "is_refused"),
-    [("", True), ("columns: {tests: pos}", False), ("columns: {reference: pos}", False)],
+    [
+        ("", True),
+        ("columns: {count: []}", True),
+        ("columns: {tests: pos}", False),
+        ("columns: {reference: pos}", False),
+    ],
 )
 def test_a_header_that_the_settings_name_is_no_person(settings, is_refused, tmp_path):
     text = "Ada,pos,B\n" + "x,pos,neg\nx,neg,pos\n" * 3
     reading = read(tmp_path, {"t.csv": text, "dataset.yaml": settings})
     assert (FirstRowIsAPerson in kinds(reading)) == is_refused
+
+
+@pytest.mark.parametrize(("in_a_file", "across_files"), [(False, False), (True, False), (False, True)])
+def test_names_count_as_stored_only_if_nothing_is_refused(in_a_file, across_files, tmp_path, monkeypatch):
+    given = []
+    monkeypatch.setattr(
+        privacy, "across_tables", lambda problems, _, stored: given.append(stored) or problems
+    )
+    contents = {"a.csv": "tp,fp,fn,tn\n5,1,2,9", "dataset.yaml": "by: x" * across_files}
+    reading = read(tmp_path, contents | ({"b.csv": ""} if in_a_file else {}))
+    assert given == [None if in_a_file or across_files else reading.evidence]

@@ -1,15 +1,20 @@
 """The keys that say how files are read, and how the files of one dataset are read together."""
 
 import errno
+import os
+from types import SimpleNamespace
 
 import pytest
 from diagnostics import causes, kinds, only, problems
 from helpers import counts, read
 
 from screening.messages.reading import dataset as messages
-from screening.messages.reading.files import DatasetWithoutTable, FileNotRead, FileTooLarge
+from screening.messages.reading.account import RowsForReference, RowsUsed
+from screening.messages.reading.files import DatasetWithoutTable, FileNotRead, FileTooLarge, NotOrdinaryFile
 from screening.messages.reading.formats import DelimitedText
-from screening.reading import locate, reading_keys, size_limits
+from screening.reading import dataset, locate, reading_keys, size_limits
+from screening.reading.account import Account
+from screening.reading.records.collection import Place
 from screening.settings import DatasetSettings
 
 COUNTS = "study,tp,fp,fn,tn\nLee,5,1,2,9\n"
@@ -232,3 +237,31 @@ def test_a_file_that_the_system_cannot_read_is_refused_with_the_reason(tmp_path,
 
     monkeypatch.setattr(locate, "in_file", fail)
     assert causes(read(tmp_path, {"t.csv": COUNTS})) == [messages.TableFileUnreadable("Broken")]
+
+
+def test_a_problem_of_the_whole_file_comes_before_those_of_its_rows(tmp_path):
+    text = "study,tp,fp,fn,tn\nMüller,1,2,3,4,5\nLee,1,2,3,4\nKim,1,2,3,5"
+    rows = [one.row for one in read(tmp_path, {"t.csv": text.encode("cp1252")}).problems]
+    assert rows == [None, 2]
+
+
+def test_a_device_is_no_table(tmp_path):
+    (tmp_path / "set").mkdir()
+    (tmp_path / "set" / "t.csv").symlink_to(os.devnull)
+    assert causes(read(tmp_path, {})) == [NotOrdinaryFile()]
+
+
+def test_a_table_without_a_column_of_studies_is_recorded_as_unnamed(tmp_path):
+    reading = read(tmp_path, {"a.csv": COUNTS, "b.csv": "tp,fp,fn,tn\n5,1,2,9"})
+    assert reading.evidence.unnamed == [("b", "", "b.csv")]
+
+
+def test_rows_that_describe_a_reference_are_not_counted_as_used():
+    accounts = [Account("a", rows={RowsUsed(): 5}), Account("b", rows={RowsUsed(): 5}), Account("c")]
+    places = [Place("a", 2), Place("a", 3), Place("c", 2)]
+    dataset._account_for_references(accounts, SimpleNamespace(reference_rows=dict.fromkeys(places, "PCR")))
+    assert [one.rows for one in accounts] == [
+        {RowsUsed(): 3, RowsForReference("PCR"): 2},
+        {RowsUsed(): 5},
+        {},
+    ]

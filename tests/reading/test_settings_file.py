@@ -10,7 +10,7 @@ from screening.messages.reading import settings_file as messages
 from screening.messages.reading.files import FileTooLarge
 from screening.problems import InputError, Problem
 from screening.reading import settings_file, size_limits
-from screening.settings import DatasetSettings
+from screening.settings import Codes, DatasetSettings
 
 
 class Anything(BaseModel):
@@ -151,3 +151,8 @@ def test_a_wrong_value_is_told_what_its_key_takes(key, given, cause):
     with pytest.raises(InputError) as raised:
         settings_file.validate({key: given}, Bounded)
     assert raised.value.problems == [Problem(cause, column=key)]
+
+
+def test_an_unknown_key_deep_in_the_settings_is_offered_the_keys_of_its_own_level():
+    with refused(messages.UnknownKey, name="x", known=tuple(Codes.model_fields)):
+        settings_file.validate({"values": {"columns": {"A": {"x": "1"}}}}, DatasetSettings)

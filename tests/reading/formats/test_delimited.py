@@ -124,6 +124,7 @@ def test_a_file_read_in_parts_gives_what_it_gives_whole(data, expected, tmp_path
         ("a;b,1\nc;d;e,2\nf;g,3", ","),
         ("a b\nc d", " "),
         ("a b\nc", ","),
+        ("a;b;c\nd;e\nf;g\nh;i,j\nk;l,m", ";"),
         ("a b\nc d\ne;f", ";"),
         ('"a,b" c\n"d,e" f', " "),
         ('"a"x;b\nc;d', ";"),

@@ -92,7 +92,12 @@ def test_the_labels_and_missing_values_of_haven_are_kept():
 
 @pytest.mark.parametrize(
     ("data", "flags", "text"),
-    [(b"\xe9", CharFlags.LATIN1, "é"), (b"\xc3\xa9", CharFlags.UTF8, "é"), (b"\xe6", 0, "ж")],
+    [
+        (b"\xe9", CharFlags.LATIN1, "é"),
+        (b"\xc3\xa9", CharFlags.UTF8, "é"),
+        (b"\xe6", 0, "ж"),
+        (b"\xe6", CharFlags.CACHED, "ж"),
+    ],
 )
 def test_only_unmarked_text_has_the_files_encoding(data, flags, text):
     (table,) = tables(frame({"x": node("STR", [node("CHAR", data, flags)])}), "cp1251")

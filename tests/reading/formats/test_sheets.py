@@ -1,14 +1,17 @@
 """Which sheet of a workbook is read, what is taken from its cells, and how its process is guarded."""
 
+import datetime
 import io
 import subprocess
 import sys
+import zipfile
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 import xlsxwriter
 from diagnostics import causes, kinds, only, refused
-from helpers import counts, read, xlsx
+from helpers import counts, ods, read, xlsx
 
 from screening.messages.reading import sheets as messages
 from screening.messages.reading.formats import (
@@ -305,3 +308,59 @@ def test_a_sheet_that_crashes_the_child_refuses_only_itself(tmp_path, monkeypatc
     reading = read(tmp_path, {"t.xlsx": xlsx(Raw=COUNTS, S=COUNTS)})
     assert only(reading, messages.SheetNotRead).cause == messages.SheetNotRead("S", ["Raw"])
     assert 0 < allowed[-1] < allowed[0] <= size_limits.OPENING_SECONDS
+
+
+@pytest.mark.usefixtures("in_process")
+@pytest.mark.parametrize(("settings", "asked"), [("", ["all"]), ("sheet: S", ["none", "1"])])
+def test_only_the_named_sheet_is_opened(settings, asked, tmp_path, monkeypatch):
+    found, content = [], unpack.sheets
+    monkeypatch.setattr(unpack, "sheets", lambda file, which: found.append(which) or content(file, which))
+    assert not read(tmp_path, {"t.xlsx": xlsx(Empty=[], S=COUNTS), "dataset.yaml": settings}).problems
+    assert found == asked
+
+
+@pytest.mark.usefixtures("in_process")
+def test_all_parts_of_an_opendocument_file_count_towards_the_limit(tmp_path, monkeypatch):
+    data = ods(COUNTS)
+    size = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
+    monkeypatch.setattr(size_limits, "UNPACKED_BYTES", size)
+    assert counts(read(tmp_path, {"t.ods": data}))["+"] == (5, 1)
+    monkeypatch.setattr(size_limits, "UNPACKED_BYTES", size - 1)
+    assert kinds(read(tmp_path, {})) == {UnpackedTooLarge}
+
+
+def test_a_sheets_file_may_be_given_from_the_root_of_the_archive():
+    with zipfile.ZipFile(io.BytesIO(), "w") as archive:
+        archive.writestr("xl/workbook.xml", '<w xmlns:r="r"><sheet name="S" sheetId="7" r:id="a"/></w>')
+        archive.writestr("xl/_rels/workbook.xml.rels", '<r><link Id="a" Target="/xl/s.xml"/></r>')
+        assert unpack._parts(archive) == {"S": "xl/s.xml"}
+
+
+def test_a_date_crosses_between_processes_as_text():
+    assert guarded.to_json([datetime.date(2020, 1, 2)]) == '["2020-01-02"]'
+
+
+@pytest.mark.parametrize(
+    ("kind", "role", "is_count"),
+    [
+        ("cross table", "diseased", True),
+        ("cross table", "healthy", True),
+        ("cross table", "unverified", True),
+        ("counts", "diseased", False),
+        ("paired counts", "healthy_pn", True),
+    ],
+)
+def test_a_status_is_a_count_only_in_a_cross_table(kind, role, is_count):
+    grid = Grid.from_rows([(2, ["5"]), (3, ["x"])])
+    table = SimpleNamespace(numbers=np.array([2, 3]), columns=[SimpleNamespace(heading="h")])
+    found = merged.merged_counts(
+        grid, [merged.Merge(range(2, 4), range(1))], FoundTable(table, kind, {role: [0]})
+    )
+    assert [(one.row, one.column) for one in found] == [(2, "h")] * is_count
+
+
+def test_only_the_rows_above_a_merge_head_it_and_some_may_be_blank():
+    grid = Grid.from_rows(enumerate([["Title", ""], ["x", "Ill"], ["x", "5"], ["x", "5"]], 1))
+    assert merged._is_among_counts(grid, merged.Merge(range(3, 5), range(1, 2)), grid.rows[2])
+    grid = Grid.from_rows(enumerate([["x", "5"], ["x", "5"]], 1))
+    assert not merged._is_among_counts(grid, merged.Merge(range(1, 3), range(1, 2)), grid.rows[0])

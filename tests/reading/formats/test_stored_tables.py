@@ -11,6 +11,7 @@ from helpers import read
 
 from screening.messages.reading import programs as messages
 from screening.messages.reading.formats import BinaryFile, EmptyFile, UnknownEncoding, WrongEncoding
+from screening.problems import InputError
 from screening.reading import size_limits
 from screening.reading.formats import guarded, programs, unpack_readstat, variables
 from screening.reading.formats.variables import StoredTable
@@ -125,6 +126,7 @@ def test_labels_become_headings_only_if_that_alone_shows_the_kind_of_table(names
         ("positive negative", 3, {}, ""),
         ("diseased healthy", 4, {}, ""),
         ("A B", 3, {}, ""),
+        ("sensitivity specificity", 2, {}, "study"),
         ("A B", 4, {}, "id"),
     ],
 )
@@ -223,3 +225,41 @@ def test_double_precision_keeps_all_its_digits(tmp_path):
     saved(tmp_path, "dta", pd.DataFrame({"x": [0.123456789012]}))
     (table,) = unpack_readstat.tables(str(tmp_path / "made"), "Stata", "")
     assert table.variables[0].values == ["0.123456789012"]
+
+
+def test_rows_keep_their_numbers_beside_unheaded_row_names():
+    found = found_in(
+        {"diseased": "5678", "healthy": "9876"},
+        ["low", "mid", "high", "top"],
+        grades={"A": ["low", "mid", "high", "top"]},
+    )
+    assert list(found.table.numbers) == [1, 2, 3, 4]
+
+
+def test_the_header_of_a_small_table_is_never_looked_for_among_its_rows():
+    with pytest.raises(InputError):
+        found_in({"aa": ["tp", "5"], "bb": ["fp", "1"], "cc": ["fn", "2"], "dd": ["tn", "9"]})
+
+
+@pytest.mark.parametrize(("limit", "most"), [("TABLE_ROWS", 3), ("STORED_CELLS", 6)])
+def test_a_file_of_undeclared_length_is_read_one_row_past_the_limit(limit, most, tmp_path, monkeypatch):
+    lengths = []
+
+    def reader(*arguments, **options):
+        frame, metadata = pyreadstat.read_xport(*arguments, **options)
+        lengths.append(len(frame))
+        return frame, metadata
+
+    monkeypatch.setitem(unpack_readstat._READERS, "SAS transport", reader)
+    monkeypatch.setattr(size_limits, limit, most)
+    reading = read(tmp_path, {"t.xpt": saved(tmp_path, "xpt", pd.concat([PEOPLE] * 5))})
+    assert (kinds(reading), lengths[-1]) == ({messages.StoredTableTooLarge}, 4)
+
+
+@pytest.mark.parametrize("error", [UnicodeError(), pyreadstat.ReadstatError("unsupported character set")])
+def test_text_that_the_library_cannot_decode_asks_for_an_encoding(error, tmp_path, monkeypatch):
+    def reader(*_, **__):
+        raise error
+
+    monkeypatch.setitem(unpack_readstat._READERS, "Stata", reader)
+    assert causes(read(tmp_path, {"t.dta": "x"})) == [WrongEncoding(None)]
