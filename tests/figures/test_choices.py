@@ -346,3 +346,20 @@ def test_curves_are_drawn_in_order_of_prevalence():
         "T", np.array([0.5, 0.1, 0.3]), {"PPV": np.tile([0.9, 0.4, 0.7], (3, 1))}
     )
     assert figure.axes[0].lines[0].get_xydata().tolist() == [[0.1, 0.4], [0.3, 0.7], [0.5, 0.9]]
+
+
+def test_a_missing_measure_is_said_to_be_unknown(tabled):
+    ((*_, table),) = intervals.accuracy(view(accuracy=[*accuracy(sp=(None,)), estimated(3, measure="auc")]))
+    assert [marks[0].text for marks in table.rows[0].marks] == ["80%", "not known"]
+
+
+def test_a_forest_of_pooled_studies_has_no_footnote_and_the_digits_of_its_usual_width(tabled):
+    rows = classical() + [
+        row for s in "yz" for row in accuracy((0.8, 0.795, 0.805), study=s, method="classical")
+    ]
+    fit = {"method": "posterior", "study": "pooled", "test": "A", "studies": 3}
+    found = view(accuracy=rows, level=0.9, pooling=[fit])
+    found.studies = [sample(name) for name in "xyz"]
+    ((*_, table),) = forest.forests(found)
+    assert not table.footnote and [row.remark for row in table.rows] == ["", "adjusted", "adjusted"]
+    assert table.rows[0].marks[0][0].text.startswith("0.800 (")

@@ -239,3 +239,53 @@ def test_the_busiest_branch_is_continued_first_and_the_rest_is_left_to_the_table
 )
 def test_where_a_scale_turns_logit(values, expected):
     assert Scale.around(*values) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("asked", [{}, TARGETS])
+@pytest.mark.parametrize("kind", ["cost-frontier", "decision-curve", "probability-best"])
+def test_targets_are_mentioned_only_where_there_are_some(asked, kind):
+    rows = [{"strategy": "A", "threshold": t, "p_best": 0.5} for t in (0.1, 0.5)]
+    (drawing,) = gallery.OF_A_SCENARIO[kind](scenario(asked, **PRICED, acceptability=rows))
+    assert ("targets" in drawing.description) == bool(asked)
+
+
+@cases(
+    "given, keys, axis, regret",
+    binary=({}, ["Missed cases"], "Expected loss per person", "loss"),
+    named_actions=(
+        {"row": {"threshold": None}, "actions": [{"loss_diseased": 20, "loss_healthy": 0}]},
+        ["Loss for cases"],
+        "Expected loss per person, above an unavoidable 2",
+        "loss",
+    ),
+    no_losses=({"losses": False}, [], "Testing cost per person", "testing cost"),
+)
+def test_bars_are_named_for_what_they_measure(given, keys, axis, regret):
+    own = scenario(**given, **PRICED, robustness=[{"assumption": "a", "regret": 1, "within_budget": True}])
+    (ranking,), (regrets,) = strategies.ranking(own), tornado.regrets(own)
+    assert (legend(ranking)[:1], ranking.figure.axes[0].get_xlabel()) == (keys, axis)
+    assert regrets.figure.axes[0].get_xlabel().startswith(f"Regret: {regret} per")
+    assert regrets.figure.axes[0].xaxis.get_major_formatter()(-2, 0) == "2"
+
+
+def test_a_corner_is_not_given_to_a_strategy_that_shares_one_coordinate():
+    own = scenario(loss_terms=[term(name, 1, 1) for name in "ABCDE"])
+    x, y = np.array([[0.1, 0.5, 0.1, 0, 1], [0.5, 0.2, 0.2, 1, 0]])
+    assert frontiers._named(own, x, y)[0] == [3, 2, 4]
+
+
+def test_a_useless_test_leaves_the_untested_strategies_to_be_numbered():
+    (drawing,) = frontiers.roc_frontier(scenario(loss_terms=[term("A", 0.2, 0.2), *TERMS[1:]]))
+    assert legend(drawing)[3:] == ["1. treat none", "2. treat all"]
+
+
+@pytest.mark.parametrize(("dearest", "reach"), [(2, 2), (9, 2.5)])
+def test_a_far_dearer_strategy_does_not_squeeze_the_cost_frontier(dearest, reach):
+    rows = {"loss_terms": [*TERMS, term("B", 0.5, 0.5)], "cost_terms": [price("A", 1), price("B", dearest)]}
+    (drawing,) = frontiers.cost_frontier(scenario(**rows))
+    assert reach < drawing.figure.axes[0].get_xlim()[1] < 1.1 * reach
+
+
+def test_nothing_is_abridged_while_every_name_fits():
+    row = {"strategy": "m" * 17, "kind": "single test", "tests": f'["{"m" * 17}"]'}
+    assert abbreviations.abridged(scenario(tests=["m" * 17], strategies=[row]), ["m" * 17]) == ["m" * 17]
