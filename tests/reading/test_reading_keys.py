@@ -8,13 +8,16 @@ import pytest
 from diagnostics import causes, kinds, only, problems
 from helpers import counts, read
 
+from screening.evidence import Evidence
 from screening.messages.reading import dataset as messages
 from screening.messages.reading.account import RowsForReference, RowsUsed
 from screening.messages.reading.files import DatasetWithoutTable, FileNotRead, FileTooLarge, NotOrdinaryFile
 from screening.messages.reading.formats import DelimitedText
+from screening.problems import Problem
 from screening.reading import dataset, locate, reading_keys, size_limits
 from screening.reading.account import Account
 from screening.reading.records.collection import Place
+from screening.reading.suggestions import Trial
 from screening.settings import DatasetSettings
 
 COUNTS = "study,tp,fp,fn,tn\nLee,5,1,2,9\n"
@@ -265,3 +268,35 @@ def test_rows_that_describe_a_reference_are_not_counted_as_used():
         {RowsUsed(): 5},
         {},
     ]
+
+
+def test_a_weight_may_be_the_only_role_of_a_list(tmp_path):
+    people = "A,w\n" + "pos,4\nneg,5\nneg,6\n" * 3
+    reading = read(tmp_path, {"t.csv": people, "dataset.yaml": "columns: {weight: w}"})
+    assert not reading.refused and sum(reading.evidence.surveys[0].listed) == 9
+
+
+def test_a_printed_table_may_not_be_given_weights_of_its_own(tmp_path):
+    printed = ",Diseased,Healthy\nTest +,45,10\nTest -,5,90"
+    assert read(
+        tmp_path, {"t.csv": printed, "dataset.yaml": "files: {t.csv: {columns: {weight: w}}}"}
+    ).refused
+
+
+def test_no_key_is_called_unused_while_the_tables_contradict_each_other(tmp_path, monkeypatch):
+    error = Problem(DatasetWithoutTable())
+    monkeypatch.setattr(dataset.panel_size, "check", lambda collection: collection.problems.append(error))
+    assert read(tmp_path, {"t.csv": COUNTS, "dataset.yaml": "by: x"}).problems == [error]
+
+
+@pytest.mark.parametrize(("text", "is_found"), [(COUNTS, True), ("", False)])
+def test_a_trial_never_discloses_more_than_the_table_as_it_was_found(text, is_found, tmp_path, monkeypatch):
+    trials = []
+    monkeypatch.setattr(dataset, "attempt", lambda *_: Trial(Evidence(), [], lambda text: True))
+    monkeypatch.setattr(
+        dataset.suggestions,
+        "with_trial_remarks",
+        lambda problems, attempt: trials.append(attempt({})) or problems,
+    )
+    read(tmp_path, {"t.csv": text})
+    assert [trial.is_public("Ada") for trial in trials] == [not is_found]
