@@ -90,7 +90,8 @@ class Prior:
             tn, fp = self._beta(among[0], 1)
             return (*self._beta(among[0], 0), fp, tn)
         positive = combination.positive(combination.tests, self.panel.cells(combination.tests))
-        return (self.weights(combination.tests, among) @ np.column_stack([positive, ~positive])).ravel()
+        by_result = self.weights(combination.tests, among) @ np.column_stack([positive, ~positive])
+        return by_result.ravel().tolist()
 
     def one_test_weights(self, test: str, among: Sequence[str]) -> Sequence[float]:
         """The prior weights of one test's tp, fn, fp and tn: a quick `two_by_two`, for 100,000 tests."""

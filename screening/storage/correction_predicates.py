@@ -154,3 +154,12 @@ def predicted_ratio(dataset: StoredDataset) -> Iterator[Affected]:
     yield Affected(predicted, ["accuracy"], limits)
     in_use = where(scenario=dataset.using(dataset.pooled), measure=["ppv", "npv"], method=_CLASSICAL)
     yield Affected(in_use, ["predictive_values"], limits)
+
+
+def joint_prior_alone(dataset: StoredDataset) -> Iterator[Affected]:
+    """Every posterior, where patterns have prior weights and one of their tests has a table to itself."""
+    priors = dataset.settings.priors
+    alone = {sample.tests[0] for sample in dataset.evidence.samples if len(sample.tests) == 1}
+    if (priors.diseased or priors.healthy) and alone & set(priors.tests or alone):
+        yield Affected(where(method=_POSTERIOR), ["accuracy", "predictive_values", "prevalence"])
+        yield from downstream(dataset, {test.name for test in dataset.evidence.tests}, _POSTERIOR)

@@ -27,6 +27,7 @@ _ENTRIES = (
     (9, "EVPPI and EVSI from simulated posteriors", when.simulated_partial_information, ["information"]),
     (10, "rounding noise in net benefits", when.negligible_benefit, ["ranking"]),
     (11, "the classical limits of ratios in a new setting", when.predicted_ratio, _RATIOS),
+    (12, "the margin of a joint prior, for a test given alone", when.joint_prior_alone, FROM_ACCURACY),
 )
 CORRECTIONS = [Correction(*entry) for entry in _ENTRIES]
 LATEST = CORRECTIONS[-1].number

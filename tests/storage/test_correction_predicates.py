@@ -258,3 +258,11 @@ def test_a_plain_dataset_meets_no_correction():
 def test_one_grade_beside_another_test_and_an_ordinary_name_meet_no_correction():
     dataset = stored(survey("AG"), sample("A"), sample("B"), scenario={"tests": ["A"]})
     assert corrections.between(0, corrections.LATEST, dataset) == {}
+
+
+@pytest.mark.parametrize(("tables", "moved"), [(["C", "A", "B"], True), (["AB", "C"], False)])
+def test_a_joint_prior_moved_every_posterior_if_one_of_its_tests_stood_alone(tables, moved):
+    priors = {"tests": ["A", "B"], "healthy": {"++": 1, "+-": 1, "-+": 1, "--": 1}}
+    dataset = stored(*map(sample, tables), settings={"priors": priors})
+    assert bool(moves(12, dataset, "accuracy", test="C", method="posterior")) == moved
+    assert not moves(12, dataset, "accuracy", test="C", method="classical")

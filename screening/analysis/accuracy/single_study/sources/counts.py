@@ -80,8 +80,8 @@ def _two_by_twos(samples: Sequence[Sample], prior: Prior) -> TwoByTwos:
         for test, table, weight in _cells_by_test(prior, sample):
             owners.append(sample)
             tests.append(test)
-            cells += table
-            weights += weight
+            cells.extend(table)
+            weights.extend(weight)
     return TwoByTwos(
         study=objects([sample.name for sample in owners]),
         test=objects(tests),
@@ -107,7 +107,7 @@ def _cells_by_test(prior: Prior, sample: Sample) -> Iterator[tuple[str, Sequence
         own = np.column_stack([by_test[test] for test in combination.tests])
         positive = combination.positive(combination.tests, own)
         table = (tested @ np.column_stack([positive, ~positive])).ravel()
-        yield combination.label, table.tolist(), list(prior.two_by_two(combination, sample.tests))
+        yield combination.label, table.tolist(), prior.two_by_two(combination, sample.tests)
 
 
 def _by_result(patterns: Sequence[str], people: Sequence[float]) -> Sequence[float]:
