@@ -57,7 +57,6 @@ def assert_rows_are_in(table, shown):
 
 
 @pytest.mark.parametrize("page", QUESTIONS, ids=name_of)
-@pytest.mark.slow
 def test_each_question_gets_the_answer_that_is_shown(page, tmp_path):
     for number, (files, shown) in enumerate(examples(page)):
         folder = tmp_path / str(number)

@@ -13,8 +13,6 @@ from screening.messages.accuracy.joint import IndependentGivenLinkingTests
 from screening.messages.prevalence.scenario_prevalence import SurveyAccuracyNeeded
 from screening.messages.prevalence.surveys import SurveyInTailsOfAccuracy
 
-pytestmark = pytest.mark.slow
-
 LOSSES = {"losses": {"false_negative": 100, "false_positive": 20}}
 CLINIC = {"s": {"prevalence": 0.1, **LOSSES, "costs": {"A": 1, "B": 0.5}}}
 TWO_STAGE = "A,B,diseased,healthy|+,+,80,8|+,-,7,19|-,,13,373"

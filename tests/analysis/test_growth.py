@@ -45,7 +45,6 @@ def lines_run(page, table, **settings):
 
 
 @pytest.mark.parametrize("shape", [strata, a_scenario_for_each_study])
-@pytest.mark.slow
 def test_no_line_runs_for_every_pair(shape, tmp_path, monkeypatch):
     monkeypatch.setattr("screening.figures.gallery._drawings", lambda *_: iter(()))
     few, many = (lines_run(tmp_path / f"{size}.html", **shape(size)) for size in (4, 16))

@@ -104,7 +104,6 @@ def test_gastwirth_tables_1_to_3(name, keys, printed):
     assert (found.se_known, found.se) == approx(printed[1:], abs=1e-4)
 
 
-@pytest.mark.slow
 def test_gastwirth_table_4_with_ties_corrected():
     found = rows(example("elisa-ratios")["homogeneity"], statistic_name="rank_z")
     assert list(found.statistic) == approx([3.726, 6.136], abs=5e-4)

@@ -105,7 +105,6 @@ CASES = [
 
 
 @pytest.mark.parametrize(("cause", "key", "refused", "accepted"), CASES, ids=[case[1] for case in CASES])
-@pytest.mark.slow
 def test_a_refusal_names_its_setting_and_spares_the_nearest_sound_input(cause, key, refused, accepted):
     with pytest.raises(screening.InputError) as raised:
         analyse(refused[0], **refused[1])

@@ -46,7 +46,6 @@ def labels_in(results):
     return {label for name, key in columns if key in ("study", "population") for label in results[name][key]}
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted({path.stem for path in (ROOT / "data").iterdir()} - {"README"}))
 def test_the_examples_use_the_labels_of_studies_and_no_others(name):
     results = example(name)

@@ -128,7 +128,6 @@ def test_the_draws_are_those_behind_the_ranking(analysed, loaded):
 
 @pytest.mark.parametrize("number", [1, 2, 3])
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.slow
 def test_a_version_of_any_format_opens_whole(number, tmp_path):
     with tarfile.open(ROOT / f"tests/fixtures/format-{number}.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")

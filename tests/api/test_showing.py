@@ -81,7 +81,6 @@ def test_a_docstring_has_its_parts_and_names_every_argument(name):
     assert all(argument in parameters for argument in inspect.signature(function).parameters)
 
 
-@pytest.mark.slow
 def test_the_notebook_is_stored_without_outputs_and_runs(tmp_path, monkeypatch):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     cells = json.loads((ROOT / "docs/notebook.ipynb").read_text())["cells"]

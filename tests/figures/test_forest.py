@@ -73,7 +73,6 @@ def test_each_cut_off_of_a_graded_test_has_its_own_counts(tmp_path):
     }
 
 
-@pytest.mark.slow
 def test_two_hundred_studies_with_long_names_keep_their_own_rows(tmp_path):
     name = "A prospective evaluation in the district hospitals of the northern province"
     cells = [(20 + i, 1 + i % 7, 2 + i % 11, 90_000 - i) for i in range(200)]

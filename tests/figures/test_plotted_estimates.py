@@ -1,7 +1,6 @@
 """What the figures of estimates plot, against numbers worked out from the counts."""
 
 import numpy as np
-import pytest
 from figures.guard import shows
 from figures.reading_off import legend, lines_of, named_lines, texts
 from matplotlib.colors import to_hex
@@ -19,7 +18,6 @@ from screening.figures import (
 
 
 @shows(agreement.kappas)
-@pytest.mark.slow
 def test_kappas():
     (drawing,) = agreement.kappas(view("kits"))
     ((words, (values,)),) = lines_of(drawing)

@@ -51,7 +51,6 @@ def lines_run(work):
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.slow
 def test_later_tables_add_no_more_work_than_earlier_ones(shape, tmp_path):
     def run(n):
         reading = read(tmp_path, {"t.csv": SHAPES[shape](n)})

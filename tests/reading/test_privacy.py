@@ -54,7 +54,6 @@ def leaks(text):
 
 @pytest.mark.parametrize("settings", SETTINGS)
 @pytest.mark.parametrize("header", [[HEADER], []])
-@pytest.mark.slow
 def test_a_marker_in_any_cell_is_never_stored(header, settings, tmp_path):
     for place in range(len(HEADER)):
         for row, marker in zip((0, 5, 11), MARKERS, strict=True):
@@ -214,6 +213,7 @@ def broken_list(draw):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_no_secret_in_a_broken_list_is_stored(seed, tmp_path):
     draw, on_the_terminal = random.Random(seed), 0
     for _ in range(50):

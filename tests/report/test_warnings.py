@@ -11,6 +11,7 @@ from screening.report import summary
 from screening.storage.versions import Manifest
 
 
+@pytest.mark.slow
 def test_a_warning_has_its_code_beside_it_and_a_silenced_one_is_nowhere(tmp_path):
     files = {
         "data/loud.csv": "tp,fp,fn,tn\n9,1,2,9",

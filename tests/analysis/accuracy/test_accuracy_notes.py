@@ -107,7 +107,6 @@ CASES = [
 
 
 @pytest.mark.parametrize(("due", "tables", "settings"), CASES, ids=[case[0] for case in CASES])
-@pytest.mark.slow
 def test_just_what_is_due_is_said(due, tables, settings):
     assert shown(analyse(tables, **settings)) == set(due.split())
 

@@ -77,7 +77,6 @@ def test_dates_are_added_up_by_size():
 
 
 @pytest.mark.parametrize("accuracy", [KNOWN, COUNTED, SEVERAL])
-@pytest.mark.slow
 def test_pools_of_one_give_the_advice_of_a_survey_of_people(accuracy):
     surveys = POOLS + "m,T,1,30,400", "population,test,positive,tested\nm,T,30,400"
     pooled, plain = (prevalence(survey, accuracy, scenarios=scenario("m")) for survey in surveys)

@@ -28,7 +28,6 @@ def by_brute_force(positive, tested, se, sp, prior=(1, 1)):
     ("positive", "tested", "prior"),
     [(50, 3330, (1, 1)), (0, 200, (1, 1)), (193, 292, (1, 1)), (30, 400, (2, 30))],
 )
-@pytest.mark.slow
 def test_the_posterior_agrees_with_brute_force(positive, tested, prior):
     accuracy = {"sensitivity": (103, 122), "specificity": (399, 401)}
     found = screening.prevalence(positive=positive, tested=tested, priors={"prevalence": prior}, **accuracy)

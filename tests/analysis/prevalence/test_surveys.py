@@ -23,7 +23,6 @@ def summary(values, weights):
 
 
 @pytest.mark.parametrize("design", ["S1", "S2"])
-@pytest.mark.slow
 def test_two_tests_agree_with_weighting_draws_from_the_prior(design):
     rng, n = np.random.default_rng(0), 1_000_000
     prevalence = rng.random(n) * 0.4
@@ -59,7 +58,6 @@ def test_a_scenario_keeps_the_dependence_between_prevalence_and_accuracy():
     assert limits(rate) == approx([0.08, 0.07947, 0.08053], abs=5e-5)
 
 
-@pytest.mark.slow
 def test_a_second_test_on_the_positives_gives_no_estimate_by_itself():
     found = analyse({"v": PAIR, "s": "A,B,count\n+,+,130\n+,-,95\n-,,1775"}, design="case-control")[
         "prevalence"

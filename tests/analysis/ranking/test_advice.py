@@ -53,7 +53,6 @@ ALL, ANY, TWO = ChainIsPositive("AND", 3), ChainIsPositive("OR", 3), advice.TwoA
         ([EVEN] * 3, TOGETHER, "MAJORITY(A, B, C) (simultaneous)", GiveTogether(list("ABC")), TWO),
     ],
 )
-@pytest.mark.slow
 def test_a_rule_in_words(accuracies, more, strategy, give, verdict):
     treating, named = (row(decided(accuracies, **more, **losses)["scenarios"]) for losses in (TREAT, NAMED))
     assert treating.strategy == named.strategy == strategy

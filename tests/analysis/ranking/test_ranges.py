@@ -165,7 +165,6 @@ WAIT = {"wait": {"diseased": 60, "healthy": 0}}
         ("harm of B", lambda x: {"treatment": TREATMENT, "harms": {"B": x}}),
     ],
 )
-@pytest.mark.slow
 def test_robustness_goes_to_the_stated_limits(assumption, keys):
     found = run(KNOWN, search=True, **keys(WIDE))
     ends = {end: CLINIC | keys(WIDE[end] or 1e-9) | {"search": True} for end in ("low", "high")}

@@ -144,7 +144,6 @@ def test_under_the_shrunk_prior_no_tree_fits_noise():
     assert row(analyse(people(120, 1), scenarios={"s": EVEN})["ranking"], recommended=True).strategy == "A"
 
 
-@pytest.mark.slow
 def test_a_tree_with_enough_people_is_recommended_whatever_the_order_of_columns():
     table = people(8000, 7)
     first, second = (

@@ -222,6 +222,7 @@ def test_the_library_gives_the_table_and_the_sentence():
     assert found.caution == str(caution) and found.robustness.overturns.any()
 
 
+@pytest.mark.slow
 def test_dependence_reaches_the_means_the_draws_and_the_note(two):
     found = run(TWO, dependence=0.8, further_study=[50])
     ranking = found["ranking"].set_index("strategy")
@@ -242,6 +243,7 @@ def test_dependence_reaches_the_means_the_draws_and_the_note(two):
     )
 
 
+@pytest.mark.slow
 def test_dependence_keeps_a_measured_table_and_joins_grades():
     graded = "G,diseased,healthy\nlow,2,60\nmid,8,30\nhigh,30,10"
     tables, settings = {"pair": PAIR, "graded": graded}, {"grades": {"G": ["low", "mid", "high"]}}

@@ -15,8 +15,6 @@ from screening.messages.accuracy.reference import ReferenceErrorsExplainAll, Tab
 from screening.messages.decisions.recommendation import LeadWithinSimulationError, RuleValidatesBetter
 from screening.messages.prevalence.scenarios import IdenticalTestsCountOnce, IncompleteTableNotShrunk
 
-pytestmark = pytest.mark.slow
-
 SEEDS = range(4)
 LOSSES = {"false_negative": 100, "false_positive": 30}
 
@@ -113,6 +111,7 @@ def test_two_tests_are_shrunk_only_on_request():
     assert row(shrunk["ranking"], strategy="A AND B").sensitivity != approx((table.diseased[0] + 0.25) / 51)
 
 
+@pytest.mark.slow
 def test_shrinking_cuts_the_regret_where_a_disease_is_rare():
     trial = advice.Trial(5, 100, 100, 0.003, 15_000, 1500)
     shrunk, even = (
@@ -121,6 +120,7 @@ def test_shrinking_cuts_the_regret_where_a_disease_is_rare():
     assert shrunk < even / 2
 
 
+@pytest.mark.slow
 def test_the_best_of_many_equal_rules_is_not_flattered_by_validation():
     """Five tests of one accuracy: whichever leads is lucky, and the folds must find that out."""
     rng, gaps = np.random.default_rng(0), []
@@ -166,6 +166,7 @@ def test_no_grade_is_ever_certain():
     assert found.probability.between(0.001, 0.999).all()
 
 
+@pytest.mark.slow
 def test_a_nearly_perfect_reference_changes_little():
     table = study(5, "ABCD", people=(25, 60))
     scenarios = {"s": {"prevalence": 0.15, "losses": LOSSES, "costs": dict.fromkeys("ABCD", 0.3)}}
@@ -179,6 +180,7 @@ def test_a_nearly_perfect_reference_changes_little():
     assert not causes(corrected, TableContradictsReference | ReferenceErrorsExplainAll)
 
 
+@pytest.mark.slow
 def test_a_tree_that_the_folds_speak_against_comes_with_a_note():
     seen = set()
     for seed in range(6):
@@ -190,6 +192,7 @@ def test_a_tree_that_the_folds_speak_against_comes_with_a_note():
     assert seen == {True, False}
 
 
+@pytest.mark.slow
 def test_tests_that_keep_the_even_prior_get_a_note():
     table = "A,B,C,diseased,healthy\n+,+,+,40,2\n+,+,-,5,3\n+,-,+,6,4\n+,-,-,2,20\n-,,,8,200"
     assert notes(advise(table), "scenarios", IncompleteTableNotShrunk)

@@ -102,7 +102,6 @@ def test_single_precision_does_not_move_a_value_below_its_cutoff(tmp_path):
 
 
 @pytest.mark.parametrize("suffix", WRITERS)
-@pytest.mark.slow
 def test_a_file_cut_short_is_refused_by_name(suffix, tmp_path):
     whole = saved(tmp_path, suffix, pd.concat([people((1, 0), (1, 0))] * 10))
     assert counts(read(tmp_path, {f"t.{suffix}": whole}))["+"] == (70, 20)

@@ -71,7 +71,6 @@ def regret(own, axis, value):
 
 
 @pytest.mark.parametrize("name", FREE)
-@pytest.mark.slow
 def test_the_very_same_strategy_is_the_best_up_to_each_limit_and_not_beyond(name):
     own = scenario(name)
     assert len(own.rows("limits")) == (4 if own.binary else 2)

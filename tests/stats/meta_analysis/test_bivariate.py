@@ -93,7 +93,6 @@ def by_quadrature(right, size, mean_sd, spread):
         ([45, 70], [50, 80], 0.1, 1),
     ],
 )
-@pytest.mark.slow
 def test_extreme_studies_and_priors_agree_with_quadrature(right, size, mean_sd, spread):
     rng, nobody = np.random.default_rng(0), np.zeros(len(size))
     studies = bivariate.Studies.from_counts(np.array([right, nobody]), np.array([size, nobody]))

@@ -39,7 +39,6 @@ def test_a_second_study_never_lets_a_worse_test_pass(seed):
 
 
 @pytest.mark.parametrize(("seed", "spread"), [(0, 0), (1, 0), (2, 0.7)])
-@pytest.mark.slow
 def test_beside_a_pooled_test_a_second_study_helps_its_own_test_and_no_other(seed, spread):
     rng = np.random.default_rng(seed)
     studies = [study(test, *rng.uniform([0.6, 0.7], [0.99, 0.999]), rng) for test in "AB"]

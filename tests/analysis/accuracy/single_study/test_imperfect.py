@@ -241,7 +241,6 @@ def test_what_cannot_be_corrected_is_refused(reported, stated, design, kind):
         corrected({"study": STUDY, "culture": ROW + reported}, stated, design=design)
 
 
-@pytest.mark.slow
 def test_a_latent_class_model_that_fits_any_data_warns_and_tells_its_scenarios():
     counts = (176, 103, 27, 74, 27, 74, 89, 1430)
     lines = [",".join([*signs, str(n)]) for signs, n in zip(product("+-", repeat=3), counts, strict=True)]
