@@ -87,6 +87,22 @@ def by_columns(rows: list[list[str]], headed: bool, settings: FileSettings) -> H
     return best
 
 
+def above_label(rows: list[list[str]], settings: FileSettings) -> Header | None:
+    """A header between titles and a section's label, where `by_columns` sees no numbers beneath it.
+
+    It must have a known heading that is no result, since "Positive, Negative" alone may be a person's.
+    """
+    index = next((i for i, row in enumerate(rows[:-2]) if filled(row) > 1), None)
+    if index is None or filled(rows[index + 1]) != 1:
+        return None
+    headings = rows[index]
+    columns = kinds.recognise(headings, settings)
+    if columns is None or _is_a_person(headings, columns, rows[index + 2]):
+        return None
+    only_results = all(values.is_result(headings[i]) for i in kinds.columns_in(columns.roles))
+    return None if only_results else Header(index, headings, columns)
+
+
 def above_results(
     rows: list[list[str]], headed: bool, settings: FileSettings, markers: Sequence[str]
 ) -> Header | None:

@@ -126,6 +126,12 @@ def columns_in(roles: Mapping[str, Sequence[int]]) -> set[int]:
     return {i for columns in roles.values() for i in columns}
 
 
+def single_limits(roles: Mapping[str, Sequence[int]]) -> set[int]:
+    """The columns that hold a lower or an upper limit alone."""
+    ends = [f"{measure}_{end}" for measure in _MEASURES for end in ("lower", "upper")]
+    return columns_in({role: roles.get(role, []) for role in ends})
+
+
 def is_rate(heading: str) -> bool:
     """Whether the heading announces something other than numbers of people, which "n (%)" does not."""
     rate = re.search(r"%|percent|\b(rate|per|thousands|millions)\b|proportion", fold(heading))
@@ -229,6 +235,9 @@ def _limits_by_position(headings: Sequence[str], columns: ColumnRoles) -> None:
                 break
             roles.setdefault(f"{measure}_{end}", [i])
             limits.append(i)
+        # "Sensitivity lower 95% CI" ends like an interval's heading, but holds one limit.
+        if single_limits(roles).intersection(roles.get(f"{measure}_interval", [])):
+            del roles[f"{measure}_interval"]
         if measure in columns.clashes:
             columns.clashes[measure] = [i for i in columns.clashes[measure] if i not in limits]
     columns.clashes = {role: found for role, found in columns.clashes.items() if len(found) > 1}

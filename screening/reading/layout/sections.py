@@ -21,8 +21,11 @@ def read(search: Search) -> FoundTable | None:
         return None
     in_file = {role: names for role, names in settings.columns.items() if HEADING not in names}
     found = search.known_header
-    if found is None and in_file != settings.columns:
-        found = header.by_columns(search.top, False, settings.model_copy(update={"columns": in_file}))
+    if found is None:
+        own = settings.model_copy(update={"columns": in_file})
+        if in_file != settings.columns:
+            found = header.by_columns(search.top, False, own)
+        found = found or header.above_label(search.top, own)
     if found is None or found.columns.kind == "cross table":
         return None
     first = found.last + 1

@@ -52,6 +52,8 @@ def read(search: Search) -> FoundTable | None:
             names = _block_names(headings, kind)
             roles = {name: _roles_of(name, headings, kind, settings) for name in names}
             complete = [name for name in names if not kinds.KINDS[kind].lacks(list(roles[name].roles))]
+            if known and known.last == last:
+                complete = _without_limits(complete, headings, known.columns)
             if len(complete) < (2 if known else 1):
                 if complete and is_plain and kind == "counts":
                     _refuse_unnamed(search, last, headings, kind)
@@ -163,6 +165,15 @@ def _in_two_rows(above: list[str], row: list[str], kind: str) -> list[Heading]:
 
 def _block_names(headings: list[Heading], kind: str) -> list[str]:
     return list(dict.fromkeys(one.block for one in headings if one.block and _cell_role(one.own, kind)))
+
+
+def _without_limits(names: list[str], headings: list[Heading], plain: kinds.ColumnRoles) -> list[str]:
+    """The names, less those such as "lower 95% CI", whose columns are the limits of an unnamed test."""
+    if not any(not one.block and _cell_role(one.own, "reported") for one in headings):
+        return names
+    limits = kinds.single_limits(plain.roles)
+    with_other_columns = {one.block for i, one in enumerate(headings) if i not in limits}
+    return [name for name in names if name in with_other_columns]
 
 
 def _roles_of(name: str, headings: list[Heading], kind: str, settings: FileSettings) -> kinds.ColumnRoles:
