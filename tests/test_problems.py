@@ -175,3 +175,8 @@ def test_a_stored_row_keeps_its_silence_and_may_lack_a_code():
 def test_no_error_is_suggested_for_silencing():
     (found,) = check_silence([ArgumentAboveTotal.code + "x", DrawsDiffer.code])
     assert isinstance(found, UnknownCode) and found.nearest != ArgumentAboveTotal.code
+
+
+def test_a_mistaken_key_is_not_also_called_a_missing_table(tmp_path):
+    found = read(tmp_path, {"t.csv": UNREAD, "dataset.yaml": "files: {u.csv: {}}\n"})
+    assert [problem.column for problem in found.problems] == ["files.u.csv"]

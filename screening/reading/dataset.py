@@ -109,11 +109,14 @@ def from_files(project: Path, files: Files, choose_cutoffs: CutoffChooser) -> Re
     _match_file_names(reading, [Path(printable(path)).name for path in files.tables])
     repeated = duplicate_files.find_copies(project, files.tables, reading.settings)
     reading.add(*repeated.values())
+    errors_of_files = len(errors(reading.problems))
     finders = {printable(path): partial(locate.in_file, project / path) for path in files.tables}
     read(reading, files.name, finders, choose_cutoffs, skipped=list(repeated))
-    if files.settings and not reading.accounts:
+    if reading.accounts or len(errors(reading.problems)) > errors_of_files:
+        return reading
+    if files.settings:
         reading.add(Problem(messages.SettingsWithoutTable(), reading.settings_file))
-    elif files.problems and files.tables and not reading.accounts:  # its only text files are notes
+    elif files.problems and files.tables:  # its only text files are notes
         reading.add(Problem(DatasetWithoutTable(), files.problems[0].file))
     return reading
 

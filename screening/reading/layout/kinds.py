@@ -126,6 +126,12 @@ def columns_in(roles: Mapping[str, Sequence[int]]) -> set[int]:
     return {i for columns in roles.values() for i in columns}
 
 
+def is_limit(heading: str) -> bool:
+    """Whether it names one limit of an interval and nothing else, as "lower 95% CI" does."""
+    words = " ".join(synonyms.words(heading))
+    return bool(_LIMIT.fullmatch(words)) and words not in ("low", "high")  # those may be doses or cut-offs
+
+
 def single_limits(roles: Mapping[str, Sequence[int]]) -> set[int]:
     """The columns that hold a lower or an upper limit alone."""
     ends = [f"{measure}_{end}" for measure in _MEASURES for end in ("lower", "upper")]

@@ -26,6 +26,8 @@ def read(search: Search) -> FoundTable | None:
         if in_file != settings.columns:
             found = header.by_columns(search.top, False, own)
         found = found or header.above_label(search.top, own)
+    elif (earlier := header.above_label(search.top, settings)) and earlier.last < found.last:
+        found = earlier  # the known header only repeats this one, in a later section
     if found is None or found.columns.kind == "cross table":
         return None
     first = found.last + 1

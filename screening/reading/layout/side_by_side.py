@@ -54,6 +54,8 @@ def read(search: Search) -> FoundTable | None:
             complete = [name for name in names if not kinds.KINDS[kind].lacks(list(roles[name].roles))]
             if known and known.last == last:
                 complete = _without_limits(complete, headings, known.columns)
+            if kind == "reported" and list(map(kinds.is_limit, complete)) == [False, True, True]:
+                return None  # an estimate and its two limits, under each measure
             if len(complete) < (2 if known else 1):
                 if complete and is_plain and kind == "counts":
                     _refuse_unnamed(search, last, headings, kind)

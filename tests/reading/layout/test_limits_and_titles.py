@@ -69,3 +69,24 @@ def test_people_under_a_title_are_no_survey(rows, tmp_path):
 def test_a_list_with_people_who_have_no_results_stays_a_list(tmp_path):
     text = "id,RDT,notes\np1,Positive,tested\npb\np3,1,x\npd\np5,0,y"
     assert read(tmp_path, {"t.csv": text}).accounts[0].kind == "patterns"
+
+
+@pytest.mark.parametrize("title", ["", "Survey results\n"])
+def test_a_header_that_is_repeated_in_a_later_section_loses_no_row(title, tmp_path):
+    header = "study,positive,tested"
+    reading = read(tmp_path, {"t.csv": f"{title}{header}\nNorth\na,3,9\nSouth\n{header}\nb,4,9"})
+    assert [survey.population for survey in reading.evidence.surveys] == ["a", "b"]
+
+
+@pytest.mark.parametrize("form", ["{} 95% CI", "{} limit", "95% CI {}", "{}"])
+@pytest.mark.parametrize("first", ["estimate", "%", "value"])
+def test_limits_in_a_second_tier_of_headings_are_never_tests(first, form, tmp_path):
+    tier = f",{first},{form.format('lower')},{form.format('upper')}"
+    reading = read(tmp_path, {"t.csv": f"study,Sensitivity,,,Specificity,,\n{tier}{tier}{ESTIMATES}"})
+    assert reading.refused or [tuple(one.lower) for one in reading.evidence.reports] == [(0.7, 0.82)]
+
+
+@pytest.mark.parametrize("names", ["lower,middle,upper", "usual,low,high", "A,B,upper"])
+def test_tests_with_names_like_limits_may_stand_side_by_side(names, tmp_path):
+    text = f"study,Sensitivity,,,Specificity,,\n,{names},{names}{ESTIMATES}"
+    assert [test.name for test in read(tmp_path, {"t.csv": text}).evidence.tests] == names.split(",")
