@@ -170,7 +170,7 @@ def messages_page() -> Iterator[str]:
     yield "# Messages"
     yield (
         "Every error, warning and note has a code, which never changes; its wording may. The codes are\n"
-        "in the tables `problems` and `notes`, and the commands print them in brackets.\n\n"
+        "in the tables `problems` and `notes`, and `screening check` prints them in brackets.\n\n"
         "`silence: [column-not-read]` in a dataset's settings hides the warnings with that code. They\n"
         "stay in `problems`, with `silenced` true. An error cannot be silenced."
     )

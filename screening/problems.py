@@ -46,10 +46,6 @@ class Problem(NamedTuple):
         """The problem with any value from a person's row shown: for the terminal, never for a file."""
         return str(disclosed(self))
 
-    def with_code(self) -> str:
-        """As a command prints it. A problem from before format 4 has no code."""
-        return f"{self} [{self.code}]" if self.code else str(self)
-
     def as_row(self) -> dict[str, Any]:
         """The columns of the table `problems`."""
         names = ("file", "row", "column", "severity", "message", "code", "silenced")

@@ -172,6 +172,6 @@ def main() -> None:
     try:
         app(arguments[:split], prog_name="screening", obj=arguments[split + 1 :])
     except InputError as error:
-        sys.exit("\n".join(problem.with_code() for problem in error.problems))
+        sys.exit("\n".join(f"{problem} [{problem.code}]" for problem in error.problems))
     except OSError as error:
         sys.exit(f"{error.filename}: {error.strerror}" if error.filename else str(error))

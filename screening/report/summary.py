@@ -129,7 +129,7 @@ def _errors(connection: Connection) -> list[list[str]]:
         name = row["dataset"]
         seen[name] += 1
         if seen[name] <= _MOST_ERRORS:
-            lines.append([name, Problem.from_row(row).with_code()])
+            lines.append([name, str(Problem.from_row(row))])
         elif seen[name] == _MOST_ERRORS + 1:
             lines.append([name, str(MoreErrors())])
     return lines

@@ -7,7 +7,6 @@ from helpers import write
 
 from screening.cli import app
 from screening.messages.reading.unread import ColumnNotRead, UnreadColumn
-from screening.problems import Problem
 
 
 def test_an_error_that_stops_a_command_has_its_code(tmp_path, monkeypatch):
@@ -15,12 +14,6 @@ def test_an_error_that_stops_a_command_has_its_code(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "argv", ["screening", "check", str(tmp_path)])
     with pytest.raises(SystemExit, match=r"^screening\.yaml, row 1.* \[unknown-key\]$"):
         app.main()
-
-
-def test_a_problem_of_an_older_version_has_none():
-    row = {"file": "a.csv", "row": 2, "column": None, "severity": "error", "message": "Wrong."}
-    assert Problem.from_row(row).with_code() == "a.csv, row 2: Wrong."
-    assert Problem.from_row(row | {"code": "x-y"}).with_code() == "a.csv, row 2: Wrong. [x-y]"
 
 
 @pytest.mark.parametrize(("columns", "times"), [(12, 2), (13, 1)])
