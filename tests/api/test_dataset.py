@@ -21,6 +21,8 @@ from screening.messages.reading.checks import CountImpossible
 from screening.messages.storage import DatabaseNotAsPublished
 from screening.tables import TABLES
 
+pytestmark = pytest.mark.slow  # these rest on whole runs of the pipeline
+
 TESTS = "test,tp,fp,fn,tn\nrapid,56,49,14,461\nlab,97,4,3,396\n"
 CLINIC = {
     "prevalence": {"cases": 20, "of": 400},

@@ -18,6 +18,8 @@ from screening.pipeline import audit
 from screening.storage.corrections import CORRECTIONS
 from screening.storage.versions import FORMAT, Manifest
 
+pytestmark = pytest.mark.slow  # these rest on whole runs of the pipeline
+
 # What format 1 holds, and how many rows.
 STORED = {
     "acceptability": 287, "accuracy": 164, "actions": 4, "association": 10, "changes": 6, "comparison": 2,

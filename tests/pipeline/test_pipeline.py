@@ -12,6 +12,8 @@ from helpers import PAIR, ROOT, SCENARIO, analyse, command, published, row, writ
 
 from screening.tables import TABLES
 
+pytestmark = pytest.mark.slow  # these rest on whole runs of the pipeline
+
 HOSTILE = "=1+1 {x} $(touch pwned) <b>'"
 
 
@@ -62,7 +64,6 @@ def test_the_library_gives_the_pipelines_numbers(run):
     pd.testing.assert_frame_equal(own[columns], published(run[0], "ranking")[columns])
 
 
-@pytest.mark.slow
 def test_plain_snakemake_on_another_copy_gives_the_same_bytes(run, tmp_path):
     shutil.copytree(run[0] / "data", tmp_path / "data")
     arguments = [sys.executable, "-m", "snakemake", "--cores", "2", "--directory", tmp_path]

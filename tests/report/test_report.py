@@ -18,6 +18,8 @@ from screening.report.pages import MOST_IN_ONE_FILE
 from screening.storage.views import views
 from screening.tables import TABLES
 
+pytestmark = pytest.mark.slow  # these rest on whole runs of the pipeline
+
 HOSTILE = "=</script><img src=x onerror=alert(1)> $x^$ & {{7*7}}"
 LAPTOP, PHONE = {"width": 1280, "height": 800}, {"width": 360, "height": 700}
 CLINIC = {
@@ -94,7 +96,6 @@ def test_the_answer_is_given_for_a_thousand_people(page, project, tmp_path):
     assert shown == approx([*wanted, 1000 * best.tests_per_person, 1000 * best.testing_cost], rel=0.04)
 
 
-@pytest.mark.slow
 def test_the_explorers_numbers_equal_the_pipelines(page, project, tmp_path):
     visit(page, project, tmp_path)
     page.focus("#d-pair .explorer summary")
@@ -159,7 +160,6 @@ def test_folded_warnings_are_counted_and_a_link_opens_them(page, project, tmp_pa
     expect(page.locator("#w-warned li:visible")).to_have_count(count)
 
 
-@pytest.mark.slow
 def test_many_scenarios_fit_a_screen_and_each_caution_has_a_sign(page, tmp_path):
     visit_programmes(page, tmp_path)
     height = page.locator("article").bounding_box()["height"]
@@ -251,7 +251,6 @@ def test_a_page_sent_by_itself_hands_over_its_figures(page, project, tmp_path):
     assert download.value.path().read_bytes() == drawn.read_bytes()
 
 
-@pytest.mark.slow
 def test_many_datasets_get_a_searchable_index(page, tmp_path):
     files = {f"data/site-{i}.csv": f"tp,fp,fn,tn\n{i},1,2,9" for i in range(MOST_IN_ONE_FILE + 1)}
     command("run", write(tmp_path, files | {"screening.yaml": "figures: false"}))

@@ -19,6 +19,8 @@ from screening.reading import files
 from screening.storage import integrity, latest, previous, versions
 from screening.storage.versions import Manifest
 
+pytestmark = pytest.mark.slow  # these rest on whole runs of the pipeline
+
 BUSY = """
 import errno, sys
 if "screening.pipeline.server" in sys.orig_argv or "load" in sys.orig_argv:
@@ -98,7 +100,6 @@ def test_an_empty_mount_point_is_an_error_too(project, tmp_path):
         plan.State.from_project(project)
 
 
-@pytest.mark.slow
 def test_without_the_last_database_nothing_is_said_to_be_unchanged(project):
     (project / "results/v0002/screening.duckdb").unlink()
     done = command("run", project)

@@ -13,6 +13,8 @@ from screening.messages import storage as messages
 from screening.pipeline import audit
 from screening.storage.versions import Manifest
 
+pytestmark = pytest.mark.slow  # these rest on whole runs of the pipeline
+
 
 @pytest.fixture(scope="module")
 def history(tmp_path_factory):
@@ -84,7 +86,6 @@ def test_the_changes_and_their_causes(latest):
     assert rows(latest["accuracy"], dataset="spoilt").empty
 
 
-@pytest.mark.slow
 def test_diff_gives_the_same_to_people_and_to_scripts(history):
     found = json.loads(command("diff", "--json", cwd=history[0]).stdout)
     assert found["recommendation_changed"] and len(found["changes"]) == len(published(history[0], "changes"))
@@ -95,7 +96,6 @@ def test_diff_gives_the_same_to_people_and_to_scripts(history):
     assert "1 refused, 1 recommendation changed  (latest)" in command("versions", history[0]).stdout
 
 
-@pytest.mark.slow
 def test_new_time_stamps_make_no_version_and_strict_publishes_nothing(copy):
     os.utime(copy / "data/same.csv")
     assert "Nothing has changed since v0002" in command("run", copy).stdout
@@ -103,7 +103,6 @@ def test_new_time_stamps_make_no_version_and_strict_publishes_nothing(copy):
     assert command("run", copy, "--strict").returncode == 1 and not (copy / "results/v0003").exists()
 
 
-@pytest.mark.slow
 def test_a_version_is_computed_again_without_its_data(copy):
     shutil.rmtree(copy / "data")
     assert "every result is the same" in command("verify", "v0001", "--recompute", cwd=copy).stdout
@@ -133,7 +132,6 @@ def test_verify_notices_a_changed_file(copy):
     assert done.returncode == 1 and str(messages.PublishedFileChanged("tables/accuracy.csv")) in done.stdout
 
 
-@pytest.mark.slow
 def test_prune_deletes_only_on_request_and_never_the_latest(copy):
     assert command("prune", copy).returncode == command("prune", copy, "--keep", 0).returncode == 2
     command("prune", copy, "--keep", 1, "--dry-run")
